@@ -1,0 +1,223 @@
+//! The arguments, as clap reads them.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use shopilp::{Format, OracleMode};
+
+const AFTER_HELP: &str = "\
+With no command, shopilp is the contest program: it reads INPUT.TXT and OFFER.TXT in this
+folder, and writes OUTPUT.TXT.
+
+Exit codes:
+  0  proven lowest price (check: a valid plan; export: written)
+  1  bad input, or a file that can't be read or written
+  2  bad command line
+  3  no plan meets the rules (check: the plan breaks the model)
+  4  stopped by the time limit or Ctrl-C: the best plan so far, unproven
+  5  the cross-check disagreed or could not run, or the solver failed";
+
+/// The lowest price for a basket under bundle offers, proven and cross-checked
+#[derive(Parser)]
+#[command(name = "shopilp", version, after_help = AFTER_HELP)]
+pub struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+impl Cli {
+    /// The command given, or a plain `solve`.
+    pub fn into_command(self) -> Command {
+        self.command.unwrap_or_else(|| Self::parse_from(["shopilp", "solve"]).into_command())
+    }
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Find the lowest price
+    Solve(SolveArgs),
+    /// Write the integer program as LP or MPS
+    Export(ExportArgs),
+    /// Verify a solution from GLPK, CBC, HiGHS, SCIP or `solve --format json`
+    Check(CheckArgs),
+    /// Price a stream of baskets against one shop
+    Batch(BatchArgs),
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell to complete in
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Args)]
+pub struct SolveArgs {
+    #[command(flatten)]
+    pub input: InputArgs,
+    #[command(flatten)]
+    pub result: ResultArgs,
+    #[command(flatten)]
+    pub effort: EffortArgs,
+    /// The most threads to use; 0 for one a core
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub threads: usize,
+    /// Show what each phase did and took, on standard error
+    #[arg(short, long)]
+    pub verbose: bool,
+}
+
+#[derive(Args)]
+pub struct ExportArgs {
+    #[command(flatten)]
+    pub input: InputArgs,
+    /// The file format [default: by the extension of -o, else lp]
+    #[arg(long)]
+    pub format: Option<ModelFormat>,
+    /// Write to FILE instead of standard output
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct CheckArgs {
+    #[command(flatten)]
+    pub input: InputArgs,
+    /// The solution file; its kind is detected
+    #[arg(long, value_name = "FILE")]
+    pub solution: PathBuf,
+    #[command(flatten)]
+    pub result: ResultArgs,
+    #[command(flatten)]
+    pub effort: EffortArgs,
+}
+
+#[derive(Args)]
+pub struct BatchArgs {
+    /// A shop file in TOML or JSON
+    pub shop: PathBuf,
+    /// JSON Lines, each {"id": ..., "basket": {"cola": 3}}; - for standard input
+    pub baskets: PathBuf,
+    #[command(flatten)]
+    pub reading: ReadingArgs,
+    /// Write to FILE instead of standard output
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub effort: EffortArgs,
+    /// The most baskets to price at once; 0 for one a core
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub threads: usize,
+}
+
+#[derive(Args)]
+pub struct InputArgs {
+    /// One file or - (a whole instance), two files (an IOI basket and offers, or a shop and a
+    /// CSV basket), or a folder with INPUT.TXT and OFFER.TXT [default: this folder]
+    #[arg(value_name = "INPUT", num_args = 0..=2)]
+    pub paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub reading: ReadingArgs,
+}
+
+#[derive(Args)]
+pub struct ReadingArgs {
+    /// The input format [default: detected]
+    #[arg(long, value_name = "FORMAT")]
+    pub from: Option<InputFormat>,
+    /// Enforce the contest's own limits, and make warnings errors
+    #[arg(long)]
+    pub strict: bool,
+    /// Add a rule, such as "offer[2] <= 1"; repeatable
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    pub rule: Vec<String>,
+    /// Add the rules in FILE, one a line; repeatable
+    #[arg(long, value_name = "FILE")]
+    pub rules: Vec<PathBuf>,
+    /// Allow unwanted items where that is cheaper
+    #[arg(long)]
+    pub allow_extra: bool,
+}
+
+#[derive(Args)]
+pub struct ResultArgs {
+    /// What to print
+    #[arg(long, default_value = "price")]
+    pub format: ResultFormat,
+    /// Write to FILE instead of standard output
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct EffortArgs {
+    /// Stop after this long (batch: for each basket); 0 for no limit
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
+    pub time_limit: Duration,
+    /// When to cross-check by dynamic programming
+    #[arg(long, default_value = "auto")]
+    pub oracle: Oracle,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    match text.parse::<f64>() {
+        Ok(0.0) => Ok(Duration::ZERO),
+        Ok(seconds) if seconds > 0.0 && seconds.is_finite() => {
+            let limit = Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX);
+            Ok(limit.max(Duration::from_nanos(1)))
+        }
+        _ => Err("expected a number of seconds, 0 or more"),
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum ResultFormat {
+    Price,
+    Receipt,
+    Json,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum ModelFormat {
+    Lp,
+    Mps,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum InputFormat {
+    Ioi,
+    Usaco,
+    Poj,
+    Leetcode,
+    Toml,
+    Json,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Oracle {
+    Auto,
+    Require,
+    Off,
+}
+
+impl From<InputFormat> for Format {
+    fn from(format: InputFormat) -> Self {
+        match format {
+            InputFormat::Ioi => Self::Ioi,
+            InputFormat::Usaco => Self::Usaco,
+            InputFormat::Poj => Self::Poj,
+            InputFormat::Leetcode => Self::Leetcode,
+            InputFormat::Toml => Self::Toml,
+            InputFormat::Json => Self::Json,
+        }
+    }
+}
+
+impl From<Oracle> for OracleMode {
+    fn from(oracle: Oracle) -> Self {
+        match oracle {
+            Oracle::Auto => Self::Auto,
+            Oracle::Require => Self::Require,
+            Oracle::Off => Self::Off,
+        }
+    }
+}

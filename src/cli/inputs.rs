@@ -1,0 +1,127 @@
+//! Finding and opening the files that the arguments name.
+
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use shopilp::{Diagnostic, Instance, Reader, Shop, Source};
+
+use super::args::{InputArgs, ReadingArgs};
+use super::exit::{Exit, Failure, shown};
+use super::terminal;
+
+/// Opens inputs and remembers them, so that no output replaces one.
+#[derive(Default)]
+pub struct Inputs {
+    paths: Vec<PathBuf>,
+    has_taken_stdin: bool,
+}
+
+/// An instance's files, read but not yet parsed.
+pub struct Loaded {
+    first: Source,
+    second: Option<Source>,
+    rules: Vec<Source>,
+}
+
+impl Inputs {
+    pub fn paths(&self) -> &[PathBuf] {
+        &self.paths
+    }
+
+    /// Notes `path` as an input. True if it stands for standard input.
+    pub fn claim(&mut self, path: &Path) -> Result<bool, Failure> {
+        let is_stdin = path == Path::new("-");
+        if is_stdin && std::mem::replace(&mut self.has_taken_stdin, true) {
+            return Err(Failure::new(Exit::BadCommandLine, "only one input can be `-`"));
+        }
+        // Standard input may be redirected from the very file that is to be written.
+        self.paths.push(if is_stdin { "/dev/stdin".into() } else { path.into() });
+        Ok(is_stdin)
+    }
+
+    pub fn open(&mut self, path: &Path) -> Result<Source, Failure> {
+        let is_stdin = self.claim(path)?;
+        Ok(if is_stdin { Source::read("<stdin>", io::stdin().lock()) } else { Source::open(path) }?)
+    }
+
+    pub fn load(&mut self, args: &InputArgs) -> Result<Loaded, Failure> {
+        let paths = match &args.paths[..] {
+            [] => contest_pair(Path::new(""))?,
+            [folder] if folder != Path::new("-") && folder.is_dir() => contest_pair(folder)?,
+            [_] | [_, _] => args.paths.clone(),
+            _ => return Err(Failure::new(Exit::BadCommandLine, "expected at most two inputs")),
+        };
+        Ok(Loaded {
+            first: self.open(&paths[0])?,
+            second: paths.get(1).map(|path| self.open(path)).transpose()?,
+            rules: self.rules(&args.reading)?,
+        })
+    }
+
+    pub fn shop(&mut self, path: &Path, args: &ReadingArgs) -> Result<Shop, Failure> {
+        let source = self.open(path)?;
+        let mut shop = with_reader(args, |reader| reader.shop(&source))?;
+        self.rules(args)?.iter().try_for_each(|rules| shop.add_rule_source(rules))?;
+        Ok(shop)
+    }
+
+    fn rules(&mut self, args: &ReadingArgs) -> Result<Vec<Source>, Failure> {
+        let files = args.rules.iter().map(|path| self.open(path));
+        let name = |index: usize| format!("--rule #{}", index + 1);
+        let given = args.rule.iter().enumerate().map(|(index, text)| Ok(Source::new(name(index), text)));
+        files.chain(given).collect()
+    }
+}
+
+impl Loaded {
+    pub fn parse(self, args: &ReadingArgs) -> Result<Instance, Failure> {
+        let mut instance = with_reader(args, |reader| match &self.second {
+            Some(second) => reader.pair(&self.first, second),
+            None => reader.instance(&self.first),
+        })?;
+        instance.set_allow_extra(args.allow_extra);
+        self.rules.iter().try_for_each(|rules| instance.add_rule_source(rules))?;
+        Ok(instance)
+    }
+}
+
+fn with_reader<T>(
+    args: &ReadingArgs,
+    read: impl FnOnce(&mut Reader) -> Result<T, Diagnostic>,
+) -> Result<T, Diagnostic> {
+    let mut reader = Reader::new().strict(args.strict);
+    if let Some(format) = args.from {
+        reader = reader.format(format.into());
+    }
+    let read = read(&mut reader);
+    reader.warnings().iter().for_each(|warning| terminal::say(&warning.render()));
+    read
+}
+
+fn contest_pair(folder: &Path) -> Result<Vec<PathBuf>, Failure> {
+    let place = if folder.as_os_str().is_empty() { "this folder".into() } else { shown(folder) };
+    let cause = match (find(folder, "INPUT.TXT")?, find(folder, "OFFER.TXT")?) {
+        (Some(basket), Some(offers)) => return Ok(vec![basket, offers]),
+        (Some(_), None) => format!("the second file is missing: {place} has INPUT.TXT but no OFFER.TXT"),
+        (None, Some(_)) => format!("the basket is missing: {place} has OFFER.TXT but no INPUT.TXT"),
+        (None, None) => format!("{place} has no INPUT.TXT and no OFFER.TXT; see `shopilp --help`"),
+    };
+    Err(Failure::new(Exit::BadInput, cause))
+}
+
+/// The file with this name, or else the only one with it in another letter case.
+fn find(folder: &Path, name: &str) -> Result<Option<PathBuf>, Failure> {
+    if folder.join(name).exists() {
+        return Ok(Some(folder.join(name)));
+    }
+    let entries = fs::read_dir(folder.join(".")).map_err(|error| Failure::file("read", folder, error))?;
+    let names = entries.flatten().map(|entry| entry.file_name());
+    let mut found: Vec<PathBuf> =
+        names.filter(|other| other.eq_ignore_ascii_case(name)).map(|it| folder.join(it)).collect();
+    found.sort();
+    if let [first, second, ..] = &found[..] {
+        let cause = format!("{name} is ambiguous: it could be {} or {}", shown(first), shown(second));
+        return Err(Failure::new(Exit::BadInput, cause));
+    }
+    Ok(found.pop())
+}

@@ -1,0 +1,58 @@
+//! Ctrl-C as a request to stop with what is known so far.
+
+use std::io::{self, Cursor, Read};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
+use std::thread;
+use std::time::Duration;
+
+const POLL: Duration = Duration::from_millis(50);
+const BLOCK_BYTES: usize = 1 << 16;
+
+/// From now on Ctrl-C sets the returned flag instead of ending the process.
+pub fn catch() -> Arc<AtomicBool> {
+    let flag = Arc::new(AtomicBool::new(false));
+    // Where no handler can be installed, Ctrl-C keeps its usual meaning.
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGINT, Arc::clone(&flag));
+    flag
+}
+
+/// A stream that ends when the flag is set, even if it is a pipe with nothing to read.
+pub struct Interruptible {
+    blocks: Receiver<io::Result<Vec<u8>>>,
+    current: Cursor<Vec<u8>>,
+    flag: Arc<AtomicBool>,
+}
+
+impl Interruptible {
+    pub fn new(mut stream: impl Read + Send + 'static, flag: Arc<AtomicBool>) -> Self {
+        let (sender, blocks) = sync_channel(1);
+        thread::spawn(move || {
+            let mut buffer = vec![0; BLOCK_BYTES];
+            loop {
+                let block = stream.read(&mut buffer).map(|length| buffer[..length].to_vec());
+                if block.as_ref().is_ok_and(Vec::is_empty) || sender.send(block).is_err() {
+                    break;
+                }
+            }
+        });
+        Self { blocks, current: Cursor::default(), flag }
+    }
+}
+
+impl Read for Interruptible {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let length = self.current.read(buffer)?;
+            if length > 0 || buffer.is_empty() || self.flag.load(Ordering::Relaxed) {
+                return Ok(length);
+            }
+            match self.blocks.recv_timeout(POLL) {
+                Ok(block) => self.current = Cursor::new(block?),
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => return Ok(0),
+            }
+        }
+    }
+}

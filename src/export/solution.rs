@@ -1,0 +1,99 @@
+//! From a solution file of any known kind to a checked plan.
+
+use std::collections::HashMap;
+
+use super::json_result;
+use super::solver_files::{self, Key, Listing};
+use crate::error::Fault;
+use crate::model::Model;
+use crate::shop::{Plan, Violation};
+use crate::text::quoted;
+
+/// Solvers print their objective to 8 digits or more, and add it up before rounding.
+const OBJECTIVE_TOLERANCE: f64 = 1e-6;
+
+/// Why a solution file gives no plan.
+pub(crate) enum ClaimError {
+    /// It can't be read, reports no solution, or is for another model.
+    Unreadable(Fault),
+    /// Its values break this model.
+    Broken(Violation),
+}
+
+impl From<Fault> for ClaimError {
+    fn from(fault: Fault) -> Self {
+        Self::Unreadable(fault)
+    }
+}
+
+impl From<Violation> for ClaimError {
+    fn from(violation: Violation) -> Self {
+        Self::Broken(violation)
+    }
+}
+
+pub(super) fn from_another_model(cause: &str) -> Fault {
+    Fault::new(format!("this solution is for another model: {cause}"))
+        .help("give the same input, rules and `--allow-extra` that it was made from")
+}
+
+pub(crate) fn read_plan(model: &Model, text: &str) -> Result<Plan, ClaimError> {
+    if text.trim_start().starts_with('{') {
+        return json_result::read_plan(model, text);
+    }
+    let listing = solver_files::read(text)?;
+    let values = values_in_order(model, &listing)?;
+    let plan = model.plan_from(&values).map_err(|violation| {
+        let is_cut_short = |value: &f64| value.abs() >= listing.exact_below;
+        match listing.entries.iter().find(|entry| is_cut_short(&entry.value)) {
+            Some(entry) => ClaimError::Unreadable(
+                Fault::new(format!("this value has lost digits in printing, and {violation}"))
+                    .at(entry.span.clone())
+                    .help("write the full values into the file, or use another solver"),
+            ),
+            None => violation.into(),
+        }
+    })?;
+    if let Some((objective, span)) = listing.objective
+        && (objective - plan.price as f64).abs() > 0.5 + OBJECTIVE_TOLERANCE * objective.abs()
+    {
+        let cause = format!("its objective is {objective}, but its values cost {}", plan.price);
+        return Err(from_another_model(&cause).at(span).into());
+    }
+    Ok(plan)
+}
+
+fn values_in_order(model: &Model, listing: &Listing) -> Result<Vec<f64>, Fault> {
+    let names = model.names();
+    for (size, expected, noun) in [
+        (&listing.columns, names.columns.len(), "variables"),
+        (&listing.rows, names.rows.len(), "rows"),
+    ] {
+        if let Some((found, span)) = size.clone().filter(|size| size.0 != expected) {
+            let cause = format!("it has {found} {noun}, and this one has {expected}");
+            return Err(from_another_model(&cause).at(span));
+        }
+    }
+    let positions: HashMap<&str, usize> =
+        names.columns.iter().enumerate().map(|(position, name)| (&**name, position)).collect();
+    let mut values = vec![None; names.columns.len()];
+    for entry in &listing.entries {
+        let (position, label) = match entry.key {
+            Key::Name(name) => (positions.get(name).copied(), quoted(name)),
+            Key::Number(number) => (number.checked_sub(1), number.to_string()),
+        };
+        let Some(value) = position.and_then(|position| values.get_mut(position)) else {
+            let fault = from_another_model(&format!("this one has no variable {label}"));
+            return Err(fault.at(entry.span.clone()));
+        };
+        if value.replace(entry.value).is_some() {
+            let fault = Fault::new(format!("the variable {label} is listed twice"));
+            return Err(fault.at(entry.span.clone()));
+        }
+    }
+    if let Some((promised, span)) = listing.columns.clone().filter(|_| values.contains(&None)) {
+        let found = listing.entries.len();
+        return Err(Fault::new(format!("expected {promised} values, found {found}")).at(span));
+    }
+    Ok(values.into_iter().map(Option::unwrap_or_default).collect())
+}

@@ -1,0 +1,118 @@
+//! Bytes to text, however an editor or a spreadsheet saved them.
+
+use std::borrow::Cow;
+use std::io::{self, Read};
+
+use encoding_rs::{Decoder, Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+/// Starts of files that people mistake for text, with what to call them.
+const SIGNATURES: [(&[u8], &str); 6] = [
+    (b"PK\x03\x04", "a workbook or ZIP archive, not text: save it as CSV or plain text"),
+    (b"\xd0\xcf\x11\xe0", "an Office document, not text: save it as CSV or plain text"),
+    (b"{\\rtf", "rich text: save it as plain text"),
+    (b"\x1f\x8b", "compressed: unpack it first"),
+    (b"\xff\xfe\0\0", "UTF-32: save it as UTF-8"),
+    (b"\0\0\xfe\xff", "UTF-32: save it as UTF-8"),
+];
+
+/// The encoding that a byte-order mark declares, or UTF-16 if every other byte is zero.
+fn evident_encoding(start: &[u8]) -> Option<&'static Encoding> {
+    if let Some((encoding, _)) = Encoding::for_bom(start) {
+        return Some(encoding);
+    }
+    let pairs = || start.chunks_exact(2).take(256);
+    let is_mostly_zero = |side: usize| 2 * pairs().filter(|p| p[side] == 0).count() > pairs().len();
+    match (is_mostly_zero(0), is_mostly_zero(1)) {
+        (false, true) => Some(UTF_16LE),
+        (true, false) => Some(UTF_16BE),
+        _ => None,
+    }
+}
+
+/// UTF-8 where the bytes are that, else Windows-1252.
+pub(super) fn decode_legacy(bytes: &[u8]) -> Cow<'_, str> {
+    match str::from_utf8(bytes) {
+        Ok(text) => Cow::Borrowed(text),
+        Err(_) => WINDOWS_1252.decode_without_bom_handling(bytes).0,
+    }
+}
+
+/// The text with `\n` line ends and without marks, or what the file is instead of text.
+pub(super) fn decode(bytes: &[u8]) -> Result<String, &'static str> {
+    if let Some((_, kind)) = SIGNATURES.iter().find(|(start, _)| bytes.starts_with(start)) {
+        return Err(kind);
+    }
+    // DOS tools append a one-byte Ctrl-Z whatever the encoding.
+    let is_odd = bytes.len() % 2 == 1;
+    let bytes = bytes.strip_suffix(b"\x1a").filter(|_| is_odd).unwrap_or(bytes);
+    let text = match evident_encoding(bytes) {
+        Some(encoding) => encoding.decode(bytes).0,
+        None => decode_legacy(bytes),
+    };
+    let text = tidy(&text);
+    if text.contains('\0') { Err("binary, not text: it holds zero bytes") } else { Ok(text) }
+}
+
+/// Drops byte-order marks and a final Ctrl-Z, and turns every line end into `\n`.
+pub(super) fn tidy(text: &str) -> String {
+    let trimmed = text.trim_end();
+    let text = if trimmed.ends_with('\x1a') { trimmed.trim_end_matches('\x1a') } else { text };
+    let mut text = text.to_owned();
+    if text.contains('\r') {
+        text = text.replace("\r\n", "\n").replace('\r', "\n");
+    }
+    if !text.is_ascii() {
+        text.retain(|c| !matches!(c, '\u{feff}' | '\u{200b}'));
+    }
+    text
+}
+
+/// A stream that turns UTF-16 into UTF-8 and drops a byte-order mark. Other bytes pass through.
+pub(super) struct Utf8Stream<R> {
+    inner: R,
+    has_started: bool,
+    decoder: Option<Decoder>,
+    ready: io::Cursor<Vec<u8>>,
+}
+
+impl<R: Read> Utf8Stream<R> {
+    pub fn new(inner: R) -> Self {
+        Self { inner, has_started: false, decoder: None, ready: io::Cursor::default() }
+    }
+
+    /// Converts the next bytes into `ready`. False at the end of the stream.
+    fn refill(&mut self) -> io::Result<bool> {
+        let mut bytes = vec![0; 1 << 16];
+        let mut length = self.inner.read(&mut bytes)?;
+        if !self.has_started {
+            while (1..3).contains(&length) {
+                match self.inner.read(&mut bytes[length..])? {
+                    0 => break,
+                    more => length += more,
+                }
+            }
+            let encoding = evident_encoding(&bytes[..length]);
+            self.decoder = encoding.map(Encoding::new_decoder);
+            self.has_started = true;
+        }
+        bytes.truncate(length);
+        if let Some(decoder) = &mut self.decoder {
+            let mut text = String::with_capacity(3 * length + 16);
+            let _ = decoder.decode_to_string(&bytes, &mut text, false);
+            bytes = text.into_bytes();
+        }
+        self.ready = io::Cursor::new(bytes);
+        Ok(length > 0)
+    }
+}
+
+impl<R: Read> Read for Utf8Stream<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let length = self.ready.read(buffer)?;
+            if length > 0 || buffer.is_empty() || !self.refill()? {
+                return Ok(length);
+            }
+        }
+    }
+}

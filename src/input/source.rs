@@ -1,0 +1,72 @@
+//! A named piece of input text.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use super::decode::{decode, tidy};
+use crate::error::{Diagnostic, Fault};
+use crate::shop::limits;
+
+/// Decoded input, with the name that messages call it by.
+///
+/// Bytes may be UTF-8, UTF-16 or Windows-1252, with any line ends, and at most 64 MiB.
+#[derive(Debug, Clone)]
+pub struct Source {
+    name: String,
+    text: String,
+}
+
+impl Source {
+    /// Text that is already in memory.
+    pub fn new(name: impl Into<String>, text: &str) -> Self {
+        Self { name: name.into(), text: tidy(text) }
+    }
+
+    /// Reads a file, named by its path.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Diagnostic> {
+        let name = path.as_ref().display().to_string();
+        let file = File::open(path).map_err(|error| unreadable(&name, &error))?;
+        let length = file.metadata().map_or(0, |metadata| metadata.len());
+        check_length(&name, length)?;
+        Self::read_sized(name, file, length as usize)
+    }
+
+    /// Reads a stream, or a byte slice, to its end.
+    pub fn read(name: impl Into<String>, stream: impl Read) -> Result<Self, Diagnostic> {
+        Self::read_sized(name.into(), stream, 0)
+    }
+
+    fn read_sized(name: String, stream: impl Read, expected: usize) -> Result<Self, Diagnostic> {
+        let mut bytes = Vec::with_capacity(expected + 1);
+        let mut stream = stream.take(limits::FILE_BYTES.most as u64 + 1);
+        stream.read_to_end(&mut bytes).map_err(|error| unreadable(&name, &error))?;
+        check_length(&name, bytes.len() as u64)?;
+        match decode(&bytes) {
+            Ok(text) => Ok(Self { name, text }),
+            Err(kind) => Err(Fault::new(format!("this file is {kind}")).locate(&name, "")),
+        }
+    }
+
+    /// What messages call this input.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub(crate) fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub(crate) fn locate(&self, fault: Fault) -> Diagnostic {
+        fault.locate(&self.name, &self.text)
+    }
+}
+
+fn unreadable(name: &str, error: &io::Error) -> Diagnostic {
+    Fault::new(format!("can't read {name}: {error}")).locate(name, "")
+}
+
+fn check_length(name: &str, length: u64) -> Result<(), Diagnostic> {
+    let checked = limits::FILE_BYTES.check(length, "this file");
+    checked.map(drop).map_err(|fault| fault.locate(name, ""))
+}

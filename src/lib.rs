@@ -1,0 +1,68 @@
+//! The lowest price for a basket under a shop's bundle offers (IOI'95 "Shopping Offers"), found
+//! by integer linear programming, proven in integers, and cross-checked by dynamic programming.
+//!
+//! ```
+//! use shopilp::{Instance, Offer, Options, Shop, Status, Term};
+//!
+//! let mut shop = Shop::new();
+//! shop.add_product("flower", 2)?;
+//! shop.add_product("vase", 5)?;
+//! shop.add_offer(Offer::for_price("bunch", 5).item("flower", 3))?;
+//! shop.add_offer(Offer::for_price("gift", 10).item("flower", 1).item("vase", 2))?;
+//!
+//! let mut instance = Instance::new(shop, [("flower", 3), ("vase", 2)])?;
+//! let outcome = instance.solve(&Options::new())?;
+//! assert_eq!((outcome.status, outcome.price()), (Status::Optimal, Some(14)));
+//!
+//! instance.add_rule(Term::offer("gift").equals(0))?;
+//! assert_eq!(instance.solve(&Options::new())?.price(), Some(15));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! | to | use |
+//! | --- | --- |
+//! | build a question | [`Shop`], [`Offer`], [`Instance::new`] |
+//! | read one from text or files | [`Instance::parse`], [`Reader`], [`Source`] |
+//! | add constraints | [`Instance::add_rule`] with [`Term`]s, [`Instance::add_rule_text`] |
+//! | solve | [`Instance::solve`] with [`Options`], giving an [`Outcome`] |
+//! | use another solver | [`Model::write_lp`], [`Model::write_mps`], [`Instance::check`] |
+//! | add variables of your own | [`Model::to_good_lp`] |
+//! | price many baskets | [`Batch`], or one `Arc<Shop>` for many [`Instance`]s |
+//!
+//! Amounts are `i64` in minor units, such as pence.
+
+mod batch;
+mod error;
+mod export;
+mod input;
+mod model;
+mod oracle;
+mod parallel;
+mod pricing;
+mod report;
+mod shop;
+mod solver;
+mod stop;
+mod text;
+
+pub use batch::{Batch, BatchSummary};
+pub use error::Diagnostic;
+/// The version of good_lp that [`GoodLpModel`] is made of.
+pub use good_lp;
+pub use input::{Format, Reader, Source};
+pub use model::{GoodLpModel, Model, ModelRow, ModelVariable, VariableMap};
+pub use pricing::{
+    CheckError, ClashingRule, Conflict, CrossCheck, Options, OracleMode, Outcome, Phase, Progress,
+    SolveError, Status,
+};
+pub use shop::{
+    Expression, Instance, Items, Line, Offer, OfferUse, Plan, Rule, Shop, Single, Term, Violation,
+};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct ReadmeExamples;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/extending.md")]
+struct ExtendingExamples;

@@ -1,0 +1,157 @@
+//! The table of lowest costs for every part of a group's items, and the pass that improves it.
+//!
+//! A cell stands for buying exactly its counts, or at least them where extra items are allowed.
+
+/// A cost. Two cells can be added without wrapping, since neither exceeds `NONE`.
+pub(super) trait Cell: Copy + Ord + Into<i64> {
+    /// No way to buy these counts is known.
+    const NONE: Self;
+    /// The amount, or `NONE` if it is that large.
+    fn of(amount: i128) -> Self;
+    fn plus(self, other: Self) -> Self;
+}
+
+macro_rules! cell {
+    ($integer:ty) => {
+        impl Cell for $integer {
+            const NONE: Self = <$integer>::MAX / 2;
+
+            fn of(amount: i128) -> Self {
+                amount.min(Self::NONE.into()) as Self
+            }
+
+            fn plus(self, other: Self) -> Self {
+                // An overflow check here would keep the loops from being vectorised.
+                self.wrapping_add(other)
+            }
+        }
+    };
+}
+
+cell!(i32);
+cell!(i64);
+
+/// The layout of a group's tables. The first products vary within a block of adjacent cells,
+/// which one long loop updates; the others choose the block.
+pub(super) struct Shape<'a> {
+    counts: &'a [i64],
+    inner_products: usize,
+    block: usize,
+    pub cells: usize,
+    allows_extra: bool,
+}
+
+impl<'a> Shape<'a> {
+    pub fn new(counts: &'a [i64], allows_extra: bool) -> Self {
+        let cells: usize = counts.iter().map(|&count| count as usize + 1).product();
+        let (mut inner_products, mut block) = (0, 1);
+        while block * block < cells {
+            block *= counts[inner_products] as usize + 1;
+            inner_products += 1;
+        }
+        Self { counts, inner_products, block, cells, allows_extra }
+    }
+
+    /// The counts of `times` uses, one for each product, capped at what is wanted if extra items
+    /// are allowed. `None` if they are not allowed and would be needed.
+    pub fn amounts(&self, takes: &[(usize, i64)], times: i64) -> Option<Vec<usize>> {
+        let mut amounts = vec![0; self.counts.len()];
+        for &(product, each) in takes {
+            let (amount, wanted) = (each.saturating_mul(times), self.counts[product]);
+            if amount > wanted && !self.allows_extra {
+                return None;
+            }
+            amounts[product] = amount.min(wanted) as usize;
+        }
+        Some(amounts)
+    }
+
+    pub fn index(&self, amounts: &[usize]) -> usize {
+        offset(self.counts, amounts)
+    }
+
+    /// The table of buying only singles, at these prices.
+    pub fn singles<C: Cell>(&self, prices: &[C]) -> Vec<C> {
+        let mut table = Vec::with_capacity(self.cells);
+        table.push(C::of(0));
+        for (&count, &price) in self.counts.iter().zip(prices) {
+            let stride = table.len();
+            for step in 0..count as usize {
+                table.extend_from_within(step * stride..);
+                let added = &mut table[(step + 1) * stride..];
+                added.iter_mut().for_each(|cell| *cell = cell.plus(price).min(C::NONE));
+            }
+        }
+        table
+    }
+
+    /// Lowers each cell of `target` to `price` plus the cell of `source` that is `amounts` short
+    /// of it. Without a `source` it reads `target` as it was before the pass.
+    pub fn improve<C: Cell>(&self, target: &mut [C], source: Option<&[C]>, amounts: &[usize], price: C) {
+        let (inner_counts, outer_counts) = self.counts.split_at(self.inner_products);
+        let (inner, outer) = amounts.split_at(self.inner_products);
+        let mut earlier = Vec::new();
+        if self.allows_extra {
+            let within = clamped_sources(inner_counts, inner);
+            for (to, from) in clamped_sources(outer_counts, outer).into_iter().enumerate().rev() {
+                let block = &source.unwrap_or(target)[from * self.block..];
+                earlier.clear();
+                earlier.extend(within.iter().map(|&cell| block[cell]));
+                for (cell, &before) in target[to * self.block..].iter_mut().zip(&earlier) {
+                    *cell = (*cell).min(before.plus(price));
+                }
+            }
+            return;
+        }
+        let (shift, blocks_back) = (offset(inner_counts, inner), offset(outer_counts, outer));
+        let prices = mask(inner_counts, inner, price, C::NONE);
+        let (prices, length) = (&prices[shift..], self.block - shift);
+        let reachable = mask(outer_counts, outer, true, false);
+        for to in (blocks_back..reachable.len()).rev().filter(|&block| reachable[block]) {
+            let from = (to - blocks_back) * self.block;
+            let (below, block) = target.split_at_mut(to * self.block);
+            let before = match source {
+                Some(source) => &source[from..from + length],
+                None if blocks_back > 0 => &below[from..from + length],
+                None => {
+                    block[..length].clone_into(&mut earlier);
+                    &earlier
+                }
+            };
+            for ((cell, &before), &price) in block[shift..].iter_mut().zip(before).zip(prices) {
+                *cell = (*cell).min(before.plus(price));
+            }
+        }
+    }
+}
+
+fn offset(counts: &[i64], amounts: &[usize]) -> usize {
+    let digits = counts.iter().zip(amounts).rev();
+    digits.fold(0, |offset, (&count, &amount)| offset * (count as usize + 1) + amount)
+}
+
+/// For each cell, `enough` if it holds all of `amounts`, else `short`.
+fn mask<T: Copy>(counts: &[i64], amounts: &[usize], enough: T, short: T) -> Vec<T> {
+    let mut mask = Vec::with_capacity(counts.iter().map(|&count| count as usize + 1).product());
+    mask.push(enough);
+    for (&count, &amount) in counts.iter().zip(amounts) {
+        let stride = mask.len();
+        (0..count).for_each(|_| mask.extend_from_within(..stride));
+        mask[..amount * stride].fill(short);
+    }
+    mask
+}
+
+/// For each cell, the cell with `amounts` fewer items, but no fewer than none.
+fn clamped_sources(counts: &[i64], amounts: &[usize]) -> Vec<usize> {
+    let mut sources = vec![0];
+    for (&count, &amount) in counts.iter().zip(amounts) {
+        let stride = sources.len();
+        for level in 1..=count as usize {
+            sources.extend_from_within(..stride);
+            let lift = level.saturating_sub(amount) * stride;
+            sources[level * stride..].iter_mut().for_each(|source| *source += lift);
+        }
+    }
+    sources
+}

@@ -1,0 +1,116 @@
+//! The rules' running totals, which are part of the oracle's state.
+
+use super::budget::Skip;
+use super::groups::{Effect, Group, Move};
+use crate::shop::{Constraint, Quantity, Relation};
+
+/// Sums of this size can't overflow however they are combined here.
+const LARGEST_TOTAL: i128 = 1 << 120;
+
+/// One running total for each rule.
+pub(super) type Key = Vec<i128>;
+
+/// Whether a lower cost never breaks the rule. Then the cheapest plan for the other terms'
+/// total is the one to test, and the cost need not be carried.
+pub(super) fn favours_low_cost(rule: &Constraint) -> bool {
+    match rule.relation {
+        Relation::AtMost => rule.coefficient(Quantity::Cost) > 0,
+        Relation::AtLeast => rule.coefficient(Quantity::Cost) < 0,
+        Relation::Equal => false,
+    }
+}
+
+fn uncarried_cost(rule: &Constraint) -> i128 {
+    if favours_low_cost(rule) { rule.coefficient(Quantity::Cost).into() } else { 0 }
+}
+
+/// The least and the most that a move can add to a total, or wider.
+fn reach(step: &Move, effect: &Effect) -> (i128, i128) {
+    let all_uses = |each: i128| each.saturating_mul(step.most.into());
+    let cost = all_uses(effect.per_cost.saturating_mul(step.dearest_use()));
+    let extreme = all_uses(effect.per_use).saturating_add(cost).saturating_add(effect.if_used);
+    (extreme.min(0), extreme.max(0))
+}
+
+/// Tracks what the moves still to come can add to each rule.
+pub(super) struct Totals<'a> {
+    rules: &'a [&'a Constraint],
+    to_come: Vec<(i128, i128)>,
+}
+
+impl<'a> Totals<'a> {
+    pub fn new(rules: &'a [&'a Constraint], groups: &[Group], dearest: i128) -> Result<Self, Skip> {
+        let at_the_end = |rule: &&Constraint| uncarried_cost(rule).saturating_mul(dearest);
+        let mut to_come: Vec<_> = rules.iter().map(at_the_end).map(|it| (it.min(0), it.max(0))).collect();
+        for step in groups.iter().flat_map(|group| &group.moves) {
+            for effect in &step.effects {
+                let ((least, most), sum) = (reach(step, effect), &mut to_come[effect.rule]);
+                *sum = (sum.0.saturating_add(least), sum.1.saturating_add(most));
+            }
+        }
+        let is_safe = to_come.iter().all(|sum| -LARGEST_TOTAL < sum.0 && sum.1 < LARGEST_TOTAL);
+        if is_safe { Ok(Self { rules, to_come }) } else { Err(Skip::Amounts) }
+    }
+
+    pub fn start(&self) -> Key {
+        vec![0; self.rules.len()]
+    }
+
+    /// Takes `step` off what is still to come.
+    pub fn begin(&mut self, step: &Move) {
+        for effect in &step.effects {
+            let ((least, most), sum) = (reach(step, effect), &mut self.to_come[effect.rule]);
+            *sum = (sum.0 - least, sum.1 - most);
+        }
+    }
+
+    /// The key after `step` is done with, or `None` if some rule can no longer be met. Totals
+    /// that meet their rule whatever comes are made alike, so that their tables merge.
+    pub fn settle(&self, step: &Move, mut key: Key) -> Option<Key> {
+        for effect in &step.effects {
+            let (rule, (least, most)) = (self.rules[effect.rule], self.to_come[effect.rule]);
+            let (total, constant) = (&mut key[effect.rule], i128::from(rule.constant));
+            let (is_too_high, is_too_low) = (*total + least > constant, *total + most < constant);
+            match rule.relation {
+                Relation::AtMost if !is_too_high => *total = (*total).max(constant - most),
+                Relation::AtLeast if !is_too_low => *total = (*total).min(constant - least),
+                Relation::Equal if !is_too_high && !is_too_low => {}
+                _ => return None,
+            }
+        }
+        Some(key)
+    }
+
+    /// Whether `key` is beyond a rule, and `next`, one use later, is no nearer to it.
+    pub fn is_past_hope(&self, step: &Move, key: &Key, next: &Key) -> bool {
+        step.effects.iter().any(|&Effect { rule: at, .. }| {
+            let (rule, (least, most)) = (self.rules[at], self.to_come[at]);
+            let constant = i128::from(rule.constant);
+            (rule.relation != Relation::AtLeast && key[at] + least > constant && next[at] >= key[at])
+                || (rule.relation != Relation::AtMost && key[at] + most < constant && next[at] <= key[at])
+        })
+    }
+
+    /// Whether a whole plan with these totals and this cost meets every rule.
+    pub fn accepts(&self, key: &Key, cost: i64) -> bool {
+        self.rules.iter().zip(key).all(|(rule, total)| {
+            let excess = total + uncarried_cost(rule) * i128::from(cost) - i128::from(rule.constant);
+            match rule.relation {
+                Relation::AtMost => excess <= 0,
+                Relation::AtLeast => excess >= 0,
+                Relation::Equal => excess == 0,
+            }
+        })
+    }
+}
+
+/// `key` after `uses` uses of `step` that cost `cost`. `is_first` counts it as used.
+pub(super) fn advanced(key: &Key, step: &Move, uses: i64, cost: i128, is_first: bool) -> Key {
+    let mut key = key.clone();
+    for effect in &step.effects {
+        key[effect.rule] += effect.per_use * i128::from(uses)
+            + effect.per_cost * cost
+            + effect.if_used * i128::from(is_first);
+    }
+    key
+}

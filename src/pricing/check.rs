@@ -1,0 +1,56 @@
+//! Checking a plan that another solver found.
+
+use super::cross_check::{Checker, Claim};
+use super::{CrossCheck, Options, Outcome, SolveError, Status};
+use crate::error::Diagnostic;
+use crate::export::{ClaimError, read_plan};
+use crate::input::Source;
+use crate::shop::{Instance, Violation};
+
+/// Why [`Instance::check`] accepts no plan.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum CheckError {
+    /// The file can't be read, reports no solution, or is for another model.
+    #[error(transparent)]
+    Unreadable(#[from] Diagnostic),
+    /// Its values break this model.
+    #[error(transparent)]
+    Broken(#[from] Violation),
+    /// The cross-check failed.
+    #[error(transparent)]
+    CrossCheck(#[from] SolveError),
+}
+
+impl Instance {
+    /// Verifies a solution file of GLPK, CBC, HiGHS or SCIP, or a JSON result, in integers.
+    ///
+    /// The status is [`Status::Optimal`] only if the oracle gets the same price, whatever the
+    /// file says.
+    ///
+    /// ```
+    /// use shopilp::{CrossCheck, Instance, Options, Source, Status};
+    ///
+    /// let instance = Instance::parse("2\n7 3 2\n8 2 5\n2\n1 7 3 5\n2 7 1 8 2 10\n")?;
+    /// let scip = Source::new("sample.sol", "objective value: 15\noffer_1 1\nsingle_8 2\n");
+    /// let outcome = instance.check(&scip, &Options::new())?;
+    /// assert_eq!((outcome.status, outcome.price()), (Status::Feasible, Some(15)));
+    /// assert!(matches!(outcome.cross_check, CrossCheck::Cheaper { price: 14, .. }));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn check(&self, solution: &Source, options: &Options) -> Result<Outcome, CheckError> {
+        let (stop, rules) = (options.start_clock(), self.relevant_rules());
+        let plan = read_plan(&self.model(), solution.text()).map_err(|error| match error {
+            ClaimError::Unreadable(fault) => CheckError::Unreadable(solution.locate(fault)),
+            ClaimError::Broken(violation) => CheckError::Broken(violation),
+        })?;
+        let checker = Checker::prepare(self, &rules, options.oracle)?;
+        let cross_check = checker.confirm(Claim::Attainable(plan.price), &stop)?;
+        let (status, bound) = match cross_check {
+            CrossCheck::Agreed => (Status::Optimal, plan.price),
+            CrossCheck::Cheaper { price } => (Status::Feasible, price),
+            CrossCheck::Skipped { .. } | CrossCheck::Off => (Status::Feasible, 0),
+        };
+        Ok(Outcome { cross_check, ..Outcome::new(self, status, Some(plan), Some(bound)) })
+    }
+}

@@ -1,0 +1,72 @@
+//! Shrinking rules that no plan meets to a set in which every rule matters.
+
+use super::{ClashingRule, Conflict, SolveError, search};
+use crate::shop::{Constraint, Instance};
+use crate::solver::Request;
+
+/// Drops runs of rules, halving their length down to one, as long as the rest still clash.
+pub(super) fn minimise(
+    instance: &Instance,
+    rules: &[&Constraint],
+    request: &Request,
+) -> Result<Conflict, SolveError> {
+    let (mut kept, mut run) = (rules.to_vec(), rules.len());
+    while run > 1 {
+        run = run.div_ceil(2);
+        let mut start = 0;
+        while start < kept.len() {
+            let rest = [&kept[..start], &kept[kept.len().min(start + run)..]].concat();
+            match has_plan(instance, &rest, request)? {
+                Some(true) => start += run,
+                Some(false) => kept = rest,
+                None => return Ok(describe(&kept, kept.len() == 1)),
+            }
+        }
+    }
+    Ok(describe(&kept, true))
+}
+
+/// `None` if time runs out.
+fn has_plan(
+    instance: &Instance,
+    rules: &[&Constraint],
+    request: &Request,
+) -> Result<Option<bool>, SolveError> {
+    if request.stop.is_due() {
+        return Ok(None);
+    }
+    match search(instance, rules, request) {
+        Ok(found) => Ok((found.plan.is_some() || found.is_proven).then_some(found.plan.is_some())),
+        Err(SolveError::Overflow) => Ok(Some(true)),
+        Err(other) => Err(other),
+    }
+}
+
+fn describe(rules: &[&Constraint], is_minimal: bool) -> Conflict {
+    let clashing = rules.iter().map(|rule| ClashingRule {
+        name: rule.name().to_owned(),
+        text: rule.text.clone(),
+        file: rule.place.as_ref().map(|place| place.file.clone()),
+        line: rule.place.as_ref().map(|place| place.line),
+    });
+    Conflict { rules: clashing.collect(), is_minimal }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+    use crate::solver::Goal;
+    use crate::stop::Stop;
+
+    #[test]
+    fn out_of_time_the_set_still_clashes_but_is_not_called_minimal() {
+        let mut sample = Instance::parse("[2,5], [[3,0,5],[1,2,10]], [3,2]").unwrap();
+        sample.add_rule_text("offer[1] <= 1\ncost <= 13").unwrap();
+        let stop = Stop::new(Some(Duration::ZERO), None);
+        let request = Request { goal: Goal::AnyPlan, stop: &stop, threads: 1, report: &|_, _| {} };
+        let conflict = minimise(&sample, &sample.all_rules(), &request).unwrap();
+        assert_eq!((conflict.rules.len(), conflict.is_minimal), (2, false));
+    }
+}

@@ -1,0 +1,106 @@
+//! The pipeline: formulate, solve, recheck in integers, cross-check.
+
+mod check;
+mod conflict;
+mod cross_check;
+mod options;
+mod outcome;
+
+use std::time::Instant;
+
+pub use check::CheckError;
+pub use options::{Options, OracleMode, Progress};
+pub use outcome::{ClashingRule, Conflict, CrossCheck, Outcome, Phase, SolveError, Status};
+
+use self::cross_check::{Checker, Claim};
+use crate::model::{Purpose, formulate};
+use crate::shop::{Constraint, Instance, Plan, Violation, verify};
+use crate::solver::{self, Goal, Request};
+
+impl Instance {
+    /// Finds the lowest price for the basket.
+    ///
+    /// Running out of time and having no plan are [`Status`]es, not errors.
+    ///
+    /// ```
+    /// use shopilp::{CrossCheck, Instance, Options, Status};
+    ///
+    /// let instance = Instance::parse("2\n7 3 2\n8 2 5\n2\n1 7 3 5\n2 7 1 8 2 10\n")?;
+    /// let outcome = instance.solve(&Options::new())?;
+    /// assert_eq!((outcome.status, outcome.price()), (Status::Optimal, Some(14)));
+    /// assert_eq!(outcome.cross_check, CrossCheck::Agreed);
+    /// assert_eq!(outcome.plan.unwrap().offers[0].offer, "2");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn solve(&self, options: &Options) -> Result<Outcome, SolveError> {
+        let (stop, rules) = (options.start_clock(), self.relevant_rules());
+        let mut phases = Vec::new();
+        let mut note = |name, started: Instant, summary: &dyn Fn() -> String| {
+            let phase = || Phase { name, elapsed: started.elapsed(), summary: summary() };
+            phases.extend(options.records_phases.then(phase));
+        };
+
+        let started = Instant::now();
+        let checker = Checker::prepare(self, &rules, options.oracle)?;
+        note("size up", started, &|| checker.to_string());
+
+        let report = |best: Option<i128>, bound: i128| options.report(best, bound);
+        let request = Request { goal: Goal::Lowest, stop: &stop, threads: options.threads, report: &report };
+        let found = search(self, &rules, &request)?;
+        let status = match (&found.plan, found.is_proven) {
+            (Some(_), true) => Status::Optimal,
+            (Some(_), false) => Status::Feasible,
+            (None, true) => Status::Infeasible,
+            (None, false) => Status::Unknown,
+        };
+        let mut outcome = Outcome::new(self, status, found.plan, found.bound);
+
+        let started = Instant::now();
+        let claim = if found.is_proven { Claim::Lowest(outcome.price()) } else { Claim::Unproven };
+        outcome.cross_check = checker.confirm(claim, &stop)?;
+        note("oracle", started, &|| outcome.cross_check.to_string());
+
+        if status == Status::Infeasible {
+            let started = Instant::now();
+            let request = Request { goal: Goal::AnyPlan, report: &|_, _| {}, ..request };
+            let conflict = conflict::minimise(self, &rules, &request)?;
+            note("conflict", started, &|| format!("{} of {} rules", conflict.rules.len(), rules.len()));
+            outcome.conflict = Some(conflict);
+        }
+        if options.records_phases {
+            let solver_phases = found.log.phases().into_iter();
+            phases.splice(1..1, solver_phases.map(|(name, elapsed, summary)| Phase { name, elapsed, summary }));
+        }
+        outcome.phases = phases;
+        Ok(outcome)
+    }
+}
+
+/// What the ILP says, rechecked.
+struct Found {
+    plan: Option<Plan>,
+    /// No plan costs less. `None` if there is no plan at all.
+    bound: Option<i64>,
+    /// The goal is reached, or there is proven to be no plan.
+    is_proven: bool,
+    log: solver::Log,
+}
+
+fn search(instance: &Instance, rules: &[&Constraint], request: &Request) -> Result<Found, SolveError> {
+    let formulation = formulate(instance, rules, Purpose::Solve);
+    let answer = solver::solve(&formulation, request);
+    let plan = answer.values.map(|values| verify(instance, rules, &formulation.purchase(&values)));
+    let plan = plan.transpose().map_err(|violation| match violation {
+        Violation::Overflow => SolveError::Overflow,
+        other => SolveError::Recheck(other.to_string()),
+    })?;
+    let bound = answer.bound.map(|bound| bound.clamp(0, i64::MAX.into()) as i64);
+    if let (Some(plan), Some(bound)) = (&plan, bound) {
+        let claims_lowest = answer.is_proven && request.goal == Goal::Lowest;
+        if bound > plan.price || (claims_lowest && bound != plan.price) {
+            let message = format!("it costs {}, against a bound of {bound}", plan.price);
+            return Err(SolveError::Recheck(message));
+        }
+    }
+    Ok(Found { plan, bound, is_proven: answer.is_proven, log: answer.log })
+}

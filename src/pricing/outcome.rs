@@ -1,0 +1,180 @@
+//! What a solve or a check comes to.
+
+use std::fmt;
+use std::time::Duration;
+
+use crate::shop::money::format_amount;
+use crate::shop::{Instance, Plan};
+use crate::text::printable;
+
+/// How far the question is settled.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// The plan is proven to be the cheapest.
+    Optimal,
+    /// The plan is valid, but not proven to be the cheapest.
+    Feasible,
+    /// It is proven that no plan meets the rules.
+    Infeasible,
+    /// The search stopped before it found a plan that meets the rules.
+    Unknown,
+}
+
+/// What the dynamic-programming oracle said.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum CrossCheck {
+    /// It solved the same problem, rules included, and got the same answer.
+    Agreed,
+    /// It did not run to the end.
+    #[non_exhaustive]
+    Skipped {
+        /// Why not.
+        reason: String,
+    },
+    /// It was turned off.
+    Off,
+    /// It found a lower price than that of the plan given to [`Instance::check`].
+    #[non_exhaustive]
+    Cheaper {
+        /// The lowest price, in minor units.
+        price: i64,
+    },
+}
+
+impl fmt::Display for CrossCheck {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Agreed => f.write_str("the oracle agreed"),
+            Self::Skipped { reason } => write!(f, "the oracle was skipped: {reason}"),
+            Self::Off => f.write_str("the oracle was off"),
+            Self::Cheaper { .. } => f.write_str("the oracle found a cheaper plan"),
+        }
+    }
+}
+
+/// Rules that no plan meets together.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Conflict {
+    /// The rules, in the order they were added.
+    pub rules: Vec<ClashingRule>,
+    /// Whether dropping any one of them is proven to resolve this clash. False if time ran out.
+    pub is_minimal: bool,
+}
+
+/// One rule of a [`Conflict`].
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ClashingRule {
+    /// Its name, or its text if it has none.
+    pub name: String,
+    /// Its text.
+    pub text: String,
+    /// The source that it was read from, unless it was built from typed terms.
+    pub file: Option<String>,
+    /// Its line there.
+    pub line: Option<usize>,
+}
+
+impl fmt::Display for ClashingRule {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.name != self.text {
+            write!(f, "{}: ", printable(&self.name))?;
+        }
+        f.write_str(&printable(&self.text))?;
+        match self.file.as_ref().zip(self.line) {
+            Some((file, line)) => write!(f, "  ({}:{line})", printable(file)),
+            None => Ok(()),
+        }
+    }
+}
+
+/// One phase of a solve. Names and summaries are for people, and may change.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Phase {
+    /// What it is called.
+    pub name: &'static str,
+    /// How long it took, added up over threads.
+    pub elapsed: Duration,
+    /// What it did.
+    pub summary: String,
+}
+
+/// The result of [`Instance::solve`] or [`Instance::check`]. Amounts are in minor units.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// How far the question is settled.
+    pub status: Status,
+    /// The best plan, if the status is optimal or feasible.
+    pub plan: Option<Plan>,
+    /// No plan costs less. `None` if the status is infeasible.
+    pub bound: Option<i64>,
+    /// What the basket costs without any offer.
+    pub regular_price: i64,
+    /// What the oracle said.
+    pub cross_check: CrossCheck,
+    /// The clashing rules, if the status is infeasible.
+    pub conflict: Option<Conflict>,
+    /// The phases, if [`Options::record_phases`](crate::Options::record_phases) asked for them.
+    pub phases: Vec<Phase>,
+    pub(crate) decimals: u32,
+    pub(crate) currency: Option<String>,
+    pub(crate) allows_extra: bool,
+}
+
+impl Outcome {
+    pub(super) fn new(instance: &Instance, status: Status, plan: Option<Plan>, bound: Option<i64>) -> Self {
+        Self {
+            status,
+            plan,
+            bound,
+            regular_price: instance.regular_price(),
+            cross_check: CrossCheck::Off,
+            conflict: None,
+            phases: Vec::new(),
+            decimals: instance.shop.decimals(),
+            currency: instance.shop.currency().map(str::to_owned),
+            allows_extra: instance.allows_extra(),
+        }
+    }
+
+    /// The plan's price. It is the lowest only if the status is [`Status::Optimal`].
+    pub fn price(&self) -> Option<i64> {
+        self.plan.as_ref().map(|plan| plan.price)
+    }
+
+    pub(crate) fn amount(&self, amount: i64) -> String {
+        format_amount(amount, self.decimals)
+    }
+}
+
+/// Why a solve gives no answer that can be trusted.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SolveError {
+    /// The two methods differ, which is a bug. `None` stands for "no plan".
+    #[error("the cross-check disagreed: the ILP says {}, the oracle says {}", said(.ilp), said(.oracle))]
+    Disagreement {
+        /// The price from the integer program.
+        ilp: Option<i64>,
+        /// The price from dynamic programming.
+        oracle: Option<i64>,
+    },
+    /// [`OracleMode::Require`](crate::OracleMode::Require) was set, and the oracle could not run.
+    #[error("the oracle is required, but could not run: {0}")]
+    OracleUnavailable(String),
+    /// The solver's plan failed the recheck in integers, which is a bug.
+    #[error("the solver's plan failed the recheck: {0}")]
+    Recheck(String),
+    /// Rules force a plan whose total or item count doesn't fit in 64 bits.
+    #[error("the plan's total or item count is beyond the limit of 2^63 - 1")]
+    Overflow,
+}
+
+fn said(price: &Option<i64>) -> String {
+    price.map_or("there is no plan".into(), |price| price.to_string())
+}

@@ -1,0 +1,181 @@
+//! The JSON result. Scripts rely on these keys, so they stand here and not on the library's types.
+
+use std::io::{self, BufWriter, Write};
+
+use serde::ser::{Serialize, SerializeMap, Serializer};
+use serde_json::ser::Formatter;
+use serde_json::value::RawValue;
+
+use crate::pricing::{ClashingRule, CrossCheck, Outcome, Status};
+use crate::shop::{Items, Line, OfferUse, Single};
+use crate::text::is_unprintable;
+
+impl Outcome {
+    /// Writes the JSON result, on one line.
+    ///
+    /// ```
+    /// let instance = shopilp::Instance::parse("[2,5], [[3,0,5],[1,2,10]], [3,2]")?;
+    /// let mut json = Vec::new();
+    /// instance.solve(&shopilp::Options::new())?.write_json(&mut json)?;
+    /// assert!(json.starts_with(br#"{"status":"optimal","price":14,"bound":14,"#));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn write_json(&self, out: impl Write) -> io::Result<()> {
+        let mut out = BufWriter::new(out);
+        write(&mut out, &Report { id: None, outcome: self })?;
+        out.flush()
+    }
+}
+
+/// A batch's result line. Its `id` is null if the basket had none.
+pub(crate) fn write_line(out: &mut impl Write, id: Option<&RawValue>, outcome: &Outcome) -> io::Result<()> {
+    write(out, &Report { id: Some(id.unwrap_or(RawValue::NULL)), outcome })
+}
+
+pub(crate) fn write_error_line(
+    out: &mut impl Write,
+    id: Option<&RawValue>,
+    line: u64,
+    message: &str,
+) -> io::Result<()> {
+    #[derive(serde::Serialize)]
+    struct ErrorLine<'a> {
+        #[serde(skip_serializing_if = "Option::is_none")]
+        id: Option<&'a RawValue>,
+        status: &'a str,
+        line: u64,
+        message: &'a str,
+    }
+    write(out, &ErrorLine { id, status: "error", line, message })
+}
+
+fn write(out: &mut impl Write, value: &impl Serialize) -> io::Result<()> {
+    value.serialize(&mut serde_json::Serializer::with_formatter(&mut *out, TerminalSafe))?;
+    writeln!(out)
+}
+
+/// Also escapes what JSON allows raw but a terminal or a line splitter would act on.
+struct TerminalSafe;
+
+impl Formatter for TerminalSafe {
+    fn write_string_fragment<W: ?Sized + Write>(&mut self, out: &mut W, text: &str) -> io::Result<()> {
+        let mut written = 0;
+        // A raw `id` may hold a tab between its tokens, where an escape would be invalid.
+        for (at, c) in text.char_indices().filter(|&(_, c)| c > ' ' && is_unprintable(c)) {
+            write!(out, "{}\\u{:04x}", &text[written..at], u32::from(c))?;
+            written = at + c.len_utf8();
+        }
+        out.write_all(&text.as_bytes()[written..])
+    }
+
+    fn write_raw_fragment<W: ?Sized + Write>(&mut self, out: &mut W, json: &str) -> io::Result<()> {
+        self.write_string_fragment(out, json)
+    }
+}
+
+struct Report<'a> {
+    id: Option<&'a RawValue>,
+    outcome: &'a Outcome,
+}
+
+/// A library value in its JSON form.
+struct Json<'a, T: ?Sized>(&'a T);
+
+/// Items as an object of names and counts.
+struct Counts<'a>(&'a [Items]);
+
+impl Serialize for Report<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (outcome, mut map) = (self.outcome, serializer.serialize_map(None)?);
+        let plan = outcome.plan.as_ref();
+        if let Some(id) = self.id {
+            map.serialize_entry("id", id)?;
+        }
+        let status = match outcome.status {
+            Status::Optimal => "optimal",
+            Status::Feasible => "feasible",
+            Status::Infeasible => "infeasible",
+            Status::Unknown => "unknown",
+        };
+        map.serialize_entry("status", status)?;
+        map.serialize_entry("price", &outcome.price())?;
+        map.serialize_entry("bound", &outcome.bound)?;
+        map.serialize_entry("regular_price", &outcome.regular_price)?;
+        map.serialize_entry("decimals", &outcome.decimals)?;
+        if let Some(currency) = &outcome.currency {
+            map.serialize_entry("currency", currency)?;
+        }
+        map.serialize_entry("offers", &Json(plan.map_or(&[][..], |plan| &plan.offers)))?;
+        map.serialize_entry("singles", &Json(plan.map_or(&[][..], |plan| &plan.singles)))?;
+        map.serialize_entry("lines", &Json(plan.map_or(&[][..], |plan| &plan.lines)))?;
+        if outcome.allows_extra {
+            map.serialize_entry("extra", &Json(plan.map_or(&[][..], |plan| &plan.extra)))?;
+        }
+        if let Some(conflict) = &outcome.conflict {
+            let names: Vec<&str> = conflict.rules.iter().map(|rule| &*rule.name).collect();
+            map.serialize_entry("conflict", &names)?;
+            map.serialize_entry("conflict_minimal", &conflict.is_minimal)?;
+            map.serialize_entry("conflict_rules", &Json(&conflict.rules[..]))?;
+        }
+        map.serialize_entry("oracle", &Json(&outcome.cross_check))?;
+        map.end()
+    }
+}
+
+impl<T> Serialize for Json<'_, [T]>
+where
+    for<'a> Json<'a, T>: Serialize,
+{
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.iter().map(Json))
+    }
+}
+
+impl Serialize for Counts<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|item| (&item.product, item.count)))
+    }
+}
+
+macro_rules! json_object {
+    ($type:ty, $it:ident => { $($key:literal: $value:expr),+ }) => {
+        impl Serialize for Json<'_, $type> {
+            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                let ($it, mut map) = (self.0, serializer.serialize_map(None)?);
+                $(map.serialize_entry($key, &$value)?;)+
+                map.end()
+            }
+        }
+    };
+}
+
+json_object!(OfferUse, it => {
+    "offer": it.offer, "times": it.times, "paid": it.paid, "items": Counts(&it.items)
+});
+json_object!(Single, it => { "product": it.product, "count": it.count, "paid": it.paid });
+json_object!(Line, it => {
+    "product": it.product, "count": it.count, "regular": it.regular, "paid": it.paid
+});
+json_object!(Items, it => { "product": it.product, "count": it.count });
+json_object!(ClashingRule, it => {
+    "name": it.name, "text": it.text, "file": it.file, "line": it.line
+});
+
+impl Serialize for Json<'_, CrossCheck> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        match self.0 {
+            CrossCheck::Agreed => map.serialize_entry("status", "agreed")?,
+            CrossCheck::Off => map.serialize_entry("status", "off")?,
+            CrossCheck::Skipped { reason } => {
+                map.serialize_entry("status", "skipped")?;
+                map.serialize_entry("reason", reason)?;
+            }
+            CrossCheck::Cheaper { price } => {
+                map.serialize_entry("status", "cheaper")?;
+                map.serialize_entry("price", price)?;
+            }
+        }
+        map.end()
+    }
+}

@@ -1,0 +1,39 @@
+//! What is and isn't proven, in words.
+
+use crate::pricing::{CrossCheck, Outcome, Status};
+use crate::shop::Shop;
+use crate::shop::money::format_amount;
+
+impl Shop {
+    /// Minor units with the shop's decimals: 540 as `5.40`.
+    pub fn format_amount(&self, amount: i64) -> String {
+        format_amount(amount, self.decimals())
+    }
+}
+
+impl Outcome {
+    /// Whether the price is proven and what the oracle found, on one line. Clashing rules follow
+    /// on a line each. The wording is for people, and may change.
+    pub fn verdict(&self) -> String {
+        let bound = self.amount(self.bound.unwrap_or(0));
+        let oracle = &self.cross_check;
+        let mut text = match (self.status, oracle) {
+            (_, CrossCheck::Cheaper { price }) => {
+                format!("valid, but not the lowest price; {oracle}, at {}", self.amount(*price))
+            }
+            (Status::Optimal, _) => format!("proven lowest price; {oracle}"),
+            (Status::Feasible, _) => format!("valid but unproven, with a lower bound of {bound}; {oracle}"),
+            (Status::Unknown, _) => format!("unproven: no plan found yet, with a lower bound of {bound}; {oracle}"),
+            (Status::Infeasible, _) => format!("infeasible: no plan meets the rules; {oracle}"),
+        };
+        if let Some(conflict) = &self.conflict {
+            text += match (conflict.rules.len(), conflict.is_minimal) {
+                (1, _) => "\nno plan meets this rule:",
+                (_, true) => "\nthese rules clash, and dropping any one resolves this clash:",
+                (_, false) => "\nthese rules clash; time ran out, so the set may not be minimal:",
+            };
+            text.extend(conflict.rules.iter().map(|rule| format!("\n  {rule}")));
+        }
+        text
+    }
+}

@@ -1,0 +1,199 @@
+//! A shop: products, offers and rules, indexed so that a basket meets only what touches it.
+
+use rustc_hash::FxHashMap;
+
+use super::names::Names;
+use super::{Bundle, Choice, Constraint, Item, Offer, Pricing, Quantity, Rule, limits};
+use crate::error::{Diagnostic, Fault};
+use crate::text::quoted;
+
+/// Products with regular prices, offers on them, and rules that hold for every basket.
+///
+/// Amounts are whole minor units. Share one shop among many baskets through an `Arc`.
+///
+/// ```
+/// use shopilp::{Instance, Offer, Options, Shop};
+///
+/// let mut shop = Shop::new();
+/// shop.add_product("flower", 2)?;
+/// shop.add_offer(Offer::for_price("bunch", 5).item("flower", 3))?;
+/// let instance = Instance::new(shop, [("flower", 4)])?;
+/// assert_eq!(instance.solve(&Options::new())?.price(), Some(7));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone, Default)]
+pub struct Shop {
+    currency: Option<String>,
+    pub(crate) decimals: u32,
+    pub(crate) product_names: Names,
+    pub(crate) prices: Vec<i64>,
+    pub(crate) offer_names: Names,
+    pub(crate) offers: Vec<Bundle>,
+    /// For each product, the offers that name it, in order.
+    pub(super) offers_by_product: Vec<Vec<usize>>,
+    pub(super) rules: Vec<Constraint>,
+    /// Rules that a basket can only break through one of their terms, by that term.
+    pub(super) rules_by_term: FxHashMap<Quantity, Vec<usize>>,
+    /// The other rules, which every basket must be checked against.
+    pub(super) general_rules: Vec<usize>,
+    /// The highest price of any product or use of an offer.
+    pub(super) highest_price: i64,
+}
+
+impl Shop {
+    /// An empty shop whose amounts print without decimals or a currency.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The label that receipts give to amounts.
+    pub fn currency(&self) -> Option<&str> {
+        self.currency.as_deref()
+    }
+
+    /// How many decimals amounts are printed with: with 2, 540 minor units are `5.40`.
+    pub fn decimals(&self) -> u32 {
+        self.decimals
+    }
+
+    /// Sets [`Shop::currency`].
+    pub fn set_currency(&mut self, label: impl Into<String>) {
+        self.currency = Some(label.into());
+    }
+
+    /// Sets [`Shop::decimals`], at most 9. Amounts stay in minor units.
+    pub fn set_decimals(&mut self, decimals: u32) -> Result<(), Diagnostic> {
+        limits::DECIMALS.check(decimals, "`decimals`")?;
+        self.decimals = decimals;
+        Ok(())
+    }
+
+    /// Adds a product with its regular unit price. Fails on a repeated name or beyond a limit.
+    pub fn add_product(&mut self, name: impl Into<String>, price: i64) -> Result<(), Diagnostic> {
+        Ok(self.add_named_product(name.into(), price)?)
+    }
+
+    /// Adds an offer. Fails on a repeated name, an unknown product, or beyond a limit.
+    pub fn add_offer(&mut self, offer: Offer) -> Result<(), Diagnostic> {
+        let mut bundle = Bundle::plain(Vec::new(), 0);
+        for (name, count) in &offer.items {
+            let count = limits::COUNT.check(*count, "an offer's count")?;
+            bundle.items.push(Item { product: self.product(name)?, count });
+        }
+        for (count, names) in &offer.choices {
+            let count = limits::COUNT.check(*count, "an offer's count")?;
+            let from = names.iter().map(|name| self.product(name)).collect::<Result<_, _>>()?;
+            bundle.choices.push(Choice { count, from });
+        }
+        bundle.pricing = offer.pricing;
+        bundle.limit = offer.limit.map(|most| i64::try_from(most).unwrap_or(i64::MAX));
+        Ok(self.add_named_offer(offer.name, bundle)?)
+    }
+
+    /// Adds a rule for every basket. Add the products and offers that it names first.
+    pub fn add_rule(&mut self, rule: Rule) -> Result<(), Diagnostic> {
+        self.push_rule(rule.resolve(self)?);
+        Ok(())
+    }
+
+    pub(crate) fn product(&self, name: &str) -> Result<usize, Fault> {
+        self.product_names.find(name, "product")
+    }
+
+    pub(crate) fn offer(&self, name: &str) -> Result<usize, Fault> {
+        self.offer_names.find(name, "offer")
+    }
+
+    pub(crate) fn add_named_product(&mut self, name: String, price: i64) -> Result<(), Fault> {
+        if name.trim().is_empty() {
+            return Err(Fault::new("a product needs a name"));
+        }
+        if self.product_names.exact(&name).is_some() {
+            return Err(Fault::new(format!("there are two products named {}", quoted(&name))));
+        }
+        limits::PRODUCTS.check(self.prices.len() + 1, "the number of products")?;
+        self.push_product(name, limits::AMOUNT.check(price, "a price")?);
+        Ok(())
+    }
+
+    pub(crate) fn add_named_offer(&mut self, name: String, bundle: Bundle) -> Result<(), Fault> {
+        if name.trim().is_empty() {
+            return Err(Fault::new("an offer's name can't be blank"));
+        }
+        if self.offer_names.exact(&name).is_some() {
+            return Err(Fault::new(format!("there are two offers named {}", quoted(&name))));
+        }
+        if bundle.choices.is_empty() && bundle.items.iter().all(|item| item.count == 0) {
+            let fault = Fault::new(format!("the offer {} holds no items", quoted(&name)));
+            return Err(fault.help("give it `items`, `choose` or both"));
+        }
+        if bundle.choices.iter().any(|choice| choice.count == 0 || choice.from.is_empty()) {
+            return Err(Fault::new("`choose` needs a count of 1 or more, and a product in `from`"));
+        }
+        self.push_offer(name, bundle)
+    }
+
+    /// Adds a product whose name is known to be new and whose price is within the limit.
+    pub(crate) fn push_product(&mut self, name: String, price: i64) -> usize {
+        self.product_names.push(name);
+        self.prices.push(price);
+        self.offers_by_product.push(Vec::new());
+        self.highest_price = self.highest_price.max(price);
+        self.prices.len() - 1
+    }
+
+    /// Adds an offer whose name is known to be new. A product that it repeats adds up.
+    pub(crate) fn push_offer(&mut self, name: String, mut bundle: Bundle) -> Result<(), Fault> {
+        limits::OFFERS.check(self.offers.len() + 1, "the number of offers")?;
+        bundle.items.retain(|item| item.count > 0);
+        bundle.items.sort_unstable();
+        bundle.items.dedup_by(|next, kept| {
+            let is_repeat = next.product == kept.product;
+            if is_repeat {
+                kept.count = kept.count.saturating_add(next.count);
+            }
+            is_repeat
+        });
+        if let Pricing::PercentOff(share) = bundle.pricing
+            && !(0..=Pricing::EVERYTHING_OFF).contains(&share)
+        {
+            return Err(Fault::new("`percent_off` must be between 0 and 100"));
+        }
+        let mut price = i128::from(bundle.pricing.per_use());
+        for item in &bundle.items {
+            let count = limits::COUNT.check(item.count, "the offer's count of one product")?;
+            let each = bundle.pricing.per_item(self.prices[item.product]);
+            price += i128::from(count) * i128::from(each);
+        }
+        let price = limits::AMOUNT.check(price, "the offer's price")?;
+        self.highest_price = self.highest_price.max(price);
+        for choice in &mut bundle.choices {
+            choice.from.sort_unstable();
+            choice.from.dedup();
+        }
+        let index = self.offers.len();
+        for product in bundle.products() {
+            if self.offers_by_product[product].last() != Some(&index) {
+                self.offers_by_product[product].push(index);
+            }
+        }
+        self.offer_names.push(name);
+        self.offers.push(bundle);
+        Ok(())
+    }
+
+    pub(crate) fn push_rule(&mut self, rule: Constraint) {
+        let index = self.rules.len();
+        let is_specific = |quantity| {
+            matches!(quantity, Quantity::Offer(_) | Quantity::Used(_) | Quantity::Single(_))
+        };
+        if rule.holds_at(0) && rule.terms.iter().all(|&(quantity, _)| is_specific(quantity)) {
+            for &(quantity, _) in &rule.terms {
+                self.rules_by_term.entry(quantity).or_default().push(index);
+            }
+        } else {
+            self.general_rules.push(index);
+        }
+        self.rules.push(rule);
+    }
+}

@@ -1,0 +1,111 @@
+//! A rule with its names resolved and its terms collected on the left.
+
+use super::{Shop, limits};
+use crate::error::Fault;
+
+/// Something that a plan gives a number to.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Quantity {
+    Offer(usize),
+    Used(usize),
+    Single(usize),
+    AllOffers,
+    AllUsed,
+    AllSingles,
+    Cost,
+}
+
+/// How the two sides of a rule or a row compare.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Relation {
+    AtMost,
+    AtLeast,
+    Equal,
+}
+
+impl Relation {
+    pub fn holds(self, left: i128, right: i128) -> bool {
+        match self {
+            Self::AtMost => left <= right,
+            Self::AtLeast => left >= right,
+            Self::Equal => left == right,
+        }
+    }
+
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::AtMost => "<=",
+            Self::AtLeast => ">=",
+            Self::Equal => "=",
+        }
+    }
+}
+
+/// Where a rule was written.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Place {
+    pub file: String,
+    pub line: usize,
+}
+
+/// `sum of coefficient * quantity`, a relation, and a constant.
+#[derive(Debug, Clone)]
+pub(crate) struct Constraint {
+    pub label: Option<String>,
+    pub text: String,
+    pub place: Option<Place>,
+    /// Sorted, each quantity once, no zero coefficient.
+    pub terms: Vec<(Quantity, i64)>,
+    pub relation: Relation,
+    pub constant: i64,
+}
+
+impl Constraint {
+    /// Collects like terms. Fails if a number would not fit a row of the model.
+    pub fn new(
+        text: String,
+        mut terms: Vec<(Quantity, i128)>,
+        relation: Relation,
+        constant: i128,
+        shop: &Shop,
+    ) -> Result<Self, Fault> {
+        let checked = |number: i128, what| -> Result<i64, Fault> {
+            let size = limits::RULE_NUMBER.check(number.saturating_abs(), what)?;
+            Ok(if number < 0 { -size } else { size })
+        };
+        terms.sort_unstable();
+        let mut collected = Vec::new();
+        for like in terms.chunk_by(|a, b| a.0 == b.0) {
+            let sum = like.iter().fold(0, |sum: i128, term| sum.saturating_add(term.1));
+            if sum != 0 {
+                collected.push((like[0].0, checked(sum, "overflow: a coefficient")?));
+            }
+        }
+        let constant = checked(constant, "overflow: the constant")?;
+        let rule = Self { label: None, text, place: None, terms: collected, relation, constant };
+        rule.check_cost_term(shop)?;
+        Ok(rule)
+    }
+
+    /// `cost` expands into every price, so its coefficient is limited by the highest.
+    pub(super) fn check_cost_term(&self, shop: &Shop) -> Result<(), Fault> {
+        let largest = i128::from(self.coefficient(Quantity::Cost)) * i128::from(shop.highest_price);
+        let what = "overflow: the coefficient of `cost` times the highest price";
+        limits::RULE_NUMBER.check(largest.abs(), what).map(drop)
+    }
+
+    /// An unnamed rule is called by its text.
+    pub fn name(&self) -> &str {
+        self.label.as_deref().unwrap_or(&self.text)
+    }
+
+    pub fn coefficient(&self, quantity: Quantity) -> i64 {
+        let found = self.terms.binary_search_by_key(&quantity, |term| term.0);
+        found.map_or(0, |at| self.terms[at].1)
+    }
+
+    /// Whether the rule is met when its terms add up to `total`.
+    pub fn holds_at(&self, total: i128) -> bool {
+        self.relation.holds(total, self.constant.into())
+    }
+}

@@ -1,0 +1,171 @@
+//! One pricing question: a shop, a basket and any rules of its own.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::{Choice, Constraint, Item, Quantity, Rule, Shop, limits};
+use crate::error::{Diagnostic, Fault};
+
+/// The wanted count of each product, in the order of first mention.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Basket {
+    items: Vec<Item>,
+    positions: FxHashMap<usize, usize>,
+    regular_price: i64,
+}
+
+impl Basket {
+    /// Adds to a product's count. Fails beyond the limits on a count and on the regular total.
+    pub fn add(&mut self, shop: &Shop, product: usize, count: i64) -> Result<(), Fault> {
+        let sum = i128::from(self.count(product)) + i128::from(count);
+        let sum = limits::COUNT.check(sum, "the basket's count of this product")?;
+        let added = i128::from(count) * i128::from(shop.prices[product]);
+        let total = added + i128::from(self.regular_price);
+        self.regular_price = limits::AMOUNT.check(total, "the basket's regular total")?;
+        let position = *self.positions.entry(product).or_insert(self.items.len());
+        if position == self.items.len() {
+            self.items.push(Item { product, count: 0 });
+        }
+        self.items[position].count = sum;
+        Ok(())
+    }
+
+    pub fn items(&self) -> &[Item] {
+        &self.items
+    }
+
+    pub fn position(&self, product: usize) -> Option<usize> {
+        self.positions.get(&product).copied()
+    }
+
+    pub fn count(&self, product: usize) -> i64 {
+        self.position(product).map_or(0, |position| self.items[position].count)
+    }
+
+    /// The wanted items that a place accepts, by product. It scans the shorter of the two lists.
+    pub fn wanted_among(&self, choice: &Choice) -> Vec<Item> {
+        let mut wanted: Vec<Item> = if choice.from.len() <= self.items.len() {
+            let item = |&product| Item { product, count: self.count(product) };
+            choice.from.iter().map(item).collect()
+        } else {
+            self.items.iter().copied().filter(|item| choice.accepts(item.product)).collect()
+        };
+        wanted.retain(|item| item.count > 0);
+        wanted.sort_unstable();
+        wanted
+    }
+}
+
+/// A basket to price in a shop, with any rules of its own.
+///
+/// Build one with [`Instance::new`], or read one with [`Instance::parse`] or a
+/// [`Reader`](crate::Reader). Then call [`Instance::solve`] or [`Instance::model`].
+#[derive(Debug, Clone)]
+pub struct Instance {
+    pub(crate) shop: Arc<Shop>,
+    pub(crate) basket: Basket,
+    pub(crate) own_rules: Vec<Constraint>,
+    allows_extra: bool,
+}
+
+impl Instance {
+    /// The question of what `basket`, as product names and counts, costs in `shop`.
+    ///
+    /// A product given twice adds up. Fails on an unknown product or beyond a limit.
+    pub fn new<N: AsRef<str>>(
+        shop: impl Into<Arc<Shop>>,
+        basket: impl IntoIterator<Item = (N, u64)>,
+    ) -> Result<Self, Diagnostic> {
+        let (shop, mut wanted) = (shop.into(), Basket::default());
+        for &rule in &shop.general_rules {
+            // A dearer offer may have been added after the rule.
+            shop.rules[rule].check_cost_term(&shop)?;
+        }
+        for (name, count) in basket {
+            let count = limits::COUNT.check(count, "a count")?;
+            wanted.add(&shop, shop.product(name.as_ref())?, count)?;
+        }
+        Ok(Self::from_parts(shop, wanted))
+    }
+
+    pub(crate) fn from_parts(shop: Arc<Shop>, basket: Basket) -> Self {
+        Self { shop, basket, own_rules: Vec::new(), allows_extra: false }
+    }
+
+    /// The shop, to share with other baskets.
+    pub fn shop(&self) -> &Arc<Shop> {
+        &self.shop
+    }
+
+    /// What the basket costs without any offer, in minor units.
+    pub fn regular_price(&self) -> i64 {
+        self.basket.regular_price
+    }
+
+    /// Whether a plan may take unwanted items.
+    pub fn allows_extra(&self) -> bool {
+        self.allows_extra
+    }
+
+    /// Lets a plan take unwanted items where that is cheaper.
+    ///
+    /// ```
+    /// use shopilp::{Instance, Options};
+    ///
+    /// // Two flowers at 3 each, and three for 5.
+    /// let mut instance = Instance::parse("1\n7 2 3\n1\n1 7 3 5\n")?;
+    /// instance.set_allow_extra(true);
+    /// let plan = instance.solve(&Options::new())?.plan.unwrap();
+    /// assert_eq!((plan.price, plan.extra[0].count), (5, 1));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn set_allow_extra(&mut self, allowed: bool) {
+        self.allows_extra = allowed;
+    }
+
+    /// Adds a rule made of typed terms. Fails on an unknown name or an overflow.
+    ///
+    /// ```
+    /// use shopilp::{Instance, Options, Term};
+    ///
+    /// let mut instance = Instance::parse("[2,5], [[3,0,5],[1,2,10]], [3,2]")?;
+    /// instance.add_rule(Term::used("2").at_most(Term::used("1")).named("needs"))?;
+    /// assert_eq!(instance.solve(&Options::new())?.price(), Some(15));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn add_rule(&mut self, rule: Rule) -> Result<(), Diagnostic> {
+        self.own_rules.push(rule.resolve(&self.shop)?);
+        Ok(())
+    }
+
+    /// The offers that name a wanted product, in order. No other offer can be used.
+    pub(crate) fn touching_offers(&self) -> Vec<usize> {
+        let wanted = self.basket.items.iter().filter(|item| item.count > 0);
+        let lists = wanted.map(|item| &self.shop.offers_by_product[item.product]);
+        let mut offers: Vec<usize> = lists.flatten().copied().collect();
+        offers.sort_unstable();
+        offers.dedup();
+        offers
+    }
+
+    /// The shop's rules and then the instance's own.
+    pub(crate) fn all_rules(&self) -> Vec<&Constraint> {
+        self.shop.rules.iter().chain(&self.own_rules).collect()
+    }
+
+    /// [`Self::all_rules`] without the shop's rules that no plan for this basket can break.
+    pub(crate) fn relevant_rules(&self) -> Vec<&Constraint> {
+        let mut indices = self.shop.general_rules.clone();
+        if !self.shop.rules_by_term.is_empty() {
+            let offers = self.touching_offers().into_iter();
+            let offers = offers.flat_map(|offer| [Quantity::Offer(offer), Quantity::Used(offer)]);
+            let singles = self.basket.items.iter().map(|item| Quantity::Single(item.product));
+            let lists = offers.chain(singles).filter_map(|term| self.shop.rules_by_term.get(&term));
+            indices.extend(lists.flatten());
+            indices.sort_unstable();
+            indices.dedup();
+        }
+        indices.iter().map(|&index| &self.shop.rules[index]).chain(&self.own_rules).collect()
+    }
+}

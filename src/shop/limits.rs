@@ -1,0 +1,30 @@
+//! The sizes within which every result is exact.
+
+use crate::error::Fault;
+
+/// The most that some number may be, and what a refusal calls it.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Limit {
+    pub most: i64,
+    name: &'static str,
+}
+
+pub(crate) const PRODUCTS: Limit = Limit { most: 100_000, name: "100,000 products" };
+pub(crate) const OFFERS: Limit = Limit { most: 1_000_000, name: "1,000,000 offers" };
+pub(crate) const COUNT: Limit = Limit { most: 10_i64.pow(9), name: "10^9 for a count" };
+pub(crate) const AMOUNT: Limit = Limit { most: 10_i64.pow(15), name: "10^15 minor units" };
+pub(crate) const RULE_NUMBER: Limit = Limit { most: 10_i64.pow(18), name: "10^18 in a rule" };
+pub(crate) const CODE: Limit = Limit { most: 10_i64.pow(18), name: "10^18" };
+pub(crate) const DECIMALS: Limit = Limit { most: 9, name: "9 decimals" };
+pub(crate) const FILE_BYTES: Limit = Limit { most: 64 << 20, name: "64 MiB" };
+
+impl Limit {
+    /// The value, if it lies between zero and the limit. `what` names it in the refusal.
+    pub fn check(self, value: impl TryInto<i128>, what: &str) -> Result<i64, Fault> {
+        match value.try_into().unwrap_or(i128::MAX) {
+            ..0 => Err(Fault::new(format!("{what} can't be negative"))),
+            value if value <= self.most.into() => Ok(value as i64),
+            _ => Err(Fault::new(format!("{what} is beyond the limit of {}", self.name))),
+        }
+    }
+}

@@ -1,0 +1,35 @@
+//! Sharing an amount out pro rata, so that the parts add up exactly.
+
+use std::cmp::Reverse;
+
+/// Splits `amount` by `weights`, not all zero, with the largest-remainder method. Of equal
+/// remainders, the earlier gets the odd unit.
+pub(super) fn share_out(amount: i64, weights: &[i128]) -> Vec<i64> {
+    // Only a mountain of extra items has weights so large that `amount * weight` would overflow.
+    let total: i128 = weights.iter().sum();
+    let excess_bits = 64_u32.saturating_sub(total.leading_zeros());
+    let weights: Vec<i128> = weights.iter().map(|weight| weight >> excess_bits).collect();
+    let total: i128 = weights.iter().sum();
+    let exact = |index: usize| i128::from(amount) * weights[index];
+    let mut shares: Vec<i64> = (0..weights.len()).map(|at| (exact(at) / total) as i64).collect();
+    let mut order: Vec<usize> = (0..weights.len()).collect();
+    order.sort_by_key(|&index| Reverse(exact(index) % total));
+    let left_over = amount - shares.iter().sum::<i64>();
+    for &index in order.iter().take(left_over as usize) {
+        shares[index] += 1;
+    }
+    shares
+}
+
+#[cfg(test)]
+mod tests {
+    use super::share_out;
+
+    #[test]
+    fn odd_units_go_to_the_largest_remainders() {
+        assert_eq!(share_out(700, &[700, 250, 150]), [446, 159, 95]);
+        assert_eq!(share_out(29_000, &[1, 1, 1]), [9667, 9667, 9666]);
+        assert_eq!(share_out(5, &[0, 3]), [0, 5]);
+        assert_eq!(share_out(i64::MAX, &[1 << 100, 1 << 100]), [1 << 62, (1 << 62) - 1]);
+    }
+}

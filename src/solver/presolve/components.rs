@@ -1,0 +1,40 @@
+//! Independent components: variables that share no row, directly or through others, are solved
+//! apart. Rules are rows like any other, so a rule joins what it names.
+
+use super::disjoint_sets::DisjointSets;
+use crate::solver::matrix::Matrix;
+use crate::solver::program::Program;
+
+/// Each component's columns, and its program.
+pub(super) fn split(program: Program) -> (Vec<Vec<usize>>, Vec<Program>) {
+    let mut sets = DisjointSets::new(program.width());
+    for terms in program.rows.lines() {
+        terms.windows(2).for_each(|pair| sets.join(pair[0].0, pair[1].0));
+    }
+    let mut members: Vec<Vec<usize>> = Vec::new();
+    // For each column, its component and its position there.
+    let mut homes: Vec<(usize, usize)> = Vec::with_capacity(program.width());
+    for column in 0..program.width() {
+        let component = homes.get(sets.leader(column)).map_or(members.len(), |home| home.0);
+        if component == members.len() {
+            members.push(Vec::new());
+        }
+        homes.push((component, members[component].len()));
+        members[component].push(column);
+    }
+    if members.len() == 1 {
+        return (members, vec![program]);
+    }
+    let mut rows = vec![(Vec::new(), Matrix::with_capacity(0, 0)); members.len()];
+    for (terms, &head) in program.rows.lines().zip(&program.heads) {
+        let (heads, matrix) = &mut rows[homes[terms[0].0].0];
+        heads.push(head);
+        matrix.push(terms.iter().map(|&(column, size)| (homes[column].1, size)));
+    }
+    let parts = members.iter().zip(rows).map(|(columns, (heads, matrix))| {
+        let pick = |all: &[i64]| columns.iter().map(|&column| all[column]).collect();
+        Program::new(pick(&program.cost), pick(&program.upper), heads, matrix)
+    });
+    let parts = parts.collect();
+    (members, parts)
+}

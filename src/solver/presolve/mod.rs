@@ -1,0 +1,70 @@
+//! From a formulation to small independent programs, and from their values back.
+
+mod components;
+mod disjoint_sets;
+mod dominance;
+mod dual_fixing;
+mod standard_form;
+mod subproblem;
+
+use std::time::Instant;
+
+pub(super) use subproblem::Subproblem;
+
+use self::standard_form::Substitution;
+use self::subproblem::Embedding;
+use super::domain::Domain;
+use super::log::{Log, Stage};
+use super::program::Program;
+use crate::model::Formulation;
+use crate::stop::Stop;
+
+/// What it takes to put the components' values back together.
+pub(super) struct Presolved<'a> {
+    substitution: Substitution<'a>,
+    embedding: Embedding,
+    /// For each component, its columns among the presolved ones.
+    members: Vec<Vec<usize>>,
+    /// Rules allow no higher total cost.
+    pub ceiling: i128,
+}
+
+impl<'a> Presolved<'a> {
+    /// The components, or `None` if there is plainly no solution.
+    pub fn new(formulation: &'a Formulation, stop: &Stop, log: &mut Log) -> Option<(Self, Vec<Program>)> {
+        let started = Instant::now();
+        let reduced = standard_form::convert(formulation).and_then(|(program, domain, substitution)| {
+            Ok((Subproblem::whole(program).restricted(domain)?, substitution))
+        });
+        log.add_time(Stage::Presolve, started);
+        let (mut reduced, substitution) = reduced.ok()?;
+        log.count(Stage::Presolve, formulation.columns.len() - reduced.program.width());
+
+        let dominated = log.time(Stage::Dominance, || dominance::dominated(&reduced.program, stop));
+        log.count(Stage::Dominance, dominated.len());
+        if !dominated.is_empty() {
+            let mut domain = Domain::new(&reduced.program);
+            dominated.into_iter().for_each(|column| domain.cap(&reduced.program, column, 0));
+            reduced = log.time(Stage::Dominance, || reduced.restricted(domain)).ok()?;
+        }
+
+        let Subproblem { program, embedding } = reduced;
+        let (members, parts): (_, Vec<_>) = log.time(Stage::Components, || components::split(program));
+        log.count(Stage::Components, parts.len());
+        Some((Self { ceiling: substitution.ceiling, substitution, embedding, members }, parts))
+    }
+
+    /// The total cost when every component's is 0.
+    pub fn offset(&self) -> i128 {
+        self.substitution.offset + self.embedding.offset
+    }
+
+    /// The formulation's values, from those of each component.
+    pub fn restore<'v>(&self, parts: impl Iterator<Item = &'v [i64]>) -> Vec<i64> {
+        let mut values = vec![0; self.embedding.columns.len()];
+        for (members, part) in self.members.iter().zip(parts) {
+            members.iter().zip(part).for_each(|(&column, &value)| values[column] = value);
+        }
+        self.substitution.restore(self.embedding.lift(&values))
+    }
+}

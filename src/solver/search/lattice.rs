@@ -1,0 +1,87 @@
+//! The finite group of integer vectors modulo the columns of a square integer matrix.
+
+/// A group element: one residue in each lane of bits, with a spare bit above each for carries.
+pub(super) type Element = u64;
+
+pub(super) struct Lattice {
+    /// For each cyclic factor: its order, where its lane starts, and each unit vector's residue.
+    factors: Vec<(i128, u32, Vec<i128>)>,
+    /// For each lane: its order and its mask, both in place.
+    lanes: Vec<(u64, u64)>,
+}
+
+impl Lattice {
+    /// Diagonalises the matrix by whole row and column steps. `None` if it is singular, or the
+    /// numbers or the group are too large.
+    pub fn new(matrix: Vec<Vec<i64>>) -> Option<Self> {
+        let size = matrix.len();
+        // Each row carries the combination of the original rows that it is.
+        let identity = |row: usize| (0..size).map(move |column| i128::from(row == column));
+        let widened = |(at, row): (usize, Vec<i64>)| row.into_iter().map(i128::from).chain(identity(at)).collect();
+        let mut rows: Vec<Vec<i128>> = matrix.into_iter().enumerate().map(widened).collect();
+        let (mut lattice, mut next_bit) = (Self { factors: vec![], lanes: vec![] }, 0);
+        for at in 0..size {
+            while !isolate_pivot(&mut rows, at)? {}
+            let order = rows[at][at].checked_abs()?;
+            if order > 1 {
+                let bits = order.ilog2() + 2;
+                if next_bit + bits >= u64::BITS {
+                    return None;
+                }
+                let residues = rows[at][size..].iter().map(|it| it.rem_euclid(order)).collect();
+                lattice.factors.push((order, next_bit, residues));
+                lattice.lanes.push(((order as u64) << next_bit, ((1 << bits) - 1) << next_bit));
+                next_bit += bits;
+            }
+        }
+        Some(lattice)
+    }
+
+    /// The element of a sparse vector. It is 0 exactly for whole combinations of the columns.
+    pub fn element(&self, vector: impl Iterator<Item = (usize, i128)> + Clone) -> Element {
+        let lane = |(order, bit, residues): &(i128, u32, Vec<i128>)| {
+            let add = |sum: i128, (at, size): (usize, i128)| (sum + size % order * residues[at]) % order;
+            (vector.clone().fold(0, add).rem_euclid(*order) as u64) << bit
+        };
+        self.factors.iter().map(lane).sum()
+    }
+
+    pub fn add(&self, a: Element, b: Element) -> Element {
+        self.reduced(a + b)
+    }
+
+    pub fn subtract(&self, a: Element, b: Element) -> Element {
+        self.reduced(a + self.lanes.iter().map(|lane| lane.0).sum::<u64>() - b)
+    }
+
+    fn reduced(&self, sum: u64) -> Element {
+        let excess = |&(order, mask): &(u64, u64)| if sum & mask >= order { order } else { 0 };
+        sum - self.lanes.iter().map(excess).sum::<u64>()
+    }
+}
+
+/// One round of Euclid's algorithm on row and column `at`. True once both hold only the pivot.
+fn isolate_pivot(rows: &mut [Vec<i128>], at: usize) -> Option<bool> {
+    let size = rows.len();
+    let cells = (at..size).flat_map(|row| (at..size).map(move |column| (row, column)));
+    let nonzero = cells.filter(|&(row, column)| rows[row][column] != 0);
+    let (row, column) = nonzero.min_by_key(|&(row, column)| rows[row][column].unsigned_abs())?;
+    rows.swap(at, row);
+    rows[at..].iter_mut().for_each(|row| row.swap(at, column));
+    let (pivot_row, below) = rows[at..].split_first_mut()?;
+    let pivot = pivot_row[at];
+    for row in below.iter_mut().filter(|row| row[at] != 0) {
+        let times = row[at].checked_div(pivot)?;
+        for (cell, by) in row.iter_mut().zip(&*pivot_row).skip(at) {
+            *cell = cell.checked_sub(by.checked_mul(times)?)?;
+        }
+    }
+    if below.iter().any(|row| row[at] != 0) {
+        return Some(false);
+    }
+    // The column is clear, so column steps change this row alone.
+    for cell in &mut pivot_row[at + 1..size] {
+        *cell = cell.checked_rem(pivot)?;
+    }
+    Some(pivot_row[at + 1..size].iter().all(|&cell| cell == 0))
+}
