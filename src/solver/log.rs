@@ -12,12 +12,13 @@ pub(super) enum Stage {
     Fixing,
     Cuts,
     Group,
+    Enumeration,
     Branching,
     Neighbourhoods,
 }
 
 /// Each stage's name, and what it counts.
-const STAGES: [(&str, &str); 10] = [
+const STAGES: [(&str, &str); 11] = [
     ("presolve", "variables removed"),
     ("dominance", "offers dropped"),
     ("components", "independent parts"),
@@ -26,6 +27,7 @@ const STAGES: [(&str, &str); 10] = [
     ("fixing", "bounds tightened by reduced costs"),
     ("cuts", "added"),
     ("group", "relaxations searched"),
+    ("enumeration", "passes"),
     ("branching", "nodes re-solved by microlp"),
     ("neighbourhoods", "searched"),
 ];

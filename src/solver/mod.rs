@@ -3,6 +3,8 @@
 
 mod cuts;
 mod domain;
+mod enumeration;
+mod group;
 mod log;
 mod matrix;
 mod presolve;

@@ -1,7 +1,6 @@
 //! Cutting planes. Floats only suggest weights for the rows; `rounding` makes the cut from those
 //! in integers, so it is valid whatever they are.
 
-mod gomory;
 mod modular;
 mod rounding;
 
@@ -28,12 +27,7 @@ pub(super) fn separate(program: &Program, relaxation: &Relaxation, most: usize) 
             found.push((depth, length, cut));
         }
     };
-    if tune("mod", 1.0) > 0.0 {
-        modular::suggest(program, relaxation, &mut consider);
-    }
-    if tune("gom", 1.0) > 0.0 {
-        gomory::suggest(relaxation, &mut consider);
-    }
+    modular::suggest(program, relaxation, &mut consider);
     found.sort_by(|a, b| b.0.total_cmp(&a.0));
     let mut chosen: Vec<(f64, Cut)> = Vec::new();
     let mut direction = vec![0.0; program.width()];

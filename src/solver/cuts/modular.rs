@@ -45,7 +45,7 @@ pub(super) fn suggest(program: &Program, relaxation: &Relaxation, consider: &mut
         line[width - 1] = (limit % 420) as i64;
     }
     let mut system = System { exact, losses, rows, variables: support.len(), consider };
-    let mask = tune("ks", 15.0) as u32;
+    let mask = tune("ks", 3.0) as u32;
     if mask & 1 > 0 { system.eliminate::<2>(); }
     if mask & 2 > 0 { system.eliminate::<3>(); }
     if mask & 4 > 0 { system.eliminate::<5>(); }

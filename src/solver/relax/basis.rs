@@ -70,7 +70,7 @@ impl Basis {
 
     /// The values at this basis, with the rows at their true limits.
     pub(super) fn point(&self, program: &Program) -> Vec<f64> {
-        let values: Vec<i64> = self.resting.iter().map(|bound| bound.unwrap_or(0)).collect();
+        let values = self.resting_values();
         let mut point: Vec<f64> = values.iter().map(|&value| value as f64).collect();
         let changes = self.changes_to_meet(&program.slacks(&values));
         self.columns.iter().zip(changes).for_each(|(&column, value)| point[column] = value);
@@ -82,10 +82,8 @@ impl Basis {
         self.factor.solve(&self.rows.iter().map(|&row| slacks[row] as f64).collect::<Vec<_>>())
     }
 
-    /// The weights on the tight rows whose sum holds only the basic variable at `position`.
-    pub fn weights_for(&self, position: usize) -> Vec<f64> {
-        let mut unit = vec![0.0; self.columns.len()];
-        unit[position] = 1.0;
-        self.factor.solve_transposed(&unit)
+    /// The values of the variables at a bound, and 0 for the basic ones.
+    pub fn resting_values(&self) -> Vec<i64> {
+        self.resting.iter().map(|bound| bound.unwrap_or(0)).collect()
     }
 }

@@ -33,3 +33,10 @@ impl Relaxation {
         Some(Self { certificate, point: basis.point(program), basis })
     }
 }
+
+/// What a search around a relaxation's point adds to it.
+pub(super) struct Findings {
+    /// No solution costs less, unless it costs more than the search's target.
+    pub bound: i128,
+    pub values: Option<Vec<i64>>,
+}

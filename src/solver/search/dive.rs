@@ -95,8 +95,8 @@ impl Search {
             let weight = if search.pseudocosts.trials(own(split)) > 0.0 { 1.0 } else { tune("unk", 1.0) * (sub.program.cost[split.column].abs() as f64 / 300.0).powf(tune("cw", 0.0)) };
             weight * merit(search.pseudocosts.rises(own(split), fraction))
         };
-        if tune("static", 0.0) > 0.0 {
-            let score = |&(split, f): &(Split, f64)| (f * (1.0 - f)) * (sub.program.cost[split.column].abs() as f64).powf(tune("static", 0.0));
+        if tune("static", 1.0) > 0.0 {
+            let score = |&(split, f): &(Split, f64)| (f * (1.0 - f)) * (sub.program.cost[split.column].abs() as f64).powf(tune("static", 1.0));
             return candidates.into_iter().max_by(|a, b| score(a).total_cmp(&score(b)));
         }
         candidates.sort_by(|a, b| promise(self, b).total_cmp(&promise(self, a)));

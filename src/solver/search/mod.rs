@@ -2,9 +2,7 @@
 
 mod branching;
 mod dive;
-mod group;
 mod incumbent;
-mod lattice;
 mod rounding;
 mod strengthen;
 

@@ -46,6 +46,11 @@ impl Lattice {
         self.factors.iter().map(lane).sum()
     }
 
+    /// The number of elements.
+    pub fn order(&self) -> f64 {
+        self.factors.iter().map(|factor| factor.0 as f64).product()
+    }
+
     pub fn add(&self, a: Element, b: Element) -> Element {
         self.reduced(a + b)
     }

@@ -1,0 +1,186 @@
+//! The partial solutions that are still worth completing.
+
+use super::schedule::{Room, Schedule, Touch, Turn};
+
+const NONE: u32 = u32::MAX;
+
+/// A partial solution, apart from its rooms.
+#[derive(Clone, Copy)]
+struct State {
+    /// The least loss of any completion.
+    loss: i64,
+    cost: i64,
+    /// Of the rooms of the program's own rows.
+    hash: u64,
+    last_choice: u32,
+}
+
+/// A variable above its lower bound, after an earlier such choice.
+struct Choice {
+    earlier: u32,
+    column: u32,
+    steps: u32,
+}
+
+pub(super) struct Frontier<'a> {
+    schedule: &'a Schedule,
+    width: usize,
+    states: Vec<State>,
+    /// The rooms of each state, one after another.
+    rooms: Vec<Room>,
+    choices: Vec<Choice>,
+    buckets: Vec<u32>,
+    size_when_merged: usize,
+    /// Partial solutions with more loss than this are dropped.
+    threshold: i64,
+    /// No solution that was dropped for lack of width has less loss.
+    pub least_dropped: Option<i64>,
+}
+
+impl<'a> Frontier<'a> {
+    pub fn new(schedule: &'a Schedule, width: usize) -> Self {
+        let start = State { loss: schedule.first_loss, cost: 0, hash: 0, last_choice: NONE };
+        Self {
+            schedule,
+            width,
+            states: if start.loss <= schedule.allowance { vec![start] } else { Vec::new() },
+            rooms: schedule.rooms.clone(),
+            choices: Vec::new(),
+            buckets: Vec::new(),
+            size_when_merged: 1,
+            threshold: schedule.allowance,
+            least_dropped: None,
+        }
+    }
+
+    /// Replaces each state by one for each value of the variable that it can afford.
+    pub fn fix(&mut self, turn: &Turn) {
+        let (schedule, stride) = (self.schedule, self.schedule.rooms.len());
+        let (touches, tables) = (&schedule.touches[turn.touches.clone()], &schedule.tables[..]);
+        for at in (0..self.states.len()).rev() {
+            let (state, place) = (self.states[at], at * stride..(at + 1) * stride);
+            let rooms = &self.rooms[place.clone()];
+            let looked_ahead = touches.iter().map(|it| i64::from(tables[it.before + (usize::from(rooms[it.slot]) & it.mask)]));
+            let certain = state.loss - looked_ahead.fold(0, i64::wrapping_add) + turn.loss.0;
+            for steps in 1..=turn.range {
+                let rooms = &self.rooms[place.clone()];
+                let loss = match row_loss(touches, tables, rooms, steps) {
+                    Ok(loss) => certain + turn.loss.1 * steps + loss,
+                    Err(touch) if touch.takes.1 > 0 => break,
+                    Err(_) => continue,
+                };
+                if loss <= self.threshold {
+                    self.choices.push(Choice { earlier: state.last_choice, column: turn.column as u32, steps: steps as u32 });
+                    self.rooms.extend_from_within(place.clone());
+                    let hash = take(touches, &mut self.rooms[self.states.len() * stride..], steps, state.hash);
+                    let (cost, last_choice) = (state.cost + turn.cost * steps, self.choices.len() as u32 - 1);
+                    self.states.push(State { loss, cost, hash, last_choice });
+                }
+            }
+            match row_loss(touches, tables, &self.rooms[place.clone()], 0).map(|loss| certain + loss) {
+                Ok(loss) if loss <= self.threshold => {
+                    let hash = take(touches, &mut self.rooms[place], 0, state.hash);
+                    self.states[at] = State { loss, hash, ..state };
+                }
+                _ => self.remove(at),
+            }
+        }
+        if turn.ends_row || 2 * self.states.len() > 3 * self.size_when_merged.max(8) {
+            self.merge();
+            self.narrow();
+            self.size_when_merged = self.states.len();
+        }
+    }
+
+    /// Moves the last state into the place of this one.
+    fn remove(&mut self, at: usize) {
+        let stride = self.schedule.rooms.len();
+        self.states.swap_remove(at);
+        self.rooms.copy_within(self.states.len() * stride.., at * stride);
+        self.rooms.truncate(self.states.len() * stride);
+    }
+
+    /// Keeps the cheapest of the states that leave the same rooms: they have the same completions.
+    fn merge(&mut self) {
+        let (stride, own_rows) = (self.schedule.rooms.len(), self.schedule.own_rows);
+        self.buckets.clear();
+        self.buckets.resize((2 * self.states.len() + 2).next_power_of_two(), NONE);
+        let (mask, mut at) = (self.buckets.len() - 1, 0);
+        while let Some(&state) = self.states.get(at) {
+            let rooms = |at: usize| &self.rooms[at * stride..][..own_rows];
+            let is_other = |other: u32| other != NONE && (self.states[other as usize].hash != state.hash || rooms(other as usize) != rooms(at));
+            let mut bucket = (state.hash >> 32) as usize & mask;
+            while is_other(self.buckets[bucket]) {
+                bucket = (bucket + 1) & mask;
+            }
+            if self.buckets[bucket] == NONE {
+                self.buckets[bucket] = at as u32;
+                at += 1;
+                continue;
+            }
+            let twin = self.buckets[bucket] as usize;
+            if state.cost < self.states[twin].cost {
+                self.states[twin] = state;
+                self.rooms.copy_within(at * stride..(at + 1) * stride, twin * stride);
+            }
+            self.remove(at);
+        }
+    }
+
+    /// Keeps the `width` states of least loss.
+    fn narrow(&mut self) {
+        if self.states.len() <= self.width {
+            return;
+        }
+        let mut losses: Vec<i64> = self.states.iter().map(|state| state.loss).collect();
+        let least_dropped = *losses.select_nth_unstable(self.width).1;
+        self.least_dropped = Some(self.least_dropped.map_or(least_dropped, |it| it.min(least_dropped)));
+        let mut ties_kept = losses[..self.width].iter().filter(|&&loss| loss == least_dropped).count();
+        for at in (0..self.states.len()).rev() {
+            let loss = self.states[at].loss;
+            if loss == least_dropped && ties_kept > 0 {
+                ties_kept -= 1;
+            } else if loss >= least_dropped {
+                self.remove(at);
+            }
+        }
+    }
+
+    /// The values of the cheapest state, once every variable is fixed.
+    pub fn cheapest(&self, width: usize) -> Option<Vec<i64>> {
+        let state = self.states.iter().min_by_key(|state| state.cost)?;
+        let mut values = self.schedule.lower[..width].to_vec();
+        let earlier = |choice: &&Choice| self.choices.get(choice.earlier as usize);
+        for choice in std::iter::successors(self.choices.get(state.last_choice as usize), earlier) {
+            values[choice.column as usize] += i64::from(choice.steps);
+        }
+        Some(values)
+    }
+}
+
+/// The room left after the variable takes its part. Both are far too small to wrap.
+fn room_left(touch: &Touch, rooms: &[Room], steps: i64) -> i64 {
+    i64::from(rooms[touch.slot]).wrapping_sub(touch.takes.0.wrapping_add(touch.takes.1.wrapping_mul(steps)))
+}
+
+/// The least loss that the touched rows cause from here on, or a row that has no room.
+fn row_loss<'t>(touches: &'t [Touch], tables: &[i32], rooms: &[Room], steps: i64) -> Result<i64, &'t Touch> {
+    touches.iter().try_fold(0_i64, |loss, touch| {
+        let left = room_left(touch, rooms, steps);
+        if left < 0 {
+            return Err(touch);
+        }
+        let kept = left.min(touch.later);
+        let ahead = tables[touch.after.wrapping_add(kept as usize & touch.mask)];
+        Ok(loss.wrapping_add(touch.dual.wrapping_mul(left - kept)).wrapping_add(ahead.into()))
+    })
+}
+
+/// Takes the variable's part off the rooms, and returns their new hash.
+fn take(touches: &[Touch], rooms: &mut [Room], steps: i64, hash: u64) -> u64 {
+    touches.iter().fold(hash, |hash, touch| {
+        let kept = room_left(touch, rooms, steps).min(touch.later) as Room;
+        let taken = std::mem::replace(&mut rooms[touch.slot], kept).wrapping_sub(kept);
+        hash.wrapping_add(touch.salt.wrapping_mul(taken.into()))
+    })
+}

@@ -1,0 +1,189 @@
+//! Everything about an enumeration that doesn't depend on the partial solution, in small integers.
+//! Losses are rounded down, so they never overstate.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use super::order;
+use crate::solver::domain::Domain;
+use crate::solver::program::{Program, RowKind, wide};
+use crate::solver::relax::Certificate;
+
+/// What a row's terms may still add up to, beyond the least that they can.
+pub(super) type Room = u16;
+
+/// The allowance is scaled to fit these bits.
+const ALLOWANCE_BITS: u32 = 22;
+/// A loss beyond any allowance.
+const PROHIBITIVE: i64 = 1 << (ALLOWANCE_BITS + 2);
+/// Rows with more room than this get no look-ahead table.
+const LONGEST_TABLE: usize = 128;
+const WIDEST_RANGE: i64 = 128;
+const MOST_ROWS: usize = 512;
+const MOST_ENTRIES: usize = 20_000;
+
+/// Fixing one variable.
+pub(super) struct Turn {
+    pub column: usize,
+    pub range: i64,
+    pub cost: i64,
+    /// Its loss is `loss.0 + loss.1 * steps` at that many steps above its lower bound.
+    pub loss: (i64, i64),
+    pub touches: Range<usize>,
+    /// Whether some row is done after it, which makes many states alike.
+    pub ends_row: bool,
+}
+
+/// What fixing a variable does to one row.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Touch {
+    pub slot: usize,
+    /// It takes `takes.0 + takes.1 * steps` of the room.
+    pub takes: (i64, i64),
+    /// The most that later variables can take. Room beyond that is slack for certain.
+    pub later: i64,
+    pub dual: i64,
+    /// Where the row's look-ahead tables start, before and after. They give the least loss that
+    /// the row can still cause, by room. `mask` is 0 for a row without tables.
+    pub before: usize,
+    pub after: usize,
+    pub mask: usize,
+    /// What a unit of its room adds to a state's hash.
+    pub salt: u64,
+}
+
+pub(super) struct Schedule {
+    pub turns: Vec<Turn>,
+    pub touches: Vec<Touch>,
+    pub tables: Vec<i32>,
+    pub lower: Vec<i64>,
+    /// The room of each row at the start: the program's own rows first, and then the cuts.
+    pub rooms: Vec<Room>,
+    pub own_rows: usize,
+    pub first_loss: i64,
+    pub allowance: i64,
+    pub target: i128,
+    dropped_bits: u32,
+}
+
+impl Schedule {
+    pub fn new(program: &Program, certificate: &Certificate, target: i128) -> Option<Self> {
+        let dearest: i128 = program.cost.iter().zip(&program.upper).map(|(&cost, &upper)| wide(cost.max(0), upper)).sum();
+        let is_small = program.rows.len() <= MOST_ROWS
+            && program.rows.entry_count() <= MOST_ENTRIES
+            && dearest - program.loosest_bound() <= i64::MAX.into();
+        let target = target.min(dearest);
+        let allowance = Some(certificate.allowance(target)).filter(|&it| is_small && it < i128::MAX)?;
+        let dropped_bits = (allowance.max(1).ilog2() + 1).saturating_sub(ALLOWANCE_BITS);
+        let scaled = |fixed: i128| (fixed.saturating_abs() >> dropped_bits).min(PROHIBITIVE.into()) as i64;
+
+        let mut domain = Domain::new(program);
+        let is_empty = certificate.tighten(program, &mut domain, target).and_then(|_| domain.propagate(program)).is_err();
+        let mut schedule = Self {
+            turns: Vec::new(),
+            touches: Vec::new(),
+            tables: vec![0],
+            lower: domain.lower.clone(),
+            rooms: Vec::new(),
+            own_rows: 0,
+            first_loss: if is_empty { PROHIBITIVE } else { 0 },
+            allowance: scaled(allowance),
+            target,
+            dropped_bits,
+        };
+        if is_empty {
+            return Some(schedule);
+        }
+        if (0..program.width()).any(|column| domain.range(column) > WIDEST_RANGE) {
+            return None;
+        }
+
+        let mut is_free: Vec<bool> = (0..program.width()).map(|column| domain.range(column) > 0).collect();
+        let mut rows = order::rows(program, &is_free);
+        schedule.own_rows = rows.len();
+        // A cut without a dual adds no loss, and the rows imply it.
+        rows.extend((0..program.rows.len()).filter(|&row| program.heads[row].kind == RowKind::Cut && scaled(certificate.duals[row]) > 0));
+        let loss_line = |column: usize| {
+            let (size, lower) = (scaled(certificate.reduced[column]), domain.lower[column]);
+            let distance = if certificate.reduced[column] >= 0 { lower } else { program.upper[column] - lower };
+            let far = distance.min(PROHIBITIVE);
+            (size * far, if certificate.reduced[column] >= 0 { size } else { -size })
+        };
+        let fixed = (0..program.width()).filter(|&column| !is_free[column]);
+        schedule.first_loss = fixed.map(|column| loss_line(column).0.min(PROHIBITIVE)).sum();
+        let every_column: Vec<(usize, i64)> = (0..program.width()).map(|column| (column, 0)).collect();
+        for terms in rows[..schedule.own_rows].iter().map(|&row| &program.rows[row]).chain([&every_column[..]]) {
+            let start = schedule.turns.len();
+            for &(column, _) in terms.iter().filter(|term| std::mem::take(&mut is_free[term.0])) {
+                let (range, cost, loss) = (domain.range(column), program.cost[column], loss_line(column));
+                schedule.turns.push(Turn { column, range, cost, loss, touches: 0..0, ends_row: false });
+            }
+            // Few partial solutions can afford a costly variable, so those go while there are few.
+            if crate::solver::tune("rev", 1.0) > 0.0 {
+            schedule.turns[start..].sort_by_key(|turn| Reverse(turn.loss.1.abs()));
+            } else { schedule.turns[start..].sort_by_key(|turn| turn.loss.1.abs()); }
+            schedule.turns[start..].last_mut().into_iter().for_each(|turn| turn.ends_row = true);
+        }
+        let duals = rows.iter().map(|&row| match program.heads[row].kind {
+            RowKind::Equality => PROHIBITIVE,
+            _ => scaled(certificate.duals[row]),
+        });
+        schedule.add_touches(program, &domain, &rows, &duals.collect::<Vec<_>>())?;
+        Some(schedule)
+    }
+
+    /// Goes through the turns backwards, building each row's tables from the end.
+    fn add_touches(&mut self, program: &Program, domain: &Domain, rows: &[usize], duals: &[i64]) -> Option<()> {
+        let mut slots = vec![None; program.rows.len()];
+        rows.iter().enumerate().for_each(|(slot, &row)| slots[row] = Some(slot));
+        let rooms: Vec<i64> = rows.iter().map(|&row| Room::try_from(domain.room(row)).ok().map(i64::from)).collect::<Option<_>>()?;
+        let has_tables = |slot: usize| rooms[slot] < LONGEST_TABLE as i64;
+        // For each slot: what the turns so far can take, and their table.
+        let mut ends: Vec<(i64, usize)> = vec![(0, 0); rows.len()];
+        let mut salts = fastrand::Rng::with_seed(0);
+        let salts: Vec<u64> = (0..rows.len()).map(|slot| if slot < self.own_rows { salts.u64(..) } else { 0 }).collect();
+        self.touches.reserve(program.rows.entry_count());
+        let mode = crate::solver::tune("share", 0.0);
+        for turn in self.turns.iter_mut().rev() {
+            let terms = || program.columns[turn.column].iter().filter_map(|&(row, size)| Some((slots[row]?, size)));
+            // Each of its rows looks ahead to a share of the variable's loss.
+            let shares = |slot: usize| has_tables(slot) && (slot < self.own_rows || mode == 1.0);
+            let sharers = terms().filter(|term| shares(term.0)).count() as i64;
+            let start = self.touches.len();
+            for (slot, size) in terms() {
+                let size = Some(size).filter(|size| size.abs() <= Room::MAX.into())?;
+                let takes = (if size < 0 { -size * turn.range } else { 0 }, size);
+                let ((later, after), dual) = (ends[slot], duals[slot]);
+                let mut touch = Touch { slot, takes, later, dual, after, salt: salts[slot], ..Touch::default() };
+                let reach = (later + size.abs() * turn.range).min(rooms[slot]);
+                if has_tables(slot) {
+                    (touch.before, touch.mask) = (self.tables.len(), usize::MAX);
+                    self.tables.resize(touch.before + reach as usize + 1, PROHIBITIVE as i32);
+                    let (earlier, table) = self.tables.split_at_mut(touch.before);
+                    for steps in 0..=turn.range {
+                        let share = if shares(slot) { (turn.loss.0 + turn.loss.1 * steps) / sharers } else { 0 };
+                        for (left, least) in table.iter_mut().skip((takes.0 + takes.1 * steps) as usize).enumerate() {
+                            let kept = later.min(left as i64);
+                            let loss = share + dual * (left as i64 - kept) + i64::from(earlier[after + kept as usize]);
+                            *least = loss.min((*least).into()) as i32;
+                        }
+                    }
+                }
+                ends[slot] = (reach, touch.before);
+                self.touches.push(touch);
+            }
+            turn.touches = start..self.touches.len();
+        }
+        for (slot, &(reach, table)) in ends.iter().enumerate() {
+            let ahead = if has_tables(slot) { self.tables[table + reach as usize] } else { 0 };
+            self.first_loss += duals[slot] * (rooms[slot] - reach) + i64::from(ahead);
+            self.rooms.push(reach as Room);
+        }
+        Some(())
+    }
+
+    /// The least that a solution with this loss costs.
+    pub fn cost_at(&self, certificate: &Certificate, loss: i64) -> i128 {
+        Certificate::round_up(certificate.bound + (i128::from(loss) << self.dropped_bits))
+    }
+}

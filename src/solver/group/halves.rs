@@ -1,0 +1,173 @@
+//! Every short path in a large group, by meeting in the middle.
+//!
+//! Put a path's steps in order, longest first. If it is at most twice the radius long, it is a
+//! first half within the radius, one bridging step, and a second half within the radius. So one
+//! table of all halves finds all such paths, and the first whose values fit is the optimum.
+
+use super::Paths;
+use super::lattice::Element;
+use crate::stop::Stop;
+
+const FEWEST_HALVES: f64 = 300.0;
+const MOST_HALVES: usize = 1 << 21;
+/// Each round's table is this many times the last one's size.
+const GROWTH: f64 = 3.0;
+/// Past this many paths whose values don't fit, branching on the bounds is cheaper.
+const MOST_PATHS: usize = 20_000;
+const NONE: u32 = u32::MAX;
+
+/// Some steps, as one more step after another half.
+#[derive(Clone, Copy)]
+struct Half {
+    element: Element,
+    length: u64,
+    before: u32,
+    /// The position of its shortest step, or the number of steps if it is empty.
+    last: u32,
+}
+
+/// Calls `visit` on each path shorter than the cutoff, in rounds of growing length. `visit` gives
+/// the new cutoff, or `None` to give up. Returns the length below which every path was visited.
+pub(super) fn search(
+    paths: &Paths,
+    mut cutoff: u64,
+    stop: &Stop,
+    mut visit: impl FnMut(&[usize]) -> Option<u64>,
+) -> u64 {
+    let (mut covered, mut size, mut visits) = (0, FEWEST_HALVES, 0);
+    let (mut table, mut path) = (Table::default(), Vec::new());
+    while covered < cutoff && size <= MOST_HALVES as f64 && !stop.is_due() {
+        let radius = radius_for(paths, cutoff / 2, size);
+        let finished = table.fill(paths, radius).and_then(|()| {
+            table.join(paths, radius, cutoff.min(2 * radius + 1), |near, bridge, far, length| {
+                if length >= covered {
+                    path.clear();
+                    path.extend(table.steps(near).chain(bridge).chain(table.steps(far)));
+                    visits += 1;
+                    cutoff = visit(&path).filter(|_| visits < MOST_PATHS)?;
+                }
+                Some(cutoff)
+            })
+        });
+        if finished.is_none() {
+            break;
+        }
+        covered = covered.max(cutoff.min(2 * radius + 1));
+        size *= crate::solver::tune("gg", GROWTH);
+    }
+    covered
+}
+
+/// The radius, at most `largest`, that holds about `size` halves, by counting on a coarse grid.
+fn radius_for(paths: &Paths, mut largest: u64, size: f64) -> u64 {
+    const GRID: usize = 128;
+    loop {
+        let cell = largest / GRID as u64 + 1;
+        let mut counts = [1.0; GRID + 1];
+        for step in paths.steps.iter().take_while(|step| step.length <= largest) {
+            let cells = ((step.length + cell / 2) / cell).max(1) as usize;
+            (cells..=GRID).for_each(|at| counts[at] += counts[at - cells]);
+        }
+        let fitting = counts.partition_point(|&count| count <= size) as u64;
+        let is_too_coarse = paths.steps.first().is_some_and(|step| step.length < cell / 2);
+        let finer = largest.min(fitting * cell);
+        if cell == 1 || (fitting > GRID as u64 / 2 && !is_too_coarse) || (finer == largest && !is_too_coarse) {
+            return finer;
+        }
+        if is_too_coarse && fitting > GRID as u64 / 2 {
+            // The grid overprices the shortest step, which would multiply the count by this.
+            let excess = cell as f64 / paths.steps[0].length as f64;
+            if counts[GRID] * excess <= size {
+                return finer;
+            }
+            largest = finer / 4 * 3;
+        } else {
+            largest = finer;
+        }
+    }
+}
+
+/// All halves within a radius, hashed by element.
+#[derive(Default)]
+struct Table {
+    halves: Vec<Half>,
+    /// For each bucket its first half, and for each half the next in its bucket.
+    first: Vec<u32>,
+    next: Vec<u32>,
+}
+
+impl Table {
+    fn fill(&mut self, paths: &Paths, radius: u64) -> Option<()> {
+        self.halves.clear();
+        self.halves.push(Half { element: 0, length: 0, before: NONE, last: paths.steps.len() as u32 });
+        for (position, step) in paths.steps.iter().enumerate().rev().filter(|it| it.1.length <= radius) {
+            let mut before = 0;
+            while let Some(&half) = self.halves.get(before) {
+                if half.length + step.length <= radius {
+                    let (element, length) = (paths.lattice.add(half.element, step.element), half.length + step.length);
+                    self.halves.push(Half { element, length, before: before as u32, last: position as u32 });
+                    if self.halves.len() > MOST_HALVES {
+                        return None;
+                    }
+                }
+                before += 1;
+            }
+        }
+        self.first.clear();
+        self.first.resize((4 * self.halves.len()).next_power_of_two(), NONE);
+        self.next.clear();
+        for (index, half) in self.halves.iter().enumerate() {
+            let bucket = self.bucket(half.element);
+            self.next.push(std::mem::replace(&mut self.first[bucket], index as u32));
+        }
+        Some(())
+    }
+
+    fn bucket(&self, element: Element) -> usize {
+        (element.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - self.first.len().ilog2())) as usize
+    }
+
+    fn ending_at(&self, element: Element) -> impl Iterator<Item = u32> {
+        let present = |index: u32| (index != NONE).then_some(index);
+        let bucket = std::iter::successors(present(self.first[self.bucket(element)]), move |&it| present(self.next[it as usize]));
+        bucket.filter(move |&index| self.halves[index as usize].element == element)
+    }
+
+    /// The positions of a half's steps, shortest first.
+    fn steps(&self, half: u32) -> impl Iterator<Item = usize> {
+        let chain = std::iter::successors(Some(&self.halves[half as usize]), |it| self.halves.get(it.before as usize));
+        chain.filter(|half| half.before != NONE).map(|half| half.last as usize)
+    }
+
+    /// Calls `meet` once with the parts and the length of each path shorter than the cutoff.
+    fn join(
+        &self,
+        paths: &Paths,
+        radius: u64,
+        mut cutoff: u64,
+        mut meet: impl FnMut(u32, Option<usize>, u32, u64) -> Option<u64>,
+    ) -> Option<()> {
+        for whole in self.ending_at(paths.goal) {
+            cutoff = cutoff.min(meet(whole, None, 0, self.halves[whole as usize].length)?);
+        }
+        for (near, half) in self.halves.iter().enumerate() {
+            let remaining = paths.lattice.subtract(paths.goal, half.element);
+            for (bridge, step) in paths.steps.iter().enumerate().take(half.last as usize + 1) {
+                let reached = half.length + step.length;
+                if reached >= cutoff {
+                    break;
+                }
+                if reached <= radius {
+                    continue;
+                }
+                for far in self.ending_at(paths.lattice.subtract(remaining, step.element)) {
+                    let length = reached + self.halves[far as usize].length;
+                    if length < cutoff && self.steps(far).all(|later| later <= bridge) {
+                        cutoff = cutoff.min(meet(near as u32, Some(bridge), far, length)?);
+                    }
+                }
+            }
+        }
+        Some(())
+    }
+}

@@ -1,0 +1,67 @@
+//! The shortest path in the group, by Dijkstra's algorithm from both ends. Steps commute, so one
+//! tree serves as both, and it only grows to half the length.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::collections::hash_map::Entry;
+
+use rustc_hash::FxHashMap;
+
+use super::Paths;
+use super::lattice::Element;
+
+const MOST_STEPS_TRIED: usize = 1_000_000;
+
+/// A length that no path is below, at most `cutoff`, and the shortest path found below the cutoff.
+pub(super) fn find(Paths { lattice, steps, goal }: &Paths, cutoff: u64) -> (u64, Option<Vec<usize>>) {
+    if *goal == 0 {
+        return (0, Some(Vec::new()));
+    }
+    // For each element reached, its distance and the last step there.
+    let mut tree: FxHashMap<Element, (u64, usize)> = FxHashMap::default();
+    tree.insert(0, (0, 0));
+    // Of equal distances the fewest steps go first, which keeps paths of free steps short.
+    let mut queue = BinaryHeap::from([Reverse((0_u64, 0_u32, 0))]);
+    let (mut best, mut meeting, mut tried, mut proven) = (cutoff, None, 0, u64::MAX);
+    while let Some(Reverse((distance, depth, element))) = queue.pop() {
+        if 2 * distance >= best || tried > MOST_STEPS_TRIED {
+            proven = 2 * distance;
+            break;
+        }
+        if tree[&element].0 < distance {
+            continue;
+        }
+        let remaining = lattice.subtract(*goal, element);
+        for (index, step) in steps.iter().enumerate() {
+            let further = distance + step.length;
+            if further >= best {
+                break;
+            }
+            tried += 1;
+            let other = lattice.subtract(remaining, step.element);
+            if let Some(&(rest, _)) = tree.get(&other).filter(|it| further + it.0 < best) {
+                (best, meeting) = (further + rest, Some((element, index, other)));
+            }
+            if 2 * further < best {
+                let next = lattice.add(element, step.element);
+                match tree.entry(next) {
+                    Entry::Occupied(known) if known.get().0 <= further => continue,
+                    entry => entry.insert_entry((further, index)),
+                };
+                queue.push(Reverse((further, depth + 1, next)));
+            }
+        }
+    }
+    let path = meeting.map(|(near, bridge, far)| {
+        let mut path = vec![bridge];
+        for mut element in [near, far] {
+            while element != 0 {
+                let step = tree[&element].1;
+                element = lattice.subtract(element, steps[step].element);
+                path.push(step);
+            }
+        }
+        path
+    });
+    (best.min(proven), path)
+}
