@@ -7,7 +7,7 @@ pub(super) enum Stage {
     Presolve,
     Dominance,
     Components,
-    Heuristics,
+    Rounding,
     Relaxations,
     Fixing,
     Cuts,

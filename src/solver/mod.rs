@@ -1,6 +1,7 @@
 //! Solving a formulation exactly. microlp solves every relaxation in floats; each bound, cut,
 //! reduction and plan that comes of it is then derived or checked in integers.
 
+mod component;
 mod cuts;
 mod domain;
 mod enumeration;
@@ -14,18 +15,18 @@ mod search;
 
 pub(crate) use log::Log;
 
-use self::log::Stage;
+use self::component::{Component, Task};
 use self::presolve::Presolved;
-use self::search::Search;
+use self::search::{Search, Work};
 use crate::model::Formulation;
 use crate::parallel;
 use crate::stop::Stop;
 
 /// Below this many coefficients in all, starting a thread costs more than it saves.
 const ENTRIES_WORTH_THREADS: usize = 400;
-/// The relaxations that each component gets in the first turn, and the most in any later one.
+/// The work that each component gets in the first turn, and the most in any later one.
 /// Turns keep one hard component from starving the rest, and space out the progress reports.
-const TURN: (u64, u64) = (200, 2000);
+const TURN: (Work, Work) = (20_000, 100_000);
 
 pub(crate) fn tune(name: &str, default: f64) -> f64 {
     static ALL: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
@@ -65,11 +66,11 @@ pub(crate) fn solve(formulation: &Formulation, request: &Request) -> Answer {
     };
     let entries: usize = parts.iter().map(|part| part.rows.entry_count()).sum();
     let threads = if entries < ENTRIES_WORTH_THREADS { 1 } else { request.threads };
-    let mut searches: Vec<Search> = log.time(Stage::Heuristics, || parts.into_iter().map(Search::new).collect());
+    let mut components: Vec<Component> = parts.into_iter().map(Component::new).collect();
     let mut turn = TURN.0;
     let (best, bound, is_proven) = loop {
         let total = |part: fn(&Search) -> Option<i128>| -> Option<i128> {
-            searches.iter().try_fold(presolved.offset(), |sum, search| Some(sum + part(search)?))
+            components.iter().try_fold(presolved.offset(), |sum, it| Some(sum + part(&it.search)?))
         };
         let best = total(Search::best_cost).filter(|&cost| cost <= presolved.ceiling);
         let bound = total(Search::bound).filter(|&bound| bound <= presolved.ceiling);
@@ -78,16 +79,18 @@ pub(crate) fn solve(formulation: &Formulation, request: &Request) -> Answer {
             break (best, bound, is_reached);
         }
         (request.report)(best, bound.unwrap_or(0));
-        let is_wanted = |search: &&mut Search| {
+        let is_wanted = |Component { search, .. }: &Component| {
             let is_enough = request.goal == Goal::AnyPlan && presolved.ceiling == i128::MAX;
             !(search.is_finished() || is_enough && search.best_cost().is_some())
         };
-        let (unfinished, stop) = (searches.iter_mut().filter(is_wanted).collect(), request.stop);
-        parallel::for_each(unfinished, threads, |search: &mut Search| search.advance(turn, stop));
+        let tasks = components.iter_mut().filter(|it| is_wanted(it)).flat_map(Component::tasks);
+        let stop = request.stop;
+        parallel::for_each(tasks.collect(), threads, |task: Task| task.run(turn, stop));
+        components.iter_mut().for_each(Component::end_turn);
         turn = (2 * turn).min(TURN.1);
     };
-    searches.iter().for_each(|search| log.absorb(search.log()));
-    let found = best.map(|_| presolved.restore(searches.iter().filter_map(Search::best_values)));
+    components.iter().for_each(|component| component.add_to(&mut log));
+    let found = best.map(|_| presolved.restore(components.iter().filter_map(|it| it.search.best_values())));
     let values = if is_proven { found } else { no_worse_than_singles(formulation, found) };
     Answer { values, bound, is_proven, log }
 }

@@ -63,6 +63,16 @@ impl Program {
             && self.slacks(values).iter().all(|&slack| slack >= 0)
     }
 
+    /// About how much work one of microlp's pivots is.
+    pub fn pivot_work(&self) -> u64 {
+        5 + (self.rows.entry_count() + self.width()) as u64 / 80
+    }
+
+    /// The highest cost that the bounds alone allow.
+    pub fn dearest(&self) -> i128 {
+        self.cost.iter().zip(&self.upper).map(|(&cost, &upper)| wide(cost.max(0), upper)).sum()
+    }
+
     /// The lowest cost that the bounds alone allow.
     pub fn loosest_bound(&self) -> i128 {
         self.cost.iter().zip(&self.upper).map(|(&cost, &upper)| wide(cost.min(0), upper)).sum()

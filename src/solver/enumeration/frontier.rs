@@ -53,6 +53,10 @@ impl<'a> Frontier<'a> {
         }
     }
 
+    pub fn len(&self) -> usize {
+        self.states.len()
+    }
+
     /// Replaces each state by one for each value of the variable that it can afford.
     pub fn fix(&mut self, turn: &Turn) {
         let (schedule, stride) = (self.schedule, self.schedule.rooms.len());
@@ -60,7 +64,7 @@ impl<'a> Frontier<'a> {
         for at in (0..self.states.len()).rev() {
             let (state, place) = (self.states[at], at * stride..(at + 1) * stride);
             let rooms = &self.rooms[place.clone()];
-            let looked_ahead = touches.iter().map(|it| i64::from(tables[it.before + (usize::from(rooms[it.slot]) & it.mask)]));
+            let looked_ahead = touches.iter().map(|it| tables[it.before + if it.length > 0 { usize::from(rooms[it.slot]) } else { 0 }]);
             let certain = state.loss - looked_ahead.fold(0, i64::wrapping_add) + turn.loss.0;
             for steps in 1..=turn.range {
                 let rooms = &self.rooms[place.clone()];
@@ -160,19 +164,19 @@ impl<'a> Frontier<'a> {
 
 /// The room left after the variable takes its part. Both are far too small to wrap.
 fn room_left(touch: &Touch, rooms: &[Room], steps: i64) -> i64 {
-    i64::from(rooms[touch.slot]).wrapping_sub(touch.takes.0.wrapping_add(touch.takes.1.wrapping_mul(steps)))
+    i64::from(rooms[touch.slot]).wrapping_sub(touch.taken(steps))
 }
 
 /// The least loss that the touched rows cause from here on, or a row that has no room.
-fn row_loss<'t>(touches: &'t [Touch], tables: &[i32], rooms: &[Room], steps: i64) -> Result<i64, &'t Touch> {
+fn row_loss<'t>(touches: &'t [Touch], tables: &[i64], rooms: &[Room], steps: i64) -> Result<i64, &'t Touch> {
     touches.iter().try_fold(0_i64, |loss, touch| {
         let left = room_left(touch, rooms, steps);
         if left < 0 {
             return Err(touch);
         }
         let kept = left.min(touch.later);
-        let ahead = tables[touch.after.wrapping_add(kept as usize & touch.mask)];
-        Ok(loss.wrapping_add(touch.dual.wrapping_mul(left - kept)).wrapping_add(ahead.into()))
+        let ahead = tables[touch.after.wrapping_add(if touch.length > 0 { kept as usize } else { 0 })];
+        Ok(loss.wrapping_add(touch.dual.wrapping_mul(left - kept)).wrapping_add(ahead))
     })
 }
 

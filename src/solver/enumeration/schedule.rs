@@ -4,9 +4,10 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
+use super::look_ahead::{self, LookAhead};
 use super::order;
 use crate::solver::domain::Domain;
-use crate::solver::program::{Program, RowKind, wide};
+use crate::solver::program::{Program, RowKind};
 use crate::solver::relax::Certificate;
 
 /// What a row's terms may still add up to, beyond the least that they can.
@@ -15,9 +16,7 @@ pub(super) type Room = u16;
 /// The allowance is scaled to fit these bits.
 const ALLOWANCE_BITS: u32 = 22;
 /// A loss beyond any allowance.
-const PROHIBITIVE: i64 = 1 << (ALLOWANCE_BITS + 2);
-/// Rows with more room than this get no look-ahead table.
-const LONGEST_TABLE: usize = 128;
+pub(super) const PROHIBITIVE: i64 = 1 << (ALLOWANCE_BITS + 2);
 const WIDEST_RANGE: i64 = 128;
 const MOST_ROWS: usize = 512;
 const MOST_ENTRIES: usize = 20_000;
@@ -44,18 +43,24 @@ pub(super) struct Touch {
     pub later: i64,
     pub dual: i64,
     /// Where the row's look-ahead tables start, before and after. They give the least loss that
-    /// the row can still cause, by room. `mask` is 0 for a row without tables.
+    /// the row can still cause, by room. `length` is 0 for a row without tables.
     pub before: usize,
     pub after: usize,
-    pub mask: usize,
+    pub length: usize,
     /// What a unit of its room adds to a state's hash.
     pub salt: u64,
+}
+
+impl Touch {
+    pub fn taken(&self, steps: i64) -> i64 {
+        self.takes.0.wrapping_add(self.takes.1.wrapping_mul(steps))
+    }
 }
 
 pub(super) struct Schedule {
     pub turns: Vec<Turn>,
     pub touches: Vec<Touch>,
-    pub tables: Vec<i32>,
+    pub tables: Vec<i64>,
     pub lower: Vec<i64>,
     /// The room of each row at the start: the program's own rows first, and then the cuts.
     pub rooms: Vec<Room>,
@@ -67,8 +72,8 @@ pub(super) struct Schedule {
 }
 
 impl Schedule {
-    pub fn new(program: &Program, certificate: &Certificate, target: i128) -> Option<Self> {
-        let dearest: i128 = program.cost.iter().zip(&program.upper).map(|(&cost, &upper)| wide(cost.max(0), upper)).sum();
+    pub fn new(program: &Program, certificate: &Certificate, target: i128, sweeps: usize) -> Option<Self> {
+        let dearest: i128 = program.dearest();
         let is_small = program.rows.len() <= MOST_ROWS
             && program.rows.entry_count() <= MOST_ENTRIES
             && dearest - program.loosest_bound() <= i64::MAX.into();
@@ -128,57 +133,43 @@ impl Schedule {
             RowKind::Equality => PROHIBITIVE,
             _ => scaled(certificate.duals[row]),
         });
-        schedule.add_touches(program, &domain, &rows, &duals.collect::<Vec<_>>())?;
+        schedule.add_touches(program, &domain, &rows, &duals.collect::<Vec<_>>(), sweeps)?;
         Some(schedule)
     }
 
-    /// Goes through the turns backwards, building each row's tables from the end.
-    fn add_touches(&mut self, program: &Program, domain: &Domain, rows: &[usize], duals: &[i64]) -> Option<()> {
+    fn add_touches(&mut self, program: &Program, domain: &Domain, rows: &[usize], duals: &[i64], sweeps: usize) -> Option<()> {
         let mut slots = vec![None; program.rows.len()];
         rows.iter().enumerate().for_each(|(slot, &row)| slots[row] = Some(slot));
-        let rooms: Vec<i64> = rows.iter().map(|&row| Room::try_from(domain.room(row)).ok().map(i64::from)).collect::<Option<_>>()?;
-        let has_tables = |slot: usize| rooms[slot] < LONGEST_TABLE as i64;
-        // For each slot: what the turns so far can take, and their table.
-        let mut ends: Vec<(i64, usize)> = vec![(0, 0); rows.len()];
         let mut salts = fastrand::Rng::with_seed(0);
         let salts: Vec<u64> = (0..rows.len()).map(|slot| if slot < self.own_rows { salts.u64(..) } else { 0 }).collect();
+        let mut reach = vec![0; rows.len()];
         self.touches.reserve(program.rows.entry_count());
-        let mode = crate::solver::tune("share", 0.0);
-        for turn in self.turns.iter_mut().rev() {
-            let terms = || program.columns[turn.column].iter().filter_map(|&(row, size)| Some((slots[row]?, size)));
-            // Each of its rows looks ahead to a share of the variable's loss.
-            let shares = |slot: usize| has_tables(slot) && (slot < self.own_rows || mode == 1.0);
-            let sharers = terms().filter(|term| shares(term.0)).count() as i64;
+        for turn in &mut self.turns {
             let start = self.touches.len();
-            for (slot, size) in terms() {
+            for &(row, size) in &program.columns[turn.column] {
+                let Some(slot) = slots[row] else { continue };
                 let size = Some(size).filter(|size| size.abs() <= Room::MAX.into())?;
                 let takes = (if size < 0 { -size * turn.range } else { 0 }, size);
-                let ((later, after), dual) = (ends[slot], duals[slot]);
-                let mut touch = Touch { slot, takes, later, dual, after, salt: salts[slot], ..Touch::default() };
-                let reach = (later + size.abs() * turn.range).min(rooms[slot]);
-                if has_tables(slot) {
-                    (touch.before, touch.mask) = (self.tables.len(), usize::MAX);
-                    self.tables.resize(touch.before + reach as usize + 1, PROHIBITIVE as i32);
-                    let (earlier, table) = self.tables.split_at_mut(touch.before);
-                    for steps in 0..=turn.range {
-                        let share = if shares(slot) { (turn.loss.0 + turn.loss.1 * steps) / sharers } else { 0 };
-                        for (left, least) in table.iter_mut().skip((takes.0 + takes.1 * steps) as usize).enumerate() {
-                            let kept = later.min(left as i64);
-                            let loss = share + dual * (left as i64 - kept) + i64::from(earlier[after + kept as usize]);
-                            *least = loss.min((*least).into()) as i32;
-                        }
-                    }
-                }
-                ends[slot] = (reach, touch.before);
-                self.touches.push(touch);
+                reach[slot] += size.abs() * turn.range;
+                self.touches.push(Touch { slot, takes, later: -reach[slot], dual: duals[slot], salt: salts[slot], ..Touch::default() });
             }
             turn.touches = start..self.touches.len();
         }
-        for (slot, &(reach, table)) in ends.iter().enumerate() {
-            let ahead = if has_tables(slot) { self.tables[table + reach as usize] } else { 0 };
-            self.first_loss += duals[slot] * (rooms[slot] - reach) + i64::from(ahead);
-            self.rooms.push(reach as Room);
+        self.touches.iter_mut().for_each(|touch| touch.later += reach[touch.slot]);
+        let mut rooms = Vec::with_capacity(rows.len());
+        for (slot, &row) in rows.iter().enumerate() {
+            let room = i64::from(Room::try_from(domain.room(row)).ok()?);
+            rooms.push(room.min(reach[slot]));
+            self.first_loss += duals[slot] * (room - rooms[slot]);
         }
+        let (tables, starts) = look_ahead::lay_out(&self.turns, &mut self.touches, &rooms, duals);
+        let mut look_ahead = LookAhead::new(&self.turns, &self.touches, tables, self.own_rows);
+        look_ahead.balance(sweeps, &starts, &rooms);
+        self.tables = look_ahead.into_tables();
+        let tabled = starts.iter().zip(&rooms).filter(|it| *it.0 > 0);
+        self.first_loss += tabled.map(|(&start, &room)| self.tables[start + room as usize]).sum::<i64>();
+        self.rooms = rooms.into_iter().map(|room| room as Room).collect();
+        if crate::solver::tune("dbg", 0.0) > 1.0 { eprintln!("   first {:.3} turns {}", self.first_loss as f64 / self.allowance as f64, self.turns.len()); }
         Some(())
     }
 

@@ -9,11 +9,8 @@ use super::lattice::Element;
 use crate::stop::Stop;
 
 const FEWEST_HALVES: f64 = 300.0;
-const MOST_HALVES: usize = 1 << 21;
 /// Each round's table is this many times the last one's size.
 const GROWTH: f64 = 3.0;
-/// Past this many paths whose values don't fit, branching on the bounds is cheaper.
-const MOST_PATHS: usize = 20_000;
 const NONE: u32 = u32::MAX;
 
 /// Some steps, as one more step after another half.
@@ -31,31 +28,34 @@ struct Half {
 pub(super) fn search(
     paths: &Paths,
     mut cutoff: u64,
+    most_halves: usize,
     stop: &Stop,
     mut visit: impl FnMut(&[usize]) -> Option<u64>,
-) -> u64 {
-    let (mut covered, mut size, mut visits) = (0, FEWEST_HALVES, 0);
+) -> (u64, u64) {
+    let (mut covered, mut size, mut visits, mut work) = (0, FEWEST_HALVES.max(most_halves as f64 / 10.0), 0, 0);
     let (mut table, mut path) = (Table::default(), Vec::new());
-    while covered < cutoff && size <= MOST_HALVES as f64 && !stop.is_due() {
+    while covered < cutoff && size <= most_halves as f64 && !stop.is_due() {
         let radius = radius_for(paths, cutoff / 2, size);
-        let finished = table.fill(paths, radius).and_then(|()| {
+        let finished = table.fill(paths, radius, 3 * most_halves).and_then(|()| {
             table.join(paths, radius, cutoff.min(2 * radius + 1), |near, bridge, far, length| {
                 if length >= covered {
                     path.clear();
                     path.extend(table.steps(near).chain(bridge).chain(table.steps(far)));
                     visits += 1;
-                    cutoff = visit(&path).filter(|_| visits < MOST_PATHS)?;
+                    cutoff = visit(&path).filter(|_| visits < most_halves / 10)?;
                 }
                 Some(cutoff)
             })
         });
+        if crate::solver::tune("dbg", 0.0) > 1.0 { eprintln!("  r={} n={} visits={visits} cutoff={}", radius >> 20, table.halves.len(), cutoff >> 20); }
+        work += table.halves.len() / 12;
         if finished.is_none() {
             break;
         }
         covered = covered.max(cutoff.min(2 * radius + 1));
         size *= crate::solver::tune("gg", GROWTH);
     }
-    covered
+    (covered, (work + visits) as u64)
 }
 
 /// The radius, at most `largest`, that holds about `size` halves, by counting on a coarse grid.
@@ -97,7 +97,7 @@ struct Table {
 }
 
 impl Table {
-    fn fill(&mut self, paths: &Paths, radius: u64) -> Option<()> {
+    fn fill(&mut self, paths: &Paths, radius: u64, most: usize) -> Option<()> {
         self.halves.clear();
         self.halves.push(Half { element: 0, length: 0, before: NONE, last: paths.steps.len() as u32 });
         for (position, step) in paths.steps.iter().enumerate().rev().filter(|it| it.1.length <= radius) {
@@ -106,7 +106,7 @@ impl Table {
                 if half.length + step.length <= radius {
                     let (element, length) = (paths.lattice.add(half.element, step.element), half.length + step.length);
                     self.halves.push(Half { element, length, before: before as u32, last: position as u32 });
-                    if self.halves.len() > MOST_HALVES {
+                    if self.halves.len() > most {
                         return None;
                     }
                 }

@@ -14,6 +14,7 @@ use super::program::{Program, RowKind};
 use super::relax::{Certificate, Findings, Relaxation};
 use crate::stop::Stop;
 
+const LARGEST_SIZE: usize = 600_000;
 const LARGEST_BASIS: usize = 64;
 /// A basic variable this far from 0 can usually take any short path.
 const ROOM: f64 = 10.0;
@@ -52,7 +53,7 @@ pub(super) fn applies(relaxation: &Relaxation) -> bool {
 }
 
 /// Looks for solutions that cost at most `target`. The values may break bounds.
-pub(super) fn relax(program: &Program, relaxation: &Relaxation, target: i128, stop: &Stop) -> Option<Findings> {
+pub(super) fn relax(program: &Program, relaxation: &Relaxation, target: i128, level: u32, stop: &Stop) -> Option<Findings> {
     let certificate = &relaxation.certificate;
     let paths = Paths::new(program, relaxation)?;
     let values_of = |path: &[usize]| paths.values(program, relaxation, path);
@@ -62,18 +63,21 @@ pub(super) fn relax(program: &Program, relaxation: &Relaxation, target: i128, st
         allowance => length(allowance) + 1,
     };
 
+    if super::tune("dbg", 0.0) > 1.0 { eprintln!("order {} steps {:?} x {:?}", paths.lattice.order(), paths.steps.iter().map(|s| s.length >> 20).take(25).collect::<Vec<_>>(), relaxation.basis.columns.iter().map(|&c| relaxation.point[c] as i64).collect::<Vec<_>>()); }
+    let size = super::tune("halves", 3000.0) as usize * 4_usize.pow(level);
     let has_free_step = paths.steps.first().is_some_and(|step| step.length == 0);
-    let mut found = Findings { bound: certificate.whole_bound(), values: None };
+    let mut found = Findings { bound: certificate.whole_bound(), values: None, work: 30, can_go_further: size < LARGEST_SIZE };
     if has_free_step || paths.lattice.order() <= SMALL_GROUP {
-        let (shortest, path) = shortest_path::find(&paths, cutoff_for(target));
-        found = Findings { bound: bound_at(shortest), values: path.and_then(|path| values_of(&path)) };
+        let (shortest, path, tried) = shortest_path::find(&paths, cutoff_for(target), 30 * size);
+        (found.bound, found.values) = (bound_at(shortest), path.and_then(|path| values_of(&path)));
+        found.work += tried as u64 / 30;
         let is_settled = found.bound > target || found.values.as_ref().is_some_and(|it| program.accepts(it));
         if has_free_step || is_settled {
             return Some(found);
         }
     }
     let mut best = target;
-    let covered = halves::search(&paths, cutoff_for(target), stop, |path| {
+    let (covered, work) = halves::search(&paths, cutoff_for(target), size, stop, |path| {
         let values = values_of(path)?;
         if program.accepts(&values) && program.cost_of(&values) <= best {
             best = program.cost_of(&values) - 1;
@@ -83,6 +87,7 @@ pub(super) fn relax(program: &Program, relaxation: &Relaxation, target: i128, st
         }
         Some(cutoff_for(best))
     });
+    found.work += work;
     found.bound = found.bound.max(bound_at(covered).min(best.saturating_add(1)));
     Some(found)
 }

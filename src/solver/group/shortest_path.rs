@@ -10,12 +10,10 @@ use rustc_hash::FxHashMap;
 use super::Paths;
 use super::lattice::Element;
 
-const MOST_STEPS_TRIED: usize = 1_000_000;
-
 /// A length that no path is below, at most `cutoff`, and the shortest path found below the cutoff.
-pub(super) fn find(Paths { lattice, steps, goal }: &Paths, cutoff: u64) -> (u64, Option<Vec<usize>>) {
+pub(super) fn find(Paths { lattice, steps, goal }: &Paths, cutoff: u64, most_tries: usize) -> (u64, Option<Vec<usize>>, usize) {
     if *goal == 0 {
-        return (0, Some(Vec::new()));
+        return (0, Some(Vec::new()), 0);
     }
     // For each element reached, its distance and the last step there.
     let mut tree: FxHashMap<Element, (u64, usize)> = FxHashMap::default();
@@ -24,7 +22,7 @@ pub(super) fn find(Paths { lattice, steps, goal }: &Paths, cutoff: u64) -> (u64,
     let mut queue = BinaryHeap::from([Reverse((0_u64, 0_u32, 0))]);
     let (mut best, mut meeting, mut tried, mut proven) = (cutoff, None, 0, u64::MAX);
     while let Some(Reverse((distance, depth, element))) = queue.pop() {
-        if 2 * distance >= best || tried > MOST_STEPS_TRIED {
+        if 2 * distance >= best || tried > most_tries.min(4_000_000) {
             proven = 2 * distance;
             break;
         }
@@ -63,5 +61,5 @@ pub(super) fn find(Paths { lattice, steps, goal }: &Paths, cutoff: u64) -> (u64,
         }
         path
     });
-    (best.min(proven), path)
+    (best.min(proven), path, tried)
 }

@@ -22,6 +22,12 @@ pub(in crate::solver) struct Embedding {
 }
 
 impl Embedding {
+    /// The subproblem's share of the original's values. It may break the subproblem's bounds.
+    pub fn project(&self, values: &[i64]) -> Vec<i64> {
+        let base = self.lift(&[]);
+        self.columns.iter().map(|&column| values[column] - base[column]).collect()
+    }
+
     pub fn lift(&self, values: &[i64]) -> Vec<i64> {
         let mut lifted = vec![0; self.width];
         self.columns.iter().zip(values).for_each(|(&column, &value)| lifted[column] = value);

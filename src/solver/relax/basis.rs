@@ -82,6 +82,34 @@ impl Basis {
         self.factor.solve(&self.rows.iter().map(|&row| slacks[row] as f64).collect::<Vec<_>>())
     }
 
+    /// The least that the cost rises for each unit that a basic variable is forced down, and up:
+    /// the first step of a re-solve.
+    pub fn penalties(&self, program: &Program, certificate: &Certificate, column: usize) -> [f64; 2] {
+        const NEGLIGIBLE: f64 = 1e-9;
+        let unit: Vec<f64> = self.columns.iter().map(|&basic| f64::from(basic == column)).collect();
+        let (mut pulls, mut least) = (vec![0.0; program.width()], [f64::MAX; 2]);
+        // `pull` is how far the variable falls for a unit of something that costs `price`.
+        let mut consider = |pull: f64, price: i128| {
+            if pull.abs() > NEGLIGIBLE {
+                let side = &mut least[usize::from(pull < 0.0)];
+                *side = side.min((to_float(price) / pull).abs());
+            }
+        };
+        for (&row, weight) in self.rows.iter().zip(self.factor.solve_transposed(&unit)) {
+            if weight.abs() > NEGLIGIBLE {
+                program.rows[row].iter().for_each(|&(other, size)| pulls[other] += weight * size as f64);
+                consider(weight, certificate.duals[row]);
+            }
+        }
+        for (other, resting) in self.resting.iter().enumerate() {
+            if let Some(resting) = *resting {
+                let direction = if resting == program.upper[other] { -1.0 } else { 1.0 };
+                consider(direction * pulls[other], certificate.reduced[other]);
+            }
+        }
+        least
+    }
+
     /// The values of the variables at a bound, and 0 for the basic ones.
     pub fn resting_values(&self) -> Vec<i64> {
         self.resting.iter().map(|bound| bound.unwrap_or(0)).collect()

@@ -39,4 +39,7 @@ pub(super) struct Findings {
     /// No solution costs less, unless it costs more than the search's target.
     pub bound: i128,
     pub values: Option<Vec<i64>>,
+    pub work: u64,
+    /// Whether a higher level of effort would search more.
+    pub can_go_further: bool,
 }

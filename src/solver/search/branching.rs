@@ -28,31 +28,28 @@ impl Split {
 
 /// For each of the component's variables, how much the bound has risen for each unit that a split
 /// moved it down, and up: a sum and a count.
+#[derive(Default)]
 pub(super) struct Pseudocosts {
-    seen: Vec<[(f64, f64); 2]>,
+    seen: rustc_hash::FxHashMap<usize, [(f64, f64); 2]>,
     overall: [(f64, f64); 2],
 }
 
 impl Pseudocosts {
-    pub fn new(width: usize) -> Self {
-        Self { seen: vec![[(0.0, 0.0); 2]; width], overall: [(1.0, 1.0); 2] }
-    }
-
     pub fn record(&mut self, column: usize, side: usize, rise: f64) {
-        for (sum, count) in [&mut self.seen[column][side], &mut self.overall[side]] {
+        for (sum, count) in [&mut self.seen.entry(column).or_default()[side], &mut self.overall[side]] {
             (*sum, *count) = (*sum + rise.max(0.0), *count + 1.0);
         }
     }
 
     pub fn trials(&self, column: usize) -> f64 {
-        self.seen[column][0].1.min(self.seen[column][1].1)
+        self.seen.get(&column).map_or(0.0, |[down, up]| down.1.min(up.1))
     }
 
     /// The expected rise on each side of a value with this fractional part.
     pub fn rises(&self, column: usize, fraction: f64) -> [f64; 2] {
         [0, 1].map(|side| {
-            let (sum, count) = self.seen[column][side];
-            let mean = if count > 0.0 { sum / count } else { self.overall[side].0 / self.overall[side].1 };
+            let (sum, count) = self.seen.get(&column).map_or((0.0, 0.0), |seen| seen[side]);
+            let mean = if count > 0.0 { sum / count } else { (self.overall[side].0 + 1.0) / (self.overall[side].1 + 1.0) };
             mean * [fraction, 1.0 - fraction][side]
         })
     }
@@ -95,7 +92,15 @@ impl Search {
         let broken = (0..sub.program.width()).filter(is_broken).min_by_key(|&it| domain.range(it));
         let broken = broken.map(|column| Split { column, floor: (relaxation.point[column] + WHOLE).floor() as i64 });
         let nearest = fractional(relaxation, &domain).into_iter().map(|it| it.0).min_by_key(margin);
-        match broken.or(nearest) {
+        let t = crate::solver::tune;
+        let score = |&(split, f): &(Split, f64)| {
+            let [down, up] = relaxation.basis.penalties(&sub.program, &relaxation.certificate, split.column);
+            let (down, up) = (down.min(1e12) * f, up.min(1e12) * (1.0 - f));
+            (if t("pm", 0.0) == 0.0 { merit([down, up]) } else if t("pm", 0.0) == 1.0 { down.min(up) } else { down + up }) / (1.0 + margin(&split) as f64).powf(t("mp", 1.0))
+        };
+        let best = fractional(relaxation, &domain).into_iter().map(|it| (score(&it), it.0)).max_by(|a, b| a.0.total_cmp(&b.0)).map(|it| it.1);
+        let chosen = match t("cold", 2.0) as i32 { 0 => broken.or(nearest), 1 => nearest, 2 => best, _ => broken.or(best) };
+        match chosen {
             Some(split) => split.sides(&sub.program, domain).iter().for_each(|it| self.postpone(sub, it, bound)),
             None => self.split_blindly(sub, domain, bound),
         }

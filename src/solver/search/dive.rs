@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::branching::{Split, fractional, merit};
-use super::{Search, rounding};
+use super::Search;
 use crate::solver::domain::{Domain, Empty};
 use crate::solver::log::Stage;
 use crate::solver::presolve::Subproblem;
@@ -14,6 +14,8 @@ use crate::stop::Stop;
 
 /// How far past a bound a value must be for the LP to be told of that bound.
 const OUTSIDE: f64 = 1e-7;
+/// About how many pivots a node takes.
+const NODE_PIVOTS: u64 = 15;
 
 /// A node with the LP of its parent, or with its own if a trial has solved that already.
 struct Branch {
@@ -27,7 +29,7 @@ struct Branch {
 impl Search {
     pub(super) fn dive(&mut self, sub: &Arc<Subproblem>, lp: Lp, domain: Domain, bound: i128, stop: &Stop) {
         let started = Instant::now();
-        let until = self.work + tune("dive", 100.0) as u64;
+        let until = self.work + tune("dive", 100.0) as u64 * NODE_PIVOTS * sub.program.pivot_work();
         let mut stack = vec![Branch { lp, domain, bound, origin: None }];
         while let Some(branch) = stack.pop() {
             if branch.bound - sub.embedding.offset > self.target(sub) {
@@ -46,7 +48,7 @@ impl Search {
     fn visit(&mut self, sub: &Arc<Subproblem>, branch: Branch, stop: &Stop) -> Result<Option<[Branch; 2]>, Empty> {
         let Branch { mut lp, mut domain, mut bound, mut origin } = branch;
         let program = &sub.program;
-        self.work += 1;
+        self.work += NODE_PIVOTS * program.pivot_work();
         self.log.count(Stage::Branching, 1);
         domain.propagate(program)?;
         let relaxation = loop {
@@ -65,8 +67,7 @@ impl Search {
             if bound - sub.embedding.offset > self.target(sub) {
                 return Err(Empty);
             }
-            let improved = rounding::rounded(program, &relaxation).is_some_and(|it| self.propose(sub, &it));
-            self.log.count(Stage::Heuristics, improved.into());
+            self.round(sub, &relaxation);
             let moved = relaxation.certificate.tighten(program, &mut domain, self.target(sub))?;
             self.log.count(Stage::Fixing, moved);
             domain.propagate(program)?;
@@ -95,6 +96,10 @@ impl Search {
             let weight = if search.pseudocosts.trials(own(split)) > 0.0 { 1.0 } else { tune("unk", 1.0) * (sub.program.cost[split.column].abs() as f64 / 300.0).powf(tune("cw", 0.0)) };
             weight * merit(search.pseudocosts.rises(own(split), fraction))
         };
+        if tune("pen", 0.0) > 0.0 {
+            let score = |&(split, f): &(Split, f64)| { let [d, u] = relaxation.basis.penalties(&sub.program, &relaxation.certificate, split.column); merit([d.min(1e9) * f, u.min(1e9) * (1.0 - f)]) };
+            return candidates.into_iter().map(|it| (score(&it), it)).max_by(|a, b| a.0.total_cmp(&b.0)).map(|it| it.1);
+        }
         if tune("static", 1.0) > 0.0 {
             let score = |&(split, f): &(Split, f64)| (f * (1.0 - f)) * (sub.program.cost[split.column].abs() as f64).powf(tune("static", 1.0));
             return candidates.into_iter().max_by(|a, b| score(a).total_cmp(&score(b)));
@@ -106,7 +111,7 @@ impl Search {
                 continue;
             }
             for (side, mut narrowed) in split.sides(&sub.program, domain.clone()).into_iter().enumerate() {
-                self.work += 1;
+                self.work += NODE_PIVOTS * sub.program.pivot_work();
                 if let Some(trial) = narrowed.propagate(&sub.program).ok().and_then(|()| follow(lp.clone(), &narrowed, stop)) {
                     let rise = (trial.objective() - lp.objective()) / [fraction, 1.0 - fraction][side];
                     self.pseudocosts.record(own(split), side, rise);

@@ -1,92 +1,68 @@
-//! The search for one component's optimum: strengthen a node, and branch if that doesn't close it.
+//! The search for one component's optimum.
+//!
+//! It first tries to close the gap of the root relaxation directly, with more effort each time.
+//! Between those tries it branches, so that it is never much slower than the better of the two.
 
 mod branching;
+mod closing;
 mod dive;
 mod incumbent;
+mod neighbourhood;
+mod node;
+mod queue;
 mod rounding;
 mod strengthen;
 
-use std::cmp::{Ordering, Reverse};
-use std::collections::BinaryHeap;
 use std::sync::Arc;
 
+pub(super) use neighbourhood::Neighbourhoods;
+
 use self::branching::Pseudocosts;
+use self::closing::Root;
 use self::incumbent::Incumbent;
+use self::node::Node;
+use self::queue::Queue;
 use super::domain::Domain;
-use super::log::Log;
+use super::log::{Log, Stage};
 use super::presolve::Subproblem;
 use super::program::Program;
 use crate::stop::Stop;
 
-/// Solutions that are still to be searched.
-struct Node {
-    /// None of them costs less.
-    bound: i128,
-    parent: Arc<Subproblem>,
-    /// The variables whose bounds differ from the parent's, with those bounds.
-    narrowed: Vec<(usize, i64, i64)>,
-    /// Counts up, so that of equal bounds the newest goes first.
-    serial: u64,
-}
-
-impl Node {
-    fn domain(&self) -> Domain {
-        let (program, mut domain) = (&self.parent.program, Domain::new(&self.parent.program));
-        for &(column, lower, upper) in &self.narrowed {
-            domain.raise(program, column, lower);
-            domain.cap(program, column, upper);
-        }
-        domain
-    }
-}
-
-impl Ord for Node {
-    fn cmp(&self, other: &Self) -> Ordering {
-        (Reverse(self.bound), self.serial).cmp(&(Reverse(other.bound), other.serial))
-    }
-}
-
-impl PartialOrd for Node {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl PartialEq for Node {
-    fn eq(&self, other: &Self) -> bool {
-        self.serial == other.serial
-    }
-}
-
-impl Eq for Node {}
+/// Effort, counted in steps that take about a microsecond. All budgets are in these and never in
+/// seconds, so that runs repeat exactly.
+pub(super) type Work = u64;
 
 pub(super) struct Search {
-    root: Arc<Subproblem>,
+    whole: Arc<Subproblem>,
     incumbent: Incumbent,
-    open: BinaryHeap<Node>,
-    pseudocosts: Pseudocosts,
+    root: Root,
+    /// A bound on the whole component, from closing in on the root.
+    floor: i128,
+    open: Queue,
     nodes_made: u64,
-    /// Relaxations solved. All budgets count these, never seconds, so runs repeat exactly.
-    work: u64,
+    pseudocosts: Pseudocosts,
+    work: Work,
     log: Log,
 }
 
 impl Search {
     pub fn new(program: Program) -> Self {
-        let root = Arc::new(Subproblem::whole(program));
+        let whole = Arc::new(Subproblem::whole(program));
         let mut search = Self {
             incumbent: Incumbent::default(),
-            open: BinaryHeap::new(),
-            pseudocosts: Pseudocosts::new(root.program.width()),
+            root: Root::Unsolved,
+            floor: whole.program.loosest_bound(),
+            open: Queue::default(),
             nodes_made: 0,
+            pseudocosts: Pseudocosts::default(),
             work: 0,
             log: Log::default(),
-            root: Arc::clone(&root),
+            whole: Arc::clone(&whole),
         };
-        if let Some(values) = rounding::greedy(&root.program) {
-            search.propose(&root, &values);
+        if let Some(values) = search.log.time(Stage::Rounding, || rounding::greedy(&whole.program)) {
+            search.propose(&whole, &values);
         }
-        search.postpone(&root, &Domain::new(&root.program), root.program.loosest_bound());
+        search.postpone(&whole, &Domain::new(&whole.program), search.floor);
         search
     }
 
@@ -100,7 +76,8 @@ impl Search {
 
     /// No solution costs less. `None` if there is no solution.
     pub fn bound(&self) -> Option<i128> {
-        self.open.peek().map(|node| node.bound).into_iter().chain(self.best_cost()).min()
+        let open = self.open.lowest_bound().map(|bound| bound.max(self.floor));
+        open.into_iter().chain(self.best_cost()).min()
     }
 
     pub fn is_finished(&self) -> bool {
@@ -111,36 +88,40 @@ impl Search {
         &self.log
     }
 
-    /// Searches on for about `work` relaxations.
-    pub fn advance(&mut self, work: u64, stop: &Stop) {
+    /// Searches on for about this much work.
+    pub fn advance(&mut self, work: Work, stop: &Stop) {
         let until = self.work + work;
         while !self.is_finished() && self.work < until && !stop.is_due() {
-            if let Some(node) = self.open.pop() {
-                self.work += 1;
+            if !self.close_in_on_root(stop)
+                && let Some(node) = self.open.pop()
+            {
                 // An error only says that the node holds nothing better.
                 let _ = self.expand(&node, stop);
             }
         }
         if self.is_finished() {
-            self.open = BinaryHeap::new();
+            (self.open, self.root) = (Queue::default(), Root::GivenUp);
         }
     }
 
-    /// The highest cost in `sub`'s own terms that would still be an improvement.
+    /// The highest cost, in `sub`'s own terms, that would still be an improvement.
     fn target(&self, sub: &Subproblem) -> i128 {
         self.best_cost().map_or(i128::MAX, |best| best - 1 - sub.embedding.offset)
+    }
+
+    /// Whether nothing at or above this bound can be an improvement.
+    fn rules_out(&self, bound: i128) -> bool {
+        self.best_cost().is_some_and(|best| bound.max(self.floor) >= best)
     }
 
     /// Takes `values` of `sub` as the best solution if they are one, and cheaper. True if so.
     fn propose(&mut self, sub: &Subproblem, values: &[i64]) -> bool {
         sub.program.cost_of(values) <= self.target(sub)
-            && self.incumbent.consider(&self.root.program, sub.embedding.lift(values))
+            && self.incumbent.consider(&self.whole.program, sub.embedding.lift(values))
     }
 
     fn postpone(&mut self, sub: &Arc<Subproblem>, domain: &Domain, bound: i128) {
-        let all = (0..sub.program.width()).map(|at| (at, domain.lower[at], domain.upper[at]));
-        let narrowed = all.filter(|&(at, lower, upper)| upper - lower < sub.program.upper[at]).collect();
         self.nodes_made += 1;
-        self.open.push(Node { bound, parent: Arc::clone(sub), narrowed, serial: self.nodes_made });
+        self.open.push(Node::new(sub, domain, bound, self.nodes_made));
     }
 }

@@ -1,0 +1,129 @@
+//! Large-neighbourhood search: give back a connected part of the best solution, and solve what
+//! that frees. It only ever proposes solutions, so it can't affect a proof.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::incumbent::Incumbent;
+use super::{Search, Work};
+use crate::solver::domain::Domain;
+use crate::solver::log::{Log, Stage};
+use crate::solver::presolve::Subproblem;
+use crate::solver::tune;
+use crate::stop::Stop;
+
+/// It works on its own copy of the best solution, so that it can run beside the search.
+pub(in crate::solver) struct Neighbourhoods {
+    whole: Arc<Subproblem>,
+    best: Incumbent,
+    /// The solution being improved. After many failures it is a worse one, to get unstuck.
+    current: Vec<i64>,
+    random: fastrand::Rng,
+    /// How many rows to free. It grows while parts are solved within their budget.
+    size: f64,
+    failures: u64,
+    failures_since_best: u64,
+    log: Log,
+}
+
+impl Neighbourhoods {
+    pub fn new(search: &Search) -> Self {
+        Self {
+            whole: Arc::clone(&search.whole),
+            best: Incumbent::default(),
+            current: Vec::new(),
+            random: fastrand::Rng::with_seed(tune("seed", 0.0) as u64),
+            size: 8.0,
+            failures: 0,
+            failures_since_best: 0,
+            log: Log::default(),
+        }
+    }
+
+    pub fn log(&self) -> &Log {
+        &self.log
+    }
+
+    /// Gives whichever of the two has the dearer solution the other's.
+    pub fn exchange(&mut self, search: &mut Search) {
+        if let Some(values) = self.best.values() {
+            search.propose(&self.whole, values);
+        }
+        if let Some(values) = search.best_values()
+            && self.best.consider(&self.whole.program, values.to_vec())
+        {
+            self.current = values.to_vec();
+        }
+    }
+
+    /// Tries neighbourhoods for about this much work, and less once they have stopped paying.
+    pub fn advance(&mut self, work: Work, stop: &Stop) {
+        let (started, mut left) = (Instant::now(), work / (1 + self.failures_since_best / tune("back", 2000.0) as u64));
+        while left > 0 && !self.current.is_empty() && !stop.is_due() {
+            left = left.saturating_sub(self.try_one(stop) + self.whole.program.pivot_work() * 5);
+            self.log.count(Stage::Neighbourhoods, 1);
+        }
+        self.log.add_time(Stage::Neighbourhoods, started);
+    }
+
+    fn try_one(&mut self, stop: &Stop) -> Work {
+        let whole = Arc::clone(&self.whole);
+        let (program, is_freed) = (&whole.program, self.pick());
+        let mut domain = Domain::new(program);
+        for (column, &value) in self.current.iter().enumerate().filter(|it| !is_freed[it.0]) {
+            domain.raise(program, column, value);
+        }
+        let is_kick = self.failures >= tune("kick", 50.0) as u64;
+        if is_kick {
+            if self.random.f64() < tune("home", 0.0) { self.current = self.best.values().unwrap().to_vec(); self.failures = 0; return 0; }
+            // Forbidding what was there forces a different solution.
+            let held = (0..program.width()).filter(|&column| is_freed[column] && self.current[column] > 0);
+            held.for_each(|column| domain.cap(program, column, self.current[column] - 1));
+        }
+        self.failures = if is_kick { 0 } else { self.failures + 1 };
+        self.failures_since_best += 1;
+        let Ok(part) = whole.restricted(domain) else { return 0 };
+        let mut search = Search::new(part.program.clone());
+        if !is_kick {
+            let held = part.embedding.project(&self.current);
+            search.incumbent.consider(&part.program, held);
+        }
+        search.advance(tune("lw", 1000.0) as u64, stop);
+        self.size = (self.size * if search.is_finished() { 1.02 } else { 0.95 }).clamp(2.0, program.rows.len().max(2) as f64);
+        if let Some(values) = search.best_values().map(|values| part.embedding.lift(values)) {
+            let (cost, before) = (program.cost_of(&values), program.cost_of(&self.current));
+            if cost < before {
+                self.failures = 0;
+            }
+            if cost <= before || is_kick {
+                self.current.clone_from(&values);
+            }
+            if self.best.consider(program, values) {
+                if tune("dbg", 0.0) > 0.0 { eprintln!("lns {cost} size {:.1} n={} after {}", self.size, part.program.width(), self.failures_since_best); }
+                self.failures_since_best = 0;
+            }
+        }
+        search.work
+    }
+
+    /// The variables in a random connected set of rows.
+    fn pick(&mut self) -> Vec<bool> {
+        let program = &self.whole.program;
+        let mut is_freed = vec![false; program.width()];
+        let (mut is_picked, mut picked) = (vec![false; program.rows.len()], 0);
+        let mut nearby = vec![self.random.usize(..program.rows.len())];
+        while picked < self.size as usize && !nearby.is_empty() {
+            let row = nearby.swap_remove(self.random.usize(..nearby.len()));
+            if std::mem::replace(&mut is_picked[row], true) {
+                continue;
+            }
+            picked += 1;
+            for &(column, _) in &program.rows[row] {
+                if !std::mem::replace(&mut is_freed[column], true) {
+                    nearby.extend(program.columns[column].iter().map(|term| term.0));
+                }
+            }
+        }
+        is_freed
+    }
+}
