@@ -23,12 +23,12 @@ const STAGES: [(&str, &str); 11] = [
     ("dominance", "offers dropped"),
     ("components", "independent parts"),
     ("rounding", "better plans"),
-    ("relaxations", "solved from scratch by microlp"),
+    ("relaxations", "solved by microlp"),
     ("fixing", "bounds tightened by reduced costs"),
     ("cuts", "added"),
     ("group", "relaxations searched"),
     ("enumeration", "passes"),
-    ("branching", "nodes re-solved by microlp"),
+    ("branching", "splits"),
     ("neighbourhoods", "searched"),
 ];
 

@@ -63,9 +63,9 @@ impl Program {
             && self.slacks(values).iter().all(|&slack| slack >= 0)
     }
 
-    /// About how much work one of microlp's pivots is.
-    pub fn pivot_work(&self) -> u64 {
-        5 + (self.rows.entry_count() + self.width()) as u64 / 80
+    /// About how much work its relaxation is for microlp: a pivot for each row, and a few more.
+    pub fn relaxation_work(&self) -> u64 {
+        ((self.rows.len() + 5) * (5 + (self.rows.entry_count() + self.width()) / 80)) as u64
     }
 
     /// The highest cost that the bounds alone allow.

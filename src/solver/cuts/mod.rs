@@ -5,43 +5,56 @@ mod modular;
 mod rounding;
 
 use self::rounding::Rounder;
+use super::matrix::dot;
 use super::program::{Cut, Program};
 use super::relax::Relaxation;
 use super::tune;
 
+/// How far a cut must lie from the point. Each one slows microlp down, so few are worth it.
+const LEAST_DEPTH: f64 = 0.05;
+/// The largest cosine between two cuts of one round.
+const MOST_ALIKE: f64 = 0.5;
+/// One cut for this many tight rows, and a few more.
+const ROWS_FOR_A_CUT: usize = 4;
+const SPARE_CUTS: usize = 3;
+
 /// Whole weights on rows, and what their sum is divided by.
+#[derive(PartialEq, Eq, Hash, Clone)]
 struct Weights {
     rows: Vec<(usize, i64)>,
     divisor: i64,
 }
 
-/// Up to `most` cuts that the relaxation's point breaks: deep ones, and unlike each other.
-pub(super) fn separate(program: &Program, relaxation: &Relaxation, most: usize) -> Vec<Cut> {
+struct Candidate {
+    depth: f64,
+    length: f64,
+    cut: Cut,
+}
+
+/// Cuts that the relaxation's point breaks: deep ones, and unlike each other.
+pub(super) fn separate(program: &Program, relaxation: &Relaxation) -> Vec<Cut> {
     let mut rounder = Rounder::new(program, &relaxation.point);
-    let mut found: Vec<(f64, f64, Cut)> = Vec::new();
-    let mut consider = |weights: &Weights| {
-        let Some(cut) = rounder.round(weights) else { return };
+    let sp = tune("sp", 0.0);
+    let measure = |cut: Cut| {
         let length = cut.terms.iter().map(|&(_, size)| (size as f64).powi(2)).sum::<f64>().sqrt();
-        let depth = (super::matrix::dot(&cut.terms, &relaxation.point) - cut.limit as f64) / length;
-        if depth > tune("depth", 0.01) {
-            found.push((depth, length, cut));
-        }
+        let depth = (dot(&cut.terms, &relaxation.point) - cut.limit as f64) / length;
+        (depth > tune("depth", LEAST_DEPTH)).then_some(Candidate { depth: depth / (cut.terms.len() as f64).powf(sp), length, cut })
     };
-    modular::suggest(program, relaxation, &mut consider);
-    found.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let mut chosen: Vec<(f64, Cut)> = Vec::new();
-    let mut direction = vec![0.0; program.width()];
-    let par = tune("par", 0.8);
-    for (_, length, cut) in found {
-        cut.terms.iter().for_each(|&(column, size)| direction[column] = size as f64 / length);
-        let is_new = chosen.iter().all(|(length, other)| super::matrix::dot(&other.terms, &direction) < par * length);
-        cut.terms.iter().for_each(|&(column, _)| direction[column] = 0.0);
-        if is_new {
-            chosen.push((length, cut));
-        }
+    let suggested = modular::suggest(program, &relaxation.point);
+    let mut found: Vec<_> = suggested.iter().filter_map(|it| rounder.round(it)).filter_map(measure).collect();
+    found.sort_by(|a, b| b.depth.total_cmp(&a.depth));
+
+    let most = relaxation.basis.rows.len() / tune("per", ROWS_FOR_A_CUT as f64) as usize + SPARE_CUTS;
+    let (mut chosen, mut direction) = (Vec::<Candidate>::new(), vec![0.0; program.width()]);
+    for candidate in found {
+        let terms = &candidate.cut.terms;
+        terms.iter().for_each(|&(column, size)| direction[column] = size as f64 / candidate.length);
+        let is_new = chosen.iter().all(|it| dot(&it.cut.terms, &direction) < tune("par", MOST_ALIKE) * it.length);
+        terms.iter().for_each(|&(column, _)| direction[column] = 0.0);
+        chosen.extend(is_new.then_some(candidate));
         if chosen.len() == most {
             break;
         }
     }
-    chosen.into_iter().map(|(_, cut)| cut).collect()
+    chosen.into_iter().map(|candidate| candidate.cut).collect()
 }

@@ -10,7 +10,7 @@ struct State {
     /// The least loss of any completion.
     loss: i64,
     cost: i64,
-    /// Of the rooms of the program's own rows.
+    /// Of its rooms.
     hash: u64,
     last_choice: u32,
 }
@@ -31,8 +31,6 @@ pub(super) struct Frontier<'a> {
     choices: Vec<Choice>,
     buckets: Vec<u32>,
     size_when_merged: usize,
-    /// Partial solutions with more loss than this are dropped.
-    threshold: i64,
     /// No solution that was dropped for lack of width has less loss.
     pub least_dropped: Option<i64>,
 }
@@ -48,7 +46,6 @@ impl<'a> Frontier<'a> {
             choices: Vec::new(),
             buckets: Vec::new(),
             size_when_merged: 1,
-            threshold: schedule.allowance,
             least_dropped: None,
         }
     }
@@ -58,22 +55,24 @@ impl<'a> Frontier<'a> {
     }
 
     /// Replaces each state by one for each value of the variable that it can afford.
-    pub fn fix(&mut self, turn: &Turn) {
+    /// Returns about how many rooms it updated.
+    pub fn fix(&mut self, turn: &Turn) -> usize {
+        let updates = self.states.len() * (turn.touches.len() + 1) * (turn.range as usize + 3) / 4;
         let (schedule, stride) = (self.schedule, self.schedule.rooms.len());
         let (touches, tables) = (&schedule.touches[turn.touches.clone()], &schedule.tables[..]);
         for at in (0..self.states.len()).rev() {
             let (state, place) = (self.states[at], at * stride..(at + 1) * stride);
             let rooms = &self.rooms[place.clone()];
-            let looked_ahead = touches.iter().map(|it| tables[it.before + if it.length > 0 { usize::from(rooms[it.slot]) } else { 0 }]);
-            let certain = state.loss - looked_ahead.fold(0, i64::wrapping_add) + turn.loss.0;
+            let looked_ahead = touches.iter().map(|it| tables[it.before + if it.length > 0 { usize::from(rooms[it.row]) } else { 0 }]);
+            let certain = state.loss - looked_ahead.fold(0, i64::wrapping_add);
             for steps in 1..=turn.range {
                 let rooms = &self.rooms[place.clone()];
                 let loss = match row_loss(touches, tables, rooms, steps) {
-                    Ok(loss) => certain + turn.loss.1 * steps + loss,
-                    Err(touch) if touch.takes.1 > 0 => break,
+                    Ok(loss) => certain + turn.loss.at(steps) + loss,
+                    Err(touch) if touch.takes.slope > 0 => break,
                     Err(_) => continue,
                 };
-                if loss <= self.threshold {
+                if loss <= schedule.allowance {
                     self.choices.push(Choice { earlier: state.last_choice, column: turn.column as u32, steps: steps as u32 });
                     self.rooms.extend_from_within(place.clone());
                     let hash = take(touches, &mut self.rooms[self.states.len() * stride..], steps, state.hash);
@@ -81,8 +80,8 @@ impl<'a> Frontier<'a> {
                     self.states.push(State { loss, cost, hash, last_choice });
                 }
             }
-            match row_loss(touches, tables, &self.rooms[place.clone()], 0).map(|loss| certain + loss) {
-                Ok(loss) if loss <= self.threshold => {
+            match row_loss(touches, tables, &self.rooms[place.clone()], 0).map(|loss| certain + turn.loss.at(0) + loss) {
+                Ok(loss) if loss <= schedule.allowance => {
                     let hash = take(touches, &mut self.rooms[place], 0, state.hash);
                     self.states[at] = State { loss, hash, ..state };
                 }
@@ -94,6 +93,7 @@ impl<'a> Frontier<'a> {
             self.narrow();
             self.size_when_merged = self.states.len();
         }
+        updates
     }
 
     /// Moves the last state into the place of this one.
@@ -106,12 +106,12 @@ impl<'a> Frontier<'a> {
 
     /// Keeps the cheapest of the states that leave the same rooms: they have the same completions.
     fn merge(&mut self) {
-        let (stride, own_rows) = (self.schedule.rooms.len(), self.schedule.own_rows);
+        let stride = self.schedule.rooms.len();
         self.buckets.clear();
         self.buckets.resize((2 * self.states.len() + 2).next_power_of_two(), NONE);
         let (mask, mut at) = (self.buckets.len() - 1, 0);
         while let Some(&state) = self.states.get(at) {
-            let rooms = |at: usize| &self.rooms[at * stride..][..own_rows];
+            let rooms = |at: usize| &self.rooms[at * stride..][..stride];
             let is_other = |other: u32| other != NONE && (self.states[other as usize].hash != state.hash || rooms(other as usize) != rooms(at));
             let mut bucket = (state.hash >> 32) as usize & mask;
             while is_other(self.buckets[bucket]) {
@@ -150,10 +150,9 @@ impl<'a> Frontier<'a> {
         }
     }
 
-    /// The values of the cheapest state, once every variable is fixed.
-    pub fn cheapest(&self, width: usize) -> Option<Vec<i64>> {
+    /// The lower bounds raised to the cheapest state's values, once every variable is fixed.
+    pub fn cheapest(&self, mut values: Vec<i64>) -> Option<Vec<i64>> {
         let state = self.states.iter().min_by_key(|state| state.cost)?;
-        let mut values = self.schedule.lower[..width].to_vec();
         let earlier = |choice: &&Choice| self.choices.get(choice.earlier as usize);
         for choice in std::iter::successors(self.choices.get(state.last_choice as usize), earlier) {
             values[choice.column as usize] += i64::from(choice.steps);
@@ -164,7 +163,7 @@ impl<'a> Frontier<'a> {
 
 /// The room left after the variable takes its part. Both are far too small to wrap.
 fn room_left(touch: &Touch, rooms: &[Room], steps: i64) -> i64 {
-    i64::from(rooms[touch.slot]).wrapping_sub(touch.taken(steps))
+    i64::from(rooms[touch.row]).wrapping_sub(touch.takes.at(steps))
 }
 
 /// The least loss that the touched rows cause from here on, or a row that has no room.
@@ -184,7 +183,7 @@ fn row_loss<'t>(touches: &'t [Touch], tables: &[i64], rooms: &[Room], steps: i64
 fn take(touches: &[Touch], rooms: &mut [Room], steps: i64, hash: u64) -> u64 {
     touches.iter().fold(hash, |hash, touch| {
         let kept = room_left(touch, rooms, steps).min(touch.later) as Room;
-        let taken = std::mem::replace(&mut rooms[touch.slot], kept).wrapping_sub(kept);
+        let taken = std::mem::replace(&mut rooms[touch.row], kept).wrapping_sub(kept);
         hash.wrapping_add(touch.salt.wrapping_mul(taken.into()))
     })
 }

@@ -4,12 +4,14 @@
 //! shares that add up to no more than the loss give a valid bound. Evening out what each row
 //! thinks a value costs gives a much better one than equal shares.
 
-use super::schedule::{PROHIBITIVE, Touch, Turn};
+use super::schedule::{PROHIBITIVE, Room, Touch, Turn};
 
 /// Rows with more room than this get no tables.
-const LONGEST_TABLE: i64 = 128;
+const LONGEST_TABLE: Room = 128;
+/// Far above any sum of shares, and so far below overflow that the sums here can't wrap.
+const UNREACHED: i64 = 1 << 50;
 
-pub(super) struct LookAhead<'a> {
+struct LookAhead<'a> {
     turns: &'a [Turn],
     touches: &'a [Touch],
     /// For each touch, where its shares start, one for each value.
@@ -20,36 +22,45 @@ pub(super) struct LookAhead<'a> {
     behind: Vec<i64>,
 }
 
-/// Gives each touch its place in the tables. Returns the tables with those for after the last
-/// turn filled in, and where each row's first one starts.
-pub(super) fn lay_out(turns: &[Turn], touches: &mut [Touch], rooms: &[i64], duals: &[i64]) -> (Vec<i64>, Vec<usize>) {
+/// All tables, with each touch told where its own are, and the least loss that they foresee.
+pub(super) fn tables(turns: &[Turn], touches: &mut [Touch], rooms: &[Room], duals: &[i64], sweeps: usize) -> (Vec<i64>, i64) {
+    let (tables, entrances) = lay_out(turns, touches, rooms, duals);
+    let mut look_ahead = LookAhead::new(turns, touches, tables);
+    look_ahead.balance(sweeps, &entrances);
+    let foreseen = entrances.iter().map(|&at| look_ahead.ahead[at]).sum();
+    (look_ahead.ahead, foreseen)
+}
+
+/// The tables, filled in only for after each row's last turn, and each row's entry for its full room.
+fn lay_out(turns: &[Turn], touches: &mut [Touch], rooms: &[Room], duals: &[i64]) -> (Vec<i64>, Vec<usize>) {
     let (mut tables, mut starts) = (vec![0], vec![0; rooms.len()]);
-    for slot in (0..rooms.len()).filter(|&slot| rooms[slot] < LONGEST_TABLE) {
-        starts[slot] = tables.len();
-        tables.extend((0..=rooms[slot]).map(|slack| slack * duals[slot]));
+    for row in (0..rooms.len()).filter(|&row| rooms[row] < LONGEST_TABLE) {
+        starts[row] = tables.len();
+        tables.extend((0..=rooms[row]).map(|slack| i64::from(slack) * duals[row]));
     }
     let mut end = tables.len();
     for turn in turns.iter().rev() {
-        for touch in touches[turn.touches.clone()].iter_mut().filter(|it| rooms[it.slot] < LONGEST_TABLE) {
-            (touch.before, touch.after, touch.length) = (end, starts[touch.slot], rooms[touch.slot] as usize + 1);
-            starts[touch.slot] = end;
+        for touch in touches[turn.touches.clone()].iter_mut().filter(|it| rooms[it.row] < LONGEST_TABLE) {
+            (touch.before, touch.after, touch.length) = (end, starts[touch.row], rooms[touch.row] as usize + 1);
+            starts[touch.row] = end;
             end += touch.length;
         }
     }
     tables.resize(end, 0);
-    (tables, starts)
+    let tabled = starts.into_iter().zip(rooms).filter(|&(start, _)| start > 0);
+    (tables, tabled.map(|(start, &room)| start + usize::from(room)).collect())
 }
 
 impl<'a> LookAhead<'a> {
-    /// Starts from equal shares among the rows before `own_rows`.
-    pub fn new(turns: &'a [Turn], touches: &'a [Touch], tables: Vec<i64>, own_rows: usize) -> Self {
+    /// Starts from equal shares.
+    fn new(turns: &'a [Turn], touches: &'a [Touch], tables: Vec<i64>) -> Self {
         let (mut share_starts, mut shares) = (Vec::with_capacity(touches.len()), Vec::new());
         for turn in turns {
-            let is_sharer = |touch: &Touch| touch.length > 0 && touch.slot < own_rows;
+            let is_sharer = |touch: &Touch| touch.length > 0;
             let sharers = touches[turn.touches.clone()].iter().filter(|it| is_sharer(it)).count() as i64;
             for touch in &touches[turn.touches.clone()] {
                 share_starts.push(shares.len());
-                let share = |steps| if is_sharer(touch) { (turn.loss.0 + turn.loss.1 * steps) / sharers } else { 0 };
+                let share = |steps| if is_sharer(touch) { turn.loss.at(steps) / sharers } else { 0 };
                 shares.extend((0..=turn.range).map(share));
             }
         }
@@ -58,18 +69,12 @@ impl<'a> LookAhead<'a> {
         this
     }
 
-    pub fn into_tables(self) -> Vec<i64> {
-        self.ahead
-    }
-
     /// Sweeps forth and back, evening out the shares of one variable at a time.
-    pub fn balance(&mut self, sweeps: usize, starts: &[usize], rooms: &[i64]) {
+    fn balance(&mut self, sweeps: usize, entrances: &[usize]) {
         self.behind = vec![UNREACHED; if sweeps > 0 { self.ahead.len() } else { 0 }];
         let mut opinions = Vec::new();
         for _ in 0..sweeps {
-            for (&start, &room) in starts.iter().zip(rooms).filter(|it| *it.0 > 0) {
-                self.behind[start + room as usize] = 0;
-            }
+            entrances.iter().for_each(|&at| self.behind[at] = 0);
             for turn in self.turns {
                 self.even_out(turn, &mut opinions);
                 self.push_on(turn);
@@ -92,7 +97,7 @@ impl<'a> LookAhead<'a> {
             let (after, before) = (&after[touch.after..], &mut before[..touch.length]);
             before.fill(UNREACHED);
             for (steps, &share) in self.shares[self.share_starts[at]..][..=turn.range as usize].iter().enumerate() {
-                for (least, rest) in before.iter_mut().skip(touch.taken(steps as i64) as usize).zip(after) {
+                for (least, rest) in before.iter_mut().skip(touch.takes.at(steps as i64) as usize).zip(after) {
                     *least = rest.wrapping_add(share).min(*least);
                 }
             }
@@ -105,7 +110,7 @@ impl<'a> LookAhead<'a> {
             let (after, before) = (&mut after[touch.after..][..touch.length], &before[..touch.length]);
             after.fill(UNREACHED);
             for (steps, &share) in self.shares[self.share_starts[at]..][..=turn.range as usize].iter().enumerate() {
-                for (least, so_far) in after.iter_mut().zip(before.iter().skip(touch.taken(steps as i64) as usize)) {
+                for (least, so_far) in after.iter_mut().zip(before.iter().skip(touch.takes.at(steps as i64) as usize)) {
                     *least = so_far.wrapping_add(share).min(*least);
                 }
             }
@@ -121,7 +126,7 @@ impl<'a> LookAhead<'a> {
             let (behind, ahead) = (&self.behind[touch.before..][..touch.length], &self.ahead[touch.after..]);
             let start = opinions.len();
             opinions.extend((0..values).map(|steps| {
-                let through = behind.iter().skip(touch.taken(steps as i64) as usize).zip(ahead);
+                let through = behind.iter().skip(touch.takes.at(steps as i64) as usize).zip(ahead);
                 let least = through.map(|(so_far, rest)| so_far.wrapping_add(*rest)).min();
                 least.unwrap_or(UNREACHED) + self.shares[self.share_starts[at] + steps]
             }));
@@ -138,5 +143,3 @@ impl<'a> LookAhead<'a> {
     }
 }
 
-/// Far above any sum of shares, and far below overflow.
-const UNREACHED: i64 = 1 << 50;

@@ -3,7 +3,7 @@
 //! By the certificate, a solution's cost exceeds the bound by its *loss*: reduced costs for the
 //! variables that leave their favoured bound, and duals for slack. Variables are fixed one after
 //! another, and a partial solution is dropped once its loss is certain to exceed the gap. If more
-//! survive than `width`, only those of least loss go on, and the least loss dropped is a bound.
+//! survive than the width, only those of least loss go on, and the least loss dropped is a bound.
 
 mod frontier;
 mod look_ahead;
@@ -12,33 +12,60 @@ mod schedule;
 
 use self::frontier::Frontier;
 use self::schedule::Schedule;
-use super::program::Program;
+use super::domain::Domain;
+use super::program::{Program, RowKind};
 use super::relax::{Certificate, Findings};
+use super::tune;
 use crate::stop::Stop;
 
-/// This bounds the memory of one pass.
-const MOST_STATE_TURNS: usize = 10_000_000;
+/// The width at level 0, and its factor for each further level.
+const FIRST_WIDTH: usize = 32;
+const GROWTH: usize = 8;
+/// Sweeps that balance the look-ahead: at level 0, and more for each further level.
+const SWEEPS: (usize, usize) = (3, 2);
+/// With fewer rows, a first pass is quicker than the sweeps that would shorten it.
+const ROWS_WORTH_SWEEPS: usize = 12;
+const MOST_ROWS: usize = 512;
+const MOST_ENTRIES: usize = 20_000;
+/// Bounds the memory of one pass, in words: the width times what a state and its children take.
+const LARGEST_PASS: usize = 10_000_000;
+/// Row updates in one unit of work.
+const UPDATES_A_STEP: usize = 100;
 
-/// Looks for solutions that cost at most `target`. `certificate` must be for the program's own
-/// bounds. `None` if the program's numbers are too large for this.
+/// Looks for solutions that cost at most `target`, which is at most the program's dearest.
+/// `None` if the program doesn't suit this. One with cuts doesn't: their slack shows too late.
 pub(super) fn run(program: &Program, certificate: &Certificate, target: i128, level: u32, stop: &Stop) -> Option<Findings> {
-    let growth = super::tune("wg", 8.0) as usize;
-    let width = super::tune("w0", 32.0) as usize * growth.pow(level);
-    let schedule = Schedule::new(program, certificate, target, if level == 0 && program.rows.len() < super::tune("swr", 12.0) as usize { 0 } else { (super::tune("sw", 3.0) + super::tune("swl", 2.0) * level as f64) as usize })?;
-    let mut frontier = Frontier::new(&schedule, width);
-    let mut visits = 0;
+    let allowance = certificate.allowance(target);
+    let is_suited = program.rows.len() <= MOST_ROWS
+        && program.rows.entry_count() <= MOST_ENTRIES
+        && program.heads.iter().all(|head| head.kind != RowKind::Cut)
+        && program.dearest() - program.loosest_bound() <= i64::MAX.into()
+        && allowance < i128::MAX;
+    let mut found = is_suited.then_some(Findings { bound: target + 1, values: None, work: 10, can_go_further: false })?;
+    let mut domain = Domain::new(program);
+    if certificate.tighten(program, &mut domain, target).and_then(|_| domain.propagate(program)).is_err() {
+        return Some(found);
+    }
+    let is_quick = level == 0 && program.rows.len() < tune("swr", ROWS_WORTH_SWEEPS as f64) as usize;
+    let sweeps = if is_quick { 0 } else { tune("sw", SWEEPS.0 as f64) as usize + tune("swl", SWEEPS.1 as f64) as usize * level as usize };
+    let schedule = Schedule::new(program, certificate, &domain, allowance, sweeps)?;
+    let width = tune("w0", FIRST_WIDTH as f64) as usize * (tune("wg", GROWTH as f64) as usize).pow(level);
+    let (mut frontier, mut updates) = (Frontier::new(&schedule, width), 0);
     for (index, turn) in schedule.turns.iter().enumerate() {
-        if index % 64 == 63 && stop.is_due() {
+        if (index % 64 == 63 || frontier.len() > 1000) && stop.is_due() {
             return None;
         }
-        visits += frontier.len() * (turn.touches.len() + 2);
-        frontier.fix(turn);
+        updates += frontier.fix(turn);
     }
-    let values = frontier.cheapest(program.width());
-    let unexplored = frontier.least_dropped.map(|loss| schedule.cost_at(certificate, loss));
-    let found = values.as_ref().map(|values| program.cost_of(values));
-    let bound = unexplored.into_iter().chain(found).fold(schedule.target + 1, i128::min);
-    let work = (visits / 100 + schedule.touches.len()) as u64 + 10;
-    let can_go_further = width * growth * (schedule.turns.len() + schedule.rooms.len()) <= MOST_STATE_TURNS;
-    Some(Findings { bound, values, work, can_go_further })
+
+    found.values = frontier.cheapest(domain.lower);
+    let cost_at = |loss: i64| Certificate::round_up(certificate.bound + (i128::from(loss) << schedule.dropped_bits));
+    let unexplored = frontier.least_dropped.map(|loss| cost_at(loss.max(0)));
+    let cheapest = found.values.as_ref().map(|values| program.cost_of(values));
+    found.bound = unexplored.into_iter().chain(cheapest).fold(found.bound, i128::min);
+    found.work += (updates / UPDATES_A_STEP + schedule.touches.len()) as u64;
+    let ranges = || schedule.turns.iter().map(|turn| turn.range as usize);
+    let size = ranges().len() + ranges().max().unwrap_or(0) * (4 + program.rows.len() / 4);
+    found.can_go_further = width * GROWTH * size <= LARGEST_PASS;
+    Some(found)
 }

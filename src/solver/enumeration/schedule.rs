@@ -4,8 +4,7 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use super::look_ahead::{self, LookAhead};
-use super::order;
+use super::{look_ahead, order};
 use crate::solver::domain::Domain;
 use crate::solver::program::{Program, RowKind};
 use crate::solver::relax::Certificate;
@@ -18,32 +17,43 @@ const ALLOWANCE_BITS: u32 = 22;
 /// A loss beyond any allowance.
 pub(super) const PROHIBITIVE: i64 = 1 << (ALLOWANCE_BITS + 2);
 const WIDEST_RANGE: i64 = 128;
-const MOST_ROWS: usize = 512;
-const MOST_ENTRIES: usize = 20_000;
 
-/// Fixing one variable.
+/// Fixing one variable, at some number of steps above its lower bound.
 pub(super) struct Turn {
     pub column: usize,
     pub range: i64,
     pub cost: i64,
-    /// Its loss is `loss.0 + loss.1 * steps` at that many steps above its lower bound.
-    pub loss: (i64, i64),
+    pub loss: Linear,
     pub touches: Range<usize>,
     /// Whether some row is done after it, which makes many states alike.
     pub ends_row: bool,
 }
 
+/// A small number that depends on the steps.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Linear {
+    start: i64,
+    pub slope: i64,
+}
+
+impl Linear {
+    pub fn at(self, steps: i64) -> i64 {
+        // Far too small to wrap, and on the hottest path.
+        self.start.wrapping_add(self.slope.wrapping_mul(steps))
+    }
+}
+
 /// What fixing a variable does to one row.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Touch {
-    pub slot: usize,
-    /// It takes `takes.0 + takes.1 * steps` of the room.
-    pub takes: (i64, i64),
+    pub row: usize,
+    /// How much of the room it takes.
+    pub takes: Linear,
     /// The most that later variables can take. Room beyond that is slack for certain.
     pub later: i64,
     pub dual: i64,
-    /// Where the row's look-ahead tables start, before and after. They give the least loss that
-    /// the row can still cause, by room. `length` is 0 for a row without tables.
+    /// Where the row's look-ahead tables start, before and after, and their length. A row without
+    /// tables has 0 for all three, and the first entry of all is 0.
     pub before: usize,
     pub after: usize,
     pub length: usize,
@@ -51,130 +61,81 @@ pub(super) struct Touch {
     pub salt: u64,
 }
 
-impl Touch {
-    pub fn taken(&self, steps: i64) -> i64 {
-        self.takes.0.wrapping_add(self.takes.1.wrapping_mul(steps))
-    }
-}
-
 pub(super) struct Schedule {
     pub turns: Vec<Turn>,
     pub touches: Vec<Touch>,
     pub tables: Vec<i64>,
-    pub lower: Vec<i64>,
-    /// The room of each row at the start: the program's own rows first, and then the cuts.
     pub rooms: Vec<Room>,
-    pub own_rows: usize,
     pub first_loss: i64,
     pub allowance: i64,
-    pub target: i128,
-    dropped_bits: u32,
+    /// Losses are the certificate's fixed point without this many bits.
+    pub dropped_bits: u32,
 }
 
 impl Schedule {
-    pub fn new(program: &Program, certificate: &Certificate, target: i128, sweeps: usize) -> Option<Self> {
-        let dearest: i128 = program.dearest();
-        let is_small = program.rows.len() <= MOST_ROWS
-            && program.rows.entry_count() <= MOST_ENTRIES
-            && dearest - program.loosest_bound() <= i64::MAX.into();
-        let target = target.min(dearest);
-        let allowance = Some(certificate.allowance(target)).filter(|&it| is_small && it < i128::MAX)?;
-        let dropped_bits = (allowance.max(1).ilog2() + 1).saturating_sub(ALLOWANCE_BITS);
-        let scaled = |fixed: i128| (fixed.saturating_abs() >> dropped_bits).min(PROHIBITIVE.into()) as i64;
-
-        let mut domain = Domain::new(program);
-        let is_empty = certificate.tighten(program, &mut domain, target).and_then(|_| domain.propagate(program)).is_err();
-        let mut schedule = Self {
-            turns: Vec::new(),
-            touches: Vec::new(),
-            tables: vec![0],
-            lower: domain.lower.clone(),
-            rooms: Vec::new(),
-            own_rows: 0,
-            first_loss: if is_empty { PROHIBITIVE } else { 0 },
-            allowance: scaled(allowance),
-            target,
-            dropped_bits,
-        };
-        if is_empty {
-            return Some(schedule);
-        }
+    /// `domain` lies within the certified bounds. `None` if some number is too large.
+    pub fn new(program: &Program, certificate: &Certificate, domain: &Domain, allowance: i128, sweeps: usize) -> Option<Self> {
         if (0..program.width()).any(|column| domain.range(column) > WIDEST_RANGE) {
             return None;
         }
-
-        let mut is_free: Vec<bool> = (0..program.width()).map(|column| domain.range(column) > 0).collect();
-        let mut rows = order::rows(program, &is_free);
-        schedule.own_rows = rows.len();
-        // A cut without a dual adds no loss, and the rows imply it.
-        rows.extend((0..program.rows.len()).filter(|&row| program.heads[row].kind == RowKind::Cut && scaled(certificate.duals[row]) > 0));
-        let loss_line = |column: usize| {
+        let dropped_bits = (allowance.max(1).ilog2() + 1).saturating_sub(ALLOWANCE_BITS);
+        let scaled = |fixed: i128| (fixed.saturating_abs() >> dropped_bits).min(PROHIBITIVE.into()) as i64;
+        let loss_of = |column: usize| {
             let (size, lower) = (scaled(certificate.reduced[column]), domain.lower[column]);
-            let distance = if certificate.reduced[column] >= 0 { lower } else { program.upper[column] - lower };
-            let far = distance.min(PROHIBITIVE);
-            (size * far, if certificate.reduced[column] >= 0 { size } else { -size })
+            let (distance, slope) = match certificate.reduced[column] {
+                0.. => (lower, size),
+                _ => (program.upper[column] - lower, -size),
+            };
+            Linear { start: size * distance.min(PROHIBITIVE), slope }
         };
+        let is_free: Vec<bool> = (0..program.width()).map(|column| domain.range(column) > 0).collect();
         let fixed = (0..program.width()).filter(|&column| !is_free[column]);
-        schedule.first_loss = fixed.map(|column| loss_line(column).0.min(PROHIBITIVE)).sum();
-        let every_column: Vec<(usize, i64)> = (0..program.width()).map(|column| (column, 0)).collect();
-        for terms in rows[..schedule.own_rows].iter().map(|&row| &program.rows[row]).chain([&every_column[..]]) {
-            let start = schedule.turns.len();
-            for &(column, _) in terms.iter().filter(|term| std::mem::take(&mut is_free[term.0])) {
-                let (range, cost, loss) = (domain.range(column), program.cost[column], loss_line(column));
-                schedule.turns.push(Turn { column, range, cost, loss, touches: 0..0, ends_row: false });
-            }
+        let mut first_loss: i64 = fixed.map(|column| loss_of(column).start.min(PROHIBITIVE)).sum();
+
+        let mut turns = Vec::new();
+        for mut group in order::groups(program, is_free) {
             // Few partial solutions can afford a costly variable, so those go while there are few.
-            if crate::solver::tune("rev", 1.0) > 0.0 {
-            schedule.turns[start..].sort_by_key(|turn| Reverse(turn.loss.1.abs()));
-            } else { schedule.turns[start..].sort_by_key(|turn| turn.loss.1.abs()); }
-            schedule.turns[start..].last_mut().into_iter().for_each(|turn| turn.ends_row = true);
+            group.sort_by_key(|&column| Reverse(certificate.reduced[column].unsigned_abs()));
+            turns.extend(group.iter().map(|&column| Turn {
+                column,
+                range: domain.range(column),
+                cost: program.cost[column],
+                loss: loss_of(column),
+                touches: 0..0,
+                ends_row: group.last() == Some(&column),
+            }));
         }
-        let duals = rows.iter().map(|&row| match program.heads[row].kind {
-            RowKind::Equality => PROHIBITIVE,
-            _ => scaled(certificate.duals[row]),
-        });
-        schedule.add_touches(program, &domain, &rows, &duals.collect::<Vec<_>>(), sweeps)?;
-        Some(schedule)
+        let duals = program.heads.iter().zip(&certificate.duals);
+        let duals: Vec<i64> = duals.map(|(head, &dual)| if head.kind == RowKind::Equality { PROHIBITIVE } else { scaled(dual) }).collect();
+        let (mut touches, reach) = touches(program, &mut turns, &duals)?;
+        let mut rooms = Vec::with_capacity(reach.len());
+        for (row, reach) in reach.into_iter().enumerate() {
+            let room = i64::try_from(domain.room(row)).unwrap_or(i64::MAX);
+            rooms.push(Room::try_from(room.min(reach)).ok()?);
+            first_loss += duals[row] * (room - reach).clamp(0, PROHIBITIVE);
+        }
+        let (tables, ahead) = look_ahead::tables(&turns, &mut touches, &rooms, &duals, sweeps);
+        let (first_loss, allowance) = (first_loss + ahead, scaled(allowance));
+        Some(Self { turns, touches, tables, rooms, first_loss, allowance, dropped_bits })
     }
+}
 
-    fn add_touches(&mut self, program: &Program, domain: &Domain, rows: &[usize], duals: &[i64], sweeps: usize) -> Option<()> {
-        let mut slots = vec![None; program.rows.len()];
-        rows.iter().enumerate().for_each(|(slot, &row)| slots[row] = Some(slot));
-        let mut salts = fastrand::Rng::with_seed(0);
-        let salts: Vec<u64> = (0..rows.len()).map(|slot| if slot < self.own_rows { salts.u64(..) } else { 0 }).collect();
-        let mut reach = vec![0; rows.len()];
-        self.touches.reserve(program.rows.entry_count());
-        for turn in &mut self.turns {
-            let start = self.touches.len();
-            for &(row, size) in &program.columns[turn.column] {
-                let Some(slot) = slots[row] else { continue };
-                let size = Some(size).filter(|size| size.abs() <= Room::MAX.into())?;
-                let takes = (if size < 0 { -size * turn.range } else { 0 }, size);
-                reach[slot] += size.abs() * turn.range;
-                self.touches.push(Touch { slot, takes, later: -reach[slot], dual: duals[slot], salt: salts[slot], ..Touch::default() });
-            }
-            turn.touches = start..self.touches.len();
+/// The touches of all turns, and for each row the most that they can take together.
+fn touches(program: &Program, turns: &mut [Turn], duals: &[i64]) -> Option<(Vec<Touch>, Vec<i64>)> {
+    let mut random = fastrand::Rng::with_seed(0);
+    let salts: Vec<u64> = duals.iter().map(|_| random.u64(..)).collect();
+    let (mut touches, mut reach) = (Vec::with_capacity(program.rows.entry_count()), vec![0; duals.len()]);
+    for turn in turns {
+        let start = touches.len();
+        for &(row, size) in &program.columns[turn.column] {
+            let slope = Some(size).filter(|size| size.abs() <= Room::MAX.into())?;
+            let takes = Linear { start: -slope.min(0) * turn.range, slope };
+            reach[row] += slope.abs() * turn.range;
+            let (later, dual, salt) = (-reach[row], duals[row], salts[row]);
+            touches.push(Touch { row, takes, later, dual, salt, ..Touch::default() });
         }
-        self.touches.iter_mut().for_each(|touch| touch.later += reach[touch.slot]);
-        let mut rooms = Vec::with_capacity(rows.len());
-        for (slot, &row) in rows.iter().enumerate() {
-            let room = i64::from(Room::try_from(domain.room(row)).ok()?);
-            rooms.push(room.min(reach[slot]));
-            self.first_loss += duals[slot] * (room - rooms[slot]);
-        }
-        let (tables, starts) = look_ahead::lay_out(&self.turns, &mut self.touches, &rooms, duals);
-        let mut look_ahead = LookAhead::new(&self.turns, &self.touches, tables, self.own_rows);
-        look_ahead.balance(sweeps, &starts, &rooms);
-        self.tables = look_ahead.into_tables();
-        let tabled = starts.iter().zip(&rooms).filter(|it| *it.0 > 0);
-        self.first_loss += tabled.map(|(&start, &room)| self.tables[start + room as usize]).sum::<i64>();
-        self.rooms = rooms.into_iter().map(|room| room as Room).collect();
-        if crate::solver::tune("dbg", 0.0) > 1.0 { eprintln!("   first {:.3} turns {}", self.first_loss as f64 / self.allowance as f64, self.turns.len()); }
-        Some(())
+        turn.touches = start..touches.len();
     }
-
-    /// The least that a solution with this loss costs.
-    pub fn cost_at(&self, certificate: &Certificate, loss: i64) -> i128 {
-        Certificate::round_up(certificate.bound + (i128::from(loss) << self.dropped_bits))
-    }
+    touches.iter_mut().for_each(|touch| touch.later += reach[touch.row]);
+    Some((touches, reach))
 }

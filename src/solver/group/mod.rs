@@ -52,7 +52,7 @@ pub(super) fn applies(relaxation: &Relaxation) -> bool {
     columns.len() <= LARGEST_BASIS && roomy > 0 && 2 * roomy >= columns.len()
 }
 
-/// Looks for solutions that cost at most `target`. The values may break bounds.
+/// Looks for solutions that cost at most `target`. 
 pub(super) fn relax(program: &Program, relaxation: &Relaxation, target: i128, level: u32, stop: &Stop) -> Option<Findings> {
     let certificate = &relaxation.certificate;
     let paths = Paths::new(program, relaxation)?;
@@ -81,8 +81,6 @@ pub(super) fn relax(program: &Program, relaxation: &Relaxation, target: i128, le
         let values = values_of(path)?;
         if program.accepts(&values) && program.cost_of(&values) <= best {
             best = program.cost_of(&values) - 1;
-            found.values = Some(values);
-        } else if found.values.is_none() {
             found.values = Some(values);
         }
         Some(cutoff_for(best))

@@ -2,7 +2,6 @@
 
 use super::certificate::{Certificate, ONE, reduced_cost, to_fixed, to_float};
 use super::factor::Factor;
-use crate::solver::domain::Domain;
 use crate::solver::matrix::Matrix;
 use crate::solver::program::Program;
 use crate::stop::Stop;
@@ -17,6 +16,8 @@ pub(super) struct Vertex {
     pub resting: Vec<Option<i64>>,
     /// For each row, its slack relative to its coefficients.
     pub slacks: Vec<f64>,
+    /// The duals of the rows that are not tight.
+    pub known_duals: Vec<i128>,
 }
 
 /// The variables that rest on no bound, and as many tight rows, which fix their values.
@@ -28,8 +29,8 @@ pub(in crate::solver) struct Basis {
 }
 
 impl Basis {
-    pub(super) fn new(program: &Program, vertex: Vertex, stop: &Stop) -> Option<Self> {
-        let Vertex { resting, slacks } = vertex;
+    pub(super) fn new(program: &Program, vertex: &Vertex, stop: &Stop) -> Option<Self> {
+        let Vertex { resting, slacks, .. } = vertex;
         let columns: Vec<usize> = (0..program.width()).filter(|&it| resting[it].is_none()).collect();
         let mut rows: Vec<usize> = (0..slacks.len()).collect();
         if columns.len() < rows.len() {
@@ -44,12 +45,12 @@ impl Basis {
         for &column in &columns {
             matrix.push(program.columns[column].iter().filter_map(|&(row, size)| Some((positions[row]?, size))));
         }
-        Some(Self { factor: Factor::new(matrix, stop)?, columns, rows, resting })
+        Some(Self { factor: Factor::new(matrix, stop)?, columns, rows, resting: resting.clone() })
     }
 
     /// The bound from `duals`, once those of the tight rows are set to give each basic variable a
     /// reduced cost of 0. Exact residuals correct what the floats got wrong.
-    pub(super) fn certify(&self, program: &Program, cost: &[i64], domain: &Domain, mut duals: Vec<i128>) -> Option<Certificate> {
+    pub(super) fn certify(&self, program: &Program, cost: &[i64], mut duals: Vec<i128>) -> Option<Certificate> {
         for _ in 0..=MOST_CORRECTIONS {
             let (mut errors, mut harm) = (Vec::with_capacity(self.columns.len()), 0.0);
             for &column in &self.columns {
@@ -65,7 +66,7 @@ impl Basis {
                 duals[row] = duals[row].checked_sub(to_fixed(change))?;
             }
         }
-        Certificate::new(program, cost, domain, duals)
+        Certificate::new(program, cost, duals)
     }
 
     /// The values at this basis, with the rows at their true limits.
@@ -80,34 +81,6 @@ impl Basis {
     /// How the basic variables must move to take up these slacks in the tight rows.
     pub fn changes_to_meet(&self, slacks: &[i128]) -> Vec<f64> {
         self.factor.solve(&self.rows.iter().map(|&row| slacks[row] as f64).collect::<Vec<_>>())
-    }
-
-    /// The least that the cost rises for each unit that a basic variable is forced down, and up:
-    /// the first step of a re-solve.
-    pub fn penalties(&self, program: &Program, certificate: &Certificate, column: usize) -> [f64; 2] {
-        const NEGLIGIBLE: f64 = 1e-9;
-        let unit: Vec<f64> = self.columns.iter().map(|&basic| f64::from(basic == column)).collect();
-        let (mut pulls, mut least) = (vec![0.0; program.width()], [f64::MAX; 2]);
-        // `pull` is how far the variable falls for a unit of something that costs `price`.
-        let mut consider = |pull: f64, price: i128| {
-            if pull.abs() > NEGLIGIBLE {
-                let side = &mut least[usize::from(pull < 0.0)];
-                *side = side.min((to_float(price) / pull).abs());
-            }
-        };
-        for (&row, weight) in self.rows.iter().zip(self.factor.solve_transposed(&unit)) {
-            if weight.abs() > NEGLIGIBLE {
-                program.rows[row].iter().for_each(|&(other, size)| pulls[other] += weight * size as f64);
-                consider(weight, certificate.duals[row]);
-            }
-        }
-        for (other, resting) in self.resting.iter().enumerate() {
-            if let Some(resting) = *resting {
-                let direction = if resting == program.upper[other] { -1.0 } else { 1.0 };
-                consider(direction * pulls[other], certificate.reduced[other]);
-            }
-        }
-        least
     }
 
     /// The values of the variables at a bound, and 0 for the basic ones.

@@ -35,8 +35,8 @@ pub(in crate::solver) struct Certificate {
 }
 
 impl Certificate {
-    /// The bound on `cost` within `domain` that these duals give, or `None` on overflow.
-    pub fn new(program: &Program, cost: &[i64], domain: &Domain, mut duals: Vec<i128>) -> Option<Self> {
+    /// The bound on `cost` that these duals give, or `None` on overflow.
+    pub fn new(program: &Program, cost: &[i64], mut duals: Vec<i128>) -> Option<Self> {
         let mut reduced: Vec<i128> = cost.iter().map(|&cost| i128::from(cost) * ONE).collect();
         let mut bound: i128 = 0;
         for ((dual, head), terms) in duals.iter_mut().zip(&program.heads).zip(program.rows.lines()) {
@@ -48,11 +48,8 @@ impl Certificate {
                 }
             }
         }
-        for (column, &cost) in reduced.iter().enumerate() {
-            let favoured = if cost >= 0 { domain.lower[column] } else { domain.upper[column] };
-            if favoured != 0 {
-                bound = bound.checked_add(cost.checked_mul(favoured.into())?)?;
-            }
+        for (&cost, &upper) in reduced.iter().zip(&program.upper).filter(|it| *it.0 < 0) {
+            bound = bound.checked_add(cost.checked_mul(upper.into())?)?;
         }
         Some(Self { duals, reduced, bound })
     }
@@ -74,7 +71,7 @@ impl Certificate {
     }
 
     /// Reduced-cost fixing: no variable can go further from its favoured bound than the allowance
-    /// pays for. `domain` must be the one that was certified. Returns how many bounds moved.
+    /// pays for. `domain` must hold the program's own bounds. Returns how many bounds moved.
     pub fn tighten(&self, program: &Program, domain: &mut Domain, target: i128) -> Result<usize, Empty> {
         let (allowance, mut moved) = (self.allowance(target), 0);
         if allowance < 0 {
@@ -96,9 +93,9 @@ impl Certificate {
     }
 
     /// How far the bound falls short of the cost at `point`. It is 0 if both are optimal.
-    pub(super) fn shortfall(&self, domain: &Domain, point: &[f64]) -> f64 {
+    pub(super) fn shortfall(&self, program: &Program, point: &[f64]) -> f64 {
         let each = self.reduced.iter().zip(point).enumerate().map(|(column, (&cost, value))| {
-            let favoured = if cost >= 0 { domain.lower[column] } else { domain.upper[column] };
+            let favoured = if cost >= 0 { 0 } else { program.upper[column] };
             (to_float(cost) * (value - favoured as f64)).abs()
         });
         each.sum()

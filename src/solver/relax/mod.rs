@@ -8,12 +8,8 @@ mod zoom;
 
 pub(super) use basis::Basis;
 pub(super) use certificate::{Certificate, ONE};
-pub(super) use lp::{Failure, Lp};
-pub(super) use zoom::from_scratch;
-
-use super::domain::Domain;
-use super::program::Program;
-use crate::stop::Stop;
+pub(super) use lp::Failure;
+pub(super) use zoom::solve;
 
 /// How far from a whole number a value must be to count as fractional.
 pub(super) const WHOLE: f64 = 1e-6;
@@ -23,15 +19,6 @@ pub(super) struct Relaxation {
     pub certificate: Certificate,
     pub point: Vec<f64>,
     pub basis: Basis,
-}
-
-impl Relaxation {
-    /// Reads the basis off a solved `lp`, and certifies its bound on `domain`.
-    pub fn of(lp: &Lp, program: &Program, domain: &Domain, stop: &Stop) -> Option<Self> {
-        let basis = Basis::new(program, lp.vertex(program), stop)?;
-        let certificate = basis.certify(program, &program.cost, domain, vec![0; program.rows.len()])?;
-        Some(Self { certificate, point: basis.point(program), basis })
-    }
 }
 
 /// What a search around a relaxation's point adds to it.

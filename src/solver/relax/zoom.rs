@@ -1,13 +1,13 @@
-//! Solving a relaxation from scratch, however large its numbers.
+//! Solving a relaxation, however large its numbers.
 //!
 //! microlp works to absolute tolerances, which counts of 10^9 and totals of 10^15 defeat. So a
 //! wide program is solved scaled down, and then again in a window around that point. If the
 //! certificate still falls short, the costs are replaced by the reduced costs, which are small
 //! where it matters, and both steps are repeated.
 
-use super::lp::{Frame, Objective};
-use super::{Basis, Certificate, Failure, Lp, Relaxation};
-use crate::solver::domain::Domain;
+use super::lp::{self, Frame, Objective};
+use super::{Basis, Certificate, Failure, Relaxation};
+use crate::solver::matrix::dot;
 use crate::solver::program::Program;
 use crate::stop::Stop;
 
@@ -16,93 +16,76 @@ const WINDOW: i64 = 10_000;
 /// What wider ranges are scaled down to.
 const SCALED_RANGE: f64 = 100.0;
 const MOST_ATTEMPTS: usize = 4;
-const ACCEPTED_SHORTFALL: f64 = 0.01;
+/// In minor units for a bound, and in items for a point.
+const NEGLIGIBLE: f64 = 1e-3;
 
-/// The relaxation on `domain`, with the solved LP if it is fit for re-solving.
-/// Here [`Failure::Infeasible`] is proven.
-pub(in crate::solver) fn from_scratch(
-    program: &Program,
-    domain: &Domain,
-    stop: &Stop,
-) -> Result<(Relaxation, Option<Lp>), Failure> {
-    let is_wide = (0..program.width()).any(|column| domain.range(column) > WINDOW);
-    let start = |duals| Certificate::new(program, &program.cost, domain, duals);
-    let hints = program.heads.iter().map(|head| if crate::solver::tune("hint", 1.0) > 0.0 { head.hint } else { 0 }).collect();
+/// The program's relaxation. Here [`Failure::Infeasible`] is proven.
+pub(in crate::solver) fn solve(program: &Program, stop: &Stop) -> Result<Relaxation, Failure> {
+    let start = |duals| Certificate::new(program, &program.cost, duals);
+    let hints = program.heads.iter().map(|head| head.hint).collect();
     let start = start(hints).or_else(|| start(vec![0; program.rows.len()])).ok_or(Failure::Unsolved)?;
-    let solve = |lower: &[i64], upper: &[i64], widest, known: &Certificate, is_close| {
-        let objective = Objective::Cost { reduced: &known.reduced, duals: &known.duals, is_close };
-        let lp = Lp::solve(program, &Frame { lower, upper, widest, objective }, stop)?;
-        Ok((Relaxation::of(&lp, program, domain, stop).ok_or(Failure::Unsolved)?, lp))
-    };
-    let shortfall = |it: &Relaxation| it.certificate.shortfall(domain, &it.point);
-
-    let widest = if is_wide { SCALED_RANGE } else { f64::MAX };
-    let mut best: Option<(Relaxation, Option<Lp>)> = None;
-    for attempt in 0..MOST_ATTEMPTS {
-        let known = best.as_ref().map_or(&start, |best| &best.0.certificate);
-        let mut found = match solve(&domain.lower, &domain.upper, widest, known, attempt > 0) {
-            Ok((relaxation, lp)) => (relaxation, (!is_wide && attempt == 0).then_some(lp)),
-            Err(_) if best.is_some() => break,
-            Err(Failure::Infeasible) if is_infeasible(program, domain, widest, stop) => {
-                return Err(Failure::Infeasible);
-            }
-            Err(_) => return Err(Failure::Unsolved),
-        };
-        if is_wide && !(is_feasible(program, domain, &found.0.point) && shortfall(&found.0) < ACCEPTED_SHORTFALL) {
-            let edge = |reach: i64| -> Vec<i64> {
-                let near = found.0.point.iter().map(|&value| (value as i64).saturating_add(reach));
-                near.enumerate().map(|(at, it)| it.clamp(domain.lower[at], domain.upper[at])).collect()
-            };
-            let (lower, upper) = (edge(-WINDOW / 2), edge(WINDOW / 2));
-            match solve(&lower, &upper, f64::MAX, &found.0.certificate, false) {
-                Ok((closer, _)) if shortfall(&closer) <= shortfall(&found.0) + ACCEPTED_SHORTFALL => found.0 = closer,
-                // Scaling can hide that the rows miss each other by a few units.
-                Err(Failure::Infeasible) if is_infeasible_near(program, domain, &lower, &upper, f64::MAX, stop) => {
-                    return Err(Failure::Infeasible);
-                }
-                _ => {}
-            }
-        }
-        let is_accepted = shortfall(&found.0) < ACCEPTED_SHORTFALL;
-        if best.as_ref().is_some_and(|best| found.0.certificate.bound <= best.0.certificate.bound) {
+    let mut best = attempt(program, &start, false, stop)?;
+    for _ in 1..MOST_ATTEMPTS {
+        if shortfall(program, &best) < NEGLIGIBLE {
             break;
         }
-        best = Some(found);
-        if is_accepted {
-            break;
+        match attempt(program, &best.certificate, true, stop) {
+            Ok(closer) if closer.certificate.bound > best.certificate.bound => best = closer,
+            _ => break,
         }
     }
-    best.ok_or(Failure::Unsolved)
+    Ok(best)
 }
 
-fn is_feasible(program: &Program, domain: &Domain, point: &[f64]) -> bool {
-    const TOLERANCE: f64 = 1e-4;
-    let is_within = |(column, &value): (usize, &f64)| {
-        domain.lower[column] as f64 - TOLERANCE <= value && value <= domain.upper[column] as f64 + TOLERANCE
+fn shortfall(program: &Program, relaxation: &Relaxation) -> f64 {
+    relaxation.certificate.shortfall(program, &relaxation.point)
+}
+
+fn attempt(program: &Program, known: &Certificate, is_close: bool, stop: &Stop) -> Result<Relaxation, Failure> {
+    let is_wide = program.upper.iter().any(|&upper| upper > WINDOW);
+    let (lower, widest) = (vec![0; program.width()], if is_wide { SCALED_RANGE } else { f64::MAX });
+    let whole = Frame { lower: &lower, upper: &program.upper, widest };
+    let coarse = solve_in(program, &whole, Objective::Cost { known, is_close }, stop)?;
+    if !is_wide || (shortfall(program, &coarse) < NEGLIGIBLE && is_feasible(program, &coarse.point)) {
+        return Ok(coarse);
+    }
+    let edge = |reach: i64| -> Vec<i64> {
+        let near = coarse.point.iter().zip(&program.upper);
+        near.map(|(&value, &upper)| (value as i64).saturating_add(reach).clamp(0, upper)).collect()
     };
+    let window = Frame { lower: &edge(-WINDOW / 2), upper: &edge(WINDOW / 2), widest: f64::MAX };
+    match solve_in(program, &window, Objective::Cost { known: &coarse.certificate, is_close: false }, stop) {
+        Ok(fine) if fine.certificate.bound >= coarse.certificate.bound - super::ONE / 1000 => Ok(fine),
+        // Scaling can hide that the rows miss each other by a few units.
+        Err(Failure::Infeasible) => Err(Failure::Infeasible),
+        _ => Ok(coarse),
+    }
+}
+
+/// Solves within the frame, and certifies for the whole program.
+fn solve_in(program: &Program, frame: &Frame, objective: Objective, stop: &Stop) -> Result<Relaxation, Failure> {
+    let vertex = match lp::solve(program, frame, objective, stop) {
+        Ok(vertex) => vertex,
+        Err(Failure::Infeasible) if is_infeasible(program, frame, stop) => return Err(Failure::Infeasible),
+        Err(_) => return Err(Failure::Unsolved),
+    };
+    let basis = Basis::new(program, &vertex, stop).ok_or(Failure::Unsolved)?;
+    let certificate = basis.certify(program, &program.cost, vertex.known_duals).ok_or(Failure::Unsolved)?;
+    Ok(Relaxation { certificate, point: basis.point(program), basis })
+}
+
+fn is_feasible(program: &Program, point: &[f64]) -> bool {
+    let is_within = |(value, &upper): (&f64, &i64)| (-NEGLIGIBLE..upper as f64 + NEGLIGIBLE).contains(value);
     let mut rows = program.rows.lines().zip(&program.heads);
-    point.iter().enumerate().all(is_within)
-        && rows.all(|(terms, head)| crate::solver::matrix::dot(terms, point) <= head.limit as f64 + TOLERANCE)
+    point.iter().zip(&program.upper).all(is_within)
+        && rows.all(|(terms, head)| dot(terms, point) <= head.limit as f64 + NEGLIGIBLE)
 }
 
-fn is_infeasible(program: &Program, domain: &Domain, widest: f64, stop: &Stop) -> bool {
-    is_infeasible_near(program, domain, &domain.lower, &domain.upper, widest, stop)
-}
-
-/// Whether the least violation of the rows between `lower` and `upper` yields a proof that nothing
-/// in `domain` meets them: a positive bound on a cost of 0.
-fn is_infeasible_near(
-    program: &Program,
-    domain: &Domain,
-    lower: &[i64],
-    upper: &[i64],
-    widest: f64,
-    stop: &Stop,
-) -> bool {
-    let frame = Frame { lower, upper, widest, objective: Objective::Violation };
-    let Ok(lp) = Lp::solve(program, &frame, stop) else { return false };
-    let (vertex, weights) = lp.violated_vertex(program);
-    let basis = Basis::new(program, vertex, stop);
-    let proof = basis.and_then(|basis| basis.certify(program, &vec![0; program.width()], domain, weights));
+/// Whether the least violation of the rows within the frame yields a proof that nothing at all
+/// meets them: a positive bound on a cost of 0.
+fn is_infeasible(program: &Program, frame: &Frame, stop: &Stop) -> bool {
+    let Ok(vertex) = lp::solve(program, frame, Objective::Violation, stop) else { return false };
+    let basis = Basis::new(program, &vertex, stop);
+    let proof = basis.and_then(|basis| basis.certify(program, &vec![0; program.width()], vertex.known_duals));
     proof.is_some_and(|proof| proof.bound > 0)
 }

@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use super::queue::Queue;
 use super::{Search, Work};
-use crate::solver::domain::Domain;
 use crate::solver::log::Stage;
 use crate::solver::presolve::Subproblem;
 use crate::solver::relax::{Failure, Findings, Relaxation};
@@ -34,8 +33,8 @@ impl Search {
         }
         match std::mem::replace(&mut self.root, Root::GivenUp) {
             Root::GivenUp => return false,
-            Root::Unsolved => match self.relax(&whole, &Domain::new(&whole.program), stop) {
-                Ok((relaxation, _)) => {
+            Root::Unsolved => match self.relax(&whole, stop) {
+                Ok(relaxation) => {
                     self.floor = self.floor.max(relaxation.certificate.whole_bound());
                     self.root = Root::Open { relaxation: Box::new(relaxation), level: 0, spent: 0, last: 0 };
                 }

@@ -5,7 +5,6 @@
 
 mod branching;
 mod closing;
-mod dive;
 mod incumbent;
 mod neighbourhood;
 mod node;
@@ -17,7 +16,6 @@ use std::sync::Arc;
 
 pub(super) use neighbourhood::Neighbourhoods;
 
-use self::branching::Pseudocosts;
 use self::closing::Root;
 use self::incumbent::Incumbent;
 use self::node::Node;
@@ -40,7 +38,6 @@ pub(super) struct Search {
     floor: i128,
     open: Queue,
     nodes_made: u64,
-    pseudocosts: Pseudocosts,
     work: Work,
     log: Log,
 }
@@ -54,7 +51,6 @@ impl Search {
             floor: whole.program.loosest_bound(),
             open: Queue::default(),
             nodes_made: 0,
-            pseudocosts: Pseudocosts::default(),
             work: 0,
             log: Log::default(),
             whole: Arc::clone(&whole),
@@ -93,7 +89,7 @@ impl Search {
         let until = self.work + work;
         while !self.is_finished() && self.work < until && !stop.is_due() {
             if !self.close_in_on_root(stop)
-                && let Some(node) = self.open.pop()
+                && let Some(node) = self.open.pop(self.best_cost().is_none())
             {
                 // An error only says that the node holds nothing better.
                 let _ = self.expand(&node, stop);

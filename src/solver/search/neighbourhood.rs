@@ -60,7 +60,7 @@ impl Neighbourhoods {
     pub fn advance(&mut self, work: Work, stop: &Stop) {
         let (started, mut left) = (Instant::now(), work / (1 + self.failures_since_best / tune("back", 2000.0) as u64));
         while left > 0 && !self.current.is_empty() && !stop.is_due() {
-            left = left.saturating_sub(self.try_one(stop) + self.whole.program.pivot_work() * 5);
+            left = left.saturating_sub(self.try_one(stop) + self.whole.program.rows.entry_count() as u64 / 10 + 20);
             self.log.count(Stage::Neighbourhoods, 1);
         }
         self.log.add_time(Stage::Neighbourhoods, started);

@@ -11,7 +11,7 @@ pub(super) struct Node {
     /// None of its solutions costs less.
     pub bound: i128,
     pub parent: Arc<Subproblem>,
-    pub serial: u64,
+    serial: u64,
     /// The variables whose bounds differ from the parent's, with those bounds.
     narrowed: Vec<(usize, i64, i64)>,
 }
@@ -22,6 +22,10 @@ impl Node {
         let all = (0..program.width()).map(|at| (at, domain.lower[at], domain.upper[at]));
         let narrowed = all.filter(|&(at, lower, upper)| upper - lower < program.upper[at]).collect();
         Self { bound, parent: Arc::clone(parent), serial, narrowed }
+    }
+
+    pub fn is_root(&self) -> bool {
+        self.serial == 1
     }
 
     pub fn domain(&self) -> Domain {

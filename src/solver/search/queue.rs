@@ -1,4 +1,4 @@
-//! The open nodes: lowest bound first, or depth first while they take too much memory.
+//! The open nodes: lowest bound first, or depth first to reach a first solution or to save memory.
 
 use std::collections::BinaryHeap;
 
@@ -9,26 +9,26 @@ const MOST_BYTES: usize = 128 << 20;
 #[derive(Default)]
 pub(super) struct Queue {
     by_bound: BinaryHeap<Node>,
+    /// What `by_bound` takes.
     bytes: usize,
-    /// Nodes that came while the heap was full. They go first, newest first.
-    overflow: Vec<Node>,
+    /// Nodes that are not in `by_bound` yet, newest last.
+    recent: Vec<Node>,
 }
 
 impl Queue {
     pub fn push(&mut self, node: Node) {
-        if self.bytes > MOST_BYTES {
-            self.overflow.push(node);
-        } else {
-            self.bytes += node.bytes();
-            self.by_bound.push(node);
-        }
+        self.recent.push(node);
     }
 
-    pub fn pop(&mut self) -> Option<Node> {
-        self.overflow.pop().or_else(|| self.by_bound.pop().inspect(|node| self.bytes -= node.bytes()))
+    pub fn pop(&mut self, is_depth_first: bool) -> Option<Node> {
+        if !is_depth_first && self.bytes < MOST_BYTES {
+            self.bytes += self.recent.iter().map(Node::bytes).sum::<usize>();
+            self.by_bound.extend(self.recent.drain(..));
+        }
+        self.recent.pop().or_else(|| self.by_bound.pop().inspect(|node| self.bytes -= node.bytes()))
     }
 
     pub fn lowest_bound(&self) -> Option<i128> {
-        self.overflow.iter().chain(self.by_bound.peek()).map(|node| node.bound).min()
+        self.recent.iter().chain(self.by_bound.peek()).map(|node| node.bound).min()
     }
 }

@@ -1,103 +1,99 @@
-//! One node from scratch: rounds of relaxation, rounding, fixing and cuts on a shrinking program.
-
-use std::sync::Arc;
-use std::time::Instant;
+//! One node: rounds of relaxation, rounding, fixing and cuts on a shrinking program, then a split.
 
 use super::{Node, Search, rounding};
 use crate::solver::domain::{Domain, Empty};
 use crate::solver::log::Stage;
 use crate::solver::presolve::Subproblem;
-use crate::solver::program::{Cut, RowHead, RowKind};
-use crate::solver::relax::{self, Failure, Lp, ONE, Relaxation};
+use crate::solver::program::{RowHead, RowKind};
+use crate::solver::relax::{self, Failure, ONE, Relaxation};
 use crate::solver::{cuts, group, tune};
 use crate::stop::Stop;
 
+const CUT_ROUNDS_AT_ROOT: usize = 10;
+const CUT_ROUNDS_BELOW: usize = 1;
+/// A round of cuts must close one part in this many of the gap to earn another.
+const LEAST_GAIN: i128 = 100;
 /// A cut with a smaller dual than this no longer binds.
 const SMALLEST_DUAL: i128 = ONE >> 20;
 
 impl Search {
-    /// Solves a relaxation from scratch, and tries rounding it.
-    pub(super) fn relax(&mut self, sub: &Subproblem, domain: &Domain, stop: &Stop) -> Result<(Relaxation, Option<Lp>), Failure> {
+    /// Solves the relaxation of `sub` within its own bounds, and tries rounding it.
+    pub(super) fn relax(&mut self, sub: &Subproblem, stop: &Stop) -> Result<Relaxation, Failure> {
         let program = &sub.program;
-        self.work += (program.rows.len() as u64 + 5) * program.pivot_work();
+        self.work += program.relaxation_work();
         self.log.count(Stage::Relaxations, 1);
-        let solved = self.log.time(Stage::Relaxations, || relax::from_scratch(program, domain, stop))?;
-        let started = Instant::now();
-        self.round(sub, &solved.0);
-        self.log.add_time(Stage::Rounding, started);
-        Ok(solved)
+        let relaxation = self.log.time(Stage::Relaxations, || relax::solve(program, stop))?;
+        if let Some(values) = self.log.time(Stage::Rounding, || rounding::rounded(program, &relaxation)) {
+            let is_better = self.propose(sub, &values);
+            self.log.count(Stage::Rounding, is_better.into());
+        }
+        Ok(relaxation)
     }
 
-    pub(super) fn round(&mut self, sub: &Subproblem, relaxation: &Relaxation) {
-        let is_better = rounding::rounded(&sub.program, relaxation).is_some_and(|it| self.propose(sub, &it));
-        self.log.count(Stage::Rounding, is_better.into());
-    }
-
+    /// Closes the node or replaces it by two. An error says that it holds nothing better.
     pub(super) fn expand(&mut self, node: &Node, stop: &Stop) -> Result<(), Empty> {
         self.work += 1;
         if self.rules_out(node.bound) {
             return Err(Empty);
         }
         let mut sub = self.log.time(Stage::Presolve, || node.parent.restricted(node.domain()))?;
-        let (mut bound, mut last_bound) = (node.bound, node.bound);
-        let rounds = if node.serial == 1 { tune("rounds", 10.0) } else { tune("nrounds", 1.0) } as usize;
-        for round in 0.. {
-            let (program, offset, mut domain) = (&sub.program, sub.embedding.offset, Domain::new(&sub.program));
-            if program.width() == 0 {
-                self.propose(&sub, &[]);
-                break;
-            }
-            let (relaxation, lp) = match self.relax(&sub, &domain, stop) {
-                Ok(solved) => solved,
-                Err(Failure::Infeasible) => break,
-                Err(Failure::Unsolved) => {
-                    if tune("dbg", 0.0) > 0.0 { eprintln!("unsolved"); }
-                    self.split_blindly(&Arc::new(sub), domain, bound);
-                    break;
+        let (mut bound, mut last_bound) = (node.bound, None);
+        let mut rounds_left = if node.is_root() { tune("rounds", 10.0) } else { tune("nrounds", 1.0) } as usize;
+        loop {
+            let mut domain = Domain::new(&sub.program);
+            let relaxation = match (sub.program.width() > 0).then(|| self.relax(&sub, stop)) {
+                Some(Ok(relaxation)) => relaxation,
+                Some(Err(Failure::Infeasible)) => return Err(Empty),
+                Some(Err(Failure::Unsolved)) | None => {
+                    if tune("dbg", 0.0) > 0.0 && sub.program.width() > 0 { eprintln!("unsolved"); }
+                    self.branch_blindly(sub, domain, bound);
+                    return Ok(());
                 }
             };
-            let own_bound = offset + relaxation.certificate.whole_bound();
-            bound = bound.max(own_bound);
-            let is_roomy = group::applies(&relaxation);
-            let has_cuts = program.heads.iter().any(|head| head.kind == RowKind::Cut);
-            let level = if is_roomy { tune("glevel", 0.0) } else { tune("level", 1.0) } as u32;
-            let mut wanted = None;
-            if (is_roomy || !has_cuts) && !self.rules_out(bound)
-                && let Some(found) = self.close_in(&sub, &relaxation, level, stop)
-            {
-                bound = bound.max(offset + found.bound);
-                wanted = found.values;
-            }
-            if tune("dbg", 0.0) > 1.0 || node.serial == 1 && tune("dbg", 0.0) > 0.0 { eprintln!("round {round} n={} m={} nnz={} bound {own_bound} best {:?}", program.width(), program.rows.len(), program.rows.entry_count(), self.best_cost()); }
-            if self.rules_out(bound) || bound - offset > program.dearest() {
-                break;
-            }
-            let moved = relaxation.certificate.tighten(program, &mut domain, self.target(&sub))?;
-            self.log.count(Stage::Fixing, moved);
+            let own_bound = sub.embedding.offset + relaxation.certificate.whole_bound();
+            if tune("dbg", 0.0) > 1.0 { eprintln!("round {rounds_left} n={} m={} bound {own_bound} best {:?} x {:?}", sub.program.width(), sub.program.rows.len(), self.best_cost(), relaxation.basis.columns.iter().take(12).map(|&c| (c, relaxation.point[c], sub.program.upper[c])).collect::<Vec<_>>()); }
+            bound = self.narrow(&sub, &relaxation, &mut domain, bound.max(own_bound), stop)?;
+            let duals = &relaxation.certificate.duals;
+            sub.program.heads.iter_mut().zip(duals).for_each(|(head, &dual)| head.hint = dual);
 
-            let gap = self.best_cost().map_or(0.0, |best| (best - last_bound) as f64);
-            let is_gaining = round == 0 || (own_bound - last_bound) as f64 > tune("gain", 0.01) * gap;
-            last_bound = own_bound;
-            let mut cuts: Vec<Cut> = Vec::new();
-            if round < rounds && is_gaining && !is_roomy && !stop.is_due() {
-                let most = (tune("most", 0.5) * relaxation.basis.rows.len() as f64) as usize + 3;
-                self.work += program.rows.len() as u64 * program.pivot_work() / 2;
-                cuts = self.log.time(Stage::Cuts, || cuts::separate(program, &relaxation, most));
+            let is_gaining = last_bound.replace(own_bound).is_none_or(|last| {
+                own_bound - last > self.best_cost().map_or(0, |best| (best - last) / LEAST_GAIN)
+            });
+            let mut cuts = Vec::new();
+            if rounds_left > 0 && is_gaining && !group::applies(&relaxation) && !stop.is_due() {
+                rounds_left -= 1;
+                self.work += sub.program.relaxation_work() / 4;
+                cuts = self.log.time(Stage::Cuts, || cuts::separate(&sub.program, &relaxation));
                 self.log.count(Stage::Cuts, cuts.len());
             }
-            sub.program.heads.iter_mut().zip(&relaxation.certificate.duals).for_each(|(head, &dual)| head.hint = dual);
             if cuts.is_empty() {
-                let sub = Arc::new(sub);
-                match lp.filter(|_| !is_roomy && tune("dive", 100.0) > 0.0) {
-                    Some(lp) => self.dive(&sub, lp, domain, bound, stop),
-                    None => self.split_cold(&sub, domain, bound, &relaxation, wanted.as_deref()),
-                }
-                break;
+                self.branch(sub, domain, bound, &relaxation);
+                return Ok(());
             }
             let binds = |head: &RowHead| head.kind != RowKind::Cut || head.hint > SMALLEST_DUAL;
             let heads: Vec<_> = sub.program.heads.iter().map(|&head| Some(head).filter(binds)).collect();
             sub = self.log.time(Stage::Presolve, || sub.revised(domain, &heads, &cuts))?;
         }
-        Ok(())
+    }
+
+    /// Raises the node's bound and tightens its domain by what the relaxation shows.
+    fn narrow(
+        &mut self,
+        sub: &Subproblem,
+        relaxation: &Relaxation,
+        domain: &mut Domain,
+        mut bound: i128,
+        stop: &Stop,
+    ) -> Result<i128, Empty> {
+        if !self.rules_out(bound) && let Some(found) = self.close_in(sub, relaxation, 0, stop) {
+            bound = bound.max(sub.embedding.offset + found.bound);
+        }
+        if self.rules_out(bound) || bound - sub.embedding.offset > sub.program.dearest() {
+            return Err(Empty);
+        }
+        let target = self.target(sub);
+        let moved = self.log.time(Stage::Fixing, || relaxation.certificate.tighten(&sub.program, domain, target))?;
+        self.log.count(Stage::Fixing, moved);
+        Ok(bound)
     }
 }
