@@ -109,7 +109,12 @@ impl Batch {
         }
     }
 
-    fn price(&self, line: &RawLine, options: &Options, (out, summary): &mut Priced) -> io::Result<()> {
+    fn price(
+        &self,
+        line: &RawLine,
+        options: &Options,
+        (out, summary): &mut Priced,
+    ) -> io::Result<()> {
         let text = line.text();
         let (id, basket) = match &text {
             Ok(text) => basket_line::read(text, &self.shop),

@@ -23,7 +23,8 @@ pub fn solve(args: &SolveArgs) -> Result<Exit, Failure> {
     let (started, interrupted) = (Instant::now(), interrupt::catch());
     let destination = Destination::new(args.result.output.as_deref(), inputs.paths())?;
     let contest_output = args.input.paths.is_empty().then_some(Path::new("OUTPUT.TXT"));
-    let contest_output = contest_output.map(|it| Destination::new(Some(it), inputs.paths())).transpose()?;
+    let contest_output =
+        contest_output.map(|it| Destination::new(Some(it), inputs.paths())).transpose()?;
     let instance = loaded.parse(&args.input.reading)?;
     if args.verbose {
         terminal::say_phase("read", started.elapsed(), "input and rules");
@@ -43,8 +44,12 @@ pub fn solve(args: &SolveArgs) -> Result<Exit, Failure> {
         let is_stdout = matches!(destination, Destination::Stdout);
         writes.insert(usize::from(!is_stdout), (file, ResultFormat::Price));
     }
-    writes.into_iter().try_for_each(|(to, format)| write_result(&instance, &outcome, format, to))?;
-    if (!is_proven || args.verbose || terminal::is_watched()) && !shows_verdict(args.result.format, &destination) {
+    writes
+        .into_iter()
+        .try_for_each(|(to, format)| write_result(&instance, &outcome, format, to))?;
+    if (!is_proven || args.verbose || terminal::is_watched())
+        && !shows_verdict(args.result.format, &destination)
+    {
         terminal::say(&outcome.verdict());
     }
     // Freeing a large instance piece by piece would only delay the exit.
@@ -93,7 +98,8 @@ pub fn batch(args: &BatchArgs) -> Result<Exit, Failure> {
     let destination = Destination::new(args.output.as_deref(), inputs.paths())?;
     let interrupted = interrupt::catch();
     let baskets = Interruptible::new(baskets, interrupted.clone());
-    let options = options(&args.effort, Duration::ZERO).threads(args.threads).cancel_on(interrupted);
+    let options =
+        options(&args.effort, Duration::ZERO).threads(args.threads).cancel_on(interrupted);
     let batch = Batch::new(shop, options).allow_extra(args.reading.allow_extra);
     let Some(summary) = destination.write(|out| batch.run(baskets, out))? else {
         return Ok(Exit::Success);

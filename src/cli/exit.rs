@@ -70,7 +70,10 @@ impl From<Diagnostic> for Failure {
 
 impl From<SolveError> for Failure {
     fn from(error: SolveError) -> Self {
-        Self::new(if error == SolveError::Overflow { Exit::BadInput } else { Exit::Untrusted }, error)
+        Self::new(
+            if error == SolveError::Overflow { Exit::BadInput } else { Exit::Untrusted },
+            error,
+        )
     }
 }
 

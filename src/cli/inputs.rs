@@ -68,7 +68,8 @@ impl Inputs {
     fn rules(&mut self, args: &ReadingArgs) -> Result<Vec<Source>, Failure> {
         let files = args.rules.iter().map(|path| self.open(path));
         let name = |index: usize| format!("--rule #{}", index + 1);
-        let given = args.rule.iter().enumerate().map(|(index, text)| Ok(Source::new(name(index), text)));
+        let given =
+            args.rule.iter().enumerate().map(|(index, text)| Ok(Source::new(name(index), text)));
         files.chain(given).collect()
     }
 }
@@ -102,7 +103,9 @@ fn contest_pair(folder: &Path) -> Result<Vec<PathBuf>, Failure> {
     let place = if folder.as_os_str().is_empty() { "this folder".into() } else { shown(folder) };
     let cause = match (find(folder, "INPUT.TXT")?, find(folder, "OFFER.TXT")?) {
         (Some(basket), Some(offers)) => return Ok(vec![basket, offers]),
-        (Some(_), None) => format!("the second file is missing: {place} has INPUT.TXT but no OFFER.TXT"),
+        (Some(_), None) => {
+            format!("the second file is missing: {place} has INPUT.TXT but no OFFER.TXT")
+        }
         (None, Some(_)) => format!("the basket is missing: {place} has OFFER.TXT but no INPUT.TXT"),
         (None, None) => format!("{place} has no INPUT.TXT and no OFFER.TXT; see `shopilp --help`"),
     };
@@ -114,13 +117,15 @@ fn find(folder: &Path, name: &str) -> Result<Option<PathBuf>, Failure> {
     if folder.join(name).exists() {
         return Ok(Some(folder.join(name)));
     }
-    let entries = fs::read_dir(folder.join(".")).map_err(|error| Failure::file("read", folder, error))?;
+    let entries =
+        fs::read_dir(folder.join(".")).map_err(|error| Failure::file("read", folder, error))?;
     let names = entries.flatten().map(|entry| entry.file_name());
     let mut found: Vec<PathBuf> =
         names.filter(|other| other.eq_ignore_ascii_case(name)).map(|it| folder.join(it)).collect();
     found.sort();
     if let [first, second, ..] = &found[..] {
-        let cause = format!("{name} is ambiguous: it could be {} or {}", shown(first), shown(second));
+        let cause =
+            format!("{name} is ambiguous: it could be {} or {}", shown(first), shown(second));
         return Err(Failure::new(Exit::BadInput, cause));
     }
     Ok(found.pop())

@@ -21,7 +21,11 @@ impl Destination {
             input.is_file() && same_file::is_same_file(input, path).unwrap_or(false)
         };
         if path.is_file() && inputs.iter().any(is_input) {
-            return Err(Failure::file("write", path, "it is an input file, and is never overwritten"));
+            return Err(Failure::file(
+                "write",
+                path,
+                "it is an input file, and is never overwritten",
+            ));
         }
         if path.is_dir() {
             return Err(Failure::file("write", path, "it is a folder"));
@@ -40,7 +44,10 @@ impl Destination {
         let (path, written) = match self {
             Self::Stdout => {
                 let written = write(&mut io::stdout());
-                (Path::new("standard output"), written.and_then(|it| io::stdout().flush().map(|()| it)))
+                (
+                    Path::new("standard output"),
+                    written.and_then(|it| io::stdout().flush().map(|()| it)),
+                )
             }
             Self::File(path) => (&**path, replace(path, write)),
         };
@@ -67,7 +74,8 @@ fn replace<T>(
     }
     // A symbolic link keeps pointing at the file.
     let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let mut draft = tempfile::Builder::new().make_in(folder_of(&path), |it| File::create_new(it))?;
+    let mut draft =
+        tempfile::Builder::new().make_in(folder_of(&path), |it| File::create_new(it))?;
     if let Some(existing) = existing {
         draft.as_file().set_permissions(existing.permissions())?;
     }

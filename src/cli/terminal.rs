@@ -51,7 +51,8 @@ pub fn with_progress<T>(shop: &Shop, options: Options, solve: impl FnOnce(&Optio
             while ended.recv_timeout(wait) == Err(RecvTimeoutError::Timeout) {
                 let progress = *latest.lock().unwrap_or_else(PoisonError::into_inner);
                 let best = progress.best.map_or("none".into(), |best| shop.format_amount(best));
-                let (seconds, bound) = (started.elapsed().as_secs_f64(), shop.format_amount(progress.bound));
+                let (seconds, bound) =
+                    (started.elapsed().as_secs_f64(), shop.format_amount(progress.bound));
                 let line = format!("elapsed {seconds:.1} s, best {best}, bound {bound}");
                 (wait, width) = (REFRESH, width.max(line.len()));
                 let _ = write!(io::stderr(), "\r{line:width$}");

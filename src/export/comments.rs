@@ -23,7 +23,8 @@ pub(super) fn write_preamble(out: &mut impl Write, mark: char, model: &Model) ->
     let scope = if model.instance.allows_extra() { "at least" } else { "exactly" };
     write_comment(out, mark, &format!("shopilp: the lowest price for {scope} this basket."))?;
     if shop.decimals() > 0 {
-        let unit = format!("{} {}", format_amount(1, shop.decimals()), shop.currency().unwrap_or(""));
+        let unit =
+            format!("{} {}", format_amount(1, shop.decimals()), shop.currency().unwrap_or(""));
         write_comment(out, mark, &format!("Amounts are in units of {}.", unit.trim_end()))?;
     }
     for (column, name) in model.formulation.columns.iter().zip(&model.names().columns) {
@@ -41,7 +42,9 @@ pub(super) fn write_preamble(out: &mut impl Write, mark: char, model: &Model) ->
                 let (product, offer) = (shop.product_names.get(product), offer_name(offer));
                 format!("items of \"{product}\" in place {} of offer \"{offer}\"", place + 1)
             }
-            ColumnRole::Used(offer) => format!("1 if offer \"{}\" is used, else 0", offer_name(offer)),
+            ColumnRole::Used(offer) => {
+                format!("1 if offer \"{}\" is used, else 0", offer_name(offer))
+            }
             ColumnRole::Step { .. } => "a link that keeps `used` exact within tolerances".into(),
             ColumnRole::Placeholder => "fixed at 0, since a model needs a variable".into(),
         };
@@ -57,9 +60,11 @@ pub(super) fn write_preamble(out: &mut impl Write, mark: char, model: &Model) ->
 
 fn describe(model: &Model, bundle: &Bundle) -> String {
     let name = |product| model.instance.shop.product_names.get(product);
-    let fixed = bundle.items.iter().map(|item| format!("{} x \"{}\"", item.count, name(item.product)));
+    let fixed =
+        bundle.items.iter().map(|item| format!("{} x \"{}\"", item.count, name(item.product)));
     let chosen = bundle.choices.iter().map(|choice| {
-        let from: Vec<&str> = choice.from.iter().take(LONGEST_COMMENT).map(|&it| name(it)).collect();
+        let from: Vec<&str> =
+            choice.from.iter().take(LONGEST_COMMENT).map(|&it| name(it)).collect();
         format!("any {} of \"{}\"", choice.count, from.join("\", \""))
     });
     let parts: Vec<String> = fixed.chain(chosen).take(LONGEST_COMMENT).collect();

@@ -77,8 +77,13 @@ pub(super) fn read(text: &str) -> Result<Listing<'_>, Fault> {
         (!text.is_empty()).then_some(Line { text, span: from..from + text.len() })
     });
     let lines: Vec<Line> = lines.collect();
-    let mut listing =
-        Listing { entries: vec![], objective: None, columns: None, rows: None, exact_below: f64::MAX };
+    let mut listing = Listing {
+        entries: vec![],
+        objective: None,
+        columns: None,
+        rows: None,
+        exact_below: f64::MAX,
+    };
     let first = lines.first().map_or("", |line| line.text);
     let starts = |prefixes: &[&str]| prefixes.iter().any(|prefix| first.starts_with(prefix));
     if starts(&["c ", "s "]) {

@@ -40,7 +40,11 @@ impl Row {
     }
 }
 
-pub(super) fn read(reader: &mut Reader, source: &Source, shop: &Shop) -> Result<Basket, Diagnostic> {
+pub(super) fn read(
+    reader: &mut Reader,
+    source: &Source,
+    shop: &Shop,
+) -> Result<Basket, Diagnostic> {
     let text = source.text();
     let fit = |&delimiter: &u8| {
         let sample: Vec<Row> = rows(text, delimiter).take(ROWS_SAMPLED).collect();
@@ -78,11 +82,12 @@ fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
         let mut cells: Vec<Cell> = Vec::new();
         for field in &record {
             // The csv crate keeps the quotes of a field that has a space before them.
-            let unquoted = field.strip_prefix(' ').and_then(|field| {
-                field.trim().strip_prefix('"')?.strip_suffix('"')
-            });
+            let unquoted = field
+                .strip_prefix(' ')
+                .and_then(|field| field.trim().strip_prefix('"')?.strip_suffix('"'));
             let field = unquoted.unwrap_or(field).trim();
-            let found = text[at..end].find(field).map(|offset| at + offset..at + offset + field.len());
+            let found =
+                text[at..end].find(field).map(|offset| at + offset..at + offset + field.len());
             at = found.as_ref().map_or(at, |found| found.end);
             cells.push(Cell { text: field.to_owned(), span: found.unwrap_or(span.clone()) });
         }
@@ -128,16 +133,21 @@ fn quantity(text: &str) -> Result<i64, Fault> {
         [.., before, last] if before == last => (number, "0"),
         _ => number.rsplit_once(is_mark).unwrap_or((number, "")),
     };
-    let whole = if is_grouped(whole) { whole.replace(|c| is_mark(c) || is_gap(c), "") } else { whole.into() };
+    let whole = if is_grouped(whole) {
+        whole.replace(|c| is_mark(c) || is_gap(c), "")
+    } else {
+        whole.into()
+    };
     let plain = if fraction.is_empty() { whole } else { format!("{whole}.{fraction}") };
     match parse_decimal(&plain, 0) {
         Ok(count) => limits::COUNT.check(count, "a quantity"),
         Err(DecimalError::TooPrecise) => {
             Err(Fault::new(format!("a quantity must be whole, not the fraction {}", quoted(text))))
         }
-        Err(DecimalError::NotANumber) => {
-            Err(Fault::new(format!("expected a quantity as a whole number, found {}", quoted(text))))
-        }
+        Err(DecimalError::NotANumber) => Err(Fault::new(format!(
+            "expected a quantity as a whole number, found {}",
+            quoted(text)
+        ))),
     }
 }
 

@@ -8,7 +8,10 @@ use crate::error::Fault;
 use crate::shop::{Basket, Shop};
 
 /// The line's `id` as written, where it has one, and its basket or what is wrong with it.
-pub(crate) fn read<'a>(line: &'a str, shop: &Shop) -> (Option<&'a RawValue>, Result<Basket, Fault>) {
+pub(crate) fn read<'a>(
+    line: &'a str,
+    shop: &Shop,
+) -> (Option<&'a RawValue>, Result<Basket, Fault>) {
     let root = match parse_json(line) {
         Ok(root) => root,
         Err(fault) => return (None, Err(fault)),

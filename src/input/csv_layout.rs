@@ -54,7 +54,8 @@ pub(super) fn is_header(row: &Row) -> bool {
 impl Layout {
     pub fn find(rows: &[Row], shop: &Shop) -> Result<Self, Fault> {
         let has_quantity = |row: &Row| row.cells.len() > 1 && row.cells.iter().any(is_number);
-        let first_product = rows.iter().position(|row| row.names_a_product(shop) && !is_header(row));
+        let first_product =
+            rows.iter().position(|row| row.names_a_product(shop) && !is_header(row));
         let above_data = &rows[..first_product.unwrap_or(rows.len())];
         let is_half_header = |row: &Row| {
             row.cells.len() > 1 && !has_quantity(row) && !quantity_columns(row).is_empty()
@@ -64,12 +65,13 @@ impl Layout {
             return Self::under_header(&rows[at], at + 1, &rows[at + 1..], shop);
         }
         let Some(first_row) = above_data.iter().position(has_quantity).or(first_product) else {
-            let fault = Fault::new("expected a CSV basket, with a product and a quantity on each row");
+            let fault =
+                Fault::new("expected a CSV basket, with a product and a quantity on each row");
             return Err(fault.at(rows.first().map_or(0..0, |row| row.span.clone())));
         };
-        let above = first_row.checked_sub(1).filter(|&at| {
-            rows[at].cells.iter().filter(|cell| !cell.text.is_empty()).count() > 1
-        });
+        let above = first_row
+            .checked_sub(1)
+            .filter(|&at| rows[at].cells.iter().filter(|cell| !cell.text.is_empty()).count() > 1);
         if let Some(row) = above.map(|at| &rows[at])
             && !(headed(row, PRODUCT_HEADINGS).is_empty() && headed(row, MONEY_HEADINGS).is_empty())
         {
@@ -94,11 +96,17 @@ impl Layout {
         Ok(Self { first_row, product, quantity, width: None, unknown_header: above })
     }
 
-    fn under_header(header: &Row, first_row: usize, data: &[Row], shop: &Shop) -> Result<Self, Fault> {
+    fn under_header(
+        header: &Row,
+        first_row: usize,
+        data: &[Row],
+        shop: &Shop,
+    ) -> Result<Self, Fault> {
         let quantity = match quantity_columns(header)[..] {
             [only] => only,
             ref several => {
-                let names: Vec<_> = several.iter().map(|&at| quoted(&header.cells[at].text)).collect();
+                let names: Vec<_> =
+                    several.iter().map(|&at| quoted(&header.cells[at].text)).collect();
                 let cause = format!("ambiguous: the quantity could be {}", names.join(" or "));
                 return Err(header.fault(cause).help("rename or remove one of these columns"));
             }

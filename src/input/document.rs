@@ -54,15 +54,17 @@ pub(crate) fn parse_toml(text: &str) -> Result<Node<'_>, Fault> {
 fn from_toml(span: Range<usize>, value: DeValue<'_>) -> Node<'_> {
     let value = match value {
         DeValue::String(text) => Value::Text(text),
-        DeValue::Integer(integer) => match i128::from_str_radix(integer.as_str(), integer.radix()) {
-            Ok(number) => Value::Number(number.to_string().into()),
-            Err(_) => Value::Number(i128::MAX.to_string().into()),
-        },
+        DeValue::Integer(integer) => {
+            match i128::from_str_radix(integer.as_str(), integer.radix()) {
+                Ok(number) => Value::Number(number.to_string().into()),
+                Err(_) => Value::Number(i128::MAX.to_string().into()),
+            }
+        }
         DeValue::Float(float) => Value::Number(float.as_str().to_owned().into()),
         DeValue::Boolean(_) | DeValue::Datetime(_) => Value::Other,
-        DeValue::Array(elements) => {
-            Value::List(elements.into_iter().map(|it| from_toml(it.span(), it.into_inner())).collect())
-        }
+        DeValue::Array(elements) => Value::List(
+            elements.into_iter().map(|it| from_toml(it.span(), it.into_inner())).collect(),
+        ),
         DeValue::Table(table) => {
             let entries = table.into_iter().map(|(key, value)| Entry {
                 key_span: key.span(),
@@ -89,9 +91,11 @@ pub(crate) fn parse_json(text: &str) -> Result<Node<'_>, Fault> {
         allow_non_finite_numbers: false,
         allow_extended_string_escapes: false,
     };
-    let parsed = jsonc_parser::parse_to_ast(text, &Default::default(), &options).map_err(|error| {
-        Fault::new(format!("invalid JSON: {}", error.kind())).at(error.range().start..error.range().end)
-    })?;
+    let parsed =
+        jsonc_parser::parse_to_ast(text, &Default::default(), &options).map_err(|error| {
+            Fault::new(format!("invalid JSON: {}", error.kind()))
+                .at(error.range().start..error.range().end)
+        })?;
     from_json(parsed.value.ok_or_else(|| Fault::new("invalid JSON: there is no value").at(0..0))?)
 }
 
@@ -187,7 +191,9 @@ impl<'a> Node<'a> {
                     Fault::new(format!("expected {what} as a number, found {found}"))
                         .help("write digits and at most a decimal point: no symbol or separator")
                 }
-                (_, 0) => Fault::new(format!("{what} must be a whole number, not the fraction {found}")),
+                (_, 0) => {
+                    Fault::new(format!("{what} must be a whole number, not the fraction {found}"))
+                }
                 _ => Fault::new(format!("{what} has more than {decimals} decimals: {found}")),
             })
         })

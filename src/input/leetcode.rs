@@ -118,7 +118,8 @@ impl<'a> Scanner<'a> {
                 return Err(Fault::new("this `[` is never closed").at(start..start + 1));
             }
             elements.push(self.node(depth + 1)?);
-            if !self.eat(&[',', '，']) && !self.rest().starts_with(']') && !self.rest().is_empty() {
+            if !self.eat(&[',', '，']) && !self.rest().starts_with(']') && !self.rest().is_empty()
+            {
                 return Err(Fault::new("expected `,` or `]`").at(self.at..self.at + 1));
             }
         }
@@ -157,7 +158,9 @@ fn assemble([price, special, needs]: &[Node; 3], is_strict: bool) -> Result<Inst
         let value = limit.check(value, what).map_err(|fault| fault.at(node.span.clone()))?;
         if is_strict && !own.contains(&value) {
             let (low, high) = own.into_inner();
-            return Err(node.fault(format!("LeetCode allows {low} to {high} for {what}, not {value}")));
+            return Err(
+                node.fault(format!("LeetCode allows {low} to {high} for {what}, not {value}"))
+            );
         }
         Ok(value)
     };
@@ -171,7 +174,9 @@ fn assemble([price, special, needs]: &[Node; 3], is_strict: bool) -> Result<Inst
     check(special, offers.len() as i64, "the number of offers", limits::OFFERS, 1..=100)?;
     if counts.len() != prices.len() {
         let (wanted, found) = (counted(prices.len(), "count"), counts.len());
-        return Err(needs.fault(format!("expected {wanted} in `needs`, one a price, found {found}")));
+        return Err(
+            needs.fault(format!("expected {wanted} in `needs`, one a price, found {found}"))
+        );
     }
     let (mut shop, mut basket) = (Shop::new(), Basket::default());
     for (index, (price, count)) in prices.iter().zip(counts).enumerate() {
@@ -182,7 +187,8 @@ fn assemble([price, special, needs]: &[Node; 3], is_strict: bool) -> Result<Inst
     for (index, offer) in offers.iter().enumerate() {
         let numbers = offer.list("an offer")?;
         if numbers.len() != prices.len() + 1 {
-            let (wanted, found) = (counted(prices.len(), "count"), counted(numbers.len(), "number"));
+            let (wanted, found) =
+                (counted(prices.len(), "count"), counted(numbers.len(), "number"));
             return Err(offer.fault(format!("expected {wanted} and a price, found {found}")));
         }
         let mut items = Vec::new();

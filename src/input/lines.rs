@@ -33,7 +33,11 @@ pub(crate) struct Lines<R> {
 impl<R: Read> Lines<R> {
     pub fn new(stream: R) -> Self {
         let stream = BufReader::with_capacity(BUFFER_BYTES, Utf8Stream::new(stream));
-        Self { stream, current: RawLine { number: 1, bytes: vec![] }, follows_carriage_return: false }
+        Self {
+            stream,
+            current: RawLine { number: 1, bytes: vec![] },
+            follows_carriage_return: false,
+        }
     }
 
     /// Up to `most` lines; none at the end. With a line in hand it never waits for more input,
@@ -49,7 +53,8 @@ impl<R: Read> Lines<R> {
                 chunk.extend(self.end_line());
                 break;
             }
-            let length = buffer.iter().position(|byte| b"\r\n".contains(byte)).unwrap_or(buffer.len());
+            let length =
+                buffer.iter().position(|byte| b"\r\n".contains(byte)).unwrap_or(buffer.len());
             let room = limits::FILE_BYTES.most as usize + 1 - self.current.bytes.len();
             self.current.bytes.extend(&buffer[..length.min(room)]);
             let end = buffer.get(length).copied();

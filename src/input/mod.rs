@@ -14,7 +14,7 @@ mod rules;
 mod shop_file;
 mod source;
 
-pub(crate) use lines::{Lines, RawLine};
 pub use format::Format;
+pub(crate) use lines::{Lines, RawLine};
 pub use reader::Reader;
 pub use source::Source;

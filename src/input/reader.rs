@@ -90,9 +90,9 @@ impl Reader {
                 let (shop, _) = read_shop(first, format)?;
                 self.basket(shop, second)
             }
-            Some(Format::Usaco | Format::Poj | Format::Leetcode) => Err(second.locate(
-                Fault::new("one file too many: that format holds a whole instance in one file"),
-            )),
+            Some(Format::Usaco | Format::Poj | Format::Leetcode) => Err(second.locate(Fault::new(
+                "one file too many: that format holds a whole instance in one file",
+            ))),
         }
     }
 

@@ -74,16 +74,22 @@ fn add_offer(node: &Node, shop: &mut Shop) -> Result<(), Fault> {
     let [name, items, choose, price, percent_off, limit] = node.fields("an offer", keys)?;
     let pricing = match (price, percent_off) {
         (Some(price), None) => Pricing::Fixed(amount(price, shop)?),
-        (None, Some(percent)) => match percent.decimal("`percent_off`", Pricing::PERCENT_DECIMALS)? {
+        (None, Some(percent)) => match percent
+            .decimal("`percent_off`", Pricing::PERCENT_DECIMALS)?
+        {
             share if (0..=Pricing::EVERYTHING_OFF.into()).contains(&share) => {
                 Pricing::PercentOff(share as i64)
             }
             _ => return Err(percent.blame(Fault::new("`percent_off` must be between 0 and 100"))),
         },
         (Some(_), Some(percent)) => {
-            return Err(percent.blame(Fault::new("an offer has `price` or `percent_off`, not both")));
+            return Err(
+                percent.blame(Fault::new("an offer has `price` or `percent_off`, not both"))
+            );
         }
-        (None, None) => return Err(node.blame(Fault::new("an offer needs `price` or `percent_off`"))),
+        (None, None) => {
+            return Err(node.blame(Fault::new("an offer needs `price` or `percent_off`")));
+        }
     };
     let items = items.map_or(Ok(&[][..]), |items| items.table("`items`"))?;
     let choices = choose.map_or(Ok(&[][..]), |choose| choose.list("`choose`"))?;

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::formulation::{Column, ColumnRole, Formulation, Row, RowRole};
-use crate::shop::{Bundle, Choice, Constraint, Instance, Item, Quantity, Relation};
+use crate::shop::{Bundle, Choice, Constraint, Instance, Item, Pricing, Quantity, Relation};
 
 /// The largest big-M in an exported model. Solvers take 1e-5 for 0, so this much of it is still
 /// well short of one use.
@@ -18,7 +18,11 @@ pub(crate) enum Purpose {
     Solve,
 }
 
-pub(crate) fn formulate(instance: &Instance, rules: &[&Constraint], purpose: Purpose) -> Formulation {
+pub(crate) fn formulate(
+    instance: &Instance,
+    rules: &[&Constraint],
+    purpose: Purpose,
+) -> Formulation {
     let mut builder =
         Builder { instance, purpose, model: Formulation::default(), columns: FxHashMap::default() };
     let relation = if instance.allows_extra() { Relation::AtLeast } else { Relation::Equal };
@@ -31,7 +35,8 @@ pub(crate) fn formulate(instance: &Instance, rules: &[&Constraint], purpose: Pur
     };
     offers.into_iter().for_each(|offer| builder.add_offer(offer));
     for &Item { product, count } in instance.basket.items() {
-        let single = builder.add_column(ColumnRole::Single(product), instance.shop.prices[product], count);
+        let single =
+            builder.add_column(ColumnRole::Single(product), instance.shop.prices[product], count);
         builder.supply(product, single, 1);
     }
     if !rules.is_empty() {
@@ -60,7 +65,13 @@ impl Builder<'_> {
         self.model.columns.len() - 1
     }
 
-    fn add_row(&mut self, role: RowRole, terms: Vec<(usize, i64)>, relation: Relation, constant: i64) {
+    fn add_row(
+        &mut self,
+        role: RowRole,
+        terms: Vec<(usize, i64)>,
+        relation: Relation,
+        constant: i64,
+    ) {
         self.model.rows.push(Row { role, terms, relation, constant });
     }
 
@@ -93,17 +104,20 @@ impl Builder<'_> {
             return;
         }
         let item_cost = |product: usize| bundle.pricing.per_item(shop.prices[product]);
-        let by_item: i64 = bundle.items.iter().map(|item| item.count * item_cost(item.product)).sum();
-        let uses = self.add_column(ColumnRole::Offer(offer), bundle.pricing.per_use() + by_item, most);
+        let by_item: i64 =
+            bundle.items.iter().map(|item| item.count * item_cost(item.product)).sum();
+        let uses =
+            self.add_column(ColumnRole::Offer(offer), bundle.pricing.per_use() + by_item, most);
         if most == 0 {
             return;
         }
         bundle.items.iter().for_each(|item| self.supply(item.product, uses, item.count));
         for (place, choice) in bundle.choices.iter().enumerate() {
             let mut terms = vec![(uses, -choice.count)];
-            for Item { product, count } in self.fillers(choice) {
+            for Item { product, count } in self.fillers(bundle, choice) {
                 let role = ColumnRole::Fill { offer, place, product };
-                let fill = self.add_column(role, item_cost(product), count.min(most * choice.count));
+                let fill =
+                    self.add_column(role, item_cost(product), count.min(most * choice.count));
                 self.supply(product, fill, 1);
                 terms.push((fill, 1));
             }
@@ -112,19 +126,18 @@ impl Builder<'_> {
     }
 
     /// The products that can fill a place, each with the most that the basket allows of it.
-    fn fillers(&self, choice: &Choice) -> Vec<Item> {
-        let mut fillers = self.instance.basket.wanted_among(choice);
-        if self.instance.allows_extra() {
-            // Items that nobody wants are best taken from the cheapest product.
-            let price = |&&product: &&usize| self.instance.shop.prices[product];
-            if let Some(&product) = choice.from.iter().min_by_key(price)
-                && fillers.iter().all(|filler| filler.product != product)
-            {
-                fillers.push(Item { product, count: 0 });
-            }
-            fillers.iter_mut().for_each(|filler| filler.count = i64::MAX);
+    fn fillers(&self, bundle: &Bundle, choice: &Choice) -> Vec<Item> {
+        let wanted = self.instance.basket.wanted_among(choice);
+        if !self.instance.allows_extra() {
+            return wanted;
         }
-        fillers
+        let products = match bundle.pricing {
+            Pricing::PercentOff(_) => choice.from.clone(),
+            // At a fixed price it makes no difference which product an unwanted item is.
+            Pricing::Fixed(_) if wanted.is_empty() => choice.from[..1].to_vec(),
+            Pricing::Fixed(_) => wanted.iter().map(|item| item.product).collect(),
+        };
+        products.into_iter().map(|product| Item { product, count: i64::MAX }).collect()
     }
 
     fn add_rules(&mut self, rules: &[&Constraint]) {

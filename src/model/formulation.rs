@@ -8,10 +8,17 @@ pub(crate) enum ColumnRole {
     Offer(usize),
     Single(usize),
     /// Items of one product in one `choose` place, over all uses.
-    Fill { offer: usize, place: usize, product: usize },
+    Fill {
+        offer: usize,
+        place: usize,
+        product: usize,
+    },
     Used(usize),
     /// A link between an offer's uses and its `used`, which keeps each big-M small.
-    Step { offer: usize, level: usize },
+    Step {
+        offer: usize,
+        level: usize,
+    },
     /// Fixed at 0. Some solvers refuse a model without variables.
     Placeholder,
 }
@@ -29,11 +36,17 @@ pub(crate) struct Column {
 pub(crate) enum RowRole {
     Product(usize),
     /// A `choose` place is full in every use.
-    Place { offer: usize, place: usize },
+    Place {
+        offer: usize,
+        place: usize,
+    },
     /// `used` is 0 if the offer is not used.
     UsedOnlyIf(usize),
     /// `used` is 1 if it is, through one link of the chain.
-    UsedIf { offer: usize, level: usize },
+    UsedIf {
+        offer: usize,
+        level: usize,
+    },
     /// By position among the rules that the model was built with.
     Rule(usize),
     /// Says nothing. Some solvers refuse a model without rows.

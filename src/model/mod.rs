@@ -108,8 +108,9 @@ impl Model<'_> {
             let total = row.total(&whole);
             if !row.relation.holds(total, row.constant.into()) {
                 let (symbol, constant) = (row.relation.symbol(), row.constant);
-                let message =
-                    format!("the row `{name}` is broken: it needs {symbol} {constant}, and has {total}");
+                let message = format!(
+                    "the row `{name}` is broken: it needs {symbol} {constant}, and has {total}"
+                );
                 return Err(match row.role {
                     RowRole::Rule(rule) => {
                         let rule = crate::text::quoted(self.rules[rule].name());

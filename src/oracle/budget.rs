@@ -38,7 +38,9 @@ impl fmt::Display for Skip {
             Self::Work(most) => {
                 write!(f, "it needs more than its budget of {} million steps", most / 1_000_000)
             }
-            Self::Memory(most) => write!(f, "its tables need more than the cap of {} MiB", most >> 20),
+            Self::Memory(most) => {
+                write!(f, "its tables need more than the cap of {} MiB", most >> 20)
+            }
             Self::Amounts => f.write_str("the rules' totals are too large for its tables"),
             Self::Stopped => f.write_str("it was stopped by the time limit or an interrupt"),
         }

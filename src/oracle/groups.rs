@@ -48,7 +48,8 @@ impl Move {
     /// The most that one use can cost.
     pub fn dearest_use(&self) -> i128 {
         let dearest = |fillers: &[Filler]| fillers.iter().map(|it| it.1).max().unwrap_or(0);
-        let places = self.places.iter().map(|(size, it)| i128::from(*size) * i128::from(dearest(it)));
+        let places =
+            self.places.iter().map(|(size, it)| i128::from(*size) * i128::from(dearest(it)));
         places.fold(self.price.into(), i128::saturating_add)
     }
 
@@ -168,7 +169,11 @@ fn moves(instance: &Instance, rules: &[&Constraint]) -> Vec<Move> {
             most: item.count,
             is_capped: false,
             is_single: true,
-            effects: effects(&[Quantity::Single(item.product), Quantity::AllSingles, Quantity::Cost]),
+            effects: effects(&[
+                Quantity::Single(item.product),
+                Quantity::AllSingles,
+                Quantity::Cost,
+            ]),
         }));
     }
     for offer in instance.touching_offers() {

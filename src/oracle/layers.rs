@@ -26,7 +26,13 @@ pub(super) struct Sweep<'a, C> {
 
 impl<'a, C: Cell> Sweep<'a, C> {
     pub fn new(totals: Totals<'a>, budget: Budget, allows_extra: bool, stop: &'a Stop) -> Self {
-        Self { costs: BTreeMap::from([(totals.start(), C::of(0))]), totals, budget, allows_extra, stop }
+        Self {
+            costs: BTreeMap::from([(totals.start(), C::of(0))]),
+            totals,
+            budget,
+            allows_extra,
+            stop,
+        }
     }
 
     pub fn lowest_price(&self) -> Option<i64> {
@@ -92,7 +98,12 @@ impl<'a, C: Cell> Sweep<'a, C> {
         Ok(())
     }
 
-    fn with_capped(&mut self, shape: &Shape, mut layers: Layers<C>, step: &Move) -> Result<Layers<C>, Skip> {
+    fn with_capped(
+        &mut self,
+        shape: &Shape,
+        mut layers: Layers<C>,
+        step: &Move,
+    ) -> Result<Layers<C>, Skip> {
         for table in layers.values_mut() {
             let passes = step.batches().count() as u128;
             self.budget.spend(passes * (shape.cells as u128 + PASS_OVERHEAD))?;
@@ -102,7 +113,12 @@ impl<'a, C: Cell> Sweep<'a, C> {
     }
 
     /// A fixed bundle that rules count: each number of uses leads to its own totals.
-    fn with_counted(&mut self, shape: &Shape, layers: Layers<C>, step: &Move) -> Result<Layers<C>, Skip> {
+    fn with_counted(
+        &mut self,
+        shape: &Shape,
+        layers: Layers<C>,
+        step: &Move,
+    ) -> Result<Layers<C>, Skip> {
         let mut after = Layers::new();
         for (key, table) in layers {
             let cost = |times: i64| i128::from(step.price) * i128::from(times);
@@ -110,7 +126,9 @@ impl<'a, C: Cell> Sweep<'a, C> {
             for times in 0..=step.most {
                 if let Some(key) = self.totals.settle(step, key_at(times)) {
                     self.improve(shape, &mut after, key, &table, &step.takes, times, cost(times))?;
-                } else if times > 0 && self.totals.is_past_hope(step, &key_at(times), &key_at(times + 1)) {
+                } else if times > 0
+                    && self.totals.is_past_hope(step, &key_at(times), &key_at(times + 1))
+                {
                     break;
                 } else {
                     self.keep_going()?;
@@ -122,7 +140,12 @@ impl<'a, C: Cell> Sweep<'a, C> {
     }
 
     /// A `choose` offer: one use after another, and within a use, one item after another.
-    fn with_places(&mut self, shape: &Shape, mut layers: Layers<C>, step: &Move) -> Result<Layers<C>, Skip> {
+    fn with_places(
+        &mut self,
+        shape: &Shape,
+        mut layers: Layers<C>,
+        step: &Move,
+    ) -> Result<Layers<C>, Skip> {
         let mut after = Layers::new();
         for times in 0..=step.most {
             if times > 0 {
@@ -156,7 +179,15 @@ impl<'a, C: Cell> Sweep<'a, C> {
                     for &(product, price) in fillers {
                         let key = advanced(&key, step, 0, price.into(), false);
                         let takes = product.map(|product| (product, 1));
-                        self.improve(shape, &mut layers, key, &table, takes.as_slice(), 1, price.into())?;
+                        self.improve(
+                            shape,
+                            &mut layers,
+                            key,
+                            &table,
+                            takes.as_slice(),
+                            1,
+                            price.into(),
+                        )?;
                     }
                 }
             }

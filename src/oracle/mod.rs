@@ -49,7 +49,11 @@ impl<'a> Oracle<'a> {
     /// The lowest price, or `None` if no plan meets the rules.
     pub fn lowest_price(self, stop: &Stop) -> Result<Option<i64>, Skip> {
         // Narrow cells double what one vector instruction does.
-        if self.dearest < i32::NONE.into() { self.sweep::<i32>(stop) } else { self.sweep::<i64>(stop) }
+        if self.dearest < i32::NONE.into() {
+            self.sweep::<i32>(stop)
+        } else {
+            self.sweep::<i64>(stop)
+        }
     }
 
     fn sweep<C: Cell>(self, stop: &Stop) -> Result<Option<i64>, Skip> {

@@ -87,7 +87,13 @@ impl<'a> Shape<'a> {
 
     /// Lowers each cell of `target` to `price` plus the cell of `source` that is `amounts` short
     /// of it. Without a `source` it reads `target` as it was before the pass.
-    pub fn improve<C: Cell>(&self, target: &mut [C], source: Option<&[C]>, amounts: &[usize], price: C) {
+    pub fn improve<C: Cell>(
+        &self,
+        target: &mut [C],
+        source: Option<&[C]>,
+        amounts: &[usize],
+        price: C,
+    ) {
         let (inner_counts, outer_counts) = self.counts.split_at(self.inner_products);
         let (inner, outer) = amounts.split_at(self.inner_products);
         let mut earlier = Vec::new();

@@ -41,7 +41,8 @@ pub(super) struct Totals<'a> {
 impl<'a> Totals<'a> {
     pub fn new(rules: &'a [&'a Constraint], groups: &[Group], dearest: i128) -> Result<Self, Skip> {
         let at_the_end = |rule: &&Constraint| uncarried_cost(rule).saturating_mul(dearest);
-        let mut to_come: Vec<_> = rules.iter().map(at_the_end).map(|it| (it.min(0), it.max(0))).collect();
+        let mut to_come: Vec<_> =
+            rules.iter().map(at_the_end).map(|it| (it.min(0), it.max(0))).collect();
         for step in groups.iter().flat_map(|group| &group.moves) {
             for effect in &step.effects {
                 let ((least, most), sum) = (reach(step, effect), &mut to_come[effect.rule]);
@@ -86,15 +87,20 @@ impl<'a> Totals<'a> {
         step.effects.iter().any(|&Effect { rule: at, .. }| {
             let (rule, (least, most)) = (self.rules[at], self.to_come[at]);
             let constant = i128::from(rule.constant);
-            (rule.relation != Relation::AtLeast && key[at] + least > constant && next[at] >= key[at])
-                || (rule.relation != Relation::AtMost && key[at] + most < constant && next[at] <= key[at])
+            (rule.relation != Relation::AtLeast
+                && key[at] + least > constant
+                && next[at] >= key[at])
+                || (rule.relation != Relation::AtMost
+                    && key[at] + most < constant
+                    && next[at] <= key[at])
         })
     }
 
     /// Whether a whole plan with these totals and this cost meets every rule.
     pub fn accepts(&self, key: &Key, cost: i64) -> bool {
         self.rules.iter().zip(key).all(|(rule, total)| {
-            let excess = total + uncarried_cost(rule) * i128::from(cost) - i128::from(rule.constant);
+            let excess =
+                total + uncarried_cost(rule) * i128::from(cost) - i128::from(rule.constant);
             match rule.relation {
                 Relation::AtMost => excess <= 0,
                 Relation::AtLeast => excess >= 0,

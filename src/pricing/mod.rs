@@ -45,7 +45,8 @@ impl Instance {
         note("size up", started, &|| checker.to_string());
 
         let report = |best: Option<i128>, bound: i128| options.report(best, bound);
-        let request = Request { goal: Goal::Lowest, stop: &stop, threads: options.threads, report: &report };
+        let request =
+            Request { goal: Goal::Lowest, stop: &stop, threads: options.threads, report: &report };
         let found = search(self, &rules, &request)?;
         let status = match (&found.plan, found.is_proven) {
             (Some(_), true) => Status::Optimal,
@@ -64,12 +65,17 @@ impl Instance {
             let started = Instant::now();
             let request = Request { goal: Goal::AnyPlan, report: &|_, _| {}, ..request };
             let conflict = conflict::minimise(self, &rules, &request)?;
-            note("conflict", started, &|| format!("{} of {} rules", conflict.rules.len(), rules.len()));
+            note("conflict", started, &|| {
+                format!("{} of {} rules", conflict.rules.len(), rules.len())
+            });
             outcome.conflict = Some(conflict);
         }
         if options.records_phases {
             let solver_phases = found.log.phases().into_iter();
-            phases.splice(1..1, solver_phases.map(|(name, elapsed, summary)| Phase { name, elapsed, summary }));
+            phases.splice(
+                1..1,
+                solver_phases.map(|(name, elapsed, summary)| Phase { name, elapsed, summary }),
+            );
         }
         outcome.phases = phases;
         Ok(outcome)
@@ -86,7 +92,11 @@ struct Found {
     log: solver::Log,
 }
 
-fn search(instance: &Instance, rules: &[&Constraint], request: &Request) -> Result<Found, SolveError> {
+fn search(
+    instance: &Instance,
+    rules: &[&Constraint],
+    request: &Request,
+) -> Result<Found, SolveError> {
     let formulation = formulate(instance, rules, Purpose::Solve);
     let answer = solver::solve(&formulation, request);
     let plan = answer.values.map(|values| verify(instance, rules, &formulation.purchase(&values)));

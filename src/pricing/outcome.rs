@@ -127,7 +127,12 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    pub(super) fn new(instance: &Instance, status: Status, plan: Option<Plan>, bound: Option<i64>) -> Self {
+    pub(super) fn new(
+        instance: &Instance,
+        status: Status,
+        plan: Option<Plan>,
+        bound: Option<i64>,
+    ) -> Self {
         Self {
             status,
             plan,

@@ -28,7 +28,11 @@ impl Outcome {
 }
 
 /// A batch's result line. Its `id` is null if the basket had none.
-pub(crate) fn write_line(out: &mut impl Write, id: Option<&RawValue>, outcome: &Outcome) -> io::Result<()> {
+pub(crate) fn write_line(
+    out: &mut impl Write,
+    id: Option<&RawValue>,
+    outcome: &Outcome,
+) -> io::Result<()> {
     write(out, &Report { id: Some(id.unwrap_or(RawValue::NULL)), outcome })
 }
 
@@ -58,7 +62,11 @@ fn write(out: &mut impl Write, value: &impl Serialize) -> io::Result<()> {
 struct TerminalSafe;
 
 impl Formatter for TerminalSafe {
-    fn write_string_fragment<W: ?Sized + Write>(&mut self, out: &mut W, text: &str) -> io::Result<()> {
+    fn write_string_fragment<W: ?Sized + Write>(
+        &mut self,
+        out: &mut W,
+        text: &str,
+    ) -> io::Result<()> {
         let mut written = 0;
         // A raw `id` may hold a tab between its tokens, where an escape would be invalid.
         for (at, c) in text.char_indices().filter(|&(_, c)| c > ' ' && is_unprintable(c)) {

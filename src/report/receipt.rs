@@ -18,6 +18,12 @@ fn row(name: &str, count: &str, regular: &str, paid: &str) -> Row {
     [&printable(name), count, regular, paid].map(str::to_owned)
 }
 
+/// A bare number would read as one more count, so it gets its noun.
+fn called(noun: &str, name: &str) -> String {
+    let is_number = name.bytes().all(|byte| byte.is_ascii_digit());
+    if is_number { format!("{noun} {name}") } else { name.to_owned() }
+}
+
 impl Outcome {
     /// Writes a receipt for people: the offers used and what filled them, the singles, each
     /// product's line, the saving, and whether the price is proven.
@@ -32,24 +38,38 @@ impl Outcome {
 
     fn sections(&self, plan: &Plan) -> Vec<Vec<Row>> {
         let indented = |name: &str, count: u64, regular: Option<i64>, paid: Option<i64>| {
-            let [regular, paid] = [regular, paid].map(|it| it.map(|it| self.amount(it)).unwrap_or_default());
+            let [regular, paid] =
+                [regular, paid].map(|it| it.map(|it| self.amount(it)).unwrap_or_default());
             row(&format!("  {name}"), &count.to_string(), &regular, &paid)
         };
         let mut offers = vec![row("Offers", "times", "", "paid")];
         for used in &plan.offers {
-            let is_position = used.offer.bytes().all(|byte| byte.is_ascii_digit());
-            let name = format!("{}{}", if is_position { "offer " } else { "" }, used.offer);
+            let name = called("offer", &used.offer);
             offers.push(indented(&name, used.times, None, Some(used.paid)));
-            let items = used.items.iter().map(|item| format!("    {} x {}", item.count, item.product));
+            let items = used
+                .items
+                .iter()
+                .map(|item| format!("    {} x {}", item.count, called("product", &item.product)));
             offers.extend(items.map(|item| row(&item, "", "", "")));
         }
         let mut singles = vec![row("Singles", "count", "", "paid")];
-        singles.extend(plan.singles.iter().map(|it| indented(&it.product, it.count, None, Some(it.paid))));
+        singles.extend(
+            plan.singles
+                .iter()
+                .map(|it| indented(&called("product", &it.product), it.count, None, Some(it.paid))),
+        );
         let mut extra = vec![row("Extra items", "count", "", "")];
-        extra.extend(plan.extra.iter().map(|it| indented(&it.product, it.count, None, None)));
+        extra.extend(
+            plan.extra
+                .iter()
+                .map(|it| indented(&called("product", &it.product), it.count, None, None)),
+        );
         let mut lines = vec![row("Products", "count", "regular", "paid")];
-        lines.extend(plan.lines.iter().map(|it| indented(&it.product, it.count, Some(it.regular), Some(it.paid))));
-        let total = self.currency.as_ref().map_or("Total".into(), |label| format!("Total ({label})"));
+        lines.extend(plan.lines.iter().map(|it| {
+            indented(&called("product", &it.product), it.count, Some(it.regular), Some(it.paid))
+        }));
+        let total =
+            self.currency.as_ref().map_or("Total".into(), |label| format!("Total ({label})"));
         let totals = vec![
             row("Regular price", "", "", &self.amount(self.regular_price)),
             row("Saving", "", "", &self.amount(self.regular_price - plan.price)),
@@ -65,7 +85,8 @@ fn write_aligned(out: &mut impl Write, sections: &[Vec<Row>]) -> io::Result<()> 
     for section in sections {
         for [name, count, regular, paid] in section {
             let gap = " ".repeat(names.min(WIDEST_NAME).saturating_sub(name.width()));
-            let line = format!("{name}{gap}  {count:>counts$}  {regular:>regulars$}  {paid:>paids$}");
+            let line =
+                format!("{name}{gap}  {count:>counts$}  {regular:>regulars$}  {paid:>paids$}");
             writeln!(out, "{}", line.trim_end())?;
         }
         writeln!(out)?;

@@ -22,8 +22,12 @@ impl Outcome {
                 format!("valid, but not the lowest price; {oracle}, at {}", self.amount(*price))
             }
             (Status::Optimal, _) => format!("proven lowest price; {oracle}"),
-            (Status::Feasible, _) => format!("valid but unproven, with a lower bound of {bound}; {oracle}"),
-            (Status::Unknown, _) => format!("unproven: no plan found yet, with a lower bound of {bound}; {oracle}"),
+            (Status::Feasible, _) => {
+                format!("valid but unproven, with a lower bound of {bound}; {oracle}")
+            }
+            (Status::Unknown, _) => {
+                format!("unproven: no plan found yet, with a lower bound of {bound}; {oracle}")
+            }
             (Status::Infeasible, _) => format!("infeasible: no plan meets the rules; {oracle}"),
         };
         if let Some(conflict) = &self.conflict {

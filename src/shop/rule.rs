@@ -156,7 +156,7 @@ macro_rules! linear_operators {
                 let (mut sum, other): (Expression, Expression) = (self.into(), other.into());
                 sum.terms.extend(other.terms);
                 sum.constant = sum.constant.saturating_add(other.constant);
-                sum.has_overflowed |= other.has_overflowed;
+                sum.has_overflowed = sum.has_overflowed || other.has_overflowed;
                 sum
             }
         }

@@ -186,7 +186,8 @@ impl<'a> Parser<'a> {
         let span = start..self.at;
         if written.contains(['.', ',']) {
             let message = format!("{} is a fraction: rules take whole numbers", quoted(written));
-            let help = "scale the rule up, and write no thousands separator; `cost` is in minor units";
+            let help =
+                "scale the rule up, and write no thousands separator; `cost` is in minor units";
             return Err(Fault::new(message).at(span).help(help));
         }
         let value = written.replace('_', "").parse().unwrap_or(i128::MAX);

@@ -141,7 +141,9 @@ fn items_of(instance: &Instance, offer: usize, uses: &Use) -> Result<Vec<Item>, 
     }
     let chosen: Vec<Item> =
         uses.chosen.iter().map(|(&product, &count)| Item { product, count }).collect();
-    if chosen.iter().any(|item| item.count < 0) || !fills_exactly(&bundle.choices, uses.times, &chosen) {
+    if chosen.iter().any(|item| item.count < 0)
+        || !fills_exactly(&bundle.choices, uses.times, &chosen)
+    {
         let (name, uses) = (name(), counted(uses.times, "use"));
         return Err(Violation::Row(format!("the items don't make up {uses} of offer {name}")));
     }

@@ -24,7 +24,8 @@ impl Domain {
     pub fn new(program: &Program) -> Self {
         let room = program.rows.lines().zip(&program.heads).map(|(terms, head)| {
             let negative = terms.iter().filter(|term| term.1 < 0);
-            head.limit - negative.map(|&(column, size)| wide(size, program.upper[column])).sum::<i128>()
+            head.limit
+                - negative.map(|&(column, size)| wide(size, program.upper[column])).sum::<i128>()
         });
         Self {
             lower: vec![0; program.width()],

@@ -12,6 +12,8 @@ mod presolve;
 mod program;
 mod relax;
 mod search;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use log::Log;
 
@@ -27,12 +29,6 @@ const ENTRIES_WORTH_THREADS: usize = 400;
 /// The work that each component gets in the first turn, and the most in any later one.
 /// Turns keep one hard component from starving the rest, and space out the progress reports.
 const TURN: (Work, Work) = (20_000, 100_000);
-
-pub(crate) fn tune(name: &str, default: f64) -> f64 {
-    static ALL: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
-    let all = ALL.get_or_init(|| std::env::var("T").unwrap_or_default().split(',').filter_map(|kv| kv.split_once('=')).map(|(k, v)| (k.to_owned(), v.parse().unwrap())).collect());
-    all.iter().find(|it| it.0 == name).map_or(default, |it| it.1)
-}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Goal {
@@ -90,7 +86,8 @@ pub(crate) fn solve(formulation: &Formulation, request: &Request) -> Answer {
         turn = (2 * turn).min(TURN.1);
     };
     components.iter().for_each(|component| component.add_to(&mut log));
-    let found = best.map(|_| presolved.restore(components.iter().filter_map(|it| it.search.best_values())));
+    let found =
+        best.map(|_| presolved.restore(components.iter().filter_map(|it| it.search.best_values())));
     let values = if is_proven { found } else { no_worse_than_singles(formulation, found) };
     Answer { values, bound, is_proven, log }
 }
@@ -99,9 +96,15 @@ pub(crate) fn solve(formulation: &Formulation, request: &Request) -> Answer {
 fn no_worse_than_singles(formulation: &Formulation, found: Option<Vec<i64>>) -> Option<Vec<i64>> {
     let singles = formulation.all_singles();
     let rows = &formulation.rows;
-    let is_plan = rows.iter().all(|row| row.relation.holds(row.total(&singles), row.constant.into()));
+    let is_plan =
+        rows.iter().all(|row| row.relation.holds(row.total(&singles), row.constant.into()));
     let cost = |values: &Vec<i64>| -> i128 {
-        formulation.columns.iter().zip(values).map(|(it, &value)| program::wide(it.cost, value)).sum()
+        formulation
+            .columns
+            .iter()
+            .zip(values)
+            .map(|(it, &value)| program::wide(it.cost, value))
+            .sum()
     };
     found.into_iter().chain(is_plan.then_some(singles)).min_by_key(cost)
 }

@@ -21,7 +21,8 @@ pub(super) fn instance(
         match products.get(&code).map(|&product| shop.prices[product]) {
             None => drop(products.insert(code, shop.push_product(code.to_string(), price))),
             Some(earlier) if earlier == price => {
-                let message = format!("product {code} is repeated in the basket: its counts add up");
+                let message =
+                    format!("product {code} is repeated in the basket: its counts add up");
                 reader.warn(basket_file, here(Fault::new(message)))?;
             }
             Some(earlier) => {
@@ -43,7 +44,8 @@ pub(super) fn instance(
         if reader.is_strict {
             check_saving(record, &items, &shop, &basket).map_err(here)?;
         }
-        shop.push_offer((index + 1).to_string(), Bundle::plain(items, record.price)).map_err(here)?;
+        shop.push_offer((index + 1).to_string(), Bundle::plain(items, record.price))
+            .map_err(here)?;
     }
     Ok(Instance::from_parts(Arc::new(shop), basket))
 }
@@ -55,7 +57,8 @@ fn check_saving(
     shop: &Shop,
     basket: &Basket,
 ) -> Result<(), Fault> {
-    let worth = |item: &Item| basket.position(item.product).map(|_| item.count * shop.prices[item.product]);
+    let worth =
+        |item: &Item| basket.position(item.product).map(|_| item.count * shop.prices[item.product]);
     match items.iter().map(worth).sum::<Option<i64>>() {
         Some(regular) if record.price >= regular => Err(Fault::new(format!(
             "the contest needs an offer's price below its regular sum: {} is not below {regular}",

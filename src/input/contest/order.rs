@@ -106,7 +106,8 @@ pub(super) fn read_in_any(text: &str, given: Option<Order>) -> Result<(Order, Se
         }
         [Ok(only), Err(fault)] | [Err(fault), Ok(only)] => {
             // A broken file of the other kind can read this way by accident.
-            let is_accident = only.1.leftover.is_some() && likely_order(text) == Some(other(only.0));
+            let is_accident =
+                only.1.leftover.is_some() && likely_order(text) == Some(other(only.0));
             if is_accident { Err(fault) } else { Ok(only) }
         }
         [Err(usaco), Err(poj)] => Err(likeliest_fault(text, usaco, poj)),

@@ -226,7 +226,10 @@ fn ragged_line(mut tokens: Tokens, part: Part) -> Option<Fault> {
     let layout = match part {
         Part::Basket => "a code, a count and a unit price".to_owned(),
         Part::Offers => {
-            format!("n, then {} of a code and a count, then a price", counted(needed / 2 - 1, "pair"))
+            format!(
+                "n, then {} of a code and a count, then a price",
+                counted(needed / 2 - 1, "pair")
+            )
         }
     };
     let message = format!("expected {needed} numbers on this line, found {found}: {layout}");

@@ -48,7 +48,9 @@ impl<'a> Rounder<'a> {
             let (mut size, remainder) = (sum.div_euclid(divisor), sum.rem_euclid(divisor));
             // Rounding up is paid for with a multiple of `x <= upper`: better near that bound.
             let (value, upper) = (self.point[column], self.program.upper[column]);
-            if (divisor - remainder) as f64 * (upper as f64 - value) < remainder as f64 * value && remainder > 0 {
+            if (divisor - remainder) as f64 * (upper as f64 - value) < remainder as f64 * value
+                && remainder > 0
+            {
                 size += 1;
                 limit = limit.checked_add(wide(divisor - remainder, upper))?;
             }

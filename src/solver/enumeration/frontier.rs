@@ -63,7 +63,8 @@ impl<'a> Frontier<'a> {
         for at in (0..self.states.len()).rev() {
             let (state, place) = (self.states[at], at * stride..(at + 1) * stride);
             let rooms = &self.rooms[place.clone()];
-            let looked_ahead = touches.iter().map(|it| tables[it.before + if it.length > 0 { usize::from(rooms[it.row]) } else { 0 }]);
+            let looked_ahead =
+                touches.iter().map(|it| tables[it.before.entry(rooms[it.row].into())]);
             let certain = state.loss - looked_ahead.fold(0, i64::wrapping_add);
             for steps in 1..=turn.range {
                 let rooms = &self.rooms[place.clone()];
@@ -73,14 +74,26 @@ impl<'a> Frontier<'a> {
                     Err(_) => continue,
                 };
                 if loss <= schedule.allowance {
-                    self.choices.push(Choice { earlier: state.last_choice, column: turn.column as u32, steps: steps as u32 });
+                    self.choices.push(Choice {
+                        earlier: state.last_choice,
+                        column: turn.column as u32,
+                        steps: steps as u32,
+                    });
                     self.rooms.extend_from_within(place.clone());
-                    let hash = take(touches, &mut self.rooms[self.states.len() * stride..], steps, state.hash);
-                    let (cost, last_choice) = (state.cost + turn.cost * steps, self.choices.len() as u32 - 1);
+                    let hash = take(
+                        touches,
+                        &mut self.rooms[self.states.len() * stride..],
+                        steps,
+                        state.hash,
+                    );
+                    let (cost, last_choice) =
+                        (state.cost + turn.cost * steps, self.choices.len() as u32 - 1);
                     self.states.push(State { loss, cost, hash, last_choice });
                 }
             }
-            match row_loss(touches, tables, &self.rooms[place.clone()], 0).map(|loss| certain + turn.loss.at(0) + loss) {
+            match row_loss(touches, tables, &self.rooms[place.clone()], 0)
+                .map(|loss| certain + turn.loss.at(0) + loss)
+            {
                 Ok(loss) if loss <= schedule.allowance => {
                     let hash = take(touches, &mut self.rooms[place], 0, state.hash);
                     self.states[at] = State { loss, hash, ..state };
@@ -112,7 +125,11 @@ impl<'a> Frontier<'a> {
         let (mask, mut at) = (self.buckets.len() - 1, 0);
         while let Some(&state) = self.states.get(at) {
             let rooms = |at: usize| &self.rooms[at * stride..][..stride];
-            let is_other = |other: u32| other != NONE && (self.states[other as usize].hash != state.hash || rooms(other as usize) != rooms(at));
+            let is_other = |other: u32| {
+                other != NONE
+                    && (self.states[other as usize].hash != state.hash
+                        || rooms(other as usize) != rooms(at))
+            };
             let mut bucket = (state.hash >> 32) as usize & mask;
             while is_other(self.buckets[bucket]) {
                 bucket = (bucket + 1) & mask;
@@ -138,8 +155,10 @@ impl<'a> Frontier<'a> {
         }
         let mut losses: Vec<i64> = self.states.iter().map(|state| state.loss).collect();
         let least_dropped = *losses.select_nth_unstable(self.width).1;
-        self.least_dropped = Some(self.least_dropped.map_or(least_dropped, |it| it.min(least_dropped)));
-        let mut ties_kept = losses[..self.width].iter().filter(|&&loss| loss == least_dropped).count();
+        self.least_dropped =
+            Some(self.least_dropped.map_or(least_dropped, |it| it.min(least_dropped)));
+        let mut ties_kept =
+            losses[..self.width].iter().filter(|&&loss| loss == least_dropped).count();
         for at in (0..self.states.len()).rev() {
             let loss = self.states[at].loss;
             if loss == least_dropped && ties_kept > 0 {
@@ -167,14 +186,19 @@ fn room_left(touch: &Touch, rooms: &[Room], steps: i64) -> i64 {
 }
 
 /// The least loss that the touched rows cause from here on, or a row that has no room.
-fn row_loss<'t>(touches: &'t [Touch], tables: &[i64], rooms: &[Room], steps: i64) -> Result<i64, &'t Touch> {
+fn row_loss<'t>(
+    touches: &'t [Touch],
+    tables: &[i64],
+    rooms: &[Room],
+    steps: i64,
+) -> Result<i64, &'t Touch> {
     touches.iter().try_fold(0_i64, |loss, touch| {
         let left = room_left(touch, rooms, steps);
         if left < 0 {
             return Err(touch);
         }
         let kept = left.min(touch.later);
-        let ahead = tables[touch.after.wrapping_add(if touch.length > 0 { kept as usize } else { 0 })];
+        let ahead = tables[touch.after.entry(kept)];
         Ok(loss.wrapping_add(touch.dual.wrapping_mul(left - kept)).wrapping_add(ahead))
     })
 }

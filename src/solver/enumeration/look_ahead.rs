@@ -4,15 +4,14 @@
 //! shares that add up to no more than the loss give a valid bound. Evening out what each row
 //! thinks a value costs gives a much better one than equal shares.
 
-use super::schedule::{PROHIBITIVE, Room, Touch, Turn};
+use super::schedule::{PROHIBITIVE, Room, Table, Touch, Turn};
 
-/// Rows with more room than this get no tables.
-const LONGEST_TABLE: Room = 128;
+/// A row that can be in more states than this gets no tables.
+const LONGEST_TABLE: i64 = 128;
 /// Far above any sum of shares, and so far below overflow that the sums here can't wrap.
-const UNREACHED: i64 = 1 << 50;
+const UNREACHED: i64 = 1 << 44;
 
 struct LookAhead<'a> {
-    turns: &'a [Turn],
     touches: &'a [Touch],
     /// For each touch, where its shares start, one for each value.
     share_starts: Vec<usize>,
@@ -23,96 +22,123 @@ struct LookAhead<'a> {
 }
 
 /// All tables, with each touch told where its own are, and the least loss that they foresee.
-pub(super) fn tables(turns: &[Turn], touches: &mut [Touch], rooms: &[Room], duals: &[i64], sweeps: usize) -> (Vec<i64>, i64) {
-    let (tables, entrances) = lay_out(turns, touches, rooms, duals);
-    let mut look_ahead = LookAhead::new(turns, touches, tables);
-    look_ahead.balance(sweeps, &entrances);
+pub(super) fn tables(
+    turns: &[Turn],
+    touches: &mut [Touch],
+    rooms: &[Room],
+    sweeps: usize,
+) -> (Vec<i64>, i64) {
+    let (length, entrances) = lay_out(turns, touches, rooms);
+    let mut look_ahead = LookAhead::new(turns, touches, length);
+    turns.iter().rev().for_each(|turn| look_ahead.pull_back(turn));
+    let mut opinions = Vec::new();
+    for _ in 0..sweeps {
+        look_ahead.behind.resize(length, 0);
+        for turn in turns {
+            look_ahead.even_out(turn, &mut opinions);
+            look_ahead.push_on(turn);
+        }
+        for turn in turns.iter().rev() {
+            look_ahead.even_out(turn, &mut opinions);
+            look_ahead.pull_back(turn);
+        }
+    }
     let foreseen = entrances.iter().map(|&at| look_ahead.ahead[at]).sum();
     (look_ahead.ahead, foreseen)
 }
 
-/// The tables, filled in only for after each row's last turn, and each row's entry for its full room.
-fn lay_out(turns: &[Turn], touches: &mut [Touch], rooms: &[Room], duals: &[i64]) -> (Vec<i64>, Vec<usize>) {
-    let (mut tables, mut starts) = (vec![0], vec![0; rooms.len()]);
-    for row in (0..rooms.len()).filter(|&row| rooms[row] < LONGEST_TABLE) {
-        starts[row] = tables.len();
-        tables.extend((0..=rooms[row]).map(|slack| i64::from(slack) * duals[row]));
-    }
-    let mut end = tables.len();
-    for turn in turns.iter().rev() {
-        for touch in touches[turn.touches.clone()].iter_mut().filter(|it| rooms[it.row] < LONGEST_TABLE) {
-            (touch.before, touch.after, touch.length) = (end, starts[touch.row], rooms[touch.row] as usize + 1);
-            starts[touch.row] = end;
-            end += touch.length;
+/// Gives each row a table between any two of its turns, for just the rooms that it can have there.
+/// Returns their total length, and the one entry of each row's first table.
+fn lay_out(turns: &[Turn], touches: &mut [Touch], rooms: &[Room]) -> (usize, Vec<usize>) {
+    let mut latest: Vec<Option<Table>> = vec![None; rooms.len()];
+    let (mut length, mut entrances) = (1, Vec::new());
+    let mut table = |lowest: i64, highest: i64| {
+        let start = length;
+        length += (highest - lowest + 1) as usize;
+        Table { start, lowest, highest }
+    };
+    for turn in turns {
+        for touch in &mut touches[turn.touches.clone()] {
+            let (room, most_taken) =
+                (i64::from(rooms[touch.row]), touch.takes.slope.abs() * turn.range);
+            touch.before = *latest[touch.row].get_or_insert_with(|| {
+                let states = room.min(most_taken + touch.later - room);
+                let first = if states < LONGEST_TABLE { table(room, room) } else { Table::NONE };
+                entrances.push(first.start);
+                first
+            });
+            if touch.before != Table::NONE {
+                touch.after =
+                    table((touch.before.lowest - most_taken).max(0), room.min(touch.later));
+                latest[touch.row] = Some(touch.after);
+            }
         }
     }
-    tables.resize(end, 0);
-    let tabled = starts.into_iter().zip(rooms).filter(|&(start, _)| start > 0);
-    (tables, tabled.map(|(start, &room)| start + usize::from(room)).collect())
+    (length, entrances)
+}
+
+/// Calls `visit` for each room that allows `steps`: with its entry, the entry that it leads to,
+/// and the loss from the slack that becomes certain.
+fn for_each_move(touch: &Touch, steps: usize, mut visit: impl FnMut(usize, usize, i64)) {
+    let taken = touch.takes.at(steps as i64);
+    for room in touch.before.lowest.max(taken)..touch.before.highest + 1 {
+        let left = room.wrapping_sub(taken);
+        let kept = left.min(touch.later);
+        visit(
+            touch.before.entry(room),
+            touch.after.entry(kept),
+            touch.dual.wrapping_mul(left.wrapping_sub(kept)),
+        );
+    }
 }
 
 impl<'a> LookAhead<'a> {
     /// Starts from equal shares.
-    fn new(turns: &'a [Turn], touches: &'a [Touch], tables: Vec<i64>) -> Self {
+    fn new(turns: &[Turn], touches: &'a [Touch], length: usize) -> Self {
         let (mut share_starts, mut shares) = (Vec::with_capacity(touches.len()), Vec::new());
         for turn in turns {
-            let is_sharer = |touch: &Touch| touch.length > 0;
-            let sharers = touches[turn.touches.clone()].iter().filter(|it| is_sharer(it)).count() as i64;
-            for touch in &touches[turn.touches.clone()] {
+            let own = &touches[turn.touches.clone()];
+            let sharers =
+                own.iter().filter(|touch| touch.before != Table::NONE).count().max(1) as i64;
+            for _ in own {
                 share_starts.push(shares.len());
-                let share = |steps| if is_sharer(touch) { turn.loss.at(steps) / sharers } else { 0 };
-                shares.extend((0..=turn.range).map(share));
+                shares.extend((0..=turn.range).map(|steps| turn.loss.at(steps) / sharers));
             }
         }
-        let mut this = Self { turns, touches, share_starts, shares, ahead: tables, behind: Vec::new() };
-        turns.iter().rev().for_each(|turn| this.pull_back(turn));
-        this
+        Self { touches, share_starts, shares, ahead: vec![0; length], behind: Vec::new() }
     }
 
-    /// Sweeps forth and back, evening out the shares of one variable at a time.
-    fn balance(&mut self, sweeps: usize, entrances: &[usize]) {
-        self.behind = vec![UNREACHED; if sweeps > 0 { self.ahead.len() } else { 0 }];
-        let mut opinions = Vec::new();
-        for _ in 0..sweeps {
-            entrances.iter().for_each(|&at| self.behind[at] = 0);
-            for turn in self.turns {
-                self.even_out(turn, &mut opinions);
-                self.push_on(turn);
-            }
-            for turn in self.turns.iter().rev() {
-                self.even_out(turn, &mut opinions);
-                self.pull_back(turn);
-            }
-        }
-    }
-
+    /// The turn's touches that have tables, each with its position.
     fn tabled(&self, turn: &Turn) -> impl Iterator<Item = (&'a Touch, usize)> + use<'a> {
         let touches = self.touches;
-        turn.touches.clone().map(move |at| (&touches[at], at)).filter(|it| it.0.length > 0)
+        turn.touches
+            .clone()
+            .map(move |at| (&touches[at], at))
+            .filter(|it| it.0.before != Table::NONE)
     }
 
     fn pull_back(&mut self, turn: &Turn) {
         for (touch, at) in self.tabled(turn) {
-            let (after, before) = self.ahead.split_at_mut(touch.before);
-            let (after, before) = (&after[touch.after..], &mut before[..touch.length]);
-            before.fill(UNREACHED);
-            for (steps, &share) in self.shares[self.share_starts[at]..][..=turn.range as usize].iter().enumerate() {
-                for (least, rest) in before.iter_mut().skip(touch.takes.at(steps as i64) as usize).zip(after) {
-                    *least = rest.wrapping_add(share).min(*least);
-                }
+            let (ahead, shares) = (&mut self.ahead, &self.shares[self.share_starts[at]..]);
+            ahead[touch.before.entries()].fill(UNREACHED);
+            for (steps, &share) in shares[..=turn.range as usize].iter().enumerate() {
+                for_each_move(touch, steps, |from, to, slack| {
+                    ahead[from] =
+                        ahead[to].wrapping_add(slack).wrapping_add(share).min(ahead[from]);
+                });
             }
         }
     }
 
     fn push_on(&mut self, turn: &Turn) {
         for (touch, at) in self.tabled(turn) {
-            let (after, before) = self.behind.split_at_mut(touch.before);
-            let (after, before) = (&mut after[touch.after..][..touch.length], &before[..touch.length]);
-            after.fill(UNREACHED);
-            for (steps, &share) in self.shares[self.share_starts[at]..][..=turn.range as usize].iter().enumerate() {
-                for (least, so_far) in after.iter_mut().zip(before.iter().skip(touch.takes.at(steps as i64) as usize)) {
-                    *least = so_far.wrapping_add(share).min(*least);
-                }
+            let (behind, shares) = (&mut self.behind, &self.shares[self.share_starts[at]..]);
+            behind[touch.after.entries()].fill(UNREACHED);
+            for (steps, &share) in shares[..=turn.range as usize].iter().enumerate() {
+                for_each_move(touch, steps, |from, to, slack| {
+                    behind[to] =
+                        behind[from].wrapping_add(slack).wrapping_add(share).min(behind[to]);
+                });
             }
         }
     }
@@ -123,12 +149,16 @@ impl<'a> LookAhead<'a> {
         let values = turn.range as usize + 1;
         opinions.clear();
         for (touch, at) in self.tabled(turn) {
-            let (behind, ahead) = (&self.behind[touch.before..][..touch.length], &self.ahead[touch.after..]);
             let start = opinions.len();
             opinions.extend((0..values).map(|steps| {
-                let through = behind.iter().skip(touch.takes.at(steps as i64) as usize).zip(ahead);
-                let least = through.map(|(so_far, rest)| so_far.wrapping_add(*rest)).min();
-                least.unwrap_or(UNREACHED) + self.shares[self.share_starts[at] + steps]
+                let mut least = UNREACHED;
+                for_each_move(touch, steps, |from, to, slack| {
+                    least = self.behind[from]
+                        .wrapping_add(slack)
+                        .wrapping_add(self.ahead[to])
+                        .min(least);
+                });
+                least + self.shares[self.share_starts[at] + steps]
             }));
             let best = opinions[start..].iter().copied().min().unwrap_or(0);
             opinions[start..].iter_mut().for_each(|it| *it = (*it - best).min(PROHIBITIVE));
@@ -137,9 +167,9 @@ impl<'a> LookAhead<'a> {
         for steps in (0..values).filter(|_| rows > 1) {
             let mean = opinions.iter().skip(steps).step_by(values).sum::<i64>() / rows;
             for (index, (_, at)) in self.tabled(turn).enumerate() {
-                self.shares[self.share_starts[at] + steps] += mean - opinions[index * values + steps];
+                self.shares[self.share_starts[at] + steps] +=
+                    mean - opinions[index * values + steps];
             }
         }
     }
 }
-

@@ -15,14 +15,13 @@ use self::schedule::Schedule;
 use super::domain::Domain;
 use super::program::{Program, RowKind};
 use super::relax::{Certificate, Findings};
-use super::tune;
 use crate::stop::Stop;
 
 /// The width at level 0, and its factor for each further level.
 const FIRST_WIDTH: usize = 32;
 const GROWTH: usize = 8;
 /// Sweeps that balance the look-ahead: at level 0, and more for each further level.
-const SWEEPS: (usize, usize) = (3, 2);
+const SWEEPS: (usize, usize) = (3, 4);
 /// With fewer rows, a first pass is quicker than the sweeps that would shorten it.
 const ROWS_WORTH_SWEEPS: usize = 12;
 const MOST_ROWS: usize = 512;
@@ -34,22 +33,38 @@ const UPDATES_A_STEP: usize = 100;
 
 /// Looks for solutions that cost at most `target`, which is at most the program's dearest.
 /// `None` if the program doesn't suit this. One with cuts doesn't: their slack shows too late.
-pub(super) fn run(program: &Program, certificate: &Certificate, target: i128, level: u32, stop: &Stop) -> Option<Findings> {
+pub(super) fn run(
+    program: &Program,
+    certificate: &Certificate,
+    target: i128,
+    level: u32,
+    stop: &Stop,
+) -> Option<Findings> {
     let allowance = certificate.allowance(target);
     let is_suited = program.rows.len() <= MOST_ROWS
         && program.rows.entry_count() <= MOST_ENTRIES
         && program.heads.iter().all(|head| head.kind != RowKind::Cut)
         && program.dearest() - program.loosest_bound() <= i64::MAX.into()
         && allowance < i128::MAX;
-    let mut found = is_suited.then_some(Findings { bound: target + 1, values: None, work: 10, can_go_further: false })?;
+    let mut found = is_suited.then_some(Findings {
+        bound: target + 1,
+        values: None,
+        obstacle: None,
+        work: 10,
+        can_go_further: false,
+    })?;
     let mut domain = Domain::new(program);
-    if certificate.tighten(program, &mut domain, target).and_then(|_| domain.propagate(program)).is_err() {
+    if certificate
+        .tighten(program, &mut domain, target)
+        .and_then(|_| domain.propagate(program))
+        .is_err()
+    {
         return Some(found);
     }
-    let is_quick = level == 0 && program.rows.len() < tune("swr", ROWS_WORTH_SWEEPS as f64) as usize;
-    let sweeps = if is_quick { 0 } else { tune("sw", SWEEPS.0 as f64) as usize + tune("swl", SWEEPS.1 as f64) as usize * level as usize };
+    let is_quick = level == 0 && program.rows.len() < ROWS_WORTH_SWEEPS;
+    let sweeps = if is_quick { 0 } else { SWEEPS.0 + SWEEPS.1 * level as usize };
     let schedule = Schedule::new(program, certificate, &domain, allowance, sweeps)?;
-    let width = tune("w0", FIRST_WIDTH as f64) as usize * (tune("wg", GROWTH as f64) as usize).pow(level);
+    let width = FIRST_WIDTH * GROWTH.pow(level);
     let (mut frontier, mut updates) = (Frontier::new(&schedule, width), 0);
     for (index, turn) in schedule.turns.iter().enumerate() {
         if (index % 64 == 63 || frontier.len() > 1000) && stop.is_due() {
@@ -59,7 +74,9 @@ pub(super) fn run(program: &Program, certificate: &Certificate, target: i128, le
     }
 
     found.values = frontier.cheapest(domain.lower);
-    let cost_at = |loss: i64| Certificate::round_up(certificate.bound + (i128::from(loss) << schedule.dropped_bits));
+    let cost_at = |loss: i64| {
+        Certificate::round_up(certificate.bound + (i128::from(loss) << schedule.dropped_bits))
+    };
     let unexplored = frontier.least_dropped.map(|loss| cost_at(loss.max(0)));
     let cheapest = found.values.as_ref().map(|values| program.cost_of(values));
     found.bound = unexplored.into_iter().chain(cheapest).fold(found.bound, i128::min);

@@ -43,6 +43,27 @@ impl Linear {
     }
 }
 
+/// A part of [`Schedule::tables`], with an entry for each room from `lowest` to `highest`.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Table {
+    pub start: usize,
+    pub lowest: i64,
+    pub highest: i64,
+}
+
+impl Table {
+    /// For a row without tables: every room leads to the first entry of all, which is 0.
+    pub const NONE: Self = Self { start: 0, lowest: 0, highest: 0 };
+
+    pub fn entry(self, room: i64) -> usize {
+        self.start.wrapping_add(room.min(self.highest).wrapping_sub(self.lowest) as usize)
+    }
+
+    pub fn entries(self) -> Range<usize> {
+        self.start..self.entry(self.highest) + 1
+    }
+}
+
 /// What fixing a variable does to one row.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Touch {
@@ -52,11 +73,9 @@ pub(super) struct Touch {
     /// The most that later variables can take. Room beyond that is slack for certain.
     pub later: i64,
     pub dual: i64,
-    /// Where the row's look-ahead tables start, before and after, and their length. A row without
-    /// tables has 0 for all three, and the first entry of all is 0.
-    pub before: usize,
-    pub after: usize,
-    pub length: usize,
+    /// The row's look-ahead tables before the turn and after it.
+    pub before: Table,
+    pub after: Table,
     /// What a unit of its room adds to a state's hash.
     pub salt: u64,
 }
@@ -74,12 +93,19 @@ pub(super) struct Schedule {
 
 impl Schedule {
     /// `domain` lies within the certified bounds. `None` if some number is too large.
-    pub fn new(program: &Program, certificate: &Certificate, domain: &Domain, allowance: i128, sweeps: usize) -> Option<Self> {
+    pub fn new(
+        program: &Program,
+        certificate: &Certificate,
+        domain: &Domain,
+        allowance: i128,
+        sweeps: usize,
+    ) -> Option<Self> {
         if (0..program.width()).any(|column| domain.range(column) > WIDEST_RANGE) {
             return None;
         }
         let dropped_bits = (allowance.max(1).ilog2() + 1).saturating_sub(ALLOWANCE_BITS);
-        let scaled = |fixed: i128| (fixed.saturating_abs() >> dropped_bits).min(PROHIBITIVE.into()) as i64;
+        let scaled =
+            |fixed: i128| (fixed.saturating_abs() >> dropped_bits).min(PROHIBITIVE.into()) as i64;
         let loss_of = |column: usize| {
             let (size, lower) = (scaled(certificate.reduced[column]), domain.lower[column]);
             let (distance, slope) = match certificate.reduced[column] {
@@ -88,7 +114,8 @@ impl Schedule {
             };
             Linear { start: size * distance.min(PROHIBITIVE), slope }
         };
-        let is_free: Vec<bool> = (0..program.width()).map(|column| domain.range(column) > 0).collect();
+        let is_free: Vec<bool> =
+            (0..program.width()).map(|column| domain.range(column) > 0).collect();
         let fixed = (0..program.width()).filter(|&column| !is_free[column]);
         let mut first_loss: i64 = fixed.map(|column| loss_of(column).start.min(PROHIBITIVE)).sum();
 
@@ -106,7 +133,13 @@ impl Schedule {
             }));
         }
         let duals = program.heads.iter().zip(&certificate.duals);
-        let duals: Vec<i64> = duals.map(|(head, &dual)| if head.kind == RowKind::Equality { PROHIBITIVE } else { scaled(dual) }).collect();
+        let duals: Vec<i64> = duals
+            .map(
+                |(head, &dual)| {
+                    if head.kind == RowKind::Equality { PROHIBITIVE } else { scaled(dual) }
+                },
+            )
+            .collect();
         let (mut touches, reach) = touches(program, &mut turns, &duals)?;
         let mut rooms = Vec::with_capacity(reach.len());
         for (row, reach) in reach.into_iter().enumerate() {
@@ -114,7 +147,7 @@ impl Schedule {
             rooms.push(Room::try_from(room.min(reach)).ok()?);
             first_loss += duals[row] * (room - reach).clamp(0, PROHIBITIVE);
         }
-        let (tables, ahead) = look_ahead::tables(&turns, &mut touches, &rooms, &duals, sweeps);
+        let (tables, ahead) = look_ahead::tables(&turns, &mut touches, &rooms, sweeps);
         let (first_loss, allowance) = (first_loss + ahead, scaled(allowance));
         Some(Self { turns, touches, tables, rooms, first_loss, allowance, dropped_bits })
     }
@@ -124,7 +157,8 @@ impl Schedule {
 fn touches(program: &Program, turns: &mut [Turn], duals: &[i64]) -> Option<(Vec<Touch>, Vec<i64>)> {
     let mut random = fastrand::Rng::with_seed(0);
     let salts: Vec<u64> = duals.iter().map(|_| random.u64(..)).collect();
-    let (mut touches, mut reach) = (Vec::with_capacity(program.rows.entry_count()), vec![0; duals.len()]);
+    let (mut touches, mut reach) =
+        (Vec::with_capacity(program.rows.entry_count()), vec![0; duals.len()]);
     for turn in turns {
         let start = touches.len();
         for &(row, size) in &program.columns[turn.column] {

@@ -8,7 +8,12 @@ use super::Paths;
 use super::lattice::Element;
 use crate::stop::Stop;
 
-const FEWEST_HALVES: f64 = 300.0;
+const GRID: usize = 128;
+/// The first round's table is one part in this many of the most allowed. The same share of that
+/// size limits the paths whose values don't fit: past it, branching on the bounds is cheaper.
+const FIRST_PART: usize = 10;
+/// Halves built and joined in one unit of work.
+const HALVES_A_STEP: usize = 10;
 /// Each round's table is this many times the last one's size.
 const GROWTH: f64 = 3.0;
 const NONE: u32 = u32::MAX;
@@ -24,7 +29,8 @@ struct Half {
 }
 
 /// Calls `visit` on each path shorter than the cutoff, in rounds of growing length. `visit` gives
-/// the new cutoff, or `None` to give up. Returns the length below which every path was visited.
+/// the new cutoff, or `None` to give up. Returns the length below which every path was visited,
+/// and the work done. No step may have length 0.
 pub(super) fn search(
     paths: &Paths,
     mut cutoff: u64,
@@ -32,59 +38,58 @@ pub(super) fn search(
     stop: &Stop,
     mut visit: impl FnMut(&[usize]) -> Option<u64>,
 ) -> (u64, u64) {
-    let (mut covered, mut size, mut visits, mut work) = (0, FEWEST_HALVES.max(most_halves as f64 / 10.0), 0, 0);
+    let (mut covered, mut size, mut visits, mut work) =
+        (0, (most_halves / FIRST_PART) as f64, 0, 0);
     let (mut table, mut path) = (Table::default(), Vec::new());
     while covered < cutoff && size <= most_halves as f64 && !stop.is_due() {
         let radius = radius_for(paths, cutoff / 2, size);
-        let finished = table.fill(paths, radius, 3 * most_halves).and_then(|()| {
+        let finished = table.fill(paths, radius, 2 * most_halves).and_then(|()| {
             table.join(paths, radius, cutoff.min(2 * radius + 1), |near, bridge, far, length| {
                 if length >= covered {
                     path.clear();
                     path.extend(table.steps(near).chain(bridge).chain(table.steps(far)));
                     visits += 1;
-                    cutoff = visit(&path).filter(|_| visits < most_halves / 10)?;
+                    cutoff = visit(&path).filter(|_| visits < most_halves / FIRST_PART)?;
                 }
                 Some(cutoff)
             })
         });
-        if crate::solver::tune("dbg", 0.0) > 1.0 { eprintln!("  r={} n={} visits={visits} cutoff={}", radius >> 20, table.halves.len(), cutoff >> 20); }
-        work += table.halves.len() / 12;
+        work += table.halves.len() / HALVES_A_STEP;
         if finished.is_none() {
             break;
         }
         covered = covered.max(cutoff.min(2 * radius + 1));
-        size *= crate::solver::tune("gg", GROWTH);
+        size *= GROWTH;
     }
     (covered, (work + visits) as u64)
 }
 
-/// The radius, at most `largest`, that holds about `size` halves, by counting on a coarse grid.
-fn radius_for(paths: &Paths, mut largest: u64, size: f64) -> u64 {
-    const GRID: usize = 128;
+/// The radius, at most `largest`, that holds about `size` halves.
+fn radius_for(paths: &Paths, largest: u64, size: f64) -> u64 {
+    let mut radius = largest;
     loop {
-        let cell = largest / GRID as u64 + 1;
-        let mut counts = [1.0; GRID + 1];
-        for step in paths.steps.iter().take_while(|step| step.length <= largest) {
-            let cells = ((step.length + cell / 2) / cell).max(1) as usize;
-            (cells..=GRID).for_each(|at| counts[at] += counts[at - cells]);
-        }
+        let (cell, counts) = count_halves(paths, radius);
         let fitting = counts.partition_point(|&count| count <= size) as u64;
-        let is_too_coarse = paths.steps.first().is_some_and(|step| step.length < cell / 2);
-        let finer = largest.min(fitting * cell);
-        if cell == 1 || (fitting > GRID as u64 / 2 && !is_too_coarse) || (finer == largest && !is_too_coarse) {
-            return finer;
+        if fitting > GRID as u64 / 4 || cell == 1 {
+            return radius.min(fitting * cell);
         }
-        if is_too_coarse && fitting > GRID as u64 / 2 {
-            // The grid overprices the shortest step, which would multiply the count by this.
-            let excess = cell as f64 / paths.steps[0].length as f64;
-            if counts[GRID] * excess <= size {
-                return finer;
-            }
-            largest = finer / 4 * 3;
-        } else {
-            largest = finer;
+        radius = radius.min(fitting * cell).max(radius / GRID as u64);
+    }
+}
+
+/// Cuts the radius into a grid. Returns the cell's length, and the halves within each cell's end.
+fn count_halves(paths: &Paths, radius: u64) -> (u64, [f64; GRID + 1]) {
+    let (cell, mut counts) = (radius / GRID as u64 + 1, [1.0; GRID + 1]);
+    for step in paths.steps.iter().take_while(|step| step.length <= radius) {
+        match ((step.length + cell / 2) / cell) as usize {
+            // A step shorter than a cell fits into it several times.
+            0 => (1..=GRID).for_each(|at| {
+                counts[at] = counts[at] * cell as f64 / step.length as f64 + counts[at - 1]
+            }),
+            cells => (cells..=GRID).for_each(|at| counts[at] += counts[at - cells]),
         }
     }
+    (cell, counts)
 }
 
 /// All halves within a radius, hashed by element.
@@ -99,13 +104,26 @@ struct Table {
 impl Table {
     fn fill(&mut self, paths: &Paths, radius: u64, most: usize) -> Option<()> {
         self.halves.clear();
-        self.halves.push(Half { element: 0, length: 0, before: NONE, last: paths.steps.len() as u32 });
-        for (position, step) in paths.steps.iter().enumerate().rev().filter(|it| it.1.length <= radius) {
+        self.halves.push(Half {
+            element: 0,
+            length: 0,
+            before: NONE,
+            last: paths.steps.len() as u32,
+        });
+        for (position, step) in
+            paths.steps.iter().enumerate().rev().filter(|it| it.1.length <= radius)
+        {
             let mut before = 0;
             while let Some(&half) = self.halves.get(before) {
                 if half.length + step.length <= radius {
-                    let (element, length) = (paths.lattice.add(half.element, step.element), half.length + step.length);
-                    self.halves.push(Half { element, length, before: before as u32, last: position as u32 });
+                    let (element, length) =
+                        (paths.lattice.add(half.element, step.element), half.length + step.length);
+                    self.halves.push(Half {
+                        element,
+                        length,
+                        before: before as u32,
+                        last: position as u32,
+                    });
                     if self.halves.len() > most {
                         return None;
                     }
@@ -129,13 +147,17 @@ impl Table {
 
     fn ending_at(&self, element: Element) -> impl Iterator<Item = u32> {
         let present = |index: u32| (index != NONE).then_some(index);
-        let bucket = std::iter::successors(present(self.first[self.bucket(element)]), move |&it| present(self.next[it as usize]));
+        let bucket = std::iter::successors(present(self.first[self.bucket(element)]), move |&it| {
+            present(self.next[it as usize])
+        });
         bucket.filter(move |&index| self.halves[index as usize].element == element)
     }
 
     /// The positions of a half's steps, shortest first.
     fn steps(&self, half: u32) -> impl Iterator<Item = usize> {
-        let chain = std::iter::successors(Some(&self.halves[half as usize]), |it| self.halves.get(it.before as usize));
+        let chain = std::iter::successors(Some(&self.halves[half as usize]), |it| {
+            self.halves.get(it.before as usize)
+        });
         chain.filter(|half| half.before != NONE).map(|half| half.last as usize)
     }
 

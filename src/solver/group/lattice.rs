@@ -17,7 +17,9 @@ impl Lattice {
         let size = matrix.len();
         // Each row carries the combination of the original rows that it is.
         let identity = |row: usize| (0..size).map(move |column| i128::from(row == column));
-        let widened = |(at, row): (usize, Vec<i64>)| row.into_iter().map(i128::from).chain(identity(at)).collect();
+        let widened = |(at, row): (usize, Vec<i64>)| {
+            row.into_iter().map(i128::from).chain(identity(at)).collect()
+        };
         let mut rows: Vec<Vec<i128>> = matrix.into_iter().enumerate().map(widened).collect();
         let (mut lattice, mut next_bit) = (Self { factors: vec![], lanes: vec![] }, 0);
         for at in 0..size {
@@ -40,7 +42,8 @@ impl Lattice {
     /// The element of a sparse vector. It is 0 exactly for whole combinations of the columns.
     pub fn element(&self, vector: impl Iterator<Item = (usize, i128)> + Clone) -> Element {
         let lane = |(order, bit, residues): &(i128, u32, Vec<i128>)| {
-            let add = |sum: i128, (at, size): (usize, i128)| (sum + size % order * residues[at]) % order;
+            let add =
+                |sum: i128, (at, size): (usize, i128)| (sum + size % order * residues[at]) % order;
             (vector.clone().fold(0, add).rem_euclid(*order) as u64) << bit
         };
         self.factors.iter().map(lane).sum()

@@ -11,10 +11,15 @@ mod shortest_path;
 
 use self::lattice::{Element, Lattice};
 use super::program::{Program, RowKind};
-use super::relax::{Certificate, Findings, Relaxation};
+use super::relax::{Certificate, Findings, Relaxation, WHOLE};
 use crate::stop::Stop;
 
-const LARGEST_SIZE: usize = 600_000;
+/// How many halves of paths to hold at level 0, the factor for each further level, and the most.
+const FIRST_SIZE: usize = 6_000;
+const GROWTH: usize = 4;
+const LARGEST_SIZE: usize = 1_600_000;
+/// Steps that the shortest path tries in one unit of work.
+const TRIES_A_STEP: usize = 30;
 const LARGEST_BASIS: usize = 64;
 /// A basic variable this far from 0 can usually take any short path.
 const ROOM: f64 = 10.0;
@@ -48,30 +53,46 @@ struct Paths {
 /// Whether the basic variables have enough room for this to beat cuts and branching.
 pub(super) fn applies(relaxation: &Relaxation) -> bool {
     let columns = &relaxation.basis.columns;
-    let roomy = columns.iter().filter(|&&column| relaxation.point[column] >= super::tune("room", ROOM)).count();
+    let roomy = columns.iter().filter(|&&column| relaxation.point[column] >= ROOM).count();
     columns.len() <= LARGEST_BASIS && roomy > 0 && 2 * roomy >= columns.len()
 }
 
-/// Looks for solutions that cost at most `target`. 
-pub(super) fn relax(program: &Program, relaxation: &Relaxation, target: i128, level: u32, stop: &Stop) -> Option<Findings> {
+/// Looks for solutions that cost at most `target`, harder with each `level`.
+pub(super) fn relax(
+    program: &Program,
+    relaxation: &Relaxation,
+    target: i128,
+    level: u32,
+    stop: &Stop,
+) -> Option<Findings> {
     let certificate = &relaxation.certificate;
     let paths = Paths::new(program, relaxation)?;
     let values_of = |path: &[usize]| paths.values(program, relaxation, path);
-    let bound_at = |length: u64| Certificate::round_up(certificate.bound.saturating_add(i128::from(length) << DROPPED_BITS));
+    let bound_at = |length: u64| {
+        Certificate::round_up(certificate.bound.saturating_add(i128::from(length) << DROPPED_BITS))
+    };
     let cutoff_for = |target: i128| match certificate.allowance(target) {
         ..0 => 0,
         allowance => length(allowance) + 1,
     };
 
-    if super::tune("dbg", 0.0) > 1.0 { eprintln!("order {} steps {:?} x {:?}", paths.lattice.order(), paths.steps.iter().map(|s| s.length >> 20).take(25).collect::<Vec<_>>(), relaxation.basis.columns.iter().map(|&c| relaxation.point[c] as i64).collect::<Vec<_>>()); }
-    let size = super::tune("halves", 3000.0) as usize * 4_usize.pow(level);
+    let size = FIRST_SIZE * GROWTH.pow(level);
     let has_free_step = paths.steps.first().is_some_and(|step| step.length == 0);
-    let mut found = Findings { bound: certificate.whole_bound(), values: None, work: 30, can_go_further: size < LARGEST_SIZE };
+    let mut found = Findings {
+        bound: certificate.whole_bound(),
+        values: None,
+        obstacle: None,
+        work: 30,
+        can_go_further: size * GROWTH <= LARGEST_SIZE,
+    };
     if has_free_step || paths.lattice.order() <= SMALL_GROUP {
-        let (shortest, path, tried) = shortest_path::find(&paths, cutoff_for(target), 30 * size);
+        let (shortest, path, tried) = shortest_path::find(&paths, cutoff_for(target), size);
         (found.bound, found.values) = (bound_at(shortest), path.and_then(|path| values_of(&path)));
-        found.work += tried as u64 / 30;
-        let is_settled = found.bound > target || found.values.as_ref().is_some_and(|it| program.accepts(it));
+        found.work += (tried / TRIES_A_STEP) as u64;
+        let is_settled =
+            found.bound > target || found.values.as_ref().is_some_and(|it| program.accepts(it));
+        found.obstacle =
+            found.values.as_ref().and_then(|values| switched(program, relaxation, values));
         if has_free_step || is_settled {
             return Some(found);
         }
@@ -82,12 +103,22 @@ pub(super) fn relax(program: &Program, relaxation: &Relaxation, target: i128, le
         if program.accepts(&values) && program.cost_of(&values) <= best {
             best = program.cost_of(&values) - 1;
             found.values = Some(values);
+        } else if found.obstacle.is_none() {
+            found.obstacle = switched(program, relaxation, &values);
         }
         Some(cutoff_for(best))
     });
     found.work += work;
     found.bound = found.bound.max(bound_at(covered).min(best.saturating_add(1)));
     Some(found)
+}
+
+/// A 0/1 variable that `values` change. The rows that it switches are often not the tight ones, so
+/// the group takes the change for cheap.
+fn switched(program: &Program, relaxation: &Relaxation, values: &[i64]) -> Option<usize> {
+    (0..program.width()).find(|&at| {
+        program.upper[at] == 1 && (values[at] as f64 - relaxation.point[at]).abs() > WHOLE
+    })
 }
 
 fn length(cost: i128) -> u64 {
@@ -98,7 +129,9 @@ impl Paths {
     fn new(program: &Program, Relaxation { basis, certificate, .. }: &Relaxation) -> Option<Self> {
         let mut positions = vec![None; program.rows.len()];
         basis.rows.iter().enumerate().for_each(|(position, &row)| positions[row] = Some(position));
-        let tight = |column: usize| program.columns[column].iter().filter_map(|&(row, size)| Some((positions[row]?, size)));
+        let tight = |column: usize| {
+            program.columns[column].iter().filter_map(|&(row, size)| Some((positions[row]?, size)))
+        };
         let mut matrix = vec![vec![0; basis.columns.len()]; basis.rows.len()];
         for (at, &column) in basis.columns.iter().enumerate() {
             tight(column).for_each(|(position, size)| matrix[position][at] = size);
@@ -113,13 +146,15 @@ impl Paths {
             // Only distance from the favoured bound is priced. Free steps one way reach every
             // element that steps the other way do, since the group is finite.
             let is_priced = resting == if cost >= 0 { 0 } else { upper };
-            let element = lattice.element(tight(column).map(|(at, size)| (at, i128::from(size * by))));
+            let element =
+                lattice.element(tight(column).map(|(at, size)| (at, i128::from(size * by))));
             let length = if is_priced { length(cost) } else { 0 };
             steps.push(Step { element, length, change: Change::Variable { column, by } });
         }
         for (at, &row) in basis.rows.iter().enumerate() {
             if program.heads[row].kind != RowKind::Equality {
-                let (element, length) = (lattice.element([(at, 1)].into_iter()), length(certificate.duals[row]));
+                let (element, length) =
+                    (lattice.element([(at, 1)].into_iter()), length(certificate.duals[row]));
                 steps.push(Step { element, length, change: Change::Slack { row } });
             }
         }
@@ -131,7 +166,12 @@ impl Paths {
 
     /// All variables' values after the steps at these positions. Floats find the basic ones, and
     /// integers confirm them: `None` if that fails.
-    fn values(&self, program: &Program, relaxation: &Relaxation, path: &[usize]) -> Option<Vec<i64>> {
+    fn values(
+        &self,
+        program: &Program,
+        relaxation: &Relaxation,
+        path: &[usize],
+    ) -> Option<Vec<i64>> {
         const MOST_PASSES: usize = 4;
         const FARTHEST: f64 = 1e15;
         let basis = &relaxation.basis;

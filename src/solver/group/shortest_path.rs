@@ -10,8 +10,15 @@ use rustc_hash::FxHashMap;
 use super::Paths;
 use super::lattice::Element;
 
-/// A length that no path is below, at most `cutoff`, and the shortest path found below the cutoff.
-pub(super) fn find(Paths { lattice, steps, goal }: &Paths, cutoff: u64, most_tries: usize) -> (u64, Option<Vec<usize>>, usize) {
+const TRIES_AN_ELEMENT: usize = 20;
+
+/// A length that no path is below, at most `cutoff`; the shortest path found below the cutoff; and
+/// the number of steps tried. The tree grows to about `size` elements.
+pub(super) fn find(
+    Paths { lattice, steps, goal }: &Paths,
+    cutoff: u64,
+    size: usize,
+) -> (u64, Option<Vec<usize>>, usize) {
     if *goal == 0 {
         return (0, Some(Vec::new()), 0);
     }
@@ -22,7 +29,7 @@ pub(super) fn find(Paths { lattice, steps, goal }: &Paths, cutoff: u64, most_tri
     let mut queue = BinaryHeap::from([Reverse((0_u64, 0_u32, 0))]);
     let (mut best, mut meeting, mut tried, mut proven) = (cutoff, None, 0, u64::MAX);
     while let Some(Reverse((distance, depth, element))) = queue.pop() {
-        if 2 * distance >= best || tried > most_tries.min(4_000_000) {
+        if 2 * distance >= best || tried > size * TRIES_AN_ELEMENT || tree.len() > size * 2 {
             proven = 2 * distance;
             break;
         }

@@ -11,7 +11,8 @@ const MOST_CANDIDATES: usize = 256;
 const MOST_COMBINATIONS: usize = 200;
 
 pub(super) fn dominated(program: &Program, stop: &Stop) -> Vec<usize> {
-    let is_packing: Vec<bool> = program.rows.lines().map(|it| it.iter().all(|term| term.1 > 0)).collect();
+    let is_packing: Vec<bool> =
+        program.rows.lines().map(|it| it.iter().all(|term| term.1 > 0)).collect();
     let only_takes = |&column: &usize| {
         let terms = &program.columns[column];
         !terms.is_empty() && terms.iter().all(|term| term.1 > 0)
@@ -19,11 +20,13 @@ pub(super) fn dominated(program: &Program, stop: &Stop) -> Vec<usize> {
     // Smaller first, so that every possible replacement has been judged already.
     let mut order: Vec<usize> = (0..program.width()).filter(only_takes).collect();
     order.sort_by_cached_key(|&column| {
-        let size = program.columns[column].iter().fold(0_i64, |sum, term| sum.saturating_add(term.1));
+        let size =
+            program.columns[column].iter().fold(0_i64, |sum, term| sum.saturating_add(term.1));
         (size, program.cost[column])
     });
 
-    let mut finder = Finder { program, left: vec![0; program.rows.len()], candidates: vec![], tries: 0 };
+    let mut finder =
+        Finder { program, left: vec![0; program.rows.len()], candidates: vec![], tries: 0 };
     let mut replacements_by_first_row: Vec<Vec<usize>> = vec![Vec::new(); program.rows.len()];
     let mut dominated = Vec::new();
     for (turn, column) in order.into_iter().enumerate() {

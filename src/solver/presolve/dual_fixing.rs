@@ -11,7 +11,8 @@ pub(super) fn fix(program: &Program, domain: &mut Domain, can_bind: &[bool]) -> 
         if domain.range(column) == 0 {
             continue;
         }
-        let is_stopped = |sign: i64| terms.iter().any(|&(row, size)| can_bind[row] && size.signum() == sign);
+        let is_stopped =
+            |sign: i64| terms.iter().any(|&(row, size)| can_bind[row] && size.signum() == sign);
         if program.cost[column] >= 0 && !is_stopped(-1) {
             domain.cap(program, column, domain.lower[column]);
         } else if program.cost[column] <= 0 && !is_stopped(1) {

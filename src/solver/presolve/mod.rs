@@ -31,11 +31,16 @@ pub(super) struct Presolved<'a> {
 
 impl<'a> Presolved<'a> {
     /// The components, or `None` if there is plainly no solution.
-    pub fn new(formulation: &'a Formulation, stop: &Stop, log: &mut Log) -> Option<(Self, Vec<Program>)> {
+    pub fn new(
+        formulation: &'a Formulation,
+        stop: &Stop,
+        log: &mut Log,
+    ) -> Option<(Self, Vec<Program>)> {
         let started = Instant::now();
-        let reduced = standard_form::convert(formulation).and_then(|(program, domain, substitution)| {
-            Ok((Subproblem::whole(program).restricted(domain)?, substitution))
-        });
+        let reduced =
+            standard_form::convert(formulation).and_then(|(program, domain, substitution)| {
+                Ok((Subproblem::whole(program).restricted(domain)?, substitution))
+            });
         log.add_time(Stage::Presolve, started);
         let (mut reduced, substitution) = reduced.ok()?;
         log.count(Stage::Presolve, formulation.columns.len() - reduced.program.width());
@@ -49,7 +54,8 @@ impl<'a> Presolved<'a> {
         }
 
         let Subproblem { program, embedding } = reduced;
-        let (members, parts): (_, Vec<_>) = log.time(Stage::Components, || components::split(program));
+        let (members, parts): (_, Vec<_>) =
+            log.time(Stage::Components, || components::split(program));
         log.count(Stage::Components, parts.len());
         Some((Self { ceiling: substitution.ceiling, substitution, embedding, members }, parts))
     }

@@ -38,7 +38,9 @@ fn signs(relation: Relation) -> &'static [i64] {
     }
 }
 
-pub(super) fn convert(formulation: &Formulation) -> Result<(Program, Domain, Substitution<'_>), Empty> {
+pub(super) fn convert(
+    formulation: &Formulation,
+) -> Result<(Program, Domain, Substitution<'_>), Empty> {
     let mut cost: Vec<i64> = formulation.columns.iter().map(|column| column.cost).collect();
     let mut bounds: Vec<(i64, i64)> = formulation.columns.iter().map(|it| (0, it.upper)).collect();
     let mut substitution = Substitution { slacks: Vec::new(), offset: 0, ceiling: i128::MAX };
@@ -62,22 +64,32 @@ pub(super) fn convert(formulation: &Formulation) -> Result<(Program, Domain, Sub
             is_single && appearances[column] == 1 && row.relation == Relation::Equal
         };
         // A single that appears once does so in its product's row, last and with coefficient 1.
-        let Some(&(single, _)) = row.terms.last().filter(is_slack).filter(|_| row.is_product()) else {
-            let kind = if row.relation == Relation::Equal { RowKind::Equality } else { RowKind::Inequality };
+        let Some(&(single, _)) = row.terms.last().filter(is_slack).filter(|_| row.is_product())
+        else {
+            let kind = if row.relation == Relation::Equal {
+                RowKind::Equality
+            } else {
+                RowKind::Inequality
+            };
             for &sign in signs(row.relation) {
                 heads.push(RowHead { limit: wide(sign, row.constant), kind, hint: 0 });
                 rows.push(row.terms.iter().map(|&(column, size)| (column, sign * size)));
             }
             continue;
         };
-        let (offers, price) = (&row.terms[..row.terms.len() - 1], std::mem::take(&mut cost[single]));
+        let (offers, price) =
+            (&row.terms[..row.terms.len() - 1], std::mem::take(&mut cost[single]));
         let (fewest, most) = std::mem::take(&mut bounds[single]);
         // A usable offer's items are worth no more than the basket, so this fits.
         offers.iter().for_each(|&(column, size)| cost[column] -= size * price);
         substitution.offset += wide(row.constant, price);
         substitution.slacks.push((single, row));
         let kind = if fewest == most { RowKind::Equality } else { RowKind::Inequality };
-        heads.push(RowHead { limit: (row.constant - fewest).into(), kind, hint: i128::from(price) * ONE });
+        heads.push(RowHead {
+            limit: (row.constant - fewest).into(),
+            kind,
+            hint: i128::from(price) * ONE,
+        });
         rows.push(offers.iter().copied());
         if most < row.constant {
             heads.push(RowHead { limit: (most - row.constant).into(), kind, hint: 0 });
@@ -110,7 +122,8 @@ fn cost_ceiling(row: &Row, cost: &[i64]) -> Option<i128> {
     let (&[sign], false) = (signs(row.relation), row.is_product()) else { return None };
     let &(first, size) = row.terms.first()?;
     let factor = size.checked_div(cost[first]).filter(|factor| sign * factor > 0)?;
-    let is_multiple = row.terms.iter().all(|&(column, size)| wide(factor, cost[column]) == size.into())
-        && row.terms.len() == cost.iter().filter(|&&cost| cost != 0).count();
+    let is_multiple =
+        row.terms.iter().all(|&(column, size)| wide(factor, cost[column]) == size.into())
+            && row.terms.len() == cost.iter().filter(|&&cost| cost != 0).count();
     is_multiple.then(|| Integer::div_floor(&row.constant, &factor).into())
 }

@@ -46,7 +46,8 @@ pub(in crate::solver) struct Subproblem {
 impl Subproblem {
     pub fn whole(program: Program) -> Self {
         let width = program.width();
-        let embedding = Embedding { columns: (0..width).collect(), base: Vec::new(), width, offset: 0 };
+        let embedding =
+            Embedding { columns: (0..width).collect(), base: Vec::new(), width, offset: 0 };
         Self { program, embedding }
     }
 
@@ -55,7 +56,12 @@ impl Subproblem {
     }
 
     /// Restricts to `domain`, with new heads for the rows (`None` drops one) and `cuts` added.
-    pub fn revised(&self, mut domain: Domain, heads: &[Option<RowHead>], cuts: &[Cut]) -> Result<Self, Empty> {
+    pub fn revised(
+        &self,
+        mut domain: Domain,
+        heads: &[Option<RowHead>],
+        cuts: &[Cut],
+    ) -> Result<Self, Empty> {
         let program = &self.program;
         let mut can_bind: Vec<bool> = heads.iter().map(Option::is_some).collect();
         for round in 1.. {
@@ -75,7 +81,9 @@ impl Subproblem {
             heads: Vec::with_capacity(heads.len() + cuts.len()),
             rows: Matrix::with_capacity(heads.len() + cuts.len(), program.rows.entry_count()),
         };
-        free.iter().enumerate().for_each(|(position, &column)| rebuilt.positions[column] = position);
+        free.iter()
+            .enumerate()
+            .for_each(|(position, &column)| rebuilt.positions[column] = position);
         for (row, head) in heads.iter().enumerate() {
             if let Some(head) = head.filter(|_| can_bind[row]) {
                 rebuilt.add(&program.rows[row], head)?;

@@ -31,10 +31,13 @@ pub(in crate::solver) struct Basis {
 impl Basis {
     pub(super) fn new(program: &Program, vertex: &Vertex, stop: &Stop) -> Option<Self> {
         let Vertex { resting, slacks, .. } = vertex;
-        let columns: Vec<usize> = (0..program.width()).filter(|&it| resting[it].is_none()).collect();
+        let columns: Vec<usize> =
+            (0..program.width()).filter(|&it| resting[it].is_none()).collect();
         let mut rows: Vec<usize> = (0..slacks.len()).collect();
         if columns.len() < rows.len() {
-            rows.select_nth_unstable_by(columns.len(), |&a, &b| slacks[a].abs().total_cmp(&slacks[b].abs()));
+            rows.select_nth_unstable_by(columns.len(), |&a, &b| {
+                slacks[a].abs().total_cmp(&slacks[b].abs())
+            });
         }
         let mut rows = rows.get(..columns.len())?.to_vec();
         rows.sort_unstable();
@@ -43,14 +46,23 @@ impl Basis {
         let entries = columns.iter().map(|&column| program.columns[column].len()).sum();
         let mut matrix = Matrix::with_capacity(columns.len(), entries);
         for &column in &columns {
-            matrix.push(program.columns[column].iter().filter_map(|&(row, size)| Some((positions[row]?, size))));
+            matrix.push(
+                program.columns[column]
+                    .iter()
+                    .filter_map(|&(row, size)| Some((positions[row]?, size))),
+            );
         }
         Some(Self { factor: Factor::new(matrix, stop)?, columns, rows, resting: resting.clone() })
     }
 
     /// The bound from `duals`, once those of the tight rows are set to give each basic variable a
     /// reduced cost of 0. Exact residuals correct what the floats got wrong.
-    pub(super) fn certify(&self, program: &Program, cost: &[i64], mut duals: Vec<i128>) -> Option<Certificate> {
+    pub(super) fn certify(
+        &self,
+        program: &Program,
+        cost: &[i64],
+        mut duals: Vec<i128>,
+    ) -> Option<Certificate> {
         for _ in 0..=MOST_CORRECTIONS {
             let (mut errors, mut harm) = (Vec::with_capacity(self.columns.len()), 0.0);
             for &column in &self.columns {

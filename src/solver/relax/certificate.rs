@@ -13,7 +13,7 @@ const FRACTION_BITS: u32 = 56;
 /// One minor unit, in the fixed-point integers that duals and reduced costs are held in.
 pub(in crate::solver) const ONE: i128 = 1 << FRACTION_BITS;
 
-pub(super) fn to_float(fixed: i128) -> f64 {
+pub(in crate::solver) fn to_float(fixed: i128) -> f64 {
     fixed as f64 / ONE as f64
 }
 
@@ -23,7 +23,9 @@ pub(super) fn to_fixed(float: f64) -> i128 {
 
 /// `own` plus the column's entries weighted by the duals, or `None` on overflow.
 pub(super) fn reduced_cost(own: i128, column: &[Entry], duals: &[i128]) -> Option<i128> {
-    column.iter().try_fold(own, |sum, &(row, size)| sum.checked_add(duals[row].checked_mul(size.into())?))
+    column
+        .iter()
+        .try_fold(own, |sum, &(row, size)| sum.checked_add(duals[row].checked_mul(size.into())?))
 }
 
 #[derive(Debug, Clone)]
@@ -39,12 +41,14 @@ impl Certificate {
     pub fn new(program: &Program, cost: &[i64], mut duals: Vec<i128>) -> Option<Self> {
         let mut reduced: Vec<i128> = cost.iter().map(|&cost| i128::from(cost) * ONE).collect();
         let mut bound: i128 = 0;
-        for ((dual, head), terms) in duals.iter_mut().zip(&program.heads).zip(program.rows.lines()) {
+        for ((dual, head), terms) in duals.iter_mut().zip(&program.heads).zip(program.rows.lines())
+        {
             *dual = (*dual).max(0);
             if *dual > 0 {
                 bound = bound.checked_sub(dual.checked_mul(head.limit)?)?;
                 for &(column, size) in terms {
-                    reduced[column] = reduced[column].checked_add(dual.checked_mul(size.into())?)?;
+                    reduced[column] =
+                        reduced[column].checked_add(dual.checked_mul(size.into())?)?;
                 }
             }
         }
@@ -72,7 +76,12 @@ impl Certificate {
 
     /// Reduced-cost fixing: no variable can go further from its favoured bound than the allowance
     /// pays for. `domain` must hold the program's own bounds. Returns how many bounds moved.
-    pub fn tighten(&self, program: &Program, domain: &mut Domain, target: i128) -> Result<usize, Empty> {
+    pub fn tighten(
+        &self,
+        program: &Program,
+        domain: &mut Domain,
+        target: i128,
+    ) -> Result<usize, Empty> {
         let (allowance, mut moved) = (self.allowance(target), 0);
         if allowance < 0 {
             return Err(Empty);

@@ -86,7 +86,10 @@ impl Factor {
             core[at] = (core[at] - inner(&row[at + 1..], &core[at + 1..])) / row[at];
         }
         self.core_columns.iter().zip(core).for_each(|(&column, value)| x[column] = value);
-        self.last.iter().rev().for_each(|&(row, column, size)| x[column] = residual(row, &x) / size);
+        self.last
+            .iter()
+            .rev()
+            .for_each(|&(row, column, size)| x[column] = residual(row, &x) / size);
         x
     }
 
@@ -95,7 +98,8 @@ impl Factor {
         let mut y = vec![0.0; right.len()];
         let residual = |column: usize, y: &[f64]| right[column] - dot(&self.columns[column], y);
         self.last.iter().for_each(|&(row, column, size)| y[row] = residual(column, &y) / size);
-        let mut core: Vec<f64> = self.core_columns.iter().map(|&column| residual(column, &y)).collect();
+        let mut core: Vec<f64> =
+            self.core_columns.iter().map(|&column| residual(column, &y)).collect();
         for (at, row) in self.core_lines() {
             core[at] /= row[at];
             let value = core[at];
@@ -106,7 +110,10 @@ impl Factor {
             subtract(&mut core[..at], value, row);
         }
         self.core_rows.iter().zip(core).for_each(|(&row, value)| y[row] = value);
-        self.first.iter().rev().for_each(|&(row, column, size)| y[row] = residual(column, &y) / size);
+        self.first
+            .iter()
+            .rev()
+            .for_each(|&(row, column, size)| y[row] = residual(column, &y) / size);
         y
     }
 
@@ -122,13 +129,22 @@ fn subtract(target: &mut [f64], factor: f64, line: &[f64]) {
 }
 
 /// Removes lines with one remaining entry, each with its crossing line, until there are none.
-fn peel(lines: &Matrix, crossing: &Matrix, has_line: &mut [bool], has_crossing: &mut [bool]) -> Vec<Pivot> {
-    let remaining = |terms: &[(usize, i64)]| terms.iter().filter(|term| has_crossing[term.0]).count();
+fn peel(
+    lines: &Matrix,
+    crossing: &Matrix,
+    has_line: &mut [bool],
+    has_crossing: &mut [bool],
+) -> Vec<Pivot> {
+    let remaining =
+        |terms: &[(usize, i64)]| terms.iter().filter(|term| has_crossing[term.0]).count();
     let mut lengths: Vec<usize> = lines.lines().map(remaining).collect();
-    let mut ready: Vec<usize> = (0..lines.len()).filter(|&it| has_line[it] && lengths[it] == 1).collect();
+    let mut ready: Vec<usize> =
+        (0..lines.len()).filter(|&it| has_line[it] && lengths[it] == 1).collect();
     let mut pivots = Vec::new();
     while let Some(line) = ready.pop() {
-        let Some(&(cross, size)) = lines[line].iter().find(|term| has_crossing[term.0]) else { continue };
+        let Some(&(cross, size)) = lines[line].iter().find(|term| has_crossing[term.0]) else {
+            continue;
+        };
         (has_line[line], has_crossing[cross]) = (false, false);
         pivots.push((line, cross, size as f64));
         for &(other, _) in crossing[cross].iter().filter(|term| has_line[term.0]) {

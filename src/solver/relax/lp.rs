@@ -62,7 +62,12 @@ struct Scaled {
 }
 
 /// The optimal vertex. [`Failure::Infeasible`] is only microlp's word.
-pub(super) fn solve(program: &Program, frame: &Frame, objective: Objective, stop: &Stop) -> Result<Vertex, Failure> {
+pub(super) fn solve(
+    program: &Program,
+    frame: &Frame,
+    objective: Objective,
+    stop: &Stop,
+) -> Result<Vertex, Failure> {
     let scaled = Scaled::new(program, frame);
     let problem = scaled.problem(program, objective);
     let most_pivots = 10_000 + 50 * (program.width() + program.rows.len()) as u64;
@@ -81,7 +86,9 @@ pub(super) fn solve(program: &Program, frame: &Frame, objective: Objective, stop
         });
         if value != 0.0 {
             let items = value * scaled.units[column];
-            program.columns[column].iter().for_each(|&(row, size)| slacks[row] -= size as f64 * items);
+            program.columns[column]
+                .iter()
+                .for_each(|&(row, size)| slacks[row] -= size as f64 * items);
         }
     }
     slacks.iter_mut().zip(&scaled.sizes).for_each(|(slack, size)| *slack /= size);
@@ -97,7 +104,8 @@ pub(super) fn solve(program: &Program, frame: &Frame, objective: Objective, stop
 
 impl Scaled {
     fn new(program: &Program, frame: &Frame) -> Self {
-        let widths = || frame.lower.iter().zip(frame.upper).map(|(lower, upper)| (upper - lower) as f64);
+        let widths =
+            || frame.lower.iter().zip(frame.upper).map(|(lower, upper)| (upper - lower) as f64);
         let units: Vec<f64> = widths().map(|width| (width / frame.widest).max(1.0)).collect();
         let ranges = widths().zip(&units).map(|(width, unit)| width / unit).collect();
         let mut scatter = fastrand::Rng::with_seed(0);
@@ -119,22 +127,28 @@ impl Scaled {
             return [vec![0.0; self.units.len()], vec![1.0; self.sizes.len()]].concat();
         };
         let exact = known.reduced.iter().chain(&known.duals);
-        let costs = exact.zip(self.units.iter().chain(&self.sizes)).map(|(&cost, unit)| to_float(cost) * unit);
+        let costs = exact
+            .zip(self.units.iter().chain(&self.sizes))
+            .map(|(&cost, unit)| to_float(cost) * unit);
         let costs: Vec<f64> = costs.collect();
-        let largest = |numbers: &[f64]| numbers.iter().fold(1.0, |most: f64, it| most.max(it.abs()));
-        let unit = if is_close { largest(&self.units) } else { (largest(&costs) / LARGEST_COST).max(1.0) };
+        let largest =
+            |numbers: &[f64]| numbers.iter().fold(1.0, |most: f64, it| most.max(it.abs()));
+        let unit =
+            if is_close { largest(&self.units) } else { (largest(&costs) / LARGEST_COST).max(1.0) };
         costs.into_iter().map(|cost| (cost / unit).clamp(-LARGEST_COST, LARGEST_COST)).collect()
     }
 
     fn problem(&self, program: &Program, objective: Objective) -> MicroLpProblem {
         let costs = self.costs(objective);
-        let (mut variables, mut total) = (ProblemVariables::new(), Expression::with_capacity(costs.len()));
+        let (mut variables, mut total) =
+            (ProblemVariables::new(), Expression::with_capacity(costs.len()));
         let mut add = |cost: f64, upper: f64| {
             let added = variables.add(variable().min(0).max(upper));
             total.add_mul(cost, added);
             added
         };
-        let columns: Vec<_> = costs.iter().zip(&self.ranges).map(|(&cost, &range)| add(cost, range)).collect();
+        let columns: Vec<_> =
+            costs.iter().zip(&self.ranges).map(|(&cost, &range)| add(cost, range)).collect();
         let rows = program.rows.lines().zip(&costs[columns.len()..]).enumerate();
         let rows = rows.map(|(row, (terms, &cost))| {
             let mut left = Expression::with_capacity(terms.len() + 1);
@@ -164,7 +178,9 @@ fn run(problem: &MicroLpProblem, most_pivots: u64, stop: &Stop) -> Result<Vec<f6
         let mut outcome = problem.as_inner().solve_with(options);
         loop {
             match outcome {
-                Ok(SolveOutcome::Solution(solution)) => return Ok(solution.iter().map(|it| it.1).collect()),
+                Ok(SolveOutcome::Solution(solution)) => {
+                    return Ok(solution.iter().map(|it| it.1).collect());
+                }
                 Ok(paused) if paused.stats().lp_iterations < most_pivots && !stop.is_due() => {
                     outcome = paused.resume();
                 }

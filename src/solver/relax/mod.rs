@@ -7,7 +7,7 @@ mod lp;
 mod zoom;
 
 pub(super) use basis::Basis;
-pub(super) use certificate::{Certificate, ONE};
+pub(super) use certificate::{Certificate, ONE, to_float};
 pub(super) use lp::Failure;
 pub(super) use zoom::solve;
 
@@ -26,6 +26,8 @@ pub(super) struct Findings {
     /// No solution costs less, unless it costs more than the search's target.
     pub bound: i128,
     pub values: Option<Vec<i64>>,
+    /// A 0/1 variable that stands between the search and a solution, and is worth a split.
+    pub obstacle: Option<usize>,
     pub work: u64,
     /// Whether a higher level of effort would search more.
     pub can_go_further: bool,

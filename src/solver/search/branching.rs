@@ -6,22 +6,41 @@ use super::Search;
 use crate::solver::domain::Domain;
 use crate::solver::log::Stage;
 use crate::solver::presolve::Subproblem;
-use crate::solver::relax::{Relaxation, WHOLE};
+use crate::solver::program::Program;
+use crate::solver::relax::{Relaxation, WHOLE, to_float};
+
+/// A 0/1 variable with a coefficient this large is a switch.
+const BIG_M: i64 = 100;
 
 impl Search {
-    /// Splits on a fractional variable that moves much money and is near a bound: a split in the
-    /// middle of a wide range only moves the point by a unit.
-    pub(super) fn branch(&mut self, sub: Subproblem, domain: Domain, bound: i128, relaxation: &Relaxation) {
-        let scored = relaxation.basis.columns.iter().filter_map(|&column| {
-            let value = relaxation.point[column];
-            let (floor, fraction) = (value.floor() as i64, value - value.floor());
-            let margin = floor.saturating_sub(domain.lower[column]).min((domain.upper[column] - 1).saturating_sub(floor));
-            let is_fractional = margin >= 0 && (WHOLE..1.0 - WHOLE).contains(&fraction);
-            let money = sub.program.cost[column].abs() as f64 + 1.0;
-            let score = fraction * (1.0 - fraction) * money / (margin as f64 + 1.0).powf(crate::solver::tune("mp", 1.0));
-            is_fractional.then_some((score, column, floor))
-        });
-        match scored.max_by(|a, b| a.0.total_cmp(&b.0)) {
+    /// Splits on a switch if there is one, and else on the best fractional variable.
+    pub(super) fn branch(
+        &mut self,
+        sub: Subproblem,
+        domain: Domain,
+        bound: i128,
+        relaxation: &Relaxation,
+        obstacle: Option<usize>,
+    ) {
+        let program = &sub.program;
+        let open =
+            || relaxation.basis.columns.iter().copied().filter(|&column| domain.range(column) > 0);
+        let best = |scored: &mut dyn Iterator<Item = (f64, usize, i64)>| {
+            scored.max_by(|a, b| a.0.total_cmp(&b.0))
+        };
+        let switch =
+            best(&mut open().filter_map(|column| {
+                Some((switch_merit(program, relaxation, column)?, column, 0))
+            }));
+        let obstacle =
+            obstacle.filter(|&column| domain.range(column) > 0).map(|column| (0.0, column, 0));
+        let fractional = || {
+            best(
+                &mut open()
+                    .filter_map(|column| fraction_merit(program, &domain, relaxation, column)),
+            )
+        };
+        match switch.or(obstacle).or_else(fractional) {
             Some((_, column, floor)) => self.split(sub, domain, bound, column, floor),
             None => self.branch_blindly(sub, domain, bound),
         }
@@ -45,7 +64,14 @@ impl Search {
     }
 
     /// Opens `x <= floor` and `x > floor`. The second goes first, since it decides more.
-    fn split(&mut self, sub: Subproblem, mut below: Domain, bound: i128, column: usize, floor: i64) {
+    fn split(
+        &mut self,
+        sub: Subproblem,
+        mut below: Domain,
+        bound: i128,
+        column: usize,
+        floor: i64,
+    ) {
         let (sub, mut above) = (Arc::new(sub), below.clone());
         below.cap(&sub.program, column, floor);
         above.raise(&sub.program, column, floor + 1);
@@ -53,4 +79,40 @@ impl Search {
         self.postpone(&sub, &above, bound);
         self.log.count(Stage::Branching, 1);
     }
+}
+
+/// For a 0/1 variable that lets a wide one be positive, and is at least partly on. While it is
+/// undecided, splits on the wide ones only move the point a unit at a time.
+fn switch_merit(program: &Program, relaxation: &Relaxation, column: usize) -> Option<f64> {
+    let big_m = program.columns[column].iter().map(|term| -term.1).max()?;
+    let value = relaxation.point[column];
+    let is_switch = program.upper[column] == 1 && big_m >= BIG_M && value * big_m as f64 > WHOLE;
+    (is_switch && program.upper.iter().any(|&upper| upper >= BIG_M))
+        .then_some(value * (1.0 - value))
+}
+
+/// The merit, the variable and its floor. A good variable moves much money and is near a bound: a
+/// split in the middle of a wide range only moves the point by a unit.
+fn fraction_merit(
+    program: &Program,
+    domain: &Domain,
+    relaxation: &Relaxation,
+    column: usize,
+) -> Option<(f64, usize, i64)> {
+    let value = relaxation.point[column];
+    let (floor, fraction) = (value.floor() as i64, value - value.floor());
+    let margin = floor
+        .saturating_sub(domain.lower[column])
+        .min((domain.upper[column] - 1).saturating_sub(floor));
+    let terms = &program.columns[column];
+    // A large coefficient makes much of a tiny fraction.
+    let largest = terms.iter().map(|term| term.1.abs()).max().unwrap_or(1) as f64;
+    if margin < 0 || fraction.min(1.0 - fraction) * largest <= WHOLE {
+        return None;
+    }
+    let in_rows = terms
+        .iter()
+        .map(|&(row, size)| size.abs() as f64 * to_float(relaxation.certificate.duals[row]));
+    let money = 1.0 + program.cost[column].abs() as f64 + in_rows.sum::<f64>();
+    Some((fraction * (1.0 - fraction) * money / (margin as f64 + 1.0).sqrt(), column, floor))
 }

@@ -8,11 +8,16 @@ use super::{Search, Work};
 use crate::solver::log::Stage;
 use crate::solver::presolve::Subproblem;
 use crate::solver::relax::{Failure, Findings, Relaxation};
-use crate::solver::{enumeration, group, tune};
+use crate::solver::{enumeration, group};
 use crate::stop::Stop;
 
 /// The root's share of the work, beyond its head start, is one part in this many.
-const ROOT_SHARE: Work = 3;
+const ROOT_SHARE: Work = 2;
+/// Branching suits large counts well, and small ones only when enumeration is hopeless.
+const GROUP_HEAD_START: Work = 3_000;
+const ENUMERATION_HEAD_START: Work = 50_000;
+/// About how many times the last level's work the next one takes.
+const NEXT_LEVEL_FACTOR: Work = 4;
 
 /// How far closing in on the whole component has come.
 pub(super) enum Root {
@@ -26,8 +31,9 @@ impl Search {
     pub(super) fn close_in_on_root(&mut self, stop: &Stop) -> bool {
         let (whole, before) = (Arc::clone(&self.whole), self.work);
         if let Root::Open { spent, last, relaxation, .. } = &self.root {
-            let head_start = if group::applies(relaxation) { tune("ghead", 3000.0) } else { tune("head", 50_000.0) } as Work;
-            if spent + last * 4 > head_start + self.work / tune("rshare", ROOT_SHARE as f64) as u64 {
+            let head_start =
+                if group::applies(relaxation) { GROUP_HEAD_START } else { ENUMERATION_HEAD_START };
+            if spent + last * NEXT_LEVEL_FACTOR > head_start + self.work / ROOT_SHARE {
                 return false;
             }
         }
@@ -36,19 +42,27 @@ impl Search {
             Root::Unsolved => match self.relax(&whole, stop) {
                 Ok(relaxation) => {
                     self.floor = self.floor.max(relaxation.certificate.whole_bound());
-                    self.root = Root::Open { relaxation: Box::new(relaxation), level: 0, spent: 0, last: 0 };
+                    self.root = Root::Open {
+                        relaxation: Box::new(relaxation),
+                        level: 0,
+                        spent: 0,
+                        last: 0,
+                    };
                 }
                 Err(Failure::Infeasible) => self.open = Queue::default(),
                 Err(Failure::Unsolved) => {}
             },
             Root::Open { relaxation, level, spent, .. } => {
-                let Some(found) = self.close_in(&whole, &relaxation, level, stop) else { return true };
+                let Some(found) = self.close_in(&whole, &relaxation, level, stop) else {
+                    return true;
+                };
                 self.floor = self.floor.max(found.bound);
                 if found.bound > whole.program.dearest() {
                     self.open = Queue::default();
                 } else if found.can_go_further {
                     let last = self.work - before;
-                    self.root = Root::Open { relaxation, level: level + 1, spent: spent + last, last };
+                    self.root =
+                        Root::Open { relaxation, level: level + 1, spent: spent + last, last };
                 }
             }
         }
@@ -57,14 +71,19 @@ impl Search {
 
     /// Searches around the relaxation, several times as hard with each level, and keeps what it
     /// finds. The relaxation must be for `sub`'s own bounds.
-    pub(super) fn close_in(&mut self, sub: &Subproblem, relaxation: &Relaxation, level: u32, stop: &Stop) -> Option<Findings> {
+    pub(super) fn close_in(
+        &mut self,
+        sub: &Subproblem,
+        relaxation: &Relaxation,
+        level: u32,
+        stop: &Stop,
+    ) -> Option<Findings> {
         let (program, target) = (&sub.program, self.target(sub).min(sub.program.dearest()));
         let stage = if group::applies(relaxation) { Stage::Group } else { Stage::Enumeration };
         let found = self.log.time(stage, || match stage {
             Stage::Group => group::relax(program, relaxation, target, level, stop),
             _ => enumeration::run(program, &relaxation.certificate, target, level, stop),
         })?;
-        if tune("dbg", 0.0) > 1.0 { eprintln!("  level {level} {:?} bound {} target {} work {}", stage, found.bound + sub.embedding.offset, target + sub.embedding.offset, found.work); }
         self.log.count(stage, 1);
         self.work += found.work;
         if let Some(values) = &found.values {

@@ -55,7 +55,8 @@ impl Search {
             log: Log::default(),
             whole: Arc::clone(&whole),
         };
-        if let Some(values) = search.log.time(Stage::Rounding, || rounding::greedy(&whole.program)) {
+        if let Some(values) = search.log.time(Stage::Rounding, || rounding::greedy(&whole.program))
+        {
             search.propose(&whole, &values);
         }
         search.postpone(&whole, &Domain::new(&whole.program), search.floor);

@@ -9,8 +9,15 @@ use super::{Search, Work};
 use crate::solver::domain::Domain;
 use crate::solver::log::{Log, Stage};
 use crate::solver::presolve::Subproblem;
-use crate::solver::tune;
 use crate::stop::Stop;
+
+const FIRST_SIZE: f64 = 8.0;
+/// The size's factor after a part that was solved within its budget, and after one that wasn't.
+const RESIZE: (f64, f64) = (1.02, 0.95);
+const WORK_FOR_ONE: Work = 1_000;
+const FAILURES_BEFORE_A_KICK: u64 = 40;
+/// After this many tries without a new best it takes half its share of the work, then a third.
+const PATIENCE: u64 = 4_000;
 
 /// It works on its own copy of the best solution, so that it can run beside the search.
 pub(in crate::solver) struct Neighbourhoods {
@@ -32,8 +39,8 @@ impl Neighbourhoods {
             whole: Arc::clone(&search.whole),
             best: Incumbent::default(),
             current: Vec::new(),
-            random: fastrand::Rng::with_seed(tune("seed", 0.0) as u64),
-            size: 8.0,
+            random: fastrand::Rng::with_seed(0),
+            size: FIRST_SIZE,
             failures: 0,
             failures_since_best: 0,
             log: Log::default(),
@@ -58,9 +65,12 @@ impl Neighbourhoods {
 
     /// Tries neighbourhoods for about this much work, and less once they have stopped paying.
     pub fn advance(&mut self, work: Work, stop: &Stop) {
-        let (started, mut left) = (Instant::now(), work / (1 + self.failures_since_best / tune("back", 2000.0) as u64));
+        let (started, mut left) =
+            (Instant::now(), work / (1 + self.failures_since_best / PATIENCE));
         while left > 0 && !self.current.is_empty() && !stop.is_due() {
-            left = left.saturating_sub(self.try_one(stop) + self.whole.program.rows.entry_count() as u64 / 10 + 20);
+            left = left.saturating_sub(
+                self.try_one(stop) + self.whole.program.rows.entry_count() as u64 / 10 + 20,
+            );
             self.log.count(Stage::Neighbourhoods, 1);
         }
         self.log.add_time(Stage::Neighbourhoods, started);
@@ -73,11 +83,11 @@ impl Neighbourhoods {
         for (column, &value) in self.current.iter().enumerate().filter(|it| !is_freed[it.0]) {
             domain.raise(program, column, value);
         }
-        let is_kick = self.failures >= tune("kick", 50.0) as u64;
+        let is_kick = self.failures >= FAILURES_BEFORE_A_KICK;
         if is_kick {
-            if self.random.f64() < tune("home", 0.0) { self.current = self.best.values().unwrap().to_vec(); self.failures = 0; return 0; }
             // Forbidding what was there forces a different solution.
-            let held = (0..program.width()).filter(|&column| is_freed[column] && self.current[column] > 0);
+            let held =
+                (0..program.width()).filter(|&column| is_freed[column] && self.current[column] > 0);
             held.for_each(|column| domain.cap(program, column, self.current[column] - 1));
         }
         self.failures = if is_kick { 0 } else { self.failures + 1 };
@@ -88,8 +98,9 @@ impl Neighbourhoods {
             let held = part.embedding.project(&self.current);
             search.incumbent.consider(&part.program, held);
         }
-        search.advance(tune("lw", 1000.0) as u64, stop);
-        self.size = (self.size * if search.is_finished() { 1.02 } else { 0.95 }).clamp(2.0, program.rows.len().max(2) as f64);
+        search.advance(WORK_FOR_ONE, stop);
+        self.size = (self.size * if search.is_finished() { RESIZE.0 } else { RESIZE.1 })
+            .clamp(2.0, program.rows.len().max(2) as f64);
         if let Some(values) = search.best_values().map(|values| part.embedding.lift(values)) {
             let (cost, before) = (program.cost_of(&values), program.cost_of(&self.current));
             if cost < before {
@@ -99,7 +110,6 @@ impl Neighbourhoods {
                 self.current.clone_from(&values);
             }
             if self.best.consider(program, values) {
-                if tune("dbg", 0.0) > 0.0 { eprintln!("lns {cost} size {:.1} n={} after {}", self.size, part.program.width(), self.failures_since_best); }
                 self.failures_since_best = 0;
             }
         }

@@ -20,7 +20,8 @@ impl Node {
     pub fn new(parent: &Arc<Subproblem>, domain: &Domain, bound: i128, serial: u64) -> Self {
         let program = &parent.program;
         let all = (0..program.width()).map(|at| (at, domain.lower[at], domain.upper[at]));
-        let narrowed = all.filter(|&(at, lower, upper)| upper - lower < program.upper[at]).collect();
+        let narrowed =
+            all.filter(|&(at, lower, upper)| upper - lower < program.upper[at]).collect();
         Self { bound, parent: Arc::clone(parent), serial, narrowed }
     }
 

@@ -6,7 +6,9 @@ use crate::solver::relax::{Relaxation, WHOLE};
 /// Takes the variables in order of saving for the share of the rows that they use.
 pub(super) fn greedy(program: &Program) -> Option<Vec<i64>> {
     let promise = |column: usize| {
-        let share = |&(row, size): &(usize, i64)| size.abs() as f64 / (program.heads[row].limit.abs() as f64 + 1.0);
+        let share = |&(row, size): &(usize, i64)| {
+            size.abs() as f64 / (program.heads[row].limit.abs() as f64 + 1.0)
+        };
         program.cost[column] as f64 / program.columns[column].iter().map(share).sum::<f64>()
     };
     completed(program, vec![0; program.width()], promise)
@@ -15,7 +17,8 @@ pub(super) fn greedy(program: &Program) -> Option<Vec<i64>> {
 /// Rounds the point down, and fills the room that this leaves in order of value and reduced cost.
 pub(super) fn rounded(program: &Program, relaxation: &Relaxation) -> Option<Vec<i64>> {
     let point = &relaxation.point;
-    let values = point.iter().zip(&program.upper).map(|(it, &upper)| ((it + WHOLE) as i64).clamp(0, upper));
+    let values =
+        point.iter().zip(&program.upper).map(|(it, &upper)| ((it + WHOLE) as i64).clamp(0, upper));
     let values: Vec<i64> = values.collect();
     let promise = |column: usize| match relaxation.basis.resting[column] {
         None => -(point[column] + WHOLE).fract(),
@@ -25,7 +28,11 @@ pub(super) fn rounded(program: &Program, relaxation: &Relaxation) -> Option<Vec<
 }
 
 /// Raises variables, lowest `rank` first, to mend broken rows and then wherever that saves.
-fn completed(program: &Program, mut values: Vec<i64>, rank: impl Fn(usize) -> f64) -> Option<Vec<i64>> {
+fn completed(
+    program: &Program,
+    mut values: Vec<i64>,
+    rank: impl Fn(usize) -> f64,
+) -> Option<Vec<i64>> {
     let mut slacks = program.slacks(&values);
     let is_useful = |&column: &usize| {
         let terms = &program.columns[column];
@@ -33,7 +40,8 @@ fn completed(program: &Program, mut values: Vec<i64>, rank: impl Fn(usize) -> f6
             && terms.iter().all(|&(row, size)| size < 0 || slacks[row] >= size.into())
             && (program.cost[column] < 0 || terms.iter().any(|&(row, _)| slacks[row] < 0))
     };
-    let mut order: Vec<(f64, usize)> = (0..program.width()).filter(is_useful).map(|it| (rank(it), it)).collect();
+    let mut order: Vec<(f64, usize)> =
+        (0..program.width()).filter(is_useful).map(|it| (rank(it), it)).collect();
     order.sort_by(|a, b| a.0.total_cmp(&b.0));
     for (_, column) in order {
         let terms = &program.columns[column];

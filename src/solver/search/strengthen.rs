@@ -6,7 +6,7 @@ use crate::solver::log::Stage;
 use crate::solver::presolve::Subproblem;
 use crate::solver::program::{RowHead, RowKind};
 use crate::solver::relax::{self, Failure, ONE, Relaxation};
-use crate::solver::{cuts, group, tune};
+use crate::solver::{cuts, group};
 use crate::stop::Stop;
 
 const CUT_ROUNDS_AT_ROOT: usize = 10;
@@ -23,7 +23,9 @@ impl Search {
         self.work += program.relaxation_work();
         self.log.count(Stage::Relaxations, 1);
         let relaxation = self.log.time(Stage::Relaxations, || relax::solve(program, stop))?;
-        if let Some(values) = self.log.time(Stage::Rounding, || rounding::rounded(program, &relaxation)) {
+        if let Some(values) =
+            self.log.time(Stage::Rounding, || rounding::rounded(program, &relaxation))
+        {
             let is_better = self.propose(sub, &values);
             self.log.count(Stage::Rounding, is_better.into());
         }
@@ -38,21 +40,21 @@ impl Search {
         }
         let mut sub = self.log.time(Stage::Presolve, || node.parent.restricted(node.domain()))?;
         let (mut bound, mut last_bound) = (node.bound, None);
-        let mut rounds_left = if node.is_root() { tune("rounds", 10.0) } else { tune("nrounds", 1.0) } as usize;
+        let mut rounds_left = if node.is_root() { CUT_ROUNDS_AT_ROOT } else { CUT_ROUNDS_BELOW };
         loop {
             let mut domain = Domain::new(&sub.program);
             let relaxation = match (sub.program.width() > 0).then(|| self.relax(&sub, stop)) {
                 Some(Ok(relaxation)) => relaxation,
                 Some(Err(Failure::Infeasible)) => return Err(Empty),
                 Some(Err(Failure::Unsolved)) | None => {
-                    if tune("dbg", 0.0) > 0.0 && sub.program.width() > 0 { eprintln!("unsolved"); }
                     self.branch_blindly(sub, domain, bound);
                     return Ok(());
                 }
             };
             let own_bound = sub.embedding.offset + relaxation.certificate.whole_bound();
-            if tune("dbg", 0.0) > 1.0 { eprintln!("round {rounds_left} n={} m={} bound {own_bound} best {:?} x {:?}", sub.program.width(), sub.program.rows.len(), self.best_cost(), relaxation.basis.columns.iter().take(12).map(|&c| (c, relaxation.point[c], sub.program.upper[c])).collect::<Vec<_>>()); }
-            bound = self.narrow(&sub, &relaxation, &mut domain, bound.max(own_bound), stop)?;
+            let obstacle;
+            (bound, obstacle) =
+                self.narrow(&sub, &relaxation, &mut domain, bound.max(own_bound), stop)?;
             let duals = &relaxation.certificate.duals;
             sub.program.heads.iter_mut().zip(duals).for_each(|(head, &dual)| head.hint = dual);
 
@@ -67,16 +69,18 @@ impl Search {
                 self.log.count(Stage::Cuts, cuts.len());
             }
             if cuts.is_empty() {
-                self.branch(sub, domain, bound, &relaxation);
+                self.branch(sub, domain, bound, &relaxation, obstacle);
                 return Ok(());
             }
             let binds = |head: &RowHead| head.kind != RowKind::Cut || head.hint > SMALLEST_DUAL;
-            let heads: Vec<_> = sub.program.heads.iter().map(|&head| Some(head).filter(binds)).collect();
+            let heads: Vec<_> =
+                sub.program.heads.iter().map(|&head| Some(head).filter(binds)).collect();
             sub = self.log.time(Stage::Presolve, || sub.revised(domain, &heads, &cuts))?;
         }
     }
 
-    /// Raises the node's bound and tightens its domain by what the relaxation shows.
+    /// Raises the node's bound and tightens its domain by what the relaxation shows. Returns the
+    /// bound, and any variable that is known to be worth a split.
     fn narrow(
         &mut self,
         sub: &Subproblem,
@@ -84,16 +88,22 @@ impl Search {
         domain: &mut Domain,
         mut bound: i128,
         stop: &Stop,
-    ) -> Result<i128, Empty> {
-        if !self.rules_out(bound) && let Some(found) = self.close_in(sub, relaxation, 0, stop) {
+    ) -> Result<(i128, Option<usize>), Empty> {
+        let mut obstacle = None;
+        if !self.rules_out(bound)
+            && let Some(found) = self.close_in(sub, relaxation, 0, stop)
+        {
             bound = bound.max(sub.embedding.offset + found.bound);
+            obstacle = found.obstacle;
         }
         if self.rules_out(bound) || bound - sub.embedding.offset > sub.program.dearest() {
             return Err(Empty);
         }
         let target = self.target(sub);
-        let moved = self.log.time(Stage::Fixing, || relaxation.certificate.tighten(&sub.program, domain, target))?;
+        let moved = self
+            .log
+            .time(Stage::Fixing, || relaxation.certificate.tighten(&sub.program, domain, target))?;
         self.log.count(Stage::Fixing, moved);
-        Ok(bound)
+        Ok((bound, obstacle))
     }
 }

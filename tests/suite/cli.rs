@@ -1,0 +1,166 @@
+//! Inputs, outputs and exit codes of `solve`.
+
+use serde_json::json;
+
+use crate::support::case::{Shape, TINY};
+use crate::support::{BASKET, OFFERS, SAMPLE, Scratch};
+
+#[test]
+fn with_no_arguments_it_is_the_contest_program() {
+    for args in [&[][..], &["solve"]] {
+        let scratch = Scratch::with(&[("input.txt", BASKET), ("Offer.TXT", OFFERS)]);
+        let run = scratch.run(args);
+        run.assert_price("14");
+        assert_eq!((&*run.stderr, &*scratch.read("OUTPUT.TXT")), ("", "14\n"));
+    }
+}
+
+#[test]
+fn output_txt_is_written_only_on_success_and_only_without_inputs() {
+    let scratch =
+        Scratch::with(&[("INPUT.TXT", BASKET), ("OFFER.TXT", OFFERS), ("OUTPUT.TXT", "old")]);
+    scratch.run(&["solve", "."]).assert_price("14");
+    scratch.run(&["solve", "--rule", "cost <= 13"]).assert_refused(3, &["cost <= 13"]);
+    scratch.write("OFFER.TXT", "1\n1 7 x 5\n");
+    scratch.run(&[]).assert_refused(1, &["OFFER.TXT:2:5"]);
+    assert_eq!(scratch.read("OUTPUT.TXT"), "old");
+}
+
+#[test]
+fn standard_input_is_read_once() {
+    let scratch = Scratch::sample();
+    scratch.pipe(&["solve", "-"], SAMPLE).assert_price("14");
+    scratch.pipe(&["solve", "in", "--rules", "-"], "offer[2] = 0").assert_price("15");
+    scratch.pipe(&["solve", "-", "--rules", "-"], SAMPLE).assert_refused(2, &["only one input"]);
+}
+
+#[test]
+fn the_json_result_is_the_documented_one() {
+    let expected = json!({
+        "status": "optimal", "price": 14, "bound": 14, "regular_price": 16, "decimals": 0,
+        "offers": [{"offer": "2", "times": 1, "paid": 10, "items": {"7": 1, "8": 2}}],
+        "singles": [{"product": "7", "count": 2, "paid": 4}],
+        "lines": [{"product": "7", "count": 3, "regular": 6, "paid": 6},
+                  {"product": "8", "count": 2, "regular": 10, "paid": 8}],
+        "oracle": {"status": "agreed"}
+    });
+    assert_eq!(Scratch::sample().run(&["solve", "in", "--format", "json"]).json(), expected);
+}
+
+#[test]
+fn the_receipt_is_aligned_and_ends_with_the_proof_status() {
+    let expected = "\
+Offers             times           paid
+  offer 2              1             10
+    1 x product 7
+    2 x product 8
+
+Singles            count           paid
+  product 7            2              4
+
+Products           count  regular  paid
+  product 7            3        6     6
+  product 8            2       10     8
+
+Regular price                        16
+Saving                                2
+Total                                14
+
+Status: proven lowest price; the oracle agreed
+";
+    assert_eq!(Scratch::sample().run(&["solve", "in", "--format", "receipt"]).stdout, expected);
+}
+
+#[test]
+fn an_output_file_is_replaced_but_an_input_never_is() {
+    let scratch = Scratch::with(&[("in", SAMPLE), ("out", "old"), ("rules", "")]);
+    assert_eq!(scratch.run(&["solve", "in", "-o", "out"]).stdout, "");
+    assert_eq!(scratch.read("out"), "14\n");
+    std::fs::hard_link(scratch.path("in"), scratch.path("link")).unwrap();
+    for target in ["in", "./in", "link", "rules"] {
+        for command in ["solve", "export"] {
+            scratch
+                .run(&[command, "in", "--rules", "rules", "-o", target])
+                .assert_refused(1, &["input file"]);
+        }
+    }
+    scratch.run(&["solve", "in", "-o", "no/such"]).assert_refused(1, &["no/such"]);
+    assert_eq!(scratch.read("in"), SAMPLE);
+    assert_eq!(std::fs::read_dir(scratch.path("")).unwrap().count(), 4);
+}
+
+#[test]
+fn a_skipped_oracle_says_why_and_require_makes_it_exit_5() {
+    let scratch = Scratch::with(&[
+        ("medium", "2\n1 3000 5\n2 3000 7\n1\n2 1 3 2 2 25\n"),
+        ("huge", "2\n1 900000 5\n2 900000 7\n1\n2 1 3 2 2 25\n"),
+    ]);
+    let oracle = |file, mode| scratch.run(&["solve", file, "--format", "json", "--oracle", mode]);
+    assert_eq!(oracle("medium", "off").json()["oracle"], json!({"status": "off"}));
+    assert_eq!(oracle("medium", "require").json()["oracle"], json!({"status": "agreed"}));
+    let skipped = &oracle("medium", "auto").json()["oracle"];
+    assert_eq!(skipped["status"], "skipped");
+    assert!(skipped["reason"].as_str().unwrap().contains("MiB"));
+    oracle("huge", "require").assert_refused(5, &["required", "2048 MiB"]);
+}
+
+#[test]
+fn the_oracle_always_runs_at_leetcodes_limits() {
+    let shape = Shape { products: 6..=6, counts: 10..=10, offers: 100..=100, ..TINY };
+    let scratch = Scratch::with(&[("in", shape.cases(1).next().unwrap().to_toml())]);
+    assert_eq!(
+        scratch.run(&["solve", "in", "--format", "json"]).json()["oracle"]["status"],
+        "agreed"
+    );
+}
+
+#[test]
+fn verbose_lists_the_phases_on_standard_error() {
+    let run = Scratch::sample().run(&["solve", "in", "-v"]);
+    run.assert_price("14");
+    for phase in ["read", "presolve", "relaxations", "oracle", "proven lowest price"] {
+        assert!(run.stderr.lines().any(|line| line.starts_with(phase)), "{}", run.stderr);
+    }
+}
+
+#[test]
+fn a_bad_command_line_is_exit_2() {
+    let scratch = Scratch::sample();
+    for args in [
+        &["solve", "in", "--time-limit=-1"][..],
+        &["solve", "in", "--time-limit", "nan"],
+        &["solve", "in", "--format", "lp"],
+        &["solve", "in", "in", "in"],
+        &["check", "in"],
+        &["price"],
+    ] {
+        scratch.run(args).assert_refused(2, &["error"]);
+    }
+}
+
+#[test]
+fn completions_name_the_flags() {
+    for shell in ["bash", "zsh", "fish"] {
+        assert!(Scratch::sample().run(&["completions", shell]).stdout.contains("allow-extra"));
+    }
+}
+
+#[test]
+fn a_closed_pipe_is_no_panic() {
+    let scratch = Scratch::with(&[
+        ("in", SAMPLE),
+        ("shop", "[products]\na = 1"),
+        ("baskets", "{\"basket\":{}}"),
+    ]);
+    for args in [
+        &["solve", "in"][..],
+        &["export", "in"],
+        &["completions", "bash"],
+        &["batch", "shop", "baskets"],
+    ] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let run = crate::support::Run::from(scratch.command(args).stdout(writer).output().unwrap());
+        assert_eq!((run.code, &*run.stderr), (0, ""));
+    }
+}

@@ -1,0 +1,18 @@
+//! The binary as users run it, and the library against brute force.
+
+mod bad_input;
+mod baskets;
+mod batch;
+mod check;
+mod cli;
+mod contest_formats;
+mod export;
+mod large_numbers;
+mod library;
+mod models;
+mod outside_solvers;
+mod properties;
+mod rules;
+mod shops;
+mod stopping;
+mod support;

@@ -1,0 +1,99 @@
+//! The round trip through GLPK, CBC, HiGHS and SCIP: export, solve there, check here.
+//!
+//! Run with `cargo test -- --ignored`. They need `glpsol` and `cbc` on the path, and a `python3`
+//! with `highspy` and `pyscipopt`, and fail without them.
+
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use shopilp::{CheckError, Instance, Options, Reader, Source};
+
+use crate::export::awkward_instances;
+use crate::support::case::{Shape, TINY};
+use crate::support::model_path;
+
+fn instances() -> Vec<Instance> {
+    let ruled =
+        Shape { rules: 1..=2, may_allow_extra: true, counts: 1..=6, offers: 2..=10, ..TINY };
+    let shops = Shape { has_shop_features: true, rules: 0..=1, ..ruled.clone() };
+    let open = |name| Source::open(model_path(name)).unwrap();
+    let mut instances = awkward_instances();
+    instances
+        .push(Reader::new().pair(&open("grocery/shop.toml"), &open("grocery/basket.csv")).unwrap());
+    instances.extend(ruled.cases(60).chain(shops.cases(60)).map(|case| case.instance()));
+    instances
+}
+
+fn run(command: &mut Command) {
+    let output = command.output().unwrap_or_else(|error| panic!("can't run {command:?}: {error}"));
+    assert!(output.status.success(), "{command:?}: {output:?}");
+}
+
+fn solution_of(model: &Path) -> PathBuf {
+    model.with_added_extension("sol")
+}
+
+/// `solve_all` must leave a solution file beside each model.
+fn round_trip(solve_all: impl Fn(&[PathBuf])) {
+    let (folder, instances, options) = (tempfile::tempdir().unwrap(), instances(), Options::new());
+    let mut models = Vec::new();
+    for (index, instance) in instances.iter().enumerate() {
+        let [lp, mps] =
+            ["lp", "mps"].map(|extension| folder.path().join(format!("{index}.{extension}")));
+        instance.model().write_lp(File::create(&lp).unwrap()).unwrap();
+        instance.model().write_mps(File::create(&mps).unwrap()).unwrap();
+        models.extend([lp, mps]);
+    }
+    solve_all(&models);
+    for (index, model) in models.iter().enumerate() {
+        let (instance, solution) =
+            (&instances[index / 2], Source::open(solution_of(model)).unwrap());
+        let theirs = match instance.check(&solution, &options) {
+            Ok(outcome) => outcome.price(),
+            Err(CheckError::Unreadable(error)) if error.message().contains("no solution") => None,
+            Err(error) => panic!("{error}\n{}", fs::read_to_string(model).unwrap()),
+        };
+        let ours = instance.solve(&options).unwrap().price();
+        assert_eq!(theirs, ours, "{}", fs::read_to_string(model).unwrap());
+    }
+}
+
+fn through_python(solver: &str) {
+    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/solve_with.py");
+    round_trip(|models| run(Command::new("python3").args([script, solver]).args(models)));
+}
+
+#[test]
+#[ignore = "needs glpsol"]
+fn glpk_reaches_the_same_optimum() {
+    round_trip(|models| {
+        for model in models {
+            let format =
+                if model.extension().is_some_and(|it| it == "lp") { "--lp" } else { "--freemps" };
+            run(Command::new("glpsol").arg(format).arg(model).arg("-w").arg(solution_of(model)));
+        }
+    });
+}
+
+#[test]
+#[ignore = "needs cbc"]
+fn cbc_reaches_the_same_optimum() {
+    round_trip(|models| {
+        for model in models {
+            run(Command::new("cbc").arg(model).args(["solve", "solu"]).arg(solution_of(model)));
+        }
+    });
+}
+
+#[test]
+#[ignore = "needs highspy"]
+fn highs_reaches_the_same_optimum() {
+    through_python("highs");
+}
+
+#[test]
+#[ignore = "needs pyscipopt"]
+fn scip_reaches_the_same_optimum() {
+    through_python("scip");
+}

@@ -1,0 +1,195 @@
+//! Seeded random instances: the ILP, the oracle, the plain model and brute force must agree.
+
+use fastrand::Rng;
+use shopilp::good_lp::{ResolutionError, SolverModel, microlp};
+use shopilp::{GoodLpModel, Instance, Options, OracleMode, Status};
+
+use crate::support::brute_force::lowest_price;
+use crate::support::case::{Case, Shape, TINY};
+use crate::support::solve_checked;
+
+const RULED: Shape = Shape { rules: 1..=3, may_allow_extra: true, offers: 1..=5, ..TINY };
+const SHOPS: Shape = Shape {
+    has_shop_features: true,
+    products: 1..=3,
+    counts: 0..=3,
+    offers: 1..=4,
+    rules: 0..=2,
+    ..RULED
+};
+
+/// The model as formulated, left to microlp's own branch and bound.
+fn plain_price(instance: &Instance) -> Option<i64> {
+    let model = instance.model();
+    let GoodLpModel { variables, objective, constraints, map, .. } = model.to_good_lp();
+    match variables.minimise(objective).using(microlp).with_all(constraints).solve() {
+        Ok(solution) => Some(map.plan(&solution).unwrap().price),
+        Err(ResolutionError::Infeasible) => None,
+        Err(other) => panic!("{other}"),
+    }
+}
+
+/// Returns how many cases an offer made cheaper, and how many had no plan.
+fn agree_with_brute_force(cases: impl Iterator<Item = Case>) -> (usize, usize) {
+    let (mut cheaper, mut infeasible) = (0, 0);
+    for case in cases {
+        let (instance, expected) = (case.instance(), lowest_price(&case));
+        let outcome = solve_checked(&instance);
+        assert_eq!((outcome.price(), outcome.bound), (expected, expected), "{case:?}");
+        assert_eq!(outcome.status, expected.map_or(Status::Infeasible, |_| Status::Optimal));
+        assert_eq!(plain_price(&instance), expected, "{case:?}");
+        let lines = outcome.plan.map(|plan| plan.lines.iter().map(|line| line.paid).sum());
+        assert_eq!(lines, expected, "{case:?}");
+        cheaper += usize::from(expected.is_some_and(|price| price < case.regular_price()));
+        infeasible += usize::from(expected.is_none());
+    }
+    (cheaper, infeasible)
+}
+
+#[test]
+fn plain_offers_agree_with_brute_force() {
+    let (cheaper, infeasible) = agree_with_brute_force(TINY.cases(1500));
+    assert!(cheaper > 600 && infeasible == 0, "{cheaper} cheaper, {infeasible} infeasible");
+}
+
+#[test]
+fn rules_and_extra_items_agree_with_brute_force() {
+    let (cheaper, infeasible) = agree_with_brute_force(RULED.cases(2500));
+    assert!(cheaper > 300 && infeasible > 300, "{cheaper} cheaper, {infeasible} infeasible");
+}
+
+#[test]
+fn choose_limit_and_percent_off_agree_with_brute_force() {
+    let (cheaper, infeasible) = agree_with_brute_force(SHOPS.cases(2500));
+    assert!(cheaper > 500 && infeasible > 300, "{cheaper} cheaper, {infeasible} infeasible");
+}
+
+#[test]
+fn huge_prices_with_tiny_differences_are_exact_without_the_oracle() {
+    let prices = 10_i64.pow(12)..=10_i64.pow(13);
+    let shape = Shape {
+        prices,
+        counts: 2..=7,
+        offers: 3..=6,
+        offer_percent: 80..=80,
+        rules: 0..=1,
+        ..RULED
+    };
+    for case in shape.cases(300) {
+        let outcome = case.instance().solve(&Options::new().oracle(OracleMode::Off)).unwrap();
+        let expected = lowest_price(&case);
+        assert_eq!((outcome.price(), outcome.bound), (expected, expected), "{case:?}");
+    }
+}
+
+#[test]
+fn larger_baskets_agree_with_the_oracle() {
+    let base = Shape {
+        prices: 20..=999,
+        offer_percent: 65..=95,
+        may_allow_extra: true,
+        most_of_each: 3,
+        ..TINY
+    };
+    let shapes = [
+        Shape { products: 5..=5, counts: 5..=5, offers: 99..=99, ..base.clone() },
+        Shape { products: 9..=9, counts: 1..=4, offers: 40..=40, ..base.clone() },
+        Shape {
+            products: 3..=3,
+            counts: 40..=90,
+            offers: 15..=15,
+            most_of_each: 6,
+            ..base.clone()
+        },
+        Shape {
+            products: 2..=2,
+            counts: 300..=600,
+            offers: 8..=8,
+            offer_percent: 80..=80,
+            most_of_each: 9,
+            ..base.clone()
+        },
+        Shape { products: 4..=4, counts: 2..=6, offers: 14..=14, has_shop_features: true, ..base },
+    ];
+    for case in shapes.into_iter().flat_map(|shape| shape.cases(25)) {
+        assert_eq!(solve_checked(&case.instance()).status, Status::Optimal);
+    }
+}
+
+#[test]
+fn the_strengthened_path_matches_the_plain_model_under_rules() {
+    let shape = Shape { products: 6..=8, counts: 1..=5, prices: 5..=60, offers: 12..=20, ..SHOPS };
+    for case in shape.cases(120) {
+        let instance = case.instance();
+        assert_eq!(
+            instance.solve(&Options::new()).unwrap().price(),
+            plain_price(&instance),
+            "{case:?}"
+        );
+    }
+}
+
+#[test]
+fn shuffling_offers_and_products_keeps_the_price() {
+    let mut random = Rng::with_seed(7);
+    for case in (Shape { products: 3..=8, offers: 5..=30, counts: 1..=6, ..TINY }).cases(150) {
+        let mut order: Vec<usize> = (0..case.products.len()).collect();
+        random.shuffle(&mut order);
+        let mut shuffled = case.clone();
+        random.shuffle(&mut shuffled.offers);
+        order
+            .iter()
+            .zip(&case.products)
+            .for_each(|(&to, &product)| shuffled.products[to] = product);
+        shuffled
+            .offers
+            .iter_mut()
+            .flat_map(|offer| &mut offer.items)
+            .for_each(|item| item.0 = order[item.0]);
+        let price = |case: &Case| case.instance().solve(&Options::new()).unwrap().price();
+        assert_eq!(price(&shuffled), price(&case), "{case:?}");
+    }
+}
+
+#[test]
+fn adding_a_rule_never_lowers_the_price() {
+    let price = |case: &Case| solve_checked(&case.instance()).price().unwrap_or(i64::MAX);
+    for mut case in RULED.cases(500) {
+        let with_the_rule = price(&case);
+        case.rules.pop();
+        assert!(price(&case) <= with_the_rule, "{case:?}");
+    }
+}
+
+#[test]
+fn every_conflict_is_infeasible_and_minimal() {
+    let mut of_several_rules = 0;
+    for case in (Shape { rules: 3..=6, counts: 2..=4, ..RULED }).cases(500) {
+        let Some(conflict) = solve_checked(&case.instance()).conflict else { continue };
+        let numbers = conflict.rules.iter().map(|rule| rule.name[1..].parse::<usize>().unwrap());
+        let clash =
+            Case { rules: numbers.map(|at| case.rules[at].clone()).collect(), ..case.clone() };
+        assert!(conflict.is_minimal && lowest_price(&clash).is_none(), "{case:?}");
+        for dropped in 0..clash.rules.len() {
+            let mut rest = clash.clone();
+            rest.rules.remove(dropped);
+            assert!(lowest_price(&rest).is_some(), "{case:?}");
+        }
+        of_several_rules += usize::from(clash.rules.len() > 1);
+    }
+    assert!(of_several_rules > 30, "only {of_several_rules} conflicts of several rules");
+}
+
+#[test]
+fn ties_resolve_alike_on_any_number_of_threads() {
+    let ties =
+        Shape { prices: 10..=10, offer_percent: 80..=80, counts: 1..=5, most_of_each: 3, ..TINY };
+    let scattered = Shape { products: 600..=600, offers: 300..=300, ..ties.clone() };
+    let connected = Shape { products: 30..=30, offers: 150..=150, ..ties };
+    for case in scattered.cases(3).chain(connected.cases(3)) {
+        let solve = |threads| case.instance().solve(&Options::new().threads(threads)).unwrap();
+        let alone = solve(1);
+        assert_eq!(alone.status, Status::Optimal);
+        assert!([2, 5].into_iter().all(|threads| solve(threads) == alone));
+    }
+}

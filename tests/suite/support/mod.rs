@@ -1,0 +1,29 @@
+//! What the tests share.
+
+pub mod brute_force;
+pub mod case;
+mod scratch;
+
+pub use scratch::{Run, Scratch};
+use shopilp::{CrossCheck, Instance, Options, OracleMode, Outcome};
+
+pub const BASKET: &str = "2\n7 3 2\n8 2 5\n";
+pub const OFFERS: &str = "2\n1 7 3 5\n2 7 1 8 2 10\n";
+/// The task's sample, which costs 14.
+pub const SAMPLE: &str = "2\n7 3 2\n8 2 5\n2\n1 7 3 5\n2 7 1 8 2 10\n";
+
+pub fn model_path(name: &str) -> String {
+    format!("{}/models/{name}", env!("CARGO_MANIFEST_DIR"))
+}
+
+/// Solves, and insists that the oracle ran and agreed.
+#[track_caller]
+pub fn solve_checked(instance: &Instance) -> Outcome {
+    let outcome = instance.solve(&Options::new().oracle(OracleMode::Require)).unwrap();
+    assert_eq!(outcome.cross_check, CrossCheck::Agreed);
+    outcome
+}
+
+pub fn utf16(text: &str, to_bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    text.encode_utf16().flat_map(to_bytes).collect()
+}
