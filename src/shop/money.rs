@@ -58,7 +58,7 @@ mod tests {
         }
         assert_eq!(parse_decimal("9999999999999.99", 2), Ok(999_999_999_999_999));
         assert_eq!(parse_decimal("125e-2", 2), Ok(125));
-        assert_eq!(parse_decimal("1e999", 2), Ok(i128::MAX));
+        assert_eq!(parse_decimal("9e999", 2), Ok(i128::MAX));
         assert_eq!(parse_decimal("1.205", 2), Err(DecimalError::TooPrecise));
         for text in ["", ".", "1,20", "nan", "1e", "--1"] {
             assert_eq!(parse_decimal(text, 2), Err(DecimalError::NotANumber));

@@ -128,14 +128,15 @@ fn enumeration_never_overstates_its_bound() {
     for program in programs(150, 7, 4) {
         let Ok(relaxation) = relax::solve(&program, &Stop::default()) else { continue };
         let (certificate, target) = (&relaxation.certificate, program.dearest());
-        for level in 0..2 {
+        for (width, sweeps) in [(1, 0), (2, 4), (1000, 0), (1000, 4)] {
+            let effort = enumeration::Effort { width, sweeps };
             let found =
-                enumeration::run(&program, certificate, target, level, &Stop::default()).unwrap();
+                enumeration::run(&program, certificate, target, effort, &Stop::default()).unwrap();
             assert!(found.values.iter().all(|values| program.accepts(values)));
             *if is_settled_by(&found, &program) { &mut settled } else { &mut cut_short } += 1;
         }
     }
-    assert!(settled > 100 && cut_short > 0, "{settled} settled, {cut_short} cut short");
+    assert!(settled > 100 && cut_short > 30, "{settled} settled, {cut_short} cut short");
 }
 
 #[test]

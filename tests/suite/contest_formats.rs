@@ -2,7 +2,7 @@
 
 use shopilp::{Format, Reader, Source};
 
-use crate::support::case::{Shape, TINY};
+use crate::support::case::TINY;
 use crate::support::{BASKET, OFFERS, SAMPLE, Scratch, brute_force, solve_checked, utf16};
 
 /// The price, and the line of each warning.

@@ -73,7 +73,7 @@ fn huge_prices_with_tiny_differences_are_exact_without_the_oracle() {
         offers: 3..=6,
         offer_percent: 80..=80,
         rules: 0..=1,
-        ..RULED
+        ..TINY
     };
     for case in shape.cases(300) {
         let outcome = case.instance().solve(&Options::new().oracle(OracleMode::Off)).unwrap();

@@ -123,18 +123,14 @@ fn a_rule_can_demand_a_dominated_offer_or_cap_its_replacement() {
 fn past_its_budget_the_oracle_skips_and_never_checks_a_weaker_problem() {
     let shape =
         Shape { products: 5..=5, counts: 5..=5, prices: 100..=999, offers: 99..=99, ..TINY };
-    let mut instance = shape.cases(1).next().unwrap().instance();
+    let case = shape.cases(1).next().unwrap();
+    let mut instance = case.instance();
     instance.add_rule_text("offer[*] <= 3\nused[o1] + used[o2] = 1").unwrap();
     assert_eq!(instance.solve(&Options::new()).unwrap().cross_check, CrossCheck::Agreed);
-    let mut instance = shape_without_rules(&instance);
+    let mut instance = case.instance();
     instance.add_rule_text(&format!("cost >= {}", instance.regular_price() - 500)).unwrap();
     assert!(matches!(
         instance.solve(&Options::new()).unwrap().cross_check,
         CrossCheck::Skipped { .. }
     ));
-}
-
-fn shape_without_rules(instance: &Instance) -> Instance {
-    Instance::new(instance.shop().clone(), (0..5).map(|product| (format!("p{product}"), 5)))
-        .unwrap()
 }

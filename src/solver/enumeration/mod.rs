@@ -31,13 +31,27 @@ const LARGEST_PASS: usize = 10_000_000;
 /// Row updates in one unit of work.
 const UPDATES_A_STEP: usize = 100;
 
+#[derive(Clone, Copy)]
+pub(super) struct Effort {
+    pub width: usize,
+    pub sweeps: usize,
+}
+
+impl Effort {
+    pub fn at(level: u32, program: &Program) -> Self {
+        let is_quick = level == 0 && program.rows.len() < ROWS_WORTH_SWEEPS;
+        let sweeps = if is_quick { 0 } else { SWEEPS.0 + SWEEPS.1 * level as usize };
+        Self { width: FIRST_WIDTH * GROWTH.pow(level), sweeps }
+    }
+}
+
 /// Looks for solutions that cost at most `target`, which is at most the program's dearest.
 /// `None` if the program doesn't suit this. One with cuts doesn't: their slack shows too late.
 pub(super) fn run(
     program: &Program,
     certificate: &Certificate,
     target: i128,
-    level: u32,
+    Effort { width, sweeps }: Effort,
     stop: &Stop,
 ) -> Option<Findings> {
     let allowance = certificate.allowance(target);
@@ -61,10 +75,7 @@ pub(super) fn run(
     {
         return Some(found);
     }
-    let is_quick = level == 0 && program.rows.len() < ROWS_WORTH_SWEEPS;
-    let sweeps = if is_quick { 0 } else { SWEEPS.0 + SWEEPS.1 * level as usize };
     let schedule = Schedule::new(program, certificate, &domain, allowance, sweeps)?;
-    let width = FIRST_WIDTH * GROWTH.pow(level);
     let (mut frontier, mut updates) = (Frontier::new(&schedule, width), 0);
     for (index, turn) in schedule.turns.iter().enumerate() {
         if (index % 64 == 63 || frontier.len() > 1000) && stop.is_due() {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::queue::Queue;
 use super::{Search, Work};
+use crate::solver::enumeration::Effort;
 use crate::solver::log::Stage;
 use crate::solver::presolve::Subproblem;
 use crate::solver::relax::{Failure, Findings, Relaxation};
@@ -82,7 +83,13 @@ impl Search {
         let stage = if group::applies(relaxation) { Stage::Group } else { Stage::Enumeration };
         let found = self.log.time(stage, || match stage {
             Stage::Group => group::relax(program, relaxation, target, level, stop),
-            _ => enumeration::run(program, &relaxation.certificate, target, level, stop),
+            _ => enumeration::run(
+                program,
+                &relaxation.certificate,
+                target,
+                Effort::at(level, program),
+                stop,
+            ),
         })?;
         self.log.count(stage, 1);
         self.work += found.work;

@@ -1,0 +1,175 @@
+#!/usr/bin/env python3
+"""Time and peak memory of shopilp alone, on the workloads that have no peer.
+
+usage: scale.py BINARY [rules|growth|tangle|checkout|export|batch ...] [--seed N]
+
+Needs GNU time at /usr/bin/time. Times are of the whole process, and medians where repeated.
+"""
+
+import argparse
+import json
+import random
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import generate
+
+Json = dict[str, object]
+
+
+@dataclass
+class Bench:
+    binary: Path
+    folder: Path
+    seed: int
+
+    def run(self, *args: str, runs: int = 5) -> tuple[float, float]:
+        """Milliseconds and peak megabytes. Standard output is left in the file `out`."""
+        times = []
+        for _ in range(runs):
+            argv = ["/usr/bin/time", "-q", "-f", "%M", "-o", "peak", str(self.binary), *args]
+            with open(self.folder / "out", "w") as out:
+                start = time.perf_counter()
+                run = subprocess.run(argv, cwd=self.folder, stdout=out, stderr=subprocess.PIPE, check=False)
+                times.append((time.perf_counter() - start) * 1e3)
+            if run.returncode not in (0, 3, 4):
+                sys.exit(f"{args}: exit {run.returncode}: {run.stderr.decode()}")
+        return statistics.median(times), int((self.folder / "peak").read_text()) / 1024
+
+    def result(self) -> Json:
+        result: Json = json.loads((self.folder / "out").read_text())
+        return result
+
+    def family(self, name: str, offset: int = 0) -> str:
+        generate.write(self.folder / name, *generate.instance(name, self.seed + offset))
+        return name
+
+    def shop(self, shop: Json) -> str:
+        (self.folder / "shop.json").write_text(json.dumps(shop))
+        return "shop.json"
+
+
+def rules(bench: Bench) -> None:
+    """The largest contest inputs, with no rules and with a few."""
+    usual = ["offer[2] <= 1", "used[1] + used[2] <= 1", "used[3] <= used[1]", "offer[*] <= 3"]
+    weighted = ["2 offer[1] + 3 offer[4] >= single[*] - 6", "used[*] <= 4", "cost <= 20000"]
+    for label, texts in [("no rules", []), ("4 usual rules", usual), ("3 weighted rules", weighted)]:
+        flags = [word for text in texts for word in ("--rule", text)]
+        runs = [bench.run("solve", bench.family("contest", offset), *flags) for offset in range(20)]
+        times, peaks = zip(*runs, strict=True)
+        print(f"contest, {label}: median {statistics.median(times):.1f} ms,", end=" ")
+        print(f"worst {max(times):.1f} ms, {max(peaks):.1f} MB")
+
+
+def growth(bench: Bench) -> None:
+    """How time and memory grow from `aisles` to ten times that."""
+    small, large = (bench.run("solve", bench.family(it), runs=15) for it in ("aisles", "aisles-x10"))
+    print(f"aisles {small[0]:.1f} ms, {small[1]:.1f} MB; x10 {large[0]:.1f} ms, {large[1]:.1f} MB;", end=" ")
+    print(f"factors {large[0] / small[0]:.1f} and {large[1] / small[1]:.1f}")
+
+
+def tangle(bench: Bench) -> None:
+    """What ten seconds achieve on one large connected model."""
+    for offset in range(12):
+        args = ["solve", bench.family("tangle", offset), "--time-limit", "10", "--format", "json"]
+        (millis, peak), result = bench.run(*args, runs=1), bench.result()
+        print(f"tangle-{bench.seed + offset}: {result['status']} {result['price']},", end=" ")
+        print(f"bound {result['bound']}, {millis / 1e3:.1f} s, {peak:.0f} MB", flush=True)
+
+
+def checkout(bench: Bench) -> None:
+    """Two baskets that stall software with a variable for each unit or combination."""
+    rng = random.Random(bench.seed)
+    prices = {f"p{index}": rng.randint(100, 400) for index in range(30)}
+    any_three = {"choose": [{"count": 3, "from": list(prices)}], "price": 600}
+    multibuy = {"items": {"p0": 3}, "price": 2 * prices["p0"]}
+    for label, offer, basket in [
+        ("any 3 of 30 products x 200", any_three, dict.fromkeys(prices, 200)),
+        ("a multibuy on 10^9 units", multibuy, {"p0": 10**9}),
+    ]:
+        shop = bench.shop({"products": prices, "offers": [offer], "basket": basket})
+        millis, _ = bench.run("solve", shop, "--format", "json")
+        print(f"{label}: {bench.result()['status']}, {millis:.1f} ms")
+
+
+def export(bench: Bench) -> None:
+    for offers in (30_000, 300_000):
+        generate.FAMILIES["many"] = generate.Family(1, 1000, (5, 50), offers, (1, 4), (1, 3), (0.05, 0.35))
+        folder = bench.family("many")
+        for kind in ("lp", "mps"):
+            millis, peak = bench.run("export", folder, "--format", kind, runs=3)
+            print(f"export of {offers} offers as {kind}: {millis:.0f} ms, {peak:.0f} MB")
+
+
+def supermarket(rng: random.Random, products: int, offers: int) -> Json:
+    """Shelves of 20 products. Each offer is a multibuy, a bundle or a mix-and-match on one shelf."""
+    prices = {f"p{index}": rng.randint(50, 999) for index in range(products)}
+    listed: list[Json] = []
+    for _ in range(offers):
+        first = rng.randrange(0, products, 20)
+        some = [f"p{index}" for index in rng.sample(range(first, first + 20), 8)]
+        kinds: list[tuple[Json, list[str]]] = [
+            ({"items": {some[0]: 3}}, some[:1] * 3),
+            ({"items": dict.fromkeys(some[:2], 1)}, some[:2]),
+            ({"choose": [{"count": 3, "from": some}]}, some[:3]),
+            ({"choose": [{"count": 1, "from": some[:4]}, {"count": 1, "from": some[4:]}]}, some[3:5]),
+        ]
+        offer, typical = rng.choice(kinds)
+        if rng.random() < 0.25:
+            offer["percent_off"] = rng.randint(10, 30)
+        else:
+            offer["price"] = round(sum(prices[name] for name in typical) * rng.uniform(0.7, 0.9))
+        if rng.random() < 0.2:
+            offer["limit"] = rng.randint(1, 2)
+        listed.append(offer)
+    return {"decimals": 0, "products": prices, "offers": listed}
+
+
+def batch(bench: Bench) -> None:
+    """30-line baskets: spread over the shop, or five lines from each of six shelves."""
+    rng = random.Random(bench.seed)
+    for products, lines_a_shelf, count in [
+        (10_000, 1, 10_000),
+        (10_000, 1, 100_000),
+        (100_000, 1, 100_000),
+        (10_000, 5, 10_000),
+        (10_000, 5, 100_000),
+    ]:
+        shop = bench.shop(supermarket(rng, products, products // 5))
+        with open(bench.folder / "baskets", "w") as baskets:
+            for number in range(count):
+                shelves = rng.sample(range(0, products, 20), 30 // lines_a_shelf)
+                lines = [first + at for first in shelves for at in rng.sample(range(20), lines_a_shelf)]
+                basket = {f"p{index}": rng.randint(1, 4) for index in lines}
+                print(json.dumps({"id": number, "basket": basket}), file=baskets)
+        millis, peak = bench.run("batch", shop, "baskets", "--threads", "2", runs=1)
+        with open(bench.folder / "out") as results:
+            agreed = sum('"agreed"' in line for line in results)
+        print(f"batch of {count}, {products} products, {lines_a_shelf} a shelf:", end=" ")
+        print(f"{count / millis * 1e3:.0f} baskets/s, {peak:.1f} MB, {agreed} cross-checked", flush=True)
+
+
+WORKLOADS: dict[str, Callable[[Bench], None]] = {
+    workload.__name__: workload for workload in (rules, growth, tangle, checkout, export, batch)
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("binary", type=Path)
+    parser.add_argument("workloads", nargs="*", default=list(WORKLOADS))
+    parser.add_argument("--seed", type=int, default=1)
+    args = parser.parse_intermixed_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        for name in args.workloads:
+            WORKLOADS[name](Bench(args.binary.resolve(), Path(scratch), args.seed))
+
+
+if __name__ == "__main__":
+    main()
