@@ -34,6 +34,7 @@ impl Cli {
 }
 
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// Find the lowest price
     Solve(SolveArgs),

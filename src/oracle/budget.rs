@@ -76,11 +76,11 @@ impl Budget {
             let cells = group.cells();
             budget.hold(cells.saturating_mul(cell_bytes * WORKING_TABLES))?;
             for step in &group.moves {
-                let work = step.least_work(&group.counts, allows_extra);
+                let work = || step.least_work(&group.counts, allows_extra);
                 if !step.is_plain() {
-                    later = later.saturating_add(work);
+                    later = later.saturating_add(work());
                 } else if !is_contest_size {
-                    budget.spend(work)?;
+                    budget.spend(work())?;
                 }
             }
         }

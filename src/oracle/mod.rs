@@ -40,19 +40,17 @@ impl<'a> Oracle<'a> {
             [] => instance.regular_price().into(),
             _ => groups.iter().map(Group::dearest).fold(0, i128::saturating_add),
         };
-        let cell_bytes = if dearest < i32::NONE.into() { 4 } else { 8 };
         let allows_extra = instance.allows_extra();
-        let budget = Budget::admit(&groups, effort, cell_bytes, allows_extra)?;
+        let budget = Budget::admit(&groups, effort, cell_bytes(dearest), allows_extra)?;
         Ok(Self { groups, rules, budget, allows_extra, dearest })
     }
 
     /// The lowest price, or `None` if no plan meets the rules.
     pub fn lowest_price(self, stop: &Stop) -> Result<Option<i64>, Skip> {
-        // Narrow cells double what one vector instruction does.
-        if self.dearest < i32::NONE.into() {
-            self.sweep::<i32>(stop)
-        } else {
-            self.sweep::<i64>(stop)
+        match cell_bytes(self.dearest) {
+            2 => self.sweep::<i16>(stop),
+            4 => self.sweep::<i32>(stop),
+            _ => self.sweep::<i64>(stop),
         }
     }
 
@@ -66,4 +64,9 @@ impl<'a> Oracle<'a> {
             price => Ok(price),
         }
     }
+}
+
+fn cell_bytes(dearest: i128) -> u128 {
+    let fitting = [(i16::NONE.into(), 2), (i32::NONE.into(), 4)].into_iter();
+    fitting.filter(|&(none, _)| dearest < none).map(|(_, bytes)| bytes).min().unwrap_or(8)
 }

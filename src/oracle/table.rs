@@ -2,34 +2,37 @@
 //!
 //! A cell stands for buying exactly its counts, or at least them where extra items are allowed.
 
-/// A cost. Two cells can be added without wrapping, since neither exceeds `NONE`.
+/// A cost, as narrow as the prices allow: halving it doubles what a vector instruction does.
 pub(super) trait Cell: Copy + Ord + Into<i64> {
-    /// No way to buy these counts is known.
+    /// No way to buy these counts is known. No cell is larger.
     const NONE: Self;
     /// The amount, or `NONE` if it is that large.
     fn of(amount: i128) -> Self;
+    /// The sum, or something no less than `NONE`.
     fn plus(self, other: Self) -> Self;
 }
 
+/// Wide cells leave room to add two without an overflow check, which would keep loops from being
+/// vectorised. For the narrowest, every processor has a saturating vector addition.
 macro_rules! cell {
-    ($integer:ty) => {
+    ($integer:ty, $none:expr, $add:ident) => {
         impl Cell for $integer {
-            const NONE: Self = <$integer>::MAX / 2;
+            const NONE: Self = $none;
 
             fn of(amount: i128) -> Self {
                 amount.min(Self::NONE.into()) as Self
             }
 
             fn plus(self, other: Self) -> Self {
-                // An overflow check here would keep the loops from being vectorised.
-                self.wrapping_add(other)
+                self.$add(other)
             }
         }
     };
 }
 
-cell!(i32);
-cell!(i64);
+cell!(i16, i16::MAX, saturating_add);
+cell!(i32, i32::MAX / 2, wrapping_add);
+cell!(i64, i64::MAX / 2, wrapping_add);
 
 /// The layout of a group's tables. The first products vary within a block of adjacent cells,
 /// which one long loop updates; the others choose the block.

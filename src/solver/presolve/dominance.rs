@@ -8,7 +8,7 @@ use crate::stop::Stop;
 
 /// The most replacements tried, and combinations of them, for one variable.
 const MOST_CANDIDATES: usize = 256;
-const MOST_COMBINATIONS: usize = 200;
+const MOST_COMBINATIONS: usize = 16;
 
 pub(super) fn dominated(program: &Program, stop: &Stop) -> Vec<usize> {
     let is_packing: Vec<bool> =
