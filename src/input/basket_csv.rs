@@ -107,6 +107,7 @@ fn add_row(row: &Row, layout: &Layout, shop: &Shop, basket: &mut Basket) -> Resu
     let cell = row.get(layout.quantity);
     let product = match shop.product(&name.text) {
         Err(_) if row.cells.len() == 1 && name.text.starts_with('#') => return Ok(()),
+        Err(_) if is_total(name, cell, basket) => return Ok(()),
         found => found.map_err(|fault| fault.at(name.span.clone()))?,
     };
     let cell = cell.ok_or_else(|| row.fault(format!("{} has no quantity", quoted(&name.text))))?;
@@ -114,9 +115,25 @@ fn add_row(row: &Row, layout: &Layout, shop: &Shop, basket: &mut Basket) -> Resu
     added.map_err(|fault| fault.at(cell.span.clone()))
 }
 
+/// Whether the row is a spreadsheet's sum of the quantities above it.
+fn is_total(name: &Cell, cell: Option<&Cell>, basket: &Basket) -> bool {
+    let label = name.text.trim_end_matches(':').to_lowercase();
+    let sum = || basket.items().iter().map(|item| item.count).sum::<i64>();
+    ["total", "totals", "grand total", "sum", "summe"].contains(&&*label)
+        && cell.is_none_or(|cell| quantity(&cell.text).is_ok_and(|count| count == sum()))
+}
+
 /// A whole number in any locale's spelling, unless two locales read it differently.
 fn quantity(text: &str) -> Result<i64, Fault> {
-    let number = text.trim_start_matches(['=', '\'']).trim_matches('"');
+    let narrow = |c: char| {
+        if ('０'..='９').contains(&c) {
+            (b'0' + (c as u32 - '０' as u32) as u8).into()
+        } else {
+            c
+        }
+    };
+    let number: String = text.chars().map(narrow).collect();
+    let number = number.trim_start_matches(['=', '\'']).trim_matches('"');
     let is_mark = |c: char| c == '.' || c == ',';
     let is_gap = |c: char| c.is_whitespace() || c == '\'' || c == '’';
     let is_grouped = |whole: &str| {
@@ -163,6 +180,7 @@ mod tests {
             ("3.0", 3),
             ("3,00", 3),
             ("+3", 3),
+            ("１２", 12),
             ("1 200", 1200),
             ("1'200", 1200),
             ("1,200.00", 1200),

@@ -29,12 +29,17 @@ fn evident_encoding(start: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
-/// UTF-8 where the bytes are that, else Windows-1252.
+/// UTF-8 where the bytes are that, else Windows-1252. Each line is judged apart, so that one
+/// stray byte doesn't garble the others.
 pub(super) fn decode_legacy(bytes: &[u8]) -> Cow<'_, str> {
-    match str::from_utf8(bytes) {
-        Ok(text) => Cow::Borrowed(text),
-        Err(_) => WINDOWS_1252.decode_without_bom_handling(bytes).0,
+    fn decode_line(line: &[u8]) -> Cow<'_, str> {
+        str::from_utf8(line)
+            .map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(line).0, Cow::from)
     }
+    let by_line = |_| {
+        Cow::Owned(bytes.split_inclusive(|byte| b"\r\n".contains(byte)).map(decode_line).collect())
+    };
+    str::from_utf8(bytes).map_or_else(by_line, Cow::from)
 }
 
 /// The text with `\n` line ends and without marks, or what the file is instead of text.
@@ -53,7 +58,8 @@ pub(super) fn decode(bytes: &[u8]) -> Result<String, &'static str> {
     if text.contains('\0') { Err("binary, not text: it holds zero bytes") } else { Ok(text) }
 }
 
-/// Drops byte-order marks and a final Ctrl-Z, and turns every line end into `\n`.
+/// Drops byte-order marks, a final Ctrl-Z and a Markdown fence around it all, and turns every line
+/// end into `\n`. Line numbers stay as they were.
 pub(super) fn tidy(text: &str) -> String {
     let trimmed = text.trim_end();
     let text = if trimmed.ends_with('\x1a') { trimmed.trim_end_matches('\x1a') } else { text };
@@ -64,7 +70,13 @@ pub(super) fn tidy(text: &str) -> String {
     if !text.is_ascii() {
         text.retain(|c| !matches!(c, '\u{feff}' | '\u{200b}'));
     }
-    text
+    let fenced = text.trim().strip_prefix("```").and_then(|rest| rest.strip_suffix("```"));
+    match fenced.and_then(|inside| inside.split_once('\n')) {
+        Some((language, inside)) if language.trim().chars().all(char::is_alphanumeric) => {
+            format!("{}\n{inside}", &text[..text.len() - text.trim_start().len()])
+        }
+        _ => text,
+    }
 }
 
 /// A stream that turns UTF-16 into UTF-8 and drops a byte-order mark. Other bytes pass through.

@@ -44,7 +44,6 @@ pub(crate) fn parse_toml(text: &str) -> Result<Node<'_>, Fault> {
         let fault = Fault::new(format!("invalid TOML: {}", error.message())).at(span.clone());
         match text[text.floor_char_boundary(span.start)..].chars().next() {
             Some('“' | '”' | '‘' | '’') => fault.help("TOML needs straight quotes"),
-            Some('\u{a0}') => fault.help("this is a no-break space: TOML needs a plain one"),
             _ => fault,
         }
     })?;

@@ -128,7 +128,10 @@ impl Reader {
 
 fn read_shop(source: &Source, format: Format) -> Result<(Shop, Option<Basket>), Diagnostic> {
     let parse = if format == Format::Toml { document::parse_toml } else { document::parse_json };
-    let shop = parse(source.text()).and_then(|root| shop_file::read(&root, source));
+    // Text copied from a web page has no-break spaces. Two plain ones take the same bytes.
+    let respaced = std::cell::LazyCell::new(|| source.text().replace('\u{a0}', "  "));
+    let root = parse(source.text()).or_else(|_| parse(&respaced));
+    let shop = root.and_then(|root| shop_file::read(&root, source));
     shop.map_err(|fault| source.locate(fault))
 }
 

@@ -1,5 +1,7 @@
 //! The formulation: from an instance and rules to columns and rows.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashMap;
 
 use super::formulation::{Column, ColumnRole, Formulation, Row, RowRole};
@@ -14,7 +16,8 @@ const BIG_M: i64 = 1000;
 pub(crate) enum Purpose {
     /// People and floating-point solvers: every offer has a variable, and each big-M is small.
     Export,
-    /// The solver here, which checks in integers: only usable offers, and one link for `used`.
+    /// The solver here, which checks in integers: only usable offers, and only the links of `used`
+    /// that some rule could otherwise exploit.
     Solve,
 }
 
@@ -49,6 +52,22 @@ pub(crate) fn formulate(
         builder.add_row(RowRole::Placeholder, Vec::new(), Relation::Equal, 0);
     }
     builder.model
+}
+
+/// The halves of the definition of `used` that the rules rely on.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+struct Links {
+    one_if_used: bool,
+    zero_if_unused: bool,
+}
+
+impl Links {
+    /// Notes a rule in which `used` has this coefficient.
+    fn add(&mut self, relation: Relation, size: i64) {
+        let is_helped_by_zero = (relation == Relation::AtMost) == (size > 0);
+        self.one_if_used |= relation == Relation::Equal || is_helped_by_zero;
+        self.zero_if_unused |= relation == Relation::Equal || !is_helped_by_zero;
+    }
 }
 
 struct Builder<'a> {
@@ -154,24 +173,35 @@ impl Builder<'_> {
                 _ => {}
             }
         }
-        for &(quantity, _) in rules.iter().flat_map(|rule| &rule.terms) {
-            match quantity {
-                Quantity::Used(offer) => self.add_used(offer),
-                Quantity::AllUsed => usable.drain(..).for_each(|offer| self.add_used(offer)),
-                _ => {}
+        let mut needs: BTreeMap<usize, Links> = BTreeMap::new();
+        let mut needed_for_all = Links::default();
+        for rule in rules {
+            for &(quantity, size) in &rule.terms {
+                match quantity {
+                    Quantity::Used(offer) => {
+                        needs.entry(offer).or_default().add(rule.relation, size)
+                    }
+                    Quantity::AllUsed => needed_for_all.add(rule.relation, size),
+                    _ => {}
+                }
             }
         }
+        if needed_for_all != Links::default() {
+            for offer in usable {
+                let links = needs.entry(offer).or_default();
+                links.one_if_used |= needed_for_all.one_if_used;
+                links.zero_if_unused |= needed_for_all.zero_if_unused;
+            }
+        }
+        needs.into_iter().for_each(|(offer, links)| self.add_used(offer, links));
         for (index, rule) in rules.iter().enumerate() {
             self.add_row(RowRole::Rule(index), self.rule_terms(rule), rule.relation, rule.constant);
         }
     }
 
     /// Adds `used`, with `used <= uses <= most * used`.
-    fn add_used(&mut self, offer: usize) {
+    fn add_used(&mut self, offer: usize, links: Links) {
         let Some(&uses) = self.columns.get(&Quantity::Offer(offer)) else { return };
-        if self.columns.contains_key(&Quantity::Used(offer)) {
-            return;
-        }
         let (mut below, mut most) = (uses, self.model.columns[uses].upper);
         if most == 1 && self.purpose == Purpose::Solve {
             self.columns.insert(Quantity::Used(offer), uses);
@@ -182,7 +212,17 @@ impl Builder<'_> {
         if most == 0 {
             return;
         }
-        self.add_row(RowRole::UsedOnlyIf(offer), vec![(uses, 1), (used, -1)], Relation::AtLeast, 0);
+        if links.zero_if_unused || self.purpose == Purpose::Export {
+            self.add_row(
+                RowRole::UsedOnlyIf(offer),
+                vec![(uses, 1), (used, -1)],
+                Relation::AtLeast,
+                0,
+            );
+        }
+        if !links.one_if_used && self.purpose == Purpose::Solve {
+            return;
+        }
         let mut level = 0;
         while most > BIG_M && self.purpose == Purpose::Export {
             level += 1;

@@ -23,6 +23,14 @@ pub(crate) enum Effort {
     Require,
 }
 
+impl Effort {
+    /// Fails if so many usable offers exceed the budget however small their tables are.
+    pub(super) fn allow_offers(self, offers: usize) -> Result<(), Skip> {
+        let is_too_many = self == Self::Auto && offers as u128 * PASS_OVERHEAD > AUTO_WORK;
+        if is_too_many { Err(Skip::Work(AUTO_WORK)) } else { Ok(()) }
+    }
+}
+
 /// Why the oracle gave no answer.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Skip {

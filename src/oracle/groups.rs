@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::budget::PASS_OVERHEAD;
+use super::budget::{Effort, PASS_OVERHEAD, Skip};
 use crate::shop::{Bundle, Constraint, Instance, Quantity};
 
 /// One way to fill one item of a place: the wanted product that it is, if any, and its price.
@@ -104,8 +104,12 @@ impl Group {
     }
 }
 
-pub(super) fn split(instance: &Instance, rules: &[&Constraint]) -> Vec<Group> {
-    let (moves, wanted) = (moves(instance, rules), instance.basket.items());
+pub(super) fn split(
+    instance: &Instance,
+    rules: &[&Constraint],
+    effort: Effort,
+) -> Result<Vec<Group>, Skip> {
+    let (moves, wanted) = (moves(instance, rules, effort)?, instance.basket.items());
     let mut moves_on: Vec<Vec<usize>> = vec![Vec::new(); wanted.len()];
     for (index, step) in moves.iter().enumerate() {
         step.products().for_each(|product| moves_on[product].push(index));
@@ -140,10 +144,10 @@ pub(super) fn split(instance: &Instance, rules: &[&Constraint]) -> Vec<Group> {
         });
         groups.push(group);
     }
-    groups
+    Ok(groups)
 }
 
-fn moves(instance: &Instance, rules: &[&Constraint]) -> Vec<Move> {
+fn moves(instance: &Instance, rules: &[&Constraint], effort: Effort) -> Result<Vec<Move>, Skip> {
     let mut mentions: FxHashMap<Quantity, Vec<Effect>> = FxHashMap::default();
     for (rule, constraint) in rules.iter().enumerate() {
         for &(quantity, size) in &constraint.terms {
@@ -176,14 +180,16 @@ fn moves(instance: &Instance, rules: &[&Constraint]) -> Vec<Move> {
             ]),
         }));
     }
+    let singles = moves.len();
     for offer in instance.touching_offers() {
+        effort.allow_offers(moves.len() - singles)?;
         use Quantity::{AllOffers, AllUsed, Cost, Offer, Used};
         moves.extend(offer_move(instance, &instance.shop.offers[offer]).map(|step| Move {
             effects: effects(&[Offer(offer), Used(offer), AllOffers, AllUsed, Cost]),
             ..step
         }));
     }
-    moves
+    Ok(moves)
 }
 
 /// The move for an offer, unless it can't be used.

@@ -35,7 +35,7 @@ impl<'a> Oracle<'a> {
         rules: &'a [&'a Constraint],
         effort: Effort,
     ) -> Result<Self, Skip> {
-        let groups = groups::split(instance, rules);
+        let groups = groups::split(instance, rules, effort)?;
         let dearest = match rules {
             [] => instance.regular_price().into(),
             _ => groups.iter().map(Group::dearest).fold(0, i128::saturating_add),

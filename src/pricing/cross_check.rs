@@ -1,7 +1,5 @@
 //! Holding an answer against the oracle's.
 
-use std::fmt;
-
 use super::{CrossCheck, OracleMode, SolveError};
 use crate::oracle::{Effort, Oracle, Skip};
 use crate::shop::{Constraint, Instance};
@@ -19,30 +17,28 @@ pub(super) enum Claim {
 }
 
 pub(super) struct Checker<'a> {
+    instance: &'a Instance,
+    rules: &'a [&'a Constraint],
     mode: OracleMode,
-    /// `None` when it is off.
-    oracle: Option<Result<Oracle<'a>, Skip>>,
+    required: Option<Oracle<'a>>,
 }
 
 impl<'a> Checker<'a> {
     /// Fails at once if the oracle is required and too large, so that no search is wasted.
     pub fn prepare(
-        instance: &Instance,
+        instance: &'a Instance,
         rules: &'a [&'a Constraint],
         mode: OracleMode,
     ) -> Result<Self, SolveError> {
-        let oracle = match mode {
-            OracleMode::Off => None,
-            OracleMode::Auto => Some(Oracle::prepare(instance, rules, Effort::Auto)),
-            OracleMode::Require => {
-                Some(Ok(Oracle::prepare(instance, rules, Effort::Require).map_err(unavailable)?))
-            }
-        };
-        Ok(Self { mode, oracle })
+        let required = (mode == OracleMode::Require)
+            .then(|| Oracle::prepare(instance, rules, Effort::Require));
+        Ok(Self { instance, rules, mode, required: required.transpose().map_err(unavailable)? })
     }
 
     pub fn confirm(self, claim: Claim, stop: &Stop) -> Result<CrossCheck, SolveError> {
-        let Some(oracle) = self.oracle else { return Ok(CrossCheck::Off) };
+        if self.mode == OracleMode::Off {
+            return Ok(CrossCheck::Off);
+        }
         let claimed = match claim {
             Claim::Lowest(price) => price,
             Claim::Attainable(price) => Some(price),
@@ -51,6 +47,9 @@ impl<'a> Checker<'a> {
                 return Ok(CrossCheck::Skipped { reason });
             }
         };
+        let oracle = self
+            .required
+            .map_or_else(|| Oracle::prepare(self.instance, self.rules, Effort::Auto), Ok);
         match (oracle.and_then(|oracle| oracle.lowest_price(stop)), claim) {
             (Err(skip), _) if self.mode == OracleMode::Require => Err(unavailable(skip)),
             (Err(skip), _) => Ok(CrossCheck::Skipped { reason: skip.to_string() }),
@@ -65,16 +64,6 @@ impl<'a> Checker<'a> {
 
 fn unavailable(skip: Skip) -> SolveError {
     SolveError::OracleUnavailable(skip.to_string())
-}
-
-impl fmt::Display for Checker<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self.oracle {
-            None => "the oracle is off",
-            Some(Ok(_)) => "the oracle will run",
-            Some(Err(_)) => "too large for the oracle",
-        })
-    }
 }
 
 #[cfg(test)]

@@ -40,9 +40,7 @@ impl Instance {
             phases.extend(options.records_phases.then(phase));
         };
 
-        let started = Instant::now();
         let checker = Checker::prepare(self, &rules, options.oracle)?;
-        note("size up", started, &|| checker.to_string());
 
         let report = |best: Option<i128>, bound: i128| options.report(best, bound);
         let request =
@@ -73,7 +71,7 @@ impl Instance {
         if options.records_phases {
             let solver_phases = found.log.phases().into_iter();
             phases.splice(
-                1..1,
+                0..0,
                 solver_phases.map(|(name, elapsed, summary)| Phase { name, elapsed, summary }),
             );
         }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::{Choice, Constraint, Item, Quantity, Rule, Shop, limits};
 use crate::error::{Diagnostic, Fault};
 
-/// The wanted count of each product, in the order of first mention.
+/// The wanted count of each product, in the shop's order once an instance holds it.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Basket {
     items: Vec<Item>,
@@ -89,7 +89,12 @@ impl Instance {
         Ok(Self::from_parts(shop, wanted))
     }
 
-    pub(crate) fn from_parts(shop: Arc<Shop>, basket: Basket) -> Self {
+    pub(crate) fn from_parts(shop: Arc<Shop>, mut basket: Basket) -> Self {
+        // The order of a basket's rows must not decide between plans of equal price.
+        if !basket.items.is_sorted() {
+            basket.items.sort_unstable();
+            basket.positions = basket.items.iter().map(|item| item.product).zip(0..).collect();
+        }
         Self { shop, basket, own_rules: Vec::new(), allows_extra: false }
     }
 

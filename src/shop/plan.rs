@@ -9,7 +9,7 @@ pub struct Plan {
     pub price: i64,
     /// The offers used, in the shop's order.
     pub offers: Vec<OfferUse>,
-    /// The items bought at the regular price, in the basket's order.
+    /// The items bought at the regular price, in the shop's order.
     pub singles: Vec<Single>,
     /// What each product cost. The lines add up to `price` exactly.
     pub lines: Vec<Line>,

@@ -22,6 +22,7 @@ fn every_usual_layout_gives_the_same_basket() {
         "Item\tQty\ncola\t3\ncafé, large\t2\n",
         "sep=;\nAnzahl;Artikel\n3,0;cola\n2;café, large\n",
         "Weekly shop,,\nWeek,51,\n,,\nQty,Notes,Product Name\n3,\"cold,\nplease\",cola\n,,\n2,,\"café, large\"\n",
+        "```csv\nproduct,qty\ncola,3\n\"café, large\",2\nTotal,5\n```\n",
         "My basket\n\ncola,3\n\"café, large\",2\n",
         "SKU,Name,Unit price,Amount,Quantity\nA1,cola,1.00,3.00,3\nA2,\"café, large\",10,20,2\n",
         ",product,count\n0,cola,1\n1,\"café, large\",2\n2,cola,2\n",
@@ -31,6 +32,10 @@ fn every_usual_layout_gives_the_same_basket() {
         assert_eq!(price(utf16(&format!("\u{feff}{text}"), u16::to_le_bytes)), Ok(23), "{text:?}");
     }
     assert_eq!(price(b"cola;3\ncaf\xe9, large;2\n"), Ok(23));
+    assert_eq!(
+        price([&b"Caf\xe9 list\ncola;3\n"[..], "café, large;2".as_bytes()].concat()),
+        Ok(23)
+    );
     assert_eq!(price("product,quantity\n"), Ok(0));
     assert_eq!(price("Mars,1\nmars,2\n"), Ok(2100));
 }
@@ -44,6 +49,7 @@ fn what_is_wrong_or_ambiguous_is_named() {
         ("cola;1.000\n", 1, "ambiguous"),
         ("cola,-1\n", 1, "negative"),
         ("product,qty\ncola,\n", 2, "no quantity"),
+        ("cola,1\nTotal,2\n", 2, "unknown product `Total`"),
         ("product,qty\n,2\n", 2, "no product"),
         ("colla,1\ncola,1\n", 1, "unknown product `colla`"),
         ("cola,1\nMARS,1\n", 2, "could be `Mars` or `mars`"),
@@ -57,6 +63,16 @@ fn what_is_wrong_or_ambiguous_is_named() {
         let error = price(text).unwrap_err();
         assert!(error.line() == Some(line) && error.message().contains(cause), "{text:?}: {error}");
     }
+}
+
+#[test]
+fn the_order_of_rows_never_decides_between_equal_plans() {
+    let shop = "products = { a = 1, b = 1, c = 1 }\n[[offers]]\nchoose = [{ count = 2, from = [\"a\", \"b\", \"c\"] }]\nprice = 1";
+    let scratch =
+        Scratch::with(&[("shop", shop), ("up", "a,1\nb,1\nc,1"), ("down", "c,1\nb,1\na,1")]);
+    let [up, down] = ["up", "down"]
+        .map(|basket| scratch.run(&["solve", "shop", basket, "--format", "json"]).json());
+    assert_eq!((&up["price"], &up), (&200.into(), &down));
 }
 
 #[test]

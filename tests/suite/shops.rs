@@ -95,6 +95,7 @@ fn amounts_are_exact_and_print_with_the_shops_decimals() {
         ("[products]\na = 0.29\n[basket]\na = 1", "0.29"),
         ("[products]\na = 9999999999999.99\n[basket]\na = 1", "9999999999999.99"),
         ("decimals = 3\n[products]\na = \"10\"\n[basket]\na = 0", "0.000"),
+        ("[products]\na\u{a0}= 2\n[basket]\na =\u{a0}1", "2.00"),
         ("decimals = 0\n[products]\na = 1_200\n[basket]\na = 2", "2400"),
         (r#"{"products": {"a": 1.10, "b": "2.2"}, "basket": {"A ": 3, "b": 1}}"#, "5.50"),
     ] {

@@ -3,11 +3,13 @@
 mod basis;
 mod certificate;
 mod factor;
+mod first_bound;
 mod lp;
 mod zoom;
 
 pub(super) use basis::Basis;
 pub(super) use certificate::{Certificate, ONE, to_float};
+pub(super) use first_bound::first_bound;
 pub(super) use lp::Failure;
 pub(super) use zoom::solve;
 

@@ -24,6 +24,7 @@ use super::domain::Domain;
 use super::log::{Log, Stage};
 use super::presolve::Subproblem;
 use super::program::Program;
+use super::relax;
 use crate::stop::Stop;
 
 /// Effort, counted in steps that take about a microsecond. All budgets are in these and never in
@@ -48,7 +49,7 @@ impl Search {
         let mut search = Self {
             incumbent: Incumbent::default(),
             root: Root::Unsolved,
-            floor: whole.program.loosest_bound(),
+            floor: relax::first_bound(&whole.program),
             open: Queue::default(),
             nodes_made: 0,
             work: 0,

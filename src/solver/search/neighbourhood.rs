@@ -14,6 +14,8 @@ use crate::stop::Stop;
 const FIRST_SIZE: f64 = 8.0;
 /// The size's factor after a part that was solved within its budget, and after one that wasn't.
 const RESIZE: (f64, f64) = (1.02, 0.95);
+const LONG_ROW: usize = 64;
+const MOST_DRAWS_A_ROW: usize = 50;
 const WORK_FOR_ONE: Work = 1_000;
 const FAILURES_BEFORE_A_KICK: u64 = 40;
 /// After this many tries without a new best it takes half its share of the work, then a third.
@@ -116,15 +118,23 @@ impl Neighbourhoods {
         search.work
     }
 
-    /// The variables in a random connected set of rows.
+    /// The variables in a random set of rows, connected as far as it can be.
     fn pick(&mut self) -> Vec<bool> {
         let program = &self.whole.program;
         let mut is_freed = vec![false; program.width()];
         let (mut is_picked, mut picked) = (vec![false; program.rows.len()], 0);
-        let mut nearby = vec![self.random.usize(..program.rows.len())];
-        while picked < self.size as usize && !nearby.is_empty() {
-            let row = nearby.swap_remove(self.random.usize(..nearby.len()));
-            if std::mem::replace(&mut is_picked[row], true) {
+        // A rule over everything, such as a cap on `offer[*]`, would free everything.
+        let longest = LONG_ROW.max(program.width() / 4);
+        let mut nearby = Vec::new();
+        for _ in 0..MOST_DRAWS_A_ROW * self.size as usize {
+            if picked == self.size as usize {
+                break;
+            }
+            let row = match nearby.len() {
+                0 => self.random.usize(..program.rows.len()),
+                choices => nearby.swap_remove(self.random.usize(..choices)),
+            };
+            if std::mem::replace(&mut is_picked[row], true) || program.rows[row].len() > longest {
                 continue;
             }
             picked += 1;

@@ -59,5 +59,21 @@ fn completed(
             terms.iter().for_each(|&(row, size)| slacks[row] -= wide(size, step));
         }
     }
+    give_back(program, &mut values, &mut slacks);
     slacks.iter().all(|&slack| slack >= 0).then_some(values)
+}
+
+/// Lowers variables to mend the rows that are still broken, as when a `used` could not be raised.
+fn give_back(program: &Program, values: &mut [i64], slacks: &mut [i128]) {
+    for row in 0..slacks.len() {
+        for &(column, size) in program.rows[row].iter().filter(|term| term.1 > 0) {
+            if slacks[row] >= 0 {
+                break;
+            }
+            let step =
+                num_integer::div_ceil(-slacks[row], size.into()).min(values[column].into()) as i64;
+            values[column] -= step;
+            program.columns[column].iter().for_each(|&(row, size)| slacks[row] += wide(size, step));
+        }
+    }
 }
