@@ -1,6 +1,6 @@
 //! Counts and totals at which floats alone call dearer plans optimal.
 
-use shopilp::{Instance, Options, OracleMode, SolveError, Status};
+use shopilp::{Format, Instance, Options, OracleMode, Reader, SolveError, Source, Status};
 
 use crate::support::case::{Case, CaseOffer, Shape, TINY};
 use crate::support::solve_checked;
@@ -52,6 +52,40 @@ fn flat_discounts_on_huge_counts_are_proven_whatever_the_order() {
         let price = proven_price(&case.instance());
         case.offers.reverse();
         assert_eq!(proven_price(&case.instance()), price, "{case:?}");
+    }
+}
+
+/// Flat faces along which plain branching walks a unit at a time. SCIP proves the same prices.
+#[test]
+fn degenerate_flat_faces_are_proven() {
+    for (text, price) in [
+        (
+            "4 938 895852 509 500 263372 593 767 981032 654 170 726737 396 12 4 500 6 767 7 \
+             170 1 938 1 7233 1 767 2 1046 3 938 6 170 2 500 4 4974 1 500 2 949 4 500 4 938 3 \
+             767 7 170 1 7098 1 170 3 950 3 170 3 938 7 767 6 6940 3 500 6 767 5 938 5 7498 3 \
+             767 5 170 3 500 2 4515 2 767 7 938 7 6513 3 767 7 500 2 938 3 5833 2 938 2 500 3 \
+             2238",
+            1_233_053_422,
+        ),
+        (
+            "4 559 708798 258 189 809228 52 448 615244 642 359 759755 941 12 4 448 2 359 7 \
+             189 7 559 2 7001 2 359 2 189 7 1797 2 559 4 359 3 3084 4 359 3 189 5 559 4 448 7 \
+             6887 2 359 6 448 6 7598 1 559 5 1032 2 359 3 559 5 3290 4 359 5 189 1 559 4 448 \
+             6 7713 2 448 7 359 5 7359 3 189 6 559 2 448 2 1690 1 448 6 3082 2 189 3 559 1 \
+             331",
+            1_067_778_443,
+        ),
+        (
+            "4 471 560468 734 275 99581 319 149 188674 474 26 340627 435 12 1 471 7 4110 3 26 \
+             2 275 7 471 7 6593 3 26 5 275 3 149 7 5160 2 149 7 471 2 3829 4 149 1 275 7 26 7 \
+             471 1 5189 1 471 6 3523 2 471 7 275 2 4621 2 149 7 471 1 3242 3 149 6 275 1 26 1 \
+             2878 1 275 3 766 2 26 4 275 2 1902 2 149 4 275 1 1772",
+            556_867_589,
+        ),
+    ] {
+        let instance =
+            Reader::new().format(Format::Poj).instance(&Source::new("in", text)).unwrap();
+        assert_eq!(proven_price(&instance), price);
     }
 }
 

@@ -4,8 +4,8 @@
 //! first half within the radius, one bridging step, and a second half within the radius. So one
 //! table of all halves finds all such paths, and the first whose values fit is the optimum.
 
-use super::Paths;
 use super::lattice::Element;
+use super::paths::Paths;
 use crate::stop::Stop;
 
 const GRID: usize = 128;

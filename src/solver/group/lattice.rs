@@ -54,6 +54,12 @@ impl Lattice {
         self.factors.iter().map(|factor| factor.0 as f64).product()
     }
 
+    /// How many of this element add up to 0.
+    pub fn period(&self, element: Element) -> u64 {
+        let in_lane = |&(order, mask): &(u64, u64)| order / num_integer::gcd(order, element & mask);
+        self.lanes.iter().map(in_lane).fold(1, num_integer::lcm)
+    }
+
     pub fn add(&self, a: Element, b: Element) -> Element {
         self.reduced(a + b)
     }

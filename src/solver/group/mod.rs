@@ -7,11 +7,14 @@
 
 mod halves;
 mod lattice;
+mod loosen;
+mod paths;
 mod shortest_path;
+mod slide;
 
-use self::lattice::{Element, Lattice};
-use super::program::{Program, RowKind};
-use super::relax::{Certificate, Findings, Relaxation, WHOLE};
+use self::paths::{DROPPED_BITS, Paths, length};
+use super::program::Program;
+use super::relax::{self, Certificate, Findings, Relaxation, WHOLE};
 use crate::stop::Stop;
 
 /// How many halves of paths to hold at level 0, the factor for each further level, and the most.
@@ -25,30 +28,6 @@ const LARGEST_BASIS: usize = 64;
 const ROOM: f64 = 10.0;
 /// In a group up to this size many paths end alike, and merging them is what pays.
 const SMALL_GROUP: f64 = 20_000.0;
-/// Lengths drop this many bits of the certificate's fixed point, and its noise with them.
-const DROPPED_BITS: u32 = 36;
-/// Longer steps are shortened to this, which only weakens the bound, so that sums fit.
-const LONGEST: u64 = 1 << 61;
-
-/// Moving a variable by one unit, or leaving a unit of slack in a tight row.
-struct Step {
-    element: Element,
-    length: u64,
-    change: Change,
-}
-
-#[derive(Clone, Copy)]
-enum Change {
-    Variable { column: usize, by: i64 },
-    Slack { row: usize },
-}
-
-/// Steps, shortest first, and the element that they must add up to.
-struct Paths {
-    lattice: Lattice,
-    steps: Vec<Step>,
-    goal: Element,
-}
 
 /// Whether the basic variables have enough room for this to beat cuts and branching.
 pub(super) fn applies(relaxation: &Relaxation) -> bool {
@@ -63,6 +42,36 @@ pub(super) fn relax(
     relaxation: &Relaxation,
     target: i128,
     level: u32,
+    stop: &Stop,
+) -> Option<Findings> {
+    let mut found = search(program, relaxation, target, level, Large::Search, stop)?;
+    let best = found.values.as_ref().map_or(target, |values| program.cost_of(values) - 1);
+    if found.bound <= best
+        && let Some(loosened) = loosen::loosened(program, relaxation)
+        && let Ok(relaxation) = relax::solve(&loosened, stop)
+        && let Some(more) = search(&loosened, &relaxation, best, level, Large::Skip, stop)
+    {
+        found.bound = found.bound.max(more.bound.min(best + 1));
+        found.values =
+            more.values.filter(|values| program.cost_of(values) <= best).or(found.values);
+        found.work += more.work + program.relaxation_work();
+    }
+    Some(found)
+}
+
+/// What to do where the shortest path is not enough.
+#[derive(PartialEq, Eq)]
+enum Large {
+    Search,
+    Skip,
+}
+
+fn search(
+    program: &Program,
+    relaxation: &Relaxation,
+    target: i128,
+    level: u32,
+    large: Large,
     stop: &Stop,
 ) -> Option<Findings> {
     let certificate = &relaxation.certificate;
@@ -87,15 +96,25 @@ pub(super) fn relax(
     };
     if has_free_step || paths.lattice.order() <= SMALL_GROUP {
         let (shortest, path, tried) = shortest_path::find(&paths, cutoff_for(target), size);
-        (found.bound, found.values) = (bound_at(shortest), path.and_then(|path| values_of(&path)));
+        found.bound = bound_at(shortest);
         found.work += (tried / TRIES_A_STEP) as u64;
-        let is_settled =
-            found.bound > target || found.values.as_ref().is_some_and(|it| program.accepts(it));
-        found.obstacle =
-            found.values.as_ref().and_then(|values| switched(program, relaxation, values));
+        if let Some((values, path)) = path.and_then(|path| Some((values_of(&path)?, path))) {
+            found.obstacle = switched(program, relaxation, &values);
+            let is_stuck = has_free_step && !program.accepts(&values);
+            let directions = if is_stuck {
+                paths.free_directions(program, relaxation, &path, &values)
+            } else {
+                Vec::new()
+            };
+            found.values = slide::into_bounds(program, values, &directions);
+        }
+        let is_settled = found.bound > target || found.values.is_some();
         if has_free_step || is_settled {
             return Some(found);
         }
+    }
+    if large == Large::Skip {
+        return Some(found);
     }
     let mut best = target;
     let (covered, work) = halves::search(&paths, cutoff_for(target), size, stop, |path| {
@@ -119,79 +138,4 @@ fn switched(program: &Program, relaxation: &Relaxation, values: &[i64]) -> Optio
     (0..program.width()).find(|&at| {
         program.upper[at] == 1 && (values[at] as f64 - relaxation.point[at]).abs() > WHOLE
     })
-}
-
-fn length(cost: i128) -> u64 {
-    (cost.unsigned_abs() >> DROPPED_BITS).min(LONGEST.into()) as u64
-}
-
-impl Paths {
-    fn new(program: &Program, Relaxation { basis, certificate, .. }: &Relaxation) -> Option<Self> {
-        let mut positions = vec![None; program.rows.len()];
-        basis.rows.iter().enumerate().for_each(|(position, &row)| positions[row] = Some(position));
-        let tight = |column: usize| {
-            program.columns[column].iter().filter_map(|&(row, size)| Some((positions[row]?, size)))
-        };
-        let mut matrix = vec![vec![0; basis.columns.len()]; basis.rows.len()];
-        for (at, &column) in basis.columns.iter().enumerate() {
-            tight(column).for_each(|(position, size)| matrix[position][at] = size);
-        }
-        let lattice = Lattice::new(matrix)?;
-
-        let mut steps = Vec::new();
-        for (column, &resting) in basis.resting.iter().enumerate() {
-            let Some(resting) = resting else { continue };
-            let (cost, upper) = (certificate.reduced[column], program.upper[column]);
-            let by = if resting == upper { -1 } else { 1 };
-            // Only distance from the favoured bound is priced. Free steps one way reach every
-            // element that steps the other way do, since the group is finite.
-            let is_priced = resting == if cost >= 0 { 0 } else { upper };
-            let element =
-                lattice.element(tight(column).map(|(at, size)| (at, i128::from(size * by))));
-            let length = if is_priced { length(cost) } else { 0 };
-            steps.push(Step { element, length, change: Change::Variable { column, by } });
-        }
-        for (at, &row) in basis.rows.iter().enumerate() {
-            if program.heads[row].kind != RowKind::Equality {
-                let (element, length) =
-                    (lattice.element([(at, 1)].into_iter()), length(certificate.duals[row]));
-                steps.push(Step { element, length, change: Change::Slack { row } });
-            }
-        }
-        steps.sort_by_key(|step| step.length);
-        let slacks = program.slacks(&basis.resting_values());
-        let goal = lattice.element(basis.rows.iter().map(|&row| slacks[row]).enumerate());
-        Some(Self { lattice, steps, goal })
-    }
-
-    /// All variables' values after the steps at these positions. Floats find the basic ones, and
-    /// integers confirm them: `None` if that fails.
-    fn values(
-        &self,
-        program: &Program,
-        relaxation: &Relaxation,
-        path: &[usize],
-    ) -> Option<Vec<i64>> {
-        const MOST_PASSES: usize = 4;
-        const FARTHEST: f64 = 1e15;
-        let basis = &relaxation.basis;
-        let (mut values, mut left_slack) = (basis.resting_values(), vec![0; program.rows.len()]);
-        for &step in path {
-            match self.steps[step].change {
-                Change::Variable { column, by } => values[column] += by,
-                Change::Slack { row } => left_slack[row] += 1,
-            }
-        }
-        for _ in 0..MOST_PASSES {
-            let mut slacks = program.slacks(&values);
-            slacks.iter_mut().zip(&left_slack).for_each(|(slack, left)| *slack -= left);
-            if basis.rows.iter().all(|&row| slacks[row] == 0) {
-                return Some(values);
-            }
-            for (&column, change) in basis.columns.iter().zip(basis.changes_to_meet(&slacks)) {
-                values[column] += change.round().clamp(-FARTHEST, FARTHEST) as i64;
-            }
-        }
-        None
-    }
 }

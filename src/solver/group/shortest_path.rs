@@ -7,8 +7,8 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use super::Paths;
 use super::lattice::Element;
+use super::paths::Paths;
 
 const TRIES_AN_ELEMENT: usize = 20;
 
