@@ -11,6 +11,9 @@ use crate::shop::{Bundle, Choice, Constraint, Instance, Item, Pricing, Quantity,
 /// well short of one use.
 const BIG_M: i64 = 1000;
 
+/// More items than this in one place would not fit a plan's counts beside the others.
+const MOST_EXTRA: i64 = i64::MAX / 2;
+
 /// Who will read the model. Both have the same plans.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Purpose {
@@ -135,8 +138,11 @@ impl Builder<'_> {
             let mut terms = vec![(uses, -choice.count)];
             for Item { product, count } in self.fillers(bundle, choice) {
                 let role = ColumnRole::Fill { offer, place, product };
-                let fill =
-                    self.add_column(role, item_cost(product), count.min(most * choice.count));
+                let fill = self.add_column(
+                    role,
+                    item_cost(product),
+                    count.min(most.saturating_mul(choice.count)),
+                );
                 self.supply(product, fill, 1);
                 terms.push((fill, 1));
             }
@@ -156,7 +162,7 @@ impl Builder<'_> {
             Pricing::Fixed(_) if wanted.is_empty() => choice.from[..1].to_vec(),
             Pricing::Fixed(_) => wanted.iter().map(|item| item.product).collect(),
         };
-        products.into_iter().map(|product| Item { product, count: i64::MAX }).collect()
+        products.into_iter().map(|product| Item { product, count: MOST_EXTRA }).collect()
     }
 
     fn add_rules(&mut self, rules: &[&Constraint]) {
