@@ -144,8 +144,15 @@ fn the_group_relaxation_never_overstates_its_bound() {
     let mut lifted = 0;
     for program in programs(200, 3, 40) {
         let Ok(relaxation) = relax::solve(&program, &Stop::default()) else { continue };
-        let found =
-            group::relax(&program, &relaxation, program.dearest(), 0, &Stop::default()).unwrap();
+        let found = group::relax(
+            &program,
+            &relaxation,
+            program.loosest_bound(),
+            program.dearest(),
+            0,
+            &Stop::default(),
+        )
+        .unwrap();
         let is_above_the_relaxation = found.bound > relaxation.certificate.whole_bound();
         lifted += u32::from(is_settled_by(&found, &program) && is_above_the_relaxation);
     }

@@ -13,9 +13,11 @@ const GRID: usize = 128;
 /// size limits the paths whose values don't fit: past it, branching on the bounds is cheaper.
 const FIRST_PART: usize = 10;
 /// Halves built and joined in one unit of work.
-const HALVES_A_STEP: usize = 10;
+const HALVES_A_STEP: usize = 20;
 /// Each round's table is this many times the last one's size.
 const GROWTH: f64 = 3.0;
+/// Bits of the filter for each bucket.
+const FILTER_BITS: usize = 32;
 const NONE: u32 = u32::MAX;
 
 /// Some steps, as one more step after another half.
@@ -30,9 +32,10 @@ struct Half {
 
 /// Calls `visit` on each path shorter than the cutoff, in rounds of growing length. `visit` gives
 /// the new cutoff, or `None` to give up. Returns the length below which every path was visited,
-/// and the work done. No step may have length 0.
+/// and the work done. Rounds that end below `likely_length` are left out. No step may have length 0.
 pub(super) fn search(
     paths: &Paths,
+    likely_length: u64,
     mut cutoff: u64,
     most_halves: usize,
     stop: &Stop,
@@ -43,6 +46,10 @@ pub(super) fn search(
     let (mut table, mut path) = (Table::default(), Vec::new());
     while covered < cutoff && size <= most_halves as f64 && !stop.is_due() {
         let radius = radius_for(paths, cutoff / 2, size);
+        size *= GROWTH;
+        if 2 * radius < likely_length {
+            continue;
+        }
         let finished = table.fill(paths, radius, 2 * most_halves).and_then(|()| {
             table.join(paths, radius, cutoff.min(2 * radius + 1), |near, bridge, far, length| {
                 if length >= covered {
@@ -59,7 +66,6 @@ pub(super) fn search(
             break;
         }
         covered = covered.max(cutoff.min(2 * radius + 1));
-        size *= GROWTH;
     }
     (covered, (work + visits) as u64)
 }
@@ -98,6 +104,8 @@ struct Table {
     halves: Vec<Half>,
     /// For each bucket its first half, and for each half the next in its bucket.
     first: Vec<u32>,
+    /// A finer hash, of one bit an entry, that answers most lookups from the cache.
+    filter: Vec<u64>,
     next: Vec<u32>,
 }
 
@@ -132,24 +140,35 @@ impl Table {
             }
         }
         self.first.clear();
-        self.first.resize((4 * self.halves.len()).next_power_of_two(), NONE);
+        self.first.resize((self.halves.len() + 2).next_power_of_two(), NONE);
+        self.filter.clear();
+        self.filter.resize(self.first.len() * FILTER_BITS / 64, 0);
         self.next.clear();
         for (index, half) in self.halves.iter().enumerate() {
-            let bucket = self.bucket(half.element);
+            let bit = self.bit(half.element);
+            self.filter[bit / 64] |= 1 << (bit % 64);
+            let bucket = bit / FILTER_BITS;
             self.next.push(std::mem::replace(&mut self.first[bucket], index as u32));
         }
         Some(())
     }
 
-    fn bucket(&self, element: Element) -> usize {
-        (element.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - self.first.len().ilog2())) as usize
+    fn bit(&self, element: Element) -> usize {
+        let unused_bits = (self.first.len() * FILTER_BITS).leading_zeros() + 1 + (64 - usize::BITS);
+        (element.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> unused_bits) as usize
+    }
+
+    fn may_hold(&self, element: Element) -> bool {
+        let bit = self.bit(element);
+        self.filter[bit / 64] >> (bit % 64) & 1 == 1
     }
 
     fn ending_at(&self, element: Element) -> impl Iterator<Item = u32> {
         let present = |index: u32| (index != NONE).then_some(index);
-        let bucket = std::iter::successors(present(self.first[self.bucket(element)]), move |&it| {
-            present(self.next[it as usize])
-        });
+        let bucket = std::iter::successors(
+            present(self.first[self.bit(element) / FILTER_BITS]),
+            move |&it| present(self.next[it as usize]),
+        );
         bucket.filter(move |&index| self.halves[index as usize].element == element)
     }
 
@@ -179,10 +198,11 @@ impl Table {
                 if reached >= cutoff {
                     break;
                 }
-                if reached <= radius {
+                let wanted = paths.lattice.subtract(remaining, step.element);
+                if !(self.may_hold(wanted) & (reached > radius)) {
                     continue;
                 }
-                for far in self.ending_at(paths.lattice.subtract(remaining, step.element)) {
+                for far in self.ending_at(wanted) {
                     let length = reached + self.halves[far as usize].length;
                     if length < cutoff && self.steps(far).all(|later| later <= bridge) {
                         cutoff = cutoff.min(meet(near as u32, Some(bridge), far, length)?);

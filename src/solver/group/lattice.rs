@@ -21,20 +21,33 @@ impl Lattice {
             row.into_iter().map(i128::from).chain(identity(at)).collect()
         };
         let mut rows: Vec<Vec<i128>> = matrix.into_iter().enumerate().map(widened).collect();
-        let (mut lattice, mut next_bit) = (Self { factors: vec![], lanes: vec![] }, 0);
+        let mut cycles: Vec<(i128, Vec<i128>)> = Vec::new();
         for at in 0..size {
             while !isolate_pivot(&mut rows, at)? {}
-            let order = rows[at][at].checked_abs()?;
-            if order > 1 {
-                let bits = order.ilog2() + 2;
-                if next_bit + bits >= u64::BITS {
-                    return None;
+            let order = i128::from(i64::try_from(rows[at][at]).ok()?).abs();
+            let residues = rows[at][size..].iter().map(|it| it.rem_euclid(order));
+            // Cycles of coprime orders make one cycle, and fewer lanes are quicker to add.
+            match cycles.iter_mut().find(|cycle| num_integer::gcd(cycle.0, order) == 1) {
+                Some((joint, known)) => {
+                    let both = i128::from(i64::try_from(*joint * order).ok()?);
+                    known
+                        .iter_mut()
+                        .zip(residues)
+                        .for_each(|(a, b)| *a = (*a * order + b * *joint) % both);
+                    *joint = both;
                 }
-                let residues = rows[at][size..].iter().map(|it| it.rem_euclid(order)).collect();
-                lattice.factors.push((order, next_bit, residues));
-                lattice.lanes.push(((order as u64) << next_bit, ((1 << bits) - 1) << next_bit));
-                next_bit += bits;
+                None => cycles.push((order, residues.collect())),
             }
+        }
+        let (mut lattice, mut next_bit) = (Self { factors: vec![], lanes: vec![] }, 0);
+        for (order, residues) in cycles {
+            let bits = order.ilog2() + 2;
+            if next_bit + bits >= u64::BITS {
+                return None;
+            }
+            lattice.factors.push((order, next_bit, residues));
+            lattice.lanes.push(((order as u64) << next_bit, ((1 << bits) - 1) << next_bit));
+            next_bit += bits;
         }
         Some(lattice)
     }
@@ -60,17 +73,18 @@ impl Lattice {
         self.lanes.iter().map(in_lane).fold(1, num_integer::lcm)
     }
 
+    /// Each lane has a bit to spare, so nothing here wraps.
+    #[inline]
     pub fn add(&self, a: Element, b: Element) -> Element {
-        self.reduced(a + b)
-    }
-
-    pub fn subtract(&self, a: Element, b: Element) -> Element {
-        self.reduced(a + self.lanes.iter().map(|lane| lane.0).sum::<u64>() - b)
-    }
-
-    fn reduced(&self, sum: u64) -> Element {
+        let sum = a.wrapping_add(b);
         let excess = |&(order, mask): &(u64, u64)| if sum & mask >= order { order } else { 0 };
-        sum - self.lanes.iter().map(excess).sum::<u64>()
+        self.lanes.iter().map(excess).fold(sum, u64::wrapping_sub)
+    }
+
+    #[inline]
+    pub fn subtract(&self, a: Element, b: Element) -> Element {
+        let lack = |&(order, mask): &(u64, u64)| if a & mask < b & mask { order } else { 0 };
+        self.lanes.iter().map(lack).fold(a, u64::wrapping_add).wrapping_sub(b)
     }
 }
 

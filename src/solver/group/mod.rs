@@ -36,15 +36,17 @@ pub(super) fn applies(relaxation: &Relaxation) -> bool {
     columns.len() <= LARGEST_BASIS && roomy > 0 && 2 * roomy >= columns.len()
 }
 
-/// Looks for solutions that cost at most `target`, harder with each `level`.
+/// Looks for solutions that cost at most `target`, harder with each `level`. None costs less
+/// than `known`.
 pub(super) fn relax(
     program: &Program,
     relaxation: &Relaxation,
+    known: i128,
     target: i128,
     level: u32,
     stop: &Stop,
 ) -> Option<Findings> {
-    let mut found = search(program, relaxation, target, level, Large::Search, stop)?;
+    let mut found = search(program, relaxation, target, level, Large::SearchFrom(known), stop)?;
     let best = found.values.as_ref().map_or(target, |values| program.cost_of(values) - 1);
     if found.bound <= best
         && let Some(loosened) = loosen::loosened(program, relaxation)
@@ -60,9 +62,9 @@ pub(super) fn relax(
 }
 
 /// What to do where the shortest path is not enough.
-#[derive(PartialEq, Eq)]
 enum Large {
-    Search,
+    /// Search all paths, but for those that cost less than this.
+    SearchFrom(i128),
     Skip,
 }
 
@@ -113,20 +115,20 @@ fn search(
             return Some(found);
         }
     }
-    if large == Large::Skip {
-        return Some(found);
-    }
+    let Large::SearchFrom(known) = large else { return Some(found) };
+    let shortest = cutoff_for(known.max(found.bound) - 1);
     let mut best = target;
-    let (covered, work) = halves::search(&paths, cutoff_for(target), size, stop, |path| {
-        let values = values_of(path)?;
-        if program.accepts(&values) && program.cost_of(&values) <= best {
-            best = program.cost_of(&values) - 1;
-            found.values = Some(values);
-        } else if found.obstacle.is_none() {
-            found.obstacle = switched(program, relaxation, &values);
-        }
-        Some(cutoff_for(best))
-    });
+    let (covered, work) =
+        halves::search(&paths, shortest, cutoff_for(target), size, stop, |path| {
+            let values = values_of(path)?;
+            if program.accepts(&values) && program.cost_of(&values) <= best {
+                best = program.cost_of(&values) - 1;
+                found.values = Some(values);
+            } else if found.obstacle.is_none() {
+                found.obstacle = switched(program, relaxation, &values);
+            }
+            Some(cutoff_for(best))
+        });
     found.work += work;
     found.bound = found.bound.max(bound_at(covered).min(best.saturating_add(1)));
     Some(found)

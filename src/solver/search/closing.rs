@@ -54,7 +54,8 @@ impl Search {
                 Err(Failure::Unsolved) => {}
             },
             Root::Open { relaxation, level, spent, .. } => {
-                let Some(found) = self.close_in(&whole, &relaxation, level, stop) else {
+                let Some(found) = self.close_in(&whole, &relaxation, self.floor, level, stop)
+                else {
                     return true;
                 };
                 self.floor = self.floor.max(found.bound);
@@ -71,18 +72,20 @@ impl Search {
     }
 
     /// Searches around the relaxation, several times as hard with each level, and keeps what it
-    /// finds. The relaxation must be for `sub`'s own bounds.
+    /// finds. The relaxation must be for `sub`'s own bounds, and `bound` must hold for `sub`.
     pub(super) fn close_in(
         &mut self,
         sub: &Subproblem,
         relaxation: &Relaxation,
+        bound: i128,
         level: u32,
         stop: &Stop,
     ) -> Option<Findings> {
+        let known = bound.max(self.floor) - sub.embedding.offset;
         let (program, target) = (&sub.program, self.target(sub).min(sub.program.dearest()));
         let stage = if group::applies(relaxation) { Stage::Group } else { Stage::Enumeration };
         let found = self.log.time(stage, || match stage {
-            Stage::Group => group::relax(program, relaxation, target, level, stop),
+            Stage::Group => group::relax(program, relaxation, known, target, level, stop),
             _ => enumeration::run(
                 program,
                 &relaxation.certificate,

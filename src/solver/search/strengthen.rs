@@ -91,7 +91,7 @@ impl Search {
     ) -> Result<(i128, Option<usize>), Empty> {
         let mut obstacle = None;
         if !self.rules_out(bound)
-            && let Some(found) = self.close_in(sub, relaxation, 0, stop)
+            && let Some(found) = self.close_in(sub, relaxation, bound, 0, stop)
         {
             bound = bound.max(sub.embedding.offset + found.bound);
             obstacle = found.obstacle;
