@@ -22,7 +22,7 @@ const FIRST_WIDTH: usize = 32;
 const GROWTH: usize = 8;
 /// Sweeps that balance the look-ahead: at level 0, and more for each further level.
 const SWEEPS: (usize, usize) = (3, 4);
-/// With fewer rows, a first pass is quicker than the sweeps that would shorten it.
+/// With fewer rows, the first two passes are quicker than the sweeps that would shorten them.
 const ROWS_WORTH_SWEEPS: usize = 12;
 const MOST_ROWS: usize = 512;
 const MOST_ENTRIES: usize = 20_000;
@@ -39,7 +39,7 @@ pub(super) struct Effort {
 
 impl Effort {
     pub fn at(level: u32, program: &Program) -> Self {
-        let is_quick = level == 0 && program.rows.len() < ROWS_WORTH_SWEEPS;
+        let is_quick = level < 2 && program.rows.len() < ROWS_WORTH_SWEEPS;
         let sweeps = if is_quick { 0 } else { SWEEPS.0 + SWEEPS.1 * level as usize };
         Self { width: FIRST_WIDTH * GROWTH.pow(level), sweeps }
     }

@@ -9,9 +9,10 @@ use super::paths::Paths;
 use crate::stop::Stop;
 
 const GRID: usize = 128;
-/// The first round's table is one part in this many of the most allowed. The same share of that
-/// size limits the paths whose values don't fit: past it, branching on the bounds is cheaper.
-const FIRST_PART: usize = 10;
+/// The first round's table is one part in this many of the most allowed.
+const FIRST_PART: usize = 3;
+/// One path whose values don't fit is tried for this many halves. Past that, branching is cheaper.
+const HALVES_A_PATH: usize = 10;
 /// Halves built and joined in one unit of work.
 const HALVES_A_STEP: usize = 20;
 /// Each round's table is this many times the last one's size.
@@ -56,7 +57,7 @@ pub(super) fn search(
                     path.clear();
                     path.extend(table.steps(near).chain(bridge).chain(table.steps(far)));
                     visits += 1;
-                    cutoff = visit(&path).filter(|_| visits < most_halves / FIRST_PART)?;
+                    cutoff = visit(&path).filter(|_| visits < most_halves / HALVES_A_PATH)?;
                 }
                 Some(cutoff)
             })

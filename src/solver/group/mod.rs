@@ -18,9 +18,9 @@ use super::relax::{self, Certificate, Findings, Relaxation, WHOLE};
 use crate::stop::Stop;
 
 /// How many halves of paths to hold at level 0, the factor for each further level, and the most.
-const FIRST_SIZE: usize = 6_000;
+const FIRST_SIZE: usize = 2_400;
 const GROWTH: usize = 4;
-const LARGEST_SIZE: usize = 1_600_000;
+const LARGEST_SIZE: usize = 700_000;
 /// Steps that the shortest path tries in one unit of work.
 const TRIES_A_STEP: usize = 30;
 const LARGEST_BASIS: usize = 64;
@@ -46,13 +46,17 @@ pub(super) fn relax(
     level: u32,
     stop: &Stop,
 ) -> Option<Findings> {
-    let mut found = search(program, relaxation, target, level, Large::SearchFrom(known), stop)?;
+    let paths = Paths::new(program, relaxation)?;
+    let mut found =
+        search(program, relaxation, &paths, Large::SearchFrom(known), target, level, stop);
     let best = found.values.as_ref().map_or(target, |values| program.cost_of(values) - 1);
     if found.bound <= best
+        && suits_shortest_path(&paths)
         && let Some(loosened) = loosen::loosened(program, relaxation)
         && let Ok(relaxation) = relax::solve(&loosened, stop)
-        && let Some(more) = search(&loosened, &relaxation, best, level, Large::Skip, stop)
+        && let Some(paths) = Paths::new(&loosened, &relaxation)
     {
+        let more = search(&loosened, &relaxation, &paths, Large::Skip, best, level, stop);
         found.bound = found.bound.max(more.bound.min(best + 1));
         found.values =
             more.values.filter(|values| program.cost_of(values) <= best).or(found.values);
@@ -68,16 +72,20 @@ enum Large {
     Skip,
 }
 
+fn suits_shortest_path(paths: &Paths) -> bool {
+    paths.has_free_step() || paths.lattice.order() <= SMALL_GROUP
+}
+
 fn search(
     program: &Program,
     relaxation: &Relaxation,
+    paths: &Paths,
+    large: Large,
     target: i128,
     level: u32,
-    large: Large,
     stop: &Stop,
-) -> Option<Findings> {
+) -> Findings {
     let certificate = &relaxation.certificate;
-    let paths = Paths::new(program, relaxation)?;
     let values_of = |path: &[usize]| paths.values(program, relaxation, path);
     let bound_at = |length: u64| {
         Certificate::round_up(certificate.bound.saturating_add(i128::from(length) << DROPPED_BITS))
@@ -88,7 +96,7 @@ fn search(
     };
 
     let size = FIRST_SIZE * GROWTH.pow(level);
-    let has_free_step = paths.steps.first().is_some_and(|step| step.length == 0);
+    let has_free_step = paths.has_free_step();
     let mut found = Findings {
         bound: certificate.whole_bound(),
         values: None,
@@ -96,8 +104,8 @@ fn search(
         work: 30,
         can_go_further: size * GROWTH <= LARGEST_SIZE,
     };
-    if has_free_step || paths.lattice.order() <= SMALL_GROUP {
-        let (shortest, path, tried) = shortest_path::find(&paths, cutoff_for(target), size);
+    if suits_shortest_path(paths) {
+        let (shortest, path, tried) = shortest_path::find(paths, cutoff_for(target), size);
         found.bound = bound_at(shortest);
         found.work += (tried / TRIES_A_STEP) as u64;
         if let Some((values, path)) = path.and_then(|path| Some((values_of(&path)?, path))) {
@@ -112,26 +120,25 @@ fn search(
         }
         let is_settled = found.bound > target || found.values.is_some();
         if has_free_step || is_settled {
-            return Some(found);
+            return found;
         }
     }
-    let Large::SearchFrom(known) = large else { return Some(found) };
+    let Large::SearchFrom(known) = large else { return found };
     let shortest = cutoff_for(known.max(found.bound) - 1);
     let mut best = target;
-    let (covered, work) =
-        halves::search(&paths, shortest, cutoff_for(target), size, stop, |path| {
-            let values = values_of(path)?;
-            if program.accepts(&values) && program.cost_of(&values) <= best {
-                best = program.cost_of(&values) - 1;
-                found.values = Some(values);
-            } else if found.obstacle.is_none() {
-                found.obstacle = switched(program, relaxation, &values);
-            }
-            Some(cutoff_for(best))
-        });
+    let (covered, work) = halves::search(paths, shortest, cutoff_for(target), size, stop, |path| {
+        let values = values_of(path)?;
+        if program.accepts(&values) && program.cost_of(&values) <= best {
+            best = program.cost_of(&values) - 1;
+            found.values = Some(values);
+        } else if found.obstacle.is_none() {
+            found.obstacle = switched(program, relaxation, &values);
+        }
+        Some(cutoff_for(best))
+    });
     found.work += work;
     found.bound = found.bound.max(bound_at(covered).min(best.saturating_add(1)));
-    Some(found)
+    found
 }
 
 /// A 0/1 variable that `values` change. The rows that it switches are often not the tight ones, so

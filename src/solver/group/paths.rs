@@ -80,6 +80,10 @@ impl Paths {
         Some(Self { lattice, steps, goal })
     }
 
+    pub fn has_free_step(&self) -> bool {
+        self.steps.first().is_some_and(|step| step.length == 0)
+    }
+
     /// For each free step, how the path's values change if it is repeated until it is back at 0.
     pub fn free_directions(
         &self,

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::lattice::Element;
 use super::paths::Paths;
 
-const TRIES_AN_ELEMENT: usize = 20;
+const TRIES_AN_ELEMENT: usize = 40;
 
 /// A length that no path is below, at most `cutoff`; the shortest path found below the cutoff; and
 /// the number of steps tried. The tree grows to about `size` elements.
@@ -29,7 +29,7 @@ pub(super) fn find(
     let mut queue = BinaryHeap::from([Reverse((0_u64, 0_u32, 0))]);
     let (mut best, mut meeting, mut tried, mut proven) = (cutoff, None, 0, u64::MAX);
     while let Some(Reverse((distance, depth, element))) = queue.pop() {
-        if 2 * distance >= best || tried > size * TRIES_AN_ELEMENT || tree.len() > size * 2 {
+        if 2 * distance >= best || tried > size * TRIES_AN_ELEMENT || tree.len() > size * 4 {
             proven = 2 * distance;
             break;
         }

@@ -95,6 +95,12 @@ impl Basis {
         self.factor.solve(&self.rows.iter().map(|&row| slacks[row] as f64).collect::<Vec<_>>())
     }
 
+    /// The weights on the tight rows whose sum holds no other basic variable than this one.
+    pub fn weights_for(&self, column: usize) -> Vec<f64> {
+        let unit: Vec<f64> = self.columns.iter().map(|&basic| f64::from(basic == column)).collect();
+        self.factor.solve_transposed(&unit)
+    }
+
     /// The values of the variables at a bound, and 0 for the basic ones.
     pub fn resting_values(&self) -> Vec<i64> {
         self.resting.iter().map(|bound| bound.unwrap_or(0)).collect()

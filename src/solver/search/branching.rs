@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use super::Search;
+use super::{Search, penalties};
 use crate::solver::domain::Domain;
+use crate::solver::group;
 use crate::solver::log::Stage;
 use crate::solver::presolve::Subproblem;
 use crate::solver::program::Program;
@@ -24,7 +25,12 @@ impl Search {
         relaxation: &Relaxation,
         obstacle: Option<usize>,
     ) {
-        let chooser = Chooser { program: &sub.program, domain: &domain, relaxation };
+        let chooser = Chooser {
+            program: &sub.program,
+            domain: &domain,
+            relaxation,
+            has_large_counts: group::applies(relaxation),
+        };
         let column = (chooser.best_by(Chooser::switch_merit))
             .or(obstacle.filter(|&column| domain.range(column) > 0))
             .or_else(|| chooser.best_by(Chooser::fraction_merit).map(|it| chooser.or_narrower(it)));
@@ -75,6 +81,7 @@ struct Chooser<'a> {
     program: &'a Program,
     domain: &'a Domain,
     relaxation: &'a Relaxation,
+    has_large_counts: bool,
 }
 
 impl Chooser<'_> {
@@ -120,7 +127,13 @@ impl Chooser<'_> {
         let in_rows: f64 =
             terms.iter().map(|&(row, size)| size.abs() as f64 * to_float(duals[row])).sum();
         let money = 1.0 + self.program.cost[column].abs() as f64 + in_rows;
-        Some(fraction * (1.0 - fraction) * money / (margin + 1.0).sqrt())
+        let merit = fraction * (1.0 - fraction) * money / (margin + 1.0).sqrt();
+        if !self.has_large_counts {
+            // The relaxation is then too degenerate for one pivot to tell anything.
+            return Some(merit);
+        }
+        let [down, up] = penalties::of(self.program, self.relaxation, column);
+        Some(merit * (down * fraction + 1.0) * (up * (1.0 - fraction) + 1.0))
     }
 
     /// A narrow basic variable, whole or not, or else the one given. The group

@@ -13,9 +13,9 @@ use crate::solver::{enumeration, group};
 use crate::stop::Stop;
 
 /// The root's share of the work, beyond its head start, is one part in this many.
-const ROOT_SHARE: Work = 2;
+const ROOT_SHARE: Work = 8;
 /// Branching suits large counts well, and small ones only when enumeration is hopeless.
-const GROUP_HEAD_START: Work = 3_000;
+const GROUP_HEAD_START: Work = 1_500;
 const ENUMERATION_HEAD_START: Work = 50_000;
 /// About how many times the last level's work the next one takes.
 const NEXT_LEVEL_FACTOR: Work = 4;

@@ -8,6 +8,7 @@ mod closing;
 mod incumbent;
 mod neighbourhood;
 mod node;
+mod penalties;
 mod queue;
 mod rounding;
 mod strengthen;

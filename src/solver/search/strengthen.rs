@@ -62,7 +62,9 @@ impl Search {
                 own_bound - last > self.best_cost().map_or(0, |best| (best - last) / LEAST_GAIN)
             });
             let mut cuts = Vec::new();
-            if rounds_left > 0 && is_gaining && !group::applies(&relaxation) && !stop.is_due() {
+            // Below the root, the group relaxation does more for large counts than cuts do.
+            let suits_cuts = node.is_root() || !group::applies(&relaxation);
+            if rounds_left > 0 && is_gaining && suits_cuts && !stop.is_due() {
                 rounds_left -= 1;
                 self.work += sub.program.relaxation_work() / 4;
                 cuts = self.log.time(Stage::Cuts, || cuts::separate(&sub.program, &relaxation));
