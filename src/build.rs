@@ -1,4 +1,4 @@
-//! Links the release binary statically on GNU/Linux: loading shared libraries is a quarter of a
+//! Links the release binary statically on GNU/Linux: loading shared libraries is about a fifth of a
 //! contest-size run. The library is not affected. Set `SHOPILP_LINK_DYNAMIC` to opt out.
 //!
 //! `-C target-feature=+crt-static` does the same, but cargo can't apply it to one binary. So the

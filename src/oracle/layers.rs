@@ -211,7 +211,9 @@ impl<'a, C: Cell> Sweep<'a, C> {
         self.budget.spend((shape.cells + 4 * key.len()) as u128 + PASS_OVERHEAD)?;
         let layer_bytes = size_of_val(source) + size_of_val(&key[..]) + LAYER_BYTES;
         self.budget.hold(layer_bytes as u128 * layers.len().max(1) as u128 * LIVE_SETS)?;
-        if let Some(amounts) = shape.amounts(takes, times) {
+        if times == 0 && cost == 0 && !layers.contains_key(&key) {
+            layers.insert(key, source.to_vec());
+        } else if let Some(amounts) = shape.amounts(takes, times) {
             let target = layers.entry(key).or_insert_with(|| vec![C::NONE; shape.cells]);
             shape.improve(target, Some(source), &amounts, C::of(cost));
         }
