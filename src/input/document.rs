@@ -54,10 +54,8 @@ fn from_toml(span: Range<usize>, value: DeValue<'_>) -> Node<'_> {
     let value = match value {
         DeValue::String(text) => Value::Text(text),
         DeValue::Integer(integer) => {
-            match i128::from_str_radix(integer.as_str(), integer.radix()) {
-                Ok(number) => Value::Number(number.to_string().into()),
-                Err(_) => Value::Number(i128::MAX.to_string().into()),
-            }
+            let number = i128::from_str_radix(integer.as_str(), integer.radix());
+            Value::Number(number.unwrap_or(i128::MAX).to_string().into())
         }
         DeValue::Float(float) => Value::Number(float.as_str().to_owned().into()),
         DeValue::Boolean(_) | DeValue::Datetime(_) => Value::Other,

@@ -65,6 +65,8 @@ struct Links {
 }
 
 impl Links {
+    const BOTH: Self = Self { one_if_used: true, zero_if_unused: true };
+
     /// Notes a rule in which `used` has this coefficient.
     fn add(&mut self, relation: Relation, size: i64) {
         let is_helped_by_zero = (relation == Relation::AtMost) == (size > 0);
@@ -199,7 +201,12 @@ impl Builder<'_> {
                 links.zero_if_unused |= needed_for_all.zero_if_unused;
             }
         }
-        needs.into_iter().for_each(|(offer, links)| self.add_used(offer, links));
+        for (offer, needed) in needs {
+            self.add_used(
+                offer,
+                if self.purpose == Purpose::Export { Links::BOTH } else { needed },
+            );
+        }
         for (index, rule) in rules.iter().enumerate() {
             self.add_row(RowRole::Rule(index), self.rule_terms(rule), rule.relation, rule.constant);
         }
@@ -218,7 +225,7 @@ impl Builder<'_> {
         if most == 0 {
             return;
         }
-        if links.zero_if_unused || self.purpose == Purpose::Export {
+        if links.zero_if_unused {
             self.add_row(
                 RowRole::UsedOnlyIf(offer),
                 vec![(uses, 1), (used, -1)],
@@ -226,7 +233,7 @@ impl Builder<'_> {
                 0,
             );
         }
-        if !links.one_if_used && self.purpose == Purpose::Solve {
+        if !links.one_if_used {
             return;
         }
         let mut level = 0;

@@ -67,6 +67,11 @@ impl<'a> Oracle<'a> {
 }
 
 fn cell_bytes(dearest: i128) -> u128 {
-    let fitting = [(i16::NONE.into(), 2), (i32::NONE.into(), 4)].into_iter();
-    fitting.filter(|&(none, _)| dearest < none).map(|(_, bytes)| bytes).min().unwrap_or(8)
+    if dearest < i16::NONE.into() {
+        2
+    } else if dearest < i32::NONE.into() {
+        4
+    } else {
+        8
+    }
 }

@@ -37,15 +37,15 @@ impl Outcome {
     }
 
     fn sections(&self, plan: &Plan) -> Vec<Vec<Row>> {
-        let indented = |name: &str, count: u64, regular: Option<i64>, paid: Option<i64>| {
-            let [regular, paid] =
-                [regular, paid].map(|it| it.map(|it| self.amount(it)).unwrap_or_default());
-            row(&format!("  {name}"), &count.to_string(), &regular, &paid)
-        };
+        let indented =
+            |noun: &str, name: &str, count: u64, regular: Option<i64>, paid: Option<i64>| {
+                let [regular, paid] =
+                    [regular, paid].map(|it| it.map(|it| self.amount(it)).unwrap_or_default());
+                row(&format!("  {}", called(noun, name)), &count.to_string(), &regular, &paid)
+            };
         let mut offers = vec![row("Offers", "times", "", "paid")];
         for used in &plan.offers {
-            let name = called("offer", &used.offer);
-            offers.push(indented(&name, used.times, None, Some(used.paid)));
+            offers.push(indented("offer", &used.offer, used.times, None, Some(used.paid)));
             let items = used
                 .items
                 .iter()
@@ -56,18 +56,18 @@ impl Outcome {
         singles.extend(
             plan.singles
                 .iter()
-                .map(|it| indented(&called("product", &it.product), it.count, None, Some(it.paid))),
+                .map(|it| indented("product", &it.product, it.count, None, Some(it.paid))),
         );
         let mut extra = vec![row("Extra items", "count", "", "")];
         extra.extend(
-            plan.extra
-                .iter()
-                .map(|it| indented(&called("product", &it.product), it.count, None, None)),
+            plan.extra.iter().map(|it| indented("product", &it.product, it.count, None, None)),
         );
         let mut lines = vec![row("Products", "count", "regular", "paid")];
-        lines.extend(plan.lines.iter().map(|it| {
-            indented(&called("product", &it.product), it.count, Some(it.regular), Some(it.paid))
-        }));
+        lines.extend(
+            plan.lines.iter().map(|it| {
+                indented("product", &it.product, it.count, Some(it.regular), Some(it.paid))
+            }),
+        );
         let total =
             self.currency.as_ref().map_or("Total".into(), |label| format!("Total ({label})"));
         let totals = vec![

@@ -63,6 +63,11 @@ impl Program {
             && self.slacks(values).iter().all(|&slack| slack >= 0)
     }
 
+    /// Keeps a relaxation's duals as the start for the next one.
+    pub fn set_hints(&mut self, duals: &[i128]) {
+        self.heads.iter_mut().zip(duals).for_each(|(head, &dual)| head.hint = dual);
+    }
+
     /// About how much work its relaxation is for microlp: a pivot for each row, and a few more.
     pub fn relaxation_work(&self) -> u64 {
         ((self.rows.len() + 5) * (5 + (self.rows.entry_count() + self.width()) / 80)) as u64

@@ -85,9 +85,7 @@ pub(super) fn run(
     }
 
     found.values = frontier.cheapest(domain.lower);
-    let cost_at = |loss: i64| {
-        Certificate::round_up(certificate.bound + (i128::from(loss) << schedule.dropped_bits))
-    };
+    let cost_at = |loss: i64| certificate.bound_with(i128::from(loss) << schedule.dropped_bits);
     let unexplored = frontier.least_dropped.map(|loss| cost_at(loss.max(0)));
     let cheapest = found.values.as_ref().map(|values| program.cost_of(values));
     found.bound = unexplored.into_iter().chain(cheapest).fold(found.bound, i128::min);

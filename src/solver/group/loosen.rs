@@ -24,7 +24,6 @@ pub(super) fn loosened(program: &Program, relaxation: &Relaxation) -> Option<Pro
         implied.iter().any(|&at| relaxation.basis.resting[at] == Some(program.upper[at]));
     let mut loosened = rests_on_one.then(|| program.clone())?;
     implied.into_iter().for_each(|column| loosened.upper[column] += 1);
-    let duals = &relaxation.certificate.duals;
-    loosened.heads.iter_mut().zip(duals).for_each(|(head, &dual)| head.hint = dual);
+    loosened.set_hints(&relaxation.certificate.duals);
     Some(loosened)
 }

@@ -14,7 +14,7 @@ mod slide;
 
 use self::paths::{DROPPED_BITS, Paths, length};
 use super::program::Program;
-use super::relax::{self, Certificate, Findings, Relaxation, WHOLE};
+use super::relax::{self, Findings, Relaxation, WHOLE};
 use crate::stop::Stop;
 
 /// How many halves of paths to hold at level 0, the factor for each further level, and the most.
@@ -46,17 +46,21 @@ pub(super) fn relax(
     level: u32,
     stop: &Stop,
 ) -> Option<Findings> {
-    let paths = Paths::new(program, relaxation)?;
-    let mut found =
-        search(program, relaxation, &paths, Large::SearchFrom(known), target, level, stop);
+    let (group, size) = (Group::new(program, relaxation)?, FIRST_SIZE * GROWTH.pow(level));
+    let mut found = group.shortest_path(target, size);
+    let is_settled = group.is_small() && (found.bound > target || found.values.is_some());
+    if !is_settled && !group.paths.has_free_step() {
+        group.search_halves(&mut found, known, target, size, stop);
+    }
+
     let best = found.values.as_ref().map_or(target, |values| program.cost_of(values) - 1);
     if found.bound <= best
-        && suits_shortest_path(&paths)
+        && group.is_small()
         && let Some(loosened) = loosen::loosened(program, relaxation)
         && let Ok(relaxation) = relax::solve(&loosened, stop)
-        && let Some(paths) = Paths::new(&loosened, &relaxation)
+        && let Some(group) = Group::new(&loosened, &relaxation)
     {
-        let more = search(&loosened, &relaxation, &paths, Large::Skip, best, level, stop);
+        let more = group.shortest_path(best, size);
         found.bound = found.bound.max(more.bound.min(best + 1));
         found.values =
             more.values.filter(|values| program.cost_of(values) <= best).or(found.values);
@@ -65,80 +69,91 @@ pub(super) fn relax(
     Some(found)
 }
 
-/// What to do where the shortest path is not enough.
-enum Large {
-    /// Search all paths, but for those that cost less than this.
-    SearchFrom(i128),
-    Skip,
+/// One relaxation with its paths.
+struct Group<'a> {
+    program: &'a Program,
+    relaxation: &'a Relaxation,
+    paths: Paths,
 }
 
-fn suits_shortest_path(paths: &Paths) -> bool {
-    paths.has_free_step() || paths.lattice.order() <= SMALL_GROUP
-}
+impl<'a> Group<'a> {
+    fn new(program: &'a Program, relaxation: &'a Relaxation) -> Option<Self> {
+        Some(Self { program, relaxation, paths: Paths::new(program, relaxation)? })
+    }
 
-fn search(
-    program: &Program,
-    relaxation: &Relaxation,
-    paths: &Paths,
-    large: Large,
-    target: i128,
-    level: u32,
-    stop: &Stop,
-) -> Findings {
-    let certificate = &relaxation.certificate;
-    let values_of = |path: &[usize]| paths.values(program, relaxation, path);
-    let bound_at = |length: u64| {
-        Certificate::round_up(certificate.bound.saturating_add(i128::from(length) << DROPPED_BITS))
-    };
-    let cutoff_for = |target: i128| match certificate.allowance(target) {
-        ..0 => 0,
-        allowance => length(allowance) + 1,
-    };
+    /// Whether it has few elements, or free steps that join many: then many paths end alike.
+    fn is_small(&self) -> bool {
+        self.paths.has_free_step() || self.paths.lattice.order() <= SMALL_GROUP
+    }
 
-    let size = FIRST_SIZE * GROWTH.pow(level);
-    let has_free_step = paths.has_free_step();
-    let mut found = Findings {
-        bound: certificate.whole_bound(),
-        values: None,
-        obstacle: None,
-        work: 30,
-        can_go_further: size * GROWTH <= LARGEST_SIZE,
-    };
-    if suits_shortest_path(paths) {
-        let (shortest, path, tried) = shortest_path::find(paths, cutoff_for(target), size);
-        found.bound = bound_at(shortest);
-        found.work += (tried / TRIES_A_STEP) as u64;
-        if let Some((values, path)) = path.and_then(|path| Some((values_of(&path)?, path))) {
-            found.obstacle = switched(program, relaxation, &values);
-            let is_stuck = has_free_step && !program.accepts(&values);
-            let directions = if is_stuck {
-                paths.free_directions(program, relaxation, &path, &values)
-            } else {
-                Vec::new()
-            };
-            found.values = slide::into_bounds(program, values, &directions);
-        }
-        let is_settled = found.bound > target || found.values.is_some();
-        if has_free_step || is_settled {
-            return found;
+    fn bound_at(&self, length: u64) -> i128 {
+        self.relaxation.certificate.bound_with(i128::from(length) << DROPPED_BITS)
+    }
+
+    /// A solution that costs at most `target` has a shorter path than this.
+    fn cutoff_for(&self, target: i128) -> u64 {
+        match self.relaxation.certificate.allowance(target) {
+            ..0 => 0,
+            allowance => length(allowance) + 1,
         }
     }
-    let Large::SearchFrom(known) = large else { return found };
-    let shortest = cutoff_for(known.max(found.bound) - 1);
-    let mut best = target;
-    let (covered, work) = halves::search(paths, shortest, cutoff_for(target), size, stop, |path| {
-        let values = values_of(path)?;
-        if program.accepts(&values) && program.cost_of(&values) <= best {
-            best = program.cost_of(&values) - 1;
-            found.values = Some(values);
-        } else if found.obstacle.is_none() {
-            found.obstacle = switched(program, relaxation, &values);
+
+    /// What the shortest path shows. In a group that is not small, only the relaxation's bound.
+    fn shortest_path(&self, target: i128, size: usize) -> Findings {
+        let Self { program, relaxation, paths } = self;
+        let mut found = Findings {
+            bound: self.bound_at(0),
+            values: None,
+            obstacle: None,
+            work: 30,
+            can_go_further: size * GROWTH <= LARGEST_SIZE,
+        };
+        if !self.is_small() {
+            return found;
         }
-        Some(cutoff_for(best))
-    });
-    found.work += work;
-    found.bound = found.bound.max(bound_at(covered).min(best.saturating_add(1)));
-    found
+        let (shortest, path, tried) = shortest_path::find(paths, self.cutoff_for(target), size);
+        found.bound = self.bound_at(shortest);
+        found.work += (tried / TRIES_A_STEP) as u64;
+        if let Some(path) = path
+            && let Some(values) = paths.values(program, relaxation, &path)
+        {
+            found.obstacle = switched(program, relaxation, &values);
+            found.values = if program.accepts(&values) {
+                Some(values)
+            } else {
+                let directions = paths.free_directions(program, relaxation, &path, &values);
+                slide::into_bounds(program, values, &directions)
+            };
+        }
+        found
+    }
+
+    /// Adds what trying every short path shows. No step may be free.
+    fn search_halves(
+        &self,
+        found: &mut Findings,
+        known: i128,
+        target: i128,
+        size: usize,
+        stop: &Stop,
+    ) {
+        let Self { program, relaxation, paths } = self;
+        let (likely, mut best) = (self.cutoff_for(known.max(found.bound) - 1), target);
+        let visit = |path: &[usize]| {
+            let values = paths.values(program, relaxation, path)?;
+            let cost = program.accepts(&values).then(|| program.cost_of(&values));
+            if let Some(cost) = cost.filter(|&cost| cost <= best) {
+                (best, found.values) = (cost - 1, Some(values));
+            } else if found.obstacle.is_none() {
+                found.obstacle = switched(program, relaxation, &values);
+            }
+            Some(self.cutoff_for(best))
+        };
+        let (covered, work) =
+            halves::search(paths, likely, self.cutoff_for(target), size, stop, visit);
+        found.work += work;
+        found.bound = found.bound.max(self.bound_at(covered).min(best.saturating_add(1)));
+    }
 }
 
 /// A 0/1 variable that `values` change. The rows that it switches are often not the tight ones, so

@@ -43,11 +43,7 @@ impl Paths {
         program: &Program,
         Relaxation { basis, certificate, .. }: &Relaxation,
     ) -> Option<Self> {
-        let mut positions = vec![None; program.rows.len()];
-        basis.rows.iter().enumerate().for_each(|(position, &row)| positions[row] = Some(position));
-        let tight = |column: usize| {
-            program.columns[column].iter().filter_map(|&(row, size)| Some((positions[row]?, size)))
-        };
+        let tight = |column: usize| basis.tight_terms(program, column);
         let mut matrix = vec![vec![0; basis.columns.len()]; basis.rows.len()];
         for (at, &column) in basis.columns.iter().enumerate() {
             tight(column).for_each(|(position, size)| matrix[position][at] = size);

@@ -2,7 +2,7 @@
 
 use super::certificate::{Certificate, ONE, reduced_cost, to_fixed, to_float};
 use super::factor::Factor;
-use crate::solver::matrix::Matrix;
+use crate::solver::matrix::{Entry, Matrix};
 use crate::solver::program::Program;
 use crate::stop::Stop;
 
@@ -25,6 +25,8 @@ pub(in crate::solver) struct Basis {
     pub columns: Vec<usize>,
     pub rows: Vec<usize>,
     pub resting: Vec<Option<i64>>,
+    /// For each row of the program, its position in `rows`.
+    positions: Vec<Option<usize>>,
     factor: Factor,
 }
 
@@ -46,13 +48,15 @@ impl Basis {
         let entries = columns.iter().map(|&column| program.columns[column].len()).sum();
         let mut matrix = Matrix::with_capacity(columns.len(), entries);
         for &column in &columns {
-            matrix.push(
-                program.columns[column]
-                    .iter()
-                    .filter_map(|&(row, size)| Some((positions[row]?, size))),
-            );
+            matrix.push(in_tight_rows(&program.columns[column], &positions));
         }
-        Some(Self { factor: Factor::new(matrix, stop)?, columns, rows, resting: resting.clone() })
+        Some(Self {
+            factor: Factor::new(matrix, stop)?,
+            columns,
+            rows,
+            resting: resting.clone(),
+            positions,
+        })
     }
 
     /// The bound from `duals`, once those of the tight rows are set to give each basic variable a
@@ -101,8 +105,24 @@ impl Basis {
         self.factor.solve_transposed(&unit)
     }
 
+    /// A variable's coefficients in the tight rows, by position in `rows`.
+    pub fn tight_terms<'a>(
+        &'a self,
+        program: &'a Program,
+        column: usize,
+    ) -> impl Iterator<Item = Entry> + Clone + 'a {
+        in_tight_rows(&program.columns[column], &self.positions)
+    }
+
     /// The values of the variables at a bound, and 0 for the basic ones.
     pub fn resting_values(&self) -> Vec<i64> {
         self.resting.iter().map(|bound| bound.unwrap_or(0)).collect()
     }
+}
+
+fn in_tight_rows<'a>(
+    terms: &'a [Entry],
+    positions: &'a [Option<usize>],
+) -> impl Iterator<Item = Entry> + Clone + 'a {
+    terms.iter().filter_map(|&(row, size)| Some((positions[row]?, size)))
 }

@@ -60,10 +60,12 @@ impl Certificate {
 
     /// The bound rounded up, since every cost is whole.
     pub fn whole_bound(&self) -> i128 {
-        Self::round_up(self.bound)
+        self.bound_with(0)
     }
 
-    pub fn round_up(fixed: i128) -> i128 {
+    /// The least whole cost of a solution that exceeds the bound by `loss`, in fixed point.
+    pub fn bound_with(&self, loss: i128) -> i128 {
+        let fixed = self.bound.saturating_add(loss);
         (fixed >> FRACTION_BITS) + i128::from(fixed & (ONE - 1) != 0)
     }
 

@@ -94,16 +94,18 @@ impl Neighbourhoods {
         }
         self.failures = if is_kick { 0 } else { self.failures + 1 };
         self.failures_since_best += 1;
-        let Ok(part) = whole.restricted(domain) else { return 0 };
-        let mut search = Search::new(part.program.clone());
+        let Ok(Subproblem { program: part, embedding }) = whole.restricted(domain) else {
+            return 0;
+        };
+        let mut search = Search::new(part);
         if !is_kick {
-            let held = part.embedding.project(&self.current);
-            search.incumbent.consider(&part.program, held);
+            let held = embedding.project(&self.current);
+            search.incumbent.consider(&search.whole.program, held);
         }
         search.advance(WORK_FOR_ONE, stop);
         self.size = (self.size * if search.is_finished() { RESIZE.0 } else { RESIZE.1 })
             .clamp(2.0, program.rows.len().max(2) as f64);
-        if let Some(values) = search.best_values().map(|values| part.embedding.lift(values)) {
+        if let Some(values) = search.best_values().map(|values| embedding.lift(values)) {
             let (cost, before) = (program.cost_of(&values), program.cost_of(&self.current));
             if cost < before {
                 self.failures = 0;

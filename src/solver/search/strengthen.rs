@@ -55,8 +55,7 @@ impl Search {
             let obstacle;
             (bound, obstacle) =
                 self.narrow(&sub, &relaxation, &mut domain, bound.max(own_bound), stop)?;
-            let duals = &relaxation.certificate.duals;
-            sub.program.heads.iter_mut().zip(duals).for_each(|(head, &dual)| head.hint = dual);
+            sub.program.set_hints(&relaxation.certificate.duals);
 
             let is_gaining = last_bound.replace(own_bound).is_none_or(|last| {
                 own_bound - last > self.best_cost().map_or(0, |best| (best - last) / LEAST_GAIN)
