@@ -31,9 +31,13 @@ impl Search {
             relaxation,
             has_large_counts: group::applies(relaxation),
         };
-        let column = (chooser.best_by(Chooser::switch_merit))
-            .or(obstacle.filter(|&column| domain.range(column) > 0))
-            .or_else(|| chooser.best_by(Chooser::fraction_merit).map(|it| chooser.or_narrower(it)));
+        let column = self.log.time(Stage::Branching, || {
+            (chooser.best_by(Chooser::switch_merit))
+                .or(obstacle.filter(|&column| domain.range(column) > 0))
+                .or_else(|| {
+                    chooser.best_by(Chooser::fraction_merit).map(|it| chooser.or_narrower(it))
+                })
+        });
         match column {
             Some(column) => self.split(sub, domain, bound, column, relaxation.point[column] as i64),
             None => self.branch_blindly(sub, domain, bound),
