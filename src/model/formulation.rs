@@ -23,6 +23,14 @@ pub(crate) enum ColumnRole {
     Placeholder,
 }
 
+impl ColumnRole {
+    /// Once the offers' uses are whole, these form a transportation problem, whose vertices are
+    /// whole. Only a rule that names them can spoil that.
+    pub fn is_follower(self) -> bool {
+        matches!(self, Self::Single(_) | Self::Fill { .. })
+    }
+}
+
 /// An integer variable from 0 to `upper`.
 #[derive(Debug, Clone)]
 pub(crate) struct Column {

@@ -15,7 +15,7 @@ pub use outcome::{ClashingRule, Conflict, CrossCheck, Outcome, Phase, SolveError
 use self::cross_check::{Checker, Claim};
 use crate::model::{Purpose, formulate};
 use crate::shop::{Constraint, Instance, Plan, Violation, verify};
-use crate::solver::{self, Goal, Request};
+use crate::solver::{self, Goal, Request, Verdict};
 
 impl Instance {
     /// Finds the lowest price for the basket.
@@ -102,13 +102,19 @@ fn search(
         Violation::Overflow => SolveError::Overflow,
         other => SolveError::Recheck(other.to_string()),
     })?;
-    let bound = answer.bound.map(|bound| bound.clamp(0, i64::MAX.into()) as i64);
+    let (bound, is_proven) = match answer.verdict {
+        Verdict::Reached { bound } => (Some(bound), true),
+        Verdict::Stopped { bound } => (Some(bound), false),
+        Verdict::Infeasible => (None, true),
+        Verdict::TooLarge => return Err(SolveError::Overflow),
+    };
+    let bound = bound.map(|bound| bound.clamp(0, i64::MAX.into()) as i64);
     if let (Some(plan), Some(bound)) = (&plan, bound) {
-        let claims_lowest = answer.is_proven && request.goal == Goal::Lowest;
+        let claims_lowest = is_proven && request.goal == Goal::Lowest;
         if bound > plan.price || (claims_lowest && bound != plan.price) {
             let message = format!("it costs {}, against a bound of {bound}", plan.price);
             return Err(SolveError::Recheck(message));
         }
     }
-    Ok(Found { plan, bound, is_proven: answer.is_proven, log: answer.log })
+    Ok(Found { plan, bound, is_proven, log: answer.log })
 }

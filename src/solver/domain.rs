@@ -1,4 +1,6 @@
-//! Bounds on the variables, and their propagation through the rows.
+//! Bounds on the variables, and bound propagation through the rows.
+//!
+//! With `3x + 2y <= 7` and `y >= 2`, the row has room for 3 more, so `x <= 1`.
 
 use super::program::{Program, wide};
 
@@ -10,28 +12,47 @@ const MOST_SWEEPS: usize = 20;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) struct Empty;
 
+#[derive(Debug, Clone, Copy)]
+struct Activity {
+    /// The limit less the least that the terms can add up to.
+    room: i128,
+    /// The most that they can add up to, less the limit.
+    excess: i128,
+    /// The most that one term can vary. With more room than this, the row tightens nothing.
+    widest_term: i128,
+    is_stale: bool,
+}
+
+/// Invariant: `0 <= lower <= upper <=` the program's own bound.
 #[derive(Debug, Clone)]
 pub(super) struct Domain {
     pub lower: Vec<i64>,
     pub upper: Vec<i64>,
-    /// For each row, its limit less the least that its terms can add up to.
-    room: Vec<i128>,
-    is_stale: Vec<bool>,
+    activities: Vec<Activity>,
+    stale: Vec<usize>,
+    /// The variables whose bounds have moved, perhaps with repeats. Whoever reads it clears it.
+    pub moved: Vec<usize>,
 }
 
 impl Domain {
     /// The program's own bounds.
     pub fn new(program: &Program) -> Self {
-        let room = program.rows.lines().zip(&program.heads).map(|(terms, head)| {
-            let negative = terms.iter().filter(|term| term.1 < 0);
-            head.limit
-                - negative.map(|&(column, size)| wide(size, program.upper[column])).sum::<i128>()
+        let activities = program.rows.lines().zip(&program.heads).map(|(terms, head)| {
+            let (mut room, mut excess, mut widest_term) = (head.limit, -head.limit, 0);
+            for &(column, size) in terms {
+                let most = wide(size, program.upper[column]);
+                room -= most.min(0);
+                excess += most.max(0);
+                widest_term = widest_term.max(most.abs());
+            }
+            Activity { room, excess, widest_term, is_stale: true }
         });
         Self {
             lower: vec![0; program.width()],
             upper: program.upper.clone(),
-            room: room.collect(),
-            is_stale: vec![true; program.rows.len()],
+            activities: activities.collect(),
+            stale: (0..program.rows.len()).collect(),
+            moved: Vec::new(),
         }
     }
 
@@ -39,33 +60,69 @@ impl Domain {
         self.upper[column] - self.lower[column]
     }
 
+    /// The number of variables that are not fixed.
+    pub fn free_count(&self) -> usize {
+        self.lower.iter().zip(&self.upper).filter(|(lower, upper)| lower < upper).count()
+    }
+
+    /// The most slack that the row can have.
     pub fn room(&self, row: usize) -> i128 {
-        self.room[row]
+        self.activities[row].room
+    }
+
+    /// The most by which its terms can exceed its limit.
+    pub fn excess(&self, row: usize) -> i128 {
+        self.activities[row].excess
+    }
+
+    /// Narrows a variable to these bounds, unless that leaves nothing.
+    pub fn narrow(
+        &mut self,
+        program: &Program,
+        column: usize,
+        lower: i64,
+        upper: i64,
+    ) -> Result<(), Empty> {
+        if lower.max(self.lower[column]) > upper.min(self.upper[column]) {
+            return Err(Empty);
+        }
+        self.raise(program, column, lower);
+        self.cap(program, column, upper);
+        Ok(())
     }
 
     /// Raises a lower bound, but never past the upper one.
     pub fn raise(&mut self, program: &Program, column: usize, lower: i64) {
-        let step = lower.min(self.upper[column]) - self.lower[column];
+        let step = lower.clamp(self.lower[column], self.upper[column]) - self.lower[column];
         if step > 0 {
             self.lower[column] += step;
-            self.take_room(program, column, step);
+            self.update_activities(program, column, step);
         }
     }
 
     /// Lowers an upper bound, but never past the lower one.
     pub fn cap(&mut self, program: &Program, column: usize, upper: i64) {
-        let step = upper.max(self.lower[column]) - self.upper[column];
+        let step = upper.clamp(self.lower[column], self.upper[column]) - self.upper[column];
         if step < 0 {
             self.upper[column] += step;
-            self.take_room(program, column, step);
+            self.update_activities(program, column, step);
         }
     }
 
-    fn take_room(&mut self, program: &Program, column: usize, step: i64) {
+    fn update_activities(&mut self, program: &Program, column: usize, step: i64) {
+        self.moved.push(column);
         for &(row, size) in &program.columns[column] {
-            if (size > 0) == (step > 0) {
-                self.room[row] -= wide(size, step);
-                self.is_stale[row] = true;
+            let (activity, change) = (&mut self.activities[row], wide(size, step));
+            let can_tighten = if change > 0 {
+                activity.room -= change;
+                activity.room < activity.widest_term
+            } else {
+                activity.excess += change;
+                activity.excess < activity.widest_term && program.heads[row].is_equality()
+            };
+            if can_tighten && !activity.is_stale {
+                activity.is_stale = true;
+                self.stale.push(row);
             }
         }
     }
@@ -73,27 +130,44 @@ impl Domain {
     /// Tightens each variable to what its rows leave room for. No solution is lost.
     pub fn propagate(&mut self, program: &Program) -> Result<(), Empty> {
         for _ in 0..MOST_SWEEPS {
-            if !self.is_stale.contains(&true) {
-                break;
-            }
-            for row in 0..self.room.len() {
-                if std::mem::take(&mut self.is_stale[row]) {
-                    self.tighten_by(program, row)?;
+            let sweep = self.stale.len();
+            for at in 0..sweep {
+                let row = self.stale[at];
+                self.activities[row].is_stale = false;
+                self.tighten_by(program, row, 1, self.room(row))?;
+                if program.heads[row].is_equality() {
+                    self.tighten_by(program, row, -1, self.excess(row))?;
                 }
             }
+            self.stale.drain(..sweep);
+            if self.stale.is_empty() {
+                break;
+            }
         }
-        if self.room.iter().any(|&room| room < 0) { Err(Empty) } else { Ok(()) }
+        let is_broken = |&row: &usize| {
+            self.room(row) < 0 || (self.excess(row) < 0 && program.heads[row].is_equality())
+        };
+        if self.stale.iter().any(is_broken) { Err(Empty) } else { Ok(()) }
     }
 
-    fn tighten_by(&mut self, program: &Program, row: usize) -> Result<(), Empty> {
-        let room = self.room[row];
+    /// Uses the row times `sign` as an inequality with this much room.
+    fn tighten_by(
+        &mut self,
+        program: &Program,
+        row: usize,
+        sign: i64,
+        room: i128,
+    ) -> Result<(), Empty> {
         if room < 0 {
             return Err(Empty);
         }
+        if room >= self.activities[row].widest_term {
+            return Ok(());
+        }
         for &(column, size) in &program.rows[row] {
             if wide(size.abs(), self.range(column)) > room {
-                let steps = (room / i128::from(size.abs())) as i64;
-                if size > 0 {
+                let steps = if room == 0 { 0 } else { (room / i128::from(size.abs())) as i64 };
+                if size.signum() == sign {
                     self.cap(program, column, self.lower[column] + steps);
                 } else {
                     self.raise(program, column, self.upper[column] - steps);

@@ -2,33 +2,39 @@
 
 use std::time::{Duration, Instant};
 
-#[derive(Debug, Clone, Copy)]
+/// Effort, counted in steps that take about a microsecond. All budgets are in these and never in
+/// seconds, so that runs repeat exactly.
+pub(super) type Work = u64;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Stage {
     Presolve,
     Dominance,
     Components,
-    Rounding,
     Relaxations,
-    Fixing,
-    Cuts,
+    Rounding,
+    Knapsack,
     Group,
     Enumeration,
-    Branching,
+    Decomposition,
+    Cuts,
+    Nodes,
     Neighbourhoods,
 }
 
 /// Each stage's name, and what it counts.
-const STAGES: [(&str, &str); 11] = [
+const STAGES: [(&str, &str); 12] = [
     ("presolve", "variables removed"),
     ("dominance", "offers dropped"),
     ("components", "independent parts"),
-    ("rounding", "better plans"),
     ("relaxations", "solved by microlp"),
-    ("fixing", "bounds tightened by reduced costs"),
-    ("cuts", "added"),
+    ("rounding", "better plans"),
+    ("knapsack", "passes"),
     ("group", "relaxations searched"),
     ("enumeration", "passes"),
-    ("branching", "splits"),
+    ("decomposition", "passes"),
+    ("cuts", "added"),
+    ("branching", "nodes"),
     ("neighbourhoods", "searched"),
 ];
 
@@ -47,6 +53,10 @@ impl Log {
 
     pub(super) fn add_time(&mut self, stage: Stage, started: Instant) {
         self.stages[stage as usize].0 += started.elapsed();
+    }
+
+    pub(super) fn total_time(&self) -> Duration {
+        self.stages.iter().map(|stage| stage.0).sum()
     }
 
     pub(super) fn count(&mut self, stage: Stage, events: usize) {

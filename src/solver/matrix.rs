@@ -1,17 +1,17 @@
-//! A sparse integer matrix, stored line by line in one allocation.
+//! A sparse matrix, stored line by line in one allocation.
 
 use std::ops::Index;
 
 /// A position along a line, and the coefficient there.
-pub(super) type Entry = (usize, i64);
+pub(super) type Entry<T = i64> = (usize, T);
 
 #[derive(Debug, Clone)]
-pub(super) struct Matrix {
+pub(super) struct Matrix<T = i64> {
     starts: Vec<usize>,
-    entries: Vec<Entry>,
+    entries: Vec<Entry<T>>,
 }
 
-impl Matrix {
+impl<T: Copy + Default> Matrix<T> {
     pub fn with_capacity(lines: usize, entries: usize) -> Self {
         let mut starts = Vec::with_capacity(lines + 1);
         starts.push(0);
@@ -26,13 +26,22 @@ impl Matrix {
         self.entries.len()
     }
 
-    pub fn push(&mut self, line: impl IntoIterator<Item = Entry>) {
+    pub fn push(&mut self, line: impl IntoIterator<Item = Entry<T>>) {
         self.entries.extend(line);
         self.starts.push(self.entries.len());
     }
 
-    pub fn lines(&self) -> impl Iterator<Item = &[Entry]> {
+    pub fn lines(&self) -> impl Iterator<Item = &[Entry<T>]> {
         self.starts.windows(2).map(|ends| &self.entries[ends[0]..ends[1]])
+    }
+
+    /// The same pattern with each coefficient converted, given its line and its position.
+    pub fn map<U>(&self, convert: impl Fn(usize, usize, T) -> U) -> Matrix<U> {
+        let mut entries = Vec::with_capacity(self.entries.len());
+        for (line, terms) in self.lines().enumerate() {
+            entries.extend(terms.iter().map(|&(at, size)| (at, convert(line, at, size))));
+        }
+        Matrix { starts: self.starts.clone(), entries }
     }
 
     /// The same entries along the other direction, which has `width` lines, each sorted.
@@ -40,7 +49,7 @@ impl Matrix {
         let mut starts = vec![0; width + 2];
         self.entries.iter().for_each(|&(position, _)| starts[position + 2] += 1);
         (2..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
-        let mut entries = vec![(0, 0); self.entries.len()];
+        let mut entries = vec![(0, T::default()); self.entries.len()];
         for (line, terms) in self.lines().enumerate() {
             for &(position, size) in terms {
                 entries[starts[position + 1]] = (line, size);
@@ -52,10 +61,10 @@ impl Matrix {
     }
 }
 
-impl Index<usize> for Matrix {
-    type Output = [Entry];
+impl<T> Index<usize> for Matrix<T> {
+    type Output = [Entry<T>];
 
-    fn index(&self, line: usize) -> &[Entry] {
+    fn index(&self, line: usize) -> &[Entry<T>] {
         &self.entries[self.starts[line]..self.starts[line + 1]]
     }
 }

@@ -1,25 +1,31 @@
-//! Solving a formulation exactly. microlp solves every relaxation in floats; each bound, cut,
-//! reduction and plan that comes of it is then derived or checked in integers.
+//! Solving a formulation exactly, by branch and cut. Relaxations are solved in floats; each bound,
+//! cut, reduction and plan that comes of them is then derived or checked in integers.
 
 mod component;
 mod cuts;
+mod decomposition;
 mod domain;
 mod enumeration;
+mod findings;
 mod group;
+mod knapsack;
 mod log;
 mod matrix;
+mod neighbourhood;
 mod presolve;
 mod program;
 mod relax;
 mod search;
+mod simplex;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use log::Log;
 
 use self::component::{Component, Task};
-use self::presolve::Presolved;
-use self::search::{Search, Work};
+use self::log::Work;
+use self::presolve::{Presolved, Refusal};
+use self::search::Search;
 use crate::model::Formulation;
 use crate::parallel;
 use crate::stop::Stop;
@@ -45,51 +51,77 @@ pub(crate) struct Request<'a> {
     pub report: &'a dyn Fn(Option<i128>, i128),
 }
 
+/// How far the search came.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Verdict {
+    /// The goal is reached, and no solution costs less than the bound.
+    Reached { bound: i128 },
+    /// The stop came first. No solution costs less than the bound.
+    Stopped { bound: i128 },
+    /// It is proven that there is no solution.
+    Infeasible,
+    /// The formulation's sums could overflow.
+    TooLarge,
+}
+
 pub(crate) struct Answer {
     /// The best values found, one for each column.
     pub values: Option<Vec<i64>>,
-    /// No solution costs less. `None` if there is proven to be none.
-    pub bound: Option<i128>,
-    /// The goal is reached, or there is no solution.
-    pub is_proven: bool,
+    pub verdict: Verdict,
     pub log: Log,
 }
 
 pub(crate) fn solve(formulation: &Formulation, request: &Request) -> Answer {
-    let mut log = Log::default();
-    let Some((presolved, parts)) = Presolved::new(formulation, request.stop, &mut log) else {
-        return Answer { values: None, bound: None, is_proven: true, log };
+    let (mut log, stop) = (Log::default(), request.stop);
+    let (presolved, parts) = match Presolved::new(formulation, stop, &mut log) {
+        Ok(presolved) => presolved,
+        Err(Refusal::Empty) => return Answer { values: None, verdict: Verdict::Infeasible, log },
+        Err(Refusal::TooLarge) => return Answer { values: None, verdict: Verdict::TooLarge, log },
     };
     let entries: usize = parts.iter().map(|part| part.rows.entry_count()).sum();
     let threads = if entries < ENTRIES_WORTH_THREADS { 1 } else { request.threads };
-    let mut components: Vec<Component> = parts.into_iter().map(Component::new).collect();
+    let mut components: Vec<_> = parts.into_iter().map(|it| Component::new(it, stop)).collect();
+    let takes_any_plan = request.goal == Goal::AnyPlan && presolved.ceiling == i128::MAX;
+    let is_wanted = |Component { search, .. }: &Component| {
+        let has_enough = takes_any_plan && search.best_cost().is_some();
+        !search.is_finished() && !has_enough
+    };
+
     let mut turn = TURN.0;
-    let (best, bound, is_proven) = loop {
-        let total = |part: fn(&Search) -> Option<i128>| -> Option<i128> {
-            components.iter().try_fold(presolved.offset(), |sum, it| Some(sum + part(&it.search)?))
+    let (best, verdict) = loop {
+        let best = total(&presolved, &components, Search::best_cost);
+        let Some(bound) = total(&presolved, &components, Search::bound) else {
+            break (None, Verdict::Infeasible);
         };
-        let best = total(Search::best_cost).filter(|&cost| cost <= presolved.ceiling);
-        let bound = total(Search::bound).filter(|&bound| bound <= presolved.ceiling);
-        let is_reached = best == bound || (best.is_some() && request.goal == Goal::AnyPlan);
-        if is_reached || request.stop.is_due() {
-            break (best, bound, is_reached);
+        if best.is_some_and(|best| best == bound || request.goal == Goal::AnyPlan) {
+            break (best, Verdict::Reached { bound });
         }
-        (request.report)(best, bound.unwrap_or(0));
-        let is_wanted = |Component { search, .. }: &Component| {
-            let is_enough = request.goal == Goal::AnyPlan && presolved.ceiling == i128::MAX;
-            !(search.is_finished() || is_enough && search.best_cost().is_some())
-        };
+        if stop.is_due() {
+            break (best, Verdict::Stopped { bound });
+        }
+        (request.report)(best, bound);
         let tasks = components.iter_mut().filter(|it| is_wanted(it)).flat_map(Component::tasks);
-        let stop = request.stop;
         parallel::for_each(tasks.collect(), threads, |task: Task| task.run(turn, stop));
         components.iter_mut().for_each(Component::end_turn);
         turn = (2 * turn).min(TURN.1);
     };
     components.iter().for_each(|component| component.add_to(&mut log));
-    let found =
-        best.map(|_| presolved.restore(components.iter().filter_map(|it| it.search.best_values())));
-    let values = if is_proven { found } else { no_worse_than_singles(formulation, found) };
-    Answer { values, bound, is_proven, log }
+    let parts = components.iter().filter_map(|it| it.search.best_values());
+    let mut values = best.map(|_| presolved.restore(parts));
+    if matches!(verdict, Verdict::Stopped { .. }) {
+        values = no_worse_than_singles(formulation, values);
+    }
+    Answer { values, verdict, log }
+}
+
+/// The formulation's cost from one for each component, if each has one and the rules allow it.
+fn total(
+    presolved: &Presolved,
+    components: &[Component],
+    part: fn(&Search) -> Option<i128>,
+) -> Option<i128> {
+    let sum: Option<i128> = components.iter().map(|it| part(&it.search)).sum();
+    Some(presolved.total(sum?)).filter(|&total| total <= presolved.ceiling)
 }
 
 /// Buying everything singly is a plan unless a rule forbids it, however early the search stops.

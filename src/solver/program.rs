@@ -1,7 +1,13 @@
 //! The solver's one form of problem: minimise `cost · x` over whole `0 <= x <= upper`, with every
-//! row `a · x <= limit`.
+//! row `a · x <= limit` or `a · x = limit`.
+//!
+//! Invariant: for the cost and for each row, `|limit| + sum |a| * upper` is at most
+//! [`LARGEST_REACH`]. So sums over values within the bounds can't overflow, checked or not.
 
 use super::matrix::{Entry, Matrix};
+
+/// A quarter of what `i128` holds, so that a few such sums can still be added.
+pub(super) const LARGEST_REACH: i128 = 1 << 125;
 
 /// A product that can't overflow.
 pub(super) fn wide(a: i64, b: i64) -> i128 {
@@ -11,9 +17,8 @@ pub(super) fn wide(a: i64, b: i64) -> i128 {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum RowKind {
     Inequality,
-    /// Its negation is a row too, or follows from the bounds, so it never has slack.
     Equality,
-    /// Implied by the other rows for whole numbers, so it may be dropped again.
+    /// An inequality that the other rows imply for whole numbers, so it may be dropped again.
     Cut,
 }
 
@@ -22,22 +27,57 @@ pub(super) enum RowKind {
 pub(super) struct RowHead {
     pub limit: i128,
     pub kind: RowKind,
-    /// A guess at its dual value, in the certificate's units. It only speeds the relaxation up.
-    pub hint: i128,
+    /// The regular price of a unit of its slack, or 0. It is only a first guess at the dual.
+    pub price: f64,
+}
+
+impl RowHead {
+    pub fn new(limit: i128, kind: RowKind) -> Self {
+        Self { limit, kind, price: 0.0 }
+    }
+
+    pub fn is_equality(&self) -> bool {
+        self.kind == RowKind::Equality
+    }
+
+    /// Whether the row is met with this much slack.
+    pub fn allows(&self, slack: i128) -> bool {
+        slack == 0 || (slack > 0 && !self.is_equality())
+    }
 }
 
 #[derive(Debug, Clone)]
 pub(super) struct Program {
     pub cost: Vec<i64>,
     pub upper: Vec<i64>,
+    /// The variables that mostly come out whole once the others are. This only guides branching.
+    pub is_follower: Vec<bool>,
     pub heads: Vec<RowHead>,
     pub rows: Matrix,
     pub columns: Matrix,
+    /// The size of each row's largest coefficient, and at least 1.
+    pub largest: Vec<i64>,
 }
 
 impl Program {
     pub fn new(cost: Vec<i64>, upper: Vec<i64>, heads: Vec<RowHead>, rows: Matrix) -> Self {
-        Self { columns: rows.transposed(cost.len()), cost, upper, heads, rows }
+        let largest = |terms: &[Entry]| terms.iter().fold(1, |most, it| it.1.abs().max(most));
+        Self {
+            columns: rows.transposed(cost.len()),
+            largest: rows.lines().map(largest).collect(),
+            is_follower: vec![false; cost.len()],
+            cost,
+            upper,
+            heads,
+            rows,
+        }
+    }
+
+    /// Some of this program's variables, under other rows.
+    pub fn with_columns(&self, columns: &[usize], heads: Vec<RowHead>, rows: Matrix) -> Self {
+        let pick = |all: &[i64]| columns.iter().map(|&column| all[column]).collect();
+        let is_follower = columns.iter().map(|&column| self.is_follower[column]).collect();
+        Self { is_follower, ..Self::new(pick(&self.cost), pick(&self.upper), heads, rows) }
     }
 
     /// The number of variables.
@@ -45,32 +85,42 @@ impl Program {
         self.cost.len()
     }
 
+    pub fn has_equality(&self) -> bool {
+        self.heads.iter().any(RowHead::is_equality)
+    }
+
+    /// `|limit| + sum |a| * upper`, saturating.
+    pub fn reach(&self, terms: impl IntoIterator<Item = Entry>, limit: i128) -> i128 {
+        let sizes = terms.into_iter().map(|(column, size)| wide(size, self.upper[column]).abs());
+        sizes.fold(limit.saturating_abs(), i128::saturating_add)
+    }
+
+    /// Whether the invariant on sums holds. Restricting a program keeps it.
+    pub fn is_within_reach(&self) -> bool {
+        let mut rows = self.rows.lines().zip(&self.heads);
+        self.reach(self.cost.iter().copied().enumerate(), 0) <= LARGEST_REACH
+            && rows.all(|(it, head)| self.reach(it.iter().copied(), head.limit) <= LARGEST_REACH)
+    }
+
+    /// `values` must lie within the bounds.
     pub fn cost_of(&self, values: &[i64]) -> i128 {
         self.cost.iter().zip(values).map(|(&cost, &value)| wide(cost, value)).sum()
     }
 
-    /// How far each row is below its limit at `values`.
+    /// How far each row is below its limit at `values`. It is exact within the bounds.
     pub fn slacks(&self, values: &[i64]) -> Vec<i128> {
         let mut slacks: Vec<i128> = self.heads.iter().map(|head| head.limit).collect();
         for (column, &value) in self.columns.lines().zip(values).filter(|(_, value)| **value != 0) {
-            column.iter().for_each(|&(row, size)| slacks[row] -= wide(size, value));
+            for &(row, size) in column {
+                slacks[row] = slacks[row].saturating_sub(wide(size, value));
+            }
         }
         slacks
     }
 
     pub fn accepts(&self, values: &[i64]) -> bool {
         values.iter().zip(&self.upper).all(|(value, &upper)| (0..=upper).contains(value))
-            && self.slacks(values).iter().all(|&slack| slack >= 0)
-    }
-
-    /// Keeps a relaxation's duals as the start for the next one.
-    pub fn set_hints(&mut self, duals: &[i128]) {
-        self.heads.iter_mut().zip(duals).for_each(|(head, &dual)| head.hint = dual);
-    }
-
-    /// About how much work its relaxation is for microlp: a pivot for each row, and a few more.
-    pub fn relaxation_work(&self) -> u64 {
-        ((self.rows.len() + 5) * (5 + (self.rows.entry_count() + self.width()) / 80)) as u64
+            && self.heads.iter().zip(self.slacks(values)).all(|(head, slack)| head.allows(slack))
     }
 
     /// The highest cost that the bounds alone allow.

@@ -117,3 +117,41 @@ fn a_forced_total_beyond_64_bits_is_an_error() {
     instance.add_rule_text("single[7] = 0").unwrap();
     assert_eq!(instance.solve(&Options::new()), Err(SolveError::Overflow));
 }
+
+/// The largest count that packs of `a` and `b` can't make up is `ab - a - b`.
+#[test]
+fn large_packs_of_one_product_are_proven() {
+    let (a, b) = (20_011_i64, 30_013);
+    for (count, singles) in [(a * b - a - b, 1), (a * b - a - b + 1, 0)] {
+        let packs = [a, b, a + b, 3 * a + b, 2 * a + 5 * b].map(|size| format!("1 7 {size} 0\n"));
+        let instance = Instance::parse(&format!("1\n7 {count} 1\n5\n{}", packs.concat())).unwrap();
+        assert_eq!(proven_price(&instance), singles);
+    }
+}
+
+/// An equality leaves few of the points near the relaxation's. Reordering the offers changes every
+/// choice that the search makes, and must not change the price.
+#[test]
+fn an_equality_rule_on_huge_counts_is_proven() {
+    let shape = Shape {
+        products: 2..=3,
+        counts: 500_000..=90_000_000,
+        prices: 5..=50_000,
+        offers: 12..=12,
+        offer_percent: 60..=95,
+        most_of_each: 20,
+        ..TINY
+    };
+    for mut case in shape.cases(30) {
+        let price = |case: &Case, [a, b, c]: [usize; 3]| {
+            let mut instance = case.instance();
+            instance
+                .add_rule_text(&format!("5 offer[o{a}] - 5 offer[o{b}] - 2 offer[o{c}] = 2"))
+                .unwrap();
+            proven_price(&instance)
+        };
+        let forwards = price(&case, [0, 1, 2]);
+        case.offers.reverse();
+        assert_eq!(price(&case, [11, 10, 9]), forwards, "{case:?}");
+    }
+}

@@ -1,28 +1,25 @@
-//! Cutting planes. Floats only suggest weights for the rows; `rounding` makes the cut from those
-//! in integers, so it is valid whatever they are.
+//! Cutting planes. Floats only suggest weights for the rows; `mir` makes the cut from those in
+//! integers, so it is valid whatever they are.
 
-mod modular;
-mod rounding;
+mod gomory;
+mod mir;
 
-use self::rounding::Rounder;
+use self::mir::{Rounder, Weights};
+use super::log::Work;
 use super::matrix::dot;
-use super::program::{Cut, Program};
-use super::relax::Relaxation;
+use super::program::{Cut, Program, RowKind};
+use super::relax::{Lp, WHOLE};
 
-/// How far a cut must lie from the point. Each one slows microlp down, so few are worth it.
-const LEAST_DEPTH: f64 = 0.05;
+/// The rounder's steps in one unit of work.
+const STEPS_A_UNIT: usize = 300;
+/// How many rows of the tableau are tried, and more in a large program.
+const TABLEAU_ROWS: usize = 20;
+/// A sum of more rows gives a dense cut, which slows the simplex more than it helps.
+const MOST_ROWS_IN_A_CUT: usize = 30;
+/// How far a cut must lie from the point.
+const LEAST_DEPTH: f64 = 0.01;
 /// The largest cosine between two cuts of one round.
-const MOST_ALIKE: f64 = 0.4;
-/// One cut for this many tight rows, and a few more.
-const ROWS_FOR_A_CUT: usize = 5;
-const SPARE_CUTS: usize = 3;
-
-/// Whole weights on rows, and what their sum is divided by.
-#[derive(PartialEq, Eq, Hash, Clone)]
-struct Weights {
-    rows: Vec<(usize, i64)>,
-    divisor: i64,
-}
+const MOST_ALIKE: f64 = 0.5;
 
 struct Candidate {
     merit: f64,
@@ -30,33 +27,74 @@ struct Candidate {
     cut: Cut,
 }
 
-/// Cuts that the relaxation's point breaks: deep ones, and unlike each other.
-pub(super) fn separate(program: &Program, relaxation: &Relaxation) -> Vec<Cut> {
-    let mut rounder = Rounder::new(program, &relaxation.point);
-    let measure = |cut: Cut| {
-        let length = cut.terms.iter().map(|&(_, size)| (size as f64).powi(2)).sum::<f64>().sqrt();
-        let depth = (dot(&cut.terms, &relaxation.point) - cut.limit as f64) / length;
-        // Of two equally deep cuts, the sparser costs microlp less.
-        let merit = depth / (cut.terms.len() as f64).sqrt().sqrt();
-        (depth > LEAST_DEPTH).then_some(Candidate { merit, length, cut })
-    };
-    let suggested = modular::suggest(program, &relaxation.point);
-    let mut found: Vec<_> =
-        suggested.iter().filter_map(|it| rounder.round(it)).filter_map(measure).collect();
-    found.sort_by(|a, b| b.merit.total_cmp(&a.merit));
+/// Cuts that the relaxation's point breaks, and the work that finding them took.
+pub(super) fn separate(program: &Program, lp: &mut Lp) -> (Vec<Cut>, Work) {
+    let fraction = |column: usize| (lp.point[column] - lp.point[column].round()).abs();
+    let mut fractional: Vec<(usize, usize)> =
+        lp.basic_columns().filter(|it| fraction(it.1) > LEAST_DEPTH).collect();
+    let most = fractional.len() / 2 + 3;
+    fractional.retain(|it| !program.is_follower[it.1]);
+    // A short row of the basis inverse gives a sparse, deep cut.
+    let merit = |column: usize| fraction(column) / lp.edge_weight(column).sqrt();
+    fractional.sort_by(|a, b| merit(b.1).total_cmp(&merit(a.1)));
+    fractional.truncate(TABLEAU_ROWS + program.rows.len() / 15);
 
-    let most = relaxation.basis.rows.len() / ROWS_FOR_A_CUT + SPARE_CUTS;
-    let (mut chosen, mut direction) = (Vec::<Candidate>::new(), vec![0.0; program.width()]);
-    for candidate in found {
+    let mut suggested = single_rows(program, &lp.point);
+    for (position, _) in fractional {
+        let weights = lp.tableau_weights(position);
+        if weights.len() <= MOST_ROWS_IN_A_CUT {
+            suggested.push(gomory::weights(&weights));
+        }
+    }
+    let mut rounder = Rounder::new(program, &lp.point);
+    let cuts = suggested.iter().filter_map(|weights| rounder.round(weights));
+    let candidates = cuts.filter_map(|cut| measured(cut, &lp.point)).collect();
+    let work = (rounder.steps + 10 * program.rows.entry_count()) / STEPS_A_UNIT;
+    (selected(candidates, most, program.width()), work as Work)
+}
+
+/// Each row alone, divided by the coefficient of each variable that is between its bounds.
+fn single_rows(program: &Program, point: &[f64]) -> Vec<Weights> {
+    let mut found = Vec::new();
+    for (row, terms) in program.rows.lines().enumerate() {
+        if program.heads[row].kind == RowKind::Cut || program.largest[row] == 1 {
+            continue;
+        }
+        let is_between = |column: usize| {
+            point[column] > WHOLE && point[column] < program.upper[column] as f64 - WHOLE
+        };
+        let sizes = terms.iter().filter(|term| is_between(term.0)).map(|term| term.1.abs());
+        let mut divisors: Vec<i64> = sizes.filter(|&size| size > 1).collect();
+        divisors.sort_unstable();
+        divisors.dedup();
+        found.extend(divisors.into_iter().map(|divisor| Weights { rows: vec![(row, 1)], divisor }));
+    }
+    found
+}
+
+fn measured(cut: Cut, point: &[f64]) -> Option<Candidate> {
+    let length = cut.terms.iter().map(|&(_, size)| (size as f64).powi(2)).sum::<f64>().sqrt();
+    let depth = (dot(&cut.terms, point) - cut.limit as f64) / length;
+    // Of two equally deep cuts, the sparser slows the simplex less.
+    let merit = depth / (cut.terms.len() as f64).sqrt().sqrt();
+    (depth > LEAST_DEPTH).then_some(Candidate { merit, length, cut })
+}
+
+/// The best candidates that are unlike each other.
+fn selected(mut candidates: Vec<Candidate>, most: usize, width: usize) -> Vec<Cut> {
+    candidates.sort_by(|a, b| b.merit.total_cmp(&a.merit));
+    let (mut chosen, mut direction) = (Vec::<Candidate>::new(), vec![0.0; width]);
+    let least = candidates.first().map_or(0.0, |it| it.merit / 10.0);
+    for candidate in candidates {
+        if chosen.len() == most || candidate.merit < least {
+            break;
+        }
         let terms = &candidate.cut.terms;
         terms.iter().for_each(|&(column, size)| direction[column] = size as f64 / candidate.length);
         let is_new =
             chosen.iter().all(|it| dot(&it.cut.terms, &direction) < MOST_ALIKE * it.length);
         terms.iter().for_each(|&(column, _)| direction[column] = 0.0);
         chosen.extend(is_new.then_some(candidate));
-        if chosen.len() == most {
-            break;
-        }
     }
     chosen.into_iter().map(|candidate| candidate.cut).collect()
 }

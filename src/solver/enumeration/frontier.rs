@@ -1,6 +1,7 @@
 //! The partial solutions that are still worth completing.
 
-use super::schedule::{Room, Schedule, Touch, Turn};
+use super::schedule::Schedule;
+use super::turn::{Room, Touch, Turn};
 
 const NONE: u32 = u32::MAX;
 
@@ -58,55 +59,51 @@ impl<'a> Frontier<'a> {
     /// Returns about how many rooms it updated.
     pub fn fix(&mut self, turn: &Turn) -> usize {
         let updates = self.states.len() * (turn.touches.len() + 1) * (turn.range as usize + 3) / 4;
-        let (schedule, stride) = (self.schedule, self.schedule.rooms.len());
-        let (touches, tables) = (&schedule.touches[turn.touches.clone()], &schedule.tables[..]);
-        for at in (0..self.states.len()).rev() {
-            let (state, place) = (self.states[at], at * stride..(at + 1) * stride);
-            let rooms = &self.rooms[place.clone()];
-            let looked_ahead =
-                touches.iter().map(|it| tables[it.before.entry(rooms[it.row].into())]);
-            let certain = state.loss - looked_ahead.fold(0, i64::wrapping_add);
-            for steps in 1..=turn.range {
-                let rooms = &self.rooms[place.clone()];
-                let loss = match row_loss(touches, tables, rooms, steps) {
-                    Ok(loss) => certain + turn.loss.at(steps) + loss,
-                    Err(touch) if touch.takes.slope > 0 => break,
-                    Err(_) => continue,
-                };
-                if loss <= schedule.allowance {
-                    self.choices.push(Choice {
-                        earlier: state.last_choice,
-                        column: turn.column as u32,
-                        steps: steps as u32,
-                    });
-                    self.rooms.extend_from_within(place.clone());
-                    let hash = take(
-                        touches,
-                        &mut self.rooms[self.states.len() * stride..],
-                        steps,
-                        state.hash,
-                    );
-                    let (cost, last_choice) =
-                        (state.cost + turn.cost * steps, self.choices.len() as u32 - 1);
-                    self.states.push(State { loss, cost, hash, last_choice });
-                }
-            }
-            match row_loss(touches, tables, &self.rooms[place.clone()], 0)
-                .map(|loss| certain + turn.loss.at(0) + loss)
-            {
-                Ok(loss) if loss <= schedule.allowance => {
-                    let hash = take(touches, &mut self.rooms[place], 0, state.hash);
-                    self.states[at] = State { loss, hash, ..state };
-                }
-                _ => self.remove(at),
-            }
-        }
+        (0..self.states.len()).rev().for_each(|at| self.expand(at, turn));
         if turn.ends_row || 2 * self.states.len() > 3 * self.size_when_merged.max(8) {
             self.merge();
             self.narrow();
             self.size_when_merged = self.states.len();
         }
         updates
+    }
+
+    /// Adds the state's children at the end. The child with no steps takes its place.
+    #[inline]
+    fn expand(&mut self, at: usize, turn: &Turn) {
+        let (schedule, state) = (self.schedule, self.states[at]);
+        let (touches, tables) = (&schedule.touches[turn.touches.clone()], &schedule.tables[..]);
+        let place = at * schedule.rooms.len()..(at + 1) * schedule.rooms.len();
+        let rooms = &self.rooms[place.clone()];
+        let looked_ahead = touches.iter().map(|it| tables[it.before.entry(rooms[it.row].into())]);
+        let certain = state.loss - looked_ahead.fold(0, i64::wrapping_add);
+        let loss_at = |rooms: &[Room], steps: i64| {
+            row_loss(touches, tables, rooms, steps).map(|loss| certain + turn.loss.at(steps) + loss)
+        };
+        for steps in 1..=turn.range {
+            match loss_at(&self.rooms[place.clone()], steps) {
+                Ok(loss) if loss <= schedule.allowance => self.add_child(at, turn, steps, loss),
+                Err(touch) if touch.takes.slope > 0 => break,
+                _ => {}
+            }
+        }
+        match loss_at(&self.rooms[place.clone()], 0) {
+            Ok(loss) if loss <= schedule.allowance => {
+                let hash = take(touches, &mut self.rooms[place], 0, state.hash);
+                self.states[at] = State { loss, hash, ..state };
+            }
+            _ => self.remove(at),
+        }
+    }
+
+    fn add_child(&mut self, parent: usize, turn: &Turn, steps: i64, loss: i64) {
+        let (state, stride) = (self.states[parent], self.schedule.rooms.len());
+        let (column, last_choice) = (turn.column as u32, self.choices.len() as u32);
+        self.choices.push(Choice { earlier: state.last_choice, column, steps: steps as u32 });
+        self.rooms.extend_from_within(parent * stride..(parent + 1) * stride);
+        let touches = &self.schedule.touches[turn.touches.clone()];
+        let hash = take(touches, &mut self.rooms[self.states.len() * stride..], steps, state.hash);
+        self.states.push(State { loss, cost: state.cost + turn.cost * steps, hash, last_choice });
     }
 
     /// Moves the last state into the place of this one.

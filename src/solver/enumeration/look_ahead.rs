@@ -1,10 +1,12 @@
-//! Look-ahead tables: for each row and turn, the least loss that the row can still cause, by room.
+//! Look-ahead tables, by Lagrangian decomposition: for each row and turn, the least loss that the
+//! row can still cause, by room.
 //!
-//! Each variable's loss is shared out among its rows, and each row is then a small knapsack. Any
-//! shares that add up to no more than the loss give a valid bound. Evening out what each row
-//! thinks a value costs gives a much better one than equal shares.
+//! Each variable's loss is shared out among its rows, and each row is then a small knapsack.
+//! Invariant: a value's shares add up to no more than its loss, so the rows' sum is a valid bound.
+//! Min-marginal averaging improves the shares. If `x = 1` costs one row 6 and another 0 at best,
+//! moving 3 across lets both rows see a loss.
 
-use super::schedule::{PROHIBITIVE, Room, Table, Touch, Turn};
+use super::turn::{PROHIBITIVE, Room, Table, Touch, Turn};
 
 /// A row that can be in more states than this gets no tables.
 const LONGEST_TABLE: i64 = 128;
@@ -31,15 +33,15 @@ pub(super) fn tables(
     let (length, entrances) = lay_out(turns, touches, rooms);
     let mut look_ahead = LookAhead::new(turns, touches, length);
     turns.iter().rev().for_each(|turn| look_ahead.pull_back(turn));
-    let mut opinions = Vec::new();
+    let mut marginals = Vec::new();
     for _ in 0..sweeps {
         look_ahead.behind.resize(length, 0);
         for turn in turns {
-            look_ahead.even_out(turn, &mut opinions);
+            look_ahead.average_marginals(turn, &mut marginals);
             look_ahead.push_on(turn);
         }
         for turn in turns.iter().rev() {
-            look_ahead.even_out(turn, &mut opinions);
+            look_ahead.average_marginals(turn, &mut marginals);
             look_ahead.pull_back(turn);
         }
     }
@@ -145,12 +147,12 @@ impl<'a> LookAhead<'a> {
 
     /// Moves shares between the rows until each puts the same loss on each value. The sum of a
     /// value's shares stays as it is, or falls by a rounding.
-    fn even_out(&mut self, turn: &Turn, opinions: &mut Vec<i64>) {
+    fn average_marginals(&mut self, turn: &Turn, marginals: &mut Vec<i64>) {
         let values = turn.range as usize + 1;
-        opinions.clear();
+        marginals.clear();
         for (touch, at) in self.tabled(turn) {
-            let start = opinions.len();
-            opinions.extend((0..values).map(|steps| {
+            let start = marginals.len();
+            marginals.extend((0..values).map(|steps| {
                 let mut least = UNREACHED;
                 for_each_move(touch, steps, |from, to, slack| {
                     least = self.behind[from]
@@ -160,15 +162,15 @@ impl<'a> LookAhead<'a> {
                 });
                 least + self.shares[self.share_starts[at] + steps]
             }));
-            let best = opinions[start..].iter().copied().min().unwrap_or(0);
-            opinions[start..].iter_mut().for_each(|it| *it = (*it - best).min(PROHIBITIVE));
+            let best = marginals[start..].iter().copied().min().unwrap_or(0);
+            marginals[start..].iter_mut().for_each(|it| *it = (*it - best).min(PROHIBITIVE));
         }
-        let rows = (opinions.len() / values) as i64;
+        let rows = (marginals.len() / values) as i64;
         for steps in (0..values).filter(|_| rows > 1) {
-            let mean = opinions.iter().skip(steps).step_by(values).sum::<i64>() / rows;
+            let mean = marginals.iter().skip(steps).step_by(values).sum::<i64>() / rows;
             for (index, (_, at)) in self.tabled(turn).enumerate() {
                 self.shares[self.share_starts[at] + steps] +=
-                    mean - opinions[index * values + steps];
+                    mean - marginals[index * values + steps];
             }
         }
     }

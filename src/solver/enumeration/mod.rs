@@ -1,20 +1,23 @@
-//! Enumeration within the gap: reduced-cost fixing carried through to whole solutions.
+//! Enumeration within the gap: a beam search over a decision diagram, pruned by reduced costs.
 //!
 //! By the certificate, a solution's cost exceeds the bound by its *loss*: reduced costs for the
 //! variables that leave their favoured bound, and duals for slack. Variables are fixed one after
 //! another, and a partial solution is dropped once its loss is certain to exceed the gap. If more
 //! survive than the width, only those of least loss go on, and the least loss dropped is a bound.
+//! With a gap of 5, a partial solution that leaves 2 spare in a row whose dual is 3 is dropped.
 
 mod frontier;
 mod look_ahead;
 mod order;
 mod schedule;
+mod turn;
 
 use self::frontier::Frontier;
 use self::schedule::Schedule;
 use super::domain::Domain;
-use super::program::{Program, RowKind};
-use super::relax::{Certificate, Findings};
+use super::findings::Findings;
+use super::program::Program;
+use super::relax::Certificate;
 use crate::stop::Stop;
 
 /// The width at level 0, and its factor for each further level.
@@ -24,12 +27,13 @@ const GROWTH: usize = 8;
 const SWEEPS: (usize, usize) = (3, 4);
 /// With fewer rows, the first two passes are quicker than the sweeps that would shorten them.
 const ROWS_WORTH_SWEEPS: usize = 12;
-const MOST_ROWS: usize = 512;
+const MOST_ROWS: usize = 150;
 const MOST_ENTRIES: usize = 20_000;
 /// Bounds the memory of one pass, in words: the width times what a state and its children take.
 const LARGEST_PASS: usize = 10_000_000;
 /// Row updates in one unit of work.
 const UPDATES_A_STEP: usize = 100;
+const TABLE_ENTRIES_A_STEP: usize = 100;
 
 #[derive(Clone, Copy)]
 pub(super) struct Effort {
@@ -45,8 +49,16 @@ impl Effort {
     }
 }
 
+/// Whether this is likely to beat branching. With equalities, such as the places of mix-and-match
+/// offers, too many partial solutions have no loss.
+pub(super) fn applies(program: &Program) -> bool {
+    program.rows.len() <= MOST_ROWS
+        && program.rows.entry_count() <= MOST_ENTRIES
+        && !program.has_equality()
+}
+
 /// Looks for solutions that cost at most `target`, which is at most the program's dearest.
-/// `None` if the program doesn't suit this. One with cuts doesn't: their slack shows too late.
+/// `None` if its numbers are too large.
 pub(super) fn run(
     program: &Program,
     certificate: &Certificate,
@@ -54,16 +66,13 @@ pub(super) fn run(
     Effort { width, sweeps }: Effort,
     stop: &Stop,
 ) -> Option<Findings> {
+    debug_assert!(!program.has_equality(), "slack is priced, and never forbidden");
     let allowance = certificate.allowance(target);
-    let is_suited = program.rows.len() <= MOST_ROWS
-        && program.rows.entry_count() <= MOST_ENTRIES
-        && program.heads.iter().all(|head| head.kind != RowKind::Cut)
-        && program.dearest() - program.loosest_bound() <= i64::MAX.into()
-        && allowance < i128::MAX;
+    let is_suited =
+        program.dearest() - program.loosest_bound() <= i64::MAX.into() && allowance < i128::MAX;
     let mut found = is_suited.then_some(Findings {
         bound: target + 1,
         values: None,
-        obstacle: None,
         work: 10,
         can_go_further: false,
     })?;
@@ -89,7 +98,9 @@ pub(super) fn run(
     let unexplored = frontier.least_dropped.map(|loss| cost_at(loss.max(0)));
     let cheapest = found.values.as_ref().map(|values| program.cost_of(values));
     found.bound = unexplored.into_iter().chain(cheapest).fold(found.bound, i128::min);
-    found.work += (updates / UPDATES_A_STEP + schedule.touches.len()) as u64;
+    found.work += (updates / UPDATES_A_STEP
+        + schedule.touches.len()
+        + schedule.tables.len() * sweeps / TABLE_ENTRIES_A_STEP) as u64;
     let ranges = || schedule.turns.iter().map(|turn| turn.range as usize);
     let size = ranges().len() + ranges().max().unwrap_or(0) * (4 + program.rows.len() / 4);
     found.can_go_further = width * GROWTH * size <= LARGEST_PASS;

@@ -1,4 +1,7 @@
 //! The finite group of integer vectors modulo the columns of a square integer matrix.
+//!
+//! Whole row and column steps make the matrix diagonal, as for the Smith normal form, and each
+//! entry is then the order of one cycle. Modulo `(2, 0)` and `(1, 3)` there are 6 elements.
 
 /// A group element: one residue in each lane of bits, with a spare bit above each for carries.
 pub(super) type Element = u64;
@@ -11,8 +14,7 @@ pub(super) struct Lattice {
 }
 
 impl Lattice {
-    /// Diagonalises the matrix by whole row and column steps. `None` if it is singular, or the
-    /// numbers or the group are too large.
+    /// `None` if the matrix is singular, or the numbers or the group are too large.
     pub fn new(matrix: Vec<Vec<i64>>) -> Option<Self> {
         let size = matrix.len();
         // Each row carries the combination of the original rows that it is.
@@ -65,12 +67,6 @@ impl Lattice {
     /// The number of elements.
     pub fn order(&self) -> f64 {
         self.factors.iter().map(|factor| factor.0 as f64).product()
-    }
-
-    /// How many of this element add up to 0.
-    pub fn period(&self, element: Element) -> u64 {
-        let in_lane = |&(order, mask): &(u64, u64)| order / num_integer::gcd(order, element & mask);
-        self.lanes.iter().map(in_lane).fold(1, num_integer::lcm)
     }
 
     /// Each lane has a bit to spare, so nothing here wraps.

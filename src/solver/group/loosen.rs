@@ -5,25 +5,33 @@
 //! break its bound. One unit higher the bound never binds, and the group accounts for it instead.
 
 use crate::solver::domain::Domain;
+use crate::solver::findings::Relaxation;
 use crate::solver::program::{Program, wide};
-use crate::solver::relax::Relaxation;
+use crate::solver::relax::Lp;
+use crate::solver::simplex::Side;
+use crate::stop::Stop;
 
 /// Narrower variables are switches or decided by branching, and keep their bounds.
 const NARROWEST: i64 = 2;
 
 /// The program with those bounds raised, if the relaxation rests on any. It is a relaxation of
 /// the program, so its bounds hold for the program too.
-pub(super) fn loosened(program: &Program, relaxation: &Relaxation) -> Option<Program> {
+pub(super) fn loosened(
+    program: &Program,
+    relaxation: &Relaxation,
+    stop: &Stop,
+) -> Option<(Program, Relaxation)> {
     let domain = Domain::new(program);
     let is_implied = |&column: &usize| {
         let (upper, mut terms) = (program.upper[column], program.columns[column].iter());
         upper >= NARROWEST && terms.any(|&(row, size)| wide(size, upper + 1) > domain.room(row))
     };
     let implied: Vec<usize> = (0..program.width()).filter(is_implied).collect();
-    let rests_on_one =
-        implied.iter().any(|&at| relaxation.basis.resting[at] == Some(program.upper[at]));
+    let rests_on_one = implied.iter().any(|&at| relaxation.sides[at] == Side::Upper);
     let mut loosened = rests_on_one.then(|| program.clone())?;
     implied.into_iter().for_each(|column| loosened.upper[column] += 1);
-    loosened.set_hints(&relaxation.certificate.duals);
-    Some(loosened)
+    let domain = loosened.is_within_reach().then(|| Domain::new(&loosened))?;
+    let mut lp = Lp::new(&loosened, &domain, &relaxation.sides);
+    let certificate = lp.solve(&loosened, &domain, i128::MAX, stop).ok()?;
+    Some((loosened, Relaxation::new(certificate, &lp)))
 }

@@ -1,13 +1,13 @@
 //! A relaxation as steps in its group, and a path of steps as values again.
 
+use super::basis::Basis;
 use super::lattice::{Element, Lattice};
-use crate::solver::program::{Program, RowKind};
-use crate::solver::relax::Relaxation;
+use crate::solver::findings::Relaxation;
+use crate::solver::program::{Program, wide};
+use crate::solver::simplex::Side;
 
 /// No value is taken further from 0 than this, so that sums over rows fit.
-pub(super) const FARTHEST: i64 = 10_i64.pow(15);
-const LONGEST_PERIOD: u64 = 10_000;
-const MOST_DIRECTIONS: usize = 16;
+const FARTHEST: i64 = 10_i64.pow(15);
 /// Lengths drop this many bits of the certificate's fixed point, and its noise with them.
 pub(super) const DROPPED_BITS: u32 = 36;
 /// Longer steps are shortened to this, which only weakens the bound, so that sums fit.
@@ -31,6 +31,7 @@ pub(super) struct Paths {
     pub lattice: Lattice,
     pub steps: Vec<Step>,
     pub goal: Element,
+    basis: Basis,
 }
 
 /// A cost in the certificate's fixed point, as a length.
@@ -39,10 +40,8 @@ pub(super) fn length(cost: i128) -> u64 {
 }
 
 impl Paths {
-    pub fn new(
-        program: &Program,
-        Relaxation { basis, certificate, .. }: &Relaxation,
-    ) -> Option<Self> {
+    pub fn new(program: &Program, relaxation: &Relaxation) -> Option<Self> {
+        let (basis, certificate) = (Basis::new(program, relaxation)?, &relaxation.certificate);
         let tight = |column: usize| basis.tight_terms(program, column);
         let mut matrix = vec![vec![0; basis.columns.len()]; basis.rows.len()];
         for (at, &column) in basis.columns.iter().enumerate() {
@@ -52,69 +51,41 @@ impl Paths {
 
         let mut steps = Vec::new();
         for (column, &resting) in basis.resting.iter().enumerate() {
-            let Some(resting) = resting else { continue };
+            if relaxation.sides[column] == Side::Basic {
+                continue;
+            }
             let (cost, upper) = (certificate.reduced[column], program.upper[column]);
             let by = if resting == upper { -1 } else { 1 };
             // Only distance from the favoured bound is priced. Free steps one way reach every
             // element that steps the other way do, since the group is finite.
             let is_priced = resting == if cost >= 0 { 0 } else { upper };
-            let element =
-                lattice.element(tight(column).map(|(at, size)| (at, i128::from(size * by))));
+            let element = lattice.element(tight(column).map(|(at, size)| (at, wide(size, by))));
             let length = if is_priced { length(cost) } else { 0 };
             steps.push(Step { element, length, change: Change::Variable { column, by } });
         }
         for (at, &row) in basis.rows.iter().enumerate() {
-            if program.heads[row].kind != RowKind::Equality {
+            if !program.heads[row].is_equality() {
                 let (element, length) =
                     (lattice.element([(at, 1)].into_iter()), length(certificate.duals[row]));
                 steps.push(Step { element, length, change: Change::Slack { row } });
             }
         }
         steps.sort_by_key(|step| step.length);
-        let slacks = program.slacks(&basis.resting_values());
+        let slacks = program.slacks(&basis.resting);
         let goal = lattice.element(basis.rows.iter().map(|&row| slacks[row]).enumerate());
-        Some(Self { lattice, steps, goal })
+        Some(Self { lattice, steps, goal, basis })
     }
 
     pub fn has_free_step(&self) -> bool {
         self.steps.first().is_some_and(|step| step.length == 0)
     }
 
-    /// For each free step, how the path's values change if it is repeated until it is back at 0.
-    pub fn free_directions(
-        &self,
-        program: &Program,
-        relaxation: &Relaxation,
-        path: &[usize],
-        values: &[i64],
-    ) -> Vec<Vec<i64>> {
-        let free = self.steps.iter().enumerate().take_while(|(_, step)| step.length == 0);
-        let directions = free.filter_map(|(position, step)| {
-            let period =
-                Some(self.lattice.period(step.element)).filter(|&it| it <= LONGEST_PERIOD)?;
-            let longer = [path, &vec![position; period as usize]].concat();
-            Some(
-                self.values(program, relaxation, &longer)?
-                    .iter()
-                    .zip(values)
-                    .map(|(to, from)| to - from)
-                    .collect(),
-            )
-        });
-        directions.take(MOST_DIRECTIONS).collect()
-    }
-
     /// All variables' values after the steps at these positions. Floats find the basic ones, and
     /// integers confirm them: `None` if that fails.
-    pub fn values(
-        &self,
-        program: &Program,
-        relaxation: &Relaxation,
-        path: &[usize],
-    ) -> Option<Vec<i64>> {
+    pub fn values(&self, program: &Program, path: &[usize]) -> Option<Vec<i64>> {
         const MOST_PASSES: usize = 4;
-        let basis = &relaxation.basis;
-        let (mut values, mut left_slack) = (basis.resting_values(), vec![0; program.rows.len()]);
+        let basis = &self.basis;
+        let (mut values, mut left_slack) = (basis.resting.clone(), vec![0; program.rows.len()]);
         for &step in path {
             match self.steps[step].change {
                 Change::Variable { column, by } => values[column] += by,
@@ -123,11 +94,14 @@ impl Paths {
         }
         for _ in 0..MOST_PASSES {
             let mut slacks = program.slacks(&values);
-            slacks.iter_mut().zip(&left_slack).for_each(|(slack, left)| *slack -= left);
+            slacks
+                .iter_mut()
+                .zip(&left_slack)
+                .for_each(|(slack, left)| *slack = slack.saturating_sub(*left));
             if basis.rows.iter().all(|&row| slacks[row] == 0) {
                 return Some(values);
             }
-            for (&column, change) in basis.columns.iter().zip(basis.changes_to_meet(&slacks)) {
+            for (column, change) in basis.changes_to_meet(&slacks) {
                 values[column] += (change.round() as i64).clamp(-FARTHEST, FARTHEST);
             }
         }

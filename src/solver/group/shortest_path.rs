@@ -15,7 +15,7 @@ const TRIES_AN_ELEMENT: usize = 40;
 /// A length that no path is below, at most `cutoff`; the shortest path found below the cutoff; and
 /// the number of steps tried. The tree grows to about `size` elements.
 pub(super) fn find(
-    Paths { lattice, steps, goal }: &Paths,
+    Paths { lattice, steps, goal, .. }: &Paths,
     cutoff: u64,
     size: usize,
 ) -> (u64, Option<Vec<usize>>, usize) {

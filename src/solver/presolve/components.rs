@@ -6,7 +6,7 @@ use crate::solver::matrix::Matrix;
 use crate::solver::program::Program;
 
 /// Each component's columns, and its program.
-pub(super) fn split(program: Program) -> (Vec<Vec<usize>>, Vec<Program>) {
+pub(in crate::solver) fn split(program: Program) -> (Vec<Vec<usize>>, Vec<Program>) {
     let mut sets = DisjointSets::new(program.width());
     for terms in program.rows.lines() {
         terms.windows(2).for_each(|pair| sets.join(pair[0].0, pair[1].0));
@@ -31,10 +31,8 @@ pub(super) fn split(program: Program) -> (Vec<Vec<usize>>, Vec<Program>) {
         heads.push(head);
         matrix.push(terms.iter().map(|&(column, size)| (homes[column].1, size)));
     }
-    let parts = members.iter().zip(rows).map(|(columns, (heads, matrix))| {
-        let pick = |all: &[i64]| columns.iter().map(|&column| all[column]).collect();
-        Program::new(pick(&program.cost), pick(&program.upper), heads, matrix)
-    });
+    let parts = members.iter().zip(rows);
+    let parts = parts.map(|(columns, (heads, rows))| program.with_columns(columns, heads, rows));
     let parts = parts.collect();
     (members, parts)
 }

@@ -10,12 +10,17 @@ use crate::stop::Stop;
 const MOST_CANDIDATES: usize = 256;
 const MOST_COMBINATIONS: usize = 16;
 
-pub(super) fn dominated(program: &Program, stop: &Stop) -> Vec<usize> {
+pub(in crate::solver) fn dominated(program: &Program, stop: &Stop) -> Vec<usize> {
+    // Dynamic programming on one row finds all this by itself, and sooner.
+    if program.rows.len() == 1 {
+        return Vec::new();
+    }
     let is_packing: Vec<bool> =
         program.rows.lines().map(|it| it.iter().all(|term| term.1 > 0)).collect();
     let only_takes = |&column: &usize| {
         let terms = &program.columns[column];
-        !terms.is_empty() && terms.iter().all(|term| term.1 > 0)
+        let takes = |&(row, size): &(usize, i64)| size > 0 && !program.heads[row].is_equality();
+        !terms.is_empty() && terms.iter().all(takes)
     };
     // Smaller first, so that every possible replacement has been judged already.
     let mut order: Vec<usize> = (0..program.width()).filter(only_takes).collect();

@@ -11,8 +11,11 @@ pub(super) fn fix(program: &Program, domain: &mut Domain, can_bind: &[bool]) -> 
         if domain.range(column) == 0 {
             continue;
         }
-        let is_stopped =
-            |sign: i64| terms.iter().any(|&(row, size)| can_bind[row] && size.signum() == sign);
+        let is_stopped = |sign: i64| {
+            let opposes =
+                |row: usize, size: i64| size.signum() == sign || program.heads[row].is_equality();
+            terms.iter().any(|&(row, size)| can_bind[row] && opposes(row, size))
+        };
         if program.cost[column] >= 0 && !is_stopped(-1) {
             domain.cap(program, column, domain.lower[column]);
         } else if program.cost[column] <= 0 && !is_stopped(1) {

@@ -1,15 +1,16 @@
 //! From a formulation to small independent programs, and from their values back.
 
-mod components;
+pub(super) mod components;
 mod disjoint_sets;
-mod dominance;
+pub(super) mod dominance;
 mod dual_fixing;
-mod standard_form;
+pub(super) mod standard_form;
 mod subproblem;
 
 use std::time::Instant;
 
-pub(super) use subproblem::Subproblem;
+pub(super) use standard_form::Refusal;
+pub(super) use subproblem::{Subproblem, Total, common_factor};
 
 use self::standard_form::Substitution;
 use self::subproblem::Embedding;
@@ -30,19 +31,19 @@ pub(super) struct Presolved<'a> {
 }
 
 impl<'a> Presolved<'a> {
-    /// The components, or `None` if there is plainly no solution.
+    /// Also returns the components.
     pub fn new(
         formulation: &'a Formulation,
         stop: &Stop,
         log: &mut Log,
-    ) -> Option<(Self, Vec<Program>)> {
+    ) -> Result<(Self, Vec<Program>), Refusal> {
         let started = Instant::now();
         let reduced =
             standard_form::convert(formulation).and_then(|(program, domain, substitution)| {
                 Ok((Subproblem::whole(program).restricted(domain)?, substitution))
             });
         log.add_time(Stage::Presolve, started);
-        let (mut reduced, substitution) = reduced.ok()?;
+        let (mut reduced, substitution) = reduced?;
         log.count(Stage::Presolve, formulation.columns.len() - reduced.program.width());
 
         let dominated = log.time(Stage::Dominance, || dominance::dominated(&reduced.program, stop));
@@ -50,19 +51,19 @@ impl<'a> Presolved<'a> {
         if !dominated.is_empty() {
             let mut domain = Domain::new(&reduced.program);
             dominated.into_iter().for_each(|column| domain.cap(&reduced.program, column, 0));
-            reduced = log.time(Stage::Dominance, || reduced.restricted(domain)).ok()?;
+            reduced = log.time(Stage::Dominance, || reduced.restricted(domain))?;
         }
 
-        let Subproblem { program, embedding } = reduced;
+        let Subproblem { program, embedding, .. } = reduced;
         let (members, parts): (_, Vec<_>) =
             log.time(Stage::Components, || components::split(program));
         log.count(Stage::Components, parts.len());
-        Some((Self { ceiling: substitution.ceiling, substitution, embedding, members }, parts))
+        Ok((Self { ceiling: substitution.ceiling, substitution, embedding, members }, parts))
     }
 
-    /// The total cost when every component's is 0.
-    pub fn offset(&self) -> i128 {
-        self.substitution.offset + self.embedding.offset
+    /// The formulation's cost when the components' costs add up to this.
+    pub fn total(&self, components: i128) -> i128 {
+        self.embedding.total(components).0.saturating_add(self.substitution.offset)
     }
 
     /// The formulation's values, from those of each component.

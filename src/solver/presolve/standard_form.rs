@@ -3,15 +3,14 @@
 
 use num_integer::Integer;
 
-use crate::model::{ColumnRole, Formulation, Row};
+use crate::model::{Formulation, Row};
 use crate::shop::Relation;
 use crate::solver::domain::{Domain, Empty};
 use crate::solver::matrix::Matrix;
 use crate::solver::program::{Program, RowHead, RowKind, wide};
-use crate::solver::relax::ONE;
 
 /// What the conversion took out of the formulation.
-pub(super) struct Substitution<'a> {
+pub(in crate::solver) struct Substitution<'a> {
     /// Each single that became slack, with its row.
     slacks: Vec<(usize, &'a Row)>,
     /// The cost of those singles when no offer is used.
@@ -23,9 +22,26 @@ impl Substitution<'_> {
     /// Fills in the singles, which the program holds at 0.
     pub fn restore(&self, mut values: Vec<i64>) -> Vec<i64> {
         for &(single, row) in &self.slacks {
-            values[single] = (i128::from(row.constant) - row.total(&values)) as i64;
+            let rest = i128::from(row.constant) - row.total(&values);
+            debug_assert!((0..=row.constant.into()).contains(&rest), "the slack is a count");
+            values[single] = rest as i64;
         }
         values
+    }
+}
+
+/// Why a formulation gives no program.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(in crate::solver) enum Refusal {
+    /// There is plainly no solution.
+    Empty,
+    /// Its sums could overflow.
+    TooLarge,
+}
+
+impl From<Empty> for Refusal {
+    fn from(_: Empty) -> Self {
+        Self::Empty
     }
 }
 
@@ -38,69 +54,97 @@ fn signs(relation: Relation) -> &'static [i64] {
     }
 }
 
-pub(super) fn convert(
+pub(in crate::solver) fn convert(
     formulation: &Formulation,
-) -> Result<(Program, Domain, Substitution<'_>), Empty> {
-    let mut cost: Vec<i64> = formulation.columns.iter().map(|column| column.cost).collect();
-    let mut bounds: Vec<(i64, i64)> = formulation.columns.iter().map(|it| (0, it.upper)).collect();
-    let mut substitution = Substitution { slacks: Vec::new(), offset: 0, ceiling: i128::MAX };
-    let (mut kept, mut appearances) = (Vec::new(), vec![0_u32; cost.len()]);
+) -> Result<(Program, Domain, Substitution<'_>), Refusal> {
+    let columns = &formulation.columns;
+    let mut form = Form {
+        cost: columns.iter().map(|column| column.cost).collect(),
+        bounds: columns.iter().map(|column| (0, column.upper)).collect(),
+        heads: Vec::new(),
+        rows: Matrix::with_capacity(formulation.rows.len(), 2 * columns.len()),
+        substitution: Substitution { slacks: Vec::new(), offset: 0, ceiling: i128::MAX },
+    };
+    let (mut kept, mut appearances) = (Vec::new(), vec![0_u32; columns.len()]);
     for row in &formulation.rows {
         if let [(column, size)] = row.terms[..] {
-            bound_by(row, size, &mut bounds[column])?;
-        } else if let Some(ceiling) = cost_ceiling(row, &cost) {
-            substitution.ceiling = substitution.ceiling.min(ceiling);
+            bound_by(row, size, &mut form.bounds[column])?;
+        } else if let Some(ceiling) = cost_ceiling(row, &form.cost) {
+            form.substitution.ceiling = form.substitution.ceiling.min(ceiling);
         } else {
             row.terms.iter().for_each(|&(column, _)| appearances[column] += 1);
             kept.push(row);
         }
     }
-
-    let entries = kept.iter().map(|row| row.terms.len()).sum();
-    let (mut heads, mut rows) = (Vec::new(), Matrix::with_capacity(kept.len(), entries));
     for row in kept {
-        let is_slack = |&&(column, _): &&(usize, i64)| {
-            let is_single = matches!(formulation.columns[column].role, ColumnRole::Single(_));
-            is_single && appearances[column] == 1 && row.relation == Relation::Equal
-        };
-        // A single that appears once does so in its product's row, last and with coefficient 1.
-        let Some(&(single, _)) = row.terms.last().filter(is_slack).filter(|_| row.is_product())
-        else {
-            let kind = if row.relation == Relation::Equal {
-                RowKind::Equality
-            } else {
-                RowKind::Inequality
-            };
-            for &sign in signs(row.relation) {
-                heads.push(RowHead { limit: wide(sign, row.constant), kind, hint: 0 });
-                rows.push(row.terms.iter().map(|&(column, size)| (column, sign * size)));
+        // A product's single stands last in its row, with coefficient 1.
+        match row.terms.last() {
+            Some(&(single, _))
+                if row.is_product()
+                    && row.relation == Relation::Equal
+                    && appearances[single] == 1 =>
+            {
+                form.add_with_slack(row, single)?;
             }
-            continue;
-        };
-        let (offers, price) =
-            (&row.terms[..row.terms.len() - 1], std::mem::take(&mut cost[single]));
-        let (fewest, most) = std::mem::take(&mut bounds[single]);
-        // A usable offer's items are worth no more than the basket, so this fits.
-        offers.iter().for_each(|&(column, size)| cost[column] -= size * price);
-        substitution.offset += wide(row.constant, price);
-        substitution.slacks.push((single, row));
-        let kind = if fewest == most { RowKind::Equality } else { RowKind::Inequality };
-        heads.push(RowHead {
-            limit: (row.constant - fewest).into(),
-            kind,
-            hint: i128::from(price) * ONE,
-        });
-        rows.push(offers.iter().copied());
-        if most < row.constant {
-            heads.push(RowHead { limit: (most - row.constant).into(), kind, hint: 0 });
-            rows.push(offers.iter().map(|&(column, size)| (column, -size)));
+            _ => form.add(row),
         }
     }
 
-    let program = Program::new(cost, bounds.iter().map(|bounds| bounds.1).collect(), heads, rows);
+    let Form { cost, bounds, heads, rows, substitution } = form;
+    let mut program = Program::new(cost, bounds.iter().map(|it| it.1).collect(), heads, rows);
+    program.is_follower = columns.iter().map(|column| column.role.is_follower()).collect();
+    if !program.is_within_reach() {
+        return Err(Refusal::TooLarge);
+    }
     let mut domain = Domain::new(&program);
     bounds.iter().enumerate().for_each(|(column, bounds)| domain.raise(&program, column, bounds.0));
     Ok((program, domain, substitution))
+}
+
+/// A program in the making.
+struct Form<'a> {
+    cost: Vec<i64>,
+    bounds: Vec<(i64, i64)>,
+    heads: Vec<RowHead>,
+    rows: Matrix,
+    substitution: Substitution<'a>,
+}
+
+impl<'a> Form<'a> {
+    fn add(&mut self, row: &Row) {
+        let (sign, kind) = match row.relation {
+            Relation::AtMost => (1, RowKind::Inequality),
+            Relation::AtLeast => (-1, RowKind::Inequality),
+            Relation::Equal => (1, RowKind::Equality),
+        };
+        self.heads.push(RowHead::new(wide(sign, row.constant), kind));
+        self.rows.push(row.terms.iter().map(|&(column, size)| (column, sign * size)));
+    }
+
+    /// Adds a product's row without its single, whose price moves into the others' costs.
+    fn add_with_slack(&mut self, row: &'a Row, single: usize) -> Result<(), Refusal> {
+        let offers = &row.terms[..row.terms.len() - 1];
+        let price = std::mem::take(&mut self.cost[single]);
+        let (fewest, most) = std::mem::take(&mut self.bounds[single]);
+        for &(column, size) in offers {
+            let cost = i128::from(self.cost[column]) - wide(size, price);
+            self.cost[column] = cost.try_into().map_err(|_| Refusal::TooLarge)?;
+        }
+        self.substitution.offset += wide(row.constant, price);
+        self.substitution.slacks.push((single, row));
+        let kind = if fewest == most { RowKind::Equality } else { RowKind::Inequality };
+        self.heads.push(RowHead {
+            limit: (row.constant - fewest).into(),
+            kind,
+            price: price as f64,
+        });
+        self.rows.push(offers.iter().copied());
+        if fewest < most && most < row.constant {
+            self.heads.push(RowHead::new((most - row.constant).into(), kind));
+            self.rows.push(offers.iter().map(|&(column, size)| (column, -size)));
+        }
+        Ok(())
+    }
 }
 
 /// Narrows a variable's bounds by a row in which it stands alone, with coefficient `size`.
@@ -119,7 +163,10 @@ fn bound_by(row: &Row, size: i64, (lower, upper): &mut (i64, i64)) -> Result<(),
 /// The cap on the total, if the row says nothing but `cost <= cap`. Such a row changes which
 /// answer is right only by forbidding the optimum, so it need not tie the components together.
 fn cost_ceiling(row: &Row, cost: &[i64]) -> Option<i128> {
-    let (&[sign], false) = (signs(row.relation), row.is_product()) else { return None };
+    if row.is_product() {
+        return None;
+    }
+    let &[sign] = signs(row.relation) else { return None };
     let &(first, size) = row.terms.first()?;
     let factor = size.checked_div(cost[first]).filter(|factor| sign * factor > 0)?;
     let is_multiple =

@@ -1,5 +1,8 @@
-//! Restricting a program to a domain: fixed variables and idle rows go, the other variables are
-//! shifted to start at 0, and each row is divided by its coefficients' common factor.
+//! Restricting a program to a domain. Fixed variables and idle rows go, and the other variables
+//! are shifted to start at 0. Each row gets coefficient tightening, and is divided by its
+//! coefficients' common factor, as is the cost.
+//!
+//! With `z` fixed at 1, `4x + 6y + z <= 10` becomes `2x + 3y <= 4`.
 
 use num_integer::Integer;
 
@@ -10,29 +13,40 @@ use crate::solver::program::{Cut, Program, RowHead, RowKind, wide};
 
 const MOST_FIXING_ROUNDS: usize = 10;
 
-/// Where a subproblem's variables stand among those of the program it came from.
+/// A cost in the terms of the whole program that a search began with. A subproblem's own costs
+/// are plain integers, and only its [`Embedding`] converts between the two.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::solver) struct Total(pub i128);
+
+/// Where a subproblem's variables stand among those of the whole program.
 #[derive(Debug, Clone)]
 pub(in crate::solver) struct Embedding {
     pub columns: Vec<usize>,
-    /// The original's values when the subproblem's are all 0, where they are not 0 themselves.
+    /// The whole program's values when the subproblem's are all 0, where they are not 0 too.
     base: Vec<Entry>,
     width: usize,
-    /// The cost of `base`.
-    pub offset: i128,
+    /// The cost of `base`, and what one unit of the subproblem's cost adds to it.
+    offset: i128,
+    pub unit: i128,
 }
 
 impl Embedding {
-    /// The subproblem's share of the original's values. It may break the subproblem's bounds.
-    pub fn project(&self, values: &[i64]) -> Vec<i64> {
-        let base = self.lift(&[]);
-        self.columns.iter().map(|&column| values[column] - base[column]).collect()
-    }
-
     pub fn lift(&self, values: &[i64]) -> Vec<i64> {
         let mut lifted = vec![0; self.width];
         self.columns.iter().zip(values).for_each(|(&column, &value)| lifted[column] = value);
         self.base.iter().for_each(|&(column, value)| lifted[column] += value);
         lifted
+    }
+
+    /// It saturates only beyond every solution's cost, so a bound stays a bound.
+    pub fn total(&self, cost: i128) -> Total {
+        Total(cost.saturating_mul(self.unit).saturating_add(self.offset))
+    }
+
+    /// The subproblem's highest cost that is below `total`.
+    pub fn below(&self, total: Total) -> i128 {
+        let spare = total.0.saturating_sub(self.offset).saturating_sub(1);
+        if self.unit == 1 { spare } else { spare.div_euclid(self.unit) }
     }
 }
 
@@ -41,56 +55,64 @@ impl Embedding {
 pub(in crate::solver) struct Subproblem {
     pub program: Program,
     pub embedding: Embedding,
+    /// For each column and then each row that is not a new cut, its number among the columns and
+    /// rows of the subproblem that this one was made from.
+    pub sources: Vec<usize>,
 }
 
 impl Subproblem {
     pub fn whole(program: Program) -> Self {
         let width = program.width();
-        let embedding =
-            Embedding { columns: (0..width).collect(), base: Vec::new(), width, offset: 0 };
-        Self { program, embedding }
+        let columns = (0..width).collect();
+        let embedding = Embedding { columns, base: Vec::new(), width, offset: 0, unit: 1 };
+        Self { program, embedding, sources: Vec::new() }
+    }
+
+    /// Restricts it to its own bounds, which takes out what they already decide.
+    pub fn presolved(&self) -> Result<Self, Empty> {
+        self.restricted(Domain::new(&self.program))
     }
 
     pub fn restricted(&self, domain: Domain) -> Result<Self, Empty> {
-        self.revised(domain, &self.program.heads.iter().copied().map(Some).collect::<Vec<_>>(), &[])
+        self.revised(domain, vec![true; self.program.rows.len()], &[])
     }
 
-    /// Restricts to `domain`, with new heads for the rows (`None` drops one) and `cuts` added.
+    /// Restricts to `domain`, with `cuts` added. A row that is not kept must be a cut.
     pub fn revised(
         &self,
         mut domain: Domain,
-        heads: &[Option<RowHead>],
+        mut is_kept: Vec<bool>,
         cuts: &[Cut],
     ) -> Result<Self, Empty> {
         let program = &self.program;
-        let mut can_bind: Vec<bool> = heads.iter().map(Option::is_some).collect();
         for round in 1.. {
             domain.propagate(program)?;
-            for (row, terms) in program.rows.lines().enumerate() {
-                can_bind[row] = can_bind[row] && can_exceed(terms, &domain, domain.room(row));
+            for (row, head) in program.heads.iter().enumerate() {
+                let is_idle = domain.excess(row) <= 0 && head.allows(domain.room(row));
+                is_kept[row] &= !is_idle;
             }
-            if round == MOST_FIXING_ROUNDS || !dual_fixing::fix(program, &mut domain, &can_bind) {
+            if round == MOST_FIXING_ROUNDS || !dual_fixing::fix(program, &mut domain, &is_kept) {
                 break;
             }
         }
 
         let free: Vec<usize> = (0..program.width()).filter(|&it| domain.range(it) > 0).collect();
-        let mut rebuilt = Rebuilt {
-            domain: &domain,
-            positions: vec![0; program.width()],
-            heads: Vec::with_capacity(heads.len() + cuts.len()),
-            rows: Matrix::with_capacity(heads.len() + cuts.len(), program.rows.entry_count()),
-        };
-        free.iter()
-            .enumerate()
-            .for_each(|(position, &column)| rebuilt.positions[column] = position);
-        for (row, head) in heads.iter().enumerate() {
-            if let Some(head) = head.filter(|_| can_bind[row]) {
-                rebuilt.add(&program.rows[row], head)?;
+        let mut rebuilt = Rebuilt::new(program, &domain, &free);
+        let mut sources = free.clone();
+        for (row, terms) in program.rows.lines().enumerate() {
+            if is_kept[row] && rebuilt.add(terms, program.heads[row])? {
+                sources.push(program.width() + row);
             }
         }
         for cut in cuts {
-            rebuilt.add(&cut.terms, RowHead { limit: cut.limit, kind: RowKind::Cut, hint: 0 })?;
+            rebuilt.add(&cut.terms, RowHead::new(cut.limit, RowKind::Cut))?;
+        }
+        let mut smaller = program.with_columns(&free, rebuilt.heads, rebuilt.rows);
+        smaller.upper = free.iter().map(|&column| domain.range(column)).collect();
+        let unit = common_factor(smaller.cost.iter().copied()).max(1);
+        if unit > 1 {
+            smaller.cost.iter_mut().for_each(|cost| *cost /= unit);
+            smaller.heads.iter_mut().for_each(|head| head.price /= unit as f64);
         }
 
         let outer = &self.embedding;
@@ -100,51 +122,88 @@ impl Subproblem {
             columns: free.iter().map(|&column| outer.columns[column]).collect(),
             base: outer.base.iter().copied().chain(raised).collect(),
             width: outer.width,
-            offset: outer.offset + program.cost_of(&domain.lower),
+            offset: outer.total(program.cost_of(&domain.lower)).0,
+            unit: outer.unit * i128::from(unit),
         };
-        let cost = free.iter().map(|&column| program.cost[column]).collect();
-        let upper = free.iter().map(|&column| domain.range(column)).collect();
-        Ok(Self { program: Program::new(cost, upper, rebuilt.heads, rebuilt.rows), embedding })
+        Ok(Self { program: smaller, embedding, sources })
     }
 }
 
-/// Whether the terms can vary by more than `room`.
-fn can_exceed(terms: &[Entry], domain: &Domain, mut room: i128) -> bool {
-    terms.iter().any(|&(column, size)| {
-        room -= wide(size.abs(), domain.range(column));
-        room < 0
-    })
+/// The greatest common divisor, or 0 if all are 0.
+pub(in crate::solver) fn common_factor(numbers: impl Iterator<Item = i64>) -> i64 {
+    let mut factor = 0;
+    for number in numbers {
+        factor = number.gcd(&factor);
+        if factor == 1 {
+            break;
+        }
+    }
+    factor
 }
 
+/// The rows of the smaller program.
 struct Rebuilt<'a> {
     domain: &'a Domain,
     positions: Vec<usize>,
     heads: Vec<RowHead>,
     rows: Matrix,
+    terms: Vec<Entry>,
 }
 
-impl Rebuilt<'_> {
-    fn add(&mut self, terms: &[Entry], mut head: RowHead) -> Result<(), Empty> {
-        let (domain, mut factor) = (self.domain, 0);
+impl<'a> Rebuilt<'a> {
+    fn new(program: &Program, domain: &'a Domain, free: &[usize]) -> Self {
+        let mut positions = vec![0; program.width()];
+        free.iter().enumerate().for_each(|(position, &column)| positions[column] = position);
+        let rows = Matrix::with_capacity(program.rows.len(), program.rows.entry_count());
+        Self { domain, positions, heads: Vec::new(), rows, terms: Vec::new() }
+    }
+
+    /// False if the row says nothing within the domain, and is left out.
+    fn add(&mut self, terms: &[Entry], mut head: RowHead) -> Result<bool, Empty> {
+        let (domain, mut most) = (self.domain, 0);
+        self.terms.clear();
         for &(column, size) in terms {
             head.limit -= wide(size, domain.lower[column]);
-            if factor != 1 && domain.range(column) > 0 {
-                factor = size.gcd(&factor);
+            if domain.range(column) > 0 {
+                most += wide(size.max(0), domain.range(column));
+                self.terms.push((column, size));
             }
         }
-        if factor == 0 {
-            return if head.limit < 0 { Err(Empty) } else { Ok(()) };
+        if self.terms.is_empty() {
+            return if head.allows(head.limit) { Ok(false) } else { Err(Empty) };
         }
-        let free = terms.iter().filter(|term| domain.range(term.0) > 0);
-        let free = free.map(|&(column, size)| (self.positions[column], size));
-        if factor == 1 {
-            self.rows.push(free);
-        } else {
-            head.limit = head.limit.div_euclid(factor.into());
-            head.hint = head.hint.saturating_mul(factor.into());
-            self.rows.push(free.map(|(column, size)| (column, size / factor)));
+        if !head.is_equality() {
+            if most <= head.limit {
+                return Ok(false);
+            }
+            if let Ok(excess) = i64::try_from(most - head.limit) {
+                self.tighten_coefficients(&mut head, excess);
+            }
         }
+        let factor = common_factor(self.terms.iter().map(|term| term.1));
+        if factor > 1 {
+            let (limit, remainder) = head.limit.div_mod_floor(&factor.into());
+            if !head.allows(remainder) {
+                return Err(Empty);
+            }
+            (head.limit, head.price) = (limit, head.price * factor as f64);
+            self.terms.iter_mut().for_each(|term| term.1 /= factor);
+        }
+        self.rows.push(self.terms.iter().map(|&(column, size)| (self.positions[column], size)));
         self.heads.push(head);
-        Ok(())
+        Ok(true)
+    }
+
+    /// A coefficient above the row's excess meets the row alone, one step from its worst bound.
+    /// So does the excess itself.
+    fn tighten_coefficients(&mut self, head: &mut RowHead, excess: i64) {
+        for (column, size) in &mut self.terms {
+            if *size > excess {
+                head.limit -= wide(*size - excess, self.domain.range(*column));
+                // The slack is no longer a count of singles.
+                head.price = 0.0;
+            }
+            *size = (*size).clamp(-excess, excess);
+        }
     }
 }

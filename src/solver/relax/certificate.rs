@@ -1,13 +1,12 @@
-//! Bounds that hold exactly, whatever floats they came from.
+//! Safe dual bounds: they hold exactly, whatever floats they came from.
 //!
-//! For any duals `y >= 0` and any solution `x`, the cost equals
+//! For any duals `y`, not negative on inequalities, and any solution `x`, the cost equals
 //! `bound + sum |reduced_j| * distance_j + sum y_i * slack_i`, where `reduced = cost + y A`, and
 //! `distance_j` is how far `x_j` is from the bound that its reduced cost favours. No term is
 //! negative. Poor duals therefore give a weak bound, and never a wrong one.
 
 use crate::solver::domain::{Domain, Empty};
-use crate::solver::matrix::Entry;
-use crate::solver::program::Program;
+use crate::solver::program::{LARGEST_REACH, Program};
 
 const FRACTION_BITS: u32 = 56;
 /// One minor unit, in the fixed-point integers that duals and reduced costs are held in.
@@ -21,13 +20,6 @@ pub(super) fn to_fixed(float: f64) -> i128 {
     (float * ONE as f64) as i128
 }
 
-/// `own` plus the column's entries weighted by the duals, or `None` on overflow.
-pub(super) fn reduced_cost(own: i128, column: &[Entry], duals: &[i128]) -> Option<i128> {
-    column
-        .iter()
-        .try_fold(own, |sum, &(row, size)| sum.checked_add(duals[row].checked_mul(size.into())?))
-}
-
 #[derive(Debug, Clone)]
 pub(in crate::solver) struct Certificate {
     pub duals: Vec<i128>,
@@ -37,25 +29,44 @@ pub(in crate::solver) struct Certificate {
 }
 
 impl Certificate {
-    /// The bound on `cost` that these duals give, or `None` on overflow.
-    pub fn new(program: &Program, cost: &[i64], mut duals: Vec<i128>) -> Option<Self> {
-        let mut reduced: Vec<i128> = cost.iter().map(|&cost| i128::from(cost) * ONE).collect();
-        let mut bound: i128 = 0;
-        for ((dual, head), terms) in duals.iter_mut().zip(&program.heads).zip(program.rows.lines())
-        {
-            *dual = (*dual).max(0);
-            if *dual > 0 {
-                bound = bound.checked_sub(dual.checked_mul(head.limit)?)?;
-                for &(column, size) in terms {
-                    reduced[column] =
-                        reduced[column].checked_add(dual.checked_mul(size.into())?)?;
-                }
+    /// The bound on `cost` within the domain that these duals give, or `None` on overflow.
+    pub fn new(
+        program: &Program,
+        domain: &Domain,
+        cost: &[i64],
+        mut duals: Vec<i128>,
+    ) -> Option<Self> {
+        let mut reduced: Vec<i128> =
+            cost.iter().map(|&cost| i128::from(cost) << FRACTION_BITS).collect();
+        let (mut bound, mut most_added) = (0_i128, 0_i128);
+        for (row, (dual, head)) in duals.iter_mut().zip(&program.heads).enumerate() {
+            if !head.is_equality() {
+                *dual = (*dual).max(0);
+            }
+            if *dual == 0 {
+                continue;
+            }
+            bound = bound.checked_sub(dual.checked_mul(head.limit)?)?;
+            let largest_term = dual.checked_abs()?.checked_mul(program.largest[row].into())?;
+            most_added = most_added.checked_add(largest_term).filter(|&it| it <= LARGEST_REACH)?;
+            for &(column, size) in &program.rows[row] {
+                // `most_added` shows that this can't wrap, and it is the hottest exact loop.
+                reduced[column] = reduced[column].wrapping_add(dual.wrapping_mul(size.into()));
             }
         }
-        for (&cost, &upper) in reduced.iter().zip(&program.upper).filter(|it| *it.0 < 0) {
-            bound = bound.checked_add(cost.checked_mul(upper.into())?)?;
+        for ((&cost, &lower), &upper) in reduced.iter().zip(&domain.lower).zip(&domain.upper) {
+            let favoured = if cost < 0 { upper } else { lower };
+            if favoured != 0 {
+                bound = bound.checked_add(cost.checked_mul(favoured.into())?)?;
+            }
         }
         Some(Self { duals, reduced, bound })
+    }
+
+    /// Farkas's lemma: whether these weights on the rows give a positive bound on a cost of 0.
+    pub fn refutes(program: &Program, domain: &Domain, weights: Vec<i128>) -> bool {
+        Self::new(program, domain, &vec![0; program.width()], weights)
+            .is_some_and(|it| it.bound > 0)
     }
 
     /// The bound rounded up, since every cost is whole.
@@ -77,38 +88,28 @@ impl Certificate {
     }
 
     /// Reduced-cost fixing: no variable can go further from its favoured bound than the allowance
-    /// pays for. `domain` must hold the program's own bounds. Returns how many bounds moved.
+    /// pays for. `domain` must lie within the one that was certified.
     pub fn tighten(
         &self,
         program: &Program,
         domain: &mut Domain,
         target: i128,
-    ) -> Result<usize, Empty> {
-        let (allowance, mut moved) = (self.allowance(target), 0);
-        if allowance < 0 {
-            return Err(Empty);
+    ) -> Result<(), Empty> {
+        let allowance = u128::try_from(self.allowance(target)).map_err(|_| Empty)?;
+        if allowance == i128::MAX as u128 {
+            return Ok(());
         }
         for (column, &cost) in self.reduced.iter().enumerate() {
-            let (range, size) = (domain.range(column), cost.saturating_abs());
-            if range > 0 && size.saturating_mul(range.into()) > allowance {
+            let (range, size) = (domain.range(column) as u128, cost.unsigned_abs());
+            if range > 0 && size.saturating_mul(range) > allowance {
                 let steps = if size > allowance { 0 } else { (allowance / size) as i64 };
                 if cost > 0 {
                     domain.cap(program, column, domain.lower[column] + steps);
                 } else {
                     domain.raise(program, column, domain.upper[column] - steps);
                 }
-                moved += 1;
             }
         }
-        Ok(moved)
-    }
-
-    /// How far the bound falls short of the cost at `point`. It is 0 if both are optimal.
-    pub(super) fn shortfall(&self, program: &Program, point: &[f64]) -> f64 {
-        let each = self.reduced.iter().zip(point).enumerate().map(|(column, (&cost, value))| {
-            let favoured = if cost >= 0 { 0 } else { program.upper[column] };
-            (to_float(cost) * (value - favoured as f64)).abs()
-        });
-        each.sum()
+        Ok(())
     }
 }

@@ -1,36 +1,16 @@
-//! Linear relaxations: solved by microlp in floats, then turned into bounds that hold exactly.
+//! Linear relaxations. microlp solves a component's first one, and the dual simplex goes on from
+//! its basis. Both work in floats, so only the [`Certificate`] made from their duals is trusted.
 
-mod basis;
 mod certificate;
-mod factor;
+mod first;
 mod first_bound;
-mod lp;
-mod zoom;
+mod scaling;
+mod warm;
 
-pub(super) use basis::Basis;
-pub(super) use certificate::{Certificate, ONE, to_float};
+pub(super) use certificate::{Certificate, to_float};
+pub(super) use first::first_basis;
 pub(super) use first_bound::first_bound;
-pub(super) use lp::Failure;
-pub(super) use zoom::solve;
+pub(super) use warm::{Failure, Lp};
 
 /// How far from a whole number a value must be to count as fractional.
 pub(super) const WHOLE: f64 = 1e-6;
-
-/// A solved relaxation. Only the certificate is trusted; the rest guides the search.
-pub(super) struct Relaxation {
-    pub certificate: Certificate,
-    pub point: Vec<f64>,
-    pub basis: Basis,
-}
-
-/// What a search around a relaxation's point adds to it.
-pub(super) struct Findings {
-    /// No solution costs less, unless it costs more than the search's target.
-    pub bound: i128,
-    pub values: Option<Vec<i64>>,
-    /// A 0/1 variable that stands between the search and a solution, and is worth a split.
-    pub obstacle: Option<usize>,
-    pub work: u64,
-    /// Whether a higher level of effort would search more.
-    pub can_go_further: bool,
-}

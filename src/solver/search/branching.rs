@@ -1,150 +1,133 @@
-//! Splitting a node in two. Any choice is correct; these keep the tree small.
+//! Reliability branching: split where pseudo-costs promise most on both sides, and try both sides
+//! (strong branching) while a variable's pseudo-costs rest on few records. Any choice is correct.
 
-use std::sync::Arc;
-
-use super::{Search, penalties};
+use super::pseudo_costs::PseudoCosts;
 use crate::solver::domain::Domain;
-use crate::solver::group;
-use crate::solver::log::Stage;
 use crate::solver::presolve::Subproblem;
 use crate::solver::program::Program;
-use crate::solver::relax::{Relaxation, WHOLE, to_float};
+use crate::solver::relax::{Lp, WHOLE};
 
-/// A 0/1 variable with a coefficient this large is a switch.
-const BIG_M: i64 = 100;
-/// A range is narrow if it is below this, and this many times below another.
-const NARROW: i64 = 30;
+/// Pseudo-costs with this many records each way are reliable.
+const RELIABLE: u32 = 2;
+/// The choice stands once this many candidates in a row were no better.
+const LOOK_AHEAD: usize = 4;
+const PROBING_PIVOTS: usize = 12;
+/// In the product rule, so that a side without a rise doesn't hide the other.
+const LEAST_RISE: f64 = 1e-3;
 
-impl Search {
-    /// Splits on a switch or an obstacle if there is one, and else on a fractional variable.
-    pub(super) fn branch(
-        &mut self,
-        sub: Subproblem,
-        domain: Domain,
-        bound: i128,
-        relaxation: &Relaxation,
-        obstacle: Option<usize>,
-    ) {
-        let chooser = Chooser {
-            program: &sub.program,
-            domain: &domain,
-            relaxation,
-            has_large_counts: group::applies(relaxation),
-        };
-        let column = self.log.time(Stage::Branching, || {
-            (chooser.best_by(Chooser::switch_merit))
-                .or(obstacle.filter(|&column| domain.range(column) > 0))
-                .or_else(|| {
-                    chooser.best_by(Chooser::fraction_merit).map(|it| chooser.or_narrower(it))
-                })
-        });
-        match column {
-            Some(column) => self.split(sub, domain, bound, column, relaxation.point[column] as i64),
-            None => self.branch_blindly(sub, domain, bound),
-        }
+/// `x <= floor` or `x > floor`. Neither side is empty.
+pub(super) struct Split {
+    pub column: usize,
+    pub floor: i64,
+    /// For down and up: how far the point must move, and how much the relaxation should rise.
+    pub distances: [f64; 2],
+    pub rises: [f64; 2],
+}
+
+impl Split {
+    /// The product rule.
+    fn score(&self) -> f64 {
+        self.rises.iter().map(|rise| rise.max(LEAST_RISE)).product()
+    }
+
+    pub fn ranges(&self, domain: &Domain) -> [(i64, i64); 2] {
+        [(domain.lower[self.column], self.floor), (self.floor + 1, domain.upper[self.column])]
     }
 
     /// Halves the variable with the largest numbers, which is what floats are likeliest to have
-    /// stumbled on. This always makes progress, so the search ends even if microlp never helps.
-    pub(super) fn branch_blindly(&mut self, sub: Subproblem, domain: Domain, bound: i128) {
-        let program = &sub.program;
+    /// stumbled on. This always makes progress, so the search ends even if they never help.
+    pub fn blind(program: &Program, domain: &Domain) -> Option<Self> {
         let size = |&column: &usize| {
             let sizes = program.columns[column].iter().map(|term| term.1.abs());
             (sizes.max(), program.cost[column].abs())
         };
-        match (0..program.width()).filter(|&column| domain.range(column) > 0).max_by_key(size) {
-            Some(column) => {
-                let middle = domain.lower[column] + domain.range(column) / 2;
-                self.split(sub, domain, bound, column, middle);
+        let column = (0..program.width()).filter(|&it| domain.range(it) > 0).max_by_key(size)?;
+        let floor = domain.lower[column] + (domain.range(column) - 1) / 2;
+        Some(Self { column, floor, distances: [0.0; 2], rises: [0.0; 2] })
+    }
+}
+
+/// What a choice of split looks at and learns from.
+pub(super) struct Brancher<'a> {
+    pub sub: &'a Subproblem,
+    pub domain: &'a Domain,
+    pub lp: &'a mut Lp,
+    pub pseudo_costs: &'a mut PseudoCosts,
+}
+
+impl Brancher<'_> {
+    /// A split on a fractional variable, if there is one. `may_probe` allows strong branching.
+    pub fn choose(&mut self, target: i128, may_probe: bool) -> Option<Split> {
+        let mut candidates = self.candidates(false, WHOLE);
+        if candidates.is_empty() {
+            candidates = self.candidates(true, WHOLE);
+        }
+        if !may_probe || candidates.len() < 2 {
+            return candidates.into_iter().max_by(|a, b| a.score().total_cmp(&b.score()));
+        }
+        candidates.sort_by(|a, b| b.score().total_cmp(&a.score()));
+        let (mut best, mut tries_left) = (None::<Split>, LOOK_AHEAD);
+        for mut split in candidates {
+            if self.pseudo_costs.reliability(self.original(&split)) < RELIABLE {
+                self.probe(&mut split, target);
             }
-            None => drop(self.propose(&sub, &domain.lower)),
+            if split.rises.contains(&f64::INFINITY) {
+                return Some(split);
+            }
+            if best.as_ref().is_none_or(|best| split.score() > best.score()) {
+                (best, tries_left) = (Some(split), LOOK_AHEAD);
+            } else if tries_left == 0 {
+                break;
+            } else {
+                tries_left -= 1;
+            }
         }
+        best
     }
 
-    /// Opens `x <= floor` and `x > floor`, with `floor` moved so that neither is empty. The second
-    /// goes first, since it decides more.
-    fn split(
-        &mut self,
-        sub: Subproblem,
-        mut below: Domain,
-        bound: i128,
-        column: usize,
-        floor: i64,
-    ) {
-        let floor = floor.clamp(below.lower[column], below.upper[column] - 1);
-        let (sub, mut above) = (Arc::new(sub), below.clone());
-        below.cap(&sub.program, column, floor);
-        above.raise(&sub.program, column, floor + 1);
-        self.postpone(&sub, &below, bound);
-        self.postpone(&sub, &above, bound);
-        self.log.count(Stage::Branching, 1);
-    }
-}
-
-struct Chooser<'a> {
-    program: &'a Program,
-    domain: &'a Domain,
-    relaxation: &'a Relaxation,
-    has_large_counts: bool,
-}
-
-impl Chooser<'_> {
-    /// The basic variables that can still be split.
-    fn open(&self) -> impl Iterator<Item = usize> {
-        self.relaxation
-            .basis
-            .columns
-            .iter()
-            .copied()
-            .filter(|&column| self.domain.range(column) > 0)
+    /// For a point that looks whole and is no solution: a large coefficient can make much of a
+    /// tiny fraction.
+    pub fn choose_on_tiny_fraction(&self) -> Option<Split> {
+        let program = &self.sub.program;
+        let effect = |split: &Split| {
+            let sizes = program.columns[split.column].iter().map(|term| term.1.abs());
+            sizes.max().unwrap_or(1) as f64 * split.distances[0].min(split.distances[1])
+        };
+        let splits = self.candidates(true, 0.0).into_iter().filter(|it| effect(it) > 1e-3);
+        splits.max_by(|a, b| effect(a).total_cmp(&effect(b)))
     }
 
-    fn best_by(&self, merit: impl Fn(&Self, usize) -> Option<f64>) -> Option<usize> {
-        let scored = self.open().filter_map(|column| Some((merit(self, column)?, column)));
-        scored.max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
+    fn original(&self, split: &Split) -> usize {
+        self.sub.embedding.columns[split.column]
     }
 
-    /// For a 0/1 variable that lets a wide one be positive, and is at least partly on. While it is
-    /// undecided, splits on the wide ones only move the point a unit at a time.
-    fn switch_merit(&self, column: usize) -> Option<f64> {
-        let (program, value) = (self.program, self.relaxation.point[column]);
-        let big_m = program.columns[column].iter().map(|term| -term.1).max()?;
-        let is_switch = program.upper[column] == 1
-            && big_m >= BIG_M
-            && value * big_m as f64 > WHOLE
-            && program.upper.iter().any(|&upper| upper >= BIG_M);
-        is_switch.then_some(value * (1.0 - value))
+    fn candidates(&self, takes_followers: bool, least_fraction: f64) -> Vec<Split> {
+        let Subproblem { program, embedding, .. } = self.sub;
+        let splits = self.lp.basic_columns().filter_map(|(_, column)| {
+            if program.is_follower[column] && !takes_followers {
+                return None;
+            }
+            let value = self.lp.point[column];
+            let floor = value as i64;
+            let distances = [value - floor as f64, (floor + 1) as f64 - value];
+            if distances[0].min(distances[1]) <= least_fraction || self.domain.range(column) == 0 {
+                return None;
+            }
+            // Reduced-cost fixing may have moved a bound past the point.
+            let floor = floor.clamp(self.domain.lower[column], self.domain.upper[column] - 1);
+            let costs = self.pseudo_costs.of(embedding.columns[column]);
+            let rises = [0, 1].map(|way| distances[way] * costs[way] / embedding.unit as f64);
+            Some(Split { column, floor, distances, rises })
+        });
+        splits.collect()
     }
 
-    /// A good fractional variable moves much money and is near a bound.
-    fn fraction_merit(&self, column: usize) -> Option<f64> {
-        let (value, terms) = (self.relaxation.point[column], &self.program.columns[column]);
-        let (lower, upper) = (self.domain.lower[column] as f64, self.domain.upper[column] as f64);
-        let (margin, fraction) =
-            ((value - lower).min(upper - value).floor(), value - value.floor());
-        // A large coefficient makes much of a tiny fraction.
-        let largest = terms.iter().map(|term| term.1.abs()).max().unwrap_or(1) as f64;
-        if margin < 0.0 || fraction.min(1.0 - fraction) * largest <= WHOLE {
-            return None;
+    fn probe(&mut self, split: &mut Split, target: i128) {
+        split.rises =
+            self.lp.probe(split.column, split.ranges(self.domain), target, PROBING_PIVOTS);
+        for way in [0, 1].into_iter().filter(|&way| split.rises[way].is_finite()) {
+            let rise = split.rises[way] * self.sub.embedding.unit as f64 / split.distances[way];
+            self.pseudo_costs.record(self.original(split), way == 1, rise);
         }
-        let duals = &self.relaxation.certificate.duals;
-        let in_rows: f64 =
-            terms.iter().map(|&(row, size)| size.abs() as f64 * to_float(duals[row])).sum();
-        let money = 1.0 + self.program.cost[column].abs() as f64 + in_rows;
-        let merit = fraction * (1.0 - fraction) * money / (margin + 1.0).sqrt();
-        if !self.has_large_counts {
-            // The relaxation is then too degenerate for one pivot to tell anything.
-            return Some(merit);
-        }
-        let [down, up] = penalties::of(self.program, self.relaxation, column);
-        Some(merit * (down * fraction + 1.0) * (up * (1.0 - fraction) + 1.0))
-    }
-
-    /// A narrow basic variable, whole or not, or else the one given. The group
-    /// relaxation ignores its bounds, so it would defeat that again on each side of every split.
-    fn or_narrower(&self, wide: usize) -> usize {
-        let range = |column| self.domain.range(column);
-        let narrowest = self.open().min_by_key(|&column| range(column));
-        narrowest.filter(|&column| range(column) < NARROW.min(range(wide) / NARROW)).unwrap_or(wide)
     }
 }

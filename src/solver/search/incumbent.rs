@@ -1,25 +1,55 @@
 //! The best solution so far. Nothing gets in without a check of every row in integers.
 
-use crate::solver::program::Program;
+use std::sync::Arc;
 
-#[derive(Default)]
-pub(super) struct Incumbent(Option<(i128, Vec<i64>)>);
+use crate::solver::presolve::{Subproblem, Total};
+
+pub(in crate::solver) struct Incumbent {
+    pub whole: Arc<Subproblem>,
+    best: Option<(Total, Vec<i64>)>,
+    /// Only what costs less than this is wanted.
+    pub limit: Option<Total>,
+}
 
 impl Incumbent {
-    pub fn cost(&self) -> Option<i128> {
-        self.0.as_ref().map(|best| best.0)
+    /// Only solutions that cost at most `ceiling` count.
+    pub fn new(whole: Arc<Subproblem>, ceiling: i128) -> Self {
+        Self { whole, best: None, limit: ceiling.checked_add(1).map(Total) }
+    }
+
+    pub fn cost(&self) -> Option<Total> {
+        self.best.as_ref().map(|best| best.0)
     }
 
     pub fn values(&self) -> Option<&[i64]> {
-        self.0.as_ref().map(|best| &best.1[..])
+        self.best.as_ref().map(|best| &best.1[..])
     }
 
-    /// Keeps `values` if they solve `program` more cheaply. True if so.
-    pub fn consider(&mut self, program: &Program, values: Vec<i64>) -> bool {
-        let cost = program.cost_of(&values);
-        let is_better = self.cost().is_none_or(|best| cost < best) && program.accepts(&values);
+    /// Whether nothing at or above this bound is an improvement.
+    pub fn rules_out(&self, bound: Total) -> bool {
+        self.limit.is_some_and(|limit| bound >= limit)
+    }
+
+    /// The highest of `sub`'s own costs that is an improvement.
+    pub fn target(&self, sub: &Subproblem) -> i128 {
+        self.limit.map_or(i128::MAX, |limit| sub.embedding.below(limit))
+    }
+
+    /// Keeps `values`, which lie within `sub`'s bounds, if they are a cheaper solution. True if so.
+    pub fn propose(&mut self, sub: &Subproblem, values: &[i64]) -> bool {
+        sub.program.cost_of(values) <= self.target(sub) && self.consider(sub.embedding.lift(values))
+    }
+
+    /// The same for any values of the whole program.
+    pub fn consider(&mut self, values: Vec<i64>) -> bool {
+        let program = &self.whole.program;
+        if !program.accepts(&values) {
+            return false;
+        }
+        let cost = Total(program.cost_of(&values));
+        let is_better = !self.rules_out(cost);
         if is_better {
-            self.0 = Some((cost, values));
+            (self.best, self.limit) = (Some((cost, values)), Some(cost));
         }
         is_better
     }

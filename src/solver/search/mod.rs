@@ -1,126 +1,203 @@
-//! The search for one component's optimum.
-//!
-//! It first tries to close the gap of the root relaxation directly, with more effort each time.
-//! Between those tries it branches, so that it is never much slower than the better of the two.
+//! The search for one component's optimum: branch and cut, with short cuts beside it.
 
 mod branching;
-mod closing;
+mod context;
+mod dive;
 mod incumbent;
-mod neighbourhood;
 mod node;
-mod penalties;
+mod pseudo_costs;
 mod queue;
+mod root;
 mod rounding;
-mod strengthen;
+mod short_cuts;
+mod tree;
 
 use std::sync::Arc;
 
-pub(super) use neighbourhood::Neighbourhoods;
+pub(super) use incumbent::Incumbent;
 
-use self::closing::Root;
-use self::incumbent::Incumbent;
-use self::node::Node;
-use self::queue::Queue;
-use super::domain::Domain;
-use super::log::{Log, Stage};
-use super::presolve::Subproblem;
+use self::context::Context;
+use self::pseudo_costs::PseudoCosts;
+use self::root::Root;
+use self::short_cuts::ShortCut;
+use self::tree::Tree;
+use super::domain::Empty;
+use super::log::{Log, Stage, Work};
+use super::presolve::{Subproblem, Total};
 use super::program::Program;
 use super::relax;
+use super::simplex::Side;
 use crate::stop::Stop;
 
-/// Effort, counted in steps that take about a microsecond. All budgets are in these and never in
-/// seconds, so that runs repeat exactly.
-pub(super) type Work = u64;
+/// How much work the tree does between looks at the stop and the short cut.
+const WORK_BETWEEN_LOOKS: Work = 100;
+const MICROLP_STEPS_A_UNIT: usize = 400;
+
+enum State {
+    Unstarted,
+    /// The first relaxation is solved, and the short cut has its head start.
+    AtRoot(Box<Root>),
+    Branching(Box<Tree>),
+    /// The incumbent is optimal, or there is no solution.
+    Finished,
+}
 
 pub(super) struct Search {
-    whole: Arc<Subproblem>,
-    incumbent: Incumbent,
-    root: Root,
-    /// A bound on the whole component, from closing in on the root.
-    floor: i128,
-    open: Queue,
-    nodes_made: u64,
-    work: Work,
-    log: Log,
+    context: Context,
+    state: State,
+    short_cut: Option<Box<ShortCut>>,
+    /// A bound on every solution that beats the incumbent.
+    floor: Total,
+    /// microlp solves a component's first relaxation. A part of one starts from its slacks.
+    is_component: bool,
+    first_duals: Vec<i128>,
 }
 
 impl Search {
-    pub fn new(program: Program) -> Self {
-        let whole = Arc::new(Subproblem::whole(program));
-        let mut search = Self {
-            incumbent: Incumbent::default(),
-            root: Root::Unsolved,
-            floor: relax::first_bound(&whole.program),
-            open: Queue::default(),
-            nodes_made: 0,
+    pub fn new(program: Program, stop: &Stop) -> Self {
+        Self { is_component: true, ..Self::of_part(program, i128::MAX, stop) }
+    }
+
+    /// A search for a part of a component. It ignores solutions that cost more than `ceiling`.
+    pub fn of_part(program: Program, ceiling: i128, stop: &Stop) -> Self {
+        let (floor, width) = (Total(relax::first_bound(&program)), program.width());
+        let mut context = Context {
+            incumbent: Incumbent::new(Arc::new(Subproblem::whole(program)), ceiling),
+            pseudo_costs: PseudoCosts::new(width),
             work: 0,
             log: Log::default(),
-            whole: Arc::clone(&whole),
+            stop: stop.clone(),
         };
-        if let Some(values) = search.log.time(Stage::Rounding, || rounding::greedy(&whole.program))
-        {
-            search.propose(&whole, &values);
+        context.timed(Stage::Rounding, |Context { incumbent, .. }| {
+            rounding::greedy(&incumbent.whole.program).map(|values| incumbent.consider(values))
+        });
+        let is_settled = context.incumbent.rules_out(floor);
+        let state = if is_settled { State::Finished } else { State::Unstarted };
+        Self {
+            context,
+            state,
+            short_cut: None,
+            floor,
+            is_component: false,
+            first_duals: Vec::new(),
         }
-        search.postpone(&whole, &Domain::new(&whole.program), search.floor);
-        search
+    }
+
+    pub fn incumbent(&self) -> &Incumbent {
+        &self.context.incumbent
+    }
+
+    /// Gives whichever of the two has the dearer solution the other's.
+    pub fn exchange(&mut self, other: &mut Incumbent) {
+        let own = &mut self.context.incumbent;
+        if let Some(values) = other.values() {
+            own.consider(values.to_vec());
+        }
+        if let Some(values) = own.values() {
+            other.consider(values.to_vec());
+        }
+    }
+
+    /// Takes a bound on every solution that beats the incumbent.
+    pub fn raise_floor(&mut self, floor: Total) {
+        self.floor = self.floor.max(floor);
+        if self.context.incumbent.rules_out(self.floor) {
+            self.state = State::Finished;
+        }
+    }
+
+    /// The row's dual in the first relaxation, or 0 if that is not solved.
+    pub fn first_dual(&self, row: usize) -> f64 {
+        self.first_duals.get(row).map_or(0.0, |&dual| relax::to_float(dual))
     }
 
     pub fn best_cost(&self) -> Option<i128> {
-        self.incumbent.cost()
+        self.context.incumbent.cost().map(|cost| cost.0)
     }
 
     pub fn best_values(&self) -> Option<&[i64]> {
-        self.incumbent.values()
+        self.context.incumbent.values()
     }
 
     /// No solution costs less. `None` if there is no solution.
     pub fn bound(&self) -> Option<i128> {
-        let open = self.open.lowest_bound().map(|bound| bound.max(self.floor));
-        open.into_iter().chain(self.best_cost()).min()
+        let open = match &self.state {
+            State::Unstarted | State::AtRoot(_) => Some(self.floor),
+            State::Branching(tree) => tree.bound(),
+            State::Finished => None,
+        };
+        open.map(|bound| bound.max(self.floor).0).into_iter().chain(self.best_cost()).min()
     }
 
     pub fn is_finished(&self) -> bool {
-        self.bound() == self.best_cost()
+        matches!(self.state, State::Finished)
     }
 
     pub fn log(&self) -> &Log {
-        &self.log
+        &self.context.log
     }
 
-    /// Searches on for about this much work.
-    pub fn advance(&mut self, work: Work, stop: &Stop) {
-        let until = self.work + work;
-        while !self.is_finished() && self.work < until && !stop.is_due() {
-            if !self.close_in_on_root(stop)
-                && let Some(node) = self.open.pop(self.best_cost().is_none())
-            {
-                // An error only says that the node holds nothing better.
-                let _ = self.expand(&node, stop);
+    /// Searches on for about this much work. Returns the work done.
+    pub fn advance(&mut self, work: Work) -> Work {
+        let (before, until) = (self.context.work, self.context.work.saturating_add(work));
+        while !self.is_finished() && self.context.work < until && !self.context.stop.is_due() {
+            if self.step(until).is_err() || self.context.incumbent.rules_out(self.floor) {
+                (self.state, self.short_cut) = (State::Finished, None);
             }
         }
-        if self.is_finished() {
-            (self.open, self.root) = (Queue::default(), Root::GivenUp);
+        self.context.work - before
+    }
+
+    /// An error says that nothing beats the incumbent.
+    fn step(&mut self, until: Work) -> Result<(), Empty> {
+        let context = &mut self.context;
+        let is_ahead =
+            matches!(&self.state, State::Branching(tree) if tree.bound() < Some(self.floor));
+        if let Some(short_cut) =
+            self.short_cut.as_mut().filter(|it| it.is_due(context.work, is_ahead))
+        {
+            self.floor = short_cut.try_next_level(self.floor, context)?;
+            return Ok(());
         }
+        match std::mem::replace(&mut self.state, State::Finished) {
+            State::Finished => return Err(Empty),
+            State::Unstarted => return self.start(),
+            State::AtRoot(root) => {
+                let root = context.timed(Stage::Cuts, |context| root.strengthened(context))?;
+                self.state = State::Branching(Box::new(Tree::new(root)));
+            }
+            State::Branching(mut tree) => {
+                let until = until.min(context.work + WORK_BETWEEN_LOOKS);
+                context.timed(Stage::Nodes, |context| {
+                    while context.work < until {
+                        tree.step(self.short_cut.as_deref(), context)?;
+                    }
+                    Ok(())
+                })?;
+                self.state = State::Branching(tree);
+            }
+        }
+        Ok(())
     }
 
-    /// The highest cost, in `sub`'s own terms, that would still be an improvement.
-    fn target(&self, sub: &Subproblem) -> i128 {
-        self.best_cost().map_or(i128::MAX, |best| best - 1 - sub.embedding.offset)
-    }
-
-    /// Whether nothing at or above this bound can be an improvement.
-    fn rules_out(&self, bound: i128) -> bool {
-        self.best_cost().is_some_and(|best| bound.max(self.floor) >= best)
-    }
-
-    /// Takes `values` of `sub` as the best solution if they are one, and cheaper. True if so.
-    fn propose(&mut self, sub: &Subproblem, values: &[i64]) -> bool {
-        sub.program.cost_of(values) <= self.target(sub)
-            && self.incumbent.consider(&self.whole.program, sub.embedding.lift(values))
-    }
-
-    fn postpone(&mut self, sub: &Arc<Subproblem>, domain: &Domain, bound: i128) {
-        self.nodes_made += 1;
-        self.open.push(Node::new(sub, domain, bound, self.nodes_made));
+    /// Solves the first relaxation.
+    fn start(&mut self) -> Result<(), Empty> {
+        let (context, floor) = (&mut self.context, self.floor);
+        let whole = Subproblem::clone(&context.incumbent.whole);
+        let (width, rows) = (whole.program.width(), &whole.program.rows);
+        let mut basis = Side::all_slacks(width, rows.len());
+        if self.is_component {
+            context.log.count(Stage::Relaxations, 1);
+            context.work += (rows.len() * rows.entry_count() / MICROLP_STEPS_A_UNIT) as Work;
+            let solve = || relax::first_basis(&whole.program, &context.stop);
+            basis = context.log.time(Stage::Relaxations, solve);
+        }
+        let root = context
+            .timed(Stage::Relaxations, |context| Root::new(whole, &basis, floor, context))?;
+        self.floor = root.bound;
+        self.first_duals = root.certificate.iter().flat_map(|it| it.duals.clone()).collect();
+        self.short_cut = ShortCut::new(&root).map(Box::new);
+        self.state = State::AtRoot(Box::new(root));
+        Ok(())
     }
 }

@@ -1,54 +1,77 @@
 //! A part of the solutions that is still to be searched.
 
-use std::cmp::{Ordering, Reverse};
+use std::cmp::Ordering;
 use std::sync::Arc;
 
-use crate::solver::domain::Domain;
-use crate::solver::presolve::Subproblem;
+use crate::solver::domain::{Domain, Empty};
+use crate::solver::presolve::Total;
+use crate::solver::program::Program;
+use crate::solver::simplex::Side;
 
-/// The greatest node has the lowest bound and, of equals, is the newest.
+/// A variable with its new lower and upper bound.
+pub(super) type Narrowing = (usize, i64, i64);
+
+/// The bounds that one node narrowed, after those of its ancestors.
+pub(super) struct Path {
+    pub earlier: Option<Arc<Path>>,
+    pub narrowings: Vec<Narrowing>,
+}
+
+impl Path {
+    pub fn apply(&self, program: &Program, domain: &mut Domain) -> Result<(), Empty> {
+        let steps = std::iter::successors(Some(self), |step| step.earlier.as_deref());
+        let mut narrowings = steps.flat_map(|step| &step.narrowings);
+        narrowings.try_for_each(|&(at, lower, upper)| domain.narrow(program, at, lower, upper))
+    }
+}
+
+impl Drop for Path {
+    /// A long path would overflow the stack if it were dropped recursively.
+    fn drop(&mut self) {
+        let mut earlier = self.earlier.take();
+        while let Some(mut step) = earlier.and_then(Arc::into_inner) {
+            earlier = step.earlier.take();
+        }
+    }
+}
+
+/// One side of a split.
+#[derive(Clone, Copy)]
+pub(super) struct Branch {
+    pub narrowing: Narrowing,
+    pub is_up: bool,
+    /// How far it moves the variable from the parent's point, or 0 if that has no meaning.
+    pub distance: f64,
+}
+
+/// The greatest node has the lowest bound and, of equals, the lowest estimate.
 pub(super) struct Node {
     /// None of its solutions costs less.
-    pub bound: i128,
-    pub parent: Arc<Subproblem>,
-    serial: u64,
-    /// The variables whose bounds differ from the parent's, with those bounds.
-    narrowed: Vec<(usize, i64, i64)>,
+    pub bound: Total,
+    /// The parent's relaxation, and a guess at its own, above the tree's root.
+    pub parent_value: f64,
+    pub estimate: f64,
+    /// The parent's bounds, and the split that made it. The root has neither.
+    pub origin: Option<(Arc<Path>, Branch)>,
+    /// The parent's basis, unless the simplex still holds it.
+    pub basis: Option<Box<[Side]>>,
 }
 
 impl Node {
-    pub fn new(parent: &Arc<Subproblem>, domain: &Domain, bound: i128, serial: u64) -> Self {
-        let program = &parent.program;
-        let all = (0..program.width()).map(|at| (at, domain.lower[at], domain.upper[at]));
-        let narrowed =
-            all.filter(|&(at, lower, upper)| upper - lower < program.upper[at]).collect();
-        Self { bound, parent: Arc::clone(parent), serial, narrowed }
+    pub fn root(bound: Total) -> Self {
+        Self { bound, parent_value: 0.0, estimate: 0.0, origin: None, basis: None }
     }
 
-    pub fn is_root(&self) -> bool {
-        self.serial == 1
-    }
-
-    pub fn domain(&self) -> Domain {
-        let (program, mut domain) = (&self.parent.program, Domain::new(&self.parent.program));
-        for &(column, lower, upper) in &self.narrowed {
-            domain.raise(program, column, lower);
-            domain.cap(program, column, upper);
-        }
-        domain
-    }
-
-    /// Roughly the memory that it keeps in use, counting half its parent, which siblings share.
+    /// Roughly the memory that it keeps in use.
     pub fn bytes(&self) -> usize {
-        let program = &self.parent.program;
-        let parent = 32 * (program.rows.entry_count() + program.width()) + 64 * program.rows.len();
-        size_of::<Self>() + size_of_val(&self.narrowed[..]) + (parent + 500) / 2
+        let path = self.origin.as_ref().map_or(0, |it| size_of_val(&it.0.narrowings[..]));
+        2 * (size_of::<Self>() + path) + self.basis.as_ref().map_or(0, |basis| basis.len())
     }
 }
 
 impl Ord for Node {
     fn cmp(&self, other: &Self) -> Ordering {
-        (Reverse(self.bound), self.serial).cmp(&(Reverse(other.bound), other.serial))
+        other.bound.cmp(&self.bound).then(other.estimate.total_cmp(&self.estimate))
     }
 }
 

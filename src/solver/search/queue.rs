@@ -1,8 +1,9 @@
-//! The open nodes: lowest bound first, or depth first to reach a first solution or to save memory.
+//! The open nodes: best first, or depth first to save memory.
 
 use std::collections::BinaryHeap;
 
 use super::node::Node;
+use crate::solver::presolve::Total;
 
 const MOST_BYTES: usize = 128 << 20;
 
@@ -11,24 +12,34 @@ pub(super) struct Queue {
     by_bound: BinaryHeap<Node>,
     /// What `by_bound` takes.
     bytes: usize,
-    /// Nodes that are not in `by_bound` yet, newest last.
-    recent: Vec<Node>,
+    /// Nodes that are not in `by_bound`, newest last.
+    stack: Vec<Node>,
 }
 
 impl Queue {
     pub fn push(&mut self, node: Node) {
-        self.recent.push(node);
-    }
-
-    pub fn pop(&mut self, is_depth_first: bool) -> Option<Node> {
-        if !is_depth_first && self.bytes < MOST_BYTES {
-            self.bytes += self.recent.iter().map(Node::bytes).sum::<usize>();
-            self.by_bound.extend(self.recent.drain(..));
+        if self.is_full() {
+            self.stack.push(node);
+        } else {
+            self.bytes += node.bytes();
+            self.by_bound.push(node);
         }
-        self.recent.pop().or_else(|| self.by_bound.pop().inspect(|node| self.bytes -= node.bytes()))
     }
 
-    pub fn lowest_bound(&self) -> Option<i128> {
-        self.recent.iter().chain(self.by_bound.peek()).map(|node| node.bound).min()
+    /// While it is, the search goes depth first.
+    pub fn is_full(&self) -> bool {
+        self.bytes > MOST_BYTES
+    }
+
+    pub fn pop(&mut self) -> Option<Node> {
+        self.stack.pop().or_else(|| self.by_bound.pop().inspect(|node| self.bytes -= node.bytes()))
+    }
+
+    pub fn best(&self) -> Option<&Node> {
+        self.by_bound.peek()
+    }
+
+    pub fn lowest_bound(&self) -> Option<Total> {
+        self.stack.iter().chain(self.best()).map(|node| node.bound).min()
     }
 }

@@ -1,7 +1,7 @@
-//! Warm starts: a greedy solution, and solutions rounded from a relaxation's point.
+//! Rounding heuristics: a greedy solution, and solutions rounded from a relaxation's point.
 
 use crate::solver::program::{Program, wide};
-use crate::solver::relax::{Relaxation, WHOLE};
+use crate::solver::relax::{Certificate, WHOLE};
 
 /// Takes the variables in order of saving for the share of the rows that they use.
 pub(super) fn greedy(program: &Program) -> Option<Vec<i64>> {
@@ -15,16 +15,19 @@ pub(super) fn greedy(program: &Program) -> Option<Vec<i64>> {
 }
 
 /// Rounds the point down, and fills the room that this leaves in order of value and reduced cost.
-pub(super) fn rounded(program: &Program, relaxation: &Relaxation) -> Option<Vec<i64>> {
-    let point = &relaxation.point;
+pub(super) fn rounded(
+    program: &Program,
+    point: &[f64],
+    certificate: &Certificate,
+) -> Option<Vec<i64>> {
     let values =
         point.iter().zip(&program.upper).map(|(it, &upper)| ((it + WHOLE) as i64).clamp(0, upper));
     let values: Vec<i64> = values.collect();
-    let promise = |column: usize| match relaxation.basis.resting[column] {
-        None => -(point[column] + WHOLE).fract(),
-        Some(_) => (relaxation.certificate.reduced[column] >> 64) as i64 as f64,
+    let promise = |column: usize| match point[column] - values[column] as f64 {
+        fraction if fraction > WHOLE => -fraction,
+        _ => ((certificate.reduced[column] >> 50) as i64).max(0) as f64,
     };
-    completed(program, values, promise)
+    completed(program, values.clone(), promise)
 }
 
 /// Raises variables, lowest `rank` first, to mend broken rows and then wherever that saves.
@@ -38,6 +41,7 @@ fn completed(
         let terms = &program.columns[column];
         values[column] < program.upper[column]
             && terms.iter().all(|&(row, size)| size < 0 || slacks[row] >= size.into())
+            && terms.iter().all(|&(row, _)| slacks[row] != 0 || !program.heads[row].is_equality())
             && (program.cost[column] < 0 || terms.iter().any(|&(row, _)| slacks[row] < 0))
     };
     let mut order: Vec<(f64, usize)> =
@@ -60,7 +64,8 @@ fn completed(
         }
     }
     give_back(program, &mut values, &mut slacks);
-    slacks.iter().all(|&slack| slack >= 0).then_some(values)
+    trim(program, &mut values, &mut slacks);
+    program.heads.iter().zip(slacks).all(|(head, slack)| head.allows(slack)).then_some(values)
 }
 
 /// Lowers variables to mend the rows that are still broken, as when a `used` could not be raised.
@@ -75,5 +80,23 @@ fn give_back(program: &Program, values: &mut [i64], slacks: &mut [i128]) {
             values[column] -= step;
             program.columns[column].iter().for_each(|&(row, size)| slacks[row] += wide(size, step));
         }
+    }
+}
+
+/// Lowers variables that cost something as far as the rows allow, the dearest first.
+fn trim(program: &Program, values: &mut [i64], slacks: &mut [i128]) {
+    let is_paid_for = |&column: &usize| program.cost[column] > 0 && values[column] > 0;
+    let mut order: Vec<usize> = (0..program.width()).filter(is_paid_for).collect();
+    order.sort_by_key(|&column| -program.cost[column]);
+    for column in order {
+        let terms = &program.columns[column];
+        let spare = terms.iter().map(|&(row, size)| match size {
+            _ if program.heads[row].is_equality() => 0,
+            ..0 => slacks[row].max(0) / i128::from(-size),
+            _ => i128::MAX,
+        });
+        let step = spare.fold(values[column].into(), i128::min) as i64;
+        values[column] -= step;
+        terms.iter().for_each(|&(row, size)| slacks[row] += wide(size, step));
     }
 }

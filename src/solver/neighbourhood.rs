@@ -4,11 +4,10 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::incumbent::Incumbent;
-use super::{Search, Work};
+use super::search::{Incumbent, Search};
 use crate::solver::domain::Domain;
-use crate::solver::log::{Log, Stage};
-use crate::solver::presolve::Subproblem;
+use crate::solver::log::{Log, Stage, Work};
+use crate::solver::presolve::{Subproblem, Total};
 use crate::stop::Stop;
 
 const FIRST_SIZE: f64 = 8.0;
@@ -22,7 +21,7 @@ const FAILURES_BEFORE_A_KICK: u64 = 40;
 const PATIENCE: u64 = 4_000;
 
 /// It works on its own copy of the best solution, so that it can run beside the search.
-pub(in crate::solver) struct Neighbourhoods {
+pub(super) struct Neighbourhoods {
     whole: Arc<Subproblem>,
     best: Incumbent,
     /// The solution being improved. After many failures it is a worse one, to get unstuck.
@@ -38,8 +37,8 @@ pub(in crate::solver) struct Neighbourhoods {
 impl Neighbourhoods {
     pub fn new(search: &Search) -> Self {
         Self {
-            whole: Arc::clone(&search.whole),
-            best: Incumbent::default(),
+            whole: Arc::clone(&search.incumbent().whole),
+            best: Incumbent::new(Arc::clone(&search.incumbent().whole), i128::MAX),
             current: Vec::new(),
             random: fastrand::Rng::with_seed(0),
             size: FIRST_SIZE,
@@ -55,12 +54,9 @@ impl Neighbourhoods {
 
     /// Gives whichever of the two has the dearer solution the other's.
     pub fn exchange(&mut self, search: &mut Search) {
-        if let Some(values) = self.best.values() {
-            search.propose(&self.whole, values);
-        }
-        if let Some(values) = search.best_values()
-            && self.best.consider(&self.whole.program, values.to_vec())
-        {
+        let before = self.best.cost();
+        search.exchange(&mut self.best);
+        if let Some(values) = self.best.values().filter(|_| self.best.cost() != before) {
             self.current = values.to_vec();
         }
     }
@@ -94,30 +90,26 @@ impl Neighbourhoods {
         }
         self.failures = if is_kick { 0 } else { self.failures + 1 };
         self.failures_since_best += 1;
-        let Ok(Subproblem { program: part, embedding }) = whole.restricted(domain) else {
+        let Ok(Subproblem { program: part, embedding, .. }) = whole.restricted(domain) else {
             return 0;
         };
-        let mut search = Search::new(part);
-        if !is_kick {
-            let held = embedding.project(&self.current);
-            search.incumbent.consider(&search.whole.program, held);
-        }
-        search.advance(WORK_FOR_ONE, stop);
+        let before = program.cost_of(&self.current);
+        // Solutions of equal cost are taken too, to drift along a plateau.
+        let ceiling = if is_kick { i128::MAX } else { embedding.below(Total(before + 1)) };
+        let mut search = Search::of_part(part, ceiling, stop);
+        let work = search.advance(WORK_FOR_ONE);
         self.size = (self.size * if search.is_finished() { RESIZE.0 } else { RESIZE.1 })
             .clamp(2.0, program.rows.len().max(2) as f64);
         if let Some(values) = search.best_values().map(|values| embedding.lift(values)) {
-            let (cost, before) = (program.cost_of(&values), program.cost_of(&self.current));
-            if cost < before {
+            if program.cost_of(&values) < before {
                 self.failures = 0;
             }
-            if cost <= before || is_kick {
-                self.current.clone_from(&values);
-            }
-            if self.best.consider(program, values) {
+            self.current.clone_from(&values);
+            if self.best.consider(values) {
                 self.failures_since_best = 0;
             }
         }
-        search.work
+        work
     }
 
     /// The variables in a random set of rows, connected as far as it can be.

@@ -1,0 +1,64 @@
+//! A relaxation's basic variables, and as many tight rows, which fix their values.
+
+use crate::solver::findings::Relaxation;
+use crate::solver::matrix::{Entry, Matrix};
+use crate::solver::program::Program;
+use crate::solver::simplex::{Factor, Side};
+
+pub(super) struct Basis {
+    pub columns: Vec<usize>,
+    pub rows: Vec<usize>,
+    /// The values of the nonbasic variables, and 0 for the basic ones.
+    pub resting: Vec<i64>,
+    /// For each row of the program, its position in `rows`.
+    positions: Vec<Option<usize>>,
+    factor: Factor,
+    /// The column that each entry of a solve belongs to.
+    solved: Vec<usize>,
+}
+
+impl Basis {
+    /// `None` if it is singular.
+    pub fn new(program: &Program, relaxation: &Relaxation) -> Option<Self> {
+        let (column_sides, row_sides) = relaxation.sides.split_at(program.width());
+        let rows: Vec<usize> =
+            (0..row_sides.len()).filter(|&row| row_sides[row] != Side::Basic).collect();
+        let mut positions = vec![None; row_sides.len()];
+        rows.iter().enumerate().for_each(|(position, &row)| positions[row] = Some(position));
+        let resting = column_sides.iter().zip(&program.upper);
+        let mut basis = Self {
+            columns: relaxation.basic_columns().collect(),
+            resting: resting.map(|(&side, &it)| if side == Side::Upper { it } else { 0 }).collect(),
+            rows,
+            positions,
+            factor: Factor::default(),
+            solved: Vec::new(),
+        };
+        let size = basis.rows.len();
+        let mut matrix = Matrix::with_capacity(size, size);
+        for &column in &basis.columns {
+            matrix.push(basis.tight_terms(program, column).map(|(at, size)| (at, size as f64)));
+        }
+        let all: Vec<usize> = (0..matrix.len()).collect();
+        let occupants = basis.factor.rebuild(&matrix, &all, vec![true; size]);
+        let solved = occupants.into_iter().map(|at| Some(basis.columns[at?]));
+        basis.solved = solved.collect::<Option<_>>()?;
+        Some(basis)
+    }
+
+    /// A variable's coefficients in the tight rows, by position in `rows`.
+    pub fn tight_terms<'a>(
+        &'a self,
+        program: &'a Program,
+        column: usize,
+    ) -> impl Iterator<Item = Entry> + Clone + 'a {
+        program.columns[column].iter().filter_map(|&(row, size)| Some((self.positions[row]?, size)))
+    }
+
+    /// How each basic variable must move to take up these slacks in the tight rows.
+    pub fn changes_to_meet(&self, slacks: &[i128]) -> impl Iterator<Item = (usize, f64)> {
+        let mut changes: Vec<f64> = self.rows.iter().map(|&row| slacks[row] as f64).collect();
+        self.factor.solve(&mut changes);
+        self.solved.iter().copied().zip(changes)
+    }
+}

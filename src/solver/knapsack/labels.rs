@@ -1,0 +1,90 @@
+//! The labels of the shortest path over remainders: which are worth keeping, and which is next.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+const MOST_SLOTS: usize = 1 << 20;
+const BUCKETS: i64 = 2048;
+
+/// A choice of packs.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Label {
+    pub loss: i64,
+    pub weight: i64,
+    /// Its last pack, and the settled label before that.
+    pub pack: u32,
+    pub earlier: u32,
+}
+
+/// What is known of each remainder. Two may share a slot, which only lets more labels through.
+/// A slot holds 1 plus its remainder, the loss and weight of its best label, and the least weight
+/// of a settled one. As plain zeros, slots that are never used take no memory.
+pub(super) struct Remainders(Vec<[i64; 4]>);
+
+impl Remainders {
+    pub fn new(modulus: i64) -> Self {
+        Self(vec![[0; 4]; MOST_SLOTS.min(modulus as usize)])
+    }
+
+    fn slot(&mut self, remainder: i64) -> &mut [i64; 4] {
+        let slot = &mut self.0[remainder as usize % MOST_SLOTS];
+        if slot[0] != remainder + 1 {
+            *slot = [remainder + 1, i64::MAX, i64::MAX, i64::MAX];
+        }
+        slot
+    }
+
+    /// False if a known label is at least as good.
+    pub fn admit(&mut self, remainder: i64, label: &Label) -> bool {
+        let [_, loss, weight, lightest] = self.slot(remainder);
+        let is_new = label.weight < *lightest && (label.loss < *loss || label.weight < *weight);
+        if is_new && (label.loss, label.weight) < (*loss, *weight) {
+            (*loss, *weight) = (label.loss, label.weight);
+        }
+        is_new
+    }
+
+    /// Labels are settled by rising loss, so one counts only if it is lighter than the last.
+    pub fn settle(&mut self, remainder: i64, label: &Label) -> bool {
+        let [.., lightest] = self.slot(remainder);
+        let is_lighter = label.weight < *lightest;
+        *lightest = label.weight.min(*lightest);
+        is_lighter
+    }
+}
+
+/// A bucket queue by loss. Only the lowest bucket is a heap, which keeps that in the cache.
+pub(super) struct Queue {
+    lowest: BinaryHeap<Reverse<Label>>,
+    buckets: Vec<Vec<Reverse<Label>>>,
+    current: usize,
+    width: i64,
+    pub length: usize,
+}
+
+impl Queue {
+    /// For losses up to `cutoff`.
+    pub fn new(cutoff: i64) -> Self {
+        let (lowest, width) = (BinaryHeap::new(), cutoff / BUCKETS + 1);
+        Self { lowest, buckets: Vec::new(), current: 0, width, length: 0 }
+    }
+
+    pub fn push(&mut self, label: Label) {
+        let bucket = (label.loss / self.width) as usize;
+        self.length += 1;
+        if bucket <= self.current {
+            return self.lowest.push(Reverse(label));
+        }
+        self.buckets.resize(self.buckets.len().max(bucket + 1), Vec::new());
+        self.buckets[bucket].push(Reverse(label));
+    }
+
+    pub fn pop(&mut self) -> Option<Label> {
+        while self.lowest.is_empty() {
+            self.current += 1;
+            self.lowest = std::mem::take(self.buckets.get_mut(self.current)?).into();
+        }
+        self.length -= 1;
+        self.lowest.pop().map(|lowest| lowest.0)
+    }
+}

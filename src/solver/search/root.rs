@@ -1,0 +1,167 @@
+//! The root of a tree: a subproblem with its solved relaxation, made smaller by reduced-cost
+//! fixing and tighter by rounds of cuts.
+
+use super::context::Context;
+use super::{dive, rounding};
+use crate::solver::cuts;
+use crate::solver::domain::{Domain, Empty};
+use crate::solver::log::{Stage, Work};
+use crate::solver::presolve::{Subproblem, Total};
+use crate::solver::program::{Cut, RowKind};
+use crate::solver::relax::{Certificate, Failure, Lp, to_float};
+use crate::solver::simplex::Side;
+
+const MOST_ROUNDS: usize = 20;
+/// A round of cuts must close this much of the gap to earn another.
+const LEAST_GAIN: f64 = 0.1;
+
+pub(super) struct Root {
+    pub sub: Subproblem,
+    pub domain: Domain,
+    pub lp: Lp,
+    /// `None` if the floats failed.
+    pub certificate: Option<Certificate>,
+    pub bound: Total,
+}
+
+impl Root {
+    /// Solves the relaxation from a nearby basis. `bound` must hold for `sub`.
+    pub fn new(
+        sub: Subproblem,
+        basis: &[Side],
+        mut bound: Total,
+        context: &mut Context,
+    ) -> Result<Self, Empty> {
+        let (program, domain) = (&sub.program, Domain::new(&sub.program));
+        let mut lp = Lp::new(program, &domain, basis);
+        let solved = lp.solve(program, &domain, context.incumbent.target(&sub), &context.stop);
+        context.work += lp.take_work() + 5;
+        let certificate = match solved {
+            Ok(certificate) => Some(certificate),
+            Err(Failure::Infeasible) => return Err(Empty),
+            Err(Failure::Unsolved) => None,
+        };
+        if let Some(certificate) = &certificate {
+            bound = bound.max(sub.embedding.total(certificate.whole_bound()));
+            if !context.incumbent.rules_out(bound)
+                && let Some(values) = rounding::rounded(program, &lp.point, certificate)
+            {
+                let is_better = context.incumbent.propose(&sub, &values);
+                context.log.count(Stage::Rounding, is_better.into());
+            }
+        }
+        if context.incumbent.rules_out(bound) {
+            return Err(Empty);
+        }
+        Ok(Self { sub, domain, lp, certificate, bound })
+    }
+
+    /// Looks for a better solution by diving.
+    fn dive(&mut self, context: &mut Context) -> Result<(), Empty> {
+        if self.certificate.is_some() {
+            let (program, target) = (&self.sub.program, context.incumbent.target(&self.sub));
+            let values = dive::dive(program, &self.domain, &mut self.lp, target, &context.stop);
+            let is_better =
+                values.is_some_and(|values| context.incumbent.propose(&self.sub, &values));
+            context.log.count(Stage::Rounding, is_better.into());
+            context.work += self.lp.take_work();
+        }
+        if context.incumbent.rules_out(self.bound) { Err(Empty) } else { Ok(()) }
+    }
+
+    /// Reduced-cost fixing against the incumbent.
+    pub fn fix(&mut self, context: &Context) -> Result<(), Empty> {
+        let (program, target) = (&self.sub.program, context.incumbent.target(&self.sub));
+        if let Some(certificate) = &self.certificate {
+            certificate.tighten(program, &mut self.domain, target)?;
+        }
+        self.domain.propagate(program)?;
+        self.domain.moved.clear();
+        Ok(())
+    }
+
+    /// A new root within this one's domain, with `cuts` added and the slack ones dropped.
+    fn revised(&self, cuts: &[Cut], context: &mut Context) -> Result<Self, Empty> {
+        let sub =
+            self.sub.revised(self.domain.clone(), self.rows_worth_keeping().collect(), cuts)?;
+        self.derived(sub, self.bound, context)
+    }
+
+    /// A new root for the part within `domain`, for which `bound` holds.
+    pub fn without_cuts(
+        &self,
+        domain: Domain,
+        bound: Total,
+        context: &mut Context,
+    ) -> Result<Self, Empty> {
+        let is_kept = self.sub.program.heads.iter().map(|head| head.kind != RowKind::Cut);
+        self.derived(self.sub.revised(domain, is_kept.collect(), &[])?, bound, context)
+    }
+
+    /// Solves a subproblem of this one from the basis in hand.
+    fn derived(&self, sub: Subproblem, bound: Total, context: &mut Context) -> Result<Self, Empty> {
+        let (program, basis) = (&self.sub.program, self.lp.sides());
+        context.work += (program.rows.entry_count() + program.width()) as Work / 30;
+        let mut nearby: Vec<Side> = sub.sources.iter().map(|&source| basis[source]).collect();
+        nearby.resize(sub.program.width() + sub.program.rows.len(), Side::Basic);
+        Self::new(sub, &nearby, bound, context)
+    }
+
+    fn rows_worth_keeping(&self) -> impl Iterator<Item = bool> {
+        let program = &self.sub.program;
+        let slacks = program.heads.iter().zip(&self.lp.sides()[program.width()..]);
+        slacks.map(|(head, &side)| head.kind != RowKind::Cut || side != Side::Basic)
+    }
+
+    /// Whether fixing has left less than this many percent of the variables.
+    fn has_shrunk_below(&self, percent: usize) -> bool {
+        100 * self.domain.free_count() < percent * self.sub.program.width()
+    }
+
+    /// How far the relaxation's value is below `total`, as a guide.
+    fn gap_to(&self, total: Total) -> f64 {
+        let Some(certificate) = &self.certificate else { return 0.0 };
+        let (embedding, whole) = (&self.sub.embedding, certificate.whole_bound());
+        let rounding = to_float(certificate.allowance(whole)) * embedding.unit as f64;
+        total.0.saturating_sub(embedding.total(whole).0) as f64 + rounding
+    }
+
+    /// Adds rounds of cuts for as long as they pay.
+    pub fn strengthened(mut self, context: &mut Context) -> Result<Self, Empty> {
+        self.fix(context)?;
+        // With equalities a dive takes long, and the tree's first plunge does as well.
+        if !self.sub.program.has_equality() {
+            self.dive(context)?;
+            self.fix(context)?;
+        }
+        if self.has_shrunk_below(50) {
+            self = self.revised(&[], context)?;
+        }
+        let mut gained = 0.0;
+        for _ in 0..MOST_ROUNDS {
+            if self.certificate.is_none() || context.stop.is_due() {
+                break;
+            }
+            let (cuts, work) = cuts::separate(&self.sub.program, &mut self.lp);
+            context.work += work + self.lp.take_work();
+            context.log.count(Stage::Cuts, cuts.len());
+            if cuts.is_empty() {
+                break;
+            }
+            let (mark, before) = (self.bound, self.gap_to(self.bound));
+            self = self.revised(&cuts, context)?;
+            self.fix(context)?;
+            let gain = before - self.gap_to(mark);
+            gained += gain;
+            // A poor incumbent overstates the gap, so the gain so far stands in for it.
+            let gap = context.incumbent.limit.map_or(f64::MAX, |limit| self.gap_to(limit) + gain);
+            if gain <= LEAST_GAIN * gap.min(3.0 * gained) {
+                break;
+            }
+        }
+        if self.has_shrunk_below(90) || self.rows_worth_keeping().any(|it| !it) {
+            self = self.revised(&[], context)?;
+        }
+        Ok(self)
+    }
+}

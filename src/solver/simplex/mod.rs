@@ -1,0 +1,402 @@
+//! The bounded dual simplex method, with steepest-edge pricing. It works in floats, and nothing
+//! that it says is trusted.
+//!
+//! It minimises `cost · x` subject to `A x + slacks = 0`. Variables are the columns and then the
+//! slacks, and all have two finite bounds. So any basis is dual feasible once each nonbasic
+//! variable rests on the bound that its reduced cost favours, and there is no first phase. After
+//! a split such as `x <= 2` where `x` was 2.5, a few pivots lead to the new optimum.
+
+mod factor;
+mod ratio_test;
+
+pub(super) use self::factor::Factor;
+use self::factor::NOISE;
+use self::ratio_test::Breakpoint;
+use super::matrix::Matrix;
+
+const MOST_UPDATES: usize = 50;
+const SMALLEST_PIVOT: f64 = 1e-9;
+const DUAL_TOLERANCE: f64 = 1e-9;
+/// What floats lose of the largest dual.
+const RELATIVE_DUAL_TOLERANCE: f64 = 1e-13;
+const SMALLEST_WEIGHT: f64 = 1e-4;
+/// After this many pivots without progress, ties among the reduced costs are broken at random.
+const STALL: usize = 60;
+
+/// Where a variable stands.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Side {
+    Upper = -1,
+    Basic = 0,
+    Lower = 1,
+}
+
+impl Side {
+    /// The basis of the slacks alone.
+    pub fn all_slacks(columns: usize, rows: usize) -> Vec<Self> {
+        [vec![Self::Lower; columns], vec![Self::Basic; rows]].concat()
+    }
+
+    /// The way in which a nonbasic variable can move.
+    fn direction(self) -> f64 {
+        f64::from(self as i8)
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum End {
+    Optimal,
+    /// The objective passed the cutoff.
+    CutOff,
+    /// [`Simplex::ray`] shows it.
+    Infeasible,
+    OutOfPivots,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Bounds {
+    pub lower: f64,
+    pub upper: f64,
+    /// How far outside them a value still counts as within.
+    pub tolerance: f64,
+}
+
+/// All that pivots change. Strong branching keeps a copy to come back to.
+#[derive(Clone, Default)]
+pub(super) struct State {
+    factor: Factor,
+    /// The variable at each position.
+    pub basic: Vec<usize>,
+    pub sides: Vec<Side>,
+    pub values: Vec<f64>,
+    pub objective: f64,
+    reduced: Vec<f64>,
+    /// For each basic variable, about the squared length of its row of the basis inverse.
+    pub weights: Vec<f64>,
+    dual_tolerance: f64,
+}
+
+/// Buffers that every pivot needs.
+#[derive(Default)]
+struct Scratch {
+    inverse_row: Vec<f64>,
+    column: Vec<f64>,
+    /// By position and by column. Both are all zero between uses.
+    by_position: Vec<f64>,
+    by_column: Vec<f64>,
+    pivot_row: Vec<(usize, f64)>,
+    breakpoints: Vec<Breakpoint>,
+    flips: Vec<usize>,
+}
+
+pub(super) struct Simplex {
+    rows: Matrix<f64>,
+    columns: Matrix<f64>,
+    cost: Vec<f64>,
+    pub bounds: Vec<Bounds>,
+    pub state: State,
+    scratch: Scratch,
+    /// About how many numbers it has touched.
+    pub steps: usize,
+    pub pivots: usize,
+}
+
+impl Simplex {
+    /// Set the bounds and [`Self::load`] a basis before the first run.
+    pub fn new(rows: Matrix<f64>, columns: Matrix<f64>, cost: Vec<f64>) -> Self {
+        let (height, size) = (rows.len(), cost.len());
+        let state = State {
+            values: vec![0.0; size],
+            reduced: vec![0.0; size],
+            weights: vec![1.0; size],
+            ..State::default()
+        };
+        let scratch = Scratch {
+            inverse_row: vec![0.0; height],
+            column: vec![0.0; height],
+            by_position: vec![0.0; height],
+            by_column: vec![0.0; columns.len()],
+            ..Scratch::default()
+        };
+        let bounds = vec![Bounds::default(); size];
+        Self { rows, columns, cost, bounds, state, scratch, steps: 0, pivots: 0 }
+    }
+
+    /// Moves to the basis nearest to `sides`, which may have too many or too few basic variables.
+    pub fn load(&mut self, sides: &[Side]) {
+        sides.clone_into(&mut self.state.sides);
+        self.factorise();
+        self.compute_reduced_costs();
+    }
+
+    pub fn set_costs(&mut self, cost: Vec<f64>) {
+        self.cost = cost;
+        self.compute_reduced_costs();
+    }
+
+    /// Pivots until the bounds are met, or the objective passes `cutoff`.
+    pub fn run(&mut self, cutoff: f64, most_pivots: usize) -> End {
+        self.compute_values();
+        let (mut stalled, mut true_cost) = (0, None);
+        let mut end = End::OutOfPivots;
+        for _ in 0..most_pivots {
+            let before = self.state.objective;
+            if before > cutoff && true_cost.is_none() {
+                return End::CutOff;
+            }
+            let Some(position) = self.choose_leaving() else {
+                let Some(cost) = true_cost.take() else { return End::Optimal };
+                self.set_costs(cost);
+                self.compute_values();
+                continue;
+            };
+            if !self.pivot(position) {
+                end = End::Infeasible;
+                break;
+            }
+            stalled = if self.state.objective > before { 0 } else { stalled + 1 };
+            if stalled == STALL {
+                true_cost.get_or_insert_with(|| self.cost.clone());
+                self.perturb();
+            }
+        }
+        if let Some(cost) = true_cost {
+            self.set_costs(cost);
+        }
+        end
+    }
+
+    /// The weights on the rows that make each basic variable's reduced cost 0.
+    pub fn duals(&self) -> Vec<f64> {
+        let mut duals: Vec<f64> = self.state.basic.iter().map(|&it| -self.cost[it]).collect();
+        self.state.factor.solve_transposed(&mut duals);
+        duals
+    }
+
+    /// After [`End::Infeasible`], weights on the rows whose sum no values within the bounds meet.
+    pub fn ray(&self) -> &[f64] {
+        &self.scratch.inverse_row
+    }
+
+    /// The weights on the rows whose sum holds just one basic variable, the one at `position`.
+    pub fn inverse_row(&mut self, position: usize) -> &[f64] {
+        let row = &mut self.scratch.inverse_row;
+        row.fill(0.0);
+        row[position] = 1.0;
+        self.state.factor.solve_transposed(row);
+        self.steps += self.state.factor.size() + row.len();
+        row
+    }
+
+    fn factorise(&mut self) {
+        let (width, state) = (self.columns.len(), &mut self.state);
+        let candidates: Vec<usize> =
+            (0..width).filter(|&column| state.sides[column] == Side::Basic).collect();
+        let is_tight = state.sides[width..].iter().map(|&side| side != Side::Basic).collect();
+        let occupants = state.factor.rebuild(&self.columns, &candidates, is_tight);
+        state.basic.clear();
+        state.basic.extend(occupants.iter().zip(width..).map(|(it, slack)| it.unwrap_or(slack)));
+        candidates.iter().for_each(|&column| state.sides[column] = Side::Lower);
+        state.basic.iter().for_each(|&variable| state.sides[variable] = Side::Basic);
+        self.steps += 12 * state.factor.size() + state.sides.len() + 500;
+    }
+
+    fn compute_reduced_costs(&mut self) {
+        let (duals, width) = (self.duals(), self.columns.len());
+        let state = &mut self.state;
+        state.reduced.copy_from_slice(&self.cost);
+        let mut largest = 0.0_f64;
+        for (row, &dual) in duals.iter().enumerate().filter(|it| *it.1 != 0.0) {
+            self.rows[row].iter().for_each(|&(column, size)| state.reduced[column] += dual * size);
+            state.reduced[width + row] += dual;
+            largest = largest.max(dual.abs());
+        }
+        state.basic.iter().for_each(|&variable| state.reduced[variable] = 0.0);
+        state.dual_tolerance = DUAL_TOLERANCE + RELATIVE_DUAL_TOLERANCE * largest;
+        self.steps += self.rows.entry_count() + state.factor.size();
+    }
+
+    /// Rests each nonbasic variable on its favoured bound, and solves for the basic ones.
+    fn compute_values(&mut self) {
+        let State { sides, values, reduced, basic, factor, dual_tolerance, .. } = &mut self.state;
+        let (sum, mut objective) = (&mut self.scratch.by_position, 0.0);
+        let each = sides.iter_mut().zip(values.iter_mut()).zip(self.bounds.iter().zip(&*reduced));
+        for (variable, ((side, value), (bounds, &cost))) in each.enumerate() {
+            if *side == Side::Basic {
+                continue;
+            }
+            if cost * side.direction() < -*dual_tolerance {
+                *side = if cost < 0.0 { Side::Upper } else { Side::Lower };
+            }
+            *value = if *side == Side::Upper { bounds.upper } else { bounds.lower };
+            if *value != 0.0 {
+                add_column(&self.columns, variable, -*value, sum);
+                objective += cost * *value;
+            }
+        }
+        factor.solve(sum);
+        basic.iter().zip(sum).for_each(|(&variable, it)| values[variable] = std::mem::take(it));
+        self.steps += 2 * sides.len() + factor.size();
+        self.state.objective = objective;
+    }
+
+    /// The position whose violation is largest for the length of its edge.
+    fn choose_leaving(&self) -> Option<usize> {
+        let State { basic, values, weights, .. } = &self.state;
+        let (mut best, mut chosen) = (0.0, None);
+        for (position, &variable) in basic.iter().enumerate() {
+            let (bounds, value) = (&self.bounds[variable], values[variable]);
+            let violation = (bounds.lower - value).max(value - bounds.upper);
+            if violation > bounds.tolerance && violation * violation > best * weights[variable] {
+                (best, chosen) = (violation * violation / weights[variable], Some(position));
+            }
+        }
+        chosen
+    }
+
+    /// Takes the variable at `position` to the bound that it breaks. False if nothing can.
+    fn pivot(&mut self, position: usize) -> bool {
+        let leaving = self.state.basic[position];
+        let (bounds, value) = (self.bounds[leaving], self.state.values[leaving]);
+        let (side, goal) = match value > bounds.upper {
+            true => (Side::Upper, bounds.upper),
+            false => (Side::Lower, bounds.lower),
+        };
+        self.compute_pivot_row(position, side);
+        let Scratch { breakpoints, flips, .. } = &mut self.scratch;
+        let violation = (value - goal).abs() - bounds.tolerance;
+        let tolerance = self.state.dual_tolerance;
+        let Some(entering) = ratio_test::choose(breakpoints, violation, tolerance, flips) else {
+            return false;
+        };
+        self.flip();
+        let pivot = self.enter(entering.variable, position, side, goal);
+
+        let (state, step) = (&mut self.state, entering.cost / entering.pivot);
+        if step > 0.0 {
+            for &(variable, size) in &self.scratch.pivot_row {
+                state.reduced[variable] += step * size;
+            }
+        }
+        (state.reduced[leaving], state.reduced[entering.variable]) = (step * side.direction(), 0.0);
+        (state.sides[leaving], state.sides[entering.variable]) = (side, Side::Basic);
+        state.basic[position] = entering.variable;
+
+        let is_accurate = (pivot.abs() - entering.pivot).abs() <= 1e-6 * entering.pivot
+            && state.factor.update_count() < MOST_UPDATES
+            && state.factor.update(position, pivot, &mut self.scratch.by_position);
+        self.steps += 3 * state.factor.size() + 6 * state.basic.len() + 100;
+        self.pivots += 1;
+        if !is_accurate {
+            self.factorise();
+            self.compute_reduced_costs();
+            self.compute_values();
+        }
+        true
+    }
+
+    /// The leaving row of the tableau, signed so that the dual step adds to the reduced costs.
+    fn compute_pivot_row(&mut self, position: usize, leaves_to: Side) {
+        self.inverse_row(position);
+        let Scratch { inverse_row, by_column, pivot_row, breakpoints, .. } = &mut self.scratch;
+        let State { sides, reduced, .. } = &self.state;
+        pivot_row.clear();
+        breakpoints.clear();
+        let mut note = |variable: usize, size: f64| {
+            if sides[variable] == Side::Basic {
+                return;
+            }
+            pivot_row.push((variable, size));
+            let (direction, bounds) = (sides[variable].direction(), &self.bounds[variable]);
+            let (pivot, range) = (-size * direction, bounds.upper - bounds.lower);
+            if pivot > SMALLEST_PIVOT && range > 0.0 {
+                let cost = (reduced[variable] * direction).max(0.0);
+                breakpoints.push(Breakpoint { variable, pivot, cost, range });
+            }
+        };
+        for (row, weight) in inverse_row.iter_mut().enumerate() {
+            if weight.abs() > NOISE {
+                *weight *= leaves_to.direction();
+                self.rows[row].iter().for_each(|&(at, size)| by_column[at] += *weight * size);
+                note(by_column.len() + row, *weight);
+                self.steps += self.rows[row].len();
+            }
+        }
+        for (column, size) in by_column.iter_mut().enumerate().filter(|it| *it.1 != 0.0) {
+            note(column, std::mem::take(size));
+        }
+        self.steps += by_column.len() / 2 + 6 * pivot_row.len();
+    }
+
+    /// Moves the variables that the ratio test passed to their other bounds.
+    fn flip(&mut self) {
+        let (Scratch { flips, by_position: change, .. }, state) =
+            (&mut self.scratch, &mut self.state);
+        if flips.is_empty() {
+            return;
+        }
+        for &variable in &*flips {
+            let (side, value) = match state.sides[variable] {
+                Side::Upper => (Side::Lower, self.bounds[variable].lower),
+                _ => (Side::Upper, self.bounds[variable].upper),
+            };
+            let distance = value - state.values[variable];
+            add_column(&self.columns, variable, distance, change);
+            state.objective += state.reduced[variable] * distance;
+            (state.sides[variable], state.values[variable]) = (side, value);
+        }
+        state.factor.solve(change);
+        for (&variable, change) in state.basic.iter().zip(change) {
+            state.values[variable] -= std::mem::take(change);
+        }
+    }
+
+    /// Moves `entering` until the variable at `position` reaches `goal` on that `side`, and updates the
+    /// steepest-edge weights. Returns the pivot.
+    fn enter(&mut self, entering: usize, position: usize, side: Side, goal: f64) -> f64 {
+        let (Scratch { column, inverse_row, .. }, state) = (&mut self.scratch, &mut self.state);
+        let leaving = state.basic[position];
+        let length: f64 = inverse_row.iter().map(|it| it * it).sum();
+        column.fill(0.0);
+        add_column(&self.columns, entering, 1.0, column);
+        state.factor.solve_entering(column);
+        let products = inverse_row;
+        state.factor.solve(products);
+
+        let pivot = column[position];
+        let (inverse, distance) = (1.0 / pivot, (state.values[leaving] - goal) / pivot);
+        for ((&variable, &size), product) in state.basic.iter().zip(&*column).zip(&*products) {
+            if size != 0.0 {
+                let (ratio, weight) = (size * inverse, &mut state.weights[variable]);
+                *weight += ratio * (ratio * length - 2.0 * side.direction() * product);
+                *weight = weight.max(SMALLEST_WEIGHT);
+                state.values[variable] -= distance * size;
+            }
+        }
+        state.weights[entering] = (length / (pivot * pivot)).max(SMALLEST_WEIGHT);
+        state.weights[leaving] = 1.0;
+        state.values[entering] += distance;
+        state.values[leaving] = goal;
+        state.objective += state.reduced[entering] * distance;
+        pivot
+    }
+
+    /// Makes each nonbasic variable a little dearer to move, each by a different amount.
+    fn perturb(&mut self) {
+        let (state, mut random) = (&mut self.state, fastrand::Rng::with_seed(self.pivots as u64));
+        for (variable, side) in state.sides.iter().enumerate() {
+            let shift = side.direction() * 1e3 * state.dual_tolerance * (1.0 + random.f64());
+            self.cost[variable] += shift;
+            state.reduced[variable] += shift;
+        }
+    }
+}
+
+/// Adds a multiple of a variable's column to a dense vector.
+#[inline]
+fn add_column(columns: &Matrix<f64>, variable: usize, times: f64, sum: &mut [f64]) {
+    match variable.checked_sub(columns.len()) {
+        Some(row) => sum[row] += times,
+        None => columns[variable].iter().for_each(|&(row, size)| sum[row] += times * size),
+    }
+}
