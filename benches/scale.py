@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Time and peak memory of shopilp alone, on the workloads that have no peer.
 
-usage: scale.py BINARY [rules|growth|tangle|checkout|export|batch ...] [--seed N]
+usage: scale.py BINARY [rules|growth|tangle|checkout|export|batch|orders ...] [--seed N]
 
 Needs GNU time at /usr/bin/time. Times are of the whole process, and medians where repeated.
 """
@@ -155,8 +155,21 @@ def batch(bench: Bench) -> None:
         print(f"{count / millis * 1e3:.0f} baskets/s, {peak:.1f} MB, {agreed} cross-checked", flush=True)
 
 
+def orders(bench: Bench) -> None:
+    """A CSV of a million rows: 30-line baskets in order and shuffled, and baskets of one line."""
+    rng = random.Random(bench.seed)
+    shop = bench.shop(supermarket(rng, 10_000, 2_000))
+    for label, lines, is_shuffled in [("in order", 30, False), ("shuffled", 30, True), ("single", 1, False)]:
+        rows = [f"A{row // lines},p{rng.randrange(10_000)},{rng.randint(1, 4)}\n" for row in range(10**6)]
+        if is_shuffled:
+            rng.shuffle(rows)
+        size = (bench.folder / "orders.csv").write_text("order,product,quantity\n" + "".join(rows)) / 2**20
+        millis, peak = bench.run("batch", shop, "orders.csv", "--format", "csv", "--threads", "2", runs=1)
+        print(f"orders, {label}: {10**9 / lines / millis:.0f} baskets/s, {peak:.0f} MB for {size:.0f} MB")
+
+
 WORKLOADS: dict[str, Callable[[Bench], None]] = {
-    workload.__name__: workload for workload in (rules, growth, tangle, checkout, export, batch)
+    workload.__name__: workload for workload in (rules, growth, tangle, checkout, export, batch, orders)
 }
 
 

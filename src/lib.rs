@@ -39,22 +39,25 @@ mod model;
 mod oracle;
 mod parallel;
 mod pricing;
+mod recovery;
 mod report;
 mod shop;
+mod solution;
 mod solver;
 mod stop;
 mod text;
 
-pub use batch::{Batch, BatchSummary};
+pub use batch::{Batch, BatchError, BatchFormat, BatchSummary};
 pub use error::Diagnostic;
 /// The version of good_lp that [`GoodLpModel`] is made of.
 pub use good_lp;
-pub use input::{Format, Reader, Source};
+pub use input::{Column, Format, Reader, Source};
 pub use model::{GoodLpModel, Model, ModelRow, ModelVariable, VariableMap};
 pub use pricing::{
     CheckError, ClashingRule, Conflict, CrossCheck, Options, OracleMode, Outcome, Phase, Progress,
     SolveError, Status,
 };
+pub use recovery::hide_recovered_panics;
 pub use shop::{
     Expression, Instance, Items, Line, Offer, OfferUse, Plan, Rule, Shop, Single, Term, Violation,
 };

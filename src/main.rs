@@ -10,12 +10,12 @@ use cli::args::{Cli, Command};
 use cli::{commands, terminal};
 
 fn main() -> ExitCode {
-    terminal::hide_recovered_panics();
+    shopilp::hide_recovered_panics();
     let ended = match Cli::parse().into_command() {
         Command::Solve(args) => commands::solve(&args),
         Command::Export(args) => commands::export(&args),
         Command::Check(args) => commands::check(&args),
-        Command::Batch(args) => commands::batch(&args),
+        Command::Batch(args) => cli::batch::run(&args),
         Command::Completions { shell } => commands::completions(shell),
     };
     let exit = ended.unwrap_or_else(|failure| {

@@ -1,10 +1,10 @@
-"""Solve each model with HiGHS or SCIP, and write MODEL.sol. usage: solve_with.py highs|scip MODEL..."""
+"""Solve each model with HiGHS or SCIP, and write MODEL.sol. usage: solve_with.py SOLVER MODEL..."""
 
 import sys
 from pathlib import Path
 
 
-def highs(model: str) -> None:
+def highs(model: str, style: int) -> None:
     import highspy
 
     solver = highspy.Highs()
@@ -13,7 +13,7 @@ def highs(model: str) -> None:
     if solver.readModel(model) == highspy.HighsStatus.kError:
         sys.exit(f"HiGHS can't read {model}")
     solver.run()
-    solver.writeSolution(f"{model}.sol", 0)
+    solver.writeSolution(f"{model}.sol", style)
 
 
 def scip(model: str) -> None:
@@ -30,5 +30,10 @@ def scip(model: str) -> None:
         solver.writeBestSol(f"{model}.sol")
 
 
+HIGHS_STYLES = {"highs": 0, "highs-glpsol": 2, "highs-sparse": 4}
+
 for path in sys.argv[2:]:
-    {"highs": highs, "scip": scip}[sys.argv[1]](path)
+    if sys.argv[1] == "scip":
+        scip(path)
+    else:
+        highs(path, HIGHS_STYLES[sys.argv[1]])

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use shopilp::{Format, OracleMode};
+use shopilp::{BatchFormat, Column, Format, Options, OracleMode};
 
 const AFTER_HELP: &str = "\
 With no command, shopilp is the contest program: it reads INPUT.TXT and OFFER.TXT in this
@@ -40,9 +40,9 @@ pub enum Command {
     Solve(SolveArgs),
     /// Write the integer program as LP or MPS
     Export(ExportArgs),
-    /// Verify a solution from GLPK, CBC, HiGHS, SCIP or `solve --format json`
+    /// Verify a solution from GLPK, CBC, HiGHS, SCIP, Gurobi or `solve --format json`
     Check(CheckArgs),
-    /// Price a stream of baskets against one shop
+    /// Price many baskets against one shop
     Batch(BatchArgs),
     /// Print a completion script for a shell
     Completions {
@@ -96,10 +96,14 @@ pub struct CheckArgs {
 pub struct BatchArgs {
     /// A shop file in TOML or JSON
     pub shop: PathBuf,
-    /// JSON Lines, each {"id": ..., "basket": {"cola": 3}}; - for standard input
+    /// A CSV with an order, a product and a quantity on each row, or JSON Lines, each
+    /// {"id": ..., "basket": {"cola": 3}}; - for standard input
     pub baskets: PathBuf,
     #[command(flatten)]
     pub reading: ReadingArgs,
+    /// What to write for each basket
+    #[arg(long, default_value = "json")]
+    pub format: RowFormat,
     /// Write to FILE instead of standard output
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
@@ -125,6 +129,12 @@ pub struct ReadingArgs {
     /// The input format [default: detected]
     #[arg(long, value_name = "FORMAT")]
     pub from: Option<InputFormat>,
+    /// Add the products and prices of a CSV price list to the shop; repeatable
+    #[arg(long, value_name = "FILE")]
+    pub prices: Vec<PathBuf>,
+    /// Name a CSV column: ROLE is product, quantity, price, basket or group; repeatable
+    #[arg(long, value_name = "ROLE=HEADING", value_parser = column)]
+    pub column: Vec<(Column, String)>,
     /// Enforce the contest's own limits, and make warnings errors
     #[arg(long)]
     pub strict: bool,
@@ -159,6 +169,22 @@ pub struct EffortArgs {
     pub oracle: Oracle,
 }
 
+impl EffortArgs {
+    /// The options, once this much of the time limit is spent.
+    pub fn options(&self, spent: Duration) -> Options {
+        let limit = (!self.time_limit.is_zero()).then(|| self.time_limit.saturating_sub(spent));
+        Options::new().time_limit(limit).oracle(self.oracle.into())
+    }
+}
+
+fn column(text: &str) -> Result<(Column, String), &'static str> {
+    let roles = [Column::Product, Column::Quantity, Column::Price, Column::Basket, Column::Group];
+    let parts = text.split_once('=').filter(|parts| !parts.1.trim().is_empty());
+    let (name, heading) = parts.ok_or("expected ROLE=HEADING, such as quantity=Units")?;
+    let role = roles.into_iter().find(|role| role.to_string().eq_ignore_ascii_case(name.trim()));
+    Ok((role.ok_or("the roles are product, quantity, price, basket and group")?, heading.into()))
+}
+
 fn seconds(text: &str) -> Result<Duration, &'static str> {
     match text.parse::<f64>() {
         Ok(0.0) => Ok(Duration::ZERO),
@@ -175,6 +201,12 @@ pub enum ResultFormat {
     Price,
     Receipt,
     Json,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum RowFormat {
+    Json,
+    Csv,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -209,6 +241,15 @@ impl From<InputFormat> for Format {
             InputFormat::Leetcode => Self::Leetcode,
             InputFormat::Toml => Self::Toml,
             InputFormat::Json => Self::Json,
+        }
+    }
+}
+
+impl From<RowFormat> for BatchFormat {
+    fn from(format: RowFormat) -> Self {
+        match format {
+            RowFormat::Json => Self::Json,
+            RowFormat::Csv => Self::Csv,
         }
     }
 }

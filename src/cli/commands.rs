@@ -1,26 +1,22 @@
 //! Each command, from its arguments to its exit code.
 
-use std::fs::File;
-use std::io::{self, Read};
+use std::io;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
 use clap::CommandFactory;
-use shopilp::{Batch, Instance, Options, Outcome, Status};
+use shopilp::{Instance, Outcome, Status};
 
-use super::args::{
-    BatchArgs, CheckArgs, Cli, EffortArgs, ExportArgs, ModelFormat, ResultFormat, SolveArgs,
-};
+use super::args::{CheckArgs, Cli, ExportArgs, ModelFormat, ResultFormat, SolveArgs};
 use super::exit::{Exit, Failure};
 use super::inputs::Inputs;
-use super::interrupt::{self, Interruptible};
 use super::output::Destination;
-use super::terminal;
+use super::{signals, terminal};
 
 pub fn solve(args: &SolveArgs) -> Result<Exit, Failure> {
     let mut inputs = Inputs::default();
     let loaded = inputs.load(&args.input)?;
-    let (started, interrupted) = (Instant::now(), interrupt::catch());
+    let (started, interrupted) = (Instant::now(), signals::cancel_flag());
     let destination = Destination::new(args.result.output.as_deref(), inputs.paths())?;
     let contest_output = args.input.paths.is_empty().then_some(Path::new("OUTPUT.TXT"));
     let contest_output =
@@ -30,7 +26,9 @@ pub fn solve(args: &SolveArgs) -> Result<Exit, Failure> {
         terminal::say_phase("read", started.elapsed(), "input and rules");
     }
 
-    let options = options(&args.effort, started.elapsed())
+    let options = args
+        .effort
+        .options(started.elapsed())
         .threads(args.threads)
         .record_phases(args.verbose)
         .cancel_on(interrupted);
@@ -76,7 +74,7 @@ pub fn check(args: &CheckArgs) -> Result<Exit, Failure> {
     let instance = inputs.load(&args.input)?.parse(&args.input.reading)?;
     let solution = inputs.open(&args.solution)?;
     let destination = Destination::new(args.result.output.as_deref(), inputs.paths())?;
-    let options = options(&args.effort, Duration::ZERO).cancel_on(interrupt::catch());
+    let options = args.effort.options(Duration::ZERO).cancel_on(signals::cancel_flag());
     let outcome = instance.check(&solution, &options)?;
     write_result(&instance, &outcome, args.result.format, &destination)?;
     if !shows_verdict(args.result.format, &destination) {
@@ -85,51 +83,12 @@ pub fn check(args: &CheckArgs) -> Result<Exit, Failure> {
     Ok(Exit::Success)
 }
 
-pub fn batch(args: &BatchArgs) -> Result<Exit, Failure> {
-    let mut inputs = Inputs::default();
-    let shop = inputs.shop(&args.shop, &args.reading)?;
-    let baskets: Box<dyn Read + Send> = if inputs.claim(&args.baskets)? {
-        Box::new(io::stdin())
-    } else if args.baskets.is_dir() {
-        return Err(Failure::file("read", &args.baskets, "it is a folder"));
-    } else {
-        Box::new(File::open(&args.baskets).map_err(|it| Failure::file("read", &args.baskets, it))?)
-    };
-    let destination = Destination::new(args.output.as_deref(), inputs.paths())?;
-    let interrupted = interrupt::catch();
-    let baskets = Interruptible::new(baskets, interrupted.clone());
-    let options =
-        options(&args.effort, Duration::ZERO).threads(args.threads).cancel_on(interrupted);
-    let batch = Batch::new(shop, options).allow_extra(args.reading.allow_extra);
-    let Some(summary) = destination.write(|out| batch.run(baskets, out))? else {
-        return Ok(Exit::Success);
-    };
-    let exit = Exit::from(summary);
-    if exit != Exit::Success || terminal::is_watched() {
-        terminal::say(&format!(
-            "{}{} proven, {} unproven, {} infeasible, {} bad, {} failed",
-            if summary.is_cancelled { "interrupted: " } else { "" },
-            summary.optimal,
-            summary.unproven,
-            summary.infeasible,
-            summary.bad_lines,
-            summary.failed
-        ));
-    }
-    Ok(exit)
-}
-
 pub fn completions(shell: clap_complete::Shell) -> Result<Exit, Failure> {
     // The generator panics on a closed pipe, so it writes to memory.
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "shopilp", &mut script);
     Destination::Stdout.write(|out| out.write_all(&script))?;
     Ok(Exit::Success)
-}
-
-fn options(args: &EffortArgs, spent: Duration) -> Options {
-    let limit = (!args.time_limit.is_zero()).then(|| args.time_limit.saturating_sub(spent));
-    Options::new().time_limit(limit).oracle(args.oracle.into())
 }
 
 /// Whether the user has just been shown the verdict, as a receipt's last line.

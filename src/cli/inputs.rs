@@ -21,6 +21,7 @@ pub struct Loaded {
     first: Source,
     second: Option<Source>,
     rules: Vec<Source>,
+    reader: Reader,
 }
 
 impl Inputs {
@@ -55,14 +56,27 @@ impl Inputs {
             first: self.open(&paths[0])?,
             second: paths.get(1).map(|path| self.open(path)).transpose()?,
             rules: self.rules(&args.reading)?,
+            reader: self.reader(&args.reading)?,
         })
     }
 
-    pub fn shop(&mut self, path: &Path, args: &ReadingArgs) -> Result<Shop, Failure> {
-        let source = self.open(path)?;
-        let mut shop = with_reader(args, |reader| reader.shop(&source))?;
+    /// The shop with its rules, and the reader to go on with.
+    pub fn shop(&mut self, path: &Path, args: &ReadingArgs) -> Result<(Shop, Reader), Failure> {
+        let (source, mut reader) = (self.open(path)?, self.reader(args)?);
+        let mut shop = with_warnings(&mut reader, |reader| reader.shop(&source))?;
         self.rules(args)?.iter().try_for_each(|rules| shop.add_rule_source(rules))?;
-        Ok(shop)
+        Ok((shop, reader))
+    }
+
+    fn reader(&mut self, args: &ReadingArgs) -> Result<Reader, Failure> {
+        let mut reader = Reader::new().strict(args.strict);
+        if let Some(format) = args.from {
+            reader = reader.format(format.into());
+        }
+        for path in &args.prices {
+            reader = reader.prices(self.open(path)?);
+        }
+        Ok(args.column.iter().fold(reader, |reader, (role, heading)| reader.column(*role, heading)))
     }
 
     fn rules(&mut self, args: &ReadingArgs) -> Result<Vec<Source>, Failure> {
@@ -75,8 +89,8 @@ impl Inputs {
 }
 
 impl Loaded {
-    pub fn parse(self, args: &ReadingArgs) -> Result<Instance, Failure> {
-        let mut instance = with_reader(args, |reader| match &self.second {
+    pub fn parse(mut self, args: &ReadingArgs) -> Result<Instance, Failure> {
+        let mut instance = with_warnings(&mut self.reader, |reader| match &self.second {
             Some(second) => reader.pair(&self.first, second),
             None => reader.instance(&self.first),
         })?;
@@ -86,15 +100,11 @@ impl Loaded {
     }
 }
 
-fn with_reader<T>(
-    args: &ReadingArgs,
+fn with_warnings<T>(
+    reader: &mut Reader,
     read: impl FnOnce(&mut Reader) -> Result<T, Diagnostic>,
 ) -> Result<T, Diagnostic> {
-    let mut reader = Reader::new().strict(args.strict);
-    if let Some(format) = args.from {
-        reader = reader.format(format.into());
-    }
-    let read = read(&mut reader);
+    let read = read(reader);
     reader.warnings().iter().for_each(|warning| terminal::say(&warning.render()));
     read
 }

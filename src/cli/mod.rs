@@ -1,9 +1,12 @@
 //! The command line: arguments, files, the terminal and exit codes.
 
 pub mod args;
+pub mod batch;
 pub mod commands;
 mod exit;
 mod inputs;
-mod interrupt;
+mod interruptible;
 mod output;
+mod replace;
+mod signals;
 pub mod terminal;

@@ -1,85 +1,103 @@
-//! Writing results: to standard output, or to a file that is replaced whole or not at all.
+//! Where results go: standard output, a stream, or a file.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use super::exit::Failure;
+use shopilp::Diagnostic;
 
-/// Where a result goes.
+use super::exit::Failure;
+use super::replace::{check_writable, folder_of, replace};
+
+const MOST_LINKS: usize = 40;
+
 pub enum Destination {
     Stdout,
-    File(PathBuf),
+    Stderr,
+    /// A device, a pipe, or a file that the caller has open. It is added to, never replaced.
+    Stream(PathBuf),
+    /// The path as given, and where its symbolic links lead.
+    File {
+        path: PathBuf,
+        target: PathBuf,
+    },
 }
 
 impl Destination {
-    /// Refuses an input file or a missing folder now, before any work is spent.
+    /// Refuses an input file, a read-only file or a missing folder now, before any work is spent.
     pub fn new(path: Option<&Path>, inputs: &[PathBuf]) -> Result<Self, Failure> {
         let is_stdout = |path: &Path| path == Path::new("-") || path == Path::new("/dev/stdout");
         let Some(path) = path.filter(|path| !is_stdout(path)) else { return Ok(Self::Stdout) };
+        let refusal = |cause: &str| Failure::file("write", path, cause);
         let is_input = |input: &PathBuf| {
             input.is_file() && same_file::is_same_file(input, path).unwrap_or(false)
         };
         if path.is_file() && inputs.iter().any(is_input) {
-            return Err(Failure::file(
-                "write",
-                path,
-                "it is an input file, and is never overwritten",
-            ));
+            return Err(refusal("it is an input file, and is never overwritten"));
         }
         if path.is_dir() {
-            return Err(Failure::file("write", path, "it is a folder"));
+            return Err(refusal("it is a folder"));
         }
-        if !folder_of(path).is_dir() {
-            return Err(Failure::file("write", path, "its folder doesn't exist"));
+        let mut target = path.to_owned();
+        for _ in 0..MOST_LINKS {
+            if let Some(stream) = Self::descriptor(&target) {
+                return if path.exists() { Ok(stream) } else { Err(refusal("it is not open")) };
+            }
+            let Ok(next) = fs::read_link(&target) else {
+                return Self::at(path, target).map_err(|error| refusal(&error.to_string()));
+            };
+            target = folder_of(&target).join(next);
         }
-        Ok(Self::File(path.to_owned()))
+        Err(refusal("its symbolic links form a loop"))
+    }
+
+    /// The stream, if the path names an open file by its number, as `/dev/fd/3` does.
+    fn descriptor(path: &Path) -> Option<Self> {
+        let folder = fs::canonicalize(folder_of(path)).ok().filter(|it| it.ends_with("fd"))?;
+        if !folder.starts_with("/proc") && !folder.starts_with("/dev") {
+            return None;
+        }
+        let is_own = folder.starts_with("/dev")
+            || folder.starts_with(format!("/proc/{}", std::process::id()));
+        Some(match path.file_name()?.to_str()? {
+            "1" if is_own => Self::Stdout,
+            "2" if is_own => Self::Stderr,
+            _ => Self::Stream(path.to_owned()),
+        })
+    }
+
+    fn at(path: &Path, target: PathBuf) -> io::Result<Self> {
+        if !folder_of(&target).is_dir() {
+            return Err(io::Error::other("its folder doesn't exist"));
+        }
+        check_writable(&target)?;
+        let is_stream = target.exists() && !target.is_file();
+        Ok(if is_stream { Self::Stream(target) } else { Self::File { path: path.into(), target } })
     }
 
     /// Runs `write` on the destination. `None` if the reader closed the pipe, which is no error.
+    /// An error that holds a [`Diagnostic`] is reported as that.
     pub fn write<T>(
         &self,
         write: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<T>,
     ) -> Result<Option<T>, Failure> {
-        let (path, written) = match self {
+        let (name, written) = match self {
             Self::Stdout => {
                 let written = write(&mut io::stdout());
-                (
-                    Path::new("standard output"),
-                    written.and_then(|it| io::stdout().flush().map(|()| it)),
-                )
+                let flushed = written.and_then(|it| io::stdout().flush().map(|()| it));
+                (Path::new("standard output"), flushed)
             }
-            Self::File(path) => (&**path, replace(path, write)),
+            Self::Stderr => (Path::new("standard error"), write(&mut io::stderr())),
+            Self::Stream(path) => {
+                (&**path, File::options().append(true).open(path).and_then(|mut it| write(&mut it)))
+            }
+            Self::File { path, target } => (&**path, replace(target, |file| write(file))),
         };
-        match written {
+        match written.map_err(io::Error::downcast::<Diagnostic>) {
             Ok(value) => Ok(Some(value)),
-            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(None),
-            Err(error) => Err(Failure::file("write", path, error)),
+            Err(Ok(diagnostic)) => Err(diagnostic.into()),
+            Err(Err(error)) if error.kind() == io::ErrorKind::BrokenPipe => Ok(None),
+            Err(Err(error)) => Err(Failure::file("write", name, error)),
         }
     }
-}
-
-fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-fn replace<T>(
-    path: &Path,
-    write: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<T>,
-) -> io::Result<T> {
-    let existing = fs::metadata(path).ok();
-    if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-        // A device or a pipe must be written to, not replaced.
-        return write(&mut File::options().write(true).open(path)?);
-    }
-    // A symbolic link keeps pointing at the file.
-    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let mut draft =
-        tempfile::Builder::new().make_in(folder_of(&path), |it| File::create_new(it))?;
-    if let Some(existing) = existing {
-        draft.as_file().set_permissions(existing.permissions())?;
-    }
-    let value = write(draft.as_file_mut())?;
-    draft.persist(&path)?;
-    Ok(value)
 }

@@ -1,10 +1,5 @@
-//! The model out to other solvers, and their solutions back.
+//! The model out to other solvers.
 
 mod comments;
-mod json_result;
 mod lp;
 mod mps;
-mod solution;
-mod solver_files;
-
-pub(crate) use solution::{ClaimError, read_plan};

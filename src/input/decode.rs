@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::io::{self, Read};
 
-use encoding_rs::{Decoder, Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// Starts of files that people mistake for text, with what to call them.
 const SIGNATURES: [(&[u8], &str); 6] = [
@@ -43,29 +43,38 @@ pub(super) fn decode_legacy(bytes: &[u8]) -> Cow<'_, str> {
 }
 
 /// The text with `\n` line ends and without marks, or what the file is instead of text.
-pub(super) fn decode(bytes: &[u8]) -> Result<String, &'static str> {
+pub(super) fn decode(mut bytes: Vec<u8>) -> Result<String, &'static str> {
     if let Some((_, kind)) = SIGNATURES.iter().find(|(start, _)| bytes.starts_with(start)) {
         return Err(kind);
     }
     // DOS tools append a one-byte Ctrl-Z whatever the encoding.
     let is_odd = bytes.len() % 2 == 1;
-    let bytes = bytes.strip_suffix(b"\x1a").filter(|_| is_odd).unwrap_or(bytes);
-    let text = match evident_encoding(bytes) {
-        Some(encoding) => encoding.decode(bytes).0,
-        None => decode_legacy(bytes),
+    bytes.pop_if(|last| is_odd && *last == b'\x1a');
+    let text = match evident_encoding(&bytes).filter(|&encoding| encoding != UTF_8) {
+        Some(encoding) => encoding.decode(&bytes).0.into_owned(),
+        None => String::from_utf8(bytes).unwrap_or_else(|it| decode_legacy(it.as_bytes()).into()),
     };
-    let text = tidy(&text);
+    let text = tidy(text);
     if text.contains('\0') { Err("binary, not text: it holds zero bytes") } else { Ok(text) }
 }
 
 /// Drops byte-order marks, a final Ctrl-Z and a Markdown fence around it all, and turns every line
-/// end into `\n`. Line numbers stay as they were.
-pub(super) fn tidy(text: &str) -> String {
-    let trimmed = text.trim_end();
-    let text = if trimmed.ends_with('\x1a') { trimmed.trim_end_matches('\x1a') } else { text };
-    let mut text = text.to_owned();
+/// end into `\n`. Line numbers stay as they were. A large file is not copied.
+pub(super) fn tidy(mut text: String) -> String {
+    if text.trim_end().ends_with('\x1a') {
+        text.truncate(text.trim_end().trim_end_matches('\x1a').len());
+    }
     if text.contains('\r') {
-        text = text.replace("\r\n", "\n").replace('\r', "\n");
+        let (mut bytes, mut previous) = (text.into_bytes(), 0);
+        bytes.retain_mut(|byte| {
+            let completes_crlf = std::mem::replace(&mut previous, *byte) == b'\r' && *byte == b'\n';
+            if *byte == b'\r' {
+                *byte = b'\n';
+            }
+            !completes_crlf
+        });
+        // Only ASCII has changed, so it is still UTF-8.
+        text = String::from_utf8(bytes).unwrap_or_default();
     }
     if !text.is_ascii() {
         text.retain(|c| !matches!(c, '\u{feff}' | '\u{200b}'));

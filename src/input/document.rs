@@ -127,6 +127,22 @@ fn from_json(value: ast::Value<'_>) -> Result<Node<'_>, Fault> {
     Ok(Node { span, value })
 }
 
+/// The entries of a table that may be left out.
+pub(crate) fn entries<'n, 'a>(
+    node: Option<&'n Node<'a>>,
+    what: &str,
+) -> Result<&'n [Entry<'a>], Fault> {
+    node.map_or(Ok(&[]), |node| node.table(what))
+}
+
+/// The elements of a list that may be left out.
+pub(crate) fn elements<'n, 'a>(
+    node: Option<&'n Node<'a>>,
+    what: &str,
+) -> Result<&'n [Node<'a>], Fault> {
+    node.map_or(Ok(&[]), |node| node.list(what))
+}
+
 impl<'a> Node<'a> {
     /// Points `fault` at this value.
     pub fn blame(&self, fault: Fault) -> Fault {

@@ -3,7 +3,7 @@
 use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
-use super::{Reader, Source};
+use super::{Source, Warnings};
 use crate::error::{Diagnostic, Fault};
 use crate::shop::limits::{self, Limit};
 use crate::shop::money::parse_decimal;
@@ -24,14 +24,14 @@ enum Value {
     List(Vec<Node>),
 }
 
-pub(super) fn read(reader: &mut Reader, source: &Source) -> Result<Instance, Diagnostic> {
+pub(super) fn read(warnings: &mut Warnings, source: &Source) -> Result<Instance, Diagnostic> {
     let mut scanner = Scanner { text: source.text(), at: 0 };
-    let instance = scanner.three_arrays().and_then(|arrays| assemble(&arrays, reader.is_strict));
+    let instance = scanner.three_arrays().and_then(|arrays| assemble(&arrays, warnings.is_strict));
     let instance = instance.map_err(|fault| source.locate(fault))?;
     if let Some(offset) = scanner.rest().find(|c: char| c.is_ascii_digit()) {
         let at = scanner.at + offset;
         let fault = Fault::new("data after the end of the instance is ignored");
-        reader.warn(source, fault.at(at..at + 1))?;
+        warnings.warn(source, fault.at(at..at + 1))?;
     }
     Ok(instance)
 }

@@ -1,9 +1,7 @@
 //! Reading users' files: decoding, format detection, and a file for each format.
 
-mod basket_csv;
 pub(crate) mod basket_line;
 mod contest;
-mod csv_layout;
 mod decode;
 pub(crate) mod document;
 mod format;
@@ -13,8 +11,14 @@ mod reader;
 mod rules;
 mod shop_file;
 mod source;
+mod table;
+mod warnings;
 
 pub use format::Format;
 pub(crate) use lines::{Lines, RawLine};
+pub(crate) use reader::Baskets;
 pub use reader::Reader;
 pub use source::Source;
+pub use table::Column;
+pub(crate) use table::orders::Orders;
+use warnings::Warnings;

@@ -1,15 +1,18 @@
 //! The public way in: sources to an instance or a shop, with warnings collected.
 
+use std::io::{BufRead, BufReader, Read};
 use std::sync::Arc;
 
 use super::contest::{self, Order};
+use super::decode::decode;
 use super::format::detect;
-use super::{Format, Source, basket_csv, document, leetcode, shop_file};
+use super::source::unreadable;
+use super::table::orders::{self, Orders};
+use super::table::{self, GivenColumns};
+use super::{Column, Format, Source, Warnings, document, leetcode, shop_file};
 use crate::error::{Diagnostic, Fault};
-use crate::shop::{Basket, Instance, Shop};
-
-/// Warnings kept from one reader. A file can draw one for every line.
-const MOST_WARNINGS: usize = 20;
+use crate::shop::names::Names;
+use crate::shop::{Basket, Instance, Shop, limits};
 
 /// Reads instances in any [`Format`], and keeps the warnings.
 ///
@@ -27,8 +30,15 @@ const MOST_WARNINGS: usize = 20;
 #[derive(Debug, Clone, Default)]
 pub struct Reader {
     format: Option<Format>,
-    pub(super) is_strict: bool,
-    warnings: Vec<Diagnostic>,
+    price_lists: Vec<Source>,
+    columns: GivenColumns,
+    warnings: Warnings,
+}
+
+/// A batch's input, by its kind.
+pub(crate) enum Baskets<R> {
+    Lines(BufReader<R>),
+    Table(Source),
 }
 
 impl Reader {
@@ -47,13 +57,40 @@ impl Reader {
     /// Enforces the contest's own limits, and makes warnings errors.
     #[must_use]
     pub fn strict(mut self, is_strict: bool) -> Self {
-        self.is_strict = is_strict;
+        self.warnings.is_strict = is_strict;
+        self
+    }
+
+    /// Adds a CSV price list to the products of each shop file that is read, which then need list
+    /// none itself.
+    ///
+    /// ```
+    /// use shopilp::{Column, Options, Reader, Source};
+    ///
+    /// let prices = Source::new("prices.csv", "Artikel;VK\ncola;1,20 €\n");
+    /// let offers = Source::new("offers.toml", "[[offers]]\nitems = { cola = 2 }\nprice = 2");
+    /// let mut reader = Reader::new().prices(prices).column(Column::Price, "VK");
+    /// let instance = reader.pair(&offers, &Source::new("basket.csv", "cola,3"))?;
+    /// assert_eq!(instance.solve(&Options::new())?.price(), Some(320));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn prices(mut self, price_list: Source) -> Self {
+        self.price_lists.push(price_list);
+        self
+    }
+
+    /// Says what the column with this heading holds, in each CSV file that has one. If none has
+    /// had it by the time a basket is read, that is an error.
+    #[must_use]
+    pub fn column(mut self, role: Column, heading: impl Into<String>) -> Self {
+        self.columns.add(role, heading.into());
         self
     }
 
     /// The warnings so far, up to the first 20.
     pub fn warnings(&self) -> &[Diagnostic] {
-        &self.warnings
+        &self.warnings.kept
     }
 
     /// Reads a whole instance from one source.
@@ -61,14 +98,18 @@ impl Reader {
         if source.text().trim().is_empty() {
             return Err(source.locate(Fault::new("this input is empty").at(0..0)));
         }
-        match self.format.or_else(|| detect(source)) {
-            None => contest::read_one(self, source, None),
-            Some(Format::Usaco) => contest::read_one(self, source, Some(Order::OffersFirst)),
-            Some(Format::Poj) => contest::read_one(self, source, Some(Order::BasketFirst)),
+        match self.format_of(source)? {
+            None => contest::read_one(&mut self.warnings, source, None),
+            Some(Format::Usaco) => {
+                contest::read_one(&mut self.warnings, source, Some(Order::OffersFirst))
+            }
+            Some(Format::Poj) => {
+                contest::read_one(&mut self.warnings, source, Some(Order::BasketFirst))
+            }
             Some(Format::Ioi) => Err(source.locate(contest::missing_second_file(None))),
-            Some(Format::Leetcode) => leetcode::read(self, source),
-            Some(format @ (Format::Toml | Format::Json)) => match read_shop(source, format)? {
-                (shop, Some(basket)) => Ok(Instance::from_parts(Arc::new(shop), basket)),
+            Some(Format::Leetcode) => leetcode::read(&mut self.warnings, source),
+            Some(format @ (Format::Toml | Format::Json)) => match self.read_shop(source, format)? {
+                (shop, Some(basket)) => self.finish(Arc::new(shop), basket),
                 (_, None) => Err(source.locate(
                     Fault::new("the second file is missing: this shop has no `basket`")
                         .help("give a basket file after the shop file, or add a `basket` table"),
@@ -84,10 +125,10 @@ impl Reader {
             let fault = Fault::new("the two files are in the wrong order: this one is the shop");
             return Err(second.locate(fault.help("give the shop file first, then the basket")));
         }
-        match self.format.or_else(|| detect(first)) {
-            None | Some(Format::Ioi) => contest::read_pair(self, first, second),
+        match self.format_of(first)? {
+            None | Some(Format::Ioi) => contest::read_pair(&mut self.warnings, first, second),
             Some(format @ (Format::Toml | Format::Json)) => {
-                let (shop, _) = read_shop(first, format)?;
+                let (shop, _) = self.read_shop(first, format)?;
                 self.basket(shop, second)
             }
             Some(Format::Usaco | Format::Poj | Format::Leetcode) => Err(second.locate(Fault::new(
@@ -98,8 +139,8 @@ impl Reader {
 
     /// Reads a shop file. A basket in it is checked and left out.
     pub fn shop(&mut self, source: &Source) -> Result<Shop, Diagnostic> {
-        match self.format.or_else(|| detect(source)) {
-            Some(format @ (Format::Toml | Format::Json)) => Ok(read_shop(source, format)?.0),
+        match self.format_of(source)? {
+            Some(format @ (Format::Toml | Format::Json)) => Ok(self.read_shop(source, format)?.0),
             _ => Err(source.locate(Fault::new("expected a shop file in TOML or JSON").at(0..0))),
         }
     }
@@ -111,28 +152,82 @@ impl Reader {
         source: &Source,
     ) -> Result<Instance, Diagnostic> {
         let shop = shop.into();
-        let basket = basket_csv::read(self, source, &shop)?;
+        let read = table::basket::read(source.text(), &shop, &mut self.columns);
+        let (basket, warnings) = read.map_err(|fault| source.locate(fault))?;
+        warnings.into_iter().try_for_each(|warning| self.warnings.warn(source, warning))?;
+        self.finish(shop, basket)
+    }
+
+    /// Tells JSON Lines from a table by what the stream has ready, and reads a table to its end.
+    pub(crate) fn baskets<R: Read>(&self, name: &str, stream: R) -> Result<Baskets<R>, Diagnostic> {
+        let mut stream = BufReader::with_capacity(1 << 16, stream);
+        let start = stream.fill_buf().map_err(|error| unreadable(name, &error))?;
+        let is_table = |start: String| orders::looks_like_a_table(&start, &self.columns);
+        let is_named_so =
+            [".csv", ".tsv", ".xlsx"].iter().any(|it| name.to_lowercase().ends_with(it));
+        if decode(start.to_vec()).map_or(is_named_so, is_table) {
+            let source = Source::read_within(name.into(), stream, 0, limits::LARGE_FILE_BYTES);
+            return source.map(Baskets::Table);
+        }
+        self.columns.check_all_seen()?;
+        Ok(Baskets::Lines(stream))
+    }
+
+    pub(crate) fn orders<'a>(
+        &mut self,
+        shop: &Shop,
+        source: &'a Source,
+    ) -> Result<Orders<'a>, Diagnostic> {
+        let orders = Orders::new(source.text(), shop, &mut self.columns);
+        let orders = orders.map_err(|fault| source.locate(fault))?;
+        self.columns.check_all_seen()?;
+        Ok(orders)
+    }
+
+    fn finish(&self, shop: Arc<Shop>, basket: Basket) -> Result<Instance, Diagnostic> {
+        self.columns.check_all_seen()?;
         Ok(Instance::from_parts(shop, basket))
     }
 
-    pub(super) fn warn(&mut self, source: &Source, fault: Fault) -> Result<(), Diagnostic> {
-        if self.is_strict {
-            return Err(source.locate(fault.help("strict reading makes this warning an error")));
+    /// Price lists and named columns go with shop files only.
+    fn format_of(&self, source: &Source) -> Result<Option<Format>, Diagnostic> {
+        let format = self.format.or_else(|| detect(source));
+        if matches!(format, Some(Format::Toml | Format::Json)) {
+            return Ok(format);
         }
-        if self.warnings.len() < MOST_WARNINGS {
-            self.warnings.push(source.locate(fault).into_warning());
+        if self.price_lists.is_empty() {
+            self.columns.check_all_seen()?;
+            return Ok(format);
         }
-        Ok(())
+        // With its prices elsewhere, a shop without offers has nothing to show its format.
+        if source.text().lines().all(|line| line.trim().is_empty() || line.starts_with('#')) {
+            return Ok(Some(Format::Toml));
+        }
+        Err(source.locate(Fault::new("a price list needs a shop file in TOML or JSON").at(0..0)))
     }
-}
 
-fn read_shop(source: &Source, format: Format) -> Result<(Shop, Option<Basket>), Diagnostic> {
-    let parse = if format == Format::Toml { document::parse_toml } else { document::parse_json };
-    // Text copied from a web page has no-break spaces. Two plain ones take the same bytes.
-    let respaced = std::cell::LazyCell::new(|| source.text().replace('\u{a0}', "  "));
-    let root = parse(source.text()).or_else(|_| parse(&respaced));
-    let shop = root.and_then(|root| shop_file::read(&root, source));
-    shop.map_err(|fault| source.locate(fault))
+    fn read_shop(
+        &mut self,
+        source: &Source,
+        format: Format,
+    ) -> Result<(Shop, Option<Basket>), Diagnostic> {
+        let parse =
+            if format == Format::Toml { document::parse_toml } else { document::parse_json };
+        let locate = |fault| source.locate(fault);
+        // Text copied from a web page has no-break spaces. Two plain ones take the same bytes.
+        let respaced = std::cell::LazyCell::new(|| source.text().replace('\u{a0}', "  "));
+        let root = parse(source.text()).or_else(|_| parse(&respaced)).map_err(locate)?;
+        let mut shop = shop_file::begin(&root, !self.price_lists.is_empty()).map_err(locate)?;
+        for list in self.price_lists.clone() {
+            let mut mentioned = Names::default();
+            shop_file::mentioned(&root, false, &mut mentioned);
+            let read = table::prices::read(list.text(), &mut shop, &mentioned, &mut self.columns);
+            let warnings = read.map_err(|fault| list.locate(fault))?;
+            warnings.into_iter().try_for_each(|warning| self.warnings.warn(&list, warning))?;
+        }
+        let basket = shop_file::finish(&root, source, &mut shop).map_err(locate)?;
+        Ok((shop, basket))
+    }
 }
 
 impl Instance {

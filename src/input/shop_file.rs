@@ -1,15 +1,17 @@
 //! Shop files: the keys that TOML and JSON share.
 
 use super::Source;
-use super::document::{Entry, Node, Value};
+use super::document::{Entry, Node, Value, elements, entries};
 use crate::error::Fault;
+use crate::shop::names::Names;
 use crate::shop::{Basket, Bundle, Choice, Item, Place, Pricing, Shop, limits, rule_syntax};
 
 const DEFAULT_DECIMALS: u32 = 2;
+const KEYS: [&str; 7] = ["currency", "decimals", "products", "groups", "offers", "rules", "basket"];
 
-pub(super) fn read(root: &Node, source: &Source) -> Result<(Shop, Option<Basket>), Fault> {
-    let keys = ["currency", "decimals", "products", "offers", "rules", "basket"];
-    let [currency, decimals, products, offers, rules, wanted] = root.fields("a shop", keys)?;
+/// The shop with its settings and its own products. A price list may add more before [`finish`].
+pub(super) fn begin(root: &Node, has_price_list: bool) -> Result<Shop, Fault> {
+    let [currency, decimals, products, ..] = root.fields("a shop", KEYS)?;
     let mut shop = Shop::new();
     if let Some(currency) = currency {
         shop.set_currency(currency.text("`currency`")?);
@@ -21,20 +23,66 @@ pub(super) fn read(root: &Node, source: &Source) -> Result<(Shop, Option<Basket>
         }
         None => DEFAULT_DECIMALS,
     };
-    let products = products.ok_or_else(|| root.blame(Fault::new("the shop has no `products`")))?;
-    for entry in products.table("`products`")? {
+    if products.is_none() && !has_price_list {
+        let fault = Fault::new("the shop has no `products`");
+        return Err(root.blame(fault.help("list them, or give a price list with `--prices FILE`")));
+    }
+    for entry in entries(products, "`products`")? {
         let price = amount(&entry.node, &shop).map_err(|fault| explain_misplaced(entry, fault))?;
         let added = shop.add_named_product(entry.key.to_string(), price);
         added.map_err(|fault| fault.at(entry.key_span.clone()))?;
     }
-    for node in offers.map_or(Ok(&[][..]), |offers| offers.list("`offers`"))? {
-        add_offer(node, &mut shop)?;
+    Ok(shop)
+}
+
+/// Adds everything that names products. Returns the file's basket, if it has one.
+pub(super) fn finish(
+    root: &Node,
+    source: &Source,
+    shop: &mut Shop,
+) -> Result<Option<Basket>, Fault> {
+    let [_, _, _, groups, offers, rules, wanted] = root.fields("a shop", KEYS)?;
+    for entry in entries(groups, "`groups`")? {
+        let product =
+            |name: &Node| shop.product(name.text("a product")?).map_err(|it| name.blame(it));
+        let members =
+            entry.node.list("a group").map_err(|fault| explain_misplaced(entry, fault))?;
+        let members: Vec<usize> = members.iter().map(product).collect::<Result<_, _>>()?;
+        shop.add_to_group(&entry.key, members).map_err(|fault| fault.at(entry.key_span.clone()))?;
+    }
+    for node in elements(offers, "`offers`")? {
+        add_offer(node, shop)?;
     }
     if let Some(rules) = rules {
-        add_rules(rules, source, &mut shop)?;
+        add_rules(rules, source, shop)?;
     }
-    let wanted = wanted.map(|node| basket(node, &shop)).transpose()?;
-    Ok((shop, wanted))
+    wanted.map(|node| basket(node, shop)).transpose()
+}
+
+/// Every name that the file uses as a product's, or perhaps a group's.
+pub(super) fn mentioned(node: &Node, is_among_names: bool, names: &mut Names) {
+    match &node.value {
+        Value::Text(name) | Value::Number(name) if is_among_names => note(name, names),
+        Value::List(list) => list.iter().for_each(|it| mentioned(it, is_among_names, names)),
+        Value::Table(table) => {
+            for Entry { key, node, .. } in table {
+                match (&**key, &node.value) {
+                    ("products" | "items" | "basket", Value::Table(table)) => {
+                        let keys = table.iter().map(|entry| &entry.key);
+                        keys.for_each(|key| note(key, names));
+                    }
+                    _ => mentioned(node, is_among_names || key == "from" || key == "groups", names),
+                }
+            }
+        }
+        _ => {}
+    }
+}
+
+fn note(name: &str, names: &mut Names) {
+    if !names.knows(name) {
+        names.push(name.to_owned());
+    }
 }
 
 /// Reads a table of product names and counts.
@@ -91,8 +139,8 @@ fn add_offer(node: &Node, shop: &mut Shop) -> Result<(), Fault> {
             return Err(node.blame(Fault::new("an offer needs `price` or `percent_off`")));
         }
     };
-    let items = items.map_or(Ok(&[][..]), |items| items.table("`items`"))?;
-    let choices = choose.map_or(Ok(&[][..]), |choose| choose.list("`choose`"))?;
+    let items = entries(items, "`items`")?;
+    let choices = elements(choose, "`choose`")?;
     let bundle = Bundle {
         items: items.iter().map(|entry| item(entry, shop)).collect::<Result<_, _>>()?,
         choices: choices.iter().map(|node| choice(node, shop)).collect::<Result<_, _>>()?,
@@ -110,9 +158,18 @@ fn choice(node: &Node, shop: &Shop) -> Result<Choice, Fault> {
     let [Some(count), Some(from)] = node.fields("a `choose` entry", ["count", "from"])? else {
         return Err(node.blame(Fault::new("a `choose` entry needs `count` and `from`")));
     };
-    let product = |name: &Node| shop.product(name.text("a product")?).map_err(|it| name.blame(it));
-    let from = from.list("`from`")?.iter().map(product).collect::<Result<_, _>>()?;
-    Ok(Choice { count: count.count("`count`")?, from })
+    Ok(Choice { count: count.count("`count`")?, from: members(from, shop)? })
+}
+
+/// The products that `from` stands for: a name, a list of names, or `"*"` for all.
+fn members(from: &Node, shop: &Shop) -> Result<Vec<usize>, Fault> {
+    let named =
+        |name: &Node| shop.members(name.text("a product or a group")?).map_err(|it| name.blame(it));
+    match &from.value {
+        Value::Text(text) if text == "*" => Ok((0..shop.prices.len()).collect()),
+        Value::List(names) => Ok(names.iter().map(named).collect::<Result<Vec<_>, _>>()?.concat()),
+        _ => named(from),
+    }
 }
 
 fn add_rules(rules: &Node, source: &Source, shop: &mut Shop) -> Result<(), Fault> {

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::decode::{decode, tidy};
 use crate::error::{Diagnostic, Fault};
-use crate::shop::limits;
+use crate::shop::limits::{self, Limit};
 
 /// Decoded input, with the name that messages call it by.
 ///
@@ -20,7 +20,7 @@ pub struct Source {
 impl Source {
     /// Text that is already in memory.
     pub fn new(name: impl Into<String>, text: &str) -> Self {
-        Self { name: name.into(), text: tidy(text) }
+        Self { name: name.into(), text: tidy(text.to_owned()) }
     }
 
     /// Reads a file, named by its path.
@@ -28,21 +28,26 @@ impl Source {
         let name = path.as_ref().display().to_string();
         let file = File::open(path).map_err(|error| unreadable(&name, &error))?;
         let length = file.metadata().map_or(0, |metadata| metadata.len());
-        check_length(&name, length)?;
-        Self::read_sized(name, file, length as usize)
+        check_length(&name, length, limits::FILE_BYTES)?;
+        Self::read_within(name, file, length as usize, limits::FILE_BYTES)
     }
 
     /// Reads a stream, or a byte slice, to its end.
     pub fn read(name: impl Into<String>, stream: impl Read) -> Result<Self, Diagnostic> {
-        Self::read_sized(name.into(), stream, 0)
+        Self::read_within(name.into(), stream, 0, limits::FILE_BYTES)
     }
 
-    fn read_sized(name: String, stream: impl Read, expected: usize) -> Result<Self, Diagnostic> {
+    pub(super) fn read_within(
+        name: String,
+        stream: impl Read,
+        expected: usize,
+        limit: Limit,
+    ) -> Result<Self, Diagnostic> {
         let mut bytes = Vec::with_capacity(expected + 1);
-        let mut stream = stream.take(limits::FILE_BYTES.most as u64 + 1);
+        let mut stream = stream.take(limit.most as u64 + 1);
         stream.read_to_end(&mut bytes).map_err(|error| unreadable(&name, &error))?;
-        check_length(&name, bytes.len() as u64)?;
-        match decode(&bytes) {
+        check_length(&name, bytes.len() as u64, limit)?;
+        match decode(bytes) {
             Ok(text) => Ok(Self { name, text }),
             Err(kind) => Err(Fault::new(format!("this file is {kind}")).locate(&name, "")),
         }
@@ -62,11 +67,11 @@ impl Source {
     }
 }
 
-fn unreadable(name: &str, error: &io::Error) -> Diagnostic {
+pub(crate) fn unreadable(name: &str, error: &io::Error) -> Diagnostic {
     Fault::new(format!("can't read {name}: {error}")).locate(name, "")
 }
 
-fn check_length(name: &str, length: u64) -> Result<(), Diagnostic> {
-    let checked = limits::FILE_BYTES.check(length, "this file");
+fn check_length(name: &str, length: u64, limit: Limit) -> Result<(), Diagnostic> {
+    let checked = limit.check(length, "this file");
     checked.map(drop).map_err(|fault| fault.locate(name, ""))
 }

@@ -1,59 +1,16 @@
 //! How much the oracle may do. It counts table cells, never seconds, so it is deterministic.
 
-use std::fmt;
-
+use super::effort::{AUTO_WORK, Effort, Skip};
 use super::groups::Group;
 
-/// Cell updates that `auto` spends.
-const AUTO_WORK: u128 = 20_000_000;
-/// The same on contest-size input, where plain offers come free of charge.
+/// Cell updates that `auto` spends on contest-size input, where plain offers come free of charge.
 const CONTEST_WORK: u128 = 100_000_000;
 const AUTO_BYTES: u128 = 64 << 20;
 const REQUIRE_BYTES: u128 = 2 << 30;
 /// LeetCode's limits, which hold IOI's: 6 products of 10, and 100 offers.
 const CONTEST_SIZE: (usize, i64, usize) = (6, 10, 100);
-/// What one pass over a table costs besides its cells.
-pub(super) const PASS_OVERHEAD: u128 = 200;
 /// A pass needs its table, a mask and a copy of one block.
 const WORKING_TABLES: u128 = 3;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Effort {
-    Auto,
-    Require,
-}
-
-impl Effort {
-    /// Fails if so many usable offers exceed the budget however small their tables are.
-    pub(super) fn allow_offers(self, offers: usize) -> Result<(), Skip> {
-        let is_too_many = self == Self::Auto && offers as u128 * PASS_OVERHEAD > AUTO_WORK;
-        if is_too_many { Err(Skip::Work(AUTO_WORK)) } else { Ok(()) }
-    }
-}
-
-/// Why the oracle gave no answer.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Skip {
-    Work(u128),
-    Memory(u128),
-    Amounts,
-    Stopped,
-}
-
-impl fmt::Display for Skip {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Work(most) => {
-                write!(f, "it needs more than its budget of {} million steps", most / 1_000_000)
-            }
-            Self::Memory(most) => {
-                write!(f, "its tables need more than the cap of {} MiB", most >> 20)
-            }
-            Self::Amounts => f.write_str("the rules' totals are too large for its tables"),
-            Self::Stopped => f.write_str("it was stopped by the time limit or an interrupt"),
-        }
-    }
-}
 
 pub(super) struct Budget {
     most_work: u128,

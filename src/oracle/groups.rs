@@ -3,8 +3,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::budget::{Effort, PASS_OVERHEAD, Skip};
-use crate::shop::{Bundle, Constraint, Instance, Quantity};
+use super::effort::{Effort, PASS_OVERHEAD, Skip};
+use crate::shop::{Bundle, Constraint, Instance, Quantity, Relation};
 
 /// One way to fill one item of a place: the wanted product that it is, if any, and its price.
 pub(super) type Filler = (Option<usize>, i64);
@@ -153,7 +153,7 @@ fn moves(instance: &Instance, rules: &[&Constraint], effort: Effort) -> Result<V
         for &(quantity, size) in &constraint.terms {
             let mut effect = Effect { rule, ..Effect::default() };
             match quantity {
-                Quantity::Cost if super::totals::favours_low_cost(constraint) => continue,
+                Quantity::Cost if favours_low_cost(constraint) => continue,
                 Quantity::Cost => effect.per_cost = size.into(),
                 Quantity::Used(_) | Quantity::AllUsed => effect.if_used = size.into(),
                 _ => effect.per_use = size.into(),
@@ -226,4 +226,14 @@ fn offer_move(instance: &Instance, bundle: &Bundle) -> Option<Move> {
     let is_capped = most < natural;
     let step = Move { takes, price, places, most, is_capped, is_single: false, effects: vec![] };
     (most > 0).then_some(step)
+}
+
+/// Whether a lower cost never breaks the rule. Then the cheapest plan for the other terms'
+/// total is the one to test, and the cost need not be carried.
+pub(super) fn favours_low_cost(rule: &Constraint) -> bool {
+    match rule.relation {
+        Relation::AtMost => rule.coefficient(Quantity::Cost) > 0,
+        Relation::AtLeast => rule.coefficient(Quantity::Cost) < 0,
+        Relation::Equal => false,
+    }
 }

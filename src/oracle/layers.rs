@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::budget::{Budget, PASS_OVERHEAD, Skip};
+use super::budget::Budget;
+use super::effort::{PASS_OVERHEAD, Skip};
 use super::groups::{Group, Move};
 use super::table::{Cell, Shape};
 use super::totals::{Key, Totals, advanced};

@@ -3,12 +3,13 @@
 //! It reads the shop and nothing of the model or the solver, so it can't share their mistakes.
 
 mod budget;
+mod effort;
 mod groups;
 mod layers;
 mod table;
 mod totals;
 
-pub(crate) use budget::{Effort, Skip};
+pub(crate) use effort::{Effort, Skip};
 
 use self::budget::Budget;
 use self::groups::Group;

@@ -1,7 +1,7 @@
 //! The rules' running totals, which are part of the oracle's state.
 
-use super::budget::Skip;
-use super::groups::{Effect, Group, Move};
+use super::effort::Skip;
+use super::groups::{Effect, Group, Move, favours_low_cost};
 use crate::shop::{Constraint, Quantity, Relation};
 
 /// Sums of this size can't overflow however they are combined here.
@@ -9,16 +9,6 @@ const LARGEST_TOTAL: i128 = 1 << 120;
 
 /// One running total for each rule.
 pub(super) type Key = Vec<i128>;
-
-/// Whether a lower cost never breaks the rule. Then the cheapest plan for the other terms'
-/// total is the one to test, and the cost need not be carried.
-pub(super) fn favours_low_cost(rule: &Constraint) -> bool {
-    match rule.relation {
-        Relation::AtMost => rule.coefficient(Quantity::Cost) > 0,
-        Relation::AtLeast => rule.coefficient(Quantity::Cost) < 0,
-        Relation::Equal => false,
-    }
-}
 
 fn uncarried_cost(rule: &Constraint) -> i128 {
     if favours_low_cost(rule) { rule.coefficient(Quantity::Cost).into() } else { 0 }

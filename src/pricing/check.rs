@@ -3,9 +3,9 @@
 use super::cross_check::{Checker, Claim};
 use super::{CrossCheck, Options, Outcome, SolveError, Status};
 use crate::error::Diagnostic;
-use crate::export::{ClaimError, read_plan};
 use crate::input::Source;
 use crate::shop::{Instance, Violation};
+use crate::solution::{ClaimError, read_plan};
 
 /// Why [`Instance::check`] accepts no plan.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -23,7 +23,7 @@ pub enum CheckError {
 }
 
 impl Instance {
-    /// Verifies a solution file of GLPK, CBC, HiGHS or SCIP, or a JSON result, in integers.
+    /// Verifies a solution file of GLPK, CBC, HiGHS, SCIP or Gurobi, or a JSON result, in integers.
     ///
     /// The status is [`Status::Optimal`] only if the oracle gets the same price, whatever the
     /// file says.

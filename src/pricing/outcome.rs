@@ -21,6 +21,18 @@ pub enum Status {
     Unknown,
 }
 
+impl Status {
+    /// Its name in JSON and CSV results.
+    pub(crate) fn key(self) -> &'static str {
+        match self {
+            Self::Optimal => "optimal",
+            Self::Feasible => "feasible",
+            Self::Infeasible => "infeasible",
+            Self::Unknown => "unknown",
+        }
+    }
+}
+
 /// What the dynamic-programming oracle said.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]

@@ -6,7 +6,7 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::ser::Formatter;
 use serde_json::value::RawValue;
 
-use crate::pricing::{ClashingRule, CrossCheck, Outcome, Status};
+use crate::pricing::{ClashingRule, CrossCheck, Outcome};
 use crate::shop::{Items, Line, OfferUse, Single};
 use crate::text::is_unprintable;
 
@@ -99,13 +99,7 @@ impl Serialize for Report<'_> {
         if let Some(id) = self.id {
             map.serialize_entry("id", id)?;
         }
-        let status = match outcome.status {
-            Status::Optimal => "optimal",
-            Status::Feasible => "feasible",
-            Status::Infeasible => "infeasible",
-            Status::Unknown => "unknown",
-        };
-        map.serialize_entry("status", status)?;
+        map.serialize_entry("status", outcome.status.key())?;
         map.serialize_entry("price", &outcome.price())?;
         map.serialize_entry("bound", &outcome.bound)?;
         map.serialize_entry("regular_price", &outcome.regular_price)?;

@@ -1,15 +1,6 @@
 //! What is and isn't proven, in words.
 
 use crate::pricing::{CrossCheck, Outcome, Status};
-use crate::shop::Shop;
-use crate::shop::money::format_amount;
-
-impl Shop {
-    /// Minor units with the shop's decimals: 540 as `5.40`.
-    pub fn format_amount(&self, amount: i64) -> String {
-        format_amount(amount, self.decimals())
-    }
-}
 
 impl Outcome {
     /// Whether the price is proven and what the oracle found, on one line. Clashing rules follow

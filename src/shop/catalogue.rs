@@ -2,10 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
+use super::money::format_amount;
 use super::names::Names;
-use super::{Bundle, Choice, Constraint, Item, Offer, Pricing, Quantity, Rule, limits};
+use super::{Bundle, Choice, Constraint, Item, Offer, Pricing, Quantity, limits};
 use crate::error::{Diagnostic, Fault};
-use crate::text::quoted;
+use crate::text::{nearest, quoted};
 
 /// Products with regular prices, offers on them, and rules that hold for every basket.
 ///
@@ -27,6 +28,9 @@ pub struct Shop {
     pub(crate) decimals: u32,
     pub(crate) product_names: Names,
     pub(crate) prices: Vec<i64>,
+    pub(crate) group_names: Names,
+    /// The products in each group, perhaps with repeats.
+    pub(crate) groups: Vec<Vec<usize>>,
     pub(crate) offer_names: Names,
     pub(crate) offers: Vec<Bundle>,
     /// For each product, the offers that name it, in order.
@@ -56,6 +60,16 @@ impl Shop {
         self.decimals
     }
 
+    /// Minor units with the shop's decimals: 540 as `5.40`.
+    pub fn format_amount(&self, amount: i64) -> String {
+        format_amount(amount, self.decimals)
+    }
+
+    /// [`Shop::format_amount`] for a sum over many baskets.
+    pub fn format_total(&self, total: i128) -> String {
+        format_amount(total, self.decimals)
+    }
+
     /// Sets [`Shop::currency`].
     pub fn set_currency(&mut self, label: impl Into<String>) {
         self.currency = Some(label.into());
@@ -70,7 +84,20 @@ impl Shop {
 
     /// Adds a product with its regular unit price. Fails on a repeated name or beyond a limit.
     pub fn add_product(&mut self, name: impl Into<String>, price: i64) -> Result<(), Diagnostic> {
-        Ok(self.add_named_product(name.into(), price)?)
+        self.add_named_product(name.into(), price)?;
+        Ok(())
+    }
+
+    /// Puts products in a group, which is made if it is new. An offer's place can take its items
+    /// from a group that is added before it. Fails on an unknown product, or a product's name.
+    pub fn add_group(
+        &mut self,
+        name: &str,
+        products: impl IntoIterator<Item: AsRef<str>>,
+    ) -> Result<(), Diagnostic> {
+        let products = products.into_iter().map(|name| self.product(name.as_ref()));
+        let products: Vec<usize> = products.collect::<Result<_, _>>()?;
+        Ok(self.add_to_group(name, products)?)
     }
 
     /// Adds an offer. Fails on a repeated name, an unknown product, or beyond a limit.
@@ -82,18 +109,12 @@ impl Shop {
         }
         for (count, names) in &offer.choices {
             let count = limits::COUNT.check(*count, "an offer's count")?;
-            let from = names.iter().map(|name| self.product(name)).collect::<Result<_, _>>()?;
-            bundle.choices.push(Choice { count, from });
+            let from: Vec<_> = names.iter().map(|it| self.members(it)).collect::<Result<_, _>>()?;
+            bundle.choices.push(Choice { count, from: from.concat() });
         }
         bundle.pricing = offer.pricing;
         bundle.limit = offer.limit.map(|most| i64::try_from(most).unwrap_or(i64::MAX));
         Ok(self.add_named_offer(offer.name, bundle)?)
-    }
-
-    /// Adds a rule for every basket. Add the products and offers that it names first.
-    pub fn add_rule(&mut self, rule: Rule) -> Result<(), Diagnostic> {
-        self.push_rule(rule.resolve(self)?);
-        Ok(())
     }
 
     pub(crate) fn product(&self, name: &str) -> Result<usize, Fault> {
@@ -104,16 +125,52 @@ impl Shop {
         self.offer_names.find(name, "offer")
     }
 
-    pub(crate) fn add_named_product(&mut self, name: String, price: i64) -> Result<(), Fault> {
+    /// The products of the group with this name, or the one product.
+    pub(crate) fn members(&self, name: &str) -> Result<Vec<usize>, Fault> {
+        if let Some(group) = self.group_names.same(name) {
+            return Ok(self.groups[group].clone());
+        }
+        if !self.groups.is_empty() && !self.product_names.knows(name) {
+            let names = self.group_names.iter().chain(self.product_names.iter());
+            let other = quoted(nearest(name, names).unwrap_or_default());
+            let fault = Fault::new(format!("unknown product or group {}", quoted(name)));
+            return Err(fault.help(format!("the nearest is {other}")));
+        }
+        Ok(vec![self.product(name)?])
+    }
+
+    pub(crate) fn add_to_group(
+        &mut self,
+        name: &str,
+        products: impl IntoIterator<Item = usize>,
+    ) -> Result<(), Fault> {
+        if ["", "*"].contains(&name.trim()) {
+            return Err(Fault::new("a group's name can't be blank or `*`"));
+        }
+        if self.product_names.knows(name) {
+            return Err(Fault::new(format!("the group {} has a product's name", quoted(name))));
+        }
+        let group = self.group_names.same(name).unwrap_or_else(|| {
+            self.group_names.push(name.to_owned());
+            self.groups.push(Vec::new());
+            self.groups.len() - 1
+        });
+        self.groups[group].extend(products);
+        Ok(())
+    }
+
+    pub(crate) fn add_named_product(&mut self, name: String, price: i64) -> Result<usize, Fault> {
         if name.trim().is_empty() {
             return Err(Fault::new("a product needs a name"));
         }
         if self.product_names.exact(&name).is_some() {
             return Err(Fault::new(format!("there are two products named {}", quoted(&name))));
         }
+        if !self.groups.is_empty() && self.group_names.knows(&name) {
+            return Err(Fault::new(format!("the product {} has a group's name", quoted(&name))));
+        }
         limits::PRODUCTS.check(self.prices.len() + 1, "the number of products")?;
-        self.push_product(name, limits::AMOUNT.check(price, "a price")?);
-        Ok(())
+        Ok(self.push_product(name, limits::AMOUNT.check(price, "a price")?))
     }
 
     pub(crate) fn add_named_offer(&mut self, name: String, bundle: Bundle) -> Result<(), Fault> {

@@ -1,6 +1,6 @@
 //! A rule with its names resolved and its terms collected on the left.
 
-use super::{Shop, limits};
+use super::limits;
 use crate::error::Fault;
 
 /// Something that a plan gives a number to.
@@ -67,7 +67,6 @@ impl Constraint {
         mut terms: Vec<(Quantity, i128)>,
         relation: Relation,
         constant: i128,
-        shop: &Shop,
     ) -> Result<Self, Fault> {
         let checked = |number: i128, what| -> Result<i64, Fault> {
             let size = limits::RULE_NUMBER.check(number.saturating_abs(), what)?;
@@ -82,14 +81,12 @@ impl Constraint {
             }
         }
         let constant = checked(constant, "overflow: the constant")?;
-        let rule = Self { label: None, text, place: None, terms: collected, relation, constant };
-        rule.check_cost_term(shop)?;
-        Ok(rule)
+        Ok(Self { label: None, text, place: None, terms: collected, relation, constant })
     }
 
     /// `cost` expands into every price, so its coefficient is limited by the highest.
-    pub(super) fn check_cost_term(&self, shop: &Shop) -> Result<(), Fault> {
-        let largest = i128::from(self.coefficient(Quantity::Cost)) * i128::from(shop.highest_price);
+    pub(super) fn check_cost_term(&self, highest_price: i64) -> Result<(), Fault> {
+        let largest = i128::from(self.coefficient(Quantity::Cost)) * i128::from(highest_price);
         let what = "overflow: the coefficient of `cost` times the highest price";
         limits::RULE_NUMBER.check(largest.abs(), what).map(drop)
     }

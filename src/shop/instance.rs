@@ -80,7 +80,7 @@ impl Instance {
         let (shop, mut wanted) = (shop.into(), Basket::default());
         for &rule in &shop.general_rules {
             // A dearer offer may have been added after the rule.
-            shop.rules[rule].check_cost_term(&shop)?;
+            shop.rules[rule].check_cost_term(shop.highest_price)?;
         }
         for (name, count) in basket {
             let count = limits::COUNT.check(count, "a count")?;

@@ -17,6 +17,7 @@ pub(crate) const RULE_NUMBER: Limit = Limit { most: 10_i64.pow(18), name: "10^18
 pub(crate) const CODE: Limit = Limit { most: 10_i64.pow(18), name: "10^18" };
 pub(crate) const DECIMALS: Limit = Limit { most: 9, name: "9 decimals" };
 pub(crate) const FILE_BYTES: Limit = Limit { most: 64 << 20, name: "64 MiB" };
+pub(crate) const LARGE_FILE_BYTES: Limit = Limit { most: 1 << 30, name: "1 GiB" };
 
 impl Limit {
     /// The value, if it lies between zero and the limit. `what` names it in the refusal.

@@ -7,7 +7,7 @@ mod filling;
 mod instance;
 pub(crate) mod limits;
 pub(crate) mod money;
-mod names;
+pub(crate) mod names;
 mod offer;
 mod plan;
 mod rule;

@@ -38,11 +38,12 @@ pub(crate) fn parse_decimal(text: &str, decimals: u32) -> Result<i128, DecimalEr
 }
 
 /// Writes minor units with exactly `decimals` decimals.
-pub(crate) fn format_amount(amount: i64, decimals: u32) -> String {
+pub(crate) fn format_amount(amount: impl Into<i128>, decimals: u32) -> String {
+    let amount: i128 = amount.into();
     if decimals == 0 {
         return amount.to_string();
     }
-    let (unit, size) = (10_u64.pow(decimals), amount.unsigned_abs());
+    let (unit, size) = (10_u128.pow(decimals), amount.unsigned_abs());
     let sign = if amount < 0 { "-" } else { "" };
     format!("{sign}{}.{:02$}", size / unit, size % unit, decimals as usize)
 }

@@ -24,7 +24,7 @@ fn tidied(name: &str) -> String {
 }
 
 /// The name without differences of letter case either.
-fn folded(name: &str) -> String {
+pub(crate) fn folded(name: &str) -> String {
     let mut tidy = tidied(name);
     if tidy.is_ascii() {
         tidy.make_ascii_lowercase();
@@ -36,6 +36,10 @@ fn folded(name: &str) -> String {
 impl Names {
     pub fn get(&self, index: usize) -> &str {
         &self.names[index]
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &str> {
+        self.names.iter().map(String::as_str)
     }
 
     pub fn push(&mut self, name: String) {
@@ -66,12 +70,17 @@ impl Names {
         !self.matches(name).is_empty()
     }
 
+    /// The one name that `name` means, if there is one.
+    pub fn same(&self, name: &str) -> Option<usize> {
+        self.knows(name).then(|| self.find(name, "").ok())?
+    }
+
     /// The closest match, if there is just one. `noun` is "product" or "offer".
     pub fn find(&self, name: &str, noun: &str) -> Result<usize, Fault> {
         let alike = match self.matches(name) {
             [] => {
                 let fault = Fault::new(format!("unknown {noun} {}", quoted(name)));
-                return Err(match nearest(name, self.names.iter().map(String::as_str)) {
+                return Err(match nearest(name, self.iter()) {
                     Some(other) => fault.help(format!("the nearest is {}", quoted(other))),
                     None => fault.help(format!("there are no {noun}s")),
                 });

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::{Add, Mul, Neg, Sub};
 
 use super::{Constraint, Quantity, Relation, Shop};
-use crate::error::Fault;
+use crate::error::{Diagnostic, Fault};
 
 /// A number that a plan decides. Combine terms with `+`, `-` and whole factors, then compare.
 ///
@@ -248,7 +248,8 @@ impl Rule {
         let terms = difference.terms.iter().map(|(term, size)| Ok((term.resolve(shop)?, *size)));
         let terms = terms.collect::<Result<_, Fault>>()?;
         let constant = difference.constant.saturating_neg();
-        let rule = Constraint::new(text, terms, self.relation, constant, shop)?;
+        let rule = Constraint::new(text, terms, self.relation, constant)?;
+        rule.check_cost_term(shop.highest_price)?;
         Ok(Constraint { label: self.name, ..rule })
     }
 }
@@ -256,5 +257,13 @@ impl Rule {
 impl fmt::Display for Rule {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} {} {}", self.left, self.relation.symbol(), self.right)
+    }
+}
+
+impl Shop {
+    /// Adds a rule for every basket. Add the products and offers that it names first.
+    pub fn add_rule(&mut self, rule: Rule) -> Result<(), Diagnostic> {
+        self.push_rule(rule.resolve(self)?);
+        Ok(())
     }
 }

@@ -84,3 +84,77 @@ fn each_result_comes_before_the_next_basket_is_sent() {
     drop(baskets);
     assert!(child.wait().unwrap().success());
 }
+
+#[test]
+fn a_table_of_orders_is_priced_in_the_order_of_first_appearance() {
+    let orders =
+        "Invoice No;Item;Qty\r\n07;cola;2\r\n\"b;1\";tea;1\r\n7;tea;2\r\n07;cola;1\r\nTotal;;6\r\n";
+    for bytes in [orders.into(), utf16(orders, u16::to_le_bytes)] {
+        let (run, results) = batch(bytes, &[]);
+        let priced: Vec<_> = results.iter().map(|it| json!([it["id"], it["price"]])).collect();
+        assert_eq!(json!(priced), json!([["07", 200], ["b;1", 100], ["7", 200]]), "{run:?}");
+    }
+}
+
+#[test]
+fn scattered_rows_give_the_same_results_as_json_lines() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let (mut table, mut counts) = (String::from("order,product,quantity\n"), vec![0; 500]);
+    for row in 0..3000 {
+        let id = if row < 500 { row } else { random.usize(..500) };
+        table += &format!("{id},cola,2\n");
+        counts[id] += 2;
+    }
+    let line =
+        |(id, count): (usize, &i32)| json!({"id": id.to_string(), "basket": {"cola": count}});
+    let lines: String = counts.iter().enumerate().map(|it| format!("{}\n", line(it))).collect();
+    let (run, results) = batch(table, &[]);
+    assert_eq!((results.len(), run.stdout), (500, batch(lines, &[]).0.stdout));
+}
+
+#[test]
+fn a_bad_row_costs_only_its_own_basket() {
+    let orders = "order,product,qty,note\nA,cola,1,\nB,colla,1,\nC,tea,1,\"open\nD,tea,2,\nE,tea,1,12\"\n\
+                  ,tea,1,\nA,cola,1,\nF,tea,1,\n\"F,tea,1,\nB,cola,1,\n";
+    let (run, results) = batch(orders, &[]);
+    let ends: Vec<_> =
+        results.iter().map(|it| json!([it["id"], it["price"], it["line"]])).collect();
+    let expected = json!([
+        ["A", 240, null],
+        ["B", null, 3],
+        ["C", null, 4],
+        ["D", 200, null],
+        ["E", 100, null],
+        [null, null, 7],
+        ["F", null, 10]
+    ]);
+    assert_eq!((run.code, json!(ends)), (1, expected));
+}
+
+#[test]
+fn csv_results_keep_ids_as_text_and_end_with_the_totals() {
+    let orders = "ref,product,qty\n=1+1,cola,4\n\"a,\"\"b\",tea,6\n-3,milk,1\n@x\u{1b},tea,1\n";
+    let scratch = Scratch::with(&[("shop", SHOP)]);
+    let args = ["batch", "shop", "-", "--format", "csv", "--column", "basket=ref"];
+    let run = scratch.pipe(&args, orders);
+    let expected = "id,status,regular,saving,price,message\n\
+        '=1+1,optimal,4.80,1.60,3.20,\n\
+        \"a,\"\"b\",infeasible,6.00,,,infeasible: no plan meets the rules; the oracle agreed / \
+        no plan meets this rule: / cap: single[tea] <= 5  (shop:1)\n\
+        '-3,error,,,,line 4: unknown product `milk` (the nearest is `cola`)\n\
+        '@x\\u{1b},optimal,1.00,0.00,1.00,\n";
+    assert_eq!((run.code, &*run.stdout), (3, expected));
+    assert!(run.stderr.ends_with("regular 5.80, saved 1.60, paid 4.20\n"), "{}", run.stderr);
+    let lines = scratch.pipe(&args[..5], "{\"id\": 5, \"basket\": {}}\n{\"basket\": {}}");
+    assert!(lines.stdout.ends_with("\n5,optimal,0.00,0.00,0.00,\n,optimal,0.00,0.00,0.00,\n"));
+}
+
+#[test]
+fn a_table_that_cannot_be_read_leaves_the_output_as_it_was() {
+    let scratch =
+        Scratch::with(&[("shop", SHOP), ("orders", "product,qty\ncola,1"), ("out", "old")]);
+    scratch
+        .run(&["batch", "shop", "orders", "--format", "csv", "-o", "out"])
+        .assert_refused(1, &["orders:1:1", "--column basket="]);
+    assert_eq!(scratch.read("out"), "old");
+}

@@ -3,14 +3,21 @@
 use crate::support::case::{Shape, TINY};
 use crate::support::{Run, SAMPLE, Scratch};
 
-/// The sample's optimum from GLPK, CBC, HiGHS, SCIP and shopilp.
-pub const OPTIMAL_FILES: [&str; 5] = [
+/// The sample's optimum from HiGHS in glpsol's layout, GLPK, CBC, HiGHS, SCIP, shopilp, HiGHS in
+/// its sparse style, Gurobi and MIPLIB, and as a bare list.
+pub const OPTIMAL_FILES: [&str; 10] = [
+    "c Rows: 3\nc\ns mip 3 4 o 14\ni 1 3\ni 2 2\ni 3 14\nj 1 0\nj 2 1\nj 3 2\nj 4 0\ne o f\n",
     "c Problem:\nc\ns mip 2 4 o 14\ni 1 3\ni 2 2\nj 1 0\nj 2 1\nj 3 2\nj 4 0\ne o f\n",
     "Optimal - objective value 14.00000000\n  1 offer_2  1  10\n  2 single_7  2  2\n",
     "Model status\nOptimal\n\n# Primal solution values\nFeasible\nObjective 14\n# Columns 4\n\
      offer_1 0\noffer_2 0.9999999999\nsingle_7 2\nsingle_8 -0\n# Rows 2\nproduct_7 3\nproduct_8 2\n",
     "solution status: optimal solution found\nobjective value: 14\noffer_2 1 \t(obj:10)\nsingle_7 2 \t(obj:2)\n",
     r#"{"status": "optimal", "price": 14, "offers": [{"offer": "2", "times": 1}], "singles": [{"product": "7", "count": 2}]}"#,
+    "Model status\nOptimal\n\n# Primal solution values\nFeasible\nObjective 14\nObjective_bound 14\n\
+     # Columns -2 sparse\noffer_2 1 1\nsingle_7 2 2\n",
+    "# Solution for model cost\n# Objective value = 1.4e+01\noffer_1 0\noffer_2 1\nsingle_7 2\nsingle_8 0\n",
+    "=obj= 14\noffer_2 1\nsingle_7 2\n",
+    "offer_2 1\nsingle_7 2\n",
 ];
 
 fn check(solution: &str, flags: &[&str]) -> Run {
@@ -66,7 +73,7 @@ fn a_broken_row_or_a_fraction_is_exit_3_and_is_named() {
     ] {
         check(file, &[]).assert_refused(3, &[name]);
     }
-    for file in &OPTIMAL_FILES[3..] {
+    for file in &OPTIMAL_FILES[4..] {
         check(file, &["--rule", "none: offer[2] = 0"]).assert_refused(3, &["`none`"]);
     }
 }
@@ -79,6 +86,10 @@ fn another_models_file_or_no_solution_is_exit_1() {
         ("s mip 2 5 o 14\nj 1 0\n", "another model"),
         (r#"{"regular_price": 17, "offers": [], "singles": []}"#, "another model"),
         ("s mip 2 4 o 14\nj 1 0\n", "expected 4 values"),
+        ("s mip 3 4 o 14\ni 3 1\nj 1 0\n", "another model"),
+        ("Model status\n# Columns -3 sparse\noffer_2 1 1\n", "expected 3 values"),
+        ("=obj= 15\noffer_2 1\nsingle_7 2\n", "another model"),
+        ("=infeas=\n", "no solution"),
         ("s mip 2 4 n 0\nj 1 0\n", "no solution"),
         ("Infeasible - objective value 14\n1 offer_2 1 10\n2 single_7 2 2\n", "no solution"),
         (

@@ -10,9 +10,13 @@ mod export;
 mod large_numbers;
 mod library;
 mod models;
+#[cfg(unix)]
+mod output;
 mod outside_solvers;
 mod properties;
+mod released;
 mod rules;
 mod shops;
 mod stopping;
 mod support;
+mod tables;

@@ -49,6 +49,14 @@ fn the_grocerys_batch_is_priced() {
 }
 
 #[test]
+fn the_stores_orders_are_priced() {
+    let flags = "--prices store/prices.csv --column group=Category --format csv";
+    let run = run(&format!("batch store/offers.toml store/orders.csv {flags}"));
+    assert!(run.stdout.ends_with("#1001,optimal,7.65,1.15,6.50,\n#1002,optimal,9.60,1.00,8.60,\n"));
+    assert!(run.stderr.ends_with("regular 17.25, saved 2.15, paid 15.10\n"), "{run:?}");
+}
+
+#[test]
 fn the_samples_exports_are_current() {
     for format in ["lp", "mps"] {
         let kept = std::fs::read_to_string(model_path(&format!("sample/model.{format}"))).unwrap();

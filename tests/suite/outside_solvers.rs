@@ -88,8 +88,8 @@ fn cbc_reaches_the_same_optimum() {
 
 #[test]
 #[ignore = "needs highspy"]
-fn highs_reaches_the_same_optimum() {
-    through_python("highs");
+fn highs_reaches_the_same_optimum_in_each_of_its_styles() {
+    ["highs", "highs-glpsol", "highs-sparse"].into_iter().for_each(through_python);
 }
 
 #[test]

@@ -59,8 +59,7 @@ fn ctrl_c_prints_the_best_plan_with_exit_4() {
     let mut child = scratch.command(&["solve", "in", "-v", "--format", "json"]).spawn().unwrap();
     // The first phase is reported once the handler is in place.
     BufReader::new(child.stderr.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
-    let kill = format!("kill -INT {}", child.id());
-    assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    crate::support::send_signal(&child, "INT");
     let run = crate::support::Run::from(child.wait_with_output().unwrap());
     assert_eq!((run.code, &run.json()["status"]), (4, &"feasible".into()));
 }

@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use super::records::{OfferRecord, Sections};
 use crate::error::{Diagnostic, Fault};
-use crate::input::{Reader, Source};
+use crate::input::{Source, Warnings};
 use crate::shop::{Basket, Bundle, Instance, Item, Shop};
 
 pub(super) fn instance(
-    reader: &mut Reader,
+    warnings: &mut Warnings,
     (basket_file, wanted): (&Source, &Sections),
     (offers_file, offered): (&Source, &Sections),
 ) -> Result<Instance, Diagnostic> {
@@ -23,7 +23,7 @@ pub(super) fn instance(
             Some(earlier) if earlier == price => {
                 let message =
                     format!("product {code} is repeated in the basket: its counts add up");
-                reader.warn(basket_file, here(Fault::new(message)))?;
+                warnings.warn(basket_file, here(Fault::new(message)))?;
             }
             Some(earlier) => {
                 let message = format!("product {code} has two prices: {earlier} and {price}");
@@ -41,7 +41,7 @@ pub(super) fn instance(
             Item { product: *products.entry(code).or_insert_with(add_unpriced), count }
         });
         let items: Vec<Item> = items.collect();
-        if reader.is_strict {
+        if warnings.is_strict {
             check_saving(record, &items, &shop, &basket).map_err(here)?;
         }
         shop.push_offer((index + 1).to_string(), Bundle::plain(items, record.price))

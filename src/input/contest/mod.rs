@@ -5,30 +5,30 @@ mod order;
 mod records;
 mod tokens;
 
-pub(super) use order::Order;
+pub(super) use order::{Order, missing_second_file};
 
 use self::records::{Part, Sections};
-use super::{Reader, Source};
+use super::{Source, Warnings};
 use crate::error::{Diagnostic, Fault};
 use crate::shop::Instance;
 
 pub(super) fn read_one(
-    reader: &mut Reader,
+    warnings: &mut Warnings,
     source: &Source,
     given: Option<Order>,
 ) -> Result<Instance, Diagnostic> {
     let text = source.text();
     let read = order::read_in_any(text, given).and_then(|(order, sections)| {
         // Strict limits come second, so that they never decide the format.
-        if reader.is_strict { Sections::read(text, &order.parts(), true) } else { Ok(sections) }
+        if warnings.is_strict { Sections::read(text, &order.parts(), true) } else { Ok(sections) }
     });
     let sections = read.map_err(|fault| source.locate(fault))?;
-    warn_of_leftover(reader, source, &sections)?;
-    assemble::instance(reader, (source, &sections), (source, &sections))
+    warn_of_leftover(warnings, source, &sections)?;
+    assemble::instance(warnings, (source, &sections), (source, &sections))
 }
 
 pub(super) fn read_pair(
-    reader: &mut Reader,
+    warnings: &mut Warnings,
     basket_file: &Source,
     offers_file: &Source,
 ) -> Result<Instance, Diagnostic> {
@@ -53,28 +53,17 @@ pub(super) fn read_pair(
         return Err(basket_file.locate(fault.help(help)));
     }
     let (basket, offers) =
-        if reader.is_strict { read_both(basket_file, offers_file, true)? } else { both? };
-    warn_of_leftover(reader, basket_file, &basket)?;
-    warn_of_leftover(reader, offers_file, &offers)?;
-    assemble::instance(reader, (basket_file, &basket), (offers_file, &offers))
+        if warnings.is_strict { read_both(basket_file, offers_file, true)? } else { both? };
+    warn_of_leftover(warnings, basket_file, &basket)?;
+    warn_of_leftover(warnings, offers_file, &offers)?;
+    assemble::instance(warnings, (basket_file, &basket), (offers_file, &offers))
 }
 
 fn warn_of_leftover(
-    reader: &mut Reader,
+    warnings: &mut Warnings,
     source: &Source,
     sections: &Sections,
 ) -> Result<(), Diagnostic> {
     let Some(span) = sections.leftover.clone() else { return Ok(()) };
-    reader.warn(source, Fault::new("data after the end of the instance is ignored").at(span))
-}
-
-/// The refusal of one file that holds only `part`, or that must be half of an IOI pair.
-pub(super) fn missing_second_file(part: Option<Part>) -> Fault {
-    let cause = match part {
-        Some(Part::Basket) => "this file holds a basket and no offers",
-        Some(Part::Offers) => "this file holds offers and no basket",
-        None => "an IOI instance is a basket file and an offers file",
-    };
-    Fault::new(format!("the second file is missing: {cause}"))
-        .help("give both, as in `shopilp solve INPUT.TXT OFFER.TXT`, or their folder")
+    warnings.warn(source, Fault::new("data after the end of the instance is ignored").at(span))
 }

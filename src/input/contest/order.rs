@@ -1,6 +1,5 @@
 //! Telling USACO from POJ: which section comes first in one file.
 
-use super::missing_second_file;
 use super::records::{Part, Sections, left_out};
 use super::tokens::{Token, Tokens};
 use crate::error::Fault;
@@ -159,4 +158,15 @@ fn likeliest_fault(text: &str, usaco: Fault, poj: Fault) -> Fault {
         None if reached(&usaco) >= reached(&poj) => usaco,
         _ => poj,
     }
+}
+
+/// The refusal of one file that holds only `part`, or that must be half of an IOI pair.
+pub(in crate::input) fn missing_second_file(part: Option<Part>) -> Fault {
+    let cause = match part {
+        Some(Part::Basket) => "this file holds a basket and no offers",
+        Some(Part::Offers) => "this file holds offers and no basket",
+        None => "an IOI instance is a basket file and an offers file",
+    };
+    Fault::new(format!("the second file is missing: {cause}"))
+        .help("give both, as in `shopilp solve INPUT.TXT OFFER.TXT`, or their folder")
 }

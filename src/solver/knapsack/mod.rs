@@ -50,8 +50,11 @@ pub(super) fn run(program: &Program, target: i128, level: u32, stop: &Stop) -> O
 
 /// Whether some variable's bound says more than the row does.
 fn has_limits(program: &Program) -> bool {
-    let goal = program.heads[0].limit.abs();
-    program.rows[0].iter().any(|&(at, size)| wide(size.abs(), program.upper[at] + 1) <= goal)
+    let head = program.heads[0];
+    program.rows[0].iter().any(|&(column, size)| match size {
+        ..0 if !head.is_equality() => wide(size, program.upper[column]) > head.limit,
+        _ => wide(size.abs(), program.upper[column] + 1) <= head.limit.abs(),
+    })
 }
 
 /// A bound as in [`Findings`], and the best solution found within the target.

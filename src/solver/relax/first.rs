@@ -3,7 +3,6 @@
 //! microlp doesn't hand out its basis. So each row's limit is perturbed by a different tiny
 //! amount. Then no vertex is degenerate, and the values show the basis.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
@@ -12,6 +11,7 @@ use good_lp::solvers::microlp::MicroLpProblem;
 use good_lp::{Expression, ProblemVariables, SolverModel, variable};
 use microlp::{SolveOptions, SolveOutcome};
 
+use crate::recovery;
 use crate::solver::matrix::{Entry, dot};
 use crate::solver::program::{Program, wide};
 use crate::solver::simplex::Side;
@@ -190,7 +190,7 @@ fn run(problem: &MicroLpProblem, most_pivots: u64, stop: &Stop) -> Option<Vec<f6
         }
         None
     };
-    catch_unwind(AssertUnwindSafe(solve)).ok()?
+    recovery::attempt(solve)?
 }
 
 fn run_aside(problem: MicroLpProblem, most_pivots: u64, stop: &Stop) -> Option<Vec<f64>> {

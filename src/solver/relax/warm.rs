@@ -153,7 +153,7 @@ impl Lp {
                 }
                 self.read_point();
                 self.move_origin(program, domain);
-                self.simplex.load(&self.sides().to_vec());
+                self.simplex.refactorise();
                 continue;
             }
             self.simplex.steps += 2 * program.rows.entry_count() + 4 * program.width();

@@ -125,6 +125,11 @@ impl Simplex {
     /// Moves to the basis nearest to `sides`, which may have too many or too few basic variables.
     pub fn load(&mut self, sides: &[Side]) {
         sides.clone_into(&mut self.state.sides);
+        self.refactorise();
+    }
+
+    /// Clears the rounding errors that pivots have gathered.
+    pub fn refactorise(&mut self) {
         self.factorise();
         self.compute_reduced_costs();
     }
@@ -288,8 +293,7 @@ impl Simplex {
         self.steps += 3 * state.factor.size() + 6 * state.basic.len() + 100;
         self.pivots += 1;
         if !is_accurate {
-            self.factorise();
-            self.compute_reduced_costs();
+            self.refactorise();
             self.compute_values();
         }
         true

@@ -70,6 +70,11 @@ impl Run {
         assert_eq!((self.code, &*self.stdout), (0, &*format!("{price}\n")), "{}", self.stderr);
     }
 
+    #[track_caller]
+    pub fn assert_silent(&self) {
+        assert_eq!((self.code, &*self.stdout, &*self.stderr), (0, "", ""));
+    }
+
     /// Asserts the exit code, an empty standard output, and each of `parts` in the message.
     #[track_caller]
     pub fn assert_refused(&self, code: i32, parts: &[&str]) {

@@ -1,4 +1,4 @@
-//! The solution files of GLPK, CBC, HiGHS and SCIP.
+//! The solution files of GLPK, CBC, HiGHS and SCIP, and the plain lists of Gurobi and MIPLIB.
 
 use std::ops::Range;
 use std::str::FromStr;
@@ -29,6 +29,9 @@ pub(super) struct Listing<'a> {
     pub objective: Option<Located<f64>>,
     pub columns: Option<Located<usize>>,
     pub rows: Option<Located<usize>>,
+    /// The number of entries, where a sparse file gives it.
+    pub listed: Option<Located<usize>>,
+    pub may_count_objective: bool,
     /// Whole values below this are printed in full.
     pub exact_below: f64,
 }
@@ -82,6 +85,8 @@ pub(super) fn read(text: &str) -> Result<Listing<'_>, Fault> {
         objective: None,
         columns: None,
         rows: None,
+        listed: None,
+        may_count_objective: false,
         exact_below: f64::MAX,
     };
     let first = lines.first().map_or("", |line| line.text);
@@ -94,11 +99,15 @@ pub(super) fn read(text: &str) -> Result<Listing<'_>, Fault> {
         scip(&lines, &mut listing)?;
     } else if first.contains("- objective value") {
         cbc(&lines, &mut listing)?;
+    } else if is_plain(&lines) {
+        plain(&lines, &mut listing)?;
     } else {
         let help = if starts(&["Problem:"]) {
-            "this is the report of `glpsol -o`: use `glpsol -w`"
+            "this is a report for people: use `glpsol -w`, or HiGHS's style 0"
+        } else if starts(&["Columns"]) {
+            "this is HiGHS's report for people: use its style 0"
         } else {
-            "expected a solution of GLPK (`-w`), CBC, HiGHS or SCIP, or shopilp's JSON result"
+            "expected a solution of GLPK (`-w`), CBC, HiGHS or SCIP, a name and a value on each line, or shopilp's JSON result"
         };
         let span = lines.first().map_or(0..0, |line| line.span.clone());
         return Err(Fault::new("unknown kind of solution file").at(span).help(help));
@@ -107,6 +116,7 @@ pub(super) fn read(text: &str) -> Result<Listing<'_>, Fault> {
 }
 
 fn glpk<'a>(lines: &[Line<'a>], listing: &mut Listing<'a>) -> Result<(), Fault> {
+    let mut last_row = None;
     for line in lines {
         match line.words()[..] {
             ["s", "mip", rows, columns, "o" | "f", objective] => {
@@ -120,10 +130,15 @@ fn glpk<'a>(lines: &[Line<'a>], listing: &mut Listing<'a>) -> Result<(), Fault> 
             ["j", number, value] | ["j", number, _, value, _] => {
                 listing.entries.push(line.entry(Key::Number(line.number(number)?.0), value)?);
             }
+            ["i", _, value] => last_row = value.parse::<f64>().ok(),
             ["c" | "i" | "e", ..] => {}
             _ => return Err(line.fault("expected a line of a GLPK solution".into())),
         }
     }
+    // HiGHS also writes this layout, with the objective as one more row.
+    let both = last_row.zip(listing.objective.as_ref());
+    listing.may_count_objective =
+        both.is_some_and(|(row, objective)| (row - objective.0).abs() <= 1e-6 * row.abs().max(1.0));
     let has_status = listing.columns.is_some();
     if has_status { Ok(()) } else { Err(lines[0].no_solution("GLPK")) }
 }
@@ -154,10 +169,13 @@ fn highs<'a>(lines: &[Line<'a>], listing: &mut Listing<'a>) -> Result<(), Fault>
     for line in lines {
         match line.words()[..] {
             ["Infeasible" | "None" | "Unbounded"] => return Err(line.no_solution("HiGHS")),
-            ["#", "Columns", count] => {
-                // The sparse style negates the number, and leaves zeros out.
-                let is_sparse = count.starts_with('-');
-                listing.columns = if is_sparse { None } else { Some(line.number(count)?) };
+            ["#", "Columns", count, ref rest @ ..] => {
+                // The sparse style negates the number of entries, and leaves zeros out.
+                if count.starts_with('-') || rest == ["sparse"] {
+                    listing.listed = Some(line.number(count.trim_start_matches('-'))?);
+                } else {
+                    listing.columns = Some(line.number(count)?);
+                }
                 is_in_columns = true;
             }
             ["#", "Rows", count] if is_in_columns => {
@@ -187,4 +205,28 @@ fn scip<'a>(lines: &[Line<'a>], listing: &mut Listing<'a>) -> Result<(), Fault> 
     // SCIP's infinity is 1e20.
     let is_finite = listing.objective.as_ref().is_some_and(|objective| objective.0.abs() < 1e20);
     if is_finite { Ok(()) } else { Err(lines[0].no_solution("SCIP")) }
+}
+
+/// Whether the first line that is no comment is a name and a number, or a word of MIPLIB's.
+fn is_plain(lines: &[Line]) -> bool {
+    match lines.iter().find(|line| !line.text.starts_with('#')).map(Line::words).as_deref() {
+        Some(["=infeas="]) => true,
+        Some([_, value]) => value.parse::<f64>().is_ok(),
+        Some(_) => false,
+        None => lines.iter().any(|line| line.text.starts_with("# Objective value")),
+    }
+}
+
+fn plain<'a>(lines: &[Line<'a>], listing: &mut Listing<'a>) -> Result<(), Fault> {
+    for line in lines {
+        match line.words()[..] {
+            ["=infeas="] => return Err(line.no_solution("the solver")),
+            ["#", "Objective", "value", "=", value] | ["=obj=", value] => {
+                listing.objective = Some(line.number(value)?);
+            }
+            _ if line.text.starts_with('#') => {}
+            ref words => listing.entries.push(line.named_entry(words)?),
+        }
+    }
+    Ok(())
 }

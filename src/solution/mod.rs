@@ -1,41 +1,22 @@
 //! From a solution file of any known kind to a checked plan.
 
+mod claim;
+mod json_result;
+mod solver_files;
+
 use std::collections::HashMap;
 
-use super::json_result;
-use super::solver_files::{self, Key, Listing};
+pub(crate) use claim::ClaimError;
+
+use self::claim::from_another_model;
+use self::solver_files::{Key, Listing};
 use crate::error::Fault;
 use crate::model::Model;
-use crate::shop::{Plan, Violation};
+use crate::shop::Plan;
 use crate::text::quoted;
 
 /// Solvers print their objective to 8 digits or more, and add it up before rounding.
 const OBJECTIVE_TOLERANCE: f64 = 1e-6;
-
-/// Why a solution file gives no plan.
-pub(crate) enum ClaimError {
-    /// It can't be read, reports no solution, or is for another model.
-    Unreadable(Fault),
-    /// Its values break this model.
-    Broken(Violation),
-}
-
-impl From<Fault> for ClaimError {
-    fn from(fault: Fault) -> Self {
-        Self::Unreadable(fault)
-    }
-}
-
-impl From<Violation> for ClaimError {
-    fn from(violation: Violation) -> Self {
-        Self::Broken(violation)
-    }
-}
-
-pub(super) fn from_another_model(cause: &str) -> Fault {
-    Fault::new(format!("this solution is for another model: {cause}"))
-        .help("give the same input, rules and `--allow-extra` that it was made from")
-}
 
 pub(crate) fn read_plan(model: &Model, text: &str) -> Result<Plan, ClaimError> {
     if text.trim_start().starts_with('{') {
@@ -65,11 +46,14 @@ pub(crate) fn read_plan(model: &Model, text: &str) -> Result<Plan, ClaimError> {
 
 fn values_in_order(model: &Model, listing: &Listing) -> Result<Vec<f64>, Fault> {
     let names = model.names();
-    for (size, expected, noun) in [
-        (&listing.columns, names.columns.len(), "variables"),
-        (&listing.rows, names.rows.len(), "rows"),
+    // HiGHS counts the objective as a row, where it has a coefficient.
+    let spare_rows = usize::from(listing.may_count_objective);
+    for (size, expected, spare, noun) in [
+        (&listing.columns, names.columns.len(), 0, "variables"),
+        (&listing.rows, names.rows.len(), spare_rows, "rows"),
     ] {
-        if let Some((found, span)) = size.clone().filter(|size| size.0 != expected) {
+        let is_other = |size: &usize| !(expected..=expected + spare).contains(size);
+        if let Some((found, span)) = size.clone().filter(|size| is_other(&size.0)) {
             let cause = format!("it has {found} {noun}, and this one has {expected}");
             return Err(from_another_model(&cause).at(span));
         }
@@ -91,8 +75,9 @@ fn values_in_order(model: &Model, listing: &Listing) -> Result<Vec<f64>, Fault> 
             return Err(fault.at(entry.span.clone()));
         }
     }
-    if let Some((promised, span)) = listing.columns.clone().filter(|_| values.contains(&None)) {
-        let found = listing.entries.len();
+    let (promised, found) =
+        (listing.listed.as_ref().or(listing.columns.as_ref()), listing.entries.len());
+    if let Some((promised, span)) = promised.cloned().filter(|promised| promised.0 != found) {
         return Err(Fault::new(format!("expected {promised} values, found {found}")).at(span));
     }
     Ok(values.into_iter().map(Option::unwrap_or_default).collect())

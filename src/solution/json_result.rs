@@ -1,6 +1,6 @@
 //! shopilp's own JSON result, read back as a claim to check.
 
-use super::solution::{ClaimError, from_another_model};
+use super::claim::{ClaimError, from_another_model};
 use crate::error::Fault;
 use crate::input::document::{Node, parse_json};
 use crate::model::Model;

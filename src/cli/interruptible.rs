@@ -1,4 +1,4 @@
-//! Ctrl-C as a request to stop with what is known so far.
+//! Reading that Ctrl-C can end.
 
 use std::io::{self, Cursor, Read};
 use std::sync::Arc;
@@ -10,14 +10,6 @@ use std::time::Duration;
 const POLL: Duration = Duration::from_millis(50);
 const BLOCK_BYTES: usize = 1 << 16;
 
-/// From now on Ctrl-C sets the returned flag instead of ending the process.
-pub fn catch() -> Arc<AtomicBool> {
-    let flag = Arc::new(AtomicBool::new(false));
-    // Where no handler can be installed, Ctrl-C keeps its usual meaning.
-    let _ = signal_hook::flag::register(signal_hook::consts::SIGINT, Arc::clone(&flag));
-    flag
-}
-
 /// A stream that ends when the flag is set, even if it is a pipe with nothing to read.
 pub struct Interruptible {
     blocks: Receiver<io::Result<Vec<u8>>>,
@@ -26,9 +18,9 @@ pub struct Interruptible {
 }
 
 impl Interruptible {
-    pub fn new(mut stream: impl Read + Send + 'static, flag: Arc<AtomicBool>) -> Self {
+    pub fn new(mut stream: impl Read + Send + 'static, flag: Arc<AtomicBool>) -> io::Result<Self> {
         let (sender, blocks) = sync_channel(1);
-        thread::spawn(move || {
+        thread::Builder::new().spawn(move || {
             let mut buffer = vec![0; BLOCK_BYTES];
             loop {
                 let block = stream.read(&mut buffer).map(|length| buffer[..length].to_vec());
@@ -36,8 +28,8 @@ impl Interruptible {
                     break;
                 }
             }
-        });
-        Self { blocks, current: Cursor::default(), flag }
+        })?;
+        Ok(Self { blocks, current: Cursor::default(), flag })
     }
 }
 

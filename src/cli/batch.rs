@@ -1,0 +1,74 @@
+//! The `batch` command.
+
+use std::fs::File;
+use std::io::{self, IsTerminal, Read};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use shopilp::{Batch, BatchError, BatchSummary, Shop};
+
+use super::args::{BatchArgs, RowFormat};
+use super::exit::{Exit, Failure, shown};
+use super::inputs::Inputs;
+use super::interruptible::Interruptible;
+use super::output::Destination;
+use super::signals;
+use super::terminal::{self, Latest};
+
+pub fn run(args: &BatchArgs) -> Result<Exit, Failure> {
+    let mut inputs = Inputs::default();
+    let (shop, mut reader) = inputs.shop(&args.shop, &args.reading)?;
+    let (shop, path) = (Arc::new(shop), &args.baskets);
+    let (name, baskets): (_, Box<dyn Read + Send>) = if inputs.claim(path)? {
+        ("<stdin>".into(), Box::new(io::stdin()))
+    } else if path.is_dir() {
+        return Err(Failure::file("read", path, "it is a folder"));
+    } else {
+        (shown(path), Box::new(File::open(path).map_err(|it| Failure::file("read", path, it))?))
+    };
+    let destination = Destination::new(args.output.as_deref(), inputs.paths())?;
+    let (started, interrupted) = (Instant::now(), signals::cancel_flag());
+    let baskets = Interruptible::new(baskets, interrupted.clone());
+    let baskets = baskets.map_err(|error| Failure::file("read", path, error))?;
+
+    let options = args.effort.options(Duration::ZERO).threads(args.threads).cancel_on(interrupted);
+    let latest = Latest::<BatchSummary>::default();
+    let batch = Batch::new(Arc::clone(&shop), options)
+        .allow_extra(args.reading.allow_extra)
+        .format(args.format.into())
+        .on_progress(latest.setter());
+    let price = || {
+        destination.write(|out| match batch.run_file(&mut reader, &name, baskets, out) {
+            Ok(summary) => Ok(summary),
+            Err(BatchError::Input(diagnostic)) => Err(io::Error::other(diagnostic)),
+            Err(BatchError::Io(error)) => Err(error),
+            Err(other) => Err(io::Error::other(other)),
+        })
+    };
+    // Results that scroll by are progress enough, and the line would garble them.
+    let is_scrolling = matches!(destination, Destination::Stdout) && io::stdout().is_terminal();
+    let written = if terminal::is_watched() && !is_scrolling {
+        terminal::with_status_line(|| format!("{} baskets", latest.get().baskets()), price)
+    } else {
+        price()
+    };
+    let Some(summary) = written? else { return Ok(Exit::Success) };
+
+    let exit = Exit::from(summary);
+    let is_for_people = terminal::is_watched() || args.format == RowFormat::Csv;
+    if is_for_people || exit != Exit::Success || started.elapsed() >= terminal::QUIET_START {
+        terminal::say(&describe(&summary, &shop));
+    }
+    Ok(exit)
+}
+
+fn describe(summary: &BatchSummary, shop: &Shop) -> String {
+    let BatchSummary { optimal, unproven, infeasible, bad_lines, failed, regular, paid, .. } =
+        *summary;
+    let [regular, saved, paid] = [regular, regular - paid, paid].map(|it| shop.format_total(it));
+    format!(
+        "{}{optimal} proven, {unproven} unproven, {infeasible} infeasible, {bad_lines} bad, \
+         {failed} failed\nregular {regular}, saved {saved}, paid {paid}",
+        if summary.is_cancelled { "interrupted: " } else { "" },
+    )
+}

@@ -1,0 +1,51 @@
+//! Recovering from a dependency's panic. microlp asserts on some numerical trouble.
+
+use std::cell::Cell;
+use std::panic::{self, AssertUnwindSafe};
+
+thread_local! {
+    static IS_RECOVERING: Cell<bool> = const { Cell::new(false) };
+}
+
+/// The result of `work`, or `None` if it panics.
+pub(crate) fn attempt<T>(work: impl FnOnce() -> T) -> Option<T> {
+    let before = IS_RECOVERING.replace(true);
+    let result = panic::catch_unwind(AssertUnwindSafe(work));
+    IS_RECOVERING.set(before);
+    result.ok()
+}
+
+/// Keeps the panics that shopilp recovers from off standard error. Call it once, at the start.
+///
+/// microlp panics on some numerical trouble, and the solver then goes on without its result. This
+/// wraps the process's panic hook, which still gets every other panic. With `panic = "abort"`
+/// nothing can be recovered, so nothing is hidden.
+pub fn hide_recovered_panics() {
+    let report = panic::take_hook();
+    panic::set_hook(Box::new(move |info| {
+        if cfg!(panic = "abort") || !IS_RECOVERING.get() {
+            report(info);
+        }
+    }));
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Mutex;
+
+    use super::*;
+
+    #[test]
+    fn only_recovered_panics_are_hidden() {
+        static SEEN: Mutex<Vec<String>> = Mutex::new(Vec::new());
+        let usual = panic::take_hook();
+        panic::set_hook(Box::new(move |info| match info.payload_as_str() {
+            Some(message @ ("recovered" | "other")) => SEEN.lock().unwrap().push(message.into()),
+            _ => usual(info),
+        }));
+        hide_recovered_panics();
+        assert_eq!((attempt(|| 1), attempt::<()>(|| panic!("recovered"))), (Some(1), None));
+        assert!(panic::catch_unwind(|| panic!("other")).is_err());
+        assert_eq!(*SEEN.lock().unwrap(), ["other"]);
+    }
+}

@@ -1,0 +1,57 @@
+//! A batch's results as CSV, for spreadsheets.
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+
+use serde_json::value::RawValue;
+
+use crate::pricing::{Outcome, Status};
+use crate::text::printable;
+
+pub(crate) const HEADER: &str = "id,status,regular,saving,price,message\n";
+
+pub(crate) fn write_row(
+    out: &mut impl Write,
+    id: Option<&RawValue>,
+    outcome: &Outcome,
+) -> io::Result<()> {
+    let amount = |amount: Option<i64>| amount.map(|it| outcome.amount(it)).unwrap_or_default();
+    let (regular, price) = (outcome.regular_price, outcome.price());
+    let [regular, saving, price] = [Some(regular), price.map(|it| regular - it), price].map(amount);
+    let message = match outcome.status {
+        Status::Optimal => String::new(),
+        _ => outcome.verdict().lines().map(str::trim).collect::<Vec<_>>().join(" / "),
+    };
+    write(out, id, outcome.status.key(), [&regular, &saving, &price], &message)
+}
+
+pub(crate) fn write_error_row(
+    out: &mut impl Write,
+    id: Option<&RawValue>,
+    line: u64,
+    message: &str,
+) -> io::Result<()> {
+    write(out, id, "error", [""; 3], &format!("line {line}: {message}"))
+}
+
+fn write(
+    out: &mut impl Write,
+    id: Option<&RawValue>,
+    status: &str,
+    [regular, saving, price]: [&str; 3],
+    message: &str,
+) -> io::Result<()> {
+    let id = id.map_or("", RawValue::get);
+    let id =
+        serde_json::from_str::<Option<String>>(id).map_or(id.into(), Option::unwrap_or_default);
+    let mut writer = csv::WriterBuilder::new().buffer_capacity(256).from_writer(out);
+    writer.write_record([&as_text(&id), status, regular, saving, price, &as_text(message)])?;
+    writer.flush()
+}
+
+/// Text that no terminal acts on, and that no spreadsheet takes for a formula.
+fn as_text(text: &str) -> String {
+    let lines: Vec<Cow<str>> = text.split('\n').map(printable).collect();
+    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
+    format!("{}{}", if is_formula { "'" } else { "" }, lines.join("\n"))
+}

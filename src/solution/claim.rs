@@ -1,0 +1,28 @@
+//! Why a solution file gives no plan.
+
+use crate::error::Fault;
+use crate::shop::Violation;
+
+pub(crate) enum ClaimError {
+    /// It can't be read, reports no solution, or is for another model.
+    Unreadable(Fault),
+    /// Its values break this model.
+    Broken(Violation),
+}
+
+impl From<Fault> for ClaimError {
+    fn from(fault: Fault) -> Self {
+        Self::Unreadable(fault)
+    }
+}
+
+impl From<Violation> for ClaimError {
+    fn from(violation: Violation) -> Self {
+        Self::Broken(violation)
+    }
+}
+
+pub(super) fn from_another_model(cause: &str) -> Fault {
+    Fault::new(format!("this solution is for another model: {cause}"))
+        .help("give the same input, rules and `--allow-extra` that it was made from")
+}
