@@ -10,7 +10,8 @@ use crate::stop::Stop;
 
 /// Checks findings against the truth. True if they settle the program.
 fn is_settled_by(found: &Findings, program: &Program) -> bool {
-    let optimum = optimum(program).unwrap_or(program.dearest() + 1);
+    // Any bound holds where there is no solution.
+    let Some(optimum) = optimum(program) else { return found.bound > program.dearest() };
     assert!(found.bound <= optimum, "{} is above {optimum} in {program:?}", found.bound);
     found.bound == optimum
 }
