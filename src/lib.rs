@@ -21,12 +21,12 @@
 //!
 //! | to | use |
 //! | --- | --- |
-//! | build a question | [`Shop`], [`Offer`], [`Instance::new`] |
+//! | build a question | [`Shop`], [`Offer`], [`Place`], [`Discount`], [`Instance::new`] |
 //! | read one from text or files | [`Instance::parse`], [`Reader`], [`Source`] |
 //! | add constraints | [`Instance::add_rule`] with [`Term`]s, [`Instance::add_rule_text`] |
 //! | solve | [`Instance::solve`] with [`Options`], giving an [`Outcome`] |
 //! | use another solver | [`Model::write_lp`], [`Model::write_mps`], [`Instance::check`] |
-//! | add variables of your own | [`Model::to_good_lp`] |
+//! | add variables of your own | [`Instance::add_variable`], or [`Model::to_good_lp`] for another back end |
 //! | price many baskets | [`Batch`], or one `Arc<Shop>` for many [`Instance`]s |
 //!
 //! Amounts are `i64` in minor units, such as pence.
@@ -59,7 +59,8 @@ pub use pricing::{
 };
 pub use recovery::hide_recovered_panics;
 pub use shop::{
-    Expression, Instance, Items, Line, Offer, OfferUse, Plan, Rule, Shop, Single, Term, Violation,
+    Discount, DiscountUse, Expression, Instance, Items, Line, Offer, OfferUse, Place, PlaceUse,
+    Plan, RoundOn, Rounding, Rule, Shop, Single, Term, VariableValue, Violation,
 };
 
 #[cfg(doctest)]

@@ -64,7 +64,7 @@ impl Inputs {
     pub fn shop(&mut self, path: &Path, args: &ReadingArgs) -> Result<(Shop, Reader), Failure> {
         let (source, mut reader) = (self.open(path)?, self.reader(args)?);
         let mut shop = with_warnings(&mut reader, |reader| reader.shop(&source))?;
-        self.rules(args)?.iter().try_for_each(|rules| shop.add_rule_source(rules))?;
+        shop.add_rule_sources(&self.rules(args)?)?;
         Ok((shop, reader))
     }
 
@@ -95,7 +95,7 @@ impl Loaded {
             None => reader.instance(&self.first),
         })?;
         instance.set_allow_extra(args.allow_extra);
-        self.rules.iter().try_for_each(|rules| instance.add_rule_source(rules))?;
+        instance.add_rule_sources(&self.rules)?;
         Ok(instance)
     }
 }

@@ -2,9 +2,8 @@
 
 use std::io::{self, Write};
 
-use crate::model::{ColumnRole, Model, RowRole};
+use crate::model::{Model, RowRole, meaning};
 use crate::shop::money::format_amount;
-use crate::shop::{Bundle, Pricing};
 use crate::text::printable;
 
 /// Solvers misread lines of more than 255 bytes, comments included.
@@ -28,27 +27,7 @@ pub(super) fn write_preamble(out: &mut impl Write, mark: char, model: &Model) ->
         write_comment(out, mark, &format!("Amounts are in units of {}.", unit.trim_end()))?;
     }
     for (column, name) in model.formulation.columns.iter().zip(&model.names().columns) {
-        let offer_name = |offer| shop.offer_names.get(offer);
-        let meaning = match column.role {
-            ColumnRole::Offer(offer) => {
-                let note = if column.upper == 0 { " (can't be used)" } else { "" };
-                let contents = describe(model, &shop.offers[offer]);
-                format!("uses of offer \"{}\"{note}: {contents}", offer_name(offer))
-            }
-            ColumnRole::Single(product) => {
-                format!("items of \"{}\" at the regular price", shop.product_names.get(product))
-            }
-            ColumnRole::Fill { offer, place, product } => {
-                let (product, offer) = (shop.product_names.get(product), offer_name(offer));
-                format!("items of \"{product}\" in place {} of offer \"{offer}\"", place + 1)
-            }
-            ColumnRole::Used(offer) => {
-                format!("1 if offer \"{}\" is used, else 0", offer_name(offer))
-            }
-            ColumnRole::Step { .. } => "a link that keeps `used` exact within tolerances".into(),
-            ColumnRole::Placeholder => "fixed at 0, since a model needs a variable".into(),
-        };
-        write_comment(out, mark, &format!("{name}: {meaning}"))?;
+        write_comment(out, mark, &format!("{name}: {}", meaning(model.instance, column)))?;
     }
     for (row, name) in model.formulation.rows.iter().zip(&model.names().rows) {
         if let RowRole::Rule(rule) = row.role {
@@ -56,26 +35,4 @@ pub(super) fn write_preamble(out: &mut impl Write, mark: char, model: &Model) ->
         }
     }
     Ok(())
-}
-
-fn describe(model: &Model, bundle: &Bundle) -> String {
-    let name = |product| model.instance.shop.product_names.get(product);
-    let fixed =
-        bundle.items.iter().map(|item| format!("{} x \"{}\"", item.count, name(item.product)));
-    let chosen = bundle.choices.iter().map(|choice| {
-        let from: Vec<&str> =
-            choice.from.iter().take(LONGEST_COMMENT).map(|&it| name(it)).collect();
-        format!("any {} of \"{}\"", choice.count, from.join("\", \""))
-    });
-    let parts: Vec<String> = fixed.chain(chosen).take(LONGEST_COMMENT).collect();
-    let contents = if parts.is_empty() { "nothing".into() } else { parts.join(" + ") };
-    let mut text = match bundle.pricing {
-        Pricing::Fixed(price) => format!("{contents} for {price}"),
-        Pricing::PercentOff(share) => {
-            let percent = format_amount(share, Pricing::PERCENT_DECIMALS);
-            format!("{contents} at {}% off", percent.trim_end_matches('0').trim_end_matches('.'))
-        }
-    };
-    text.extend(bundle.limit.map(|limit| format!(", limit {limit}")));
-    text
 }

@@ -45,7 +45,18 @@ pub(super) fn detect(source: &Source) -> Option<Format> {
 
 fn starts_with_shop_key(line: &str) -> bool {
     let line = line.trim_start_matches(|c: char| c.is_whitespace() || "[\"'".contains(c));
-    let keys = ["products", "offers", "basket", "currency", "decimals", "rules", "groups"];
+    let keys = [
+        "products",
+        "offers",
+        "basket",
+        "currency",
+        "decimals",
+        "rules",
+        "groups",
+        "discounts",
+        "rounding",
+        "round_on",
+    ];
     keys.iter()
         .filter_map(|key| line.strip_prefix(key))
         .any(|rest| rest.trim_start_matches([' ', '\t', '"', '\'']).starts_with([']', '=', '.']))

@@ -2,15 +2,18 @@
 
 use super::Source;
 use crate::error::Diagnostic;
-use crate::shop::{Constraint, Instance, Place, Shop, rule_syntax};
+use crate::shop::rule_syntax::{self, Passage};
+use crate::shop::{Constraint, Instance, Location, Scope, Shop, Variable};
 
-fn read(source: &Source, shop: &Shop) -> Result<Vec<Constraint>, Diagnostic> {
-    let start = Place { file: source.name().to_owned(), line: 1 };
-    rule_syntax::parse(source.text(), &start, shop).map_err(|fault| source.locate(fault))
+fn read(sources: &[Source], scope: Scope) -> Result<(Vec<Variable>, Vec<Constraint>), Diagnostic> {
+    let start = |source: &Source| Location { file: source.name().to_owned(), line: 1 };
+    let passages: Vec<_> =
+        sources.iter().map(|it| Passage { text: it.text(), start: start(it) }).collect();
+    rule_syntax::parse(&passages, scope).map_err(|(at, fault)| sources[at].locate(fault))
 }
 
 impl Instance {
-    /// Adds rules in the rule language, one a line. On an error none is added.
+    /// Adds rules and variables in the rule language, one a line. On an error none is added.
     ///
     /// ```
     /// use shopilp::{Instance, Options};
@@ -26,15 +29,25 @@ impl Instance {
 
     /// Like [`Instance::add_rule_text`], with errors and conflicts that name the source.
     pub fn add_rule_source(&mut self, source: &Source) -> Result<(), Diagnostic> {
-        self.own_rules.extend(read(source, &self.shop)?);
-        Ok(())
+        self.add_rule_sources(std::slice::from_ref(source))
+    }
+
+    /// The same for several sources, whose rules may use each other's variables.
+    pub fn add_rule_sources(&mut self, sources: &[Source]) -> Result<(), Diagnostic> {
+        let (variables, rules) = read(sources, self.scope())?;
+        Ok(self.extend(variables, rules)?)
     }
 }
 
 impl Shop {
     /// Adds rules for every basket, one a line. On an error none is added.
     pub fn add_rule_source(&mut self, source: &Source) -> Result<(), Diagnostic> {
-        read(source, self)?.into_iter().for_each(|rule| self.push_rule(rule));
-        Ok(())
+        self.add_rule_sources(std::slice::from_ref(source))
+    }
+
+    /// The same for several sources, whose rules may use each other's variables.
+    pub fn add_rule_sources(&mut self, sources: &[Source]) -> Result<(), Diagnostic> {
+        let (variables, rules) = read(sources, self.scope())?;
+        Ok(self.extend(variables, rules)?)
     }
 }

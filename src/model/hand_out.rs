@@ -61,6 +61,8 @@ impl Model<'_> {
             match column.role {
                 ColumnRole::Offer(offer) => by_term.insert(Quantity::Offer(offer), variable),
                 ColumnRole::Single(product) => by_term.insert(Quantity::Single(product), variable),
+                ColumnRole::Take(discount) => by_term.insert(Quantity::Taken(discount), variable),
+                ColumnRole::Variable(own) => by_term.insert(Quantity::Variable(own), variable),
                 _ => None,
             };
         }
@@ -91,6 +93,18 @@ impl VariableMap<'_> {
     pub fn single(&self, name: &str) -> Option<Variable> {
         let product = self.model.instance.shop.product(name).ok()?;
         self.by_term.get(&Quantity::Single(product)).copied()
+    }
+
+    /// The 0/1 variable that says whether the discount with this name is taken.
+    pub fn discount(&self, name: &str) -> Option<Variable> {
+        let discount = self.model.instance.shop.discount_names.same(name)?;
+        self.by_term.get(&Quantity::Taken(discount)).copied()
+    }
+
+    /// The instance's own variable with this name.
+    pub fn variable(&self, name: &str) -> Option<Variable> {
+        let own = crate::shop::variable::position(&self.model.instance.variables, name)?;
+        self.by_term.get(&Quantity::Variable(own)).copied()
     }
 
     /// Every variable, in the order of [`Model::variables`].

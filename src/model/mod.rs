@@ -3,14 +3,18 @@
 mod build;
 mod formulation;
 mod hand_out;
+mod meanings;
 mod names;
+mod roles;
 
 use std::sync::OnceLock;
 
 pub(crate) use build::{Purpose, formulate};
-pub(crate) use formulation::{ColumnRole, Formulation, Row, RowRole};
+pub(crate) use formulation::{Column, Formulation, Row};
 pub use hand_out::{GoodLpModel, VariableMap};
+pub(crate) use meanings::meaning;
 pub(crate) use names::ModelNames;
+pub(crate) use roles::{ColumnRole, Helper, Owner, RowRole};
 
 use crate::shop::{Constraint, Instance, Plan, Relation, Violation, verify};
 
@@ -91,7 +95,7 @@ impl Model<'_> {
     }
 
     pub(crate) fn names(&self) -> &ModelNames {
-        self.names.get_or_init(|| ModelNames::new(self))
+        self.names.get_or_init(|| ModelNames::new(self.instance, &self.rules, &self.formulation))
     }
 
     /// Rounds another solver's values, and checks them against the model and then the input.

@@ -6,7 +6,8 @@ use std::collections::HashSet;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-use super::{ColumnRole, Model, RowRole};
+use super::{ColumnRole, Formulation, Owner, RowRole};
+use crate::shop::{Constraint, Instance};
 
 /// Two of these, with a prefix and suffixes, stay within the 100 characters that CBC reads.
 const LONGEST_PART: usize = 32;
@@ -51,35 +52,71 @@ fn safe(text: &str) -> Cow<'_, str> {
 }
 
 impl ModelNames {
-    pub(super) fn new(model: &Model) -> Self {
-        let shop = &model.instance.shop;
-        let of_offer = |prefix, offer| Draft::new(prefix).text(shop.offer_names.get(offer));
-        let product = |product| shop.product_names.get(product);
-        let columns = model.formulation.columns.iter().map(|column| match column.role {
-            ColumnRole::Offer(offer) => of_offer("offer", offer),
-            ColumnRole::Single(single) => Draft::new("single").text(product(single)),
-            ColumnRole::Fill { offer, place, product: filler } => {
-                of_offer("fill", offer).number(place + 1).text(product(filler))
+    pub(super) fn new(
+        instance: &Instance,
+        rules: &[&Constraint],
+        formulation: &Formulation,
+    ) -> Self {
+        let namer = Namer { instance, formulation };
+        let columns = formulation.columns.iter().map(|column| namer.column(column.role));
+        let rows = formulation.rows.iter().map(|row| match row.role {
+            RowRole::Product(product) => {
+                Draft::new("product").text(instance.shop.product_names.get(product))
             }
-            ColumnRole::Used(offer) => of_offer("used", offer),
-            ColumnRole::Step { offer, level } => of_offer("step", offer).number(level),
-            ColumnRole::Placeholder => Draft::new("nothing"),
-        });
-        let rows = model.formulation.rows.iter().map(|row| match row.role {
-            RowRole::Product(wanted) => Draft::new("product").text(product(wanted)),
-            RowRole::Place { offer, place } => of_offer("place", offer).number(place + 1),
-            RowRole::UsedOnlyIf(offer) => of_offer("used_only_if", offer),
-            RowRole::UsedIf { offer, level: 0 } => of_offer("used_if", offer),
-            RowRole::UsedIf { offer, level } => of_offer("step_if", offer).number(level),
-            RowRole::Rule(rule) => match &model.rules[rule].label {
+            RowRole::Subtotal => Draft::new("sum_subtotal"),
+            RowRole::Rule(rule) => match &rules[rule].label {
                 Some(label) => Draft::new("rule").text(label),
                 None => Draft { is_faithful: false, ..Draft::new("rule").number(rule + 1) },
             },
-            RowRole::Placeholder => Draft::new("no_rows"),
+            RowRole::Other(prefix, owner, number) => namer.owned(prefix, owner, number),
         });
         let mut names = unique(columns.chain(rows).collect());
-        let rows = names.split_off(model.formulation.columns.len());
+        let rows = names.split_off(formulation.columns.len());
         Self { columns: names, rows }
+    }
+}
+
+struct Namer<'a> {
+    instance: &'a Instance,
+    formulation: &'a Formulation,
+}
+
+impl Namer<'_> {
+    fn column(&self, role: ColumnRole) -> Draft {
+        let product = |product| self.instance.shop.product_names.get(product);
+        let in_place = |prefix, offer, place| self.owned(prefix, Owner::Place(offer, place), 0);
+        match role {
+            ColumnRole::Offer(offer) => self.owned("offer", Owner::Offer(offer), 0),
+            ColumnRole::Single(single) => Draft::new("single").text(product(single)),
+            ColumnRole::Fill { offer, place, product: it } => {
+                in_place("fill", offer, place).text(product(it))
+            }
+            ColumnRole::Cheapest { offer, place, product: it } => {
+                in_place("cheapest", offer, place).text(product(it))
+            }
+            ColumnRole::Used(offer) => self.owned("used", Owner::Offer(offer), 0),
+            ColumnRole::Take(discount) => self.owned("take", Owner::Discount(discount), 0),
+            ColumnRole::Variable(variable) => {
+                Draft::new("var").text(&self.instance.variables[variable].name)
+            }
+            ColumnRole::Subtotal => Draft::new("subtotal"),
+            ColumnRole::Helper(helper, owner, number) => self.owned(helper.prefix, owner, number),
+        }
+    }
+
+    fn owned(&self, prefix: &str, owner: Owner, number: usize) -> Draft {
+        let (shop, draft) = (&self.instance.shop, Draft::new(prefix));
+        let draft = match owner {
+            Owner::Basket => draft,
+            Owner::Offer(offer) => draft.text(shop.offer_names.get(offer)),
+            Owner::Place(offer, place) => draft.text(shop.offer_names.get(offer)).number(place + 1),
+            Owner::Discount(discount) => draft.text(shop.discount_names.get(discount)),
+            Owner::Column(column) => {
+                let inner = self.column(self.formulation.columns[column].role);
+                Draft { name: format!("{prefix}_{}", inner.name), ..inner }
+            }
+        };
+        if number > 0 { draft.number(number) } else { draft }
     }
 }
 

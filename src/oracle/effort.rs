@@ -26,6 +26,7 @@ impl Effort {
 pub(crate) enum Skip {
     Work(u128),
     Memory(u128),
+    Size,
     Amounts,
     Stopped,
 }
@@ -39,6 +40,7 @@ impl fmt::Display for Skip {
             Self::Memory(most) => {
                 write!(f, "its tables need more than the cap of {} MiB", most >> 20)
             }
+            Self::Size => f.write_str("offers connect too many of the basket's products"),
             Self::Amounts => f.write_str("the rules' totals are too large for its tables"),
             Self::Stopped => f.write_str("it was stopped by the time limit or an interrupt"),
         }

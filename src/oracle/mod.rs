@@ -2,77 +2,64 @@
 //!
 //! It reads the shop and nothing of the model or the solver, so it can't share their mistakes.
 
-mod budget;
 mod effort;
-mod groups;
-mod layers;
-mod table;
-mod totals;
+mod sets;
+mod tables;
 
 pub(crate) use effort::{Effort, Skip};
 
-use self::budget::Budget;
-use self::groups::Group;
-use self::layers::Sweep;
-use self::table::Cell;
-use self::totals::Totals;
-use crate::shop::{Constraint, Instance};
+use self::sets::Sets;
+use self::tables::Tables;
+use crate::shop::{Bundle, Constraint, Instance, Pricing, Quantity, RoundOn};
 use crate::stop::Stop;
 
 /// A check that is worth starting.
-pub(crate) struct Oracle<'a> {
-    groups: Vec<Group>,
-    rules: &'a [&'a Constraint],
-    budget: Budget,
-    allows_extra: bool,
-    /// No plan that could be the answer costs more than this.
-    dearest: i128,
+pub(crate) struct Oracle<'a>(Method<'a>);
+
+enum Method<'a> {
+    Tables(Tables<'a>),
+    Sets(Sets<'a>),
 }
 
 impl<'a> Oracle<'a> {
     /// Sizes the check up without running it. Fails if it is certain to be too large.
     pub fn prepare(
-        instance: &Instance,
+        instance: &'a Instance,
         rules: &'a [&'a Constraint],
         effort: Effort,
     ) -> Result<Self, Skip> {
-        let groups = groups::split(instance, rules, effort)?;
-        let dearest = match rules {
-            [] => instance.regular_price().into(),
-            _ => groups.iter().map(Group::dearest).fold(0, i128::saturating_add),
-        };
-        let allows_extra = instance.allows_extra();
-        let budget = Budget::admit(&groups, effort, cell_bytes(dearest), allows_extra)?;
-        Ok(Self { groups, rules, budget, allows_extra, dearest })
+        if !suits_tables(instance, rules) {
+            return Ok(Self(Method::Sets(Sets::prepare(instance, rules, effort)?)));
+        }
+        Ok(Self(Method::Tables(Tables::prepare(instance, rules, effort)?)))
     }
 
     /// The lowest price, or `None` if no plan meets the rules.
     pub fn lowest_price(self, stop: &Stop) -> Result<Option<i64>, Skip> {
-        match cell_bytes(self.dearest) {
-            2 => self.sweep::<i16>(stop),
-            4 => self.sweep::<i32>(stop),
-            _ => self.sweep::<i64>(stop),
-        }
-    }
-
-    fn sweep<C: Cell>(self, stop: &Stop) -> Result<Option<i64>, Skip> {
-        let totals = Totals::new(self.rules, &self.groups, self.dearest)?;
-        let mut sweep = Sweep::<C>::new(totals, self.budget, self.allows_extra, stop);
-        self.groups.iter().try_for_each(|group| sweep.buy(group))?;
-        match sweep.lowest_price() {
-            // A plan too dear for a cell looks like no plan.
-            None if self.dearest >= i64::NONE.into() => Err(Skip::Amounts),
-            price => Ok(price),
+        match self.0 {
+            Method::Tables(tables) => tables.lowest_price(stop),
+            Method::Sets(sets) => sets.lowest_price(stop),
         }
     }
 }
 
-fn cell_bytes(dearest: i128) -> u128 {
-    if dearest < i16::NONE.into() {
-        2
-    } else if dearest < i32::NONE.into() {
-        4
-    } else {
-        8
-    }
+/// Tables are far quicker, but need each use and each item to have a price of its own.
+fn suits_tables(instance: &Instance, rules: &[&Constraint]) -> bool {
+    let shop = &instance.shop;
+    let is_priced_in_parts = |bundle: &Bundle| {
+        let is_additive = match bundle.pricing {
+            Pricing::Fixed(_) => true,
+            Pricing::PercentOff(_) => shop.round_on == RoundOn::Item,
+            Pricing::AmountOff(_) | Pricing::Regular => false,
+        };
+        is_additive && bundle.spend == 0 && !bundle.tells_places_apart()
+    };
+    let mut terms = rules.iter().flat_map(|rule| &rule.terms);
+    shop.discounts.is_empty()
+        && instance.variables.is_empty()
+        && !terms.any(|term| matches!(term.0, Quantity::Items(_) | Quantity::Subtotal))
+        && instance
+            .touching_offers()
+            .into_iter()
+            .all(|offer| is_priced_in_parts(&shop.offers[offer]))
 }

@@ -46,8 +46,8 @@ fn describe(rules: &[&Constraint], is_minimal: bool) -> Conflict {
     let clashing = rules.iter().map(|rule| ClashingRule {
         name: rule.name().to_owned(),
         text: rule.text.clone(),
-        file: rule.place.as_ref().map(|place| place.file.clone()),
-        line: rule.place.as_ref().map(|place| place.line),
+        file: rule.location.as_ref().map(|place| place.file.clone()),
+        line: rule.location.as_ref().map(|place| place.line),
     });
     Conflict { rules: clashing.collect(), is_minimal }
 }

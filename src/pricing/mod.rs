@@ -14,7 +14,7 @@ pub use outcome::{ClashingRule, Conflict, CrossCheck, Outcome, Phase, SolveError
 
 use self::cross_check::{Checker, Claim};
 use crate::model::{Purpose, formulate};
-use crate::shop::{Constraint, Instance, Plan, Violation, verify};
+use crate::shop::{Constraint, Instance, Plan, Purchase, Violation, verify};
 use crate::solver::{self, Goal, Request, Verdict};
 
 impl Instance {
@@ -98,7 +98,7 @@ fn search(
     let formulation = formulate(instance, rules, Purpose::Solve);
     let answer = solver::solve(&formulation, request);
     let plan = answer.values.map(|values| verify(instance, rules, &formulation.purchase(&values)));
-    let plan = plan.transpose().map_err(|violation| match violation {
+    let mut plan = plan.transpose().map_err(|violation| match violation {
         Violation::Overflow => SolveError::Overflow,
         other => SolveError::Recheck(other.to_string()),
     })?;
@@ -108,6 +108,11 @@ fn search(
         Verdict::Infeasible => (None, true),
         Verdict::TooLarge => return Err(SolveError::Overflow),
     };
+    if !is_proven {
+        // Buying everything singly is a plan unless a rule forbids it, however early the stop came.
+        let singly = verify(instance, rules, &all_singles(instance)).ok();
+        plan = plan.into_iter().chain(singly).min_by_key(|plan| plan.price);
+    }
     let bound = bound.map(|bound| bound.clamp(0, i64::MAX.into()) as i64);
     if let (Some(plan), Some(bound)) = (&plan, bound) {
         let claims_lowest = is_proven && request.goal == Goal::Lowest;
@@ -117,4 +122,12 @@ fn search(
         }
     }
     Ok(Found { plan, bound, is_proven, log: answer.log })
+}
+
+fn all_singles(instance: &Instance) -> Purchase {
+    Purchase {
+        singles: instance.basket.items().iter().map(|item| (item.product, item.count)).collect(),
+        variables: instance.variables.iter().map(|variable| variable.low).enumerate().collect(),
+        ..Purchase::default()
+    }
 }

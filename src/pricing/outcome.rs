@@ -136,6 +136,8 @@ pub struct Outcome {
     pub(crate) decimals: u32,
     pub(crate) currency: Option<String>,
     pub(crate) allows_extra: bool,
+    pub(crate) has_discounts: bool,
+    pub(crate) has_variables: bool,
 }
 
 impl Outcome {
@@ -156,6 +158,8 @@ impl Outcome {
             decimals: instance.shop.decimals(),
             currency: instance.shop.currency().map(str::to_owned),
             allows_extra: instance.allows_extra(),
+            has_discounts: !instance.shop.discounts.is_empty(),
+            has_variables: !instance.variables.is_empty(),
         }
     }
 

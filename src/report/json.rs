@@ -7,7 +7,7 @@ use serde_json::ser::Formatter;
 use serde_json::value::RawValue;
 
 use crate::pricing::{ClashingRule, CrossCheck, Outcome};
-use crate::shop::{Items, Line, OfferUse, Single};
+use crate::shop::{DiscountUse, Items, Line, OfferUse, PlaceUse, Single, VariableValue};
 use crate::text::is_unprintable;
 
 impl Outcome {
@@ -113,6 +113,13 @@ impl Serialize for Report<'_> {
         if outcome.allows_extra {
             map.serialize_entry("extra", &Json(plan.map_or(&[][..], |plan| &plan.extra)))?;
         }
+        if outcome.has_discounts {
+            map.serialize_entry("subtotal", &plan.map(|plan| plan.subtotal))?;
+            map.serialize_entry("discounts", &Json(plan.map_or(&[][..], |plan| &plan.discounts)))?;
+        }
+        if outcome.has_variables {
+            map.serialize_entry("variables", &Json(plan.map_or(&[][..], |plan| &plan.variables)))?;
+        }
         if let Some(conflict) = &outcome.conflict {
             let names: Vec<&str> = conflict.rules.iter().map(|rule| &*rule.name).collect();
             map.serialize_entry("conflict", &names)?;
@@ -151,9 +158,23 @@ macro_rules! json_object {
     };
 }
 
-json_object!(OfferUse, it => {
-    "offer": it.offer, "times": it.times, "paid": it.paid, "items": Counts(&it.items)
-});
+impl Serialize for Json<'_, OfferUse> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (it, mut map) = (self.0, serializer.serialize_map(None)?);
+        map.serialize_entry("offer", &it.offer)?;
+        map.serialize_entry("times", &it.times)?;
+        map.serialize_entry("paid", &it.paid)?;
+        map.serialize_entry("items", &Counts(&it.items))?;
+        if !it.places.is_empty() {
+            map.serialize_entry("places", &Json(&it.places[..]))?;
+        }
+        map.end()
+    }
+}
+
+json_object!(PlaceUse, it => { "items": Counts(&it.items), "reduced": Counts(&it.reduced) });
+json_object!(DiscountUse, it => { "discount": it.discount, "amount": it.amount });
+json_object!(VariableValue, it => { "name": it.name, "value": it.value, "paid": it.paid });
 json_object!(Single, it => { "product": it.product, "count": it.count, "paid": it.paid });
 json_object!(Line, it => {
     "product": it.product, "count": it.count, "regular": it.regular, "paid": it.paid

@@ -2,5 +2,5 @@
 
 pub(crate) mod csv;
 pub(crate) mod json;
-mod receipt;
+pub(crate) mod receipt;
 mod verdict;

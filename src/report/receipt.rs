@@ -1,11 +1,12 @@
 //! The receipt: aligned tables of what was bought and what each product cost.
 
+use std::collections::HashMap;
 use std::io::{self, BufWriter, Write};
 
 use unicode_width::UnicodeWidthStr;
 
 use crate::pricing::Outcome;
-use crate::shop::Plan;
+use crate::shop::{Items, OfferUse, Plan};
 use crate::text::printable;
 
 /// A name wider than this pushes its own line out, and not every line.
@@ -19,14 +20,14 @@ fn row(name: &str, count: &str, regular: &str, paid: &str) -> Row {
 }
 
 /// A bare number would read as one more count, so it gets its noun.
-fn called(noun: &str, name: &str) -> String {
+pub(crate) fn called(noun: &str, name: &str) -> String {
     let is_number = name.bytes().all(|byte| byte.is_ascii_digit());
     if is_number { format!("{noun} {name}") } else { name.to_owned() }
 }
 
 impl Outcome {
-    /// Writes a receipt for people: the offers used and what filled them, the singles, each
-    /// product's line, the saving, and whether the price is proven.
+    /// Writes a receipt for people: the offers used and what filled them, the singles, the
+    /// discounts, each product's line, the saving, and whether the price is proven.
     pub fn write_receipt(&self, out: impl Write) -> io::Result<()> {
         let mut out = BufWriter::new(out);
         if let Some(plan) = &self.plan {
@@ -46,11 +47,19 @@ impl Outcome {
         let mut offers = vec![row("Offers", "times", "", "paid")];
         for used in &plan.offers {
             offers.push(indented("offer", &used.offer, used.times, None, Some(used.paid)));
-            let items = used
-                .items
-                .iter()
-                .map(|item| format!("    {} x {}", item.count, called("product", &item.product)));
-            offers.extend(items.map(|item| row(&item, "", "", "")));
+            offers.extend(contents(used).iter().map(|(item, terms)| {
+                let comma = if terms.is_empty() { "" } else { ", " };
+                row(
+                    &format!(
+                        "    {} x {}{comma}{terms}",
+                        item.count,
+                        called("product", &item.product)
+                    ),
+                    "",
+                    "",
+                    "",
+                )
+            }));
         }
         let mut singles = vec![row("Singles", "count", "", "paid")];
         singles.extend(
@@ -68,15 +77,60 @@ impl Outcome {
                 indented("product", &it.product, it.count, Some(it.regular), Some(it.paid))
             }),
         );
-        let total =
-            self.currency.as_ref().map_or("Total".into(), |label| format!("Total ({label})"));
-        let totals = vec![
-            row("Regular price", "", "", &self.amount(self.regular_price)),
-            row("Saving", "", "", &self.amount(self.regular_price - plan.price)),
-            row(&total, "", "", &self.amount(plan.price)),
-        ];
-        [offers, singles, extra, lines, totals].into_iter().filter(|rows| rows.len() > 1).collect()
+        let mut variables = vec![row("Variables", "value", "", "paid")];
+        variables.extend(
+            plan.variables.iter().map(|it| indented("", &it.name, it.value, None, Some(it.paid))),
+        );
+        let sections =
+            [offers, singles, extra, self.discounts(plan), lines, variables, self.totals(plan)];
+        sections.into_iter().filter(|rows| rows.len() > 1).collect()
     }
+
+    fn discounts(&self, plan: &Plan) -> Vec<Row> {
+        let mut rows = vec![row("Subtotal", "", "", &self.amount(plan.subtotal))];
+        for it in &plan.discounts {
+            rows.push(row(
+                &format!("  {}", called("discount", &it.discount)),
+                "",
+                "",
+                &self.amount(-it.amount),
+            ));
+        }
+        if self.has_discounts && plan.discounts.is_empty() {
+            rows.push(row("  no discount taken", "", "", ""));
+        }
+        rows
+    }
+
+    fn totals(&self, plan: &Plan) -> Vec<Row> {
+        let charges: i64 = plan.variables.iter().map(|variable| variable.paid).sum();
+        let total = self.currency.as_ref().map_or("Total".into(), |it| format!("Total ({it})"));
+        let amounts = [
+            Some(("Regular price", self.regular_price)),
+            Some(("Saving", self.regular_price - (plan.price - charges))),
+            self.has_variables.then_some(("Variables", charges)),
+            Some((&total, plan.price)),
+        ];
+        amounts
+            .into_iter()
+            .flatten()
+            .map(|(name, it)| row(name, "", "", &self.amount(it)))
+            .collect()
+    }
+}
+
+/// An offer's items. Those that got a place's own price come last, each with that in words.
+pub(crate) fn contents(used: &OfferUse) -> Vec<(Items, &str)> {
+    let places = used.places.iter();
+    let reduced =
+        places.flat_map(|place| place.reduced.iter().map(|it| (it.clone(), &*place.terms)));
+    let mut taken: HashMap<String, u64> = HashMap::new();
+    reduced.clone().for_each(|(item, _)| *taken.entry(item.product).or_default() += item.count);
+    let rest = used.items.iter().map(|item| {
+        let count = item.count - taken.get(&item.product).unwrap_or(&0);
+        (Items { product: item.product.clone(), count }, "")
+    });
+    rest.filter(|it| it.0.count > 0).chain(reduced).collect()
 }
 
 fn write_aligned(out: &mut impl Write, sections: &[Vec<Row>]) -> io::Result<()> {

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::money::format_amount;
 use super::names::Names;
-use super::{Bundle, Choice, Constraint, Item, Offer, Pricing, Quantity, limits};
+use super::{Bundle, Constraint, Discount, Quantity, RoundOn, Rounding, Variable, limits};
 use crate::error::{Diagnostic, Fault};
 use crate::text::{nearest, quoted};
 
@@ -33,6 +33,14 @@ pub struct Shop {
     pub(crate) groups: Vec<Vec<usize>>,
     pub(crate) offer_names: Names,
     pub(crate) offers: Vec<Bundle>,
+    pub(crate) discount_names: Names,
+    pub(crate) discounts: Vec<Discount>,
+    pub(crate) rounding: Rounding,
+    pub(crate) round_on: RoundOn,
+    /// Each instance starts with a copy.
+    pub(crate) variables: Vec<Variable>,
+    /// How many products all the places name.
+    fillers: usize,
     /// For each product, the offers that name it, in order.
     pub(super) offers_by_product: Vec<Vec<usize>>,
     pub(super) rules: Vec<Constraint>,
@@ -40,7 +48,7 @@ pub struct Shop {
     pub(super) rules_by_term: FxHashMap<Quantity, Vec<usize>>,
     /// The other rules, which every basket must be checked against.
     pub(super) general_rules: Vec<usize>,
-    /// The highest price of any product or use of an offer.
+    /// The largest amount of any product or offer.
     pub(super) highest_price: i64,
 }
 
@@ -100,21 +108,14 @@ impl Shop {
         Ok(self.add_to_group(name, products)?)
     }
 
-    /// Adds an offer. Fails on a repeated name, an unknown product, or beyond a limit.
-    pub fn add_offer(&mut self, offer: Offer) -> Result<(), Diagnostic> {
-        let mut bundle = Bundle::plain(Vec::new(), 0);
-        for (name, count) in &offer.items {
-            let count = limits::COUNT.check(*count, "an offer's count")?;
-            bundle.items.push(Item { product: self.product(name)?, count });
-        }
-        for (count, names) in &offer.choices {
-            let count = limits::COUNT.check(*count, "an offer's count")?;
-            let from: Vec<_> = names.iter().map(|it| self.members(it)).collect::<Result<_, _>>()?;
-            bundle.choices.push(Choice { count, from: from.concat() });
-        }
-        bundle.pricing = offer.pricing;
-        bundle.limit = offer.limit.map(|most| i64::try_from(most).unwrap_or(i64::MAX));
-        Ok(self.add_named_offer(offer.name, bundle)?)
+    /// Adds a discount on the whole basket. Fails on a repeated name or beyond a limit.
+    pub fn add_discount(&mut self, discount: Discount) -> Result<(), Diagnostic> {
+        Ok(self.push_discount(discount)?)
+    }
+
+    /// Sets how percentages are rounded. The default is half up, on each item.
+    pub fn set_rounding(&mut self, rounding: Rounding, round_on: RoundOn) {
+        (self.rounding, self.round_on) = (rounding, round_on);
     }
 
     pub(crate) fn product(&self, name: &str) -> Result<usize, Fault> {
@@ -125,9 +126,14 @@ impl Shop {
         self.offer_names.find(name, "offer")
     }
 
-    /// The products of the group with this name, or the one product.
+    /// The products of the group with this name, the one product, or all for `*`.
     pub(crate) fn members(&self, name: &str) -> Result<Vec<usize>, Fault> {
-        if let Some(group) = self.group_names.same(name) {
+        if name == "*" && !self.product_names.knows(name) {
+            return Ok((0..self.prices.len()).collect());
+        }
+        if !self.groups.is_empty()
+            && let Some(group) = self.group_names.same(name)
+        {
             return Ok(self.groups[group].clone());
         }
         if !self.groups.is_empty() && !self.product_names.knows(name) {
@@ -174,20 +180,38 @@ impl Shop {
     }
 
     pub(crate) fn add_named_offer(&mut self, name: String, bundle: Bundle) -> Result<(), Fault> {
-        if name.trim().is_empty() {
-            return Err(Fault::new("an offer's name can't be blank"));
-        }
-        if self.offer_names.exact(&name).is_some() {
-            return Err(Fault::new(format!("there are two offers named {}", quoted(&name))));
-        }
+        self.check_new_name(&name, "offer")?;
         if bundle.choices.is_empty() && bundle.items.iter().all(|item| item.count == 0) {
             let fault = Fault::new(format!("the offer {} holds no items", quoted(&name)));
             return Err(fault.help("give it `items`, `choose` or both"));
         }
-        if bundle.choices.iter().any(|choice| choice.count == 0 || choice.from.is_empty()) {
-            return Err(Fault::new("`choose` needs a count of 1 or more, and a product in `from`"));
-        }
         self.push_offer(name, bundle)
+    }
+
+    pub(crate) fn push_discount(&mut self, discount: Discount) -> Result<(), Fault> {
+        self.check_new_name(&discount.name, "discount")?;
+        limits::DISCOUNTS.check(self.discounts.len() + 1, "the number of discounts")?;
+        discount.check()?;
+        self.discount_names.push(discount.name.clone());
+        self.discounts.push(discount);
+        Ok(())
+    }
+
+    /// Offers and discounts share their names, since `used[NAME]` takes either.
+    fn check_new_name(&self, name: &str, noun: &str) -> Result<(), Fault> {
+        let (own, other) = match noun {
+            "offer" => (&self.offer_names, &self.discount_names),
+            _ => (&self.discount_names, &self.offer_names),
+        };
+        if name.trim().is_empty() {
+            Err(Fault::new(format!("the {noun}'s name can't be blank")))
+        } else if own.exact(name).is_some() {
+            Err(Fault::new(format!("there are two {noun}s named {}", quoted(name))))
+        } else if other.iter().next().is_some() && other.knows(name) {
+            Err(Fault::new(format!("an offer and a discount are both named {}", quoted(name))))
+        } else {
+            Ok(())
+        }
     }
 
     /// Adds a product whose name is known to be new and whose price is within the limit.
@@ -202,32 +226,11 @@ impl Shop {
     /// Adds an offer whose name is known to be new. A product that it repeats adds up.
     pub(crate) fn push_offer(&mut self, name: String, mut bundle: Bundle) -> Result<(), Fault> {
         limits::OFFERS.check(self.offers.len() + 1, "the number of offers")?;
-        bundle.items.retain(|item| item.count > 0);
-        bundle.items.sort_unstable();
-        bundle.items.dedup_by(|next, kept| {
-            let is_repeat = next.product == kept.product;
-            if is_repeat {
-                kept.count = kept.count.saturating_add(next.count);
-            }
-            is_repeat
-        });
-        if let Pricing::PercentOff(share) = bundle.pricing
-            && !(0..=Pricing::EVERYTHING_OFF).contains(&share)
-        {
-            return Err(Fault::new("`percent_off` must be between 0 and 100"));
-        }
-        let mut price = i128::from(bundle.pricing.per_use());
-        for item in &bundle.items {
-            let count = limits::COUNT.check(item.count, "the offer's count of one product")?;
-            let each = bundle.pricing.per_item(self.prices[item.product]);
-            price += i128::from(count) * i128::from(each);
-        }
-        let price = limits::AMOUNT.check(price, "the offer's price")?;
-        self.highest_price = self.highest_price.max(price);
-        for choice in &mut bundle.choices {
-            choice.from.sort_unstable();
-            choice.from.dedup();
-        }
+        bundle.tidy();
+        let largest_amount = bundle.check(&self.prices)?;
+        let fillers = self.fillers + bundle.choices.iter().map(|it| it.from.len()).sum::<usize>();
+        limits::FILLERS.check(fillers, "the size of all the offers")?;
+        (self.fillers, self.highest_price) = (fillers, self.highest_price.max(largest_amount));
         let index = self.offers.len();
         for product in bundle.products() {
             if self.offers_by_product[product].last() != Some(&index) {
@@ -242,7 +245,10 @@ impl Shop {
     pub(crate) fn push_rule(&mut self, rule: Constraint) {
         let index = self.rules.len();
         let is_specific = |quantity| {
-            matches!(quantity, Quantity::Offer(_) | Quantity::Used(_) | Quantity::Single(_))
+            matches!(
+                quantity,
+                Quantity::Offer(_) | Quantity::Used(_) | Quantity::Items(_) | Quantity::Single(_)
+            )
         };
         if rule.holds_at(0) && rule.terms.iter().all(|&(quantity, _)| is_specific(quantity)) {
             for &(quantity, _) in &rule.terms {

@@ -8,10 +8,15 @@ use crate::error::Fault;
 pub(crate) enum Quantity {
     Offer(usize),
     Used(usize),
+    Items(usize),
     Single(usize),
+    /// Whether a discount is taken.
+    Taken(usize),
+    Variable(usize),
     AllOffers,
     AllUsed,
     AllSingles,
+    Subtotal,
     Cost,
 }
 
@@ -43,7 +48,7 @@ impl Relation {
 
 /// Where a rule was written.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) struct Place {
+pub(crate) struct Location {
     pub file: String,
     pub line: usize,
 }
@@ -53,7 +58,7 @@ pub(crate) struct Place {
 pub(crate) struct Constraint {
     pub label: Option<String>,
     pub text: String,
-    pub place: Option<Place>,
+    pub location: Option<Location>,
     /// Sorted, each quantity once, no zero coefficient.
     pub terms: Vec<(Quantity, i64)>,
     pub relation: Relation,
@@ -81,14 +86,7 @@ impl Constraint {
             }
         }
         let constant = checked(constant, "overflow: the constant")?;
-        Ok(Self { label: None, text, place: None, terms: collected, relation, constant })
-    }
-
-    /// `cost` expands into every price, so its coefficient is limited by the highest.
-    pub(super) fn check_cost_term(&self, highest_price: i64) -> Result<(), Fault> {
-        let largest = i128::from(self.coefficient(Quantity::Cost)) * i128::from(highest_price);
-        let what = "overflow: the coefficient of `cost` times the highest price";
-        limits::RULE_NUMBER.check(largest.abs(), what).map(drop)
+        Ok(Self { label: None, text, location: None, terms: collected, relation, constant })
     }
 
     /// An unnamed rule is called by its text.

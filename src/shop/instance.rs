@@ -1,10 +1,11 @@
 //! One pricing question: a shop, a basket and any rules of its own.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Choice, Constraint, Item, Quantity, Rule, Shop, limits};
+use super::{Bundle, Choice, Constraint, Item, Quantity, Rule, Scope, Shop, Variable, limits};
 use crate::error::{Diagnostic, Fault};
 
 /// The wanted count of each product, in the shop's order once an instance holds it.
@@ -43,6 +44,10 @@ impl Basket {
         self.position(product).map_or(0, |position| self.items[position].count)
     }
 
+    pub fn count_among(&self, choice: &Choice) -> i64 {
+        self.wanted_among(choice).iter().map(|item| item.count).sum()
+    }
+
     /// The wanted items that a place accepts, by product. It scans the shorter of the two lists.
     pub fn wanted_among(&self, choice: &Choice) -> Vec<Item> {
         let mut wanted: Vec<Item> = if choice.from.len() <= self.items.len() {
@@ -66,6 +71,8 @@ pub struct Instance {
     pub(crate) shop: Arc<Shop>,
     pub(crate) basket: Basket,
     pub(crate) own_rules: Vec<Constraint>,
+    /// The shop's, and then its own.
+    pub(crate) variables: Vec<Variable>,
     allows_extra: bool,
 }
 
@@ -80,7 +87,7 @@ impl Instance {
         let (shop, mut wanted) = (shop.into(), Basket::default());
         for &rule in &shop.general_rules {
             // A dearer offer may have been added after the rule.
-            shop.rules[rule].check_cost_term(shop.highest_price)?;
+            shop.scope().check(&shop.rules[rule])?;
         }
         for (name, count) in basket {
             let count = limits::COUNT.check(count, "a count")?;
@@ -95,7 +102,13 @@ impl Instance {
             basket.items.sort_unstable();
             basket.positions = basket.items.iter().map(|item| item.product).zip(0..).collect();
         }
-        Self { shop, basket, own_rules: Vec::new(), allows_extra: false }
+        Self {
+            variables: shop.variables.clone(),
+            shop,
+            basket,
+            own_rules: Vec::new(),
+            allows_extra: false,
+        }
     }
 
     /// The shop, to share with other baskets.
@@ -140,8 +153,65 @@ impl Instance {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn add_rule(&mut self, rule: Rule) -> Result<(), Diagnostic> {
-        self.own_rules.push(rule.resolve(&self.shop)?);
+        self.own_rules.push(rule.resolve(self.scope())?);
         Ok(())
+    }
+
+    /// Adds a whole-number variable for rules to use. Each unit adds `cost` to the price.
+    ///
+    /// ```
+    /// use shopilp::{Instance, Options, Term};
+    ///
+    /// // Offer 2 is for members only, and joining costs 3.
+    /// let mut instance = Instance::parse("[2,5], [[3,0,5],[1,2,10]], [3,2]")?;
+    /// instance.add_variable("member", 0..=1, 3)?;
+    /// instance.add_rule(Term::used("2").at_most(Term::variable("member")))?;
+    /// let plan = instance.solve(&Options::new())?.plan.unwrap();
+    /// assert_eq!((plan.price, plan.variables[0].value), (15, 0));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn add_variable(
+        &mut self,
+        name: &str,
+        range: RangeInclusive<u64>,
+        cost: i64,
+    ) -> Result<(), Diagnostic> {
+        let variables = self.scope().with_variable(name, range, cost)?;
+        Ok(self.extend(variables, Vec::new())?)
+    }
+
+    pub(crate) fn scope(&self) -> Scope<'_> {
+        Scope { shop: &self.shop, variables: &self.variables }
+    }
+
+    /// Takes a longer list of variables, and more rules. On an error nothing changes.
+    pub(crate) fn extend(
+        &mut self,
+        variables: Vec<Variable>,
+        rules: Vec<Constraint>,
+    ) -> Result<(), Fault> {
+        if variables.len() > self.variables.len() {
+            let scope = Scope { shop: &self.shop, variables: &variables };
+            self.all_rules().into_iter().try_for_each(|rule| scope.check(rule))?;
+        }
+        self.variables = variables;
+        self.own_rules.extend(rules);
+        Ok(())
+    }
+
+    /// The most items that one use of the place may hold. Extra items are limited to what can be
+    /// of use: the wanted ones, and enough more to reach the offer's `spend` or `amount_off`.
+    pub(crate) fn most_in_one_use(&self, bundle: &Bundle, choice: &Choice) -> i64 {
+        if choice.has_fixed_size() {
+            return choice.min;
+        }
+        let mut useful = self.basket.count_among(choice);
+        if self.allows_extra {
+            let prices = choice.from.iter().map(|&product| self.shop.prices[product]);
+            let cheapest = prices.filter(|&price| price > 0).min();
+            useful += cheapest.map_or(0, |it| num_integer::div_ceil(bundle.least_worth(), it));
+        }
+        useful.clamp(choice.min, choice.max.unwrap_or(i64::MAX))
     }
 
     /// The offers that name a wanted product, in order. No other offer can be used.
@@ -164,7 +234,9 @@ impl Instance {
         let mut indices = self.shop.general_rules.clone();
         if !self.shop.rules_by_term.is_empty() {
             let offers = self.touching_offers().into_iter();
-            let offers = offers.flat_map(|offer| [Quantity::Offer(offer), Quantity::Used(offer)]);
+            let offers = offers.flat_map(|offer| {
+                [Quantity::Offer, Quantity::Used, Quantity::Items].map(|term| term(offer))
+            });
             let singles = self.basket.items.iter().map(|item| Quantity::Single(item.product));
             let lists = offers.chain(singles).filter_map(|term| self.shop.rules_by_term.get(&term));
             indices.extend(lists.flatten());

@@ -1,27 +1,38 @@
-//! The problem as plain validated data: products, offers, a basket, rules, and a plan with its
-//! exact price. Nothing here knows about models or solvers.
+//! The problem as plain validated data: products, offers, discounts, a basket, rules, and a plan
+//! with its exact price. Nothing here knows about models or solvers.
 
+mod bundle;
 mod catalogue;
 mod constraint;
-mod filling;
+mod discount;
 mod instance;
 pub(crate) mod limits;
 pub(crate) mod money;
 pub(crate) mod names;
 mod offer;
 mod plan;
+pub(crate) mod purchase;
+mod rounding;
 mod rule;
 pub(crate) mod rule_syntax;
-mod shares;
+mod scope;
+pub(crate) mod variable;
 mod verify;
 
+pub(crate) use bundle::{Bundle, Choice, Item, PlacePrice, Pricing};
 pub use catalogue::Shop;
-pub(crate) use constraint::{Constraint, Place, Quantity, Relation};
+pub(crate) use constraint::{Constraint, Location, Quantity, Relation};
+pub use discount::Discount;
+pub(crate) use discount::Reduction;
 pub(crate) use instance::Basket;
 pub use instance::Instance;
-pub use offer::Offer;
-pub(crate) use offer::{Bundle, Choice, Item, Pricing};
-pub use plan::{Items, Line, OfferUse, Plan, Single};
+pub use offer::{Offer, Place};
+pub use plan::{DiscountUse, Items, Line, OfferUse, PlaceUse, Plan, Single, VariableValue};
+pub(crate) use purchase::Purchase;
+pub use purchase::Violation;
+pub(crate) use rounding::Share;
+pub use rounding::{RoundOn, Rounding};
 pub use rule::{Expression, Rule, Term};
-pub use verify::Violation;
-pub(crate) use verify::{Purchase, Use, verify};
+pub(crate) use scope::Scope;
+pub(crate) use variable::Variable;
+pub(crate) use verify::verify;

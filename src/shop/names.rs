@@ -33,6 +33,15 @@ pub(crate) fn folded(name: &str) -> String {
     tidy.nfkd().default_case_fold().nfkd().collect()
 }
 
+fn fits(name: &str, pattern: &str) -> bool {
+    let Some((pattern, end)) = pattern.rsplit_once('*') else { return name == pattern };
+    let mut parts = pattern.split('*');
+    let middle = name.strip_suffix(end).and_then(|it| it.strip_prefix(parts.next()?));
+    middle
+        .and_then(|middle| parts.try_fold(middle, |rest, part| Some(rest.split_once(part)?.1)))
+        .is_some()
+}
+
 impl Names {
     pub fn get(&self, index: usize) -> &str {
         &self.names[index]
@@ -68,6 +77,12 @@ impl Names {
     /// Whether `name` matches at least one name, however loosely.
     pub fn knows(&self, name: &str) -> bool {
         !self.matches(name).is_empty()
+    }
+
+    /// The names that fit a pattern in which `*` stands for any text.
+    pub fn matching(&self, pattern: &str) -> Vec<usize> {
+        let pattern = folded(pattern);
+        (0..self.names.len()).filter(|&index| fits(&folded(&self.names[index]), &pattern)).collect()
     }
 
     /// The one name that `name` means, if there is one.

@@ -1,104 +1,35 @@
-//! An offer: as a user describes it by names, and as a shop holds it by indices.
+//! An offer as a user describes it, by names.
 
-/// One percent, in the units of [`Pricing::PercentOff`].
-const PERCENT: i64 = 10_i64.pow(Pricing::PERCENT_DECIMALS);
+use super::rounding::Share;
+use super::{Bundle, Choice, Item, PlacePrice, Pricing, Shop, limits};
+use crate::error::{Diagnostic, Fault};
 
-/// What one use of an offer costs.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Pricing {
-    Fixed(i64),
-    /// In millionths of a percent, off each item.
-    PercentOff(i64),
-}
-
-impl Pricing {
-    pub const PERCENT_DECIMALS: u32 = 6;
-    pub const EVERYTHING_OFF: i64 = 100 * PERCENT;
-
-    /// What a use costs whatever fills it.
-    pub fn per_use(self) -> i64 {
-        match self {
-            Self::Fixed(price) => price,
-            Self::PercentOff(_) => 0,
-        }
-    }
-
-    /// What an item with this regular price adds to that. The discount is rounded half up.
-    pub fn per_item(self, regular: i64) -> i64 {
-        let Self::PercentOff(share) = self else { return 0 };
-        let whole = i128::from(Self::EVERYTHING_OFF);
-        regular - ((i128::from(regular) * i128::from(share) + whole / 2) / whole) as i64
-    }
-}
-
-/// So many of one product.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Item {
-    pub product: usize,
-    pub count: i64,
-}
-
-/// A place in an offer that takes `count` items, in any mix, of the products in `from`.
-#[derive(Debug, Clone)]
-pub(crate) struct Choice {
-    pub count: i64,
-    /// Sorted and free of repeats once the shop holds it.
-    pub from: Vec<usize>,
-}
-
-impl Choice {
-    pub fn accepts(&self, product: usize) -> bool {
-        self.from.binary_search(&product).is_ok()
-    }
-}
-
-/// An offer whose products are resolved.
-#[derive(Debug, Clone)]
-pub(crate) struct Bundle {
-    /// Sorted by product, each once and with a positive count, once the shop holds it.
-    pub items: Vec<Item>,
-    pub choices: Vec<Choice>,
-    pub pricing: Pricing,
-    pub limit: Option<i64>,
-}
-
-impl Bundle {
-    /// A contest's offer: fixed items for a fixed price, any number of times.
-    pub fn plain(items: Vec<Item>, price: i64) -> Self {
-        Self { items, choices: Vec::new(), pricing: Pricing::Fixed(price), limit: None }
-    }
-
-    /// Every product that the offer names, perhaps more than once.
-    pub fn products(&self) -> impl Iterator<Item = usize> + '_ {
-        let chosen = self.choices.iter().flat_map(|choice| choice.from.iter().copied());
-        self.items.iter().map(|item| item.product).chain(chosen)
-    }
-}
-
-/// An offer to add to a [`Shop`](crate::Shop). Amounts are in minor units.
+/// An offer to add to a [`Shop`]. Amounts are in minor units.
 ///
 /// ```
-/// use shopilp::Offer;
+/// use shopilp::{Offer, Place};
 ///
 /// let two_colas = Offer::for_price("two-colas", 200).item("cola", 2).limit(1);
 /// let meal_deal = Offer::for_price("meal-deal", 300)
 ///     .choose(1, ["ham roll", "egg roll"])
 ///     .choose(1, ["cola", "water"]);
 /// let crate_of_water = Offer::percent_off("crate", 20).item("water", 12);
+/// let fiver = Offer::amount_off("fiver", 500).place(Place::at_least(1, ["fruit"])).spend(3000);
 /// ```
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Offer {
-    pub(super) name: String,
-    pub(super) items: Vec<(String, u64)>,
-    pub(super) choices: Vec<(u64, Vec<String>)>,
-    pub(super) pricing: Pricing,
-    pub(super) limit: Option<u64>,
+    name: String,
+    items: Vec<(String, u64)>,
+    places: Vec<Place>,
+    pricing: Pricing,
+    limit: Option<u64>,
+    spend: i64,
 }
 
 impl Offer {
     fn new(name: String, pricing: Pricing) -> Self {
-        Self { name, items: Vec::new(), choices: Vec::new(), pricing, limit: None }
+        Self { name, items: Vec::new(), places: Vec::new(), pricing, limit: None, spend: 0 }
     }
 
     /// An offer that costs `price` each time it is used.
@@ -106,14 +37,24 @@ impl Offer {
         Self::new(name.into(), Pricing::Fixed(price))
     }
 
-    /// An offer that takes `percent` off each item, with each discount rounded half up.
+    /// An offer that takes `percent` off each item, rounded as [`Shop::set_rounding`] says.
     pub fn percent_off(name: impl Into<String>, percent: u32) -> Self {
-        Self::new(name.into(), Pricing::PercentOff(i64::from(percent) * PERCENT))
+        Self::new(name.into(), Pricing::PercentOff(Share::percent(percent)))
     }
 
     /// Like [`Offer::percent_off`], in hundredths of a percent: 1250 is 12.5%.
     pub fn basis_points_off(name: impl Into<String>, points: u32) -> Self {
-        Self::new(name.into(), Pricing::PercentOff(i64::from(points) * (PERCENT / 100)))
+        Self::new(name.into(), Pricing::PercentOff(Share::basis_points(points)))
+    }
+
+    /// An offer that takes `amount` off its items' regular sum, for each use.
+    pub fn amount_off(name: impl Into<String>, amount: i64) -> Self {
+        Self::new(name.into(), Pricing::AmountOff(amount))
+    }
+
+    /// An offer in which only places have prices of their own. The rest costs its regular price.
+    pub fn named(name: impl Into<String>) -> Self {
+        Self::new(name.into(), Pricing::Regular)
     }
 
     /// Adds `count` items of one product to each use.
@@ -122,9 +63,14 @@ impl Offer {
         self
     }
 
-    /// Adds a place for `count` items, in any mix, of these products.
-    pub fn choose(mut self, count: u64, from: impl IntoIterator<Item: Into<String>>) -> Self {
-        self.choices.push((count, from.into_iter().map(Into::into).collect()));
+    /// Adds a place for `count` items, in any mix, of these products or groups.
+    pub fn choose(self, count: u64, from: impl IntoIterator<Item: Into<String>>) -> Self {
+        self.place(Place::exactly(count, from))
+    }
+
+    /// Adds a place.
+    pub fn place(mut self, place: Place) -> Self {
+        self.places.push(place);
         self
     }
 
@@ -132,5 +78,106 @@ impl Offer {
     pub fn limit(mut self, most_uses: u64) -> Self {
         self.limit = Some(most_uses);
         self
+    }
+
+    /// Over all uses, the regular sum of the offer's items must reach `amount` times the uses.
+    pub fn spend(mut self, amount: i64) -> Self {
+        self.spend = amount;
+        self
+    }
+}
+
+/// A place in an [`Offer`] for some items, in any mix, of some products or groups. `"*"` stands
+/// for all the products so far. Without a price of its own, the offer's covers it.
+///
+/// ```
+/// use shopilp::{Instance, Offer, Options, Place, Shop};
+///
+/// let mut shop = Shop::new();
+/// shop.add_product("novel", 900)?;
+/// shop.add_product("atlas", 2000)?;
+/// let cheapest_free = Place::exactly(3, ["*"]).percent_off(100).cheapest(1);
+/// shop.add_offer(Offer::named("3-for-2").place(cheapest_free))?;
+/// let instance = Instance::new(shop, [("novel", 1), ("atlas", 2)])?;
+/// assert_eq!(instance.solve(&Options::new())?.price(), Some(4000));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Place {
+    min: u64,
+    max: Option<u64>,
+    from: Vec<String>,
+    each: Option<i64>,
+    share: Option<Share>,
+    cheapest: Option<u64>,
+}
+
+impl Place {
+    /// A place for `min` or more items in each use.
+    pub fn at_least(min: u64, from: impl IntoIterator<Item: Into<String>>) -> Self {
+        let from = from.into_iter().map(Into::into).collect();
+        Self { min, max: None, from, each: None, share: None, cheapest: None }
+    }
+
+    /// A place for `min` to `max` items in each use.
+    pub fn between(min: u64, max: u64, from: impl IntoIterator<Item: Into<String>>) -> Self {
+        Self { max: Some(max), ..Self::at_least(min, from) }
+    }
+
+    /// A place for `count` items in each use.
+    pub fn exactly(count: u64, from: impl IntoIterator<Item: Into<String>>) -> Self {
+        Self::between(count, count, from)
+    }
+
+    /// Its items cost `price` each.
+    pub fn each(self, price: i64) -> Self {
+        Self { each: Some(price), ..self }
+    }
+
+    /// Its items cost their regular price less `percent`.
+    pub fn percent_off(self, percent: u32) -> Self {
+        Self { share: Some(Share::percent(percent)), ..self }
+    }
+
+    /// Like [`Place::percent_off`], in hundredths of a percent.
+    pub fn basis_points_off(self, points: u32) -> Self {
+        Self { share: Some(Share::basis_points(points)), ..self }
+    }
+
+    /// In each use only the `count` cheapest items get the percentage off.
+    pub fn cheapest(self, count: u64) -> Self {
+        Self { cheapest: Some(count), ..self }
+    }
+
+    fn resolve(&self, shop: &Shop) -> Result<Choice, Fault> {
+        let count = |count: u64| limits::COUNT.check(count, "an offer's count");
+        let from: Vec<_> = self.from.iter().map(|it| shop.members(it)).collect::<Result<_, _>>()?;
+        let cheapest = self.cheapest.map(count).transpose()?;
+        Ok(Choice {
+            min: count(self.min)?,
+            max: self.max.map(count).transpose()?,
+            from: from.concat(),
+            price: PlacePrice::new(self.each, self.share, cheapest)?,
+        })
+    }
+}
+
+impl Shop {
+    /// Adds an offer. Fails on a repeated name, an unknown product, a contradiction, or beyond a
+    /// limit.
+    pub fn add_offer(&mut self, offer: Offer) -> Result<(), Diagnostic> {
+        let item = |(name, count): &(String, u64)| -> Result<Item, Fault> {
+            let count = limits::COUNT.check(*count, "an offer's count")?;
+            Ok(Item { product: self.product(name)?, count })
+        };
+        let bundle = Bundle {
+            items: offer.items.iter().map(item).collect::<Result<_, _>>()?,
+            choices: offer.places.iter().map(|it| it.resolve(self)).collect::<Result<_, _>>()?,
+            pricing: offer.pricing,
+            limit: offer.limit.map(|most| i64::try_from(most).unwrap_or(i64::MAX)),
+            spend: offer.spend,
+        };
+        Ok(self.add_named_offer(offer.name, bundle)?)
     }
 }

@@ -7,14 +7,35 @@
 pub struct Plan {
     /// The total.
     pub price: i64,
+    /// What the offers and singles cost, before any discount.
+    pub subtotal: i64,
     /// The offers used, in the shop's order.
     pub offers: Vec<OfferUse>,
     /// The items bought at the regular price, in the shop's order.
     pub singles: Vec<Single>,
-    /// What each product cost. The lines add up to `price` exactly.
+    /// What each product cost. The lines and the variables add up to `price` exactly.
     pub lines: Vec<Line>,
     /// Items taken beyond the basket. Empty unless extra items are allowed.
     pub extra: Vec<Items>,
+    /// The discounts taken, in the order in which they apply.
+    pub discounts: Vec<DiscountUse>,
+    /// Every variable, in the order of declaration.
+    pub variables: Vec<VariableValue>,
+}
+
+impl Plan {
+    pub(super) fn empty() -> Self {
+        Self {
+            price: 0,
+            subtotal: 0,
+            offers: vec![],
+            singles: vec![],
+            lines: vec![],
+            extra: vec![],
+            discounts: vec![],
+            variables: vec![],
+        }
+    }
 }
 
 /// So many items of one product.
@@ -39,6 +60,42 @@ pub struct OfferUse {
     pub paid: i64,
     /// What filled them.
     pub items: Vec<Items>,
+    /// What filled each place. Empty unless a place has its own price, or no fixed size.
+    pub places: Vec<PlaceUse>,
+}
+
+/// What one place of an offer holds, over all uses.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PlaceUse {
+    /// All its items.
+    pub items: Vec<Items>,
+    /// Those of them that got the place's own price.
+    pub reduced: Vec<Items>,
+    /// That price in words, such as "free" or "50% off".
+    pub(crate) terms: String,
+}
+
+/// A discount that is taken.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct DiscountUse {
+    /// The discount's name.
+    pub discount: String,
+    /// What it takes off.
+    pub amount: i64,
+}
+
+/// A variable's value in a plan.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct VariableValue {
+    /// The variable's name.
+    pub name: String,
+    /// Its value.
+    pub value: u64,
+    /// What that adds to the price.
+    pub paid: i64,
 }
 
 /// The items of one product that are bought at the regular price.
@@ -54,7 +111,7 @@ pub struct Single {
 }
 
 /// One product's part of the total: its singles, and its share of each offer, pro rata by
-/// regular price.
+/// regular price, less its share of each discount, pro rata by what it paid.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Line {

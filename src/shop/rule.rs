@@ -3,10 +3,11 @@
 use std::fmt;
 use std::ops::{Add, Mul, Neg, Sub};
 
-use super::{Constraint, Quantity, Relation, Shop};
+use super::{Constraint, Quantity, Relation, Scope, Shop};
 use crate::error::{Diagnostic, Fault};
 
 /// A number that a plan decides. Combine terms with `+`, `-` and whole factors, then compare.
+/// In a name `*` matches any text, and the term is the sum over the matches.
 ///
 /// ```
 /// use shopilp::Term;
@@ -19,9 +20,9 @@ use crate::error::{Diagnostic, Fault};
 pub enum Term {
     /// `offer[NAME]`: how often that offer is used.
     Offer(String),
-    /// `used[NAME]`: 1 exactly when that offer is used at all, else 0.
+    /// `used[NAME]`: 1 exactly when that offer is used at all or that discount is taken, else 0.
     Used(String),
-    /// `single[NAME]`: the items of that product bought at the regular price.
+    /// `single[NAME]`: the items of that product or group bought at the regular price.
     Single(String),
     /// `offer[*]`: the uses of all offers.
     AllOffers,
@@ -29,8 +30,14 @@ pub enum Term {
     AllUsed,
     /// `single[*]`: all items bought at the regular price.
     AllSingles,
-    /// `cost`: the total, in minor units.
+    /// `cost`: the final price, in minor units.
     Cost,
+    /// `subtotal`: what the offers and singles cost, before discounts and variables.
+    Subtotal,
+    /// `items[NAME]`: the items in all uses of that offer.
+    Items(String),
+    /// The value of the variable with that name.
+    Variable(String),
 }
 
 impl Term {
@@ -49,15 +56,32 @@ impl Term {
         Self::Single(name.into())
     }
 
-    pub(super) fn resolve(&self, shop: &Shop) -> Result<Quantity, Fault> {
+    /// [`Term::Items`] for this name.
+    pub fn items(name: impl Into<String>) -> Self {
+        Self::Items(name.into())
+    }
+
+    /// [`Term::Variable`] for this name.
+    pub fn variable(name: impl Into<String>) -> Self {
+        Self::Variable(name.into())
+    }
+
+    /// The quantities that it is the sum of.
+    pub(super) fn resolve(&self, scope: Scope) -> Result<Vec<Quantity>, Fault> {
+        let each = |indices: Vec<usize>, kind: fn(usize) -> Quantity| {
+            indices.into_iter().map(kind).collect()
+        };
         Ok(match self {
-            Self::Offer(name) => Quantity::Offer(shop.offer(name)?),
-            Self::Used(name) => Quantity::Used(shop.offer(name)?),
-            Self::Single(name) => Quantity::Single(shop.product(name)?),
-            Self::AllOffers => Quantity::AllOffers,
-            Self::AllUsed => Quantity::AllUsed,
-            Self::AllSingles => Quantity::AllSingles,
-            Self::Cost => Quantity::Cost,
+            Self::Offer(name) => each(scope.offers(name)?, Quantity::Offer),
+            Self::Items(name) => each(scope.offers(name)?, Quantity::Items),
+            Self::Used(name) => scope.used(name)?,
+            Self::Single(name) => each(scope.products(name)?, Quantity::Single),
+            Self::Variable(name) => vec![Quantity::Variable(scope.variable(name)?)],
+            Self::AllOffers => vec![Quantity::AllOffers],
+            Self::AllUsed => vec![Quantity::AllUsed],
+            Self::AllSingles => vec![Quantity::AllSingles],
+            Self::Subtotal => vec![Quantity::Subtotal],
+            Self::Cost => vec![Quantity::Cost],
         })
     }
 }
@@ -72,8 +96,14 @@ impl fmt::Display for Term {
             Self::AllUsed => return f.write_str("used[*]"),
             Self::AllSingles => return f.write_str("single[*]"),
             Self::Cost => return f.write_str("cost"),
+            Self::Subtotal => return f.write_str("subtotal"),
+            Self::Items(name) => ("items", name),
+            Self::Variable(name) => return f.write_str(name),
         };
-        if name.chars().all(|c| c.is_alphanumeric() || "-_.".contains(c)) {
+        if name
+            .chars()
+            .all(|c| c.is_alphanumeric() || "-_.".contains(c) || (c == '*' && name != "*"))
+        {
             return write!(f, "{kind}[{name}]");
         }
         let escaped = name.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n");
@@ -239,17 +269,19 @@ impl Rule {
         self
     }
 
-    pub(super) fn resolve(self, shop: &Shop) -> Result<Constraint, Fault> {
+    pub(super) fn resolve(self, scope: Scope) -> Result<Constraint, Fault> {
         let text = self.to_string();
         let difference = self.left - self.right;
         if difference.has_overflowed {
             return Err(Fault::new("overflow: a number is beyond the limit of 10^18 in a rule"));
         }
-        let terms = difference.terms.iter().map(|(term, size)| Ok((term.resolve(shop)?, *size)));
-        let terms = terms.collect::<Result<_, Fault>>()?;
+        let mut terms = Vec::new();
+        for (term, size) in &difference.terms {
+            terms.extend(term.resolve(scope)?.into_iter().map(|quantity| (quantity, *size)));
+        }
         let constant = difference.constant.saturating_neg();
         let rule = Constraint::new(text, terms, self.relation, constant)?;
-        rule.check_cost_term(shop.highest_price)?;
+        scope.check(&rule)?;
         Ok(Constraint { label: self.name, ..rule })
     }
 }
@@ -263,7 +295,7 @@ impl fmt::Display for Rule {
 impl Shop {
     /// Adds a rule for every basket. Add the products and offers that it names first.
     pub fn add_rule(&mut self, rule: Rule) -> Result<(), Diagnostic> {
-        self.push_rule(rule.resolve(self)?);
+        self.push_rule(rule.resolve(self.scope())?);
         Ok(())
     }
 }

@@ -2,9 +2,10 @@
 
 use super::claim::{ClaimError, from_another_model};
 use crate::error::Fault;
-use crate::input::document::{Node, parse_json};
+use crate::input::document::{Node, elements, entries, parse_json};
 use crate::model::Model;
-use crate::shop::{Plan, Purchase, Shop, Use, Violation, verify};
+use crate::shop::purchase::{Counts, Filling, Use, add_count};
+use crate::shop::{Instance, PlacePrice, Plan, Purchase, Shop, Violation, variable, verify};
 use crate::text::quoted;
 
 pub(super) fn read_plan(model: &Model, text: &str) -> Result<Plan, ClaimError> {
@@ -31,6 +32,7 @@ pub(super) fn read_plan(model: &Model, text: &str) -> Result<Plan, ClaimError> {
             return Err(name.blame(Fault::new("this product is listed twice")).into());
         }
     }
+    read_discounts_and_variables(&root, instance, &mut purchase)?;
     let plan = verify(instance, &model.rules, &purchase)?;
     expect_amount(&root, "price", plan.price)?;
     Ok(plan)
@@ -66,20 +68,78 @@ fn whole(node: &Node, what: &str, name: &str) -> Result<i64, ClaimError> {
     }
 }
 
+fn counts(node: Option<&Node>, shop: &Shop, offer: &str) -> Result<Counts, ClaimError> {
+    let mut counts = Counts::new();
+    for entry in entries(node, "the items")? {
+        let product = known(&entry.node, shop.product(&entry.key))?;
+        add_count(&mut counts, product, whole(&entry.node, "the items of offer", offer)?);
+    }
+    Ok(counts)
+}
+
 /// The uses of one offer. What its `items` hold beyond the fixed ones fills its places.
 fn uses(node: &Node, offer: usize, shop: &Shop) -> Result<Use, ClaimError> {
-    let name = shop.offer_names.get(offer);
+    let (name, bundle) = (shop.offer_names.get(offer), &shop.offers[offer]);
     let times = whole(field(node, "times")?, "the uses of offer", name)?;
-    let mut uses = Use { times, ..Use::default() };
-    let Some(items) = node.get("items") else { return Ok(uses) };
-    for entry in items.table("`items`")? {
-        let product = known(&entry.node, shop.product(&entry.key))?;
-        let count = uses.chosen.entry(product).or_default();
-        *count = count.saturating_add(whole(&entry.node, "the items of offer", name)?);
+    let mut chosen = counts(node.get("items"), shop, name)?;
+    for item in bundle.items.iter().filter(|_| node.get("items").is_some()) {
+        add_count(&mut chosen, item.product, item.count.saturating_mul(times).saturating_neg());
     }
-    for item in &shop.offers[offer].items {
-        let count = uses.chosen.entry(item.product).or_default();
-        *count = count.saturating_sub(item.count.saturating_mul(times));
+    if !bundle.tells_places_apart() {
+        return Ok(Use {
+            times,
+            places: [(0, Filling { items: chosen, ..Filling::default() })].into(),
+        });
+    }
+    let mut uses = Use { times, ..Use::default() };
+    for (place, node) in field(node, "places")?.list("`places`")?.iter().enumerate() {
+        let price = bundle.choices.get(place).map(|choice| choice.price);
+        let cheapest =
+            node.get("reduced").filter(|_| matches!(price, Some(PlacePrice::Cheapest(..))));
+        let filling = Filling {
+            items: counts(node.get("items"), shop, name)?,
+            cheapest: counts(cheapest, shop, name)?,
+        };
+        filling
+            .items
+            .iter()
+            .for_each(|(&it, count)| add_count(&mut chosen, it, count.saturating_neg()));
+        uses.places.insert(place, filling);
+    }
+    if node.get("items").is_some() && chosen.values().any(|&count| count != 0) {
+        return Err(Violation::Row(format!(
+            "the items of offer {} are not those of its places",
+            quoted(name)
+        ))
+        .into());
     }
     Ok(uses)
+}
+
+fn read_discounts_and_variables(
+    root: &Node,
+    instance: &Instance,
+    purchase: &mut Purchase,
+) -> Result<(), ClaimError> {
+    for node in elements(root.get("discounts"), "`discounts`")? {
+        let name = field(node, "discount")?;
+        let discount = instance.shop.discount_names.find(name.text("`discount`")?, "discount");
+        if !purchase.discounts.insert(known(name, discount)?) {
+            return Err(name.blame(Fault::new("this discount is listed twice")).into());
+        }
+    }
+    for node in elements(root.get("variables"), "`variables`")? {
+        let (name, text) = (field(node, "name")?, field(node, "name")?.text("`name`")?);
+        let unknown = || Fault::new(format!("unknown variable {}", quoted(text)));
+        let variable =
+            known(name, variable::position(&instance.variables, text).ok_or_else(unknown))?;
+        if purchase
+            .variables
+            .insert(variable, whole(field(node, "value")?, "the variable", text)?)
+            .is_some()
+        {
+            return Err(name.blame(Fault::new("this variable is listed twice")).into());
+        }
+    }
+    Ok(())
 }

@@ -95,7 +95,7 @@ fn random_files_are_detected_in_either_order() {
         let offers = case.offers.iter().map(|offer| {
             let pairs: String =
                 offer.items.iter().map(|it| format!("{} {} ", it.0 + 1, it.1)).collect();
-            format!("{} {pairs}{}\n", offer.items.len(), offer.price)
+            format!("{} {pairs}{}\n", offer.items.len(), offer.price.unwrap())
         });
         let basket = format!("{}\n{}", case.products.len(), products.collect::<String>());
         let offers = format!("{}\n{}", case.offers.len(), offers.collect::<String>());

@@ -26,14 +26,18 @@ fn a_billion_items_cost_the_small_optimum_plus_lots_of_the_best_offer() {
     };
     for case in shape.cases(100) {
         let rate = |a: &&CaseOffer, b: &&CaseOffer| {
-            (a.price * b.items[0].1).cmp(&(b.price * a.items[0].1))
+            (a.price.unwrap() * b.items[0].1).cmp(&(b.price.unwrap() * a.items[0].1))
         };
         let best = case.offers.iter().min_by(rate).unwrap();
         let (lot, (count, price)) = (best.items[0].1, case.products[0]);
         let lots = 999_000_000 / lot;
         let large = Case { products: vec![(count + lots * lot, price)], ..case.clone() };
         let small_price = solve_checked(&case.instance()).price().unwrap();
-        assert_eq!(proven_price(&large.instance()), small_price + lots * best.price, "{case:?}");
+        assert_eq!(
+            proven_price(&large.instance()),
+            small_price + lots * best.price.unwrap(),
+            "{case:?}"
+        );
     }
 }
 

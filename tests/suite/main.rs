@@ -13,6 +13,7 @@ mod models;
 #[cfg(unix)]
 mod output;
 mod outside_solvers;
+mod promotions;
 mod properties;
 mod released;
 mod rules;
@@ -20,3 +21,4 @@ mod shops;
 mod stopping;
 mod support;
 mod tables;
+mod variables;

@@ -10,7 +10,7 @@ use std::process::Command;
 use shopilp::{CheckError, Instance, Options, Reader, Source};
 
 use crate::export::awkward_instances;
-use crate::support::case::{Shape, TINY};
+use crate::support::case::{PROMOTIONS, Shape, TINY};
 use crate::support::model_path;
 
 fn instances() -> Vec<Instance> {
@@ -21,7 +21,11 @@ fn instances() -> Vec<Instance> {
     let mut instances = awkward_instances();
     instances
         .push(Reader::new().pair(&open("grocery/shop.toml"), &open("grocery/basket.csv")).unwrap());
-    instances.extend(ruled.cases(60).chain(shops.cases(60)).map(|case| case.instance()));
+    // Amounts in the millions need the exports' small factors.
+    let dear = Shape { prices: 100_000..=9_999_999, counts: 1..=6, ..PROMOTIONS };
+    let promotions = Shape { may_allow_extra: true, ..PROMOTIONS }.cases(100).chain(dear.cases(40));
+    let cases = ruled.cases(60).chain(shops.cases(60)).chain(promotions);
+    instances.extend(cases.map(|case| case.instance()));
     instances
 }
 

@@ -2,10 +2,10 @@
 
 use fastrand::Rng;
 use shopilp::good_lp::{ResolutionError, SolverModel, microlp};
-use shopilp::{GoodLpModel, Instance, Options, OracleMode, Status};
+use shopilp::{CrossCheck, GoodLpModel, Instance, Options, OracleMode, Plan, Source, Status};
 
 use crate::support::brute_force::lowest_price;
-use crate::support::case::{Case, Shape, TINY};
+use crate::support::case::{Case, PROMOTIONS, Shape, TINY};
 use crate::support::solve_checked;
 
 const RULED: Shape = Shape { rules: 1..=3, may_allow_extra: true, offers: 1..=5, ..TINY };
@@ -29,6 +29,16 @@ fn plain_price(instance: &Instance) -> Option<i64> {
     }
 }
 
+fn assert_adds_up(plan: &Plan) {
+    let fees: i64 = plan.variables.iter().map(|it| it.paid).sum();
+    let off: i64 = plan.discounts.iter().map(|it| it.amount).sum();
+    let parts = plan.offers.iter().map(|it| it.paid).chain(plan.singles.iter().map(|it| it.paid));
+    assert_eq!(parts.sum::<i64>(), plan.subtotal, "{plan:?}");
+    assert_eq!(plan.subtotal - off + fees, plan.price, "{plan:?}");
+    assert_eq!(plan.lines.iter().map(|it| it.paid).sum::<i64>() + fees, plan.price, "{plan:?}");
+    assert!(plan.lines.iter().all(|line| line.paid >= 0), "{plan:?}");
+}
+
 /// Returns how many cases an offer made cheaper, and how many had no plan.
 fn agree_with_brute_force(cases: impl Iterator<Item = Case>) -> (usize, usize) {
     let (mut cheaper, mut infeasible) = (0, 0);
@@ -38,8 +48,14 @@ fn agree_with_brute_force(cases: impl Iterator<Item = Case>) -> (usize, usize) {
         assert_eq!((outcome.price(), outcome.bound), (expected, expected), "{case:?}");
         assert_eq!(outcome.status, expected.map_or(Status::Infeasible, |_| Status::Optimal));
         assert_eq!(plain_price(&instance), expected, "{case:?}");
-        let lines = outcome.plan.map(|plan| plan.lines.iter().map(|line| line.paid).sum());
-        assert_eq!(lines, expected, "{case:?}");
+        if let Some(plan) = &outcome.plan {
+            assert_adds_up(plan);
+            let mut json = Vec::new();
+            outcome.write_json(&mut json).unwrap();
+            let saved = Source::read("saved.json", &json[..]).unwrap();
+            let checked = instance.check(&saved, &Options::new().oracle(OracleMode::Off));
+            assert_eq!(checked.map(|it| it.price()), Ok(expected), "{case:?}");
+        }
         cheaper += usize::from(expected.is_some_and(|price| price < case.regular_price()));
         infeasible += usize::from(expected.is_none());
     }
@@ -62,6 +78,32 @@ fn rules_and_extra_items_agree_with_brute_force() {
 fn choose_limit_and_percent_off_agree_with_brute_force() {
     let (cheaper, infeasible) = agree_with_brute_force(SHOPS.cases(2500));
     assert!(cheaper > 500 && infeasible > 300, "{cheaper} cheaper, {infeasible} infeasible");
+}
+
+#[test]
+fn promotions_and_variables_agree_with_brute_force() {
+    let (cheaper, infeasible) = agree_with_brute_force(PROMOTIONS.cases(3000));
+    assert!(cheaper > 1000 && infeasible > 300, "{cheaper} cheaper, {infeasible} infeasible");
+}
+
+#[test]
+fn promotions_with_extra_items_agree_with_brute_force() {
+    let shape =
+        Shape { products: 1..=2, counts: 0..=2, prices: 6..=25, offers: 1..=2, ..PROMOTIONS };
+    let cases = shape.cases(1500).map(|case| Case { allows_extra: true, ..case });
+    let (cheaper, infeasible) = agree_with_brute_force(cases);
+    assert!(cheaper > 400 && infeasible > 100, "{cheaper} cheaper, {infeasible} infeasible");
+}
+
+#[test]
+fn the_oracle_runs_on_any_ten_items() {
+    let one_of_each =
+        Shape { products: 10..=10, counts: 1..=1, prices: 50..=999, offers: 6..=10, ..PROMOTIONS };
+    let alike = Shape { products: 2..=2, counts: 5..=5, ..one_of_each.clone() };
+    for case in one_of_each.cases(60).chain(alike.cases(60)) {
+        let outcome = case.instance().solve(&Options::new()).unwrap();
+        assert_eq!(outcome.cross_check, CrossCheck::Agreed, "{case:?}");
+    }
 }
 
 #[test]
@@ -164,7 +206,8 @@ fn adding_a_rule_never_lowers_the_price() {
 #[test]
 fn every_conflict_is_infeasible_and_minimal() {
     let mut of_several_rules = 0;
-    for case in (Shape { rules: 3..=6, counts: 2..=4, ..RULED }).cases(500) {
+    let plain = Shape { rules: 3..=6, counts: 2..=4, ..RULED };
+    for case in plain.cases(500).chain(Shape { rules: 3..=5, ..PROMOTIONS }.cases(200)) {
         let Some(conflict) = solve_checked(&case.instance()).conflict else { continue };
         let numbers = conflict.rules.iter().map(|rule| rule.name[1..].parse::<usize>().unwrap());
         let clash =

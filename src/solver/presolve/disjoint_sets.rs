@@ -1,7 +1,7 @@
 //! Union-find.
 
 /// A partition of `0..len`.
-pub(super) struct DisjointSets {
+pub(in crate::solver) struct DisjointSets {
     parent: Vec<usize>,
 }
 

@@ -9,6 +9,7 @@ mod subproblem;
 
 use std::time::Instant;
 
+pub(super) use disjoint_sets::DisjointSets;
 pub(super) use standard_form::Refusal;
 pub(super) use subproblem::{Subproblem, Total, common_factor};
 

@@ -1,100 +1,199 @@
-//! The lowest price by trying every plan, straight from the definitions.
+//! The lowest price by trying every plan, straight from the definitions: each use of an offer is
+//! filled on its own, in every way.
 
-use super::case::{Case, CaseOffer, CaseTerm};
+use std::collections::BTreeSet;
 
-#[derive(Clone, Default)]
-struct Partial {
-    times: Vec<i64>,
-    singles: Vec<i64>,
+use super::case::{Case, CaseOffer, CasePlace, CaseTerm};
+
+/// What some uses of one offer come to.
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Tally {
+    times: i64,
+    /// By product. Unwanted items are left out.
     taken: Vec<i64>,
+    items: i64,
     cost: i64,
+    /// Discounts that are not rounded yet, in hundredths.
+    exact_off: i64,
+    /// The regular sum of all items, and of those that the offer's own price covers.
+    worth: i64,
+    covered: i64,
 }
 
 pub fn lowest_price(case: &Case) -> Option<i64> {
-    with_offers(case, Partial { taken: vec![0; case.products.len()], ..Partial::default() })
+    let ways: Vec<_> = case.offers.iter().map(|offer| ways_to_use(case, offer)).collect();
+    with_offers(case, &ways, &[])
 }
 
-fn with_offers(case: &Case, plan: Partial) -> Option<i64> {
-    if !case.allows_extra && plan.taken.iter().zip(&case.products).any(|(taken, it)| *taken > it.0)
-    {
-        return None;
-    }
-    let Some(offer) = case.offers.get(plan.times.len()) else { return with_singles(case, plan) };
-    let wanted = |product: &usize| case.products[*product].0;
-    let fixed = offer.items.iter().map(|(product, each)| (wanted(product), *each));
-    let chosen = offer.choose.iter().map(|(each, from)| (from.iter().map(wanted).sum(), *each));
-    let to_cover =
-        fixed.chain(chosen).map(|(count, each)| (count + each - 1) / each).max().unwrap_or(0);
-    let prices = (0..=to_cover.min(offer.limit.unwrap_or(i64::MAX))).filter_map(|times| {
-        let mut plan = plan.clone();
-        plan.times.push(times);
-        plan.cost += if offer.percent_off.is_none() { times * offer.price } else { 0 };
-        for &(product, each) in &offer.items {
-            take(case, offer, &mut plan, product, each * times);
+fn round(case: &Case, hundredths: i64) -> i64 {
+    let (whole, rest) = (hundredths / 100, hundredths % 100);
+    let goes_up = match case.rounding {
+        Some("down") => false,
+        Some("up") => rest > 0,
+        Some("half-down") => rest > 50,
+        Some("half-even") => rest > 50 || (rest == 50 && whole % 2 == 1),
+        _ => rest >= 50,
+    };
+    whole + i64::from(goes_up)
+}
+
+fn wanted(case: &Case, products: &[usize]) -> i64 {
+    products.iter().map(|&product| case.products[product].0).sum()
+}
+
+fn ways_to_use(case: &Case, offer: &CaseOffer) -> Vec<Tally> {
+    let fixed = offer.items.iter().map(|&(product, each)| (wanted(case, &[product]), each));
+    let chosen = offer.choose.iter().map(|place| (wanted(case, &place.from), place.min));
+    let to_cover = fixed.chain(chosen).map(|(count, each)| (count + each - 1) / each).max();
+    let mut latest =
+        BTreeSet::from([Tally { taken: vec![0; case.products.len()], ..Tally::default() }]);
+    let mut ways = latest.clone();
+    for _ in 0..to_cover.unwrap_or(0).min(offer.limit.unwrap_or(i64::MAX)) {
+        latest = latest.into_iter().filter_map(|tally| start_a_use(case, offer, tally)).collect();
+        for place in &offer.choose {
+            let fillings = fillings(case, offer, place);
+            let pairs = latest.iter().flat_map(|tally| fillings.iter().map(move |it| (tally, it)));
+            latest = pairs
+                .filter_map(|(tally, it)| fill(case, offer, place, it, tally.clone()))
+                .collect();
         }
-        let places: Vec<_> =
-            offer.choose.iter().map(|(each, from)| (each * times, &from[..])).collect();
-        with_places(case, offer, plan, &places)
-    });
-    prices.min()
+        ways.extend(latest.clone());
+    }
+    let (spend, amount_off) = (offer.spend.unwrap_or(0), offer.amount_off.unwrap_or(0));
+    ways.retain(|it| it.worth >= spend * it.times && it.covered >= amount_off * it.times);
+    let settled = |it: Tally| Tally {
+        cost: it.cost - round(case, it.exact_off),
+        exact_off: 0,
+        worth: 0,
+        covered: 0,
+        ..it
+    };
+    ways.into_iter().map(settled).collect::<BTreeSet<_>>().into_iter().collect()
 }
 
-fn take(case: &Case, offer: &CaseOffer, plan: &mut Partial, product: usize, count: i64) {
-    let price = case.products[product].1;
-    plan.taken[product] += count;
-    plan.cost +=
-        count * offer.percent_off.map_or(0, |percent| price - (price * percent + 50) / 100);
+fn start_a_use(case: &Case, offer: &CaseOffer, mut tally: Tally) -> Option<Tally> {
+    tally.times += 1;
+    tally.cost += offer.price.unwrap_or(0) - offer.amount_off.unwrap_or(0);
+    let items = offer.items.iter().flat_map(|&(product, each)| vec![product; each as usize]);
+    fill(case, offer, &CasePlace::default(), &items.collect::<Vec<_>>(), tally)
 }
 
-/// Each place is the number of items still to choose, and the products left to choose from.
-fn with_places(
+/// Each list of items that can fill the place once, cheapest first.
+fn fillings(case: &Case, offer: &CaseOffer, place: &CasePlace) -> Vec<Vec<usize>> {
+    let mut from = place.from.clone();
+    from.sort_by_key(|&product| case.products[product].1);
+    let threshold = offer.spend.max(offer.amount_off).filter(|_| case.allows_extra).unwrap_or(0);
+    let cheapest = from.iter().map(|&product| case.products[product].1).find(|&price| price > 0);
+    let useful = wanted(case, &from) + cheapest.map_or(0, |price| (threshold + price - 1) / price);
+    let most = useful.clamp(place.min, place.max.unwrap_or(i64::MAX)) as usize;
+    let mut lists = vec![vec![]];
+    for product in from {
+        let longer = |list: Vec<usize>| {
+            (0..=most - list.len()).map(move |count| [list.clone(), vec![product; count]].concat())
+        };
+        lists = lists.into_iter().flat_map(longer).collect();
+    }
+    lists.retain(|list| list.len() as i64 >= place.min);
+    lists
+}
+
+/// `None` if that takes more than the basket allows.
+fn fill(
     case: &Case,
     offer: &CaseOffer,
-    plan: Partial,
-    places: &[(i64, &[usize])],
-) -> Option<i64> {
-    match places {
-        [] => with_offers(case, plan),
-        [(0, _), rest @ ..] => with_places(case, offer, plan, rest),
-        [(_, []), ..] => None,
-        [(open, [product, others @ ..]), rest @ ..] => {
-            let prices = (0..=*open).filter_map(|count| {
-                let mut plan = plan.clone();
-                take(case, offer, &mut plan, *product, count);
-                with_places(case, offer, plan, &[&[(open - count, others)], rest].concat())
-            });
-            prices.min()
+    place: &CasePlace,
+    items: &[usize],
+    mut tally: Tally,
+) -> Option<Tally> {
+    for (&product, rank) in items.iter().zip(0..) {
+        let (count, regular) = case.products[product];
+        let is_covered = place.each.or(place.percent_off).is_none();
+        let (charge, percent) = match (place.each, offer.price) {
+            (Some(each), _) => (each, None),
+            (_, Some(_)) if is_covered => (0, None),
+            _ if is_covered => (regular, offer.percent_off),
+            _ => (regular, place.percent_off.filter(|_| place.cheapest.is_none_or(|it| rank < it))),
+        };
+        let off = regular * percent.unwrap_or(0);
+        tally.cost += charge - if case.rounds_once { 0 } else { round(case, off) };
+        tally.exact_off += if case.rounds_once { off } else { 0 };
+        tally.items += 1;
+        tally.worth += regular;
+        tally.covered += if is_covered { regular } else { 0 };
+        if tally.taken[product] == count && !case.allows_extra {
+            return None;
         }
+        tally.taken[product] = count.min(tally.taken[product] + 1);
     }
+    Some(tally)
 }
 
-fn with_singles(case: &Case, plan: Partial) -> Option<i64> {
-    let Some(&(count, price)) = case.products.get(plan.singles.len()) else {
-        return meets_rules(case, &plan).then_some(plan.cost);
-    };
-    let missing = (count - plan.taken[plan.singles.len()]).max(0);
-    let prices =
-        (missing..=if case.allows_extra { count } else { missing }).filter_map(|singles| {
-            let mut plan = plan.clone();
-            plan.singles.push(singles);
-            plan.cost += singles * price;
-            with_singles(case, plan)
-        });
-    prices.min()
+fn with_offers(case: &Case, ways: &[Vec<Tally>], chosen: &[&Tally]) -> Option<i64> {
+    let missing =
+        |at: usize| case.products[at].0 - chosen.iter().map(|it| it.taken[at]).sum::<i64>();
+    let missing: Vec<i64> = (0..case.products.len()).map(missing).collect();
+    if !case.allows_extra && missing.iter().any(|&count| count < 0) {
+        return None;
+    }
+    if let Some(next) = ways.get(chosen.len()) {
+        return next
+            .iter()
+            .filter_map(|way| with_offers(case, ways, &[chosen, &[way]].concat()))
+            .min();
+    }
+    let singles = missing.iter().zip(&case.products).map(|(&missing, &(count, _))| {
+        (missing.max(0), if case.allows_extra { count } else { missing })
+    });
+    let discounts = case.discounts.iter().map(|_| (0, 1));
+    let variables = case.variables.iter().map(|&(low, high, _)| (low, high));
+    let points = points(singles.chain(discounts).chain(variables));
+    points.iter().filter_map(|point| price(case, chosen, point)).min()
 }
 
-fn meets_rules(case: &Case, plan: &Partial) -> bool {
+fn points(ranges: impl Iterator<Item = (i64, i64)>) -> Vec<Vec<i64>> {
+    let mut points = vec![vec![]];
+    for (low, high) in ranges {
+        let longer = |point: Vec<i64>| (low..=high).map(move |it| [&point[..], &[it]].concat());
+        points = points.into_iter().flat_map(longer).collect();
+    }
+    points
+}
+
+/// `point` is the singles, then 1 for each discount taken, then the variables' values.
+fn price(case: &Case, uses: &[&Tally], point: &[i64]) -> Option<i64> {
+    let (singles, rest) = point.split_at(case.products.len());
+    let (taken, variables) = rest.split_at(case.discounts.len());
+    let singly: i64 = singles.iter().zip(&case.products).map(|(count, it)| count * it.1).sum();
+    let subtotal = singly + uses.iter().map(|it| it.cost).sum::<i64>();
+    let (mut cost, mut tiers) = (subtotal, BTreeSet::new());
+    for (discount, _) in case.discounts.iter().zip(taken).filter(|it| *it.1 == 1) {
+        let spent = if discount.is_on_regular { case.regular_price() } else { cost };
+        if spent < discount.spend.unwrap_or(0) || discount.tier.is_some_and(|it| !tiers.insert(it))
+        {
+            return None;
+        }
+        let due = discount.amount_off.or(discount.percent_off.map(|it| round(case, cost * it)))?;
+        cost -= due.min(cost).min(discount.max_off.unwrap_or(due));
+    }
+    cost += variables.iter().zip(&case.variables).map(|(value, it)| value * it.2).sum::<i64>();
+
+    let times: Vec<i64> = uses.iter().map(|it| it.times).collect();
     let pick = |values: &[i64], at: Option<usize>, most: i64| -> i64 {
         at.map_or(values, |at| &values[at..=at]).iter().map(|value| most.min(*value)).sum()
     };
     let value = |term| match term {
-        CaseTerm::Offer(at) => pick(&plan.times, at, i64::MAX),
-        CaseTerm::Used(at) => pick(&plan.times, at, 1),
-        CaseTerm::Single(at) => pick(&plan.singles, at, i64::MAX),
-        CaseTerm::Cost => plan.cost,
+        CaseTerm::Offer(at) => pick(&times, at, i64::MAX),
+        CaseTerm::Used(at) => pick(&times, at, 1),
+        CaseTerm::Single(at) => pick(singles, at, i64::MAX),
+        CaseTerm::Items(at) => uses[at].items,
+        CaseTerm::Taken(at) => taken[at],
+        CaseTerm::Variable(at) => variables[at],
+        CaseTerm::Subtotal => subtotal,
+        CaseTerm::Cost => cost,
     };
-    case.rules.iter().all(|rule| {
+    let meets_rules = case.rules.iter().all(|rule| {
         let total: i64 = rule.terms.iter().map(|&(size, term)| size * value(term)).sum();
         rule.relation.contains(["<", "=", ">"][(total.cmp(&rule.constant) as i8 + 1) as usize])
-    })
+    });
+    meets_rules.then_some(cost)
 }

@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::effort::{Effort, PASS_OVERHEAD, Skip};
+use crate::oracle::effort::{Effort, PASS_OVERHEAD, Skip};
 use crate::shop::{Bundle, Constraint, Instance, Quantity, Relation};
 
 /// One way to fill one item of a place: the wanted product that it is, if any, and its price.
@@ -196,7 +196,9 @@ fn moves(instance: &Instance, rules: &[&Constraint], effort: Effort) -> Result<V
 fn offer_move(instance: &Instance, bundle: &Bundle) -> Option<Move> {
     let (basket, allows_extra) = (&instance.basket, instance.allows_extra());
     let wanted = |product| basket.position(product).filter(|&at| basket.items()[at].count > 0);
-    let unit_price = |product: usize| bundle.pricing.per_item(instance.shop.prices[product]);
+    let unit_price = |product: usize| {
+        bundle.pricing.per_item(instance.shop.prices[product], instance.shop.rounding)
+    };
     let (mut fitting, mut covering) = (i64::MAX, 0);
     let mut note = |available: i64, each: i64| {
         fitting = fitting.min(available / each);
@@ -211,7 +213,7 @@ fn offer_move(instance: &Instance, bundle: &Bundle) -> Option<Move> {
     let mut places = Vec::new();
     for choice in &bundle.choices {
         let pool = basket.wanted_among(choice);
-        note(pool.iter().map(|item| item.count).sum(), choice.count);
+        note(pool.iter().map(|item| item.count).sum(), choice.min);
         let filler = |product| (wanted(product), unit_price(product));
         let mut fillers: Vec<Filler> = match allows_extra {
             true => choice.from.iter().map(|&product| filler(product)).collect(),
@@ -219,7 +221,7 @@ fn offer_move(instance: &Instance, bundle: &Bundle) -> Option<Move> {
         };
         fillers.sort_unstable();
         fillers.dedup();
-        places.push((choice.count, fillers));
+        places.push((choice.min, fillers));
     }
     let natural = if allows_extra { covering } else { fitting };
     let most = bundle.limit.map_or(natural, |limit| limit.min(natural));

@@ -1,7 +1,7 @@
 //! The rules' running totals, which are part of the oracle's state.
 
-use super::effort::Skip;
 use super::groups::{Effect, Group, Move, favours_low_cost};
+use crate::oracle::effort::Skip;
 use crate::shop::{Constraint, Quantity, Relation};
 
 /// Sums of this size can't overflow however they are combined here.

@@ -2,12 +2,12 @@
 
 use std::collections::VecDeque;
 
-use super::{Choice, Item};
+use crate::shop::{Choice, Item};
 
 /// Whether `items` fill `times` uses of every place with nothing left over.
 pub(super) fn fills_exactly(choices: &[Choice], times: i64, items: &[Item]) -> bool {
     let mut room: Vec<i128> =
-        choices.iter().map(|choice| i128::from(choice.count) * i128::from(times)).collect();
+        choices.iter().map(|choice| i128::from(choice.min) * i128::from(times)).collect();
     // For each place, how many of each of `items` it holds.
     let mut held = vec![vec![0_i128; items.len()]; choices.len()];
     for (index, item) in items.iter().enumerate() {
@@ -73,7 +73,9 @@ mod tests {
 
     #[test]
     fn an_item_makes_way_for_one_with_fewer_places() {
-        let choices = [Choice { count: 1, from: vec![0, 1] }, Choice { count: 1, from: vec![0] }];
+        let price = crate::shop::PlacePrice::Covered;
+        let choices =
+            [vec![0, 1], vec![0]].map(|from| Choice { min: 1, max: Some(1), from, price });
         let items = |a, b| [Item { product: 0, count: a }, Item { product: 1, count: b }];
         assert!(fills_exactly(&choices, 5, &items(5, 5)));
         assert!(!fills_exactly(&choices, 5, &items(4, 6)));

@@ -1,7 +1,7 @@
 //! How much the oracle may do. It counts table cells, never seconds, so it is deterministic.
 
-use super::effort::{AUTO_WORK, Effort, Skip};
 use super::groups::Group;
+use crate::oracle::effort::{AUTO_WORK, Effort, Skip};
 
 /// Cell updates that `auto` spends on contest-size input, where plain offers come free of charge.
 const CONTEST_WORK: u128 = 100_000_000;

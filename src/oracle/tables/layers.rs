@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use super::budget::Budget;
-use super::effort::{PASS_OVERHEAD, Skip};
 use super::groups::{Group, Move};
 use super::table::{Cell, Shape};
 use super::totals::{Key, Totals, advanced};
+use crate::oracle::effort::{PASS_OVERHEAD, Skip};
 use crate::stop::Stop;
 
 /// The layers before a move and after it, and two sets within one use of a `choose` offer.

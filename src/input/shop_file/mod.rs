@@ -1,0 +1,150 @@
+//! Shop files: the keys that TOML and JSON share.
+
+mod promotions;
+mod values;
+
+use self::values::{amount, explain_misplaced, item, one_of};
+use super::Source;
+use super::document::{Entry, Node, Value, elements, entries};
+use crate::error::Fault;
+use crate::shop::names::Names;
+use crate::shop::rule_syntax::{self, Passage};
+use crate::shop::{Basket, Item, Location, RoundOn, Rounding, Shop, limits};
+
+const DEFAULT_DECIMALS: u32 = 2;
+const KEYS: [&str; 10] = [
+    "currency",
+    "decimals",
+    "rounding",
+    "round_on",
+    "products",
+    "groups",
+    "offers",
+    "discounts",
+    "rules",
+    "basket",
+];
+const ROUNDINGS: [(&str, Rounding); 5] = [
+    ("half-up", Rounding::HalfUp),
+    ("half-down", Rounding::HalfDown),
+    ("half-even", Rounding::HalfEven),
+    ("down", Rounding::Down),
+    ("up", Rounding::Up),
+];
+
+/// The shop with its settings and its own products. A price list may add more before [`finish`].
+pub(super) fn begin(root: &Node, has_price_list: bool) -> Result<Shop, Fault> {
+    let [currency, decimals, rounding, round_on, products, ..] = root.fields("a shop", KEYS)?;
+    let mut shop = Shop::new();
+    if let Some(currency) = currency {
+        shop.set_currency(currency.text("`currency`")?);
+    }
+    shop.decimals = match decimals {
+        Some(node) => {
+            let decimals = limits::DECIMALS.check(node.decimal("`decimals`", 0)?, "`decimals`");
+            decimals.map_err(|fault| node.blame(fault))? as u32
+        }
+        None => DEFAULT_DECIMALS,
+    };
+    let units = [("item", RoundOn::Item), ("offer", RoundOn::Offer)];
+    shop.set_rounding(
+        one_of(rounding, "`rounding`", &ROUNDINGS)?,
+        one_of(round_on, "`round_on`", &units)?,
+    );
+    if products.is_none() && !has_price_list {
+        let fault = Fault::new("the shop has no `products`");
+        return Err(root.blame(fault.help("list them, or give a price list with `--prices FILE`")));
+    }
+    for entry in entries(products, "`products`")? {
+        let price = amount(&entry.node, "a price", &shop)
+            .map_err(|fault| explain_misplaced(entry, fault))?;
+        let added = shop.add_named_product(entry.key.to_string(), price);
+        added.map_err(|fault| fault.at(entry.key_span.clone()))?;
+    }
+    Ok(shop)
+}
+
+/// Adds everything that names products. Returns the file's basket, if it has one.
+pub(super) fn finish(
+    root: &Node,
+    source: &Source,
+    shop: &mut Shop,
+) -> Result<Option<Basket>, Fault> {
+    let [.., groups, offers, discounts, rules, wanted] = root.fields("a shop", KEYS)?;
+    for entry in entries(groups, "`groups`")? {
+        let product =
+            |name: &Node| shop.product(name.text("a product")?).map_err(|it| name.blame(it));
+        let members =
+            entry.node.list("a group").map_err(|fault| explain_misplaced(entry, fault))?;
+        let members: Vec<usize> = members.iter().map(product).collect::<Result<_, _>>()?;
+        shop.add_to_group(&entry.key, members).map_err(|fault| fault.at(entry.key_span.clone()))?;
+    }
+    for node in elements(offers, "`offers`")? {
+        promotions::add_offer(node, shop)?;
+    }
+    for node in elements(discounts, "`discounts`")? {
+        promotions::add_discount(node, shop)?;
+    }
+    add_rules(elements(rules, "`rules`")?, source, shop)?;
+    wanted.map(|node| basket(node, shop)).transpose()
+}
+
+/// Every name that the file uses as a product's, or perhaps a group's.
+pub(super) fn mentioned(node: &Node, is_among_names: bool, names: &mut Names) {
+    match &node.value {
+        Value::Text(name) | Value::Number(name) if is_among_names => note(name, names),
+        Value::List(list) => list.iter().for_each(|it| mentioned(it, is_among_names, names)),
+        Value::Table(table) => {
+            for Entry { key, node, .. } in table {
+                match (&**key, &node.value) {
+                    ("products" | "items" | "basket", Value::Table(table)) => {
+                        let keys = table.iter().map(|entry| &entry.key);
+                        keys.for_each(|key| note(key, names));
+                    }
+                    _ => mentioned(node, is_among_names || key == "from" || key == "groups", names),
+                }
+            }
+        }
+        _ => {}
+    }
+}
+
+fn note(name: &str, names: &mut Names) {
+    if !names.knows(name) {
+        names.push(name.to_owned());
+    }
+}
+
+/// Reads a table of product names and counts.
+pub(super) fn basket(node: &Node, shop: &Shop) -> Result<Basket, Fault> {
+    let mut basket = Basket::default();
+    for entry in node.table("`basket`")? {
+        let Item { product, count } = item(entry, shop)?;
+        basket.add(shop, product, count).map_err(|fault| entry.node.blame(fault))?;
+    }
+    Ok(basket)
+}
+
+fn add_rules(rules: &[Node], source: &Source, shop: &mut Shop) -> Result<(), Fault> {
+    let (text, mut counted_to, mut line) = (source.text(), 0, 1);
+    let (mut passages, mut starts) = (Vec::new(), Vec::new());
+    for node in rules {
+        let rule = node.text("a rule")?;
+        // A string with escapes is not in the file as it reads, so its faults point at all of it.
+        let start = text[node.span.clone()].find(rule).map(|offset| node.span.start + offset);
+        let at = start.unwrap_or(node.span.start);
+        line += text[counted_to..at].matches('\n').count();
+        counted_to = at;
+        passages
+            .push(Passage { text: rule, start: Location { file: source.name().to_owned(), line } });
+        starts.push(start);
+    }
+    let (variables, parsed) =
+        rule_syntax::parse(&passages, shop.scope()).map_err(|(at, fault)| {
+            match starts[at].zip(fault.span.clone()) {
+                Some((start, span)) => fault.at(start + span.start..start + span.end),
+                None => rules[at].blame(fault),
+            }
+        })?;
+    shop.extend(variables, parsed)
+}

@@ -1,0 +1,257 @@
+//! An offer's columns and rows.
+
+use num_integer::Integer;
+
+use super::cheapest::{self, Level};
+use super::sheet::{Fraction, LARGEST_BOUND, Purpose, Sheet, Terms};
+use crate::model::{ColumnRole, Helper, Owner};
+use crate::shop::{Bundle, Choice, Instance, Item, PlacePrice, Pricing, Relation, RoundOn, Share};
+
+static ROUNDED: Helper = Helper {
+    prefix: "rounded",
+    meaning: "the fractions of the offer's discounts, added up and rounded",
+    is_follower: false,
+};
+
+/// What one item costs: a whole amount, less a discount that is rounded with the offer's others.
+struct Charge {
+    whole: i64,
+    /// As [`Share::of`] gives it.
+    exact_discount: i128,
+}
+
+/// Adds the offer, unless it can't be used and the purpose allows leaving it out. `may_merge`
+/// says that no rule counts its uses.
+pub(super) fn add(sheet: &mut Sheet, instance: &Instance, offer: usize, may_merge: bool) {
+    let bundle = &instance.shop.offers[offer];
+    let mut most = most_uses(instance, bundle);
+    if sheet.purpose == Purpose::Solve && may_merge && is_as_good_once(instance, bundle) {
+        most = most.min(1);
+    }
+    if most == 0 && sheet.purpose == Purpose::Solve {
+        return;
+    }
+    let uses = sheet.column(ColumnRole::Offer(offer), bundle.pricing.per_use(), most);
+    let mut builder = OfferBuilder {
+        sheet,
+        instance,
+        bundle,
+        offer,
+        uses,
+        worth: vec![],
+        covered: vec![],
+        discounts: vec![],
+    };
+    for &item in &bundle.items {
+        builder.take(uses, item, PlacePrice::Covered);
+    }
+    if most > 0 {
+        bundle
+            .choices
+            .iter()
+            .enumerate()
+            .for_each(|(place, choice)| builder.add_place(place, choice));
+        builder.add_thresholds();
+        builder.add_rounding();
+    }
+}
+
+/// The tightest bound on an offer's uses that its items give one at a time.
+fn most_uses(instance: &Instance, bundle: &Bundle) -> i64 {
+    let basket = &instance.basket;
+    let fixed = bundle.items.iter().map(|item| (basket.count(item.product), item.count));
+    let parts = fixed.chain(bundle.choices.iter().map(|it| (basket.count_among(it), it.min)));
+    let most = if instance.allows_extra() {
+        parts.map(|(wanted, each)| Integer::div_ceil(&wanted, &each)).max()
+    } else {
+        parts.map(|(wanted, each)| wanted / each).min()
+    };
+    most.unwrap_or(0).min(bundle.limit.unwrap_or(i64::MAX))
+}
+
+/// Whether one use can take the items of several at the same price, as in "10 or more".
+fn is_as_good_once(instance: &Instance, bundle: &Bundle) -> bool {
+    let is_open = bundle.items.is_empty() && bundle.choices.iter().all(|it| it.max.is_none());
+    is_open && bundle.pricing.per_use() == 0 && !instance.allows_extra()
+}
+
+struct OfferBuilder<'a> {
+    sheet: &'a mut Sheet,
+    instance: &'a Instance,
+    bundle: &'a Bundle,
+    offer: usize,
+    uses: usize,
+    /// The regular sum of all its items, and of those that its own pricing covers.
+    worth: Terms,
+    covered: Terms,
+    /// The discounts that are rounded together: by column, the parity of what is in its cost
+    /// already, and the fractions that are not.
+    discounts: Vec<(usize, [i128; 2])>,
+}
+
+impl OfferBuilder<'_> {
+    fn charge(&self, product: usize, price: PlacePrice) -> Charge {
+        let (shop, pricing) = (&self.instance.shop, self.bundle.pricing);
+        let regular = shop.prices[product];
+        let plain = |whole| Charge { whole, exact_discount: 0 };
+        let share = match (price, pricing) {
+            (PlacePrice::Each(price), _) => return plain(price),
+            (PlacePrice::PercentOff(share) | PlacePrice::Cheapest(_, share), _)
+            | (PlacePrice::Covered, Pricing::PercentOff(share)) => share,
+            (PlacePrice::Covered, _) => return plain(pricing.per_item(regular, shop.rounding)),
+        };
+        match shop.round_on {
+            RoundOn::Item => plain(shop.rounding.reduce(regular, share)),
+            RoundOn::Offer => {
+                let exact_discount = share.of(regular);
+                Charge {
+                    whole: regular - (exact_discount / i128::from(Share::WHOLE)) as i64,
+                    exact_discount,
+                }
+            }
+        }
+    }
+
+    /// Makes each unit of `column` take these items at this price.
+    fn take(&mut self, column: usize, Item { product, count }: Item, price: PlacePrice) {
+        let Charge { whole, exact_discount } = self.charge(product, price);
+        // The shop has checked that an offer's items cost no more than the limit on amounts.
+        self.sheet.model.columns[column].cost += count * whole;
+        if self.sheet.upper(self.uses) == 0 {
+            return;
+        }
+        if let Some(position) = self.instance.basket.position(product) {
+            // The product rows come first, in the basket's order.
+            self.sheet.model.rows[position].terms.push((column, count));
+        }
+        if exact_discount > 0 {
+            let unit = i128::from(Share::WHOLE);
+            let each = [exact_discount / unit % 2, exact_discount % unit];
+            self.discounts.push((column, each.map(|it| it * i128::from(count))));
+        }
+        if self.bundle.least_worth() > 0 {
+            let worth = (column, count * self.instance.shop.prices[product]);
+            self.worth.push(worth);
+            self.covered.extend((price == PlacePrice::Covered).then_some(worth));
+        }
+    }
+
+    /// The products that can fill a place, each with the most that the basket allows of it.
+    fn fillers(&self, choice: &Choice) -> Vec<Item> {
+        let wanted = self.instance.basket.wanted_among(choice);
+        if !self.instance.allows_extra() {
+            return wanted;
+        }
+        let has_one_price = match choice.price {
+            PlacePrice::Covered => matches!(self.bundle.pricing, Pricing::Fixed(_)),
+            other => matches!(other, PlacePrice::Each(_)),
+        };
+        // At one price for all it makes no difference which product an unwanted item is.
+        let products = match wanted[..] {
+            _ if !has_one_price || self.bundle.spend > 0 => choice.from.clone(),
+            [] => choice.from[..1].to_vec(),
+            _ => wanted.iter().map(|item| item.product).collect(),
+        };
+        products.into_iter().map(|product| Item { product, count: LARGEST_BOUND }).collect()
+    }
+
+    fn fill(&mut self, role: ColumnRole, item: Item, in_one_use: i64, price: PlacePrice) -> usize {
+        let most = self.sheet.upper(self.uses).saturating_mul(in_one_use);
+        let column = self.sheet.column(role, 0, item.count.min(most));
+        self.take(column, Item { count: 1, ..item }, price);
+        column
+    }
+
+    fn add_place(&mut self, place: usize, choice: &Choice) {
+        let (offer, uses, owner) = (self.offer, self.uses, Owner::Place(self.offer, place));
+        let (fillers, most) =
+            (self.fillers(choice), self.instance.most_in_one_use(self.bundle, choice));
+        let (mut fills, mut levels) = (Terms::new(), Vec::new());
+        for item @ Item { product, count } in fillers {
+            let role = ColumnRole::Fill { offer, place, product };
+            let PlacePrice::Cheapest(reduced, _) = choice.price else {
+                fills.push((self.fill(role, item, most, choice.price), 1));
+                continue;
+            };
+            let price = self.instance.shop.prices[product];
+            let paid = self.fill(role, item, most - reduced, PlacePrice::Each(price));
+            let cheapest = self.fill(
+                ColumnRole::Cheapest { offer, place, product },
+                item,
+                reduced,
+                choice.price,
+            );
+            fills.extend([(paid, 1), (cheapest, 1)]);
+            levels.push(Level { price, available: count, paid, cheapest });
+        }
+
+        let least = [(uses, -choice.min)];
+        if choice.has_fixed_size() {
+            self.sheet.row(("place", owner), &[&fills, &least], Relation::Equal, 0);
+        } else {
+            self.sheet.row(("place_min", owner), &[&fills, &least], Relation::AtLeast, 0);
+            self.add_ceiling(owner, &fills, most);
+        }
+        if let PlacePrice::Cheapest(reduced, _) = choice.price {
+            cheapest::add(self.sheet, owner, uses, (choice.min, reduced), levels);
+        }
+    }
+
+    /// At most `most` items a use. A row for each product is tighter than one for all of them.
+    fn add_ceiling(&mut self, owner: Owner, fills: &Terms, most: i64) {
+        let needs_a_sum = self.sheet.most(fills) > most.into();
+        if needs_a_sum {
+            let room = self.sheet.times(-most, self.uses);
+            self.sheet.row(("place_max", owner), &[fills, &room], Relation::AtMost, 0);
+        }
+        for &(fill, _) in fills {
+            if !needs_a_sum || self.sheet.upper(fill) < most {
+                let room = self.sheet.times(-self.sheet.upper(fill), self.uses);
+                self.sheet.row(
+                    ("only_if", Owner::Column(fill)),
+                    &[&[(fill, 1)], &room],
+                    Relation::AtMost,
+                    0,
+                );
+            }
+        }
+    }
+
+    fn add_thresholds(&mut self) {
+        let (owner, amount_off) = (Owner::Offer(self.offer), -self.bundle.pricing.per_use());
+        let covers_all = self.covered.len() == self.worth.len();
+        if self.bundle.spend > 0 {
+            let needed = self.sheet.times(-self.bundle.spend, self.uses);
+            self.sheet.row(("spend", owner), &[&self.worth, &needed], Relation::AtLeast, 0);
+        }
+        if amount_off > 0 && !(covers_all && self.bundle.spend >= amount_off) {
+            let needed = self.sheet.times(-amount_off, self.uses);
+            self.sheet.row(("covers", owner), &[&self.covered, &needed], Relation::AtLeast, 0);
+        }
+    }
+
+    /// The discounts' whole parts are in the costs already. This takes off the rest.
+    fn add_rounding(&mut self) {
+        let unit = i128::from(Share::WHOLE);
+        let (mut whole, mut numerator) = (Terms::new(), Terms::new());
+        for like in self.discounts.chunk_by(|a, b| a.0 == b.0) {
+            let column = like[0].0;
+            let [parity, fractions] =
+                [0, 1].map(|part| like.iter().map(|it| it.1[part]).sum::<i128>());
+            // The fractions of a bundle's items can make whole units.
+            self.sheet.model.columns[column].cost -= (fractions / unit) as i64;
+            whole.push((column, ((parity + fractions / unit) % 2) as i64));
+            numerator.push((column, (fractions % unit) as i64));
+        }
+        let factor = numerator.iter().fold(Share::WHOLE, |factor, term| factor.gcd(&term.1));
+        if factor == Share::WHOLE {
+            return;
+        }
+        numerator.iter_mut().for_each(|term| term.1 /= factor);
+        let fraction = Fraction { whole, numerator, denominator: Share::WHOLE / factor };
+        let most = self.sheet.most(&fraction.numerator) / i128::from(fraction.denominator) + 1;
+        let (owner, most) = (Owner::Offer(self.offer), self.sheet.narrowed(most));
+        let rounded = self.sheet.column(ColumnRole::Helper(&ROUNDED, owner, 0), -1, most);
+        self.sheet.round(rounded, &fraction, self.instance.shop.rounding, owner);
+    }
+}

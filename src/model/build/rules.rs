@@ -1,0 +1,156 @@
+//! Rules as rows, and the `used` variables that they need.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
+use super::sheet::{BASE, Purpose, Sheet, Terms};
+use crate::model::{ColumnRole, Helper, Owner, RowRole};
+use crate::shop::{Constraint, Instance, Quantity, Relation};
+
+static STEP: Helper = Helper {
+    prefix: "step",
+    meaning: "a link that keeps `used` exact within tolerances",
+    is_follower: false,
+};
+
+/// The halves of the definition of `used` that the rules rely on.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+struct Links {
+    one_if_used: bool,
+    zero_if_unused: bool,
+}
+
+impl Links {
+    const BOTH: Self = Self { one_if_used: true, zero_if_unused: true };
+
+    /// Notes a rule in which `used` has this coefficient.
+    fn add(&mut self, relation: Relation, size: i64) {
+        let is_helped_by_zero = (relation == Relation::AtMost) == (size > 0);
+        self.one_if_used |= relation == Relation::Equal || is_helped_by_zero;
+        self.zero_if_unused |= relation == Relation::Equal || !is_helped_by_zero;
+    }
+}
+
+pub(super) fn add(sheet: &mut Sheet, instance: &Instance, rules: &[&Constraint]) {
+    let mut meanings = Meanings::new(sheet);
+    for (offer, needed) in needed_links(sheet, rules) {
+        let links = if sheet.purpose == Purpose::Export { Links::BOTH } else { needed };
+        if let Some(&uses) = meanings.columns.get(&Quantity::Offer(offer)) {
+            meanings.columns.insert(Quantity::Used(offer), add_used(sheet, offer, uses, links));
+        }
+    }
+    for (index, rule) in rules.iter().enumerate() {
+        let mut terms = Terms::new();
+        for &(quantity, size) in &rule.terms {
+            // `Scope::check` has made sure that these products fit.
+            let sum = meanings.sum(quantity, sheet, instance);
+            terms.extend(sum.into_iter().map(|(column, each)| (column, size * each)));
+        }
+        sheet.add_row(RowRole::Rule(index), terms, rule.relation, rule.constant);
+    }
+}
+
+/// The offers whose `used` some rule has.
+fn needed_links(sheet: &Sheet, rules: &[&Constraint]) -> BTreeMap<usize, Links> {
+    let (mut needs, mut needed_for_all) = (BTreeMap::<usize, Links>::new(), Links::default());
+    for rule in rules {
+        for &(quantity, size) in &rule.terms {
+            match quantity {
+                Quantity::Used(offer) => needs.entry(offer).or_default().add(rule.relation, size),
+                Quantity::AllUsed => needed_for_all.add(rule.relation, size),
+                _ => {}
+            }
+        }
+    }
+    for column in sheet.model.columns.iter().filter(|_| needed_for_all != Links::default()) {
+        if let (ColumnRole::Offer(offer), 1..) = (column.role, column.upper) {
+            let links = needs.entry(offer).or_default();
+            links.one_if_used |= needed_for_all.one_if_used;
+            links.zero_if_unused |= needed_for_all.zero_if_unused;
+        }
+    }
+    needs
+}
+
+/// The column for `used`, with `used <= uses <= most * used`.
+fn add_used(sheet: &mut Sheet, offer: usize, uses: usize, links: Links) -> usize {
+    let (mut below, mut most, owner) = (uses, sheet.upper(uses), Owner::Offer(offer));
+    if most == 1 && sheet.purpose == Purpose::Solve {
+        return uses;
+    }
+    let used = sheet.column(ColumnRole::Used(offer), 0, most.min(1));
+    if most > 0 && links.zero_if_unused {
+        sheet.row(("used_only_if", owner), &[&[(uses, 1), (used, -1)]], Relation::AtLeast, 0);
+    }
+    if most == 0 || !links.one_if_used {
+        return used;
+    }
+    let mut level = 0;
+    while most > BASE && sheet.purpose == Purpose::Export {
+        (level, most) = (level + 1, num_integer::div_ceil(most, BASE));
+        let step = sheet.helper(&STEP, owner, level, most);
+        let terms = vec![(below, 1), (step, -BASE)];
+        sheet.add_row(RowRole::Other("step_if", owner, level), terms, Relation::AtMost, 0);
+        below = step;
+    }
+    sheet.row(("used_if", owner), &[&[(below, 1), (used, -most)]], Relation::AtMost, 0);
+    used
+}
+
+/// The column of each term that a rule can name. A term without one is always 0.
+struct Meanings {
+    columns: FxHashMap<Quantity, usize>,
+}
+
+impl Meanings {
+    fn new(sheet: &Sheet) -> Self {
+        let quantity = |role| match role {
+            ColumnRole::Offer(offer) => Some(Quantity::Offer(offer)),
+            ColumnRole::Single(product) => Some(Quantity::Single(product)),
+            ColumnRole::Take(discount) => Some(Quantity::Taken(discount)),
+            ColumnRole::Variable(variable) => Some(Quantity::Variable(variable)),
+            ColumnRole::Subtotal => Some(Quantity::Subtotal),
+            _ => None,
+        };
+        let columns = sheet.model.columns.iter().enumerate();
+        Self {
+            columns: columns
+                .filter_map(|(at, column)| Some((quantity(column.role)?, at)))
+                .collect(),
+        }
+    }
+
+    fn sum(&self, quantity: Quantity, sheet: &Sheet, instance: &Instance) -> Terms {
+        let all = |is_summed: fn(&Quantity) -> bool| {
+            self.columns.iter().filter(|it| is_summed(it.0)).map(|it| (*it.1, 1)).collect()
+        };
+        let columns = || sheet.model.columns.iter().enumerate();
+        match quantity {
+            Quantity::AllOffers => all(|term| matches!(term, Quantity::Offer(_))),
+            Quantity::AllUsed => all(|term| matches!(term, Quantity::Used(_))),
+            Quantity::AllSingles => all(|term| matches!(term, Quantity::Single(_))),
+            Quantity::Cost => {
+                // The subtotal stands for all the columns before it.
+                let subtotal = self.columns.get(&Quantity::Subtotal).copied();
+                let rest = columns().skip(subtotal.unwrap_or(0)).map(|(at, it)| (at, it.cost));
+                rest.chain(subtotal.map(|column| (column, 1))).collect()
+            }
+            Quantity::Items(offer) => {
+                let Some(&uses) = self.columns.get(&Quantity::Offer(offer)) else {
+                    return Terms::new();
+                };
+                let fixed = instance.shop.offers[offer].items.iter().map(|item| item.count).sum();
+                // An offer's columns stand together.
+                let own = columns()
+                    .skip(uses + 1)
+                    .take_while(|it| !matches!(it.1.role, ColumnRole::Offer(_)));
+                let fills = own.filter(|it| {
+                    matches!(it.1.role, ColumnRole::Fill { .. } | ColumnRole::Cheapest { .. })
+                });
+                fills.map(|it| (it.0, 1)).chain([(uses, fixed)]).collect()
+            }
+            _ => self.columns.get(&quantity).map(|&column| (column, 1)).into_iter().collect(),
+        }
+    }
+}

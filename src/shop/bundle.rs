@@ -1,0 +1,224 @@
+//! An offer as a shop holds it, with its products resolved.
+
+use super::limits;
+use super::rounding::{Rounding, Share};
+use crate::error::Fault;
+
+/// What an offer asks for its fixed items, and for the places without a price of their own.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Pricing {
+    Fixed(i64),
+    PercentOff(Share),
+    /// Off their regular sum, for each use.
+    AmountOff(i64),
+    Regular,
+}
+
+impl Pricing {
+    /// What a use costs whatever fills it.
+    pub fn per_use(self) -> i64 {
+        match self {
+            Self::Fixed(price) => price,
+            Self::AmountOff(amount) => -amount,
+            Self::PercentOff(_) | Self::Regular => 0,
+        }
+    }
+
+    /// What an item with this regular price adds to that, where each item is rounded.
+    pub fn per_item(self, regular: i64, rounding: Rounding) -> i64 {
+        match self {
+            Self::Fixed(_) => 0,
+            Self::PercentOff(share) => rounding.reduce(regular, share),
+            Self::AmountOff(_) | Self::Regular => regular,
+        }
+    }
+}
+
+/// What the items in a place cost.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum PlacePrice {
+    /// What the offer says.
+    Covered,
+    Each(i64),
+    PercentOff(Share),
+    /// In each use, this many of the cheapest items get the share off.
+    Cheapest(i64, Share),
+}
+
+impl PlacePrice {
+    /// From a place's keys `each`, `percent_off` and `cheapest`.
+    pub fn new(
+        each: Option<i64>,
+        share: Option<Share>,
+        cheapest: Option<i64>,
+    ) -> Result<Self, Fault> {
+        match (each, share, cheapest) {
+            (Some(_), Some(_), _) => {
+                Err(Fault::new("a place has `each` or `percent_off`, not both"))
+            }
+            (_, None, Some(_)) => Err(Fault::new("`cheapest` needs `percent_off` on its place")
+                .help("100 makes them free")),
+            (Some(price), None, None) => Ok(Self::Each(price)),
+            (None, Some(share), None) => Ok(Self::PercentOff(share)),
+            (None, Some(share), Some(count)) => Ok(Self::Cheapest(count, share)),
+            (None, None, None) => Ok(Self::Covered),
+        }
+    }
+}
+
+/// So many of one product.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Item {
+    pub product: usize,
+    pub count: i64,
+}
+
+/// A place in an offer. In each use it takes from `min` to `max` items, in any mix, of `from`.
+#[derive(Debug, Clone)]
+pub(crate) struct Choice {
+    pub min: i64,
+    pub max: Option<i64>,
+    /// Sorted and free of repeats once the shop holds it.
+    pub from: Vec<usize>,
+    pub price: PlacePrice,
+}
+
+impl Choice {
+    pub fn accepts(&self, product: usize) -> bool {
+        self.from.binary_search(&product).is_ok()
+    }
+
+    pub fn has_fixed_size(&self) -> bool {
+        self.max == Some(self.min)
+    }
+
+    pub fn check_sizes(min: i64, max: Option<i64>) -> Result<(), Fault> {
+        if min == 0 {
+            return Err(Fault::new("`choose` needs a count of 1 or more, as `count` or `min`"));
+        }
+        match max.filter(|&max| max < min) {
+            Some(max) => Err(Fault::new(format!("`min` is {min}, which is above `max` at {max}"))),
+            None => Ok(()),
+        }
+    }
+
+    /// `count` is the place's size, if that is fixed.
+    pub fn check_cheapest(cheapest: i64, count: Option<i64>) -> Result<(), Fault> {
+        match count {
+            None => Err(Fault::new("`cheapest` needs `count`")),
+            Some(count) if (1..count).contains(&cheapest) => Ok(()),
+            Some(count) => {
+                let fault = Fault::new(format!(
+                    "`cheapest` must be 1 or more, and below `count` at {count}"
+                ));
+                Err(fault.help("to reduce every item, give `percent_off` alone"))
+            }
+        }
+    }
+
+    fn check(&self) -> Result<(), Fault> {
+        Self::check_sizes(self.min, self.max)?;
+        if self.from.is_empty() {
+            return Err(Fault::new("`choose` needs a product in `from`"));
+        }
+        match self.price {
+            PlacePrice::Covered => Ok(()),
+            PlacePrice::Each(price) => limits::AMOUNT.check(price, "`each`").map(drop),
+            PlacePrice::PercentOff(share) => Share::checked(share.0.into()).map(drop),
+            PlacePrice::Cheapest(cheapest, share) => {
+                Self::check_cheapest(cheapest, self.max.filter(|_| self.has_fixed_size()))?;
+                Share::checked(share.0.into()).map(drop)
+            }
+        }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Bundle {
+    /// Sorted by product, each once and with a positive count, once the shop holds it.
+    pub items: Vec<Item>,
+    pub choices: Vec<Choice>,
+    pub pricing: Pricing,
+    pub limit: Option<i64>,
+    /// The least regular sum of all its items, for each use.
+    pub spend: i64,
+}
+
+impl Bundle {
+    /// A contest's offer: fixed items for a fixed price, any number of times.
+    pub fn plain(items: Vec<Item>, price: i64) -> Self {
+        Self { items, choices: Vec::new(), pricing: Pricing::Fixed(price), limit: None, spend: 0 }
+    }
+
+    /// Every product that the offer names, perhaps more than once.
+    pub fn products(&self) -> impl Iterator<Item = usize> + '_ {
+        let chosen = self.choices.iter().flat_map(|choice| choice.from.iter().copied());
+        self.items.iter().map(|item| item.product).chain(chosen)
+    }
+
+    /// Whether a plan must say which place each item is in.
+    pub fn tells_places_apart(&self) -> bool {
+        self.choices.iter().any(|it| it.price != PlacePrice::Covered || !it.has_fixed_size())
+    }
+
+    /// The regular sum that a use needs, for `spend` or to cover `amount_off`.
+    pub fn least_worth(&self) -> i64 {
+        self.spend.max(-self.pricing.per_use())
+    }
+
+    /// Sorts its lists, and adds up a product that it repeats.
+    pub(super) fn tidy(&mut self) {
+        self.items.retain(|item| item.count > 0);
+        self.items.sort_unstable();
+        self.items.dedup_by(|next, kept| {
+            let is_repeat = next.product == kept.product;
+            if is_repeat {
+                kept.count = kept.count.saturating_add(next.count);
+            }
+            is_repeat
+        });
+        for choice in &mut self.choices {
+            choice.from.sort_unstable();
+            choice.from.dedup();
+        }
+    }
+
+    /// Fails on contradictions and beyond the limits. Returns the largest amount in it.
+    pub(super) fn check(&self, prices: &[i64]) -> Result<i64, Fault> {
+        self.choices.iter().try_for_each(Choice::check)?;
+        let has = |is_covered: bool| {
+            self.choices.iter().any(|it| (it.price == PlacePrice::Covered) == is_covered)
+        };
+        let own = match self.pricing {
+            Pricing::Fixed(price) => limits::AMOUNT.check(price, "the offer's price")?,
+            Pricing::PercentOff(share) => Share::checked(share.0.into()).map(|_| 0)?,
+            Pricing::AmountOff(amount) => limits::AMOUNT.check(amount, "`amount_off`")?,
+            Pricing::Regular if has(false) => 0,
+            Pricing::Regular => {
+                let fault = Fault::new("an offer needs `price` or `percent_off`, or `amount_off`");
+                return Err(fault.help("or give a place a price of its own"));
+            }
+        };
+        let is_a_reduction = matches!(self.pricing, Pricing::PercentOff(_) | Pricing::AmountOff(_));
+        if is_a_reduction && self.items.is_empty() && !has(true) {
+            return Err(Fault::new(
+                "the offer's reduction covers nothing: each place has its own price",
+            ));
+        }
+        let (mut paid, mut regular) = (0, 0);
+        for item in &self.items {
+            let count = limits::COUNT.check(item.count, "the offer's count of one product")?;
+            let price = prices[item.product];
+            paid += i128::from(count) * i128::from(self.pricing.per_item(price, Rounding::HalfUp));
+            regular += i128::from(count) * i128::from(price);
+        }
+        if limits::AMOUNT.check(self.spend, "`spend`")? > 0 {
+            limits::AMOUNT.check(regular, "the regular sum of the offer's items")?;
+        }
+        let each = self
+            .choices
+            .iter()
+            .map(|it| if let PlacePrice::Each(price) = it.price { price } else { 0 });
+        Ok(each.fold(own.max(limits::AMOUNT.check(paid, "the offer's price")?), i64::max))
+    }
+}

@@ -1,0 +1,212 @@
+//! One rule: a comparison of two linear expressions.
+
+use std::ops::Range;
+
+use super::scanner::Scanner;
+use crate::error::Fault;
+use crate::shop::money::parse_decimal;
+use crate::shop::variable::is_in_a_word;
+use crate::shop::{Constraint, Expression, Relation, Rule, Scope, Term, limits};
+use crate::text::quoted;
+
+const MOST_NESTING: usize = 32;
+const PLUS: [&str; 1] = ["+"];
+const MINUS: [&str; 3] = ["-", "−", "–"];
+const TIMES: [&str; 3] = ["*", "×", "·"];
+
+/// Each spelling, longest first, with what a strict comparison adds to its right side.
+const COMPARISONS: [(&str, Relation, i64); 12] = [
+    ("<=", Relation::AtMost, 0),
+    ("=<", Relation::AtMost, 0),
+    (">=", Relation::AtLeast, 0),
+    ("=>", Relation::AtLeast, 0),
+    ("==", Relation::Equal, 0),
+    ("≤", Relation::AtMost, 0),
+    ("⩽", Relation::AtMost, 0),
+    ("≥", Relation::AtLeast, 0),
+    ("⩾", Relation::AtLeast, 0),
+    ("=", Relation::Equal, 0),
+    ("<", Relation::AtMost, -1),
+    (">", Relation::AtLeast, 1),
+];
+
+pub(super) fn rule(line: Scanner, scope: Scope) -> Result<Constraint, Fault> {
+    Parser { line, scope, amounts: Vec::new(), totals: 0 }.rule()
+}
+
+struct Parser<'a> {
+    line: Scanner<'a>,
+    scope: Scope<'a>,
+    /// The numbers with a decimal point so far, and how many `cost` and `subtotal` terms.
+    amounts: Vec<Range<usize>>,
+    totals: usize,
+}
+
+impl Parser<'_> {
+    fn rule(&mut self) -> Result<Constraint, Fault> {
+        let label = self.line.label()?;
+        self.line.rest();
+        let start = self.line.at;
+        let left = self.sum(0)?;
+        let Some((relation, shift)) = self.comparison() else {
+            return Err(self.line.expected("`+`, `-` or a comparison (`<=`, `>=`, `=`, `<`, `>`)"));
+        };
+        let right = self.sum(0)? + shift;
+        let end = self.line.at;
+        if self.comparison().is_some() {
+            let fault = Fault::new("a rule has one comparison, and this is a second");
+            return Err(fault.at(end..self.line.at).help("write two rules, one a line"));
+        }
+        if !self.line.is_at_end() {
+            return Err(self.line.expected("`+`, `-` or the end of the rule"));
+        }
+        if let Some(span) = self.amounts.first().filter(|_| self.totals == 0) {
+            return Err(self.fraction(span));
+        }
+        let text = self.line.text[start..end].trim_end();
+        let rule = Rule::new(left, relation, right).resolve(self.scope);
+        let rule = rule.map_err(|fault| fault.at(start..start + text.len()))?;
+        Ok(Constraint { label, text: text.to_owned(), ..rule })
+    }
+
+    fn comparison(&mut self) -> Option<(Relation, i64)> {
+        let found = COMPARISONS.iter().find(|(spelling, ..)| self.line.eat(&[spelling]));
+        found.map(|&(_, relation, shift)| (relation, shift))
+    }
+
+    fn sign(&mut self) -> Option<i128> {
+        if self.line.eat(&MINUS) { Some(-1) } else { self.line.eat(&PLUS).then_some(1) }
+    }
+
+    fn sum(&mut self, depth: usize) -> Result<Expression, Fault> {
+        let mut sum = self.product(depth)?;
+        while let Some(sign) = self.sign() {
+            sum = sum + self.product(depth)?.scaled(sign);
+        }
+        Ok(sum)
+    }
+
+    fn product(&mut self, depth: usize) -> Result<Expression, Fault> {
+        self.line.rest();
+        let start = self.line.at;
+        let (amounts, money) = (self.amounts.len(), self.money_count());
+        let mut product = self.factor(depth)?;
+        loop {
+            let is_next_to = self.line.rest().starts_with(|c: char| c.is_alphabetic() || c == '(');
+            if !is_next_to && !self.line.eat(&TIMES) {
+                return Ok(product);
+            }
+            let money_on_the_left = self.money_count();
+            let factor = self.factor(depth)?;
+            // `0.5 cost` must not be read as 50 times the cost.
+            if let Some(span) = self.amounts.get(amounts)
+                && money < money_on_the_left
+                && money_on_the_left < self.money_count()
+            {
+                return Err(self.fraction(span));
+            }
+            product = match (product.as_constant(), factor.as_constant()) {
+                (_, Some(_)) => product.times(&factor),
+                (Some(_), None) => factor.times(&product),
+                (None, None) => {
+                    let fault = Fault::new("a product of two terms is not linear");
+                    return Err(fault
+                        .at(start..self.line.at)
+                        .help("multiply a term by a number only"));
+                }
+            };
+        }
+    }
+
+    fn factor(&mut self, depth: usize) -> Result<Expression, Fault> {
+        let sign = self.sign().unwrap_or(1);
+        let factor = match self.line.rest().chars().next() {
+            Some('0'..='9' | '.') => self.number()?.into(),
+            Some(c) if c.is_alphabetic() => self.term()?.into(),
+            Some('(') if depth == MOST_NESTING => {
+                return Err(
+                    Fault::new("brackets are nested too deeply").at(self.line.at..self.line.at + 1)
+                );
+            }
+            Some('(') => {
+                self.line.at += 1;
+                let inner = self.sum(depth + 1)?;
+                if !self.line.eat(&[")"]) {
+                    return Err(self.line.expected("`)`"));
+                }
+                inner
+            }
+            _ => return Err(self.line.expected("a number or a term such as `offer[1]`")),
+        };
+        Ok(factor.scaled(sign))
+    }
+
+    /// How much of the rule so far is money.
+    fn money_count(&self) -> usize {
+        self.amounts.len() + self.totals
+    }
+
+    fn number(&mut self) -> Result<i64, Fault> {
+        let start = self.line.at;
+        let written = self.line.take_while(|c| c.is_ascii_digit() || "_.,".contains(c));
+        let (span, digits) = (start..self.line.at, written.replace('_', ""));
+        let value = if written.contains(['.', ',']) {
+            self.amounts.push(span.clone());
+            parse_decimal(&digits, self.scope.shop.decimals()).map_err(|_| self.fraction(&span))?
+        } else {
+            digits.parse().unwrap_or(i128::MAX)
+        };
+        limits::RULE_NUMBER.check(value, "overflow: this number").map_err(|fault| fault.at(span))
+    }
+
+    fn fraction(&self, span: &Range<usize>) -> Fault {
+        let (written, decimals) =
+            (quoted(&self.line.text[span.clone()]), self.scope.shop.decimals());
+        let help = format!(
+            "scale the rule up, and write no thousands separator; beside `cost` or `subtotal`, money may have a point and {decimals} decimals"
+        );
+        Fault::new(format!("{written} is a fraction: rules take whole numbers"))
+            .at(span.clone())
+            .help(help)
+    }
+
+    fn term(&mut self) -> Result<Term, Fault> {
+        let start = self.line.at;
+        let word = self.line.take_while(is_in_a_word);
+        let term = match word.to_lowercase().as_str() {
+            "offer" => return self.named_term(Term::Offer, Term::AllOffers),
+            "used" => return self.named_term(Term::Used, Term::AllUsed),
+            "single" => return self.named_term(Term::Single, Term::AllSingles),
+            "items" => return self.named_term(Term::Items, Term::items("*")),
+            "cost" => Term::Cost,
+            "subtotal" => Term::Subtotal,
+            _ => Term::variable(word),
+        };
+        self.totals += usize::from(matches!(term, Term::Cost | Term::Subtotal));
+        term.resolve(self.scope).map_err(|fault| fault.at(start..self.line.at))?;
+        Ok(term)
+    }
+
+    fn named_term(&mut self, named: fn(String) -> Term, all: Term) -> Result<Term, Fault> {
+        let line = &mut self.line;
+        if !line.eat(&["["]) {
+            return Err(line.expected("`[`"));
+        }
+        line.rest();
+        let start = line.at;
+        let term = match line.quoted_name()? {
+            Some(name) => named(name),
+            None => match line.take_while(|c| !"[]<=>".contains(c)).trim_end() {
+                "" => return Err(line.expected("a name or `*`")),
+                "*" => all,
+                name => named(name.to_owned()),
+            },
+        };
+        let span = start..line.at;
+        if !line.eat(&["]"]) {
+            return Err(line.expected("`]`"));
+        }
+        term.resolve(self.scope).map_err(|fault| fault.at(span))?;
+        Ok(term)
+    }
+}

@@ -1,0 +1,64 @@
+//! Whole-number variables that users declare, to use in their rules.
+
+use super::limits;
+use super::names::folded;
+use crate::error::Fault;
+use crate::text::quoted;
+
+/// The words that the rule language has a meaning for.
+pub(super) const KEYWORDS: [&str; 6] = ["offer", "used", "single", "items", "cost", "subtotal"];
+
+#[derive(Debug, Clone)]
+pub(crate) struct Variable {
+    pub name: String,
+    pub low: i64,
+    pub high: i64,
+    /// What each unit adds to the price, after the discounts.
+    pub cost: i64,
+}
+
+impl Variable {
+    /// Fails on a name that rules couldn't use or that is `taken`, and beyond the limits.
+    pub fn new(
+        name: &str,
+        (low, high): (i128, i128),
+        cost: i128,
+        taken: &[Self],
+    ) -> Result<Self, Fault> {
+        let is_a_word = name.starts_with(char::is_alphabetic) && name.chars().all(is_in_a_word);
+        if !is_a_word || KEYWORDS.contains(&&*folded(name)) {
+            let fault = Fault::new(format!("{} can't be a variable's name", quoted(name)));
+            return Err(
+                fault.help("use a word of letters, digits and `_` that is not a term already")
+            );
+        }
+        if position(taken, name).is_some() {
+            return Err(Fault::new(format!("the variable {} is declared twice", quoted(name))));
+        }
+        limits::VARIABLES.check(taken.len() + 1, "the number of variables")?;
+        let bound = |bound| limits::COUNT.check(bound, "a variable's bound");
+        let (low, high) = (bound(low)?, bound(high)?);
+        if low > high {
+            return Err(Fault::new(format!("the range {low}..{high} is empty")));
+        }
+        Ok(Self {
+            name: name.into(),
+            low,
+            high,
+            cost: limits::AMOUNT.check(cost, "a variable's cost")?,
+        })
+    }
+}
+
+pub(super) fn is_in_a_word(c: char) -> bool {
+    c.is_alphanumeric() || c == '_'
+}
+
+/// Names match whatever their letter case.
+pub(crate) fn position(variables: &[Variable], name: &str) -> Option<usize> {
+    let is_alike = |other: &str| match other.is_ascii() && name.is_ascii() {
+        true => other.eq_ignore_ascii_case(name),
+        false => folded(other) == folded(name),
+    };
+    variables.iter().position(|variable| is_alike(&variable.name))
+}

@@ -1,0 +1,142 @@
+//! The recheck: a proposed purchase against the user's own input, in integers.
+
+mod filling;
+mod offers;
+mod shares;
+mod totals;
+
+use std::collections::BTreeMap;
+
+use self::shares::share_out;
+use super::purchase::{Counts, Filling, Purchase, Use, Violation, narrow};
+use super::{
+    Choice, Constraint, Instance, Item, Items, Line, OfferUse, PlacePrice, PlaceUse, Plan, Share,
+    Shop, Single,
+};
+use crate::text::quoted;
+
+/// What a plan takes of one product and pays for it.
+#[derive(Clone, Copy, Default)]
+struct Tally {
+    taken: i128,
+    paid: i128,
+}
+
+type Tallies = BTreeMap<usize, Tally>;
+
+/// Checks `purchase` against the basket, the shop and `rules`, and prices it.
+pub(crate) fn verify(
+    instance: &Instance,
+    rules: &[&Constraint],
+    purchase: &Purchase,
+) -> Result<Plan, Violation> {
+    let (mut plan, mut tallies) = (Plan::empty(), Tallies::new());
+    for (&offer, uses) in &purchase.uses {
+        plan.offers.extend(offer_use(instance, offer, uses, &mut tallies)?);
+    }
+    add_singles(instance, &purchase.singles, &mut tallies, &mut plan)?;
+    add_lines(instance, &tallies, &mut plan)?;
+    plan.subtotal = narrow(tallies.values().map(|tally| tally.paid).sum())?;
+    plan.price = plan.subtotal;
+    totals::apply_discounts(instance, purchase, &mut plan)?;
+    totals::add_variables(instance, purchase, &mut plan)?;
+    rules.iter().try_for_each(|rule| totals::check_rule(instance, rule, purchase, &plan))?;
+    Ok(plan)
+}
+
+fn named(shop: &Shop, items: &[Item]) -> Vec<Items> {
+    let name = |item: &Item| shop.product_names.get(item.product).to_owned();
+    items.iter().map(|item| Items { product: name(item), count: item.count as u64 }).collect()
+}
+
+/// `None` for an offer that is not used.
+fn offer_use(
+    instance: &Instance,
+    offer: usize,
+    uses: &Use,
+    tallies: &mut Tallies,
+) -> Result<Option<OfferUse>, Violation> {
+    let (shop, (items, paid)) = (&*instance.shop, offers::check(instance, offer, uses)?);
+    if uses.times == 0 {
+        return Ok(None);
+    }
+    let is_free = items.iter().all(|item| shop.prices[item.product] == 0);
+    let each = |item: &Item| if is_free { 1 } else { i128::from(shop.prices[item.product]) };
+    let weights: Vec<i128> = items.iter().map(|it| i128::from(it.count) * each(it)).collect();
+    for (item, share) in items.iter().zip(share_out(paid, &weights)) {
+        let tally = tallies.entry(item.product).or_default();
+        tally.taken += i128::from(item.count);
+        tally.paid += i128::from(share);
+    }
+    let bundle = &shop.offers[offer];
+    let places =
+        bundle.choices.iter().zip(uses.places.values()).filter(|_| bundle.tells_places_apart());
+    Ok(Some(OfferUse {
+        offer: shop.offer_names.get(offer).to_owned(),
+        times: uses.times as u64,
+        paid,
+        items: named(shop, &items),
+        places: places.map(|(choice, filling)| place_use(shop, choice, filling)).collect(),
+    }))
+}
+
+fn place_use(shop: &Shop, choice: &Choice, filling: &Filling) -> PlaceUse {
+    let off =
+        |share: Share| if share.0 == Share::WHOLE { "free".into() } else { format!("{share} off") };
+    let (reduced, terms) = match choice.price {
+        PlacePrice::Covered => (&Counts::new(), String::new()),
+        PlacePrice::Each(0) => (&filling.items, "free".into()),
+        PlacePrice::Each(price) => {
+            (&filling.items, format!("at {} each", shop.format_amount(price)))
+        }
+        PlacePrice::PercentOff(share) => (&filling.items, off(share)),
+        PlacePrice::Cheapest(_, share) => (&filling.cheapest, off(share)),
+    };
+    let [items, reduced] = [&filling.items, reduced].map(|it| named(shop, &offers::listed(it)));
+    PlaceUse { items, reduced, terms }
+}
+
+fn add_singles(
+    instance: &Instance,
+    singles: &Counts,
+    tallies: &mut Tallies,
+    plan: &mut Plan,
+) -> Result<(), Violation> {
+    for Item { product, count } in offers::listed(singles) {
+        let (name, wanted) =
+            (instance.shop.product_names.get(product), instance.basket.count(product));
+        if !(0..=wanted).contains(&count) {
+            let message =
+                format!("{count} singles of product {}: the basket has {wanted}", quoted(name));
+            return Err(Violation::Value(message));
+        }
+        let (tally, paid) =
+            (tallies.entry(product).or_default(), count * instance.shop.prices[product]);
+        tally.taken += i128::from(count);
+        tally.paid += i128::from(paid);
+        plan.singles.push(Single { product: name.to_owned(), count: count as u64, paid });
+    }
+    Ok(())
+}
+
+fn add_lines(instance: &Instance, tallies: &Tallies, plan: &mut Plan) -> Result<(), Violation> {
+    let (shop, basket) = (&*instance.shop, &instance.basket);
+    let unwanted = tallies.keys().filter(|&&product| basket.position(product).is_none());
+    let unwanted = unwanted.map(|&product| Item { product, count: 0 });
+    for Item { product, count } in basket.items().iter().copied().chain(unwanted) {
+        let Tally { taken, paid } = tallies.get(&product).copied().unwrap_or_default();
+        let (name, extra) = (shop.product_names.get(product), narrow(taken)? - count);
+        if extra < 0 || (extra > 0 && !instance.allows_extra()) {
+            let message = format!("the plan buys {taken} of product {}, not {count}", quoted(name));
+            return Err(Violation::Row(message));
+        }
+        if extra > 0 {
+            plan.extra.push(Items { product: name.to_owned(), count: extra as u64 });
+        }
+        if taken > 0 {
+            let (regular, paid) = (count * shop.prices[product], narrow(paid)?);
+            plan.lines.push(Line { product: name.to_owned(), count: count as u64, regular, paid });
+        }
+    }
+    Ok(())
+}

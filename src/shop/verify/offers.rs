@@ -1,0 +1,192 @@
+//! The recheck of one offer's uses, and their price.
+
+use super::filling::fills_exactly;
+use crate::shop::purchase::{Counts, Filling, Use, Violation, add_count, narrow};
+use crate::shop::rounding::{RoundOn, Share};
+use crate::shop::{Bundle, Choice, Instance, Item, PlacePrice, Pricing, Shop};
+use crate::text::{counted, quoted};
+
+/// Everything that the uses hold, and what they cost, if the offer allows them.
+pub(super) fn check(
+    instance: &Instance,
+    offer: usize,
+    uses: &Use,
+) -> Result<(Vec<Item>, i64), Violation> {
+    let (shop, times) = (&*instance.shop, uses.times);
+    let (bundle, name) = (&shop.offers[offer], || quoted(shop.offer_names.get(offer)));
+    let most = allowed_uses(instance, bundle);
+    if !(0..=most).contains(&times) {
+        let (name, most) = (name(), counted(most, "time"));
+        return Err(Violation::Value(format!("offer {name} may be used {most}, not {times}")));
+    }
+    let mut counts = Counts::new();
+    let chosen = uses.places.values().flat_map(|filling| &filling.items);
+    chosen.for_each(|(&product, &count)| add_count(&mut counts, product, count));
+    let refusal = |cause: &str| {
+        Violation::Row(format!("the items {cause} {} of offer {}", counted(times, "use"), name()))
+    };
+    if !fills_the_places(instance, bundle, uses, &counts) {
+        return Err(refusal("don't make up"));
+    }
+    for item in &bundle.items {
+        add_count(&mut counts, item.product, narrow(i128::from(item.count) * i128::from(times))?);
+    }
+    let items = listed(&counts);
+    // With fewer than 2^63 items, no sum of their prices overflows.
+    narrow(items.iter().map(|item| i128::from(item.count)).sum::<i128>() + 1)?;
+
+    let bill = Bill::new(shop, bundle, uses);
+    if worth(shop, &items) < i128::from(bundle.spend) * i128::from(times) {
+        return Err(refusal("don't reach the `spend` for"));
+    }
+    if bill.covered + i128::from(bundle.pricing.per_use()) * i128::from(times) < 0 {
+        return Err(refusal("are worth less than the `amount_off` for"));
+    }
+    Ok((items, narrow(bill.total())?))
+}
+
+pub(super) fn listed(counts: &Counts) -> Vec<Item> {
+    let items = counts.iter().map(|(&product, &count)| Item { product, count });
+    items.filter(|item| item.count != 0).collect()
+}
+
+fn worth(shop: &Shop, items: &[Item]) -> i128 {
+    items.iter().map(|item| i128::from(item.count) * i128::from(shop.prices[item.product])).sum()
+}
+
+/// The cap that the offer's `limit` and the rule for extra items put on its uses. Without extra
+/// items the basket caps them too, which the product counts show.
+fn allowed_uses(instance: &Instance, bundle: &Bundle) -> i64 {
+    let limit = bundle.limit.unwrap_or(i64::MAX);
+    if !instance.allows_extra() {
+        return if bundle.products().next().is_some() { limit } else { 0 };
+    }
+    let basket = &instance.basket;
+    let fixed = bundle.items.iter().map(|item| (basket.count(item.product), item.count));
+    let chosen = bundle.choices.iter().map(|choice| (basket.count_among(choice), choice.min));
+    let to_cover = fixed.chain(chosen).map(|(wanted, each)| (wanted + each - 1) / each);
+    to_cover.max().unwrap_or(0).min(limit)
+}
+
+fn fills_the_places(instance: &Instance, bundle: &Bundle, uses: &Use, all: &Counts) -> bool {
+    let counts = uses.places.values().flat_map(|it| it.items.values().chain(it.cheapest.values()));
+    if counts.into_iter().any(|&count| count < 0) {
+        return false;
+    }
+    if !bundle.tells_places_apart() {
+        return fills_exactly(&bundle.choices, uses.times, &listed(all));
+    }
+    let (empty, times) = (Filling::default(), i128::from(uses.times));
+    let is_full = |(place, choice): (usize, &Choice)| {
+        let filling = uses.places.get(&place).unwrap_or(&empty);
+        let size: i128 = filling.items.values().map(|&count| i128::from(count)).sum();
+        let most = instance.most_in_one_use(bundle, choice);
+        listed(&filling.items).iter().all(|item| choice.accepts(item.product))
+            && (i128::from(choice.min) * times..=i128::from(most) * times).contains(&size)
+            && has_its_cheapest(&instance.shop, choice, filling, times)
+    };
+    uses.places.keys().all(|&place| place < bundle.choices.len())
+        && bundle.choices.iter().enumerate().all(is_full)
+}
+
+/// Deals the paid items and the reduced ones out to the uses, both dearest first. If that leaves
+/// a reduced item dearer than a paid one in the same use, so does every grouping.
+fn has_its_cheapest(shop: &Shop, choice: &Choice, filling: &Filling, times: i128) -> bool {
+    let PlacePrice::Cheapest(reduced_each, _) = choice.price else {
+        return listed(&filling.cheapest).is_empty();
+    };
+    let (reduced_each, paid_each) =
+        (i128::from(reduced_each), i128::from(choice.min - reduced_each));
+    let mut paid = filling.items.clone();
+    filling.cheapest.iter().for_each(|(&product, &count)| add_count(&mut paid, product, -count));
+    let [paid, reduced] = [&paid, &filling.cheapest].map(|counts| {
+        let mut items = listed(counts);
+        items.sort_by_key(|item| -shop.prices[item.product]);
+        items
+    });
+    if paid.iter().any(|item| item.count < 0) {
+        return false;
+    }
+    let (mut paid, mut paid_dealt, mut reduced_dealt) = (paid.iter(), 0, 0);
+    let mut cheapest_paid = i64::MAX;
+    for item in reduced {
+        let uses_begun = reduced_dealt / reduced_each + 1;
+        while paid_dealt < uses_begun.saturating_mul(paid_each) {
+            let Some(next) = paid.next() else { return false };
+            (paid_dealt, cheapest_paid) =
+                (paid_dealt + i128::from(next.count), shop.prices[next.product]);
+        }
+        if cheapest_paid < shop.prices[item.product] {
+            return false;
+        }
+        reduced_dealt += i128::from(item.count);
+    }
+    reduced_dealt == reduced_each * times
+}
+
+/// What an offer's items come to.
+struct Bill<'a> {
+    shop: &'a Shop,
+    charged: i128,
+    /// The discount that is still to be rounded, as [`Share::of`] gives it.
+    unrounded: i128,
+    /// The regular sum of the items that the offer's own pricing covers.
+    covered: i128,
+}
+
+impl<'a> Bill<'a> {
+    fn new(shop: &'a Shop, bundle: &Bundle, uses: &Use) -> Self {
+        let charged = i128::from(bundle.pricing.per_use()) * i128::from(uses.times);
+        let mut bill = Self { shop, charged, unrounded: 0, covered: 0 };
+        for item in &bundle.items {
+            bill.cover(bundle.pricing, Item { count: item.count * uses.times, ..*item });
+        }
+        for (&place, filling) in &uses.places {
+            for item in listed(&filling.items) {
+                match bundle.choices[place].price {
+                    PlacePrice::Covered => bill.cover(bundle.pricing, item),
+                    PlacePrice::Each(price) => {
+                        bill.charged += i128::from(price) * i128::from(item.count)
+                    }
+                    PlacePrice::PercentOff(share) => bill.charge(item, item.count, share),
+                    PlacePrice::Cheapest(_, share) => {
+                        bill.charge(
+                            item,
+                            filling.cheapest.get(&item.product).map_or(0, |it| *it),
+                            share,
+                        );
+                    }
+                }
+            }
+        }
+        bill
+    }
+
+    fn cover(&mut self, pricing: Pricing, item: Item) {
+        self.covered += worth(self.shop, &[item]);
+        match pricing {
+            Pricing::Fixed(_) => {}
+            Pricing::PercentOff(share) => self.charge(item, item.count, share),
+            Pricing::AmountOff(_) | Pricing::Regular => self.charged += worth(self.shop, &[item]),
+        }
+    }
+
+    /// Charges the regular price, with the share off `reduced` of the items.
+    fn charge(&mut self, item: Item, reduced: i64, share: Share) {
+        let (exact, reduced) = (share.of(self.shop.prices[item.product]), i128::from(reduced));
+        self.charged += worth(self.shop, &[item]);
+        match self.shop.round_on {
+            RoundOn::Item => self.charged -= self.shop.rounding.apply(exact) * reduced,
+            RoundOn::Offer => {
+                // Pairs of whole units come off at once. That keeps the sum small, and its parity.
+                let pair = 2 * i128::from(Share::WHOLE);
+                self.charged -= 2 * (exact / pair) * reduced;
+                self.unrounded += exact % pair * reduced;
+            }
+        }
+    }
+
+    fn total(&self) -> i128 {
+        self.charged - self.shop.rounding.apply(self.unrounded)
+    }
+}

@@ -1,0 +1,39 @@
+//! What the solver is asked, and what it answers.
+
+use super::log::Log;
+use crate::stop::Stop;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Goal {
+    Lowest,
+    AnyPlan,
+}
+
+pub(crate) struct Request<'a> {
+    pub goal: Goal,
+    pub stop: &'a Stop,
+    /// 0 for one a core.
+    pub threads: usize,
+    /// Told the best cost and the bound after each turn.
+    pub report: &'a dyn Fn(Option<i128>, i128),
+}
+
+/// How far the search came.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Verdict {
+    /// The goal is reached, and no solution costs less than the bound.
+    Reached { bound: i128 },
+    /// The stop came first. No solution costs less than the bound.
+    Stopped { bound: i128 },
+    /// It is proven that there is no solution.
+    Infeasible,
+    /// The formulation's sums could overflow.
+    TooLarge,
+}
+
+pub(crate) struct Answer {
+    /// The best values found, one for each column.
+    pub values: Option<Vec<i64>>,
+    pub verdict: Verdict,
+    pub log: Log,
+}

@@ -1,0 +1,64 @@
+//! Presolving a formulation, and searching its components in turns.
+
+use super::answer::{Answer, Goal, Request, Verdict};
+use super::component::{Component, Task};
+use super::log::{Log, Work};
+use super::presolve::{Presolved, Refusal};
+use super::search::Search;
+use crate::model::Formulation;
+use crate::parallel;
+
+/// Below this many coefficients in all, starting a thread costs more than it saves.
+const ENTRIES_WORTH_THREADS: usize = 400;
+/// The work that each component gets in the first turn, and the most in any later one.
+/// Turns keep one hard component from starving the rest, and space out the progress reports.
+const TURN: (Work, Work) = (20_000, 100_000);
+
+pub(super) fn solve(formulation: &Formulation, request: &Request) -> Answer {
+    let (mut log, stop) = (Log::default(), request.stop);
+    let (presolved, parts) = match Presolved::new(formulation, stop, &mut log) {
+        Ok(presolved) => presolved,
+        Err(Refusal::Empty) => return Answer { values: None, verdict: Verdict::Infeasible, log },
+        Err(Refusal::TooLarge) => return Answer { values: None, verdict: Verdict::TooLarge, log },
+    };
+    let entries: usize = parts.iter().map(|part| part.rows.entry_count()).sum();
+    let threads = if entries < ENTRIES_WORTH_THREADS { 1 } else { request.threads };
+    let mut components: Vec<_> = parts.into_iter().map(|it| Component::new(it, stop)).collect();
+    let takes_any_plan = request.goal == Goal::AnyPlan && presolved.ceiling == i128::MAX;
+    let is_wanted = |Component { search, .. }: &Component| {
+        let has_enough = takes_any_plan && search.best_cost().is_some();
+        !search.is_finished() && !has_enough
+    };
+
+    let mut turn = TURN.0;
+    let (best, verdict) = loop {
+        let best = total(&presolved, &components, Search::best_cost);
+        let Some(bound) = total(&presolved, &components, Search::bound) else {
+            break (None, Verdict::Infeasible);
+        };
+        if best.is_some_and(|best| best == bound || request.goal == Goal::AnyPlan) {
+            break (best, Verdict::Reached { bound });
+        }
+        if stop.is_due() {
+            break (best, Verdict::Stopped { bound });
+        }
+        (request.report)(best, bound);
+        let tasks = components.iter_mut().filter(|it| is_wanted(it)).flat_map(Component::tasks);
+        parallel::for_each(tasks.collect(), threads, |task: Task| task.run(turn, stop));
+        components.iter_mut().for_each(Component::end_turn);
+        turn = (2 * turn).min(TURN.1);
+    };
+    components.iter().for_each(|component| component.add_to(&mut log));
+    let parts = components.iter().filter_map(|it| it.search.best_values());
+    Answer { values: best.map(|_| presolved.restore(parts)), verdict, log }
+}
+
+/// The formulation's cost from one for each component, if each has one and the rules allow it.
+fn total(
+    presolved: &Presolved,
+    components: &[Component],
+    part: fn(&Search) -> Option<i128>,
+) -> Option<i128> {
+    let sum: Option<i128> = components.iter().map(|it| part(&it.search)).sum();
+    Some(presolved.total(sum?)).filter(|&total| total <= presolved.ceiling)
+}

@@ -1,0 +1,85 @@
+//! Instances as plain data that owes nothing to the library.
+
+mod shape;
+mod shop_file;
+
+pub use shape::{PROMOTIONS, Shape, TINY, hard_case};
+use shopilp::Instance;
+
+#[derive(Debug, Clone, Default)]
+pub struct Case {
+    /// The count and the unit price of each product.
+    pub products: Vec<(i64, i64)>,
+    pub offers: Vec<CaseOffer>,
+    pub discounts: Vec<CaseDiscount>,
+    /// The least value, the most, and the cost of each variable.
+    pub variables: Vec<(i64, i64, i64)>,
+    pub rules: Vec<CaseRule>,
+    pub allows_extra: bool,
+    pub rounding: Option<&'static str>,
+    pub rounds_once: bool,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct CaseOffer {
+    pub items: Vec<(usize, i64)>,
+    pub choose: Vec<CasePlace>,
+    pub price: Option<i64>,
+    pub percent_off: Option<i64>,
+    pub amount_off: Option<i64>,
+    pub spend: Option<i64>,
+    pub limit: Option<i64>,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct CasePlace {
+    pub from: Vec<usize>,
+    pub min: i64,
+    pub max: Option<i64>,
+    pub each: Option<i64>,
+    pub percent_off: Option<i64>,
+    pub cheapest: Option<i64>,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct CaseDiscount {
+    pub percent_off: Option<i64>,
+    pub amount_off: Option<i64>,
+    pub spend: Option<i64>,
+    pub is_on_regular: bool,
+    pub max_off: Option<i64>,
+    pub tier: Option<i64>,
+}
+
+/// `None` stands for `*`.
+#[derive(Debug, Clone, Copy)]
+pub enum CaseTerm {
+    Offer(Option<usize>),
+    Used(Option<usize>),
+    Single(Option<usize>),
+    Items(usize),
+    Taken(usize),
+    Variable(usize),
+    Subtotal,
+    Cost,
+}
+
+#[derive(Debug, Clone)]
+pub struct CaseRule {
+    pub terms: Vec<(i64, CaseTerm)>,
+    pub relation: &'static str,
+    pub constant: i64,
+}
+
+impl Case {
+    pub fn regular_price(&self) -> i64 {
+        self.products.iter().map(|(count, price)| count * price).sum()
+    }
+
+    /// Product 3 is named `p3`. Offers, discounts, variables and rules are named likewise.
+    pub fn instance(&self) -> Instance {
+        let mut instance = Instance::parse(&self.to_toml()).unwrap();
+        instance.set_allow_extra(self.allows_extra);
+        instance
+    }
+}

@@ -1,0 +1,124 @@
+//! A case as a shop file.
+
+use super::{Case, CaseDiscount, CaseOffer, CasePlace, CaseRule, CaseTerm};
+
+/// An inline table of the given entries and of those numbers that are set.
+fn table(mut entries: Vec<String>, numbers: &[(&str, Option<i64>)]) -> String {
+    entries.extend(numbers.iter().filter_map(|(key, it)| Some(format!("{key} = {}", (*it)?))));
+    format!("{{ {} }}", entries.join(", "))
+}
+
+fn by_product(numbers: impl Iterator<Item = (usize, i64)>) -> String {
+    table(numbers.map(|(at, number)| format!("p{at} = {number}")).collect(), &[])
+}
+
+fn list(elements: impl Iterator<Item = String>) -> String {
+    format!("[{}]", elements.collect::<Vec<_>>().join(", "))
+}
+
+impl Case {
+    pub fn to_toml(&self) -> String {
+        let rules = self.rules.iter().enumerate().map(|(at, it)| format!("'r{at}: {}'", it.text()));
+        let variables =
+            self.variables.iter().enumerate().map(|(at, (low, high, cost))| {
+                format!("'var v{at} in {low}..{high} costs {cost}'")
+            });
+        let counts = self.products.iter().map(|it| it.0).enumerate();
+        let lines = [
+            "decimals = 0".into(),
+            format!("rounding = '{}'", self.rounding.unwrap_or("half-up")),
+            format!("round_on = '{}'", if self.rounds_once { "offer" } else { "item" }),
+            format!("rules = {}", list(rules.chain(variables))),
+            format!("products = {}", by_product(self.products.iter().map(|it| it.1).enumerate())),
+            format!(
+                "basket = {}",
+                by_product(counts.filter(|(at, count)| *count > 0 || at % 2 == 0))
+            ),
+            format!(
+                "offers = {}",
+                list(self.offers.iter().enumerate().map(|(at, it)| it.text(at)))
+            ),
+            format!(
+                "discounts = {}",
+                list(self.discounts.iter().enumerate().map(|(at, it)| it.text(at)))
+            ),
+        ];
+        lines.join("\n")
+    }
+}
+
+impl CaseOffer {
+    fn text(&self, index: usize) -> String {
+        let entries = vec![
+            format!("name = 'o{index}'"),
+            format!("items = {}", by_product(self.items.iter().copied())),
+            format!("choose = {}", list(self.choose.iter().map(CasePlace::text))),
+        ];
+        let Self { price, percent_off, amount_off, spend, limit, .. } = *self;
+        table(
+            entries,
+            &[
+                ("price", price),
+                ("percent_off", percent_off),
+                ("amount_off", amount_off),
+                ("spend", spend),
+                ("limit", limit),
+            ],
+        )
+    }
+}
+
+impl CasePlace {
+    fn text(&self) -> String {
+        let from = format!("from = {}", list(self.from.iter().map(|at| format!("'p{at}'"))));
+        let Self { min, max, each, percent_off, cheapest, .. } = *self;
+        let size = if max == Some(min) {
+            vec![("count", max)]
+        } else {
+            vec![("min", Some(min)), ("max", max)]
+        };
+        let price = vec![("each", each), ("percent_off", percent_off), ("cheapest", cheapest)];
+        table(vec![from], &[size, price].concat())
+    }
+}
+
+impl CaseDiscount {
+    fn text(&self, index: usize) -> String {
+        let mut entries = vec![format!("name = 'd{index}'")];
+        entries.extend(self.is_on_regular.then(|| "spend_on = 'regular'".into()));
+        entries.extend(self.tier.map(|tier| format!("tier = 't{tier}'")));
+        let Self { percent_off, amount_off, spend, max_off, .. } = *self;
+        table(
+            entries,
+            &[
+                ("percent_off", percent_off),
+                ("amount_off", amount_off),
+                ("spend", spend),
+                ("max_off", max_off),
+            ],
+        )
+    }
+}
+
+impl CaseRule {
+    fn text(&self) -> String {
+        let terms = self.terms.iter().map(|(size, term)| format!("{size} {}", term.text()));
+        format!("{} {} {}", terms.collect::<Vec<_>>().join(" + "), self.relation, self.constant)
+    }
+}
+
+impl CaseTerm {
+    fn text(self) -> String {
+        let name = |prefix, at: Option<usize>| at.map_or("*".into(), |at| format!("{prefix}{at}"));
+        match self {
+            Self::Offer(at) => format!("offer[{}]", name("o", at)),
+            Self::Used(at) => format!("used[{}]", name("o", at)),
+            Self::Single(at) => format!("single[{}]", name("p", at)),
+            Self::Items(at) => format!("items[o{at}]"),
+            Self::Taken(at) => format!("used[d{at}]"),
+            Self::Variable(at) => format!("v{at}"),
+            Self::Subtotal => "subtotal".into(),
+            Self::Cost => "cost".into(),
+        }
+    }
+}
