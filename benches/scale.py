@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Time and peak memory of shopilp alone, on the workloads that have no peer.
 
-usage: scale.py BINARY [rules|growth|tangle|checkout|export|batch|orders ...] [--seed N]
+usage: scale.py BINARY [WORKLOAD ...] [--seed N]
 
 Needs GNU time at /usr/bin/time. Times are of the whole process, and medians where repeated.
 """
@@ -98,6 +98,18 @@ def checkout(bench: Bench) -> None:
         print(f"{label}: {bench.result()['status']}, {millis:.1f} ms")
 
 
+def cheapest(bench: Bench) -> None:
+    """The cheapest of 3 free, over 200 products of 1,000 units and of about that many."""
+    rng = random.Random(bench.seed)
+    prices = {f"p{index}": rng.randint(100, 9999) for index in range(200)}
+    offer = {"choose": [{"count": 3, "from": "*", "cheapest": 1, "percent_off": 100}]}
+    for spread in (0, 100):
+        basket = {name: 1000 + rng.randint(-spread, spread) for name in prices}
+        shop = bench.shop({"products": prices, "offers": [offer], "basket": basket})
+        millis, _ = bench.run("solve", shop, "--format", "json")
+        print(f"3 for 2, 200 products of 1000 ± {spread}: {bench.result()['status']}, {millis:.0f} ms")
+
+
 def export(bench: Bench) -> None:
     for offers in (30_000, 300_000):
         generate.FAMILIES["many"] = generate.Family(1, 1000, (5, 50), offers, (1, 4), (1, 3), (0.05, 0.35))
@@ -169,7 +181,8 @@ def orders(bench: Bench) -> None:
 
 
 WORKLOADS: dict[str, Callable[[Bench], None]] = {
-    workload.__name__: workload for workload in (rules, growth, tangle, checkout, export, batch, orders)
+    workload.__name__: workload
+    for workload in (rules, growth, tangle, checkout, cheapest, export, batch, orders)
 }
 
 
