@@ -116,7 +116,7 @@ pub(super) fn read(text: &str) -> Result<Listing<'_>, Fault> {
 }
 
 fn glpk<'a>(lines: &[Line<'a>], listing: &mut Listing<'a>) -> Result<(), Fault> {
-    let mut last_row = None;
+    let mut activities = Vec::new();
     for line in lines {
         match line.words()[..] {
             ["s", "mip", rows, columns, "o" | "f", objective] => {
@@ -130,15 +130,17 @@ fn glpk<'a>(lines: &[Line<'a>], listing: &mut Listing<'a>) -> Result<(), Fault> 
             ["j", number, value] | ["j", number, _, value, _] => {
                 listing.entries.push(line.entry(Key::Number(line.number(number)?.0), value)?);
             }
-            ["i", _, value] => last_row = value.parse::<f64>().ok(),
+            ["i", _, value] => activities.extend(value.parse::<f64>()),
             ["c" | "i" | "e", ..] => {}
             _ => return Err(line.fault("expected a line of a GLPK solution".into())),
         }
     }
-    // HiGHS also writes this layout, with the objective as one more row.
-    let both = last_row.zip(listing.objective.as_ref());
+    // HiGHS also writes this layout, with the objective as a first row for MPS and a last for LP.
+    let is_objective = |row: &f64| {
+        listing.objective.as_ref().is_some_and(|it| (row - it.0).abs() <= 1e-6 * row.abs().max(1.0))
+    };
     listing.may_count_objective =
-        both.is_some_and(|(row, objective)| (row - objective.0).abs() <= 1e-6 * row.abs().max(1.0));
+        activities.first().into_iter().chain(activities.last()).any(is_objective);
     let has_status = listing.columns.is_some();
     if has_status { Ok(()) } else { Err(lines[0].no_solution("GLPK")) }
 }

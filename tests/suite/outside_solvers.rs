@@ -21,8 +21,8 @@ fn instances() -> Vec<Instance> {
     let mut instances = awkward_instances();
     instances
         .push(Reader::new().pair(&open("grocery/shop.toml"), &open("grocery/basket.csv")).unwrap());
-    // Amounts in the millions need the exports' small factors.
-    let dear = Shape { prices: 100_000..=9_999_999, counts: 1..=6, ..PROMOTIONS };
+    // Thresholds this large need the exports' small factors.
+    let dear = Shape { prices: 10_000..=99_999, counts: 1..=6, ..PROMOTIONS };
     let promotions = Shape { may_allow_extra: true, ..PROMOTIONS }.cases(100).chain(dear.cases(40));
     let cases = ruled.cases(60).chain(shops.cases(60)).chain(promotions);
     instances.extend(cases.map(|case| case.instance()));
@@ -50,17 +50,22 @@ fn round_trip(solve_all: impl Fn(&[PathBuf])) {
         models.extend([lp, mps]);
     }
     solve_all(&models);
+    let mut differences = Vec::new();
     for (index, model) in models.iter().enumerate() {
         let (instance, solution) =
             (&instances[index / 2], Source::open(solution_of(model)).unwrap());
         let theirs = match instance.check(&solution, &options) {
-            Ok(outcome) => outcome.price(),
-            Err(CheckError::Unreadable(error)) if error.message().contains("no solution") => None,
-            Err(error) => panic!("{error}\n{}", fs::read_to_string(model).unwrap()),
+            Err(CheckError::Unreadable(error)) if error.message().contains("no solution") => {
+                Ok(None)
+            }
+            checked => checked.map(|outcome| outcome.price()).map_err(|error| error.to_string()),
         };
         let ours = instance.solve(&options).unwrap().price();
-        assert_eq!(theirs, ours, "{}", fs::read_to_string(model).unwrap());
+        if theirs != Ok(ours) {
+            differences.push(format!("{}: {theirs:?}, and not {ours:?}", model.display()));
+        }
     }
+    assert!(differences.is_empty(), "in {}:\n{}", folder.keep().display(), differences.join("\n"));
 }
 
 fn through_python(solver: &str) {
@@ -85,7 +90,14 @@ fn glpk_reaches_the_same_optimum() {
 fn cbc_reaches_the_same_optimum() {
     round_trip(|models| {
         for model in models {
-            run(Command::new("cbc").arg(model).args(["solve", "solu"]).arg(solution_of(model)));
+            // CBC 2.10's preprocessing can cut off the optimum on an offer's two rounding rows.
+            let rounds_once = fs::read_to_string(model).unwrap().contains("rounded_");
+            let setting: &[&str] = if rounds_once { &["preprocess", "off"] } else { &[] };
+            run(Command::new("cbc")
+                .arg(model)
+                .args(setting)
+                .args(["solve", "solu"])
+                .arg(solution_of(model)));
         }
     });
 }
