@@ -19,6 +19,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import generate
+import shop_families
 
 Json = dict[str, object]
 
@@ -110,6 +111,20 @@ def cheapest(bench: Bench) -> None:
         print(f"3 for 2, 200 products of 1000 ± {spread}: {bench.result()['status']}, {millis:.0f} ms")
 
 
+def shop_family(bench: Bench, name: str, offset: int) -> str:
+    if name in generate.FAMILIES:
+        return bench.family(name, offset)
+    return shop_families.write(bench.folder, name, bench.seed + offset).name
+
+
+def explain(bench: Bench) -> None:
+    """`explain` as a page, on ten seeds."""
+    for name in ("contest", "supermarket"):
+        inputs = (shop_family(bench, name, offset) for offset in range(10))
+        times = [bench.run("explain", it, "--format", "html", runs=1)[0] for it in inputs]
+        print(f"explain {name}: median {statistics.median(times):.0f} ms, worst {max(times):.0f} ms")
+
+
 def export(bench: Bench) -> None:
     for offers in (30_000, 300_000):
         generate.FAMILIES["many"] = generate.Family(1, 1000, (5, 50), offers, (1, 4), (1, 3), (0.05, 0.35))
@@ -182,7 +197,7 @@ def orders(bench: Bench) -> None:
 
 WORKLOADS: dict[str, Callable[[Bench], None]] = {
     workload.__name__: workload
-    for workload in (rules, growth, tangle, checkout, cheapest, export, batch, orders)
+    for workload in (rules, growth, tangle, checkout, cheapest, explain, export, batch, orders)
 }
 
 

@@ -25,6 +25,7 @@
 //! | read one from text or files | [`Instance::parse`], [`Reader`], [`Source`] |
 //! | add constraints | [`Instance::add_rule`] with [`Term`]s, [`Instance::add_rule_text`] |
 //! | solve | [`Instance::solve`] with [`Options`], giving an [`Outcome`] |
+//! | see why | [`Instance::explain`], [`Model::write_latex`] |
 //! | use another solver | [`Model::write_lp`], [`Model::write_mps`], [`Instance::check`] |
 //! | add variables of your own | [`Instance::add_variable`], or [`Model::to_good_lp`] for another back end |
 //! | price many baskets | [`Batch`], or one `Arc<Shop>` for many [`Instance`]s |
@@ -33,6 +34,7 @@
 
 mod batch;
 mod error;
+mod explain;
 mod export;
 mod input;
 mod model;
@@ -49,6 +51,7 @@ mod text;
 
 pub use batch::{Batch, BatchError, BatchFormat, BatchSummary};
 pub use error::Diagnostic;
+pub use explain::{Explanation, Fraction, Relaxation, ShadowPrice, WhatIf};
 /// The version of good_lp that [`GoodLpModel`] is made of.
 pub use good_lp;
 pub use input::{Column, Format, Reader, Source};

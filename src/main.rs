@@ -13,6 +13,7 @@ fn main() -> ExitCode {
     shopilp::hide_recovered_panics();
     let ended = match Cli::parse().into_command() {
         Command::Solve(args) => commands::solve(&args),
+        Command::Explain(args) => commands::explain(&args),
         Command::Export(args) => commands::export(&args),
         Command::Check(args) => commands::check(&args),
         Command::Batch(args) => cli::batch::run(&args),

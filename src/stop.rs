@@ -17,6 +17,15 @@ impl Stop {
         Self { deadline, cancel }
     }
 
+    /// A stop that is due after one of this many equal parts of the time that is left.
+    pub fn share(&self, parts: usize) -> Self {
+        let left = self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+        Self::new(
+            left.map(|left| left / parts.try_into().unwrap_or(u32::MAX).max(1)),
+            self.cancel.clone(),
+        )
+    }
+
     pub fn is_cancelled(&self) -> bool {
         self.cancel.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
     }

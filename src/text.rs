@@ -34,6 +34,12 @@ pub(crate) fn quoted(text: &str) -> String {
     }
 }
 
+/// The name, printable. A bare number would read as a count, so it gets its noun.
+pub(crate) fn called(noun: &str, name: &str) -> String {
+    let is_number = name.bytes().all(|byte| byte.is_ascii_digit());
+    if is_number { format!("{noun} {name}") } else { printable(name).into_owned() }
+}
+
 /// "1 offer" or "2 offers".
 pub(crate) fn counted(count: impl TryInto<u64>, noun: &str) -> String {
     let count = count.try_into().unwrap_or(u64::MAX);

@@ -38,7 +38,9 @@ impl Cli {
 pub enum Command {
     /// Find the lowest price
     Solve(SolveArgs),
-    /// Write the integer program as LP or MPS
+    /// Show why the price is what it is, and what would change it
+    Explain(ExplainArgs),
+    /// Write the integer program as LP, MPS or LaTeX
     Export(ExportArgs),
     /// Verify a solution from GLPK, CBC, HiGHS, SCIP, Gurobi or `solve --format json`
     Check(CheckArgs),
@@ -57,6 +59,26 @@ pub struct SolveArgs {
     pub input: InputArgs,
     #[command(flatten)]
     pub result: ResultArgs,
+    #[command(flatten)]
+    pub search: SearchArgs,
+}
+
+#[derive(Args)]
+pub struct ExplainArgs {
+    #[command(flatten)]
+    pub input: InputArgs,
+    /// What to print [default: by the extension of -o, else text]
+    #[arg(long)]
+    pub format: Option<ExplanationFormat>,
+    /// Write to FILE instead of standard output
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub search: SearchArgs,
+}
+
+#[derive(Args)]
+pub struct SearchArgs {
     #[command(flatten)]
     pub effort: EffortArgs,
     /// The most threads to use; 0 for one a core
@@ -213,6 +235,16 @@ pub enum RowFormat {
 pub enum ModelFormat {
     Lp,
     Mps,
+    #[value(alias = "tex")]
+    Latex,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum ExplanationFormat {
+    Text,
+    Json,
+    #[value(alias = "htm")]
+    Html,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -4,10 +4,13 @@ use std::io;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use clap::CommandFactory;
-use shopilp::{Instance, Outcome, Status};
+use clap::{CommandFactory, ValueEnum};
+use shopilp::{Instance, Options, Outcome, Status};
 
-use super::args::{CheckArgs, Cli, ExportArgs, ModelFormat, ResultFormat, SolveArgs};
+use super::args::{
+    CheckArgs, Cli, ExplainArgs, ExplanationFormat, ExportArgs, ModelFormat, ResultFormat,
+    SearchArgs, SolveArgs,
+};
 use super::exit::{Exit, Failure};
 use super::inputs::Inputs;
 use super::output::Destination;
@@ -22,18 +25,9 @@ pub fn solve(args: &SolveArgs) -> Result<Exit, Failure> {
     let contest_output =
         contest_output.map(|it| Destination::new(Some(it), inputs.paths())).transpose()?;
     let instance = loaded.parse(&args.input.reading)?;
-    if args.verbose {
-        terminal::say_phase("read", started.elapsed(), "input and rules");
-    }
-
-    let options = args
-        .effort
-        .options(started.elapsed())
-        .threads(args.threads)
-        .record_phases(args.verbose)
-        .cancel_on(interrupted);
+    let options = search_options(&args.search, started).cancel_on(interrupted);
     let outcome = terminal::with_progress(instance.shop(), options, |it| instance.solve(it))?;
-    outcome.phases.iter().for_each(|it| terminal::say_phase(it.name, it.elapsed, &it.summary));
+    say_phases(&outcome);
 
     // Files first, so that a failure leaves standard output empty; OUTPUT.TXT only on success.
     let is_proven = outcome.status == Status::Optimal;
@@ -45,7 +39,7 @@ pub fn solve(args: &SolveArgs) -> Result<Exit, Failure> {
     writes
         .into_iter()
         .try_for_each(|(to, format)| write_result(&instance, &outcome, format, to))?;
-    if (!is_proven || args.verbose || terminal::is_watched())
+    if (!is_proven || args.search.verbose || terminal::is_watched())
         && !shows_verdict(args.result.format, &destination)
     {
         terminal::say(&outcome.verdict());
@@ -55,16 +49,41 @@ pub fn solve(args: &SolveArgs) -> Result<Exit, Failure> {
     Ok(outcome.status.into())
 }
 
+pub fn explain(args: &ExplainArgs) -> Result<Exit, Failure> {
+    let mut inputs = Inputs::default();
+    let loaded = inputs.load(&args.input)?;
+    let (started, interrupted) = (Instant::now(), signals::cancel_flag());
+    let destination = Destination::new(args.output.as_deref(), inputs.paths())?;
+    let instance = loaded.parse(&args.input.reading)?;
+    let options = search_options(&args.search, started).cancel_on(interrupted);
+    let explanation = terminal::with_progress(instance.shop(), options, |it| instance.explain(it))?;
+    say_phases(&explanation.outcome);
+
+    let format = args.format.or_else(|| by_extension(args.output.as_deref()));
+    destination.write(|out| match format {
+        Some(ExplanationFormat::Text) | None => explanation.write_text(out),
+        Some(ExplanationFormat::Json) => explanation.write_json(out),
+        Some(ExplanationFormat::Html) => explanation.write_html(out),
+    })?;
+    if explanation.outcome.status != Status::Optimal {
+        terminal::say(&explanation.outcome.verdict());
+    }
+    if !explanation.is_proven() {
+        terminal::say("stopped before all was proven; the open entries are marked");
+        return Ok(Exit::Unproven);
+    }
+    Ok(explanation.outcome.status.into())
+}
+
 pub fn export(args: &ExportArgs) -> Result<Exit, Failure> {
     let mut inputs = Inputs::default();
     let instance = inputs.load(&args.input)?.parse(&args.input.reading)?;
     let destination = Destination::new(args.output.as_deref(), inputs.paths())?;
-    let extension = args.output.as_deref().and_then(Path::extension);
-    let is_mps = extension.is_some_and(|extension| extension.eq_ignore_ascii_case("mps"));
-    destination.write(|out| match args.format {
+    let format = args.format.or_else(|| by_extension(args.output.as_deref()));
+    destination.write(|out| match format {
+        Some(ModelFormat::Lp) | None => instance.model().write_lp(out),
         Some(ModelFormat::Mps) => instance.model().write_mps(out),
-        None if is_mps => instance.model().write_mps(out),
-        _ => instance.model().write_lp(out),
+        Some(ModelFormat::Latex) => instance.model().write_latex(out),
     })?;
     Ok(Exit::Success)
 }
@@ -89,6 +108,23 @@ pub fn completions(shell: clap_complete::Shell) -> Result<Exit, Failure> {
     clap_complete::generate(shell, &mut Cli::command(), "shopilp", &mut script);
     Destination::Stdout.write(|out| out.write_all(&script))?;
     Ok(Exit::Success)
+}
+
+/// The options for a search, once reading, which began at `started`, is over.
+fn search_options(args: &SearchArgs, started: Instant) -> Options {
+    if args.verbose {
+        terminal::say_phase("read", started.elapsed(), "input and rules");
+    }
+    args.effort.options(started.elapsed()).threads(args.threads).record_phases(args.verbose)
+}
+
+fn say_phases(outcome: &Outcome) {
+    outcome.phases.iter().for_each(|it| terminal::say_phase(it.name, it.elapsed, &it.summary));
+}
+
+/// The format that the file's extension names.
+fn by_extension<T: ValueEnum>(path: Option<&Path>) -> Option<T> {
+    T::from_str(path?.extension()?.to_str()?, true).ok()
 }
 
 /// Whether the user has just been shown the verdict, as a receipt's last line.

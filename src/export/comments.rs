@@ -16,16 +16,22 @@ pub(super) fn write_comment(out: &mut impl Write, mark: char, text: &str) -> io:
     writeln!(out, "{mark} {}{}", &text[..end], if end < text.len() { "..." } else { "" })
 }
 
+pub(super) fn title(model: &Model) -> String {
+    let scope = if model.instance.allows_extra() { "at least" } else { "exactly" };
+    format!("lowest price for {scope} this basket")
+}
+
+/// A sentence on the minor unit, unless that is 1.
+pub(crate) fn unit(model: &Model) -> Option<String> {
+    let shop = &model.instance.shop;
+    let unit = format!("{} {}", format_amount(1, shop.decimals()), shop.currency().unwrap_or(""));
+    (shop.decimals() > 0).then(|| format!("Amounts are in units of {}.", unit.trim_end()))
+}
+
 /// What the model is, and what each offer's variables stand for.
 pub(super) fn write_preamble(out: &mut impl Write, mark: char, model: &Model) -> io::Result<()> {
-    let shop = &model.instance.shop;
-    let scope = if model.instance.allows_extra() { "at least" } else { "exactly" };
-    write_comment(out, mark, &format!("shopilp: the lowest price for {scope} this basket."))?;
-    if shop.decimals() > 0 {
-        let unit =
-            format!("{} {}", format_amount(1, shop.decimals()), shop.currency().unwrap_or(""));
-        write_comment(out, mark, &format!("Amounts are in units of {}.", unit.trim_end()))?;
-    }
+    write_comment(out, mark, &format!("shopilp: the {}.", title(model)))?;
+    unit(model).map_or(Ok(()), |unit| write_comment(out, mark, &unit))?;
     for (column, name) in model.formulation.columns.iter().zip(&model.names().columns) {
         write_comment(out, mark, &format!("{name}: {}", meaning(model.instance, column)))?;
     }

@@ -5,6 +5,7 @@ mod formulation;
 mod hand_out;
 mod meanings;
 mod names;
+mod notation;
 mod roles;
 
 use std::sync::OnceLock;
@@ -14,6 +15,7 @@ pub(crate) use formulation::{Column, Formulation, Row};
 pub use hand_out::{GoodLpModel, VariableMap};
 pub(crate) use meanings::meaning;
 pub(crate) use names::ModelNames;
+pub(crate) use notation::{Notation, Symbol};
 pub(crate) use roles::{ColumnRole, Helper, Owner, RowRole};
 
 use crate::shop::{Constraint, Instance, Plan, Relation, Violation, verify};

@@ -16,6 +16,7 @@ use self::cross_check::{Checker, Claim};
 use crate::model::{Purpose, formulate};
 use crate::shop::{Constraint, Instance, Plan, Purchase, Violation, verify};
 use crate::solver::{self, Goal, Request, Verdict};
+use crate::stop::Stop;
 
 impl Instance {
     /// Finds the lowest price for the basket.
@@ -33,19 +34,28 @@ impl Instance {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn solve(&self, options: &Options) -> Result<Outcome, SolveError> {
-        let (stop, rules) = (options.start_clock(), self.relevant_rules());
+        self.solve_under(&self.relevant_rules(), options, &options.start_clock())
+    }
+
+    /// [`Self::solve`] under these rules in place of its own, with a clock that is running.
+    pub(crate) fn solve_under(
+        &self,
+        rules: &[&Constraint],
+        options: &Options,
+        stop: &Stop,
+    ) -> Result<Outcome, SolveError> {
         let mut phases = Vec::new();
         let mut note = |name, started: Instant, summary: &dyn Fn() -> String| {
             let phase = || Phase { name, elapsed: started.elapsed(), summary: summary() };
             phases.extend(options.records_phases.then(phase));
         };
 
-        let checker = Checker::prepare(self, &rules, options.oracle)?;
+        let checker = Checker::prepare(self, rules, options.oracle)?;
 
         let report = |best: Option<i128>, bound: i128| options.report(best, bound);
         let request =
-            Request { goal: Goal::Lowest, stop: &stop, threads: options.threads, report: &report };
-        let found = search(self, &rules, &request)?;
+            Request { goal: Goal::Lowest, stop, threads: options.threads, report: &report };
+        let found = search(self, rules, &request)?;
         let status = match (&found.plan, found.is_proven) {
             (Some(_), true) => Status::Optimal,
             (Some(_), false) => Status::Feasible,
@@ -56,13 +66,13 @@ impl Instance {
 
         let started = Instant::now();
         let claim = if found.is_proven { Claim::Lowest(outcome.price()) } else { Claim::Unproven };
-        outcome.cross_check = checker.confirm(claim, &stop)?;
+        outcome.cross_check = checker.confirm(claim, stop)?;
         note("oracle", started, &|| outcome.cross_check.to_string());
 
         if status == Status::Infeasible {
             let started = Instant::now();
             let request = Request { goal: Goal::AnyPlan, report: &|_, _| {}, ..request };
-            let conflict = conflict::minimise(self, &rules, &request)?;
+            let conflict = conflict::minimise(self, rules, &request)?;
             note("conflict", started, &|| {
                 format!("{} of {} rules", conflict.rules.len(), rules.len())
             });

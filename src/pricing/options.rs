@@ -47,7 +47,7 @@ pub struct Progress {
 #[must_use]
 pub struct Options {
     time_limit: Option<Duration>,
-    pub(super) oracle: OracleMode,
+    pub(crate) oracle: OracleMode,
     pub(crate) threads: usize,
     pub(super) records_phases: bool,
     cancel: Option<Arc<AtomicBool>>,

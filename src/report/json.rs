@@ -53,7 +53,7 @@ pub(crate) fn write_error_line(
     write(out, &ErrorLine { id, status: "error", line, message })
 }
 
-fn write(out: &mut impl Write, value: &impl Serialize) -> io::Result<()> {
+pub(super) fn write(out: &mut impl Write, value: &impl Serialize) -> io::Result<()> {
     value.serialize(&mut serde_json::Serializer::with_formatter(&mut *out, TerminalSafe))?;
     writeln!(out)
 }
@@ -81,9 +81,9 @@ impl Formatter for TerminalSafe {
     }
 }
 
-struct Report<'a> {
-    id: Option<&'a RawValue>,
-    outcome: &'a Outcome,
+pub(super) struct Report<'a> {
+    pub id: Option<&'a RawValue>,
+    pub outcome: &'a Outcome,
 }
 
 /// A library value in its JSON form.

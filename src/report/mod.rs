@@ -1,6 +1,7 @@
 //! An outcome as text: a one-line verdict, a receipt, JSON or CSV.
 
 pub(crate) mod csv;
+mod explanation;
 pub(crate) mod json;
 pub(crate) mod receipt;
 mod verdict;

@@ -7,7 +7,7 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::pricing::Outcome;
 use crate::shop::{Items, OfferUse, Plan};
-use crate::text::printable;
+use crate::text::{called, printable};
 
 /// A name wider than this pushes its own line out, and not every line.
 const WIDEST_NAME: usize = 48;
@@ -17,12 +17,6 @@ type Row = [String; 4];
 
 fn row(name: &str, count: &str, regular: &str, paid: &str) -> Row {
     [&printable(name), count, regular, paid].map(str::to_owned)
-}
-
-/// A bare number would read as one more count, so it gets its noun.
-pub(crate) fn called(noun: &str, name: &str) -> String {
-    let is_number = name.bytes().all(|byte| byte.is_ascii_digit());
-    if is_number { format!("{noun} {name}") } else { name.to_owned() }
 }
 
 impl Outcome {
@@ -120,7 +114,7 @@ impl Outcome {
 }
 
 /// An offer's items. Those that got a place's own price come last, each with that in words.
-pub(crate) fn contents(used: &OfferUse) -> Vec<(Items, &str)> {
+pub(super) fn contents(used: &OfferUse) -> Vec<(Items, &str)> {
     let places = used.places.iter();
     let reduced =
         places.flat_map(|place| place.reduced.iter().map(|it| (it.clone(), &*place.terms)));

@@ -224,6 +224,27 @@ impl Instance {
         offers
     }
 
+    /// The same question with one more of a product of the basket. That may pass the limits on a
+    /// count and on the total by one item, which all sums have room for.
+    pub(crate) fn with_one_more(&self, product: usize) -> Self {
+        let mut larger = self.clone();
+        larger.basket.items[self.basket.positions[&product]].count += 1;
+        larger.basket.regular_price += self.shop.prices[product];
+        larger
+    }
+
+    pub(crate) fn rule_count(&self) -> usize {
+        self.shop.rules.len() + self.own_rules.len()
+    }
+
+    /// By its position in [`Self::all_rules`].
+    pub(crate) fn rule(&self, position: usize) -> &Constraint {
+        self.shop
+            .rules
+            .get(position)
+            .unwrap_or_else(|| &self.own_rules[position - self.shop.rules.len()])
+    }
+
     /// The shop's rules and then the instance's own.
     pub(crate) fn all_rules(&self) -> Vec<&Constraint> {
         self.shop.rules.iter().chain(&self.own_rules).collect()

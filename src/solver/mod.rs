@@ -7,12 +7,14 @@ mod cuts;
 mod decomposition;
 mod domain;
 mod enumeration;
+mod exact;
 mod findings;
 mod group;
 mod knapsack;
 mod log;
 mod matrix;
 mod neighbourhood;
+mod plain;
 mod presolve;
 mod program;
 mod relax;
@@ -24,6 +26,7 @@ mod tests;
 mod turns;
 
 pub(crate) use answer::{Answer, Goal, Request, Verdict};
+pub(crate) use exact::{Relaxed, relax_exactly};
 pub(crate) use log::Log;
 
 use self::stages::Stages;

@@ -6,7 +6,7 @@ use num_integer::Integer;
 use crate::model::{Formulation, Row};
 use crate::shop::Relation;
 use crate::solver::domain::{Domain, Empty};
-use crate::solver::matrix::Matrix;
+use crate::solver::matrix::{Entry, Matrix};
 use crate::solver::program::{Program, RowHead, RowKind, wide};
 
 /// What the conversion took out of the formulation.
@@ -52,6 +52,22 @@ fn signs(relation: Relation) -> &'static [i64] {
         Relation::AtLeast => &[-1],
         Relation::Equal => &[1, -1],
     }
+}
+
+/// The sign that makes the row a `<=` or leaves it an equality, and its head then.
+pub(in crate::solver) fn head_of(row: &Row) -> (i64, RowHead) {
+    let (sign, kind) = match row.relation {
+        Relation::AtMost => (1, RowKind::Inequality),
+        Relation::AtLeast => (-1, RowKind::Inequality),
+        Relation::Equal => (1, RowKind::Equality),
+    };
+    (sign, RowHead::new(wide(sign, row.constant), kind))
+}
+
+/// The terms that go with [`head_of`].
+pub(in crate::solver) fn signed_terms(row: &Row) -> impl Iterator<Item = Entry> {
+    let sign = head_of(row).0;
+    row.terms.iter().map(move |&(column, size)| (column, sign * size))
 }
 
 pub(in crate::solver) fn convert(
@@ -112,13 +128,8 @@ struct Form<'a> {
 
 impl<'a> Form<'a> {
     fn add(&mut self, row: &Row) {
-        let (sign, kind) = match row.relation {
-            Relation::AtMost => (1, RowKind::Inequality),
-            Relation::AtLeast => (-1, RowKind::Inequality),
-            Relation::Equal => (1, RowKind::Equality),
-        };
-        self.heads.push(RowHead::new(wide(sign, row.constant), kind));
-        self.rows.push(row.terms.iter().map(|&(column, size)| (column, sign * size)));
+        self.heads.push(head_of(row).1);
+        self.rows.push(signed_terms(row));
     }
 
     /// Adds a product's row without its single, whose price moves into the others' costs.

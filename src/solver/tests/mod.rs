@@ -34,7 +34,7 @@ fn random_row(random: &mut Rng, columns: std::ops::Range<usize>, widest: i64) ->
     (terms, kind, random.i64(lowest..=5 * widest))
 }
 
-fn programs(count: u64, width: usize, widest: i64) -> impl Iterator<Item = Program> {
+pub(super) fn programs(count: u64, width: usize, widest: i64) -> impl Iterator<Item = Program> {
     (0..count).map(Rng::with_seed).map(move |mut random| {
         let upper = (0..width).map(|_| random.i64(1..=widest)).collect();
         let cost = (0..width).map(|_| random.i64(-90..20)).collect();
@@ -59,7 +59,7 @@ fn optimum(program: &Program) -> Option<i128> {
 }
 
 /// The first relaxation, as a search solves it.
-fn relaxed(program: &Program) -> Result<(Certificate, Lp), Failure> {
+pub(super) fn relaxed(program: &Program) -> Result<(Certificate, Lp), Failure> {
     let (domain, stop) = (Domain::new(program), Stop::default());
     let mut lp = Lp::new(program, &domain, &relax::first_basis(program, &stop));
     Ok((lp.solve(program, &domain, i128::MAX, &stop)?, lp))

@@ -1,0 +1,73 @@
+//! Why the price is what it is: the relaxation, and what would change it.
+
+mod reasons;
+mod relaxation;
+mod what_if;
+
+pub use relaxation::{Fraction, Relaxation, ShadowPrice};
+pub use what_if::WhatIf;
+
+use crate::pricing::{Options, Outcome, SolveError, Status};
+use crate::shop::Instance;
+
+/// The result of [`Instance::explain`]. Amounts are in minor units.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Explanation {
+    /// What [`Instance::solve`] gives.
+    pub outcome: Outcome,
+    /// The exported model without integrality. `None` if even that has no solution, or if
+    /// `is_relaxation_proven` is false.
+    pub relaxation: Option<Relaxation>,
+    /// False if time ran out before the relaxation was solved.
+    pub is_relaxation_proven: bool,
+    /// For each offer that names a wanted product and is not in the plan: the price with a use of
+    /// it. Empty if there is no plan.
+    pub unused: Vec<WhatIf>,
+    /// For each product of the basket: the price with one more.
+    pub one_more: Vec<WhatIf>,
+    /// For each rule: the price without it.
+    pub rule_costs: Vec<WhatIf>,
+    pub(crate) instance: Instance,
+}
+
+impl Explanation {
+    /// Whether the time limit left nothing open.
+    pub fn is_proven(&self) -> bool {
+        let mut what_ifs = self.unused.iter().chain(&self.one_more).chain(&self.rule_costs);
+        matches!(self.outcome.status, Status::Optimal | Status::Infeasible)
+            && self.is_relaxation_proven
+            && what_ifs.all(|what_if| what_if.is_proven)
+    }
+}
+
+impl Instance {
+    /// Solves, and then finds out why the price is what it is.
+    ///
+    /// All the solves share the time limit and the threads. Each is proven and rechecked, but the
+    /// oracle runs on the what-ifs only under [`OracleMode::Require`](crate::OracleMode::Require).
+    ///
+    /// ```
+    /// let instance = shopilp::Instance::parse("2\n7 3 2\n8 2 5\n2\n1 7 3 5\n2 7 1 8 2 10\n")?;
+    /// let explanation = instance.explain(&shopilp::Options::new())?;
+    /// assert_eq!(explanation.relaxation.unwrap().value.to_string(), "40/3");
+    /// assert_eq!((&*explanation.unused[0].name, explanation.unused[0].price), ("1", Some(15)));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn explain(&self, options: &Options) -> Result<Explanation, SolveError> {
+        let stop = options.start_clock();
+        let outcome = self.solve_under(&self.relevant_rules(), options, &stop)?;
+        let (relaxation, is_relaxation_proven) = relaxation::solve(self, &stop.share(2))?;
+        let [unused, one_more, rule_costs] = what_if::ask_all(self, &outcome, options, &stop)?;
+        let instance = self.clone();
+        Ok(Explanation {
+            outcome,
+            relaxation,
+            is_relaxation_proven,
+            unused,
+            one_more,
+            rule_costs,
+            instance,
+        })
+    }
+}

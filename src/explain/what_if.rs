@@ -1,0 +1,139 @@
+//! Solving again with one thing changed.
+
+use std::borrow::Cow;
+use std::collections::HashSet;
+
+use super::reasons;
+use crate::parallel;
+use crate::pricing::{Options, OracleMode, Outcome, SolveError, Status};
+use crate::shop::{Constraint, Instance, Quantity, Relation};
+use crate::stop::Stop;
+
+/// The lowest price with one thing changed.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct WhatIf {
+    /// The offer, the product or the rule.
+    pub name: String,
+    /// In minor units. `None` if there is no plan.
+    pub price: Option<i64>,
+    /// False if time ran out. The price is then the best found so far, if there is one.
+    pub is_proven: bool,
+    /// For an offer that can't be used: why not. The wording is for people, and may change.
+    pub reason: Option<String>,
+}
+
+#[derive(Clone, Copy)]
+enum Change {
+    Use { offer: usize },
+    OneMore { product: usize },
+    Without { rule: usize },
+}
+
+/// The unused offers, the products and the rules.
+pub(super) fn ask_all(
+    instance: &Instance,
+    outcome: &Outcome,
+    options: &Options,
+    stop: &Stop,
+) -> Result<[Vec<WhatIf>; 3], SolveError> {
+    let oracle =
+        if options.oracle == OracleMode::Require { options.oracle } else { OracleMode::Off };
+    let asker = Asker { instance, options: Options::new().oracle(oracle).threads(1) };
+    let mut questions: Vec<_> =
+        changes(instance, outcome).map(|it| (it, Ok(asker.unanswered(it)))).collect();
+
+    // Each first gets its share of the time, so that a hard one doesn't starve the rest.
+    let turns = questions.len().div_ceil(parallel::thread_count(options.threads));
+    for parts in [turns, 1] {
+        let open = questions.iter_mut().filter(|it| it.1.as_ref().is_ok_and(|it| !it.is_proven));
+        parallel::for_each(
+            open.collect(),
+            options.threads,
+            |(change, answer): &mut (_, Result<WhatIf, _>)| {
+                if !stop.is_due() {
+                    *answer = asker.ask(*change, &stop.share(parts));
+                }
+            },
+        );
+    }
+
+    let [mut unused, mut one_more, mut rule_costs] = [(); 3].map(|()| Vec::new());
+    for (change, answer) in questions {
+        match change {
+            Change::Use { .. } => unused.push(answer?),
+            Change::OneMore { .. } => one_more.push(answer?),
+            Change::Without { .. } => rule_costs.push(answer?),
+        }
+    }
+    Ok([unused, one_more, rule_costs])
+}
+
+fn changes(instance: &Instance, outcome: &Outcome) -> impl Iterator<Item = Change> {
+    let used: HashSet<&str> =
+        outcome.plan.iter().flat_map(|plan| &plan.offers).map(|it| &*it.offer).collect();
+    let mut unused = instance.touching_offers();
+    unused.retain(|&offer| {
+        outcome.plan.is_some() && !used.contains(instance.shop.offer_names.get(offer))
+    });
+    let products =
+        instance.basket.items().iter().map(|item| Change::OneMore { product: item.product });
+    let rules = (0..instance.rule_count()).map(|rule| Change::Without { rule });
+    rules.chain(products).chain(unused.into_iter().map(|offer| Change::Use { offer }))
+}
+
+struct Asker<'a> {
+    instance: &'a Instance,
+    options: Options,
+}
+
+impl Asker<'_> {
+    fn unanswered(&self, change: Change) -> WhatIf {
+        let shop = &self.instance.shop;
+        let name = match change {
+            Change::Use { offer } => shop.offer_names.get(offer),
+            Change::OneMore { product } => shop.product_names.get(product),
+            Change::Without { rule } => self.instance.rule(rule).name(),
+        };
+        WhatIf { name: name.into(), price: None, is_proven: false, reason: None }
+    }
+
+    fn ask(&self, change: Change, stop: &Stop) -> Result<WhatIf, SolveError> {
+        let (mut instance, mut rules) = (Cow::Borrowed(self.instance), self.instance.all_rules());
+        let at_least_once;
+        match change {
+            Change::Use { offer } => {
+                if let reason @ Some(_) = reasons::shortage(self.instance, offer) {
+                    return Ok(WhatIf { is_proven: true, reason, ..self.unanswered(change) });
+                }
+                at_least_once = Constraint {
+                    label: None,
+                    text: String::new(),
+                    location: None,
+                    terms: vec![(Quantity::Offer(offer), 1)],
+                    relation: Relation::AtLeast,
+                    constant: 1,
+                };
+                rules.push(&at_least_once);
+            }
+            Change::OneMore { product } => {
+                instance = Cow::Owned(self.instance.with_one_more(product))
+            }
+            Change::Without { rule } => drop(rules.remove(rule)),
+        }
+        let outcome = match instance.solve_under(&rules, &self.options, stop) {
+            Err(SolveError::OracleUnavailable(_)) if stop.is_due() => {
+                return Ok(self.unanswered(change));
+            }
+            solved => solved?,
+        };
+        let reason = match (change, &outcome.conflict) {
+            (Change::Use { offer }, Some(conflict)) => {
+                Some(reasons::clash(self.instance, offer, conflict))
+            }
+            _ => None,
+        };
+        let is_proven = matches!(outcome.status, Status::Optimal | Status::Infeasible);
+        Ok(WhatIf { price: outcome.price(), is_proven, reason, ..self.unanswered(change) })
+    }
+}

@@ -1,0 +1,9 @@
+//! An explanation for people: as text or as a page, and for scripts as JSON.
+
+mod chart;
+mod html;
+mod json;
+mod maths;
+mod picture;
+mod sections;
+mod text;

@@ -1,0 +1,76 @@
+//! The basket's items, grouped by the offer that takes them.
+
+use std::collections::HashMap;
+
+use serde::Serialize;
+
+use super::sections::times;
+use crate::explain::Explanation;
+use crate::report::receipt::contents;
+use crate::shop::Plan;
+use crate::text::called;
+
+const MOST_GROUPS: usize = 36;
+const MOST_KINDS: usize = 16;
+/// A longer line of items is drawn this long, and marked as cut.
+const MOST_DRAWN: u64 = 8;
+/// As many as the page's style has.
+const COLOURS: usize = 10;
+
+#[derive(Serialize)]
+pub(super) struct Picture {
+    groups: Vec<Group>,
+    left_out: usize,
+}
+
+#[derive(Serialize)]
+struct Group {
+    name: String,
+    /// Empty for the singles.
+    times: String,
+    paid: String,
+    kinds: Vec<Kind>,
+    left_out: usize,
+}
+
+/// So many items of one product, on the same terms.
+#[derive(Serialize)]
+struct Kind {
+    name: String,
+    terms: String,
+    count: u64,
+    drawn: u64,
+    colour: usize,
+}
+
+impl Picture {
+    pub fn new(explanation: &Explanation, plan: &Plan) -> Self {
+        let positions: HashMap<&str, usize> =
+            plan.lines.iter().map(|line| &*line.product).zip(0..).collect();
+        let kind = |product: &str, count: u64, terms: &str| Kind {
+            name: called("product", product),
+            terms: terms.into(),
+            count,
+            drawn: count.min(MOST_DRAWN),
+            colour: positions.get(product).map_or(0, |position| position % COLOURS),
+        };
+        let group = |name: String, times: String, paid: i64, mut kinds: Vec<Kind>| {
+            let left_out = kinds.drain(MOST_KINDS.min(kinds.len())..).count();
+            Group { name, times, paid: explanation.money(paid), kinds, left_out }
+        };
+        let mut groups = Vec::new();
+        for used in plan.offers.iter().take(MOST_GROUPS) {
+            let kinds = contents(used)
+                .iter()
+                .map(|(it, terms)| kind(&it.product, it.count, terms))
+                .collect();
+            groups.push(group(called("offer", &used.offer), times(used.times), used.paid, kinds));
+        }
+        if !plan.singles.is_empty() {
+            let kinds = plan.singles.iter().map(|it| kind(&it.product, it.count, "")).collect();
+            let paid = plan.singles.iter().map(|single| single.paid).sum();
+            groups.push(group("At the regular price".into(), String::new(), paid, kinds));
+        }
+        Self { groups, left_out: plan.offers.len().saturating_sub(MOST_GROUPS) }
+    }
+}

@@ -1,0 +1,332 @@
+//! An explanation's sentences and tables, which the text and the page share.
+
+use dashu_base::UnsignedAbs;
+use dashu_int::{IBig, UBig};
+use dashu_ratio::RBig;
+use serde::Serialize;
+
+use crate::explain::{Explanation, Fraction, Relaxation, WhatIf};
+use crate::pricing::Status;
+use crate::report::receipt::contents;
+use crate::shop::money::format_amount;
+use crate::shop::{OfferUse, Plan};
+use crate::text::{called, printable};
+
+/// The relaxation's uses are listed in a sentence up to this many.
+const MOST_USES_NAMED: usize = 6;
+
+#[derive(Serialize)]
+pub(super) struct Section {
+    pub title: &'static str,
+    pub paragraphs: Vec<String>,
+    pub headings: Vec<Heading>,
+    /// A cell may have several lines.
+    pub rows: Vec<Vec<String>>,
+}
+
+#[derive(Serialize)]
+pub(super) struct Heading {
+    pub text: &'static str,
+    pub is_number: bool,
+}
+
+impl Section {
+    /// `words` says which columns hold words, and not numbers.
+    fn new(title: &'static str, headings: &[&'static str], words: &[usize]) -> Self {
+        let headings = headings
+            .iter()
+            .enumerate()
+            .map(|(at, &text)| Heading { text, is_number: !words.contains(&at) });
+        Self { title, paragraphs: Vec::new(), headings: headings.collect(), rows: Vec::new() }
+    }
+
+    fn say(&mut self, paragraph: impl Into<String>) {
+        self.paragraphs.push(paragraph.into());
+    }
+
+    fn add<const N: usize>(&mut self, cells: [String; N]) {
+        self.rows.push(cells.into());
+    }
+
+    fn without_empty_columns(mut self) -> Self {
+        for column in (0..self.headings.len()).rev() {
+            if self.rows.iter().all(|row| row[column].is_empty()) {
+                self.headings.remove(column);
+                self.rows.iter_mut().for_each(|row| drop(row.remove(column)));
+            }
+        }
+        self
+    }
+}
+
+impl Explanation {
+    /// The plan comes first.
+    pub(super) fn sections(&self) -> Vec<Section> {
+        let what_ifs = [self.unused_offers(), self.one_more(), self.rule_costs()];
+        let what_ifs = what_ifs.into_iter().filter(|section| !section.rows.is_empty());
+        [self.plan(), self.relaxation()]
+            .into_iter()
+            .chain(what_ifs)
+            .map(Section::without_empty_columns)
+            .collect()
+    }
+
+    pub(super) fn money(&self, amount: impl Into<i128>) -> String {
+        format_amount(amount, self.outcome.decimals)
+    }
+
+    /// Minor units as money, with two more decimals unless they are whole.
+    pub(super) fn about(&self, Fraction(amount): &Fraction) -> String {
+        let more = if amount.denominator().is_one() { 0 } else { 2 };
+        let rounded = (amount * RBig::from(10_u8.pow(more))).round();
+        let (decimals, sign) =
+            (self.outcome.decimals + more, if rounded < IBig::ZERO { "-" } else { "" });
+        let (size, unit) = (rounded.unsigned_abs(), UBig::from(10_u64.pow(decimals)));
+        match decimals {
+            0 => format!("{sign}{size}"),
+            _ => format!(
+                "{sign}{}.{:0>2$}",
+                &size / &unit,
+                (&size % &unit).to_string(),
+                decimals as usize
+            ),
+        }
+    }
+
+    /// A product that a plan names.
+    pub(super) fn unit_price(&self, product: &str) -> i128 {
+        self.instance.shop.product(product).map_or(0, |at| self.instance.shop.prices[at].into())
+    }
+
+    /// The regular price of the items in all uses.
+    pub(super) fn worth(&self, used: &OfferUse) -> i128 {
+        used.items.iter().map(|it| i128::from(it.count) * self.unit_price(&it.product)).sum()
+    }
+
+    pub(super) fn headline(&self) -> String {
+        let currency = self
+            .outcome
+            .currency
+            .as_ref()
+            .map_or(String::new(), |it| format!(" {}", printable(it)));
+        match (self.outcome.status, self.outcome.price()) {
+            (Status::Optimal, Some(price)) => {
+                format!("The lowest price is {}{currency}", self.money(price))
+            }
+            (_, Some(price)) => format!("The best price so far is {}{currency}", self.money(price)),
+            (Status::Infeasible, None) => "No plan meets the rules".into(),
+            (_, None) => "No plan is found yet".into(),
+        }
+    }
+
+    fn plan(&self) -> Section {
+        let mut section = Section::new("The plan", &["buy", "items", "regular", "paid"], &[0, 1]);
+        let (regular, verdict) = (self.outcome.regular_price, self.outcome.standing());
+        let comparison = match self.outcome.price().map(|price| regular - price) {
+            Some(saving @ 1..) => format!(" The plan saves {}.", self.money(saving)),
+            Some(saving @ ..0) => format!(" The plan costs {} more.", self.money(-saving)),
+            Some(0) | None => String::new(),
+        };
+        section.say(format!(
+            "At regular prices the basket costs {}.{comparison} {}.",
+            self.money(regular),
+            capitalised(&verdict)
+        ));
+        if let Some(plan) = &self.outcome.plan {
+            self.list_plan(plan, &mut section);
+        }
+        if let Some(conflict) = &self.outcome.conflict {
+            let paragraphs = std::mem::take(&mut section.paragraphs);
+            section = Section { paragraphs, ..Section::new("The clash", &["rule"], &[0]) };
+            section.say(capitalised(conflict.lead()));
+            conflict.rules.iter().for_each(|rule| section.add([rule.to_string()]));
+        }
+        section
+    }
+
+    fn list_plan(&self, plan: &Plan, section: &mut Section) {
+        let blank = String::new;
+        for used in &plan.offers {
+            let items = contents(used).into_iter().map(|(item, terms)| {
+                let terms = if terms.is_empty() { blank() } else { format!(" ({terms})") };
+                format!("{} x {}{terms}", item.count, called("product", &item.product))
+            });
+            let name = format!("{}, {}", called("offer", &used.offer), times(used.times));
+            section.add([
+                name,
+                items.collect::<Vec<_>>().join("\n"),
+                self.money(self.worth(used)),
+                self.money(used.paid),
+            ]);
+        }
+        for single in &plan.singles {
+            let items = format!("{} x {}", single.count, called("product", &single.product));
+            section.add(["singly".into(), items, self.money(single.paid), self.money(single.paid)]);
+        }
+        for taken in &plan.discounts {
+            section.add([
+                called("discount", &taken.discount),
+                blank(),
+                blank(),
+                self.money(-taken.amount),
+            ]);
+        }
+        for variable in &plan.variables {
+            section.add([
+                format!("{} = {}", variable.name, variable.value),
+                blank(),
+                blank(),
+                self.money(variable.paid),
+            ]);
+        }
+        section.add([
+            "total".into(),
+            blank(),
+            self.money(self.outcome.regular_price),
+            self.money(plan.price),
+        ]);
+    }
+
+    fn relaxation(&self) -> Section {
+        let mut section = Section::new(
+            "The relaxation",
+            &["product", "regular", "shadow price", "exactly"],
+            &[0],
+        );
+        let Some(relaxation) = &self.relaxation else {
+            section.say(match self.is_relaxation_proven {
+                true => "Even if offers could be used in fractions, nothing would meet the rules.",
+                false => "Time ran out before the relaxation was solved.",
+            });
+            return section;
+        };
+        let (value, about) = (&relaxation.value, self.about(&relaxation.value));
+        let unit = if self.outcome.decimals > 0 {
+            format!(" in units of {}", self.money(1))
+        } else {
+            String::new()
+        };
+        let cost = if value.0.denominator().is_one() {
+            about
+        } else {
+            format!("about {about}, or exactly {value}{unit}")
+        };
+        section.say(format!(
+            "If offers could be used in fractions, the basket would cost {cost}.{} {}",
+            self.fractions(relaxation),
+            self.gap(value)
+        ));
+        section.say(format!("A shadow price is what one item adds to that cost, as long as the same offers stay in use. It is given rounded, and exactly{unit}."));
+        for it in &relaxation.shadow_prices {
+            let regular = self.money(self.unit_price(&it.product));
+            section.add([
+                called("product", &it.product),
+                regular,
+                self.about(&it.value),
+                it.value.to_string(),
+            ]);
+        }
+        section
+    }
+
+    fn fractions(&self, relaxation: &Relaxation) -> String {
+        let broken = relaxation.uses.iter().filter(|it| !it.1.0.denominator().is_one());
+        let name = |offer| called("offer", self.instance.shop.offer_names.get(offer));
+        let named: Vec<String> =
+            broken.map(|(offer, uses)| format!("{uses} of {}", name(*offer))).collect();
+        match named.len() {
+            0 => String::new(),
+            1..=MOST_USES_NAMED => format!(" It would use {}.", named.join(", ")),
+            many => format!(" It would use {many} offers in fractions."),
+        }
+    }
+
+    fn gap(&self, Fraction(value): &Fraction) -> String {
+        let least = i128::try_from(value.ceil()).unwrap_or(i128::MAX);
+        let gap = self.outcome.price().map(|price| i128::from(price) - least);
+        let bound = format!("So no plan costs less than {}", self.money(least));
+        match (self.outcome.status, gap) {
+            (Status::Infeasible, _) => {
+                "So it is the need for whole numbers that leaves no plan.".into()
+            }
+            (_, Some(0)) => format!("{bound}, which alone proves that this plan is the cheapest."),
+            (Status::Optimal, Some(gap)) => format!(
+                "{bound}. Whole numbers cost {} more, which the search proves.",
+                self.money(gap)
+            ),
+            _ => format!("{bound}."),
+        }
+    }
+
+    /// The what-if's price, and how far it lies above the plan's, times `sign`.
+    fn compared(&self, what_if: &WhatIf, sign: i64) -> [String; 2] {
+        let difference =
+            what_if.price.zip(self.outcome.price()).map(|(other, own)| sign * (other - own));
+        let signed = |it: i64| format!("{}{}", if it > 0 { "+" } else { "" }, self.money(it));
+        match (what_if.price, what_if.is_proven) {
+            (Some(price), true) => [self.money(price), difference.map(signed).unwrap_or_default()],
+            (Some(price), false) => [format!("at most {}", self.money(price)), "unproven".into()],
+            (None, true) => ["no plan".into(), String::new()],
+            (None, false) => ["unknown".into(), "unproven".into()],
+        }
+    }
+
+    fn unused_offers(&self) -> Section {
+        let mut section = Section::new(
+            "Offers that are not used",
+            &["offer", "price if used", "change", "why not"],
+            &[0, 3],
+        );
+        section.say("Each price is the lowest with at least one use of the offer.");
+        let mut unused: Vec<&WhatIf> = self.unused.iter().collect();
+        unused.sort_by_key(|it| it.price.unwrap_or(i64::MAX));
+        for it in unused {
+            let [price, change] = self.compared(it, 1);
+            let reason = match &it.reason {
+                Some(reason) => reason,
+                None if !it.is_proven => "time ran out",
+                None if it.price == self.outcome.price() => "it is just as good",
+                None if it.price < self.outcome.price() => "the plan above is unproven",
+                None => "it costs more",
+            };
+            section.add([called("offer", &it.name), price, change, printable(reason).into()]);
+        }
+        section
+    }
+
+    fn one_more(&self) -> Section {
+        let mut section =
+            Section::new("One more item", &["product", "regular", "new price", "change"], &[0]);
+        section.say("Each price is the lowest for the basket with one more of the product.");
+        for it in &self.one_more {
+            let [price, change] = self.compared(it, 1);
+            section.add([
+                called("product", &it.name),
+                self.money(self.unit_price(&it.name)),
+                price,
+                change,
+            ]);
+        }
+        section
+    }
+
+    fn rule_costs(&self) -> Section {
+        let mut section =
+            Section::new("What each rule costs", &["rule", "price without it", "it costs"], &[0]);
+        section.say("Each price is the lowest with that one rule left out.");
+        for it in &self.rule_costs {
+            let [price, cost] = self.compared(it, -1);
+            section.add([called("rule", &it.name), price, cost]);
+        }
+        section
+    }
+}
+
+fn capitalised(text: &str) -> String {
+    let (first, rest) = text.split_at_checked(1).unwrap_or(("", text));
+    first.to_uppercase() + rest
+}
+
+pub(super) fn times(count: u64) -> String {
+    if count == 1 { "once".into() } else { format!("{count} times") }
+}

@@ -1,0 +1,58 @@
+//! A formulation's linear relaxation, solved in exact fractions.
+
+mod elimination;
+mod simplex;
+
+use dashu_ratio::RBig;
+
+use self::simplex::End;
+use super::domain::Domain;
+use super::plain::{self, Part};
+use super::program::Program;
+use super::relax::{self, Lp};
+use super::simplex::Side;
+use crate::model::Formulation;
+use crate::stop::Stop;
+
+pub(crate) enum Relaxed {
+    /// The value of each column, and what a unit more of each row's constant adds to the cost.
+    Optimal {
+        values: Vec<RBig>,
+        duals: Vec<RBig>,
+    },
+    Infeasible,
+    /// The stop came first, or the formulation's sums could overflow.
+    Unsolved,
+}
+
+pub(crate) fn relax_exactly(formulation: &Formulation, stop: &Stop) -> Relaxed {
+    if plain::absurd_row(formulation).is_some() {
+        return Relaxed::Infeasible;
+    }
+    let Some(parts) = plain::parts(formulation) else { return Relaxed::Unsolved };
+    let mut values = vec![RBig::ZERO; formulation.columns.len()];
+    let mut duals = vec![RBig::ZERO; formulation.rows.len()];
+    for Part { program, columns, rows } in parts {
+        let slacks = Side::all_slacks(columns.len(), rows.len());
+        let near = (!rows.is_empty()).then(|| float_basis(&program, stop));
+        match near.iter().chain([&slacks]).find_map(|sides| simplex::solve(&program, sides, stop)) {
+            Some(End::Optimal(own_values, own_duals)) => {
+                columns.iter().zip(own_values).for_each(|(&column, value)| values[column] = value);
+                rows.iter()
+                    .zip(own_duals)
+                    .for_each(|(&(row, sign), dual)| duals[row] = dual * RBig::from(sign));
+            }
+            Some(End::Infeasible) => return Relaxed::Infeasible,
+            None => return Relaxed::Unsolved,
+        }
+    }
+    Relaxed::Optimal { values, duals }
+}
+
+fn float_basis(program: &Program, stop: &Stop) -> Vec<Side> {
+    let domain = Domain::new(program);
+    let mut lp = Lp::new(program, &domain, &relax::first_basis(program, stop));
+    // Wherever the floats end, it is a good place to start.
+    let _ = lp.solve(program, &domain, i128::MAX, stop);
+    lp.sides().to_vec()
+}

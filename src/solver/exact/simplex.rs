@@ -1,0 +1,163 @@
+//! The bounded dual simplex method in exact fractions, with Bland's rule. It solves each basis
+//! afresh, which is slow, but the floats' basis that it starts from is nearly always optimal.
+
+use dashu_base::Abs;
+use dashu_ratio::RBig;
+
+use super::elimination::{self, Equation};
+use crate::solver::matrix::Entry;
+use crate::solver::program::Program;
+use crate::solver::simplex::Side;
+use crate::stop::Stop;
+
+pub(super) enum End {
+    /// The value of each column, and the dual of each row.
+    Optimal(Vec<RBig>, Vec<RBig>),
+    Infeasible,
+}
+
+/// Variables are the columns and then the slacks.
+struct Variable {
+    column: Vec<Entry>,
+    cost: RBig,
+    upper: RBig,
+    side: Side,
+}
+
+impl Variable {
+    fn times(&self, weights: &[RBig]) -> RBig {
+        self.column
+            .iter()
+            .fold(RBig::ZERO, |sum, &(row, size)| sum + &weights[row] * RBig::from(size))
+    }
+}
+
+struct Simplex<'a> {
+    program: &'a Program,
+    variables: Vec<Variable>,
+    basic: Vec<usize>,
+    stop: &'a Stop,
+}
+
+/// `None` if `sides` is no basis, or the stop is due.
+pub(super) fn solve(program: &Program, sides: &[Side], stop: &Stop) -> Option<End> {
+    let columns = (0..program.width())
+        .map(|at| (program.columns[at].to_vec(), program.cost[at], program.upper[at].into()));
+    let slacks = program.heads.iter().enumerate().map(|(row, head)| {
+        // The variables' own bounds keep the slack below this one, so it never binds in the end.
+        let most = program.reach(program.rows[row].iter().copied(), head.limit) + 1;
+        (vec![(row, 1)], 0, if head.is_equality() { 0 } else { most })
+    });
+    let variables = columns.chain(slacks).zip(sides).map(|((column, cost, upper), &side)| {
+        Variable { column, cost: RBig::from(cost), upper: RBig::from(upper), side }
+    });
+    let basic: Vec<usize> = (0..sides.len()).filter(|&at| sides[at] == Side::Basic).collect();
+    if basic.len() != program.rows.len() {
+        return None;
+    }
+    Simplex { program, variables: variables.collect(), basic, stop }.run()
+}
+
+impl Simplex<'_> {
+    fn run(mut self) -> Option<End> {
+        loop {
+            let duals = self.row_weights(|at| self.variables[at].cost.clone())?;
+            let reduced: Vec<RBig> =
+                self.variables.iter().map(|it| &it.cost - it.times(&duals)).collect();
+            for (variable, cost) in
+                self.variables.iter_mut().zip(&reduced).filter(|it| !it.1.is_zero())
+            {
+                variable.side = if *cost < RBig::ZERO { Side::Upper } else { Side::Lower };
+            }
+            let mut values = self.values()?;
+            let is_outside =
+                |&at: &usize| values[at] < RBig::ZERO || values[at] > self.variables[at].upper;
+            let Some(leaving) = self.basic.iter().copied().filter(is_outside).min() else {
+                values.truncate(self.program.width());
+                return Some(End::Optimal(values, duals));
+            };
+
+            let side = if values[leaving] < RBig::ZERO { Side::Lower } else { Side::Upper };
+            let weights = self.row_weights(|at| RBig::from(u8::from(at == leaving)))?;
+            let ratios = self.variables.iter().enumerate().filter_map(|(at, variable)| {
+                let size = variable.times(&weights);
+                let can_move = variable.side != Side::Basic && !variable.upper.is_zero();
+                let helps = !size.is_zero() && (size < RBig::ZERO) == (variable.side == side);
+                (can_move && helps).then(|| ((&reduced[at] / size).abs(), at))
+            });
+            let Some((_, entering)) = ratios.min() else { return Some(End::Infeasible) };
+            (self.variables[leaving].side, self.variables[entering].side) = (side, Side::Basic);
+            self.basic.retain(|&at| at != leaving);
+            self.basic.push(entering);
+        }
+    }
+
+    /// The weights on the rows whose sum gives each basic variable this coefficient.
+    fn row_weights(&self, coefficient: impl Fn(usize) -> RBig) -> Option<Vec<RBig>> {
+        let equations = self.basic.iter().map(|&at| Equation {
+            terms: self.variables[at]
+                .column
+                .iter()
+                .map(|&(row, size)| (row, size.into()))
+                .collect(),
+            right: coefficient(at),
+        });
+        elimination::solve(equations.collect(), self.stop)
+    }
+
+    fn values(&self) -> Option<Vec<RBig>> {
+        let resting =
+            |it: &Variable| if it.side == Side::Upper { it.upper.clone() } else { RBig::ZERO };
+        let mut values: Vec<RBig> = self.variables.iter().map(resting).collect();
+        let limits = self.program.heads.iter().map(|head| head.limit.into());
+        let mut equations: Vec<_> =
+            limits.map(|right| Equation { right, ..Equation::default() }).collect();
+        for (variable, value) in self.variables.iter().zip(&values).filter(|it| !it.1.is_zero()) {
+            variable
+                .column
+                .iter()
+                .for_each(|&(row, size)| equations[row].right -= value * RBig::from(size));
+        }
+        for (position, &at) in self.basic.iter().enumerate() {
+            for &(row, size) in &self.variables[at].column {
+                equations[row].terms.insert(position, size.into());
+            }
+        }
+        for (&at, value) in self.basic.iter().zip(elimination::solve(equations, self.stop)?) {
+            values[at] = value;
+        }
+        Some(values)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::solver::relax::to_float;
+    use crate::solver::tests::{programs, relaxed};
+
+    #[test]
+    fn from_the_slacks_it_reaches_the_floats_optimum() {
+        let mut solved = 0;
+        for program in programs(300, 7, 4) {
+            let slacks = Side::all_slacks(program.width(), program.rows.len());
+            match (solve(&program, &slacks, &Stop::default()).unwrap(), relaxed(&program)) {
+                (End::Optimal(values, _), Ok((certificate, _))) => {
+                    let costs = values
+                        .iter()
+                        .zip(&program.cost)
+                        .map(|(it, &cost)| it.to_f64().value() * cost as f64);
+                    assert!(
+                        (costs.sum::<f64>() - to_float(certificate.bound)).abs() < 0.01,
+                        "{program:?}"
+                    );
+                    solved += 1;
+                }
+                (end, floats) => {
+                    assert!(matches!(end, End::Infeasible) && floats.is_err(), "{program:?}")
+                }
+            }
+        }
+        assert!(solved > 100, "only {solved} have a solution");
+    }
+}

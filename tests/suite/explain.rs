@@ -1,0 +1,180 @@
+//! `explain`: each figure against brute force, and each format as users see it.
+
+use serde_json::json;
+use shopilp::good_lp::{Expression, ProblemVariables, Solution, SolverModel, microlp, variable};
+use shopilp::{Instance, Options, WhatIf};
+
+use crate::support::brute_force::lowest_price;
+use crate::support::case::{Case, CaseRule, CaseTerm, PROMOTIONS, Shape, TINY, hard_case};
+use crate::support::{Scratch, model_path};
+
+fn cases() -> impl Iterator<Item = Case> {
+    let ruled = Shape { rules: 0..=2, may_allow_extra: true, offers: 1..=4, counts: 0..=3, ..TINY };
+    ruled.cases(300).chain(PROMOTIONS.cases(300))
+}
+
+/// Compares each what-if with brute force on the case that `change` makes, given its name's number.
+fn assert_what_ifs(what_ifs: &[WhatIf], case: &Case, change: impl Fn(&mut Case, usize)) {
+    for what_if in what_ifs {
+        let mut changed = case.clone();
+        change(&mut changed, what_if.name[1..].parse().unwrap());
+        assert_eq!(
+            (what_if.price, what_if.is_proven),
+            (lowest_price(&changed), true),
+            "{what_if:?} {case:?}"
+        );
+    }
+}
+
+#[test]
+fn every_what_if_agrees_with_brute_force() {
+    let (mut usable, mut unusable) = (0, 0);
+    for case in cases() {
+        let found = case.instance().explain(&Options::new().threads(1)).unwrap();
+        assert_what_ifs(&found.one_more, &case, |case, product| case.products[product].0 += 1);
+        assert_what_ifs(&found.rule_costs, &case, |case, rule| drop(case.rules.remove(rule)));
+        assert_what_ifs(&found.unused, &case, |case, offer| {
+            let terms = vec![(1, CaseTerm::Offer(Some(offer)))];
+            case.rules.push(CaseRule { terms, relation: ">=", constant: 1 });
+        });
+        assert_eq!(found.rule_costs.len(), case.rules.len());
+        assert!(found.one_more.len() >= case.products.iter().filter(|it| it.0 > 0).count());
+        assert!(found.unused.iter().all(|it| it.reason.is_some() == it.price.is_none()));
+
+        let Some(plan) = &found.outcome.plan else { continue };
+        let touching = case.offers.iter().filter(|offer| {
+            let chosen = offer.choose.iter().flat_map(|place| place.from.clone());
+            chosen.chain(offer.items.iter().map(|it| it.0)).any(|at| case.products[at].0 > 0)
+        });
+        assert_eq!(found.unused.len() + plan.offers.len(), touching.count(), "{case:?}");
+        usable += found.unused.iter().filter(|it| it.price.is_some()).count();
+        unusable += found.unused.iter().filter(|it| it.price.is_none()).count();
+    }
+    assert!(usable > 50 && unusable > 50, "{usable} usable, {unusable} not");
+}
+
+/// The model in fractions, by microlp alone. The first rows are dropped, and paid for at `duals`.
+fn relaxed_cost(instance: &Instance, duals: &[f64]) -> Option<f64> {
+    let (model, mut problem) = (instance.model(), ProblemVariables::new());
+    let columns: Vec<_> =
+        model.variables().map(|it| problem.add(variable().clamp(0, it.upper as f64))).collect();
+    let mut cost: Expression =
+        model.variables().zip(&columns).map(|(it, &column)| it.cost as f64 * column).sum();
+    let mut rows = Vec::new();
+    for (index, row) in model.rows().enumerate() {
+        let sum: Expression = row.terms.iter().map(|&(at, size)| size as f64 * columns[at]).sum();
+        if let Some(&dual) = duals.get(index) {
+            cost += dual * (row.lower.unwrap() as f64 - sum);
+            continue;
+        }
+        rows.extend(row.lower.map(|lower| sum.clone().geq(lower as f64)));
+        rows.extend(row.upper.map(|upper| sum.leq(upper as f64)));
+    }
+    let solution = problem.minimise(&cost).using(microlp).with_all(rows).solve().ok()?;
+    Some(solution.eval(cost))
+}
+
+#[test]
+fn the_relaxation_and_its_shadow_prices_are_optimal() {
+    let mut below_the_price = 0;
+    for case in cases() {
+        let (instance, lowest) = (case.instance(), lowest_price(&case));
+        let Some(found) = instance.explain(&Options::new().threads(1)).unwrap().relaxation else {
+            assert_eq!((relaxed_cost(&instance, &[]), lowest), (None, None), "{case:?}");
+            continue;
+        };
+        // Only optimal duals can stand in for their rows without changing the optimum.
+        let duals: Vec<f64> = found.shadow_prices.iter().map(|it| it.value.to_f64()).collect();
+        for duals in [&[], &duals[..]] {
+            let expected = relaxed_cost(&instance, duals).unwrap();
+            assert!(
+                (found.value.to_f64() - expected).abs() < 1e-5,
+                "not {expected}: {found:?} {case:?}"
+            );
+        }
+        assert!(lowest.is_none_or(|price| found.value.to_f64() <= price as f64));
+        below_the_price += usize::from(lowest.is_some_and(|it| found.value.to_f64() < it as f64));
+    }
+    assert!(below_the_price > 20, "only {below_the_price} have a gap");
+}
+
+#[test]
+fn the_samples_json_is_the_result_with_four_more_keys() {
+    let scratch = Scratch::sample();
+    let mut expected = scratch.run(&["solve", "in", "--format", "json"]).json();
+    let prices = json!([{"product": "7", "value": "5/3"}, {"product": "8", "value": "25/6"}]);
+    expected["relaxation"] = json!({"value": "40/3", "shadow_prices": prices});
+    expected["unused"] = json!([{"offer": "1", "price_if_used": 15}]);
+    expected["one_more"] = json!([{"product": "7", "price": 15}, {"product": "8", "price": 19}]);
+    expected["rule_costs"] = json!([]);
+    assert_eq!(scratch.run(&["explain", "in", "--format", "json"]).json(), expected);
+}
+
+#[test]
+fn the_manual_shows_the_samples_text() {
+    let run = Scratch::sample().run(&["explain", "in"]);
+    assert_eq!((run.code, &*run.stderr), (0, ""));
+    assert!(include_str!("../../docs/explaining.md").contains(&run.stdout), "{}", run.stdout);
+}
+
+#[test]
+fn an_offer_that_cannot_be_used_gets_its_reason() {
+    let shop = r#"
+        products = { a = 2, b = 3, c = 4 }
+        basket = { a = 2, b = 1 }
+        rules = ["never: offer[5] = 0"]
+        offers = [
+          { items = { a = 3 }, price = 1 },
+          { items = { a = 1, c = 1 }, price = 1 },
+          { choose = [{ count = 4, from = "*" }], price = 1 },
+          { choose = [{ from = "*" }], spend = 8, amount_off = 1 },
+          { items = { a = 1 }, price = 1 },
+          { items = { a = 1 }, price = 1, limit = 0 },
+          { items = { b = 1 }, choose = [{ count = 1, from = "b" }], price = 1 },
+        ]"#;
+    let unused = Instance::parse(shop).unwrap().explain(&Options::new()).unwrap().unused;
+    let reasons: Vec<String> = unused.into_iter().map(|it| it.reason.unwrap()).collect();
+    let expected = [
+        "it needs 3 x a, and the basket has only 2",
+        "it needs 1 x c, and the basket has none",
+        "it needs 4 items, and of those that fit the basket has only 3",
+        "the basket can't fill it with items worth 8.00",
+        "the rule \"never\" forbids it",
+        "its limit is 0",
+        "the basket can't fill all its places at once",
+    ];
+    assert_eq!(reasons, expected);
+}
+
+#[test]
+fn without_a_plan_it_says_what_would_give_one() {
+    let (shop, rules) = (model_path("rules/cafe.toml"), model_path("rules/impossible.rules"));
+    let run = Scratch::sample().run(&["explain", &shop, "--rules", &rules, "--format", "json"]);
+    let costs =
+        json!([{"rule": "once", "price_without": 1100}, {"rule": "budget", "price_without": 1300}]);
+    let found = run.json()["rule_costs"].as_array().unwrap().clone();
+    assert_eq!(run.code, 3);
+    assert!(costs.as_array().unwrap().iter().all(|cost| found.contains(cost)), "{found:?}");
+}
+
+#[test]
+fn what_the_time_limit_leaves_open_is_marked() {
+    let scratch = Scratch::with(&[("hard.toml", hard_case().to_toml())]);
+    let run =
+        scratch.run(&["explain", "hard.toml", "--time-limit", "0.000001", "--format", "json"]);
+    let result = run.json();
+    assert_eq!((run.code, &result["one_more"][0]["proven"]), (4, &json!(false)));
+    assert_eq!(result["relaxation"]["proven"], false);
+    let page =
+        scratch.run(&["explain", "hard.toml", "--time-limit", "0.000001", "--format", "html"]);
+    assert!(page.stdout.contains("unproven") && page.stdout.contains("it is cut short here"));
+}
+
+#[test]
+fn the_extension_picks_the_format() {
+    let scratch = Scratch::sample();
+    scratch.run(&["explain", "in", "-o", "why.html"]).assert_silent();
+    scratch.run(&["export", "in", "-o", "model.tex"]).assert_silent();
+    assert!(scratch.read("why.html").starts_with("<!DOCTYPE html>"));
+    assert!(scratch.read("model.tex").starts_with(r"\documentclass"));
+}
