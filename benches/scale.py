@@ -125,6 +125,21 @@ def explain(bench: Bench) -> None:
         print(f"explain {name}: median {statistics.median(times):.0f} ms, worst {max(times):.0f} ms")
 
 
+def certificates(bench: Bench) -> None:
+    """`solve --certificate`, which includes the check, on ten seeds."""
+    for name in ("contest", "cart", "wholesale", "aisles", "supermarket"):
+        runs = []
+        for offset in range(10):
+            args = ["solve", shop_family(bench, name, offset), "--certificate", "proof", "--format", "json"]
+            millis, peak = bench.run(*args, "--time-limit", "10", runs=1)
+            if "verified" in str(bench.result()["certificate"]):
+                runs.append((millis, peak, (bench.folder / "proof").stat().st_size / 1e6))
+        times, peaks, sizes = zip(*runs, strict=True)
+        print(f"certificates of {name}: {len(runs)} of 10,", end=" ")
+        print(f"median {statistics.median(times):.0f} ms, worst {max(times):.0f} ms,", end=" ")
+        print(f"{max(peaks):.0f} MB; files {statistics.median(sizes):.3f} MB, worst {max(sizes):.3f} MB")
+
+
 def export(bench: Bench) -> None:
     for offers in (30_000, 300_000):
         generate.FAMILIES["many"] = generate.Family(1, 1000, (5, 50), offers, (1, 4), (1, 3), (0.05, 0.35))
@@ -197,7 +212,7 @@ def orders(bench: Bench) -> None:
 
 WORKLOADS: dict[str, Callable[[Bench], None]] = {
     workload.__name__: workload
-    for workload in (rules, growth, tangle, checkout, cheapest, explain, export, batch, orders)
+    for workload in (rules, growth, tangle, checkout, cheapest, explain, certificates, export, batch, orders)
 }
 
 

@@ -155,6 +155,20 @@ impl Diagnostic {
         Renderer::plain().term_width(8 * CONTEXT).render(&[group])
     }
 
+    /// For a stream, of which only the token at this line and column is still known.
+    pub(crate) fn at_token(
+        message: String,
+        file: &str,
+        place: (usize, usize),
+        token: &str,
+    ) -> Self {
+        let mut diagnostic = Fault::new(message).at(0..token.len()).locate(file, token);
+        if let Some(excerpt) = &mut diagnostic.0.excerpt {
+            (excerpt.line, excerpt.column, excerpt.is_cut) = (place.0, place.1, true);
+        }
+        diagnostic
+    }
+
     pub(crate) fn into_warning(mut self) -> Self {
         self.0.is_warning = true;
         self

@@ -26,6 +26,7 @@
 //! | add constraints | [`Instance::add_rule`] with [`Term`]s, [`Instance::add_rule_text`] |
 //! | solve | [`Instance::solve`] with [`Options`], giving an [`Outcome`] |
 //! | see why | [`Instance::explain`], [`Model::write_latex`] |
+//! | prove it to others | [`Instance::certify`], [`Instance::check_certificate`] |
 //! | use another solver | [`Model::write_lp`], [`Model::write_mps`], [`Instance::check`] |
 //! | add variables of your own | [`Instance::add_variable`], or [`Model::to_good_lp`] for another back end |
 //! | price many baskets | [`Batch`], or one `Arc<Shop>` for many [`Instance`]s |
@@ -33,6 +34,7 @@
 //! Amounts are `i64` in minor units, such as pence.
 
 mod batch;
+mod certificate;
 mod error;
 mod explain;
 mod export;
@@ -50,6 +52,7 @@ mod stop;
 mod text;
 
 pub use batch::{Batch, BatchError, BatchFormat, BatchSummary};
+pub use certificate::CertificateReader;
 pub use error::Diagnostic;
 pub use explain::{Explanation, Fraction, Relaxation, ShadowPrice, WhatIf};
 /// The version of good_lp that [`GoodLpModel`] is made of.
@@ -57,8 +60,8 @@ pub use good_lp;
 pub use input::{Column, Format, Reader, Source};
 pub use model::{GoodLpModel, Model, ModelRow, ModelVariable, VariableMap};
 pub use pricing::{
-    CheckError, ClashingRule, Conflict, CrossCheck, Options, OracleMode, Outcome, Phase, Progress,
-    SolveError, Status,
+    Certification, CheckError, ClashingRule, Conflict, CrossCheck, Options, OracleMode, Outcome,
+    Phase, Progress, SolveError, Status,
 };
 pub use recovery::hide_recovered_panics;
 pub use shop::{

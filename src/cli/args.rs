@@ -12,10 +12,10 @@ folder, and writes OUTPUT.TXT.
 
 Exit codes:
   0  proven lowest price (check: a valid plan; export: written)
-  1  bad input, or a file that can't be read or written
+  1  bad input, or a file that can't be read or written (check: a certificate that fails)
   2  bad command line
   3  no plan meets the rules (check: the plan breaks the model)
-  4  stopped by the time limit or Ctrl-C: the best plan so far, unproven
+  4  stopped by the time limit or Ctrl-C: the best plan so far, unproven or uncertified
   5  the cross-check disagreed or could not run, or the solver failed";
 
 /// The lowest price for a basket under bundle offers, proven and cross-checked
@@ -42,7 +42,7 @@ pub enum Command {
     Explain(ExplainArgs),
     /// Write the integer program as LP, MPS or LaTeX
     Export(ExportArgs),
-    /// Verify a solution from GLPK, CBC, HiGHS, SCIP, Gurobi or `solve --format json`
+    /// Verify a certificate, or a solution from GLPK, CBC, HiGHS, SCIP, Gurobi or `solve`
     Check(CheckArgs),
     /// Price many baskets against one shop
     Batch(BatchArgs),
@@ -59,6 +59,9 @@ pub struct SolveArgs {
     pub input: InputArgs,
     #[command(flatten)]
     pub result: ResultArgs,
+    /// Also write a proof in the VIPR format to FILE, for `check` or another checker
+    #[arg(long, value_name = "FILE")]
+    pub certificate: Option<PathBuf>,
     #[command(flatten)]
     pub search: SearchArgs,
 }
@@ -106,8 +109,11 @@ pub struct CheckArgs {
     #[command(flatten)]
     pub input: InputArgs,
     /// The solution file; its kind is detected
-    #[arg(long, value_name = "FILE")]
-    pub solution: PathBuf,
+    #[arg(long, value_name = "FILE", required_unless_present = "certificate")]
+    pub solution: Option<PathBuf>,
+    /// A proof in the VIPR format, as `solve --certificate` writes
+    #[arg(long, value_name = "FILE", conflicts_with = "solution")]
+    pub certificate: Option<PathBuf>,
     #[command(flatten)]
     pub result: ResultArgs,
     #[command(flatten)]

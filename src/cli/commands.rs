@@ -24,13 +24,29 @@ pub fn solve(args: &SolveArgs) -> Result<Exit, Failure> {
     let contest_output = args.input.paths.is_empty().then_some(Path::new("OUTPUT.TXT"));
     let contest_output =
         contest_output.map(|it| Destination::new(Some(it), inputs.paths())).transpose()?;
+    let others = contest_output.iter().chain([&destination]);
+    let proof_file = args
+        .certificate
+        .as_deref()
+        .map(|it| Destination::apart_from(others, it, inputs.paths()))
+        .transpose()?;
     let instance = loaded.parse(&args.input.reading)?;
     let options = search_options(&args.search, started).cancel_on(interrupted);
-    let outcome = terminal::with_progress(instance.shop(), options, |it| instance.solve(it))?;
+    let (outcome, proof) =
+        terminal::with_progress(instance.shop(), options, |it| match proof_file {
+            Some(_) => instance.certify(it),
+            None => instance.solve(it).map(|outcome| (outcome, None)),
+        })?;
     say_phases(&outcome);
 
     // Files first, so that a failure leaves standard output empty; OUTPUT.TXT only on success.
-    let is_proven = outcome.status == Status::Optimal;
+    let mut exit = Exit::from(outcome.status);
+    match (&proof_file, proof) {
+        (Some(file), Some(text)) => drop(file.write(|out| out.write_all(text.as_bytes()))?),
+        (Some(_), None) => exit = Exit::Unproven,
+        (None, _) => {}
+    }
+    let is_proven = exit == Exit::Success;
     let mut writes = vec![(&destination, args.result.format)];
     if let Some(file) = contest_output.as_ref().filter(|_| is_proven) {
         let is_stdout = matches!(destination, Destination::Stdout);
@@ -46,7 +62,7 @@ pub fn solve(args: &SolveArgs) -> Result<Exit, Failure> {
     }
     // Freeing a large instance piece by piece would only delay the exit.
     std::mem::forget(instance);
-    Ok(outcome.status.into())
+    Ok(exit)
 }
 
 pub fn explain(args: &ExplainArgs) -> Result<Exit, Failure> {
@@ -91,15 +107,22 @@ pub fn export(args: &ExportArgs) -> Result<Exit, Failure> {
 pub fn check(args: &CheckArgs) -> Result<Exit, Failure> {
     let mut inputs = Inputs::default();
     let instance = inputs.load(&args.input)?.parse(&args.input.reading)?;
-    let solution = inputs.open(&args.solution)?;
+    let solution = args.solution.as_deref().map(|path| inputs.open(path)).transpose()?;
+    let proof = args.certificate.as_deref().map(|path| inputs.stream(path)).transpose()?;
     let destination = Destination::new(args.result.output.as_deref(), inputs.paths())?;
     let options = args.effort.options(Duration::ZERO).cancel_on(signals::cancel_flag());
-    let outcome = instance.check(&solution, &options)?;
+    let outcome = match (solution, proof) {
+        (_, Some((name, stream))) => instance.check_certificate(&name, stream, &options)?,
+        (Some(solution), None) => instance.check(&solution, &options)?,
+        (None, None) => {
+            return Err(Failure::new(Exit::BadCommandLine, "there is nothing to check"));
+        }
+    };
     write_result(&instance, &outcome, args.result.format, &destination)?;
     if !shows_verdict(args.result.format, &destination) {
         terminal::say(&outcome.verdict());
     }
-    Ok(Exit::Success)
+    Ok(if outcome.status == Status::Infeasible { Exit::Infeasible } else { Exit::Success })
 }
 
 pub fn completions(shell: clap_complete::Shell) -> Result<Exit, Failure> {

@@ -83,6 +83,7 @@ impl From<CheckError> for Failure {
             CheckError::Unreadable(diagnostic) => diagnostic.into(),
             CheckError::Broken(violation) => Self::new(Exit::Infeasible, violation),
             CheckError::CrossCheck(error) => error.into(),
+            CheckError::Stopped => Self::new(Exit::Unproven, error),
             other => Self::new(Exit::Untrusted, other),
         }
     }

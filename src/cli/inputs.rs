@@ -1,13 +1,17 @@
 //! Finding and opening the files that the arguments name.
 
+use std::fs::{self, File};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::{fs, io};
 
 use shopilp::{Diagnostic, Instance, Reader, Shop, Source};
 
 use super::args::{InputArgs, ReadingArgs};
 use super::exit::{Exit, Failure, shown};
 use super::terminal;
+
+/// The library has the same limit, but has to read that far to find out.
+const LARGEST_STREAM: u64 = 1 << 30;
 
 /// Opens inputs and remembers them, so that no output replaces one.
 #[derive(Default)]
@@ -43,6 +47,18 @@ impl Inputs {
     pub fn open(&mut self, path: &Path) -> Result<Source, Failure> {
         let is_stdin = self.claim(path)?;
         Ok(if is_stdin { Source::read("<stdin>", io::stdin().lock()) } else { Source::open(path) }?)
+    }
+
+    /// Opens a file that is too large to read whole, and gives its name for messages.
+    pub fn stream(&mut self, path: &Path) -> Result<(String, Box<dyn Read>), Failure> {
+        if self.claim(path)? {
+            return Ok(("<stdin>".into(), Box::new(io::stdin())));
+        }
+        let file = File::open(path).map_err(|error| Failure::file("read", path, error))?;
+        if file.metadata().is_ok_and(|it| it.len() > LARGEST_STREAM) {
+            return Err(Failure::file("read", path, "it is beyond the limit of 1 GiB"));
+        }
+        Ok((path.display().to_string(), Box::new(file)))
     }
 
     pub fn load(&mut self, args: &InputArgs) -> Result<Loaded, Failure> {

@@ -51,6 +51,36 @@ impl Destination {
         Err(refusal("its symbolic links form a loop"))
     }
 
+    /// The same for a further output, which must not be the same file as one of the `others`.
+    pub fn apart_from<'a>(
+        mut others: impl Iterator<Item = &'a Self>,
+        path: &Path,
+        inputs: &[PathBuf],
+    ) -> Result<Self, Failure> {
+        let own = Self::new(Some(path), inputs)?;
+        if others.any(|other| other.is_same_as(&own)) {
+            return Err(Failure::file(
+                "write",
+                path,
+                "the result goes there; give `-o` or this another file",
+            ));
+        }
+        Ok(own)
+    }
+
+    fn is_same_as(&self, other: &Self) -> bool {
+        let is_same = |a: &Path, b: &Path| same_file::is_same_file(a, b).unwrap_or(false);
+        match (self, other) {
+            (Self::Stdout, Self::Stdout) => true,
+            // Neither need exist yet.
+            (Self::File { target: a, .. }, Self::File { target: b, .. }) => {
+                is_same(a, b)
+                    || (a.file_name() == b.file_name() && is_same(folder_of(a), folder_of(b)))
+            }
+            _ => false,
+        }
+    }
+
     /// The stream, if the path names an open file by its number, as `/dev/fd/3` does.
     fn descriptor(path: &Path) -> Option<Self> {
         let folder = fs::canonicalize(folder_of(path)).ok().filter(|it| it.ends_with("fd"))?;

@@ -56,7 +56,7 @@ impl Instance {
     /// ```
     pub fn explain(&self, options: &Options) -> Result<Explanation, SolveError> {
         let stop = options.start_clock();
-        let outcome = self.solve_under(&self.relevant_rules(), options, &stop)?;
+        let outcome = self.solve_under(&self.relevant_rules(), options, &stop)?.0;
         let (relaxation, is_relaxation_proven) = relaxation::solve(self, &stop.share(2))?;
         let [unused, one_more, rule_costs] = what_if::ask_all(self, &outcome, options, &stop)?;
         let instance = self.clone();

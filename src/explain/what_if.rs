@@ -125,7 +125,7 @@ impl Asker<'_> {
             Err(SolveError::OracleUnavailable(_)) if stop.is_due() => {
                 return Ok(self.unanswered(change));
             }
-            solved => solved?,
+            solved => solved?.0,
         };
         let reason = match (change, &outcome.conflict) {
             (Change::Use { offer }, Some(conflict)) => {

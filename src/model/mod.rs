@@ -100,7 +100,7 @@ impl Model<'_> {
         self.names.get_or_init(|| ModelNames::new(self.instance, &self.rules, &self.formulation))
     }
 
-    /// Rounds another solver's values, and checks them against the model and then the input.
+    /// Rounds another solver's values, and checks them.
     pub(crate) fn plan_from(&self, values: &[f64]) -> Result<Plan, Violation> {
         let mut whole = Vec::with_capacity(values.len());
         for (&value, variable) in values.iter().zip(self.variables()) {
@@ -110,8 +110,13 @@ impl Model<'_> {
             }
             whole.push(value.round() as i64);
         }
+        self.plan_from_whole(&whole)
+    }
+
+    /// Checks values against the model and then the input.
+    pub(crate) fn plan_from_whole(&self, whole: &[i64]) -> Result<Plan, Violation> {
         for (row, name) in self.formulation.rows.iter().zip(&self.names().rows) {
-            let total = row.total(&whole);
+            let total = row.total(whole);
             if !row.relation.holds(total, row.constant.into()) {
                 let (symbol, constant) = (row.relation.symbol(), row.constant);
                 let message = format!(
@@ -132,6 +137,6 @@ impl Model<'_> {
                 return Err(Violation::Value(message));
             }
         }
-        verify(self.instance, &self.rules, &self.formulation.purchase(&whole))
+        verify(self.instance, &self.rules, &self.formulation.purchase(whole))
     }
 }

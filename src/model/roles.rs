@@ -56,6 +56,11 @@ impl ColumnRole {
             Self::Helper(helper, ..) => helper.is_follower,
         }
     }
+
+    /// Whether a plan says what its value is. The others follow from these.
+    pub fn is_a_choice(self) -> bool {
+        !matches!(self, Self::Used(_) | Self::Subtotal | Self::Helper(..))
+    }
 }
 
 /// What a row says.

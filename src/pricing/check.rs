@@ -4,8 +4,9 @@ use super::cross_check::{Checker, Claim};
 use super::{CrossCheck, Options, Outcome, SolveError, Status};
 use crate::error::Diagnostic;
 use crate::input::Source;
-use crate::shop::{Instance, Violation};
+use crate::shop::{Instance, Plan, Violation};
 use crate::solution::{ClaimError, read_plan};
+use crate::stop::Stop;
 
 /// Why [`Instance::check`] accepts no plan.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -20,6 +21,9 @@ pub enum CheckError {
     /// The cross-check failed.
     #[error(transparent)]
     CrossCheck(#[from] SolveError),
+    /// Time ran out before the certificate's last step.
+    #[error("the check was stopped by the time limit or an interrupt")]
+    Stopped,
 }
 
 impl Instance {
@@ -52,5 +56,19 @@ impl Instance {
             CrossCheck::Skipped { .. } | CrossCheck::Off => (Status::Feasible, 0),
         };
         Ok(Outcome { cross_check, ..Outcome::new(self, status, Some(plan), Some(bound)) })
+    }
+
+    /// The outcome for a plan that is proven to be the cheapest, or for a proof that there is none.
+    pub(crate) fn cross_checked(
+        &self,
+        plan: Option<Plan>,
+        options: &Options,
+        stop: &Stop,
+    ) -> Result<Outcome, SolveError> {
+        let (rules, price) = (self.relevant_rules(), plan.as_ref().map(|plan| plan.price));
+        let cross_check =
+            Checker::prepare(self, &rules, options.oracle)?.confirm(Claim::Lowest(price), stop)?;
+        let status = if plan.is_some() { Status::Optimal } else { Status::Infeasible };
+        Ok(Outcome { cross_check, ..Outcome::new(self, status, plan, price) })
     }
 }

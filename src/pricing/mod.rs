@@ -8,12 +8,16 @@ mod outcome;
 
 use std::time::Instant;
 
+use rustc_hash::FxHashMap;
+
 pub use check::CheckError;
 pub use options::{Options, OracleMode, Progress};
-pub use outcome::{ClashingRule, Conflict, CrossCheck, Outcome, Phase, SolveError, Status};
+pub use outcome::{
+    Certification, ClashingRule, Conflict, CrossCheck, Outcome, Phase, SolveError, Status,
+};
 
 use self::cross_check::{Checker, Claim};
-use crate::model::{Purpose, formulate};
+use crate::model::{ColumnRole, Formulation, Purpose, formulate};
 use crate::shop::{Constraint, Instance, Plan, Purchase, Violation, verify};
 use crate::solver::{self, Goal, Request, Verdict};
 use crate::stop::Stop;
@@ -34,7 +38,7 @@ impl Instance {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn solve(&self, options: &Options) -> Result<Outcome, SolveError> {
-        self.solve_under(&self.relevant_rules(), options, &options.start_clock())
+        self.solve_under(&self.relevant_rules(), options, &options.start_clock()).map(|it| it.0)
     }
 
     /// [`Self::solve`] under these rules in place of its own, with a clock that is running.
@@ -43,7 +47,7 @@ impl Instance {
         rules: &[&Constraint],
         options: &Options,
         stop: &Stop,
-    ) -> Result<Outcome, SolveError> {
+    ) -> Result<(Outcome, Option<Choices>), SolveError> {
         let mut phases = Vec::new();
         let mut note = |name, started: Instant, summary: &dyn Fn() -> String| {
             let phase = || Phase { name, elapsed: started.elapsed(), summary: summary() };
@@ -86,13 +90,23 @@ impl Instance {
             );
         }
         outcome.phases = phases;
-        Ok(outcome)
+        Ok((outcome, found.choices))
+    }
+}
+
+/// The solver's best values, with the formulation that they are for.
+pub(crate) struct Choices(Formulation, Vec<i64>);
+
+impl Choices {
+    pub fn by_role(self) -> FxHashMap<ColumnRole, i64> {
+        self.0.columns.iter().map(|column| column.role).zip(self.1).collect()
     }
 }
 
 /// What the ILP says, rechecked.
 struct Found {
     plan: Option<Plan>,
+    choices: Option<Choices>,
     /// No plan costs less. `None` if there is no plan at all.
     bound: Option<i64>,
     /// The goal is reached, or there is proven to be no plan.
@@ -107,7 +121,7 @@ fn search(
 ) -> Result<Found, SolveError> {
     let formulation = formulate(instance, rules, Purpose::Solve);
     let answer = solver::solve(&formulation, request);
-    let plan = answer.values.map(|values| verify(instance, rules, &formulation.purchase(&values)));
+    let plan = answer.values.as_ref().map(|it| verify(instance, rules, &formulation.purchase(it)));
     let mut plan = plan.transpose().map_err(|violation| match violation {
         Violation::Overflow => SolveError::Overflow,
         other => SolveError::Recheck(other.to_string()),
@@ -131,7 +145,8 @@ fn search(
             return Err(SolveError::Recheck(message));
         }
     }
-    Ok(Found { plan, bound, is_proven, log: answer.log })
+    let choices = answer.values.map(|values| Choices(formulation, values));
+    Ok(Found { plan, choices, bound, is_proven, log: answer.log })
 }
 
 fn all_singles(instance: &Instance) -> Purchase {

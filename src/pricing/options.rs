@@ -49,7 +49,7 @@ pub struct Options {
     time_limit: Option<Duration>,
     pub(crate) oracle: OracleMode,
     pub(crate) threads: usize,
-    pub(super) records_phases: bool,
+    pub(crate) records_phases: bool,
     cancel: Option<Arc<AtomicBool>>,
     on_progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
 }

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use crate::shop::money::format_amount;
 use crate::shop::{Instance, Plan};
-use crate::text::printable;
+use crate::text::{counted, printable};
 
 /// How far the question is settled.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -62,6 +62,35 @@ impl fmt::Display for CrossCheck {
             Self::Skipped { reason } => write!(f, "the oracle was skipped: {reason}"),
             Self::Off => f.write_str("the oracle was off"),
             Self::Cheaper { .. } => f.write_str("the oracle found a cheaper plan"),
+        }
+    }
+}
+
+/// What became of a certificate.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Certification {
+    /// The built-in checker accepted it, for this instance's model.
+    #[non_exhaustive]
+    Verified {
+        /// How many steps it has.
+        steps: u64,
+    },
+    /// There is none.
+    #[non_exhaustive]
+    Unfinished {
+        /// Why not.
+        reason: String,
+    },
+}
+
+impl fmt::Display for Certification {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Verified { steps } => {
+                write!(f, "the certificate was verified, in {}", counted(*steps, "step"))
+            }
+            Self::Unfinished { reason } => write!(f, "there is no certificate: {reason}"),
         }
     }
 }
@@ -129,7 +158,9 @@ pub struct Outcome {
     pub regular_price: i64,
     /// What the oracle said.
     pub cross_check: CrossCheck,
-    /// The clashing rules, if the status is infeasible.
+    /// Set by [`Instance::certify`] and [`Instance::check_certificate`].
+    pub certificate: Option<Certification>,
+    /// The clashing rules, if a search found that there is no plan.
     pub conflict: Option<Conflict>,
     /// The phases, if [`Options::record_phases`](crate::Options::record_phases) asked for them.
     pub phases: Vec<Phase>,
@@ -153,6 +184,7 @@ impl Outcome {
             bound,
             regular_price: instance.regular_price(),
             cross_check: CrossCheck::Off,
+            certificate: None,
             conflict: None,
             phases: Vec::new(),
             decimals: instance.shop.decimals(),
@@ -194,6 +226,9 @@ pub enum SolveError {
     /// Rules force a plan whose total or item count doesn't fit in 64 bits.
     #[error("the plan's total or item count is beyond the limit of 2^63 - 1")]
     Overflow,
+    /// The certificate failed the built-in checker, which is a bug.
+    #[error("the certificate failed its check: {0}")]
+    Certificate(String),
 }
 
 fn said(price: &Option<i64>) -> String {

@@ -6,7 +6,7 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::ser::Formatter;
 use serde_json::value::RawValue;
 
-use crate::pricing::{ClashingRule, CrossCheck, Outcome};
+use crate::pricing::{Certification, ClashingRule, CrossCheck, Outcome};
 use crate::shop::{DiscountUse, Items, Line, OfferUse, PlaceUse, Single, VariableValue};
 use crate::text::is_unprintable;
 
@@ -127,6 +127,9 @@ impl Serialize for Report<'_> {
             map.serialize_entry("conflict_rules", &Json(&conflict.rules[..]))?;
         }
         map.serialize_entry("oracle", &Json(&outcome.cross_check))?;
+        if let Some(certificate) = &outcome.certificate {
+            map.serialize_entry("certificate", &Json(certificate))?;
+        }
         map.end()
     }
 }
@@ -197,6 +200,23 @@ impl Serialize for Json<'_, CrossCheck> {
             CrossCheck::Cheaper { price } => {
                 map.serialize_entry("status", "cheaper")?;
                 map.serialize_entry("price", price)?;
+            }
+        }
+        map.end()
+    }
+}
+
+impl Serialize for Json<'_, Certification> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        match self.0 {
+            Certification::Verified { steps } => {
+                map.serialize_entry("status", "verified")?;
+                map.serialize_entry("steps", steps)?;
+            }
+            Certification::Unfinished { reason } => {
+                map.serialize_entry("status", "unfinished")?;
+                map.serialize_entry("reason", reason)?;
             }
         }
         map.end()

@@ -18,7 +18,8 @@ impl Outcome {
     pub(super) fn standing(&self) -> String {
         let bound = self.amount(self.bound.unwrap_or(0));
         let oracle = &self.cross_check;
-        match (self.status, oracle) {
+        let certificate = self.certificate.as_ref().map(|it| format!("; {it}")).unwrap_or_default();
+        let text = match (self.status, oracle) {
             (_, CrossCheck::Cheaper { price }) => {
                 format!("valid, but not the lowest price; {oracle}, at {}", self.amount(*price))
             }
@@ -30,7 +31,8 @@ impl Outcome {
                 format!("unproven: no plan found yet, with a lower bound of {bound}; {oracle}")
             }
             (Status::Infeasible, _) => format!("infeasible: no plan meets the rules; {oracle}"),
-        }
+        };
+        text + &certificate
     }
 }
 

@@ -17,6 +17,8 @@ mod neighbourhood;
 mod plain;
 mod presolve;
 mod program;
+mod proof;
+mod prover;
 mod relax;
 mod search;
 mod simplex;
@@ -28,6 +30,7 @@ mod turns;
 pub(crate) use answer::{Answer, Goal, Request, Verdict};
 pub(crate) use exact::{Relaxed, relax_exactly};
 pub(crate) use log::Log;
+pub(crate) use prover::{Unproven, complete, prove};
 
 use self::stages::Stages;
 use crate::model::Formulation;

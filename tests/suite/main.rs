@@ -3,6 +3,8 @@
 mod bad_input;
 mod baskets;
 mod batch;
+mod certificate_files;
+mod certificates;
 mod check;
 mod cli;
 mod contest_formats;

@@ -24,6 +24,10 @@ pub(super) struct Weights {
     pub divisor: i64,
 }
 
+pub(super) fn is_nearer_upper(program: &Program, point: &[f64], column: usize) -> bool {
+    2.0 * point[column] > program.upper[column] as f64
+}
+
 pub(super) struct Rounder<'a> {
     program: &'a Program,
     point: &'a [f64],
@@ -41,8 +45,9 @@ impl<'a> Rounder<'a> {
         Self { program, point, sum, is_touched, touched: Vec::new(), steps: 0 }
     }
 
-    /// The cut from these weights, unless it says little or its numbers are too large.
-    pub fn round(&mut self, weights: &Weights) -> Option<Cut> {
+    /// The cut from these weights and what it was last divided by, unless it says little or its
+    /// numbers are too large.
+    pub fn round(&mut self, weights: &Weights) -> Option<(Cut, i64)> {
         let limit = self.apply_formula(weights);
         self.steps += 20 * self.touched.len() + 100;
         let mut terms = Vec::with_capacity(self.touched.len());
@@ -51,8 +56,9 @@ impl<'a> Rounder<'a> {
             let size = std::mem::take(&mut self.sum[column]);
             terms.extend((size != 0).then_some((column, size)));
         }
-        let cut = self.scaled_down(Cut { terms, limit: limit? })?;
-        (self.program.reach(cut.terms.iter().copied(), cut.limit) <= LARGEST_REACH).then_some(cut)
+        let (cut, scale) = self.scaled_down(Cut { terms, limit: limit? })?;
+        (self.program.reach(cut.terms.iter().copied(), cut.limit) <= LARGEST_REACH)
+            .then_some((cut, scale))
     }
 
     /// Leaves the cut's coefficients in `sum`, and returns its limit.
@@ -70,7 +76,7 @@ impl<'a> Rounder<'a> {
         }
         // Each variable is counted from its nearer bound.
         let point = self.point;
-        let is_high = |column: usize| 2.0 * point[column] > program.upper[column] as f64;
+        let is_high = |column: usize| is_nearer_upper(program, point, column);
         for &column in self.touched.iter().filter(|&&column| is_high(column)) {
             limit = limit.checked_sub(wide(self.sum[column], program.upper[column]))?;
         }
@@ -118,7 +124,7 @@ impl<'a> Rounder<'a> {
     }
 
     /// A Chvátal-Gomory step that brings the coefficients down to a size that floats handle.
-    fn scaled_down(&self, Cut { mut terms, mut limit }: Cut) -> Option<Cut> {
+    fn scaled_down(&self, Cut { mut terms, mut limit }: Cut) -> Option<(Cut, i64)> {
         let largest = terms.iter().map(|term| term.1.abs()).max()?;
         let factor = common_factor(terms.iter().map(|term| term.1));
         let divisor = if largest / factor <= LARGEST_COEFFICIENT {
@@ -135,7 +141,7 @@ impl<'a> Rounder<'a> {
             term.1 = size + i64::from(is_up);
         }
         terms.retain(|term| term.1 != 0);
-        Some(Cut { terms, limit: limit.div_euclid(divisor.into()) })
+        Some((Cut { terms, limit: limit.div_euclid(divisor.into()) }, divisor))
     }
 
     /// Rounding up is paid for with a multiple of `x <= upper`, and down with one of `x >= 0`.

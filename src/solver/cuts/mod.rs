@@ -1,8 +1,11 @@
 //! Cutting planes. Floats only suggest weights for the rows; `mir` makes the cut from those in
 //! integers, so it is valid whatever they are.
 
+mod disjunction;
 mod gomory;
 mod mir;
+
+pub(super) use disjunction::Disjunction;
 
 use self::mir::{Rounder, Weights};
 use super::log::Work;
@@ -21,14 +24,25 @@ const LEAST_DEPTH: f64 = 0.01;
 /// The largest cosine between two cuts of one round.
 const MOST_ALIKE: f64 = 0.5;
 
-struct Candidate {
+struct Candidate<'a> {
     merit: f64,
     length: f64,
     cut: Cut,
+    /// What it was made from, and last divided by.
+    origin: (&'a Weights, i64),
 }
 
-/// Cuts that the relaxation's point breaks, and the work that finding them took.
-pub(super) fn separate(program: &Program, lp: &mut Lp) -> (Vec<Cut>, Work) {
+/// The cuts of one round.
+#[derive(Default)]
+pub(super) struct Round {
+    pub cuts: Vec<Cut>,
+    /// One for each cut, if they were asked for.
+    pub reasons: Vec<Disjunction>,
+    pub work: Work,
+}
+
+/// Cuts that the relaxation's point breaks.
+pub(super) fn separate(program: &Program, lp: &mut Lp, needs_reasons: bool) -> Round {
     let fraction = |column: usize| (lp.point[column] - lp.point[column].round()).abs();
     let mut fractional: Vec<(usize, usize)> =
         lp.basic_columns().filter(|it| fraction(it.1) > LEAST_DEPTH).collect();
@@ -47,10 +61,21 @@ pub(super) fn separate(program: &Program, lp: &mut Lp) -> (Vec<Cut>, Work) {
         }
     }
     let mut rounder = Rounder::new(program, &lp.point);
-    let cuts = suggested.iter().filter_map(|weights| rounder.round(weights));
-    let candidates = cuts.filter_map(|cut| measured(cut, &lp.point)).collect();
+    let candidates = suggested.iter().filter_map(|weights| {
+        let (cut, scale) = rounder.round(weights)?;
+        measured(cut, (weights, scale), &lp.point)
+    });
+    let chosen = selected(candidates.collect(), most, program.width());
+    let origins = chosen.iter().filter(|_| needs_reasons).map(|candidate| candidate.origin);
+    let reasons = origins
+        .map(|(weights, scale)| Disjunction::new(program, &lp.point, weights, scale))
+        .collect();
     let work = (rounder.steps + 10 * program.rows.entry_count()) / STEPS_A_UNIT;
-    (selected(candidates, most, program.width()), work as Work)
+    Round {
+        cuts: chosen.into_iter().map(|candidate| candidate.cut).collect(),
+        reasons,
+        work: work as Work,
+    }
 }
 
 /// Each row alone, divided by the coefficient of each variable that is between its bounds.
@@ -72,16 +97,16 @@ fn single_rows(program: &Program, point: &[f64]) -> Vec<Weights> {
     found
 }
 
-fn measured(cut: Cut, point: &[f64]) -> Option<Candidate> {
+fn measured<'a>(cut: Cut, origin: (&'a Weights, i64), point: &[f64]) -> Option<Candidate<'a>> {
     let length = cut.terms.iter().map(|&(_, size)| (size as f64).powi(2)).sum::<f64>().sqrt();
     let depth = (dot(&cut.terms, point) - cut.limit as f64) / length;
     // Of two equally deep cuts, the sparser slows the simplex less.
     let merit = depth / (cut.terms.len() as f64).sqrt().sqrt();
-    (depth > LEAST_DEPTH).then_some(Candidate { merit, length, cut })
+    (depth > LEAST_DEPTH).then_some(Candidate { merit, length, cut, origin })
 }
 
 /// The best candidates that are unlike each other.
-fn selected(mut candidates: Vec<Candidate>, most: usize, width: usize) -> Vec<Cut> {
+fn selected(mut candidates: Vec<Candidate>, most: usize, width: usize) -> Vec<Candidate> {
     candidates.sort_by(|a, b| b.merit.total_cmp(&a.merit));
     let (mut chosen, mut direction) = (Vec::<Candidate>::new(), vec![0.0; width]);
     let least = candidates.first().map_or(0.0, |it| it.merit / 10.0);
@@ -96,5 +121,5 @@ fn selected(mut candidates: Vec<Candidate>, most: usize, width: usize) -> Vec<Cu
         terms.iter().for_each(|&(column, _)| direction[column] = 0.0);
         chosen.extend(is_new.then_some(candidate));
     }
-    chosen.into_iter().map(|candidate| candidate.cut).collect()
+    chosen
 }

@@ -77,6 +77,25 @@ impl Subproblem {
         self.revised(domain, vec![true; self.program.rows.len()], &[])
     }
 
+    /// The rows that are kept and then the cuts, with nothing else changed.
+    pub fn with_rows(&self, is_kept: &[bool], cuts: &[Cut]) -> Self {
+        let (program, width) = (&self.program, self.program.width());
+        let (mut heads, mut rows) =
+            (Vec::new(), Matrix::with_capacity(is_kept.len(), program.rows.entry_count()));
+        let mut sources: Vec<usize> = (0..width).collect();
+        for row in (0..is_kept.len()).filter(|&row| is_kept[row]) {
+            heads.push(program.heads[row]);
+            rows.push(program.rows[row].iter().copied());
+            sources.push(width + row);
+        }
+        for cut in cuts {
+            heads.push(RowHead::new(cut.limit, RowKind::Cut));
+            rows.push(cut.terms.iter().copied());
+        }
+        let program = program.with_columns(&sources[..width], heads, rows);
+        Self { program, embedding: self.embedding.clone(), sources }
+    }
+
     /// Restricts to `domain`, with `cuts` added. A row that is not kept must be a cut.
     pub fn revised(
         &self,

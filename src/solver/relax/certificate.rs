@@ -8,7 +8,7 @@
 use crate::solver::domain::{Domain, Empty};
 use crate::solver::program::{LARGEST_REACH, Program};
 
-const FRACTION_BITS: u32 = 56;
+pub(in crate::solver) const FRACTION_BITS: u32 = 56;
 /// One minor unit, in the fixed-point integers that duals and reduced costs are held in.
 pub(in crate::solver) const ONE: i128 = 1 << FRACTION_BITS;
 

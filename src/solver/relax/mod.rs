@@ -7,7 +7,7 @@ mod first_bound;
 mod scaling;
 mod warm;
 
-pub(super) use certificate::{Certificate, to_float};
+pub(super) use certificate::{Certificate, FRACTION_BITS, to_float};
 pub(super) use first::first_basis;
 pub(super) use first_bound::first_bound;
 pub(super) use warm::{Failure, Lp};

@@ -253,7 +253,8 @@ impl Lp {
         self.simplex.duals().into_iter().enumerate().map(dual).collect()
     }
 
-    fn ray(&self) -> Vec<i128> {
+    /// After [`Failure::Infeasible`], the weights on the rows that show it, in fixed point.
+    pub fn ray(&self) -> Vec<i128> {
         let ray = self.simplex.ray().iter().zip(&self.units[self.point.len()..]);
         let weights = || ray.clone().map(|(weight, unit)| weight / unit);
         let largest = weights().fold(f64::MIN_POSITIVE, |most, weight| weight.abs().max(most));

@@ -15,6 +15,14 @@ const PROBING_PIVOTS: usize = 12;
 /// In the product rule, so that a side without a rise doesn't hide the other.
 const LEAST_RISE: f64 = 1e-3;
 
+/// When to try both sides of a split before choosing.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Probing {
+    Never,
+    UntilReliable,
+    Always,
+}
+
 /// `x <= floor` or `x > floor`. Neither side is empty.
 pub(super) struct Split {
     pub column: usize,
@@ -56,19 +64,21 @@ pub(super) struct Brancher<'a> {
 }
 
 impl Brancher<'_> {
-    /// A split on a fractional variable, if there is one. `may_probe` allows strong branching.
-    pub fn choose(&mut self, target: i128, may_probe: bool) -> Option<Split> {
+    /// A split on a fractional variable, if there is one.
+    pub fn choose(&mut self, target: i128, probing: Probing) -> Option<Split> {
         let mut candidates = self.candidates(false, WHOLE);
         if candidates.is_empty() {
             candidates = self.candidates(true, WHOLE);
         }
-        if !may_probe || candidates.len() < 2 {
+        if probing == Probing::Never || candidates.len() < 2 {
             return candidates.into_iter().max_by(|a, b| a.score().total_cmp(&b.score()));
         }
         candidates.sort_by(|a, b| b.score().total_cmp(&a.score()));
         let (mut best, mut tries_left) = (None::<Split>, LOOK_AHEAD);
         for mut split in candidates {
-            if self.pseudo_costs.reliability(self.original(&split)) < RELIABLE {
+            if probing == Probing::Always
+                || self.pseudo_costs.reliability(self.original(&split)) < RELIABLE
+            {
                 self.probe(&mut split, target);
             }
             if split.rises.contains(&f64::INFINITY) {

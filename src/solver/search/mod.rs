@@ -12,19 +12,17 @@ mod rounding;
 mod short_cuts;
 mod tree;
 
-use std::sync::Arc;
-
 pub(super) use incumbent::Incumbent;
 
 use self::context::Context;
-use self::pseudo_costs::PseudoCosts;
 use self::root::Root;
 use self::short_cuts::ShortCut;
 use self::tree::Tree;
 use super::domain::Empty;
 use super::log::{Log, Stage, Work};
 use super::presolve::{Subproblem, Total};
-use super::program::Program;
+use super::program::{LARGEST_REACH, Program};
+use super::proof::Recorder;
 use super::relax;
 use super::simplex::Side;
 use crate::stop::Stop;
@@ -60,14 +58,8 @@ impl Search {
 
     /// A search for a part of a component. It ignores solutions that cost more than `ceiling`.
     pub fn of_part(program: Program, ceiling: i128, stop: &Stop) -> Self {
-        let (floor, width) = (Total(relax::first_bound(&program)), program.width());
-        let mut context = Context {
-            incumbent: Incumbent::new(Arc::new(Subproblem::whole(program)), ceiling),
-            pseudo_costs: PseudoCosts::new(width),
-            work: 0,
-            log: Log::default(),
-            stop: stop.clone(),
-        };
+        let floor = Total(relax::first_bound(&program));
+        let mut context = Context::new(program, ceiling, stop);
         context.timed(Stage::Rounding, |Context { incumbent, .. }| {
             rounding::greedy(&incumbent.whole.program).map(|values| incumbent.consider(values))
         });
@@ -81,6 +73,25 @@ impl Search {
             is_component: false,
             first_duals: Vec::new(),
         }
+    }
+
+    /// A search of a component for what costs at most `ceiling`, whose steps are recorded.
+    pub fn recorded(program: Program, ceiling: i128, recorder: Recorder, stop: &Stop) -> Self {
+        Self {
+            context: Context {
+                recorder: Some(Box::new(recorder)),
+                ..Context::new(program, ceiling, stop)
+            },
+            state: State::Unstarted,
+            short_cut: None,
+            floor: Total(-LARGEST_REACH - 1),
+            is_component: true,
+            first_duals: Vec::new(),
+        }
+    }
+
+    pub fn recorder(&mut self) -> Option<&mut Recorder> {
+        self.context.recorder.as_deref_mut()
     }
 
     pub fn incumbent(&self) -> &Incumbent {
@@ -196,7 +207,9 @@ impl Search {
             .timed(Stage::Relaxations, |context| Root::new(whole, &basis, floor, context))?;
         self.floor = root.bound;
         self.first_duals = root.certificate.iter().flat_map(|it| it.duals.clone()).collect();
-        self.short_cut = ShortCut::new(&root).map(Box::new);
+        if !context.is_recorded() {
+            self.short_cut = ShortCut::new(&root).map(Box::new);
+        }
         self.state = State::AtRoot(Box::new(root));
         Ok(())
     }

@@ -3,12 +3,12 @@
 
 use super::context::Context;
 use super::{dive, rounding};
-use crate::solver::cuts;
+use crate::solver::cuts::{self, Round};
 use crate::solver::domain::{Domain, Empty};
 use crate::solver::log::{Stage, Work};
 use crate::solver::presolve::{Subproblem, Total};
-use crate::solver::program::{Cut, RowKind};
-use crate::solver::relax::{Certificate, Failure, Lp, to_float};
+use crate::solver::program::RowKind;
+use crate::solver::relax::{Certificate, Lp, to_float};
 use crate::solver::simplex::Side;
 
 const MOST_ROUNDS: usize = 20;
@@ -34,13 +34,9 @@ impl Root {
     ) -> Result<Self, Empty> {
         let (program, domain) = (&sub.program, Domain::new(&sub.program));
         let mut lp = Lp::new(program, &domain, basis);
-        let solved = lp.solve(program, &domain, context.incumbent.target(&sub), &context.stop);
+        let solved = context.relax(0, &sub, &domain, &mut lp);
         context.work += lp.take_work() + 5;
-        let certificate = match solved {
-            Ok(certificate) => Some(certificate),
-            Err(Failure::Infeasible) => return Err(Empty),
-            Err(Failure::Unsolved) => None,
-        };
+        let certificate = solved?;
         if let Some(certificate) = &certificate {
             bound = bound.max(sub.embedding.total(certificate.whole_bound()));
             if !context.incumbent.rules_out(bound)
@@ -71,6 +67,9 @@ impl Root {
 
     /// Reduced-cost fixing against the incumbent.
     pub fn fix(&mut self, context: &Context) -> Result<(), Empty> {
+        if context.is_recorded() {
+            return Ok(());
+        }
         let (program, target) = (&self.sub.program, context.incumbent.target(&self.sub));
         if let Some(certificate) = &self.certificate {
             certificate.tighten(program, &mut self.domain, target)?;
@@ -80,10 +79,16 @@ impl Root {
         Ok(())
     }
 
-    /// A new root within this one's domain, with `cuts` added and the slack ones dropped.
-    fn revised(&self, cuts: &[Cut], context: &mut Context) -> Result<Self, Empty> {
-        let sub =
-            self.sub.revised(self.domain.clone(), self.rows_worth_keeping().collect(), cuts)?;
+    /// A new root within this one's domain, with the round's cuts added and the slack ones dropped.
+    fn revised(&self, round: &Round, context: &mut Context) -> Result<Self, Empty> {
+        let is_kept: Vec<bool> = self.rows_worth_keeping().collect();
+        let sub = match &mut context.recorder {
+            Some(recorder) => {
+                recorder.revise(&self.sub.program, &is_kept, &round.cuts, &round.reasons);
+                self.sub.with_rows(&is_kept, &round.cuts)
+            }
+            None => self.sub.revised(self.domain.clone(), is_kept, &round.cuts)?,
+        };
         self.derived(sub, self.bound, context)
     }
 
@@ -130,26 +135,26 @@ impl Root {
     pub fn strengthened(mut self, context: &mut Context) -> Result<Self, Empty> {
         self.fix(context)?;
         // With equalities a dive takes long, and the tree's first plunge does as well.
-        if !self.sub.program.has_equality() {
+        if !self.sub.program.has_equality() && !context.is_recorded() {
             self.dive(context)?;
             self.fix(context)?;
         }
         if self.has_shrunk_below(50) {
-            self = self.revised(&[], context)?;
+            self = self.revised(&Round::default(), context)?;
         }
         let mut gained = 0.0;
         for _ in 0..MOST_ROUNDS {
             if self.certificate.is_none() || context.stop.is_due() {
                 break;
             }
-            let (cuts, work) = cuts::separate(&self.sub.program, &mut self.lp);
-            context.work += work + self.lp.take_work();
-            context.log.count(Stage::Cuts, cuts.len());
-            if cuts.is_empty() {
+            let round = cuts::separate(&self.sub.program, &mut self.lp, context.is_recorded());
+            context.work += round.work + self.lp.take_work();
+            context.log.count(Stage::Cuts, round.cuts.len());
+            if round.cuts.is_empty() {
                 break;
             }
             let (mark, before) = (self.bound, self.gap_to(self.bound));
-            self = self.revised(&cuts, context)?;
+            self = self.revised(&round, context)?;
             self.fix(context)?;
             let gain = before - self.gap_to(mark);
             gained += gain;
@@ -160,7 +165,7 @@ impl Root {
             }
         }
         if self.has_shrunk_below(90) || self.rows_worth_keeping().any(|it| !it) {
-            self = self.revised(&[], context)?;
+            self = self.revised(&Round::default(), context)?;
         }
         Ok(self)
     }

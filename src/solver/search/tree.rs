@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::branching::{Brancher, Split};
+use super::branching::{Brancher, Probing, Split};
 use super::context::Context;
 use super::node::{Branch, Node, Path};
 use super::queue::Queue;
@@ -14,7 +14,7 @@ use super::short_cuts::ShortCut;
 use crate::solver::domain::{Domain, Empty};
 use crate::solver::log::Stage;
 use crate::solver::presolve::Total;
-use crate::solver::relax::{Certificate, Failure, to_float};
+use crate::solver::relax::{Certificate, to_float};
 
 /// Strong branching gets this many pivots, and then one part in this many of them all.
 const FREE_PROBING_PIVOTS: usize = 50;
@@ -64,14 +64,15 @@ impl Tree {
         if !context.incumbent.rules_out(node.bound) {
             context.log.count(Stage::Nodes, 1);
             // An error here only says that the node holds nothing better.
-            let _ = self.enter(&node).and_then(|()| self.expand(&node, short_cut, context));
+            let _ =
+                self.enter(&node, context).and_then(|()| self.expand(&node, short_cut, context));
             context.work += self.root.lp.take_work() + 1;
         }
         Ok(())
     }
 
     /// Gives the domain and the simplex the node's bounds.
-    fn enter(&mut self, node: &Node) -> Result<(), Empty> {
+    fn enter(&mut self, node: &Node, context: &Context) -> Result<(), Empty> {
         let (program, lp) = (&self.root.sub.program, &mut self.root.lp);
         let Some((path, branch)) = &node.origin else { return Ok(()) };
         if node.basis.is_some() {
@@ -81,7 +82,9 @@ impl Tree {
         }
         let (column, lower, upper) = branch.narrowing;
         self.domain.narrow(program, column, lower, upper)?;
-        self.domain.propagate(program)?;
+        if !context.is_recorded() {
+            self.domain.propagate(program)?;
+        }
         if let Some(basis) = &node.basis {
             lp.set_all_bounds(&self.domain);
             lp.load(basis);
@@ -104,15 +107,11 @@ impl Tree {
         context: &mut Context,
     ) -> Result<(), Empty> {
         let (sub, target) = (&self.root.sub, context.incumbent.target(&self.root.sub));
-        let certificate =
-            match self.root.lp.solve(&sub.program, &self.domain, target, &context.stop) {
-                Ok(certificate) => certificate,
-                Err(Failure::Infeasible) => return Err(Empty),
-                Err(Failure::Unsolved) => {
-                    self.split_blindly(node, node.bound, context);
-                    return Ok(());
-                }
-            };
+        let Some(certificate) = context.relax(node.number, sub, &self.domain, &mut self.root.lp)?
+        else {
+            self.split_blindly(node, node.bound, context);
+            return Ok(());
+        };
         let value = self.value_of(&certificate);
         if let Some((_, branch)) = &node.origin
             && branch.distance > 0.0
@@ -123,7 +122,9 @@ impl Tree {
         }
         let mut bound = node.bound.max(sub.embedding.total(certificate.whole_bound()));
         let already_moved = self.domain.moved.len();
-        certificate.tighten(&sub.program, &mut self.domain, target)?;
+        if !context.is_recorded() {
+            certificate.tighten(&sub.program, &mut self.domain, target)?;
+        }
         self.update_simplex_bounds(already_moved);
 
         if let Some(short_cut) = short_cut {
@@ -152,10 +153,17 @@ impl Tree {
     ) -> Result<Option<Split>, Empty> {
         let Root { sub, lp, .. } = &mut self.root;
         let pivots = lp.pivots();
-        let may_probe = self.probing_pivots < FREE_PROBING_PIVOTS + pivots / PROBING_SHARE;
+        let probing = if context.is_recorded() {
+            // A node costs more to write and check than to solve, so a small tree is worth more.
+            Probing::Always
+        } else if self.probing_pivots < FREE_PROBING_PIVOTS + pivots / PROBING_SHARE {
+            Probing::UntilReliable
+        } else {
+            Probing::Never
+        };
         let (domain, pseudo_costs) = (&self.domain, &mut context.pseudo_costs);
         let mut brancher = Brancher { sub, domain, lp, pseudo_costs };
-        let split = brancher.choose(target, may_probe);
+        let split = brancher.choose(target, probing);
         self.probing_pivots += brancher.lp.pivots() - pivots;
         if split.is_some() {
             return Ok(split);
@@ -170,21 +178,38 @@ impl Tree {
     fn split_blindly(&mut self, node: &Node, bound: Total, context: &mut Context) {
         match Split::blind(&self.root.sub.program, &self.domain) {
             Some(split) => self.split(node, bound, node.parent_value, &split, context),
-            None => drop(context.incumbent.propose(&self.root.sub, &self.domain.lower)),
+            None => {
+                let (sub, point) = (&self.root.sub, &self.domain.lower);
+                context.incumbent.propose(sub, point);
+                context
+                    .recorder
+                    .iter_mut()
+                    .for_each(|it| it.close_by_point(node.number, &sub.program, point));
+            }
         }
     }
 
-    fn split(&mut self, node: &Node, bound: Total, value: f64, split: &Split, context: &Context) {
+    fn split(
+        &mut self,
+        node: &Node,
+        bound: Total,
+        value: f64,
+        split: &Split,
+        context: &mut Context,
+    ) {
         let domain = &mut self.domain;
         let narrowings = domain.moved.drain(..).map(|at| (at, domain.lower[at], domain.upper[at]));
         let earlier = node.origin.as_ref().map(|origin| Arc::clone(&origin.0));
         let path = Arc::new(Path { earlier, narrowings: narrowings.collect() });
         let ranges = split.ranges(domain);
         debug_assert!(ranges.iter().all(|(lower, upper)| lower <= upper), "a split makes progress");
+        let numbers =
+            context.recorder.as_mut().map(|it| it.split(node.number, split.column, split.floor));
         let [down, up] = [0, 1].map(|way| {
             let narrowing = (split.column, ranges[way].0, ranges[way].1);
             let branch = Branch { narrowing, is_up: way == 1, distance: split.distances[way] };
             Node {
+                number: numbers.unwrap_or_default()[way],
                 bound,
                 parent_value: value,
                 estimate: value + split.rises[way],
@@ -194,7 +219,8 @@ impl Tree {
         });
         let (first, second) = if up.estimate <= down.estimate { (up, down) } else { (down, up) };
         self.postpone(second);
-        if self.is_worth_a_plunge(&first, context) {
+        // With the optimum known, the order of the nodes makes no difference.
+        if context.is_recorded() || self.is_worth_a_plunge(&first, context) {
             self.next = Some(first);
         } else {
             self.postpone(first);

@@ -111,7 +111,7 @@ fn no_cut_removes_a_solution() {
         let program = Program::new(program.cost, program.upper, program.heads, rows);
         let Ok((_, mut lp)) = relaxed(&program) else { continue };
         let solutions = solutions(&program);
-        for cut in cuts::separate(&program, &mut lp).0 {
+        for cut in cuts::separate(&program, &mut lp, false).cuts {
             let left =
                 |values: &[i64]| cut.terms.iter().map(|it| wide(it.1, values[it.0])).sum::<i128>();
             assert!(solutions.iter().all(|values| left(values) <= cut.limit));

@@ -1,0 +1,87 @@
+//! Proofs that someone else can check, in the VIPR format.
+
+mod check;
+mod checker;
+mod confirm;
+mod write;
+
+use std::time::Instant;
+
+pub use check::CertificateReader;
+
+use crate::model::Model;
+use crate::pricing::{
+    Certification, CheckError, Choices, Options, Outcome, Phase, SolveError, Status,
+};
+use crate::shop::Instance;
+use crate::solver::{self, Unproven};
+use crate::stop::Stop;
+
+impl Instance {
+    /// Solves, and then proves the result for the model as it is exported.
+    ///
+    /// It also returns the certificate's text, which has passed the built-in checker. If time runs
+    /// out or the text would pass 1 GiB there is none, and [`Outcome::certificate`] says why.
+    ///
+    /// ```
+    /// use shopilp::{Instance, Options, Status};
+    ///
+    /// let instance = Instance::parse("[2,5], [[3,0,5],[1,2,10]], [3,2]")?;
+    /// let (_, certificate) = instance.certify(&Options::new())?;
+    /// let text = certificate.unwrap();
+    /// let checked = instance.check_certificate("sample.vipr", text.as_bytes(), &Options::new())?;
+    /// assert_eq!((checked.status, checked.price()), (Status::Optimal, Some(14)));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn certify(&self, options: &Options) -> Result<(Outcome, Option<String>), SolveError> {
+        let stop = options.start_clock();
+        let (mut outcome, choices) = self.solve_under(&self.relevant_rules(), options, &stop)?;
+        let started = Instant::now();
+        let unfinished = |reason: &str| (Certification::Unfinished { reason: reason.into() }, None);
+        let (certification, text) = match proof(&self.model(), &outcome, choices, &stop) {
+            Ok((text, steps)) => (Certification::Verified { steps }, Some(text)),
+            Err(Unproven::Stopped) => {
+                unfinished("it was stopped by the time limit or an interrupt")
+            }
+            Err(Unproven::TooLong) => unfinished("it is beyond the limit of 1 GiB"),
+            Err(Unproven::TooLarge) => return Err(SolveError::Overflow),
+            Err(Unproven::Wrong(cause)) => return Err(SolveError::Certificate(cause)),
+        };
+        let phase = || Phase {
+            name: "certificate",
+            elapsed: started.elapsed(),
+            summary: certification.to_string(),
+        };
+        outcome.phases.extend(options.records_phases.then(phase));
+        Ok((Outcome { certificate: Some(certification), ..outcome }, text))
+    }
+}
+
+/// The checked text, and its number of steps.
+fn proof(
+    model: &Model,
+    outcome: &Outcome,
+    choices: Option<Choices>,
+    stop: &Stop,
+) -> Result<(String, u64), Unproven> {
+    if !matches!(outcome.status, Status::Optimal | Status::Infeasible) {
+        return Err(Unproven::Stopped);
+    }
+    let values =
+        choices.map(|it| solver::complete(&model.formulation, &it.by_role(), stop)).transpose()?;
+    let (mut text, steps) =
+        solver::prove(&model.formulation, values.as_deref(), checker::MOST_BYTES, stop)?;
+    text.insert_str(0, &write::heading(model, outcome.price().zip(values.as_deref()), steps));
+    if text.len() > checker::MOST_BYTES {
+        return Err(Unproven::TooLong);
+    }
+    let reader = CertificateReader::new("the certificate", text.as_bytes());
+    match reader.and_then(|reader| reader.check_against(model, stop)) {
+        Ok((plan, steps)) if plan.as_ref().map(|plan| plan.price) == outcome.price() => {
+            Ok((text, steps))
+        }
+        Ok(_) => Err(Unproven::Wrong("it proves another price".into())),
+        Err(CheckError::Stopped) => Err(Unproven::Stopped),
+        Err(error) => Err(Unproven::Wrong(error.to_string())),
+    }
+}

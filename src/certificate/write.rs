@@ -1,0 +1,58 @@
+//! All of a certificate that comes before its steps.
+
+use std::fmt::Write;
+
+use crate::model::Model;
+use crate::shop::Relation;
+
+const NAMES_ON_A_LINE: usize = 8;
+
+/// The constraints are numbered as `solver::prove` expects: each variable's lower and upper bound,
+/// and then the rows. `plan` is the optimum's cost and values, if there is one.
+pub(super) fn heading(model: &Model, plan: Option<(i64, &[i64])>, steps: usize) -> String {
+    let (names, formulation) = (model.names(), &model.formulation);
+    let width = names.columns.len();
+    let indices: Vec<String> = (0..width).map(|index| index.to_string()).collect();
+    let lines = |words: &[String]| {
+        words.chunks(NAMES_ON_A_LINE).map(|it| it.join(" ") + "\n").collect::<String>()
+    };
+    let costs = formulation.columns.iter().map(|column| column.cost).enumerate();
+    let mut text = format!(
+        "VER 1.0\nVAR {width}\n{}INT {width}\n{}OBJ min\n{}\nCON {} {}\n",
+        lines(&names.columns),
+        lines(&indices),
+        vector(costs),
+        2 * width + formulation.rows.len(),
+        2 * width,
+    );
+    for (index, variable) in model.variables().enumerate() {
+        text += &format!("lb{index} G 0 1 {index} 1\nub{index} L {} 1 {index} 1\n", variable.upper);
+    }
+    for (row, name) in formulation.rows.iter().zip(&names.rows) {
+        let sense = match row.relation {
+            Relation::AtMost => 'L',
+            Relation::AtLeast => 'G',
+            Relation::Equal => 'E',
+        };
+        text += &format!("{name} {sense} {} {}\n", row.constant, vector(row.terms.iter().copied()));
+    }
+    text += &match plan {
+        Some((price, values)) => {
+            format!(
+                "RTP range {price} {price}\nSOL 1\nplan {}\n",
+                vector(values.iter().copied().enumerate())
+            )
+        }
+        None => "RTP infeas\nSOL 0\n".into(),
+    };
+    text + &format!("DER {steps}\n")
+}
+
+fn vector(terms: impl Iterator<Item = (usize, i64)>) -> String {
+    let (mut length, mut pairs) = (0, String::new());
+    for (index, value) in terms.filter(|term| term.1 != 0) {
+        length += 1;
+        let _ = write!(pairs, " {index} {value}");
+    }
+    format!("{length}{pairs}")
+}

@@ -1,0 +1,81 @@
+//! A mixed-integer rounding cut as a split cut, which is how a certificate states it.
+//!
+//! In the terms of `mir`, let `p(a)` be `a / d` rounded down if `a mod d <= r`, and else up. The
+//! split is `sum p(a_j) x_j <= floor(b / d)` or above. The cut is `d - r` times the first side. It
+//! is also the weighted rows plus `r` times the second. Either may need bounds on top.
+
+use std::collections::BTreeMap;
+
+use num_integer::Integer;
+
+use super::mir::{Weights, is_nearer_upper};
+use crate::solver::matrix::Entry;
+use crate::solver::program::{Program, wide};
+
+/// `terms · x <= floor`, or `terms · x >= floor + 1`.
+pub(in crate::solver) struct Disjunction {
+    pub terms: Vec<Entry>,
+    pub floor: i128,
+    /// For each side, the sum that gives the cut once it is divided by `divisor` and rounded.
+    pub sides: [Multiples; 2],
+    pub divisor: i64,
+}
+
+/// Weights on a side itself and on rows, all as `<=`.
+pub(in crate::solver) struct Multiples {
+    pub own: i64,
+    pub rows: Vec<Entry>,
+}
+
+impl Disjunction {
+    /// For the cut that `mir` made from these weights at this point, and then divided by `scale`.
+    /// That it did shows that these sums are within range.
+    pub(super) fn new(program: &Program, point: &[f64], weights: &Weights, scale: i64) -> Self {
+        let divisor = weights.divisor;
+        let rows: Vec<Entry> =
+            weights.rows.iter().map(|&(row, it)| (row, it.rem_euclid(divisor))).collect();
+        let (mut sum, mut limit) = (BTreeMap::<usize, i64>::new(), 0);
+        for &(row, weight) in &rows {
+            program.rows[row]
+                .iter()
+                .for_each(|&(column, size)| *sum.entry(column).or_default() += size * weight);
+            limit += program.heads[row].limit * i128::from(weight);
+        }
+        let is_high = |column: usize| is_nearer_upper(program, point, column);
+        let at_upper = |sum: &BTreeMap<usize, i64>| -> i128 {
+            sum.iter()
+                .filter(|it| is_high(*it.0))
+                .map(|(&column, &size)| wide(size, program.upper[column]))
+                .sum()
+        };
+        let (quotient, remainder) = (limit - at_upper(&sum)).div_mod_floor(&divisor.into());
+        let remainder = remainder as i64;
+
+        let rounded =
+            |size: i64| size.div_euclid(divisor) + i64::from(size.rem_euclid(divisor) > remainder);
+        for (&column, size) in &mut sum {
+            *size = if is_high(column) { -rounded(-*size) } else { rounded(*size) };
+        }
+        let mut floor = quotient + at_upper(&sum);
+        let is_in_split =
+            |&(row, weight): &Entry| !program.heads[row].is_equality() && weight > remainder;
+        let (slacks, others): (Vec<Entry>, Vec<Entry>) = rows.into_iter().partition(is_in_split);
+        for &(row, _) in &slacks {
+            program.rows[row]
+                .iter()
+                .for_each(|&(column, size)| *sum.entry(column).or_default() -= size);
+            floor -= program.heads[row].limit;
+        }
+        let slacks = slacks.into_iter().map(|(row, weight)| (row, divisor - weight)).collect();
+        let sides = [
+            Multiples { own: divisor - remainder, rows: slacks },
+            Multiples { own: remainder, rows: others },
+        ];
+        Self {
+            terms: sum.into_iter().filter(|term| term.1 != 0).collect(),
+            floor,
+            sides,
+            divisor: scale,
+        }
+    }
+}

@@ -1,0 +1,9 @@
+//! Recording a search as the steps of a certificate.
+
+mod recorder;
+mod steps;
+mod sum;
+
+pub(super) use recorder::{ABSURD, Goal, Recorder};
+pub(super) use steps::{Scale, Steps, statement};
+pub(super) use sum::Label;

@@ -1,0 +1,61 @@
+//! A weighted sum of known constraints, brought to wanted coefficients with the variables' bounds.
+
+use dashu_base::DivEuclid;
+use dashu_int::IBig;
+
+use super::steps::Scale;
+use crate::solver::matrix::Entry;
+
+/// A constraint of the certificate, and the sign that turns it into a `<=` or leaves an equality.
+#[derive(Clone, Copy)]
+pub(in crate::solver) struct Label {
+    pub index: usize,
+    pub sign: i64,
+}
+
+/// The constraint that bounds a variable on one side, and the bound.
+pub(super) type Bound = (usize, i64);
+
+/// It aims at `wanted · x <= limit`, with everything multiplied by the scale.
+pub(super) struct Sum {
+    pub scale: Scale,
+    /// By the constraints' indices.
+    pub weights: Vec<(usize, IBig)>,
+    /// What each variable's coefficient still lacks.
+    lacking: Vec<IBig>,
+    limit: IBig,
+}
+
+impl Sum {
+    pub fn new(width: usize, wanted: impl IntoIterator<Item = Entry>, scale: Scale) -> Self {
+        let (mut lacking, unit) = (vec![IBig::ZERO; width], scale.size());
+        wanted.into_iter().for_each(|(column, size)| lacking[column] = &unit * size);
+        Self { scale, weights: Vec::new(), lacking, limit: IBig::ZERO }
+    }
+
+    /// Adds `weight` times the constraint `terms · x <= limit`.
+    pub fn add(&mut self, label: Label, terms: &[Entry], limit: i128, weight: IBig) {
+        if !weight.is_zero() {
+            terms.iter().for_each(|&(column, size)| self.lacking[column] -= &weight * size);
+            self.limit += &weight * limit;
+            self.weights.push((label.index, weight * label.sign));
+        }
+    }
+
+    /// Makes up what is lacking from each variable's lower or upper bound. Returns the sum's
+    /// limit, rounded down.
+    pub fn finish(&mut self, bounds: &[[Bound; 2]]) -> IBig {
+        for (lacking, bounds) in self.lacking.drain(..).zip(bounds).filter(|it| !it.0.is_zero()) {
+            let (index, bound) = bounds[usize::from(lacking > IBig::ZERO)];
+            self.limit += &lacking * bound;
+            self.weights.push((index, lacking));
+        }
+        (&self.limit).div_euclid(self.scale.size())
+    }
+
+    /// The step's reason, once it is finished. Some checkers refuse to round a sum of equalities,
+    /// which here never needs it.
+    pub fn reason(&self) -> &'static str {
+        if (&self.limit % self.scale.size()).is_zero() { "lin" } else { "rnd" }
+    }
+}
