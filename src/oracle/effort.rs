@@ -4,6 +4,8 @@ use std::fmt;
 
 /// Cell updates that `auto` spends.
 pub(super) const AUTO_WORK: u128 = 20_000_000;
+/// A basket of up to this many items has no budget of steps.
+pub(super) const SMALL_BASKET: i64 = 10;
 /// What one pass over a table costs besides its cells.
 pub(super) const PASS_OVERHEAD: u128 = 200;
 

@@ -5,7 +5,7 @@ use shopilp::good_lp::{ResolutionError, SolverModel, microlp};
 use shopilp::{CrossCheck, GoodLpModel, Instance, Options, OracleMode, Plan, Source, Status};
 
 use crate::support::brute_force::lowest_price;
-use crate::support::case::{Case, PROMOTIONS, Shape, TINY};
+use crate::support::case::{Case, CaseRule, CaseTerm, PROMOTIONS, Shape, TINY};
 use crate::support::solve_checked;
 
 const RULED: Shape = Shape { rules: 1..=3, may_allow_extra: true, offers: 1..=5, ..TINY };
@@ -100,7 +100,15 @@ fn the_oracle_runs_on_any_ten_items() {
     let one_of_each =
         Shape { products: 10..=10, counts: 1..=1, prices: 50..=999, offers: 6..=10, ..PROMOTIONS };
     let alike = Shape { products: 2..=2, counts: 5..=5, ..one_of_each.clone() };
-    for case in one_of_each.cases(60).chain(alike.cases(60)) {
+    let bundles =
+        Shape { has_promotions: false, offers: 60..=60, rules: 0..=0, ..one_of_each.clone() };
+    // A floor on the cost makes the tables keep every total.
+    let with_a_floor = bundles.cases(3).map(|mut case| {
+        let (terms, constant) = (vec![(1, CaseTerm::Cost)], case.regular_price() * 8 / 10);
+        case.rules.push(CaseRule { terms, relation: ">=", constant });
+        case
+    });
+    for case in one_of_each.cases(60).chain(alike.cases(60)).chain(with_a_floor) {
         let outcome = case.instance().solve(&Options::new()).unwrap();
         assert_eq!(outcome.cross_check, CrossCheck::Agreed, "{case:?}");
     }

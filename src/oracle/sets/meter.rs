@@ -1,10 +1,8 @@
 //! How much the sets may take. It counts steps, never seconds, so it is deterministic.
 
-use crate::oracle::effort::{AUTO_WORK, Effort, Skip};
+use crate::oracle::effort::{AUTO_WORK, Effort, SMALL_BASKET, Skip};
 use crate::stop::Stop;
 
-/// A basket of up to this many items has no budget of steps.
-const SMALL_BASKET: i64 = 10;
 /// Keeping a state takes about this many steps and bytes.
 pub(super) const STATE_STEPS: usize = 40;
 const STATE_BYTES: u128 = 200;
