@@ -26,7 +26,7 @@ pub(super) fn confirm(model: &Model, problem: &Problem) -> Result<Vec<usize>, Re
         terms.sort_by_key(|term| term.0);
         terms.into()
     };
-    let costs: Vec<_> = model.variables().map(|variable| variable.cost).enumerate().collect();
+    let costs: Vec<_> = model.formulation.objective().collect();
     if vector(&costs) != problem.objective {
         return Err(mismatch(&problem.objective_spot, "its objective has other prices".into()));
     }

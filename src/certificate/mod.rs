@@ -10,9 +10,7 @@ use std::time::Instant;
 pub use check::CertificateReader;
 
 use crate::model::Model;
-use crate::pricing::{
-    Certification, CheckError, Choices, Options, Outcome, Phase, SolveError, Status,
-};
+use crate::pricing::{Certification, CheckError, Choices, Options, Outcome, SolveError};
 use crate::shop::Instance;
 use crate::solver::{self, Unproven};
 use crate::stop::Stop;
@@ -35,7 +33,7 @@ impl Instance {
     /// ```
     pub fn certify(&self, options: &Options) -> Result<(Outcome, Option<String>), SolveError> {
         let stop = options.start_clock();
-        let (mut outcome, choices) = self.solve_under(&self.relevant_rules(), options, &stop)?;
+        let (mut outcome, choices) = self.solve_until(options, &stop)?;
         let started = Instant::now();
         let unfinished = |reason: &str| (Certification::Unfinished { reason: reason.into() }, None);
         let (certification, text) = match proof(&self.model(), &outcome, choices, &stop) {
@@ -47,12 +45,7 @@ impl Instance {
             Err(Unproven::TooLarge) => return Err(SolveError::Overflow),
             Err(Unproven::Wrong(cause)) => return Err(SolveError::Certificate(cause)),
         };
-        let phase = || Phase {
-            name: "certificate",
-            elapsed: started.elapsed(),
-            summary: certification.to_string(),
-        };
-        outcome.phases.extend(options.records_phases.then(phase));
+        outcome.phases.extend(options.phase("certificate", started, || certification.to_string()));
         Ok((Outcome { certificate: Some(certification), ..outcome }, text))
     }
 }
@@ -64,7 +57,7 @@ fn proof(
     choices: Option<Choices>,
     stop: &Stop,
 ) -> Result<(String, u64), Unproven> {
-    if !matches!(outcome.status, Status::Optimal | Status::Infeasible) {
+    if !outcome.status.is_proven() {
         return Err(Unproven::Stopped);
     }
     let values =

@@ -1,9 +1,8 @@
 //! All of a certificate that comes before its steps.
 
-use std::fmt::Write;
-
 use crate::model::Model;
 use crate::shop::Relation;
+use crate::solver::sparse_vector;
 
 const NAMES_ON_A_LINE: usize = 8;
 
@@ -16,12 +15,11 @@ pub(super) fn heading(model: &Model, plan: Option<(i64, &[i64])>, steps: usize) 
     let lines = |words: &[String]| {
         words.chunks(NAMES_ON_A_LINE).map(|it| it.join(" ") + "\n").collect::<String>()
     };
-    let costs = formulation.columns.iter().map(|column| column.cost).enumerate();
     let mut text = format!(
         "VER 1.0\nVAR {width}\n{}INT {width}\n{}OBJ min\n{}\nCON {} {}\n",
         lines(&names.columns),
         lines(&indices),
-        vector(costs),
+        sparse_vector(formulation.objective()),
         2 * width + formulation.rows.len(),
         2 * width,
     );
@@ -34,25 +32,20 @@ pub(super) fn heading(model: &Model, plan: Option<(i64, &[i64])>, steps: usize) 
             Relation::AtLeast => 'G',
             Relation::Equal => 'E',
         };
-        text += &format!("{name} {sense} {} {}\n", row.constant, vector(row.terms.iter().copied()));
+        text += &format!(
+            "{name} {sense} {} {}\n",
+            row.constant,
+            sparse_vector(row.terms.iter().copied())
+        );
     }
     text += &match plan {
         Some((price, values)) => {
             format!(
                 "RTP range {price} {price}\nSOL 1\nplan {}\n",
-                vector(values.iter().copied().enumerate())
+                sparse_vector(values.iter().copied().enumerate())
             )
         }
         None => "RTP infeas\nSOL 0\n".into(),
     };
     text + &format!("DER {steps}\n")
-}
-
-fn vector(terms: impl Iterator<Item = (usize, i64)>) -> String {
-    let (mut length, mut pairs) = (0, String::new());
-    for (index, value) in terms.filter(|term| term.1 != 0) {
-        length += 1;
-        let _ = write!(pairs, " {index} {value}");
-    }
-    format!("{length}{pairs}")
 }

@@ -7,7 +7,7 @@ mod what_if;
 pub use relaxation::{Fraction, Relaxation, ShadowPrice};
 pub use what_if::WhatIf;
 
-use crate::pricing::{Options, Outcome, SolveError, Status};
+use crate::pricing::{Options, Outcome, SolveError};
 use crate::shop::Instance;
 
 /// The result of [`Instance::explain`]. Amounts are in minor units.
@@ -35,7 +35,7 @@ impl Explanation {
     /// Whether the time limit left nothing open.
     pub fn is_proven(&self) -> bool {
         let mut what_ifs = self.unused.iter().chain(&self.one_more).chain(&self.rule_costs);
-        matches!(self.outcome.status, Status::Optimal | Status::Infeasible)
+        self.outcome.status.is_proven()
             && self.is_relaxation_proven
             && what_ifs.all(|what_if| what_if.is_proven)
     }
@@ -56,7 +56,7 @@ impl Instance {
     /// ```
     pub fn explain(&self, options: &Options) -> Result<Explanation, SolveError> {
         let stop = options.start_clock();
-        let outcome = self.solve_under(&self.relevant_rules(), options, &stop)?.0;
+        let outcome = self.solve_until(options, &stop)?.0;
         let (relaxation, is_relaxation_proven) = relaxation::solve(self, &stop.share(2))?;
         let [unused, one_more, rule_costs] = what_if::ask_all(self, &outcome, options, &stop)?;
         let instance = self.clone();

@@ -39,9 +39,14 @@ pub(super) fn ask_all(
 ) -> Result<[Vec<WhatIf>; 3], SolveError> {
     let oracle =
         if options.oracle == OracleMode::Require { options.oracle } else { OracleMode::Off };
-    let asker = Asker { instance, options: Options::new().oracle(oracle).threads(1) };
-    let mut questions: Vec<_> =
-        changes(instance, outcome).map(|it| (it, Ok(asker.unanswered(it)))).collect();
+    let asker = Asker {
+        instance,
+        rules: instance.all_rules(),
+        options: Options::new().oracle(oracle).threads(1),
+    };
+    let mut questions: Vec<_> = changes(instance, outcome, asker.rules.len())
+        .map(|it| (it, Ok(asker.unanswered(it))))
+        .collect();
 
     // Each first gets its share of the time, so that a hard one doesn't starve the rest.
     let turns = questions.len().div_ceil(parallel::thread_count(options.threads));
@@ -69,7 +74,7 @@ pub(super) fn ask_all(
     Ok([unused, one_more, rule_costs])
 }
 
-fn changes(instance: &Instance, outcome: &Outcome) -> impl Iterator<Item = Change> {
+fn changes(instance: &Instance, outcome: &Outcome, rules: usize) -> impl Iterator<Item = Change> {
     let used: HashSet<&str> =
         outcome.plan.iter().flat_map(|plan| &plan.offers).map(|it| &*it.offer).collect();
     let mut unused = instance.touching_offers();
@@ -78,12 +83,13 @@ fn changes(instance: &Instance, outcome: &Outcome) -> impl Iterator<Item = Chang
     });
     let products =
         instance.basket.items().iter().map(|item| Change::OneMore { product: item.product });
-    let rules = (0..instance.rule_count()).map(|rule| Change::Without { rule });
+    let rules = (0..rules).map(|rule| Change::Without { rule });
     rules.chain(products).chain(unused.into_iter().map(|offer| Change::Use { offer }))
 }
 
 struct Asker<'a> {
     instance: &'a Instance,
+    rules: Vec<&'a Constraint>,
     options: Options,
 }
 
@@ -93,13 +99,13 @@ impl Asker<'_> {
         let name = match change {
             Change::Use { offer } => shop.offer_names.get(offer),
             Change::OneMore { product } => shop.product_names.get(product),
-            Change::Without { rule } => self.instance.rule(rule).name(),
+            Change::Without { rule } => self.rules[rule].name(),
         };
         WhatIf { name: name.into(), price: None, is_proven: false, reason: None }
     }
 
     fn ask(&self, change: Change, stop: &Stop) -> Result<WhatIf, SolveError> {
-        let (mut instance, mut rules) = (Cow::Borrowed(self.instance), self.instance.all_rules());
+        let (mut instance, mut rules) = (Cow::Borrowed(self.instance), self.rules.clone());
         let at_least_once;
         match change {
             Change::Use { offer } => {
@@ -127,13 +133,14 @@ impl Asker<'_> {
             }
             solved => solved?.0,
         };
-        let reason = match (change, &outcome.conflict) {
-            (Change::Use { offer }, Some(conflict)) => {
-                Some(reasons::clash(self.instance, offer, conflict))
+        let reason = match (change, outcome.status) {
+            (Change::Use { offer }, Status::Infeasible) => {
+                let conflict = instance.conflict_among(&rules, &self.options, stop)?;
+                Some(reasons::clash(self.instance, offer, &conflict))
             }
             _ => None,
         };
-        let is_proven = matches!(outcome.status, Status::Optimal | Status::Infeasible);
+        let is_proven = outcome.status.is_proven();
         Ok(WhatIf { price: outcome.price(), is_proven, reason, ..self.unanswered(change) })
     }
 }

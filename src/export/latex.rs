@@ -42,8 +42,7 @@ impl Model<'_> {
         writeln!(out, "{PREAMBLE}\n\\section*{{The {}}}", title(self))?;
         unit(self).map_or(Ok(()), |unit| writeln!(out, "{}", escaped(&unit, LONGEST_MEANING)))?;
 
-        let costs = columns.iter().map(|column| column.cost).enumerate().filter(|it| it.1 != 0);
-        let mut lines = broken(r"\textbf{minimise}", sum(costs, &symbols));
+        let mut lines = broken(r"\textbf{minimise}", sum(self.formulation.objective(), &symbols));
         lines.push(r"\textbf{subject to}\quad &".into());
         for (index, row) in self.formulation.rows.iter().enumerate() {
             let relation = match row.relation {

@@ -1,6 +1,6 @@
 //! The input formats, and telling them apart.
 
-use super::Source;
+use super::{Source, shop_file};
 
 /// A layout of input files.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -45,19 +45,8 @@ pub(super) fn detect(source: &Source) -> Option<Format> {
 
 fn starts_with_shop_key(line: &str) -> bool {
     let line = line.trim_start_matches(|c: char| c.is_whitespace() || "[\"'".contains(c));
-    let keys = [
-        "products",
-        "offers",
-        "basket",
-        "currency",
-        "decimals",
-        "rules",
-        "groups",
-        "discounts",
-        "rounding",
-        "round_on",
-    ];
-    keys.iter()
+    shop_file::KEYS
+        .iter()
         .filter_map(|key| line.strip_prefix(key))
         .any(|rest| rest.trim_start_matches([' ', '\t', '"', '\'']).starts_with([']', '=', '.']))
 }

@@ -218,12 +218,14 @@ impl Reader {
         let respaced = std::cell::LazyCell::new(|| source.text().replace('\u{a0}', "  "));
         let root = parse(source.text()).or_else(|_| parse(&respaced)).map_err(locate)?;
         let mut shop = shop_file::begin(&root, !self.price_lists.is_empty()).map_err(locate)?;
-        for list in self.price_lists.clone() {
-            let mut mentioned = Names::default();
+        let mut mentioned = Names::default();
+        if !self.price_lists.is_empty() {
             shop_file::mentioned(&root, false, &mut mentioned);
+        }
+        for list in &self.price_lists {
             let read = table::prices::read(list.text(), &mut shop, &mentioned, &mut self.columns);
             let warnings = read.map_err(|fault| list.locate(fault))?;
-            warnings.into_iter().try_for_each(|warning| self.warnings.warn(&list, warning))?;
+            warnings.into_iter().try_for_each(|warning| self.warnings.warn(list, warning))?;
         }
         let basket = shop_file::finish(&root, source, &mut shop).map_err(locate)?;
         Ok((shop, basket))

@@ -48,6 +48,11 @@ pub(crate) struct Formulation {
 }
 
 impl Formulation {
+    /// The columns that have a cost, each with it.
+    pub fn objective(&self) -> impl Iterator<Item = (usize, i64)> {
+        self.columns.iter().map(|column| column.cost).enumerate().filter(|term| term.1 != 0)
+    }
+
     /// What the values say to buy.
     pub fn purchase(&self, values: &[i64]) -> Purchase {
         let mut purchase = Purchase::default();

@@ -2,10 +2,12 @@
 
 use std::fmt;
 
+use crate::shop::Basket;
+
 /// Cell updates that `auto` spends.
 pub(super) const AUTO_WORK: u128 = 20_000_000;
 /// A basket of up to this many items has no budget of steps.
-pub(super) const SMALL_BASKET: i64 = 10;
+const SMALL_BASKET: i64 = 10;
 /// What one pass over a table costs besides its cells.
 pub(super) const PASS_OVERHEAD: u128 = 200;
 
@@ -16,6 +18,12 @@ pub(crate) enum Effort {
 }
 
 impl Effort {
+    /// The effort for this basket's items.
+    pub(super) fn on(self, basket: &Basket) -> Self {
+        let items: i64 = basket.items().iter().map(|item| item.count).sum();
+        if items <= SMALL_BASKET { Self::Require } else { self }
+    }
+
     /// Fails if so many usable offers exceed the budget however small their tables are.
     pub(super) fn allow_offers(self, offers: usize) -> Result<(), Skip> {
         let is_too_many = self == Self::Auto && offers as u128 * PASS_OVERHEAD > AUTO_WORK;

@@ -31,8 +31,7 @@ impl<'a> Oracle<'a> {
         if !suits_tables(instance, rules) {
             return Ok(Self(Method::Sets(Sets::prepare(instance, rules, effort)?)));
         }
-        let items: i64 = instance.basket.items().iter().map(|item| item.count).sum();
-        let effort = if items <= effort::SMALL_BASKET { Effort::Require } else { effort };
+        let effort = effort.on(&instance.basket);
         Ok(Self(Method::Tables(Tables::prepare(instance, rules, effort)?)))
     }
 

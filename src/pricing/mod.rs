@@ -38,22 +38,45 @@ impl Instance {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn solve(&self, options: &Options) -> Result<Outcome, SolveError> {
-        self.solve_under(&self.relevant_rules(), options, &options.start_clock()).map(|it| it.0)
+        self.solve_until(options, &options.start_clock()).map(|it| it.0)
     }
 
-    /// [`Self::solve`] under these rules in place of its own, with a clock that is running.
+    /// [`Self::solve`] with a clock that is running.
+    pub(crate) fn solve_until(
+        &self,
+        options: &Options,
+        stop: &Stop,
+    ) -> Result<(Outcome, Option<Choices>), SolveError> {
+        let rules = self.relevant_rules();
+        let (mut outcome, choices) = self.solve_under(&rules, options, stop)?;
+        if outcome.status == Status::Infeasible {
+            let (started, conflict) = (Instant::now(), self.conflict_among(&rules, options, stop)?);
+            let summary = || format!("{} of {} rules", conflict.rules.len(), rules.len());
+            outcome.phases.extend(options.phase("conflict", started, summary));
+            outcome.conflict = Some(conflict);
+        }
+        Ok((outcome, choices))
+    }
+
+    /// A minimal part of these rules, which no plan meets.
+    pub(crate) fn conflict_among(
+        &self,
+        rules: &[&Constraint],
+        options: &Options,
+        stop: &Stop,
+    ) -> Result<Conflict, SolveError> {
+        let request =
+            Request { goal: Goal::AnyPlan, stop, threads: options.threads, report: &|_, _| {} };
+        conflict::minimise(self, rules, &request)
+    }
+
+    /// The checked answer under these rules in place of its own, without a conflict.
     pub(crate) fn solve_under(
         &self,
         rules: &[&Constraint],
         options: &Options,
         stop: &Stop,
     ) -> Result<(Outcome, Option<Choices>), SolveError> {
-        let mut phases = Vec::new();
-        let mut note = |name, started: Instant, summary: &dyn Fn() -> String| {
-            let phase = || Phase { name, elapsed: started.elapsed(), summary: summary() };
-            phases.extend(options.records_phases.then(phase));
-        };
-
         let checker = Checker::prepare(self, rules, options.oracle)?;
 
         let report = |best: Option<i128>, bound: i128| options.report(best, bound);
@@ -71,25 +94,11 @@ impl Instance {
         let started = Instant::now();
         let claim = if found.is_proven { Claim::Lowest(outcome.price()) } else { Claim::Unproven };
         outcome.cross_check = checker.confirm(claim, stop)?;
-        note("oracle", started, &|| outcome.cross_check.to_string());
-
-        if status == Status::Infeasible {
-            let started = Instant::now();
-            let request = Request { goal: Goal::AnyPlan, report: &|_, _| {}, ..request };
-            let conflict = conflict::minimise(self, rules, &request)?;
-            note("conflict", started, &|| {
-                format!("{} of {} rules", conflict.rules.len(), rules.len())
-            });
-            outcome.conflict = Some(conflict);
-        }
+        let oracle = options.phase("oracle", started, || outcome.cross_check.to_string());
         if options.records_phases {
-            let solver_phases = found.log.phases().into_iter();
-            phases.splice(
-                0..0,
-                solver_phases.map(|(name, elapsed, summary)| Phase { name, elapsed, summary }),
-            );
+            let phase = |(name, elapsed, summary)| Phase { name, elapsed, summary };
+            outcome.phases = found.log.phases().into_iter().map(phase).chain(oracle).collect();
         }
-        outcome.phases = phases;
         Ok((outcome, found.choices))
     }
 }

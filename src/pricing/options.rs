@@ -3,8 +3,9 @@
 use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
+use super::outcome::Phase;
 use crate::stop::Stop;
 
 const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(60);
@@ -49,7 +50,7 @@ pub struct Options {
     time_limit: Option<Duration>,
     pub(crate) oracle: OracleMode,
     pub(crate) threads: usize,
-    pub(crate) records_phases: bool,
+    pub(super) records_phases: bool,
     cancel: Option<Arc<AtomicBool>>,
     on_progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
 }
@@ -111,6 +112,16 @@ impl Options {
 
     pub(crate) fn start_clock(&self) -> Stop {
         Stop::new(self.time_limit, self.cancel.clone())
+    }
+
+    /// The phase that ends now, if phases are recorded.
+    pub(crate) fn phase(
+        &self,
+        name: &'static str,
+        started: Instant,
+        summary: impl FnOnce() -> String,
+    ) -> Option<Phase> {
+        self.records_phases.then(|| Phase { name, elapsed: started.elapsed(), summary: summary() })
     }
 
     pub(super) fn report(&self, best: Option<i128>, bound: i128) {

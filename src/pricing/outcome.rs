@@ -22,6 +22,11 @@ pub enum Status {
 }
 
 impl Status {
+    /// Whether the search came to its end.
+    pub(crate) fn is_proven(self) -> bool {
+        matches!(self, Self::Optimal | Self::Infeasible)
+    }
+
     /// Its name in JSON and CSV results.
     pub(crate) fn key(self) -> &'static str {
         match self {

@@ -233,18 +233,6 @@ impl Instance {
         larger
     }
 
-    pub(crate) fn rule_count(&self) -> usize {
-        self.shop.rules.len() + self.own_rules.len()
-    }
-
-    /// By its position in [`Self::all_rules`].
-    pub(crate) fn rule(&self, position: usize) -> &Constraint {
-        self.shop
-            .rules
-            .get(position)
-            .unwrap_or_else(|| &self.own_rules[position - self.shop.rules.len()])
-    }
-
     /// The shop's rules and then the instance's own.
     pub(crate) fn all_rules(&self) -> Vec<&Constraint> {
         self.shop.rules.iter().chain(&self.own_rules).collect()

@@ -30,6 +30,7 @@ mod turns;
 pub(crate) use answer::{Answer, Goal, Request, Verdict};
 pub(crate) use exact::{Relaxed, relax_exactly};
 pub(crate) use log::Log;
+pub(crate) use proof::sparse_vector;
 pub(crate) use prover::{Unproven, complete, prove};
 
 use self::stages::Stages;

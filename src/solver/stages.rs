@@ -223,11 +223,5 @@ impl Search<'_> {
 }
 
 fn cost_row(formulation: &Formulation, relation: Relation, constant: i64) -> Row {
-    let costs = formulation.columns.iter().map(|column| column.cost).enumerate();
-    Row {
-        role: RowRole::Subtotal,
-        terms: costs.filter(|term| term.1 != 0).collect(),
-        relation,
-        constant,
-    }
+    Row { role: RowRole::Subtotal, terms: formulation.objective().collect(), relation, constant }
 }

@@ -12,7 +12,7 @@ use crate::shop::rule_syntax::{self, Passage};
 use crate::shop::{Basket, Item, Location, RoundOn, Rounding, Shop, limits};
 
 const DEFAULT_DECIMALS: u32 = 2;
-const KEYS: [&str; 10] = [
+pub(super) const KEYS: [&str; 10] = [
     "currency",
     "decimals",
     "rounding",

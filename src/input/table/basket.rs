@@ -54,9 +54,9 @@ pub(super) fn is_aside(
     sum: impl Fn() -> Option<i64>,
 ) -> bool {
     let Some(label) = row.get(table.product).or(row.get(0)) else { return false };
-    let is_comment = row.cells.len() == 1 && row.cells[0].text.starts_with('#');
     let is_sum = |cell: &Cell| quantity(&cell.text).ok().zip(sum()).is_some_and(|it| it.0 == it.1);
-    let is_aside = is_comment || (is_total(label) && row.get(table.number).is_none_or(is_sum));
+    let is_aside =
+        row.is_comment() || (is_total(label) && row.get(table.number).is_none_or(is_sum));
     is_aside && row.damage.is_none() && !shop.product_names.knows(&label.text)
 }
 

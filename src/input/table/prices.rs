@@ -29,7 +29,7 @@ pub(in crate::input) fn read(
     };
     let mut members = Vec::new();
     for row in table.rows(is_lost) {
-        if row.cells.len() == 1 && row.cells[0].text.starts_with('#') {
+        if row.is_comment() {
             continue;
         }
         let product = add_row(&row, &table, shop)?;

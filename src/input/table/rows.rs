@@ -31,6 +31,10 @@ impl<'a> Row<'a> {
         Fault::new(message).at(self.span.clone())
     }
 
+    pub fn is_comment(&self) -> bool {
+        self.cells.len() == 1 && self.cells[0].text.starts_with('#')
+    }
+
     pub fn check_quoting(&self) -> Result<(), Fault> {
         self.damage.clone().map_or(Ok(()), Err)
     }

@@ -1,6 +1,6 @@
 //! How much the sets may take. It counts steps, never seconds, so it is deterministic.
 
-use crate::oracle::effort::{AUTO_WORK, Effort, SMALL_BASKET, Skip};
+use crate::oracle::effort::{AUTO_WORK, Effort, Skip};
 use crate::stop::Stop;
 
 /// Keeping a state takes about this many steps and bytes.
@@ -16,9 +16,8 @@ pub(super) struct Meter {
 }
 
 impl Meter {
-    pub fn new(effort: Effort, items: i64) -> Self {
-        let is_unlimited = effort == Effort::Require || items <= SMALL_BASKET;
-        let most_steps = if is_unlimited { u128::MAX } else { AUTO_WORK };
+    pub fn new(effort: Effort) -> Self {
+        let most_steps = if effort == Effort::Require { u128::MAX } else { AUTO_WORK };
         Self { steps: 0, most_steps, next_look: 0, stop: Stop::default() }
     }
 

@@ -48,7 +48,7 @@ impl<'a> Sets<'a> {
         rules: &'a [&'a Constraint],
         effort: Effort,
     ) -> Result<Self, Skip> {
-        let meter = Meter::new(effort, instance.basket.items().iter().map(|it| it.count).sum());
+        let meter = Meter::new(effort.on(&instance.basket));
         let shelves = Shelf::all(instance)?;
         for shelf in shelves.iter().filter(|shelf| !shelf.offers.is_empty()) {
             let states = shelf.combinations();

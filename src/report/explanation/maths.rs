@@ -82,8 +82,7 @@ impl Maths {
             }
             Variable { symbol: notation.symbol(index), upper: column.upper, meaning }
         });
-        let costs: Vec<_> =
-            columns.iter().map(|column| column.cost).enumerate().filter(|it| it.1 != 0).collect();
+        let costs: Vec<_> = model.formulation.objective().collect();
         let (objective, rows): (_, Vec<_>) = (sum(&costs), rows.collect());
         let (row_count, variable_count) = (model.formulation.rows.len(), columns.len());
         let has_a_cut_sum =

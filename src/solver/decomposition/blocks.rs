@@ -1,7 +1,7 @@
 //! Finding the few rows that join many blocks, and solving one block.
 
 use crate::solver::log::Work;
-use crate::solver::matrix::{Entry, Matrix};
+use crate::solver::matrix::Entry;
 use crate::solver::presolve::{Subproblem, Total, components};
 use crate::solver::program::{Program, RowHead, RowKind, wide};
 use crate::solver::search::Search;
@@ -36,17 +36,14 @@ pub(super) struct Pattern {
 pub(super) struct GaveUp;
 
 /// The fewest of the longest rows without which no block holds more than a third of the rest.
-pub(super) fn find(program: &Program) -> Option<(Vec<usize>, Vec<Block>)> {
+pub(super) fn find(whole: &Subproblem) -> Option<(Vec<usize>, Vec<Block>)> {
+    let program = &whole.program;
     let mut longest: Vec<usize> = (0..program.rows.len()).collect();
     longest.sort_by_key(|&row| std::cmp::Reverse(program.rows[row].len()));
-    let all: Vec<usize> = (0..program.width()).collect();
     (1..=MOST_LINKS.min(longest.len())).find_map(|count| {
-        let (mut heads, mut rows) = (Vec::new(), Matrix::with_capacity(0, 0));
-        for row in (0..program.rows.len()).filter(|row| !longest[..count].contains(row)) {
-            heads.push(program.heads[row]);
-            rows.push(program.rows[row].iter().copied());
-        }
-        let (members, parts) = components::split(program.with_columns(&all, heads, rows));
+        let is_kept: Vec<bool> =
+            (0..longest.len()).map(|row| !longest[..count].contains(&row)).collect();
+        let (members, parts) = components::split(whole.with_rows(&is_kept, &[]).program);
         let sizes = || parts.iter().map(|part| part.rows.len()).filter(|&rows| rows > 0);
         if sizes().count() < FEWEST_BLOCKS || 3 * sizes().max()? > sizes().sum() {
             return None;

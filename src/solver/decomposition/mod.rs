@@ -78,7 +78,7 @@ impl Decomposition {
     /// `None` if the search's program doesn't fall apart without a few rows.
     pub fn new(search: &Search) -> Option<Self> {
         let whole: &Arc<Subproblem> = &search.incumbent().whole;
-        let (rows, blocks) = blocks::find(&whole.program)?;
+        let (rows, blocks) = blocks::find(whole)?;
         let next = rows.iter().map(|&row| scaled(search.first_dual(row))).collect();
         Some(Self {
             links: rows.iter().map(|&row| whole.program.heads[row]).collect(),

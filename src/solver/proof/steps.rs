@@ -46,12 +46,17 @@ pub(in crate::solver) fn statement(
     right: i128,
     terms: impl IntoIterator<Item = (usize, i64)>,
 ) -> String {
+    format!("{sense} {right} {}", sparse_vector(terms))
+}
+
+/// The number of terms that are not 0, and then each index and value.
+pub(crate) fn sparse_vector(terms: impl IntoIterator<Item = (usize, i64)>) -> String {
     let (mut length, mut pairs) = (0, String::new());
     for (index, size) in terms.into_iter().filter(|term| term.1 != 0) {
         length += 1;
         let _ = write!(pairs, " {index} {size}");
     }
-    format!("{sense} {right} {length}{pairs}")
+    format!("{length}{pairs}")
 }
 
 /// Each method adds a step that states `claim`, and returns the step's index.
