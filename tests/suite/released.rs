@@ -2,9 +2,9 @@
 
 use crate::support::{Run, Scratch};
 
-fn run(line: &str) -> Run {
+fn run_in(version: u8, line: &str) -> Run {
     let args: Vec<&str> = line.split(' ').collect();
-    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/released/version-1");
+    let folder = format!("{}/tests/released/version-{version}", env!("CARGO_MANIFEST_DIR"));
     Scratch::sample().command(&args).current_dir(folder).output().unwrap().into()
 }
 
@@ -20,10 +20,10 @@ fn version_1_files_keep_their_prices() {
         ("check grocery/shop.toml grocery/basket.csv --solution grocery-result.json", "41.68"),
         ("check extra-is-cheaper.txt --allow-extra --solution extra-result.json", "5"),
     ] {
-        run(line).assert_price(price);
+        run_in(1, line).assert_price(price);
     }
-    assert_eq!(run("solve rules/cafe.toml --rules rules/impossible.rules").code, 3);
-    let results = run("batch grocery/shop.toml grocery/baskets.jsonl").stdout;
+    assert_eq!(run_in(1, "solve rules/cafe.toml --rules rules/impossible.rules").code, 3);
+    let results = run_in(1, "batch grocery/shop.toml grocery/baskets.jsonl").stdout;
     let price = |line| serde_json::from_str::<serde_json::Value>(line).unwrap()["price"].as_i64();
     assert_eq!(results.lines().map(price).collect::<Vec<_>>(), [555, 810, 1113].map(Some));
 }
@@ -31,5 +31,41 @@ fn version_1_files_keep_their_prices() {
 #[test]
 fn version_1_models_are_exported_as_they_were() {
     let kept = include_str!("../released/version-1/sample/model.lp");
-    assert_eq!(run("export sample").stdout, kept);
+    assert_eq!(run_in(1, "export sample").stdout, kept);
+}
+
+#[test]
+fn version_2_files_keep_their_prices() {
+    let store = "--prices store/prices.csv --column group=Category";
+    for (line, price) in [
+        ("solve promotions.toml", "72.84"),
+        ("check promotions.toml --solution promotions-result.json", "72.84"),
+        ("check promotions.toml --solution promotions-glpk.sol", "72.84"),
+        (&format!("solve store/offers.toml store/basket.csv {store}"), "12.70"),
+    ] {
+        run_in(2, line).assert_price(price);
+    }
+    let rows = run_in(2, &format!("batch store/offers.toml store/orders.csv {store} --format csv"));
+    assert!(
+        rows.stdout.ends_with("#1001,optimal,7.65,1.15,6.50,\n#1002,optimal,9.60,1.00,8.60,\n")
+    );
+}
+
+#[test]
+fn version_2_certificates_are_still_verified() {
+    for (line, price) in [
+        ("check sample.txt --certificate sample.vipr", "14"),
+        ("check fractional.txt --certificate fractional.vipr", "22"),
+        ("check promotions.toml --certificate promotions.vipr", "72.84"),
+    ] {
+        run_in(2, line).assert_price(price);
+    }
+    run_in(2, "check sample.txt --rule cost<=13 --certificate no-plan.vipr")
+        .assert_refused(3, &["the certificate was verified"]);
+}
+
+#[test]
+fn version_2_models_are_exported_as_they_were() {
+    let kept = include_str!("../released/version-2/promotions.lp");
+    assert_eq!(run_in(2, "export promotions.toml").stdout, kept);
 }
