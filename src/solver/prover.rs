@@ -3,13 +3,14 @@
 //! The usual branch and cut searches each component for something cheaper, with a recorder. It
 //! then leaves out presolve, propagation and the short cuts, whose reasons have no short steps.
 
+use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 
 use super::answer::{self, Request, Verdict};
 use super::log::Work;
 use super::plain::{self, Part};
 use super::presolve::common_factor;
-use super::proof::{ABSURD, Goal, Label, Recorder, Scale, Steps, statement};
+use super::proof::{ABSURD, Goal, Label, Recorder, Steps, statement};
 use super::search::Search;
 use super::turns;
 use crate::model::{ColumnRole, Formulation, Row};
@@ -76,12 +77,9 @@ pub(crate) fn prove(
     match (optimum, plain::absurd_row(formulation)) {
         (Some(values), _) => prover.bound(parts, values)?,
         (None, None) => prover.refute(parts)?,
-        (None, Some(row)) => drop(prover.steps.combine(
-            ABSURD,
-            "lin",
-            &[(first_row + row, 1.into())],
-            Scale::Divisor(1),
-        )),
+        (None, Some(row)) => {
+            drop(prover.steps.combine(ABSURD, "lin", &[(first_row + row, 1.into())], &IBig::ONE))
+        }
     }
     Ok((prover.steps.text, prover.steps.next - first_step))
 }
@@ -124,7 +122,7 @@ impl Prover<'_> {
         }
         let weights: Vec<_> =
             bounds.into_iter().chain(idle).map(|(at, it)| (at, it.into())).collect();
-        self.steps.combine(&whole_claim, "lin", &weights, Scale::Divisor(1));
+        self.steps.combine(&whole_claim, "lin", &weights, &IBig::ONE);
         Ok(())
     }
 

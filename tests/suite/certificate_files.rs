@@ -1,8 +1,9 @@
 //! `--certificate` on the command line, and strangers' files.
 
 use serde_json::json;
+use shopilp::Options;
 
-use crate::support::case::hard_case;
+use crate::support::case::{PROMOTIONS, Shape, TINY, hard_case};
 use crate::support::{Run, Scratch, model_path, utf16};
 
 /// The sample's proof as another program might write it: other names and order, and fractions.
@@ -131,4 +132,23 @@ fn each_fault_is_refused_with_its_line() {
         check(FOREIGN.replacen(from, to, 1)).assert_refused(1, &[&format!("proof:{line}:"), cause]);
     }
     check("").assert_refused(1, &["proof:1:", "ends early"]);
+}
+
+/// The format's own checker reads neither decimals nor a fraction such as `2/4`.
+#[test]
+fn every_number_is_an_integer_or_in_lowest_terms() {
+    let mut fractions = 0;
+    let bundles = Shape { counts: 2..=9, offers: 8..=12, prices: 50..=999, ..TINY };
+    for case in bundles.cases(100).chain(PROMOTIONS.cases(100)) {
+        let proof = case.instance().certify(&Options::new()).unwrap().1.unwrap();
+        for word in proof.split_once("\nOBJ").unwrap().1.split_whitespace() {
+            assert!(!word.contains('.'), "{word}");
+            if let Some((top, bottom)) = word.split_once('/') {
+                let [top, bottom] = [top, bottom].map(|it| it.parse::<i128>().unwrap());
+                assert!(bottom > 1 && num_integer::gcd(top, bottom) == 1, "{word}");
+                fractions += 1;
+            }
+        }
+    }
+    assert!(fractions > 500, "only {fractions} fractions");
 }

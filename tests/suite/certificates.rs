@@ -165,8 +165,8 @@ fn an_unsound_rounding_is_refused() {
     // A weight changes a little, which leaves a fraction on a variable.
     assert_refused("rounding needs whole coefficients", |lines| {
         let words = last_with(lines, "rnd").filter(|words| words[3] == "OBJ")?;
-        let weight = words.iter_mut().rev().find(|word| word.contains('.'))?;
-        *weight += "00001";
+        let weight = words.iter_mut().rev().find(|word| word.contains('/'))?;
+        *weight = weight.replace('/', "00001/") + "00000";
         Some(())
     });
 }

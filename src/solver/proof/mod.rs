@@ -6,5 +6,5 @@ mod sum;
 
 pub(super) use recorder::{ABSURD, Goal, Recorder};
 pub(crate) use steps::sparse_vector;
-pub(super) use steps::{Scale, Steps, statement};
+pub(super) use steps::{Steps, statement};
 pub(super) use sum::Label;

@@ -3,14 +3,15 @@
 
 use dashu_int::IBig;
 
-use super::steps::{Scale, Steps, statement};
+use super::steps::{Steps, statement};
 use super::sum::{Bound, Label, Sum};
 use crate::solver::cuts::Disjunction;
 use crate::solver::program::{Cut, Program};
 use crate::solver::relax::FRACTION_BITS;
 
-/// Duals are written with the fewest of these decimals that will do. The last are exact.
-const DECIMALS: [usize; 5] = [2, 4, 8, 16, FRACTION_BITS as usize];
+/// Duals are rounded to the first of these denominators that will do. The last keeps them exact.
+/// The first ones have many divisors, so that simple fractions come out as they are.
+const DENOMINATORS: [i64; 5] = [6, 120, 10_080, 1 << 28, 1 << FRACTION_BITS];
 pub(in crate::solver) const ABSURD: &str = "G 1 0";
 
 /// That the component costs at least `least`.
@@ -71,18 +72,14 @@ impl Recorder {
         let sides = [(1, &reason.terms, reason.floor), (-1, &negated, -reason.floor - 1)];
         let proofs = [0, 1].map(|side| {
             let ((sign, terms, limit), weights) = (sides[side], &reason.sides[side]);
-            let mut sum = Sum::new(
-                program.width(),
-                cut.terms.iter().copied(),
-                Scale::Divisor(reason.divisor),
-            );
+            let mut sum = Sum::new(program.width(), cut.terms.iter().copied(), reason.divisor);
             sum.add(Label { index: assumptions[side], sign }, terms, limit, weights.own.into());
             weights
                 .rows
                 .iter()
                 .for_each(|&(row, weight)| self.add_row(&mut sum, program, row, weight.into()));
             sum.finish(&bounds);
-            self.steps.combine(&claim, sum.reason(), &sum.weights, sum.scale)
+            self.steps.combine(&claim, sum.reason(), &sum.weights, &sum.denominator)
         });
         self.steps.unsplit(&claim, proofs, assumptions)
     }
@@ -101,16 +98,17 @@ impl Recorder {
         // The claim is a `>=`.
         sum.weights.iter_mut().for_each(|(_, weight)| *weight = -&*weight);
         sum.weights.extend(
-            self.goal.additions.iter().map(|&(step, times)| (step, sum.scale.size() * times)),
+            self.goal.additions.iter().map(|&(step, times)| (step, &sum.denominator * times)),
         );
-        let proof = self.steps.combine(&self.goal.claim, sum.reason(), &sum.weights, sum.scale);
+        let proof =
+            self.steps.combine(&self.goal.claim, sum.reason(), &sum.weights, &sum.denominator);
         self.close(node, proof);
     }
 
     /// Closes a node in which the rows, with these weights in fixed point, can't be met.
     pub fn close_by_ray(&mut self, node: usize, program: &Program, ray: &[i128]) {
         let sum = self.shortest_sum(node, program, &[], -1, ray);
-        let proof = self.steps.combine(ABSURD, "lin", &sum.weights, sum.scale);
+        let proof = self.steps.combine(ABSURD, "lin", &sum.weights, &sum.denominator);
         self.close(node, proof);
     }
 
@@ -136,10 +134,10 @@ impl Recorder {
         weights: &[i128],
     ) -> Sum {
         let bounds = self.bounds(program, node);
-        let attempt = |decimals: usize| {
-            let mut sum =
-                Sum::new(program.width(), wanted.iter().copied(), Scale::Decimals(decimals));
-            let (unit, half) = (sum.scale.size(), IBig::ONE << (FRACTION_BITS as usize - 1));
+        let attempt = |denominator: i64| {
+            let mut sum = Sum::new(program.width(), wanted.iter().copied(), denominator);
+            let unit = IBig::from(denominator);
+            let half = IBig::ONE << (FRACTION_BITS as usize - 1);
             for (row, &weight) in weights.iter().enumerate() {
                 if weight > 0 || (weight < 0 && program.heads[row].is_equality()) {
                     self.add_row(
@@ -152,7 +150,7 @@ impl Recorder {
             }
             (sum.finish(&bounds) <= limit.into(), sum)
         };
-        let [rough @ .., exact] = DECIMALS;
+        let [rough @ .., exact] = DENOMINATORS;
         rough.into_iter().map(attempt).find(|it| it.0).unwrap_or_else(|| attempt(exact)).1
     }
 

@@ -1,44 +1,9 @@
 //! The steps of a VIPR certificate, as text.
 
-use std::fmt::{self, Display, Write};
+use std::fmt::{self, Write};
 
-use dashu_base::UnsignedAbs;
-use dashu_int::{IBig, UBig};
-
-/// What a step's whole weights are divided by.
-#[derive(Clone, Copy)]
-pub(in crate::solver) enum Scale {
-    Divisor(i64),
-    /// 10 to this power.
-    Decimals(usize),
-}
-
-impl Scale {
-    pub fn size(self) -> IBig {
-        match self {
-            Self::Divisor(divisor) => divisor.into(),
-            Self::Decimals(decimals) => IBig::from(10).pow(decimals),
-        }
-    }
-}
-
-struct Weight<'a>(&'a IBig, Scale);
-
-impl Display for Weight<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let decimals = match self.1 {
-            Scale::Divisor(1) => return self.0.fmt(f),
-            Scale::Divisor(divisor) => return write!(f, "{}/{divisor}", self.0),
-            Scale::Decimals(decimals) => decimals,
-        };
-        let size: UBig = self.0.unsigned_abs();
-        let digits = format!("{:0>1$}", size.to_string(), decimals + 1);
-        let (whole, part) = digits.split_at(digits.len() - decimals);
-        let (sign, part) =
-            (if *self.0 < IBig::ZERO { "-" } else { "" }, part.trim_end_matches('0'));
-        write!(f, "{sign}{whole}{}{part}", if part.is_empty() { "" } else { "." })
-    }
-}
+use dashu_int::IBig;
+use dashu_ratio::RBig;
 
 /// A constraint as the format writes it: `L` or `G`, the right side, and the terms.
 pub(in crate::solver) fn statement(
@@ -78,16 +43,18 @@ impl Steps {
         self.add(claim, format_args!("asm"))
     }
 
-    /// `reason` is `lin` or `rnd`.
+    /// `reason` is `lin` or `rnd`. Each weight is divided by `denominator`.
     pub fn combine(
         &mut self,
         claim: &str,
         reason: &str,
         weights: &[(usize, IBig)],
-        scale: Scale,
+        denominator: &IBig,
     ) -> usize {
+        // The format's own checker reads only integers and fractions in lowest terms.
+        let reduced = |weight: &IBig| RBig::from_parts_signed(weight.clone(), denominator.clone());
         let pairs = fmt::from_fn(|f| {
-            weights.iter().try_for_each(|(at, it)| write!(f, " {at} {}", Weight(it, scale)))
+            weights.iter().try_for_each(|(at, weight)| write!(f, " {at} {}", reduced(weight)))
         });
         self.add(claim, format_args!("{reason} {}{pairs}", weights.len()))
     }

@@ -3,7 +3,6 @@
 use dashu_base::DivEuclid;
 use dashu_int::IBig;
 
-use super::steps::Scale;
 use crate::solver::matrix::Entry;
 
 /// A constraint of the certificate, and the sign that turns it into a `<=` or leaves an equality.
@@ -16,9 +15,9 @@ pub(in crate::solver) struct Label {
 /// The constraint that bounds a variable on one side, and the bound.
 pub(super) type Bound = (usize, i64);
 
-/// It aims at `wanted · x <= limit`, with everything multiplied by the scale.
+/// It aims at `wanted · x <= limit`, with everything multiplied by the denominator.
 pub(super) struct Sum {
-    pub scale: Scale,
+    pub denominator: IBig,
     /// By the constraints' indices.
     pub weights: Vec<(usize, IBig)>,
     /// What each variable's coefficient still lacks.
@@ -27,10 +26,11 @@ pub(super) struct Sum {
 }
 
 impl Sum {
-    pub fn new(width: usize, wanted: impl IntoIterator<Item = Entry>, scale: Scale) -> Self {
-        let (mut lacking, unit) = (vec![IBig::ZERO; width], scale.size());
-        wanted.into_iter().for_each(|(column, size)| lacking[column] = &unit * size);
-        Self { scale, weights: Vec::new(), lacking, limit: IBig::ZERO }
+    pub fn new(width: usize, wanted: impl IntoIterator<Item = Entry>, denominator: i64) -> Self {
+        let denominator = IBig::from(denominator);
+        let mut lacking = vec![IBig::ZERO; width];
+        wanted.into_iter().for_each(|(column, size)| lacking[column] = &denominator * size);
+        Self { denominator, weights: Vec::new(), lacking, limit: IBig::ZERO }
     }
 
     /// Adds `weight` times the constraint `terms · x <= limit`.
@@ -50,12 +50,12 @@ impl Sum {
             self.limit += &lacking * bound;
             self.weights.push((index, lacking));
         }
-        (&self.limit).div_euclid(self.scale.size())
+        (&self.limit).div_euclid(&self.denominator)
     }
 
     /// The step's reason, once it is finished. Some checkers refuse to round a sum of equalities,
     /// which here never needs it.
     pub fn reason(&self) -> &'static str {
-        if (&self.limit % self.scale.size()).is_zero() { "lin" } else { "rnd" }
+        if (&self.limit % &self.denominator).is_zero() { "lin" } else { "rnd" }
     }
 }
