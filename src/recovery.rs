@@ -1,4 +1,5 @@
-//! Recovering from a dependency's panic. microlp asserts on some numerical trouble.
+//! Recovering from a panic. microlp asserts on some numerical trouble, and a bug of our own must
+//! cost no more than its basket.
 
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
@@ -7,17 +8,21 @@ thread_local! {
     static IS_RECOVERING: Cell<bool> = const { Cell::new(false) };
 }
 
-/// The result of `work`, or `None` if it panics.
-pub(crate) fn attempt<T>(work: impl FnOnce() -> T) -> Option<T> {
+/// The result of `work`, or the message of its panic.
+pub(crate) fn attempt<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     let before = IS_RECOVERING.replace(true);
     let result = panic::catch_unwind(AssertUnwindSafe(work));
     IS_RECOVERING.set(before);
-    result.ok()
+    result.map_err(|payload| {
+        let text = payload.downcast_ref::<&str>().map(|text| text.to_string());
+        text.or_else(|| payload.downcast_ref::<String>().cloned()).unwrap_or_default()
+    })
 }
 
 /// Keeps the panics that shopilp recovers from off standard error. Call it once, at the start.
 ///
-/// microlp panics on some numerical trouble, and the solver then goes on without its result. This
+/// microlp panics on some numerical trouble, and the solver then goes on without its result. Any
+/// other panic during a solve becomes [`SolveError::Internal`](crate::SolveError::Internal). This
 /// wraps the process's panic hook, which still gets every other panic. With `panic = "abort"`
 /// nothing can be recovered, so nothing is hidden.
 pub fn hide_recovered_panics() {
@@ -44,7 +49,8 @@ mod tests {
             _ => usual(info),
         }));
         hide_recovered_panics();
-        assert_eq!((attempt(|| 1), attempt::<()>(|| panic!("recovered"))), (Some(1), None));
+        assert_eq!(attempt(|| 1), Ok(1));
+        assert_eq!(attempt::<()>(|| panic!("recovered")), Err("recovered".into()));
         assert!(panic::catch_unwind(|| panic!("other")).is_err());
         assert_eq!(*SEEN.lock().unwrap(), ["other"]);
     }

@@ -9,7 +9,7 @@ use super::checker::{Checker, Claim, Refusal};
 use super::confirm::confirm;
 use crate::error::Diagnostic;
 use crate::model::Model;
-use crate::pricing::{Certification, CheckError, Options, Outcome};
+use crate::pricing::{Certification, CheckError, Options, Outcome, guarded};
 use crate::shop::{Instance, Plan};
 use crate::stop::Stop;
 
@@ -110,10 +110,12 @@ impl Instance {
         stream: impl Read,
         options: &Options,
     ) -> Result<Outcome, CheckError> {
-        let stop = options.start_clock();
-        let (plan, steps) =
-            CertificateReader::new(name, stream)?.check_against(&self.model(), &stop)?;
-        let outcome = self.cross_checked(plan, options, &stop)?;
-        Ok(Outcome { certificate: Some(Certification::Verified { steps }), ..outcome })
+        guarded(|| {
+            let stop = options.start_clock();
+            let (plan, steps) =
+                CertificateReader::new(name, stream)?.check_against(&self.model(), &stop)?;
+            let outcome = self.cross_checked(plan, options, &stop)?;
+            Ok(Outcome { certificate: Some(Certification::Verified { steps }), ..outcome })
+        })
     }
 }

@@ -10,7 +10,7 @@ use std::time::Instant;
 pub use check::CertificateReader;
 
 use crate::model::Model;
-use crate::pricing::{Certification, CheckError, Choices, Options, Outcome, SolveError};
+use crate::pricing::{Certification, CheckError, Choices, Options, Outcome, SolveError, guarded};
 use crate::shop::Instance;
 use crate::solver::{self, Unproven};
 use crate::stop::Stop;
@@ -32,6 +32,10 @@ impl Instance {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn certify(&self, options: &Options) -> Result<(Outcome, Option<String>), SolveError> {
+        guarded(|| self.solve_and_prove(options))
+    }
+
+    fn solve_and_prove(&self, options: &Options) -> Result<(Outcome, Option<String>), SolveError> {
         let stop = options.start_clock();
         let (mut outcome, choices) = self.solve_until(options, &stop)?;
         let started = Instant::now();

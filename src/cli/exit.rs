@@ -99,4 +99,9 @@ mod tests {
         assert_eq!(failure.exit as u8, 5);
         assert!(failure.message.contains("the ILP says 15, the oracle says 14"));
     }
+
+    #[test]
+    fn an_internal_error_is_exit_5() {
+        assert_eq!(Failure::from(SolveError::Internal("oops".into())).exit as u8, 5);
+    }
 }

@@ -7,7 +7,7 @@ mod what_if;
 pub use relaxation::{Fraction, Relaxation, ShadowPrice};
 pub use what_if::WhatIf;
 
-use crate::pricing::{Options, Outcome, SolveError};
+use crate::pricing::{Options, Outcome, SolveError, guarded};
 use crate::shop::Instance;
 
 /// The result of [`Instance::explain`]. Amounts are in minor units.
@@ -55,6 +55,10 @@ impl Instance {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn explain(&self, options: &Options) -> Result<Explanation, SolveError> {
+        guarded(|| self.solve_and_explain(options))
+    }
+
+    fn solve_and_explain(&self, options: &Options) -> Result<Explanation, SolveError> {
         let stop = options.start_clock();
         let outcome = self.solve_until(options, &stop)?.0;
         let (relaxation, is_relaxation_proven) = relaxation::solve(self, &stop.share(2))?;

@@ -1,7 +1,7 @@
 //! Checking a plan that another solver found.
 
 use super::cross_check::{Checker, Claim};
-use super::{CrossCheck, Options, Outcome, SolveError, Status};
+use super::{CrossCheck, Options, Outcome, SolveError, Status, guarded};
 use crate::error::Diagnostic;
 use crate::input::Source;
 use crate::shop::{Instance, Plan, Violation};
@@ -43,6 +43,10 @@ impl Instance {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn check(&self, solution: &Source, options: &Options) -> Result<Outcome, CheckError> {
+        guarded(|| self.check_solution(solution, options))
+    }
+
+    fn check_solution(&self, solution: &Source, options: &Options) -> Result<Outcome, CheckError> {
         let (stop, rules) = (options.start_clock(), self.relevant_rules());
         let plan = read_plan(&self.model(), solution.text()).map_err(|error| match error {
             ClaimError::Unreadable(fault) => CheckError::Unreadable(solution.locate(fault)),

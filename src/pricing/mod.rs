@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 
 pub use check::CheckError;
 pub use options::{Options, OracleMode, Progress};
+pub(crate) use outcome::guarded;
 pub use outcome::{
     Certification, ClashingRule, Conflict, CrossCheck, Outcome, Phase, SolveError, Status,
 };
@@ -38,7 +39,7 @@ impl Instance {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn solve(&self, options: &Options) -> Result<Outcome, SolveError> {
-        self.solve_until(options, &options.start_clock()).map(|it| it.0)
+        guarded(|| Ok(self.solve_until(options, &options.start_clock())?.0))
     }
 
     /// [`Self::solve`] with a clock that is running.

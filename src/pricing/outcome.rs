@@ -3,6 +3,7 @@
 use std::fmt;
 use std::time::Duration;
 
+use crate::recovery;
 use crate::shop::money::format_amount;
 use crate::shop::{Instance, Plan};
 use crate::text::{counted, printable};
@@ -234,6 +235,14 @@ pub enum SolveError {
     /// The certificate failed the built-in checker, which is a bug.
     #[error("the certificate failed its check: {0}")]
     Certificate(String),
+    /// The solve panicked, which is a bug. Other solves are not affected.
+    #[error("an internal error stopped the solver, which is a bug: {}", printable(.0))]
+    Internal(String),
+}
+
+/// Runs `work`, and makes an error of its panic.
+pub(crate) fn guarded<T, E: From<SolveError>>(work: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
+    recovery::attempt(work).map_err(SolveError::Internal)?
 }
 
 fn said(price: &Option<i64>) -> String {

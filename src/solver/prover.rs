@@ -78,7 +78,7 @@ pub(crate) fn prove(
         (Some(values), _) => prover.bound(parts, values)?,
         (None, None) => prover.refute(parts)?,
         (None, Some(row)) => {
-            drop(prover.steps.combine(ABSURD, "lin", &[(first_row + row, 1.into())], &IBig::ONE))
+            prover.steps.combine(ABSURD, "lin", &[(first_row + row, 1.into())], &IBig::ONE);
         }
     }
     Ok((prover.steps.text, prover.steps.next - first_step))

@@ -158,3 +158,27 @@ fn a_table_that_cannot_be_read_leaves_the_output_as_it_was() {
         .assert_refused(1, &["orders:1:1", "--column basket="]);
     assert_eq!(scratch.read("out"), "old");
 }
+
+#[test]
+fn a_panic_during_a_solve_costs_only_its_own_basket() {
+    use shopilp::{Batch, BatchFormat, Options, Shop};
+
+    let shop = "decimals = 0
+        products = { a = 10, b = 10, c = 10 }
+        offers = [
+            { items = { a = 1, b = 1 }, price = 12 },
+            { items = { b = 1, c = 1 }, price = 12 },
+            { items = { a = 1, c = 1 }, price = 12 },
+        ]";
+    // Only the second basket needs a search, and so reports any progress.
+    let baskets = r#"{"basket": {"a": 1}}
+        {"basket": {"a": 1, "b": 1, "c": 1}}
+        {"basket": {"c": 2}}"#;
+    let options = Options::new().on_progress(|_| panic!("out of\u{1b} order"));
+    let batch = Batch::new(Shop::parse(shop).unwrap(), options).format(BatchFormat::Csv);
+    let mut rows = Vec::new();
+    let summary = batch.run(baskets.as_bytes(), &mut rows).unwrap();
+    assert_eq!((summary.optimal, summary.failed, summary.paid), (2, 1, 30));
+    let rows = String::from_utf8(rows).unwrap();
+    assert!(rows.contains(r"which is a bug: out of\u{1b} order"), "{rows}");
+}

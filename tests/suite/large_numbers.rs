@@ -159,3 +159,16 @@ fn an_equality_rule_on_huge_counts_is_proven() {
         assert_eq!(price(&case, [11, 10, 9]), forwards, "{case:?}");
     }
 }
+
+#[test]
+fn a_limited_pack_that_would_fill_the_basket_is_priced() {
+    let shop = "decimals = 0
+        products = { screw = 10 }
+        basket = { screw = 9000 }
+        offers = [
+            { items = { screw = 3000 }, price = 21000, limit = 1 },
+            { items = { screw = 701 }, price = 5600 },
+            { items = { screw = 450 }, price = 3700 },
+        ]";
+    assert_eq!(solve_checked(&Instance::parse(shop).unwrap()).price(), Some(69530));
+}

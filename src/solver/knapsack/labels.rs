@@ -63,10 +63,10 @@ pub(super) struct Queue {
 }
 
 impl Queue {
-    /// For losses up to `cutoff`.
+    /// For losses up to `cutoff`, which is negative if the best pack alone is known to be optimal.
     pub fn new(cutoff: i64) -> Self {
-        let (lowest, width) = (BinaryHeap::new(), cutoff / BUCKETS + 1);
-        Self { lowest, buckets: Vec::new(), current: 0, width, length: 0 }
+        let width = cutoff.max(0) / BUCKETS + 1;
+        Self { lowest: BinaryHeap::new(), buckets: Vec::new(), current: 0, width, length: 0 }
     }
 
     pub fn push(&mut self, label: Label) {

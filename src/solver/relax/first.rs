@@ -190,7 +190,7 @@ fn run(problem: &MicroLpProblem, most_pivots: u64, stop: &Stop) -> Option<Vec<f6
         }
         None
     };
-    recovery::attempt(solve)?
+    recovery::attempt(solve).ok()?
 }
 
 fn run_aside(problem: MicroLpProblem, most_pivots: u64, stop: &Stop) -> Option<Vec<f64>> {
