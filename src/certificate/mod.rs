@@ -61,7 +61,7 @@ fn proof(
     choices: Option<Choices>,
     stop: &Stop,
 ) -> Result<(String, u64), Unproven> {
-    if !outcome.status.is_proven() {
+    if !outcome.status.is_proven() || stop.is_due() {
         return Err(Unproven::Stopped);
     }
     let values =

@@ -1,8 +1,9 @@
 //! The `batch` command.
 
 use std::fs::File;
-use std::io::{self, IsTerminal, Read};
+use std::io::{self, IsTerminal, Read, Write};
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use shopilp::{Batch, BatchError, BatchSummary, Shop};
@@ -31,20 +32,28 @@ pub fn run(args: &BatchArgs) -> Result<Exit, Failure> {
     let baskets = Interruptible::new(baskets, interrupted.clone());
     let baskets = baskets.map_err(|error| Failure::file("read", path, error))?;
 
-    let options = args.effort.options(Duration::ZERO).threads(args.threads).cancel_on(interrupted);
+    let options =
+        args.effort.options(Duration::ZERO).threads(args.threads).cancel_on(interrupted.clone());
     let latest = Latest::<BatchSummary>::default();
     let batch = Batch::new(Arc::clone(&shop), options)
         .allow_extra(args.reading.allow_extra)
         .format(args.format.into())
         .on_progress(latest.setter());
-    let price = || {
-        destination.write(|out| match batch.run_file(&mut reader, &name, baskets, out) {
+    let is_stopped_early = || interrupted.load(Ordering::Relaxed) && latest.get().baskets() == 0;
+    let write_results = |out: &mut (dyn Write + Send)| {
+        let ended = batch.run_file(&mut reader, &name, baskets, out);
+        // An error leaves the old file as it was. It also stands for input that Ctrl-C cut short.
+        if is_stopped_early() {
+            return Err(io::ErrorKind::Interrupted.into());
+        }
+        match ended {
             Ok(summary) => Ok(summary),
             Err(BatchError::Input(diagnostic)) => Err(io::Error::other(diagnostic)),
             Err(BatchError::Io(error)) => Err(error),
             Err(other) => Err(io::Error::other(other)),
-        })
+        }
     };
+    let price = || destination.write(write_results);
     // Results that scroll by are progress enough, and the line would garble them.
     let is_scrolling = matches!(destination, Destination::Stdout) && io::stdout().is_terminal();
     let written = if terminal::is_watched() && !is_scrolling {
@@ -52,6 +61,10 @@ pub fn run(args: &BatchArgs) -> Result<Exit, Failure> {
     } else {
         price()
     };
+    if is_stopped_early() {
+        terminal::say("interrupted before any basket was priced");
+        return Ok(Exit::Unproven);
+    }
     let Some(summary) = written? else { return Ok(Exit::Success) };
 
     let exit = Exit::from(summary);

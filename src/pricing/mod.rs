@@ -3,6 +3,7 @@
 mod check;
 mod conflict;
 mod cross_check;
+mod fallback;
 mod options;
 mod outcome;
 
@@ -19,7 +20,7 @@ pub use outcome::{
 
 use self::cross_check::{Checker, Claim};
 use crate::model::{ColumnRole, Formulation, Purpose, formulate};
-use crate::shop::{Constraint, Instance, Plan, Purchase, Violation, verify};
+use crate::shop::{Constraint, Instance, Plan, Violation, verify};
 use crate::solver::{self, Goal, Request, Verdict};
 use crate::stop::Stop;
 
@@ -66,8 +67,7 @@ impl Instance {
         options: &Options,
         stop: &Stop,
     ) -> Result<Conflict, SolveError> {
-        let request =
-            Request { goal: Goal::AnyPlan, stop, threads: options.threads, report: &|_, _| {} };
+        let request = Request { goal: Goal::AnyPlan, stop, threads: options.threads, report: None };
         conflict::minimise(self, rules, &request)
     }
 
@@ -81,8 +81,8 @@ impl Instance {
         let checker = Checker::prepare(self, rules, options.oracle)?;
 
         let report = |best: Option<i128>, bound: i128| options.report(best, bound);
-        let request =
-            Request { goal: Goal::Lowest, stop, threads: options.threads, report: &report };
+        let report = options.on_progress.as_ref().map(|_| &report as _);
+        let request = Request { goal: Goal::Lowest, stop, threads: options.threads, report };
         let found = search(self, rules, &request)?;
         let status = match (&found.plan, found.is_proven) {
             (Some(_), true) => Status::Optimal,
@@ -116,6 +116,7 @@ impl Choices {
 /// What the ILP says, rechecked.
 struct Found {
     plan: Option<Plan>,
+    /// The values behind the plan, unless the search was stopped.
     choices: Option<Choices>,
     /// No plan costs less. `None` if there is no plan at all.
     bound: Option<i64>,
@@ -136,18 +137,17 @@ fn search(
         Violation::Overflow => SolveError::Overflow,
         other => SolveError::Recheck(other.to_string()),
     })?;
-    let (bound, is_proven) = match answer.verdict {
-        Verdict::Reached { bound } => (Some(bound), true),
-        Verdict::Stopped { bound } => (Some(bound), false),
-        Verdict::Infeasible => (None, true),
-        Verdict::TooLarge => return Err(SolveError::Overflow),
-    };
-    if !is_proven {
-        // Buying everything singly is a plan unless a rule forbids it, however early the stop came.
-        let singly = verify(instance, rules, &all_singles(instance)).ok();
-        plan = plan.into_iter().chain(singly).min_by_key(|plan| plan.price);
+    if answer.verdict == Verdict::TooLarge {
+        return Err(SolveError::Overflow);
     }
-    let bound = bound.map(|bound| bound.clamp(0, i64::MAX.into()) as i64);
+    let bound = answer.verdict.bound().map(|bound| bound.clamp(0, i64::MAX.into()) as i64);
+    let is_stopped = matches!(answer.verdict, Verdict::Stopped { .. });
+    if is_stopped {
+        let found = answer.values.iter().chain(&answer.least_subtotal);
+        let other = fallback::best_plan(instance, rules, found.map(|it| formulation.purchase(it)));
+        plan = plan.into_iter().chain(other).min_by_key(|plan| plan.price);
+    }
+    let is_proven = !is_stopped || plan.as_ref().map(|plan| plan.price) == bound;
     if let (Some(plan), Some(bound)) = (&plan, bound) {
         let claims_lowest = is_proven && request.goal == Goal::Lowest;
         if bound > plan.price || (claims_lowest && bound != plan.price) {
@@ -155,14 +155,6 @@ fn search(
             return Err(SolveError::Recheck(message));
         }
     }
-    let choices = answer.values.map(|values| Choices(formulation, values));
+    let choices = answer.values.filter(|_| !is_stopped).map(|values| Choices(formulation, values));
     Ok(Found { plan, choices, bound, is_proven, log: answer.log })
-}
-
-fn all_singles(instance: &Instance) -> Purchase {
-    Purchase {
-        singles: instance.basket.items().iter().map(|item| (item.product, item.count)).collect(),
-        variables: instance.variables.iter().map(|variable| variable.low).enumerate().collect(),
-        ..Purchase::default()
-    }
 }

@@ -52,7 +52,7 @@ pub struct Options {
     pub(crate) threads: usize,
     pub(super) records_phases: bool,
     cancel: Option<Arc<AtomicBool>>,
-    on_progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
+    pub(super) on_progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
 }
 
 impl Default for Options {

@@ -1,7 +1,7 @@
 //! A discount on the whole basket.
 
 use super::limits;
-use super::rounding::Share;
+use super::rounding::{Rounding, Share};
 use crate::error::Fault;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -75,6 +75,15 @@ impl Discount {
     /// Of the discounts with the same tier, at most one is taken.
     pub fn tier(self, tier: impl Into<String>) -> Self {
         Self { tier: Some(tier.into()), ..self }
+    }
+
+    /// What it takes off this running total, if it is taken.
+    pub(crate) fn amount(&self, total: i64, rounding: Rounding) -> i64 {
+        let due = match self.reduction {
+            Reduction::Percent(share) => total - rounding.reduce(total, share),
+            Reduction::Amount(amount) => amount.min(total),
+        };
+        due.min(self.max_off.unwrap_or(i64::MAX))
     }
 
     pub(super) fn check(&self) -> Result<(), Fault> {

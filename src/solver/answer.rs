@@ -15,7 +15,7 @@ pub(crate) struct Request<'a> {
     /// 0 for one a core.
     pub threads: usize,
     /// Told the best cost and the bound after each turn.
-    pub report: &'a dyn Fn(Option<i128>, i128),
+    pub report: Option<&'a dyn Fn(Option<i128>, i128)>,
 }
 
 /// How far the search came.
@@ -31,9 +31,28 @@ pub(crate) enum Verdict {
     TooLarge,
 }
 
+impl Verdict {
+    /// No solution costs less.
+    pub fn bound(self) -> Option<i128> {
+        match self {
+            Self::Reached { bound } | Self::Stopped { bound } => Some(bound),
+            Self::Infeasible | Self::TooLarge => None,
+        }
+    }
+}
+
 pub(crate) struct Answer {
     /// The best values found, one for each column.
     pub values: Option<Vec<i64>>,
+    /// After a stop: values with the least subtotal found, in which the columns of the discounts
+    /// and variables are left at 0. They may break those columns' rows.
+    pub least_subtotal: Option<Vec<i64>>,
     pub verdict: Verdict,
     pub log: Log,
+}
+
+impl Answer {
+    pub(super) fn new(values: Option<Vec<i64>>, verdict: Verdict, log: Log) -> Self {
+        Self { values, least_subtotal: None, verdict, log }
+    }
 }

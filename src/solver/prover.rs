@@ -45,7 +45,7 @@ pub(crate) fn complete(
             choices.get(&column.role).copied().unwrap_or(0),
         ));
     }
-    let request = Request { goal: answer::Goal::Lowest, stop, threads: 1, report: &|_, _| {} };
+    let request = Request { goal: answer::Goal::Lowest, stop, threads: 1, report: None };
     let answer = turns::solve(&fixed, &request);
     match (answer.verdict, answer.values) {
         (Verdict::Reached { .. }, Some(values)) => Ok(values),

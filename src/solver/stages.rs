@@ -7,7 +7,6 @@
 //! falls apart into its components. Otherwise the head is asked for the subtotal that the tail
 //! wants, and what it skips is taken out of the range.
 
-use std::cell::{Cell, RefCell};
 use std::time::Duration;
 
 use super::answer::{Answer, Goal, Request, Verdict};
@@ -18,7 +17,7 @@ use crate::model::{Column, ColumnRole, Formulation, Row, RowRole};
 use crate::shop::Relation;
 use crate::stop::Stop;
 
-/// After the stop, the tail gets this long to turn the head's best into a plan and a bound.
+/// What the tail gets for a progress report, and after the stop for a plan or a bound.
 const GRACE: Duration = Duration::from_millis(100);
 
 /// Some of a formulation's columns, and the rows on them.
@@ -80,29 +79,54 @@ impl Stages {
     }
 
     pub fn solve(&self, request: &Request) -> Answer {
-        let mut search =
-            Search { stages: self, request, open: Vec::new(), best: None, log: RefCell::default() };
-        let verdict = search.run().unwrap_or_else(|verdict| verdict);
-        Answer { values: search.best.map(|best| best.1), verdict, log: search.log.into_inner() }
+        let mut search = Search {
+            stages: self,
+            request,
+            open: Vec::new(),
+            best: None,
+            least_subtotal: None,
+            log: Log::default(),
+        };
+        let verdict = search.run().unwrap_or(Verdict::TooLarge);
+        let Search { best, least_subtotal, log, .. } = search;
+        Answer { values: best.map(|best| best.1), least_subtotal, verdict, log }
+    }
+
+    fn joined(&self, head_values: &[i64], tail_values: &[i64]) -> Vec<i64> {
+        let mut values = vec![0; self.width];
+        for (part, own) in [(&self.head, head_values), (&self.tail, tail_values)] {
+            part.columns.iter().zip(own).for_each(|(&column, &value)| values[column] = value);
+        }
+        values
+    }
+
+    fn tail_within(&self, low: i64, high: i64) -> Formulation {
+        let mut tail = self.tail.formulation.clone();
+        tail.rows
+            .extend([Row::bound(0, Relation::AtLeast, low), Row::bound(0, Relation::AtMost, high)]);
+        tail
     }
 }
+
+/// The formulation's sums could overflow.
+struct TooLarge;
 
 struct Search<'a> {
     stages: &'a Stages,
     request: &'a Request<'a>,
     open: Vec<Range>,
     best: Option<(i128, Vec<i64>)>,
-    log: RefCell<Log>,
+    least_subtotal: Option<Vec<i64>>,
+    log: Log,
 }
 
 impl Search<'_> {
-    /// An error is a verdict that came early.
-    fn run(&mut self) -> Result<Verdict, Verdict> {
+    fn run(&mut self) -> Result<Verdict, TooLarge> {
         let high = self.stages.tail.formulation.columns[0].upper;
         let mut range = Range { bound: 0, low: 0, wanted: 0, high };
         loop {
-            let is_stopped = self.look_at(&range)?;
-            let best = self.best.as_ref().map(|best| best.0);
+            self.look_at(&range)?;
+            let best = self.best_price();
             self.open.retain(|range| best.is_none_or(|best| range.bound < best));
             self.open.sort_by_key(|range| std::cmp::Reverse(range.bound));
             let Some(next) = self.open.pop() else {
@@ -111,115 +135,111 @@ impl Search<'_> {
             if best.is_some() && self.request.goal == Goal::AnyPlan {
                 return Ok(Verdict::Reached { bound: next.bound });
             }
-            if is_stopped {
+            if self.request.stop.is_due() {
                 return Ok(Verdict::Stopped { bound: next.bound });
             }
             range = next;
         }
     }
 
-    /// Asks the head for the range's wanted subtotal, and opens what is left. True if stopped.
-    fn look_at(&mut self, range: &Range) -> Result<bool, Verdict> {
+    fn best_price(&self) -> Option<i128> {
+        self.best.as_ref().map(|best| best.0)
+    }
+
+    /// Asks the head for the range's wanted subtotal, and opens what is left.
+    fn look_at(&mut self, range: &Range) -> Result<(), TooLarge> {
         let mut head = self.stages.head.formulation.clone();
         if range.wanted > 0 {
             head.rows.push(cost_row(&head, Relation::AtLeast, range.wanted));
         }
         head.rows.push(cost_row(&head, Relation::AtMost, range.high));
-        // The head's costs are no prices, so its progress is shown through the tail.
-        let report = |subtotal: Option<i128>, least: i128| {
-            let price = subtotal.and_then(|it| self.lowest_price(it as i64, it as i64).ok()?);
-            let best =
-                price.map(|it| it.0).into_iter().chain(self.best.as_ref().map(|it| it.0)).min();
-            let first = (range.wanted == 0)
-                .then(|| self.lowest_price(least.max(0) as i64, range.high).ok()?);
-            (self.request.report)(best, first.flatten().map_or(range.bound, |it| it.0));
-        };
-        let has_had_a_turn = Cell::new(false);
-        let report = |best, least| {
-            // Most heads need one turn, and then nobody is waiting.
-            if has_had_a_turn.replace(true) {
-                report(best, least);
-            }
-        };
-        let answer =
-            turns::solve(&head, &Request { goal: Goal::Lowest, report: &report, ..*self.request });
-        self.log.get_mut().absorb(&answer.log);
-        if let Some(values) = &answer.values {
-            self.try_out(&head, values)?;
-        }
+        let report = |subtotal, least| self.report(range, subtotal, least);
+        let report = self.request.report.map(|_| &report as _);
+        let answer = turns::solve(&head, &Request { goal: Goal::Lowest, report, ..*self.request });
+        self.log.absorb(&answer.log);
 
-        self.open_range(range.low, range.wanted - 1)?;
-        let (next, is_stopped) = match answer.verdict {
-            Verdict::Reached { bound } => (bound + 1, false),
-            Verdict::Stopped { bound } => (bound.max(range.wanted.into()), true),
-            Verdict::Infeasible => return Ok(false),
-            Verdict::TooLarge => return Err(Verdict::TooLarge),
+        let mut is_priced = true;
+        if let Some(values) = &answer.values {
+            self.least_subtotal.get_or_insert_with(|| self.stages.joined(values, &[]));
+            is_priced = self.try_out(&head, values)?;
+        }
+        self.open_range(range.low, range.wanted - 1, range.bound)?;
+        let next = match answer.verdict {
+            Verdict::Reached { bound } => bound + i128::from(is_priced),
+            Verdict::Stopped { bound } => bound.max(range.wanted.into()),
+            Verdict::Infeasible => return Ok(()),
+            Verdict::TooLarge => return Err(TooLarge),
         };
-        self.open_range(next as i64, range.high)?;
-        Ok(is_stopped)
+        self.open_range(next as i64, range.high, range.bound)
+    }
+
+    /// Reports progress as a price: maps the head's subtotal and bound through the discounts.
+    fn report(&self, range: &Range, subtotal: Option<i128>, least: i128) {
+        let solve = |low: i128, high: i128| {
+            let tail = self.stages.tail_within(low.max(0) as i64, high as i64);
+            let answer = solve_alone(&tail, &Stop::new(Some(GRACE), None));
+            (answer.values.map(|values| cost_of(&tail, &values)), answer.verdict.bound())
+        };
+        let price = subtotal.and_then(|subtotal| solve(subtotal, subtotal).0);
+        let best = price.into_iter().chain(self.best_price()).min();
+        // Only the first range holds every subtotal.
+        let bound = if range.wanted == 0 { solve(least, range.high.into()).1 } else { None };
+        self.request.report.inspect(|report| report(best, bound.unwrap_or(range.bound)));
     }
 
     /// Keeps the head's values with the tail's best for their subtotal, if that is a better plan.
-    fn try_out(&mut self, head: &Formulation, head_values: &[i64]) -> Result<(), Verdict> {
-        let subtotal = cost_row(head, Relation::Equal, 0).total(head_values) as i64;
-        let Some((price, tail_values)) = self.lowest_price(subtotal, subtotal)? else {
+    /// False if the stop left that best unproven.
+    fn try_out(&mut self, head: &Formulation, head_values: &[i64]) -> Result<bool, TooLarge> {
+        let subtotal = cost_of(head, head_values) as i64;
+        let tail = self.stages.tail_within(subtotal, subtotal);
+        let (values, verdict) = self.solve_tail(&tail)?;
+        if let Some(tail_values) = values {
+            let price = cost_of(&tail, &tail_values);
+            if self.best_price().is_none_or(|best| price < best) {
+                self.best = Some((price, self.stages.joined(head_values, &tail_values)));
+            }
+        }
+        Ok(!matches!(verdict, Verdict::Stopped { .. }))
+    }
+
+    /// Opens the range, unless it can't beat the best plan. `known` is a bound on its prices.
+    fn open_range(&mut self, low: i64, high: i64, known: i128) -> Result<(), TooLarge> {
+        let best = self.best_price();
+        let is_beaten = |bound: i128| best.is_some_and(|best| best <= bound);
+        if low > high || is_beaten(known) {
+            return Ok(());
+        }
+        let mut tail = self.stages.tail_within(low, high);
+        let Some(bound) = self.solve_tail(&tail)?.1.bound().filter(|&it| !is_beaten(it)) else {
             return Ok(());
         };
-        if self.best.as_ref().is_none_or(|best| price < best.0) {
-            let Stages { head, tail, width } = self.stages;
-            let mut values = vec![0; *width];
-            let placed =
-                head.columns.iter().zip(head_values).chain(tail.columns.iter().zip(&tail_values));
-            placed.for_each(|(&column, &value)| values[column] = value);
-            self.best = Some((price, values));
+        let mut wanted = low;
+        if !self.request.stop.is_due() {
+            tail.rows.push(cost_row(&tail, Relation::AtMost, bound.try_into().or(Err(TooLarge))?));
+            tail.columns[1..].iter_mut().for_each(|column| column.cost = 0);
+            wanted = self.solve_tail(&tail)?.0.map_or(low, |values| values[0]);
         }
+        self.open.push(Range { bound: bound.max(known), low, wanted, high });
         Ok(())
     }
 
-    fn open_range(&mut self, low: i64, high: i64) -> Result<(), Verdict> {
-        let Some((bound, _)) = self.lowest_price(low, high)? else { return Ok(()) };
-        if self.best.as_ref().is_some_and(|best| best.0 <= bound) {
-            return Ok(());
-        }
-        let mut tail = self.tail_within(low, high);
-        tail.rows.push(cost_row(
-            &tail,
-            Relation::AtMost,
-            bound.try_into().or(Err(Verdict::TooLarge))?,
-        ));
-        tail.columns[1..].iter_mut().for_each(|column| column.cost = 0);
-        let wanted = self.solve_tail(&tail)?.map_or(low, |least| least.1[0]);
-        self.open.push(Range { bound, low, wanted, high });
-        Ok(())
-    }
-
-    /// The tail's optimum and its values, for a subtotal from `low` to `high`.
-    fn lowest_price(&self, low: i64, high: i64) -> Result<Option<(i128, Vec<i64>)>, Verdict> {
-        if low > high { Ok(None) } else { self.solve_tail(&self.tail_within(low, high)) }
-    }
-
-    fn tail_within(&self, low: i64, high: i64) -> Formulation {
-        let mut tail = self.stages.tail.formulation.clone();
-        tail.rows
-            .extend([Row::bound(0, Relation::AtLeast, low), Row::bound(0, Relation::AtMost, high)]);
-        tail
-    }
-
-    fn solve_tail(&self, tail: &Formulation) -> Result<Option<(i128, Vec<i64>)>, Verdict> {
+    fn solve_tail(&mut self, tail: &Formulation) -> Result<(Option<Vec<i64>>, Verdict), TooLarge> {
         let grace = self.request.stop.is_due().then(|| Stop::new(Some(GRACE), None));
-        let stop = grace.as_ref().unwrap_or(self.request.stop);
-        let answer = turns::solve(
-            tail,
-            &Request { goal: Goal::Lowest, stop, threads: 1, report: &|_, _| {} },
-        );
-        self.log.borrow_mut().absorb(&answer.log);
+        let answer = solve_alone(tail, grace.as_ref().unwrap_or(self.request.stop));
+        self.log.absorb(&answer.log);
         match answer.verdict {
-            Verdict::Reached { bound } => Ok(answer.values.map(|values| (bound, values))),
-            Verdict::Infeasible => Ok(None),
-            Verdict::Stopped { .. } => Err(Verdict::Stopped { bound: 0 }),
-            Verdict::TooLarge => Err(Verdict::TooLarge),
+            Verdict::TooLarge => Err(TooLarge),
+            verdict => Ok((answer.values, verdict)),
         }
     }
+}
+
+fn solve_alone(formulation: &Formulation, stop: &Stop) -> Answer {
+    turns::solve(formulation, &Request { goal: Goal::Lowest, stop, threads: 1, report: None })
+}
+
+fn cost_of(formulation: &Formulation, values: &[i64]) -> i128 {
+    cost_row(formulation, Relation::Equal, 0).total(values)
 }
 
 fn cost_row(formulation: &Formulation, relation: Relation, constant: i64) -> Row {

@@ -18,8 +18,8 @@ pub(super) fn solve(formulation: &Formulation, request: &Request) -> Answer {
     let (mut log, stop) = (Log::default(), request.stop);
     let (presolved, parts) = match Presolved::new(formulation, stop, &mut log) {
         Ok(presolved) => presolved,
-        Err(Refusal::Empty) => return Answer { values: None, verdict: Verdict::Infeasible, log },
-        Err(Refusal::TooLarge) => return Answer { values: None, verdict: Verdict::TooLarge, log },
+        Err(Refusal::Empty) => return Answer::new(None, Verdict::Infeasible, log),
+        Err(Refusal::TooLarge) => return Answer::new(None, Verdict::TooLarge, log),
     };
     let entries: usize = parts.iter().map(|part| part.rows.entry_count()).sum();
     let threads = if entries < ENTRIES_WORTH_THREADS { 1 } else { request.threads };
@@ -42,7 +42,7 @@ pub(super) fn solve(formulation: &Formulation, request: &Request) -> Answer {
         if stop.is_due() {
             break (best, Verdict::Stopped { bound });
         }
-        (request.report)(best, bound);
+        request.report.inspect(|report| report(best, bound));
         let tasks = components.iter_mut().filter(|it| is_wanted(it)).flat_map(Component::tasks);
         parallel::for_each(tasks.collect(), threads, |task: Task| task.run(turn, stop));
         components.iter_mut().for_each(Component::end_turn);
@@ -50,7 +50,7 @@ pub(super) fn solve(formulation: &Formulation, request: &Request) -> Answer {
     };
     components.iter().for_each(|component| component.add_to(&mut log));
     let parts = components.iter().filter_map(|it| it.search.best_values());
-    Answer { values: best.map(|_| presolved.restore(parts)), verdict, log }
+    Answer::new(best.map(|_| presolved.restore(parts)), verdict, log)
 }
 
 /// The formulation's cost from one for each component, if each has one and the rules allow it.

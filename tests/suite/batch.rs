@@ -172,7 +172,7 @@ fn a_panic_during_a_solve_costs_only_its_own_basket() {
         ]";
     // Only the second basket needs a search, and so reports any progress.
     let baskets = r#"{"basket": {"a": 1}}
-        {"basket": {"a": 1, "b": 1, "c": 1}}
+        {"basket": {"a": 3, "b": 3, "c": 3}}
         {"basket": {"c": 2}}"#;
     let options = Options::new().on_progress(|_| panic!("out of\u{1b} order"));
     let batch = Batch::new(Shop::parse(shop).unwrap(), options).format(BatchFormat::Csv);

@@ -2,11 +2,12 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
-use shopilp::{Options, Status};
+use shopilp::{Instance, Options, Status};
 
 use crate::support::Scratch;
-use crate::support::case::hard_case;
+use crate::support::case::{Case, CaseDiscount, CaseOffer, hard_case};
 
 #[test]
 fn with_no_time_at_all_there_is_still_a_plan_and_a_valid_bound() {
@@ -14,7 +15,8 @@ fn with_no_time_at_all_there_is_still_a_plan_and_a_valid_bound() {
     let run = scratch.run(&["solve", "in", "--time-limit", "1e-9", "--format", "json"]);
     let result = run.json();
     assert_eq!((run.code, &result["status"]), (4, &"feasible".into()));
-    assert!(result["bound"].as_i64() <= Some(14) && result["price"].as_i64() >= Some(14));
+    assert!((1..=14).contains(&result["bound"].as_i64().unwrap()), "{result}");
+    assert!((14..=16).contains(&result["price"].as_i64().unwrap()), "{result}");
     assert_eq!(result["oracle"]["status"], "skipped");
     assert!(
         run.stderr.contains("unproven") && run.stderr.contains("lower bound"),
@@ -62,4 +64,64 @@ fn ctrl_c_prints_the_best_plan_with_exit_4() {
     crate::support::send_signal(&child, "INT");
     let run = crate::support::Run::from(child.wait_with_output().unwrap());
     assert_eq!((run.code, &run.json()["status"]), (4, &"feasible".into()));
+}
+
+fn without_time() -> Options {
+    Options::new().time_limit(Some(Duration::ZERO))
+}
+
+#[test]
+fn a_stop_keeps_the_offers_and_takes_discounts() {
+    let discount = |at: i64| CaseDiscount {
+        percent_off: Some(1 + at % 7),
+        spend: Some(1000 + 37 * at),
+        tier: Some(at % 20),
+        ..CaseDiscount::default()
+    };
+    let pair = CaseOffer { items: vec![(0, 2)], price: Some(15_001), ..CaseOffer::default() };
+    let discounts = (0..100).map(discount).collect();
+    let case = Case { products: vec![(6, 9973)], offers: vec![pair], discounts, ..Case::default() };
+    let outcome = case.instance().solve(&without_time()).unwrap();
+    let plan = outcome.plan.unwrap();
+    assert_eq!((plan.subtotal, plan.discounts.len()), (45_003, 20));
+    assert!(plan.price < 45_003 / 3 && outcome.bound.unwrap() <= plan.price, "{plan:?}");
+}
+
+#[test]
+fn a_price_that_equals_its_bound_is_proven() {
+    let mut case = hard_case();
+    case.discounts.push(CaseDiscount { percent_off: Some(100), ..CaseDiscount::default() });
+    let outcome = case.instance().solve(&without_time()).unwrap();
+    assert_eq!((outcome.status, outcome.price()), (Status::Optimal, Some(0)));
+
+    let everything_off = "decimals = 0
+        products = { a = 655 }
+        basket = { a = 26458 }
+        offers = [{ choose = [{ from = 'a', min = 2, max = 5 }], price = 2356 }]
+        discounts = [
+            { name = 'flat', amount_off = 2202011 },
+            { name = 'third', percent_off = 33.333333 },
+            { name = 'all', percent_off = 100 },
+        ]";
+    let outcome = Instance::parse(everything_off).unwrap().solve(&Options::new()).unwrap();
+    assert_eq!((outcome.status, outcome.price()), (Status::Optimal, Some(0)));
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_before_the_first_row_leaves_the_old_results() {
+    use std::io::Write;
+
+    for format in ["json", "csv"] {
+        let scratch = Scratch::with(&[("shop.toml", "products = { a = 1 }"), ("out", "kept")]);
+        let args = ["batch", "shop.toml", "-", "--format", format, "-o", "out"];
+        let mut child = scratch.command(&args).spawn().unwrap();
+        // The pipe holds less than this, so the write ends only once the batch is reading.
+        let mut baskets = child.stdin.take().unwrap();
+        baskets.write_all(&[b'\n'; 1 << 20]).unwrap();
+        crate::support::send_signal(&child, "INT");
+        let run = crate::support::Run::from(child.wait_with_output().unwrap());
+        run.assert_refused(4, &["before any basket"]);
+        assert_eq!(scratch.read("out"), "kept");
+    }
 }

@@ -2,7 +2,7 @@
 
 use super::shares::share_out;
 use crate::shop::purchase::{Purchase, Violation, narrow};
-use crate::shop::{Constraint, DiscountUse, Instance, Plan, Quantity, Reduction, VariableValue};
+use crate::shop::{Constraint, DiscountUse, Instance, Plan, Quantity, VariableValue};
 use crate::text::quoted;
 
 /// Takes the discounts off the plan's price and its lines.
@@ -27,11 +27,7 @@ pub(super) fn apply_discounts(
             }
             tiers.push(tier);
         }
-        let amount = match discount.reduction {
-            Reduction::Percent(share) => narrow(shop.rounding.apply(share.of(plan.price)))?,
-            Reduction::Amount(amount) => amount,
-        };
-        let amount = amount.min(discount.max_off.unwrap_or(i64::MAX)).min(plan.price);
+        let amount = discount.amount(plan.price, shop.rounding);
         if amount > 0 {
             let paid: Vec<i128> = plan.lines.iter().map(|line| line.paid.into()).collect();
             let shares = share_out(amount, &paid);

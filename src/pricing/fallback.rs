@@ -1,0 +1,58 @@
+//! The best plan to be had at once, when the search was stopped.
+
+use std::cmp::Reverse;
+
+use rustc_hash::FxHashSet;
+
+use crate::shop::{Constraint, Instance, Plan, Purchase, verify};
+
+/// The cheapest valid plan from the offers of `found`, or from singles alone. Each is tried with
+/// the discounts that look best, and with none.
+pub(super) fn best_plan(
+    instance: &Instance,
+    rules: &[&Constraint],
+    found: impl IntoIterator<Item = Purchase>,
+) -> Option<Plan> {
+    let mut plans = Vec::new();
+    for mut purchase in found.into_iter().chain([all_singles(instance)]) {
+        purchase.discounts.clear();
+        for (index, variable) in instance.variables.iter().enumerate() {
+            purchase.variables.entry(index).or_insert(variable.low);
+        }
+        plans.extend(verify(instance, rules, &purchase));
+        if !instance.shop.discounts.is_empty()
+            && let Ok(plan) = verify(instance, &[], &purchase)
+        {
+            take_discounts(instance, plan.subtotal, &mut purchase);
+            plans.extend(verify(instance, rules, &purchase));
+        }
+    }
+    plans.into_iter().min_by_key(|plan| plan.price)
+}
+
+fn all_singles(instance: &Instance) -> Purchase {
+    let singles = instance.basket.items().iter().map(|item| (item.product, item.count));
+    Purchase { singles: singles.collect(), ..Purchase::default() }
+}
+
+/// Takes each discount in turn, unless a later one of its tier would take more off the same total.
+fn take_discounts(instance: &Instance, mut total: i64, purchase: &mut Purchase) {
+    let (discounts, mut tiers_taken) = (&instance.shop.discounts, FxHashSet::default());
+    for (index, discount) in discounts.iter().enumerate() {
+        let amount = |at: usize| {
+            let spent = if discounts[at].is_on_regular { instance.regular_price() } else { total };
+            (spent >= discounts[at].spend)
+                .then(|| discounts[at].amount(total, instance.shop.rounding))
+        };
+        let Some(own_amount) = amount(index) else { continue };
+        if let Some(tier) = &discount.tier {
+            let rivals = (index..discounts.len()).filter(|&at| discounts[at].tier == discount.tier);
+            let best = rivals.min_by_key(|&at| Reverse(amount(at)));
+            if best != Some(index) || !tiers_taken.insert(tier) {
+                continue;
+            }
+        }
+        total -= own_amount;
+        purchase.discounts.insert(index);
+    }
+}
