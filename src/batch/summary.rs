@@ -35,7 +35,7 @@ impl BatchSummary {
             Ok(Status::Optimal) => &mut self.optimal,
             Ok(Status::Infeasible) => &mut self.infeasible,
             Ok(Status::Feasible | Status::Unknown) => &mut self.unproven,
-            Err(SolveError::Overflow) => &mut self.bad_lines,
+            Err(error) if error.is_beyond_a_limit() => &mut self.bad_lines,
             Err(_) => &mut self.failed,
         };
         *counter += 1;

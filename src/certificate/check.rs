@@ -113,7 +113,7 @@ impl Instance {
         guarded(|| {
             let stop = options.start_clock();
             let (plan, steps) =
-                CertificateReader::new(name, stream)?.check_against(&self.model(), &stop)?;
+                CertificateReader::new(name, stream)?.check_against(&self.try_model()?, &stop)?;
             let outcome = self.cross_checked(plan, options, &stop)?;
             Ok(Outcome { certificate: Some(Certification::Verified { steps }), ..outcome })
         })

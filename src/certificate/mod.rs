@@ -37,10 +37,11 @@ impl Instance {
 
     fn solve_and_prove(&self, options: &Options) -> Result<(Outcome, Option<String>), SolveError> {
         let stop = options.start_clock();
+        let model = self.try_model()?;
         let (mut outcome, choices) = self.solve_until(options, &stop)?;
         let started = Instant::now();
         let unfinished = |reason: &str| (Certification::Unfinished { reason: reason.into() }, None);
-        let (certification, text) = match proof(&self.model(), &outcome, choices, &stop) {
+        let (certification, text) = match proof(&model, &outcome, choices, &stop) {
             Ok((text, steps)) => (Certification::Verified { steps }, Some(text)),
             Err(Unproven::Stopped) => {
                 unfinished("it was stopped by the time limit or an interrupt")

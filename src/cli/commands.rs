@@ -96,10 +96,11 @@ pub fn export(args: &ExportArgs) -> Result<Exit, Failure> {
     let instance = inputs.load(&args.input)?.parse(&args.input.reading)?;
     let destination = Destination::new(args.output.as_deref(), inputs.paths())?;
     let format = args.format.or_else(|| by_extension(args.output.as_deref()));
+    let model = instance.try_model()?;
     destination.write(|out| match format {
-        Some(ModelFormat::Lp) | None => instance.model().write_lp(out),
-        Some(ModelFormat::Mps) => instance.model().write_mps(out),
-        Some(ModelFormat::Latex) => instance.model().write_latex(out),
+        Some(ModelFormat::Lp) | None => model.write_lp(out),
+        Some(ModelFormat::Mps) => model.write_mps(out),
+        Some(ModelFormat::Latex) => model.write_latex(out),
     })?;
     Ok(Exit::Success)
 }

@@ -70,10 +70,7 @@ impl From<Diagnostic> for Failure {
 
 impl From<SolveError> for Failure {
     fn from(error: SolveError) -> Self {
-        Self::new(
-            if error == SolveError::Overflow { Exit::BadInput } else { Exit::Untrusted },
-            error,
-        )
+        Self::new(if error.is_beyond_a_limit() { Exit::BadInput } else { Exit::Untrusted }, error)
     }
 }
 

@@ -54,7 +54,7 @@ pub(super) fn solve(
     instance: &Instance,
     stop: &Stop,
 ) -> Result<(Option<Relaxation>, bool), SolveError> {
-    let formulation = instance.model().formulation;
+    let formulation = instance.try_model()?.formulation;
     let (values, duals) = match relax_exactly(&without_implied_bounds(&formulation), stop) {
         Relaxed::Optimal { values, duals } => (values, duals),
         Relaxed::Infeasible => return Ok((None, true)),

@@ -117,6 +117,7 @@ impl Asker<'_> {
                     text: String::new(),
                     location: None,
                     terms: vec![(Quantity::Offer(offer), 1)],
+                    sums: Vec::new(),
                     relation: Relation::AtLeast,
                     constant: 1,
                 };

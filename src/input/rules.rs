@@ -3,13 +3,17 @@
 use super::Source;
 use crate::error::Diagnostic;
 use crate::shop::rule_syntax::{self, Passage};
-use crate::shop::{Constraint, Instance, Location, Scope, Shop, Variable};
+use crate::shop::{Constraint, Instance, Location, Shop, Variables};
 
-fn read(sources: &[Source], scope: Scope) -> Result<(Vec<Variable>, Vec<Constraint>), Diagnostic> {
+fn read(
+    sources: &[Source],
+    shop: &Shop,
+    known: &Variables,
+) -> Result<(Variables, Vec<Constraint>), Diagnostic> {
     let start = |source: &Source| Location { file: source.name().to_owned(), line: 1 };
     let passages: Vec<_> =
         sources.iter().map(|it| Passage { text: it.text(), start: start(it) }).collect();
-    rule_syntax::parse(&passages, scope).map_err(|(at, fault)| sources[at].locate(fault))
+    rule_syntax::parse(&passages, shop, known).map_err(|(at, fault)| sources[at].locate(fault))
 }
 
 impl Instance {
@@ -34,7 +38,7 @@ impl Instance {
 
     /// The same for several sources, whose rules may use each other's variables.
     pub fn add_rule_sources(&mut self, sources: &[Source]) -> Result<(), Diagnostic> {
-        let (variables, rules) = read(sources, self.scope())?;
+        let (variables, rules) = read(sources, &self.shop, &self.variables)?;
         Ok(self.extend(variables, rules)?)
     }
 }
@@ -47,7 +51,7 @@ impl Shop {
 
     /// The same for several sources, whose rules may use each other's variables.
     pub fn add_rule_sources(&mut self, sources: &[Source]) -> Result<(), Diagnostic> {
-        let (variables, rules) = read(sources, self.scope())?;
+        let (variables, rules) = read(sources, self, &self.variables)?;
         Ok(self.extend(variables, rules)?)
     }
 }

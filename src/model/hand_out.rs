@@ -103,7 +103,7 @@ impl VariableMap<'_> {
 
     /// The instance's own variable with this name.
     pub fn variable(&self, name: &str) -> Option<Variable> {
-        let own = crate::shop::variable::position(&self.model.instance.variables, name)?;
+        let own = self.model.instance.variables.position(name)?;
         self.by_term.get(&Quantity::Variable(own)).copied()
     }
 

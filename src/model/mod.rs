@@ -10,7 +10,7 @@ mod roles;
 
 use std::sync::OnceLock;
 
-pub(crate) use build::{Purpose, formulate};
+pub(crate) use build::{Purpose, TooLarge, formulate};
 pub(crate) use formulation::{Column, Formulation, Row};
 pub use hand_out::{GoodLpModel, VariableMap};
 pub(crate) use meanings::meaning;
@@ -71,11 +71,19 @@ pub struct ModelRow<'a> {
 }
 
 impl Instance {
-    /// The integer linear program, with the rules added so far.
+    /// The integer linear program, with the rules added so far. It is built however large it is;
+    /// [`Instance::try_model`] keeps to the limit.
     pub fn model(&self) -> Model<'_> {
         let rules = self.all_rules();
-        let formulation = formulate(self, &rules, Purpose::Export);
+        let formulation = build::formulate_unlimited(self, &rules);
         Model { instance: self, rules, formulation, names: OnceLock::new() }
+    }
+
+    /// [`Instance::model`], unless that is beyond the limit on a model's size.
+    pub(crate) fn limited_model(&self) -> Result<Model<'_>, TooLarge> {
+        let rules = self.all_rules();
+        let formulation = formulate(self, &rules, Purpose::Export)?;
+        Ok(Model { instance: self, rules, formulation, names: OnceLock::new() })
     }
 }
 

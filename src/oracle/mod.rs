@@ -1,66 +1,183 @@
-//! The cross-check: the lowest price by dynamic programming over item counts.
+//! The cross-check: the lowest price by dynamic programming.
 //!
-//! It reads the shop and nothing of the model or the solver, so it can't share their mistakes.
+//! It has its own reading of the offers and rules, and uses nothing of the model or the solver, so
+//! it can't share their mistakes. Of its three methods it takes the one that needs the fewest steps.
+//!
+//! | method | its state | suits |
+//! | --- | --- | --- |
+//! | `tables` | the items bought so far | offers whose uses and items each have a price |
+//! | `sweep` | how full each offer's current use is | many products under a few offers at a time |
+//! | `sets` | the items bought so far, with every subtotal that matters | anything small |
 
-mod effort;
+mod budget;
+mod checkout;
+mod money;
+mod question;
+mod rules;
 mod sets;
+mod sweep;
 mod tables;
+#[cfg(test)]
+mod tests;
 
-pub(crate) use effort::{Effort, Skip};
+pub(crate) use budget::{Effort, Skip};
 
+use self::budget::{Budget, Need};
+use self::checkout::Checkout;
+use self::question::{Group, Question};
+use self::rules::Rules;
 use self::sets::Sets;
+use self::sweep::Sweep;
 use self::tables::Tables;
-use crate::shop::{Bundle, Constraint, Instance, Pricing, Quantity, RoundOn};
+use crate::shop::{Constraint, Instance, Quantity};
 use crate::stop::Stop;
 
-/// A check that is worth starting.
-pub(crate) struct Oracle<'a>(Method<'a>);
+/// No other method is sized up for a group whose table takes fewer steps than this.
+const QUICK: u128 = 50_000;
 
-enum Method<'a> {
-    Tables(Tables<'a>),
-    Sets(Sets<'a>),
+/// A check that is worth starting.
+pub(crate) struct Oracle<'a> {
+    question: Question<'a>,
+    groups: Vec<Group<'a>>,
+    rules: Rules,
+    route: Route,
+    budget: Budget,
+}
+
+enum Route {
+    /// The rules don't tell plans with the same subtotal apart, so each group has its own method.
+    Apart(Vec<Method>),
+    /// The rules' running totals are carried from group to group.
+    Together(Method),
+}
+
+enum Method {
+    Singles,
+    Tables(Tables),
+    Sweep(Sweep),
+    Sets,
 }
 
 impl<'a> Oracle<'a> {
-    /// Sizes the check up without running it. Fails if it is certain to be too large.
+    /// Sizes the check up without running it. Fails if it is expected to be too large.
     pub fn prepare(
         instance: &'a Instance,
-        rules: &'a [&'a Constraint],
+        constraints: &[&Constraint],
         effort: Effort,
+        stop: &Stop,
     ) -> Result<Self, Skip> {
-        if !suits_tables(instance, rules) {
-            return Ok(Self(Method::Sets(Sets::prepare(instance, rules, effort)?)));
-        }
-        let effort = effort.on(&instance.basket);
-        Ok(Self(Method::Tables(Tables::prepare(instance, rules, effort)?)))
+        let (question, mut budget) = (Question::new(instance), Budget::new(effort, stop));
+        let groups = question.groups(&mut budget)?;
+        let rules = Rules::read(question, &groups, constraints, &mut budget)?;
+        let mut need = Checkout::new(question, &rules, true).need();
+        let route = if rules.may_favour_a_dearer_plan() || rules.count_any(is_about_offers) {
+            let tables = suits_tables(question, &rules)
+                .then(|| Tables::new(question, &groups, &rules, &budget))
+                .flatten();
+            let (method, own_need) = match tables {
+                Some((tables, need)) => (Method::Tables(tables), need),
+                None => (Method::Sets, sets::need(&groups, &rules)),
+            };
+            need = need.then(own_need);
+            Route::Together(method)
+        } else {
+            let mut methods = Vec::with_capacity(groups.len());
+            for group in &groups {
+                let (method, own_need) = quickest(question, group, &mut budget)?;
+                need = need.then(own_need);
+                budget.allow(need)?;
+                methods.push(method);
+            }
+            Route::Apart(methods)
+        };
+        budget.allow(need)?;
+        Ok(Self { question, groups, rules, route, budget })
     }
 
     /// The lowest price, or `None` if no plan meets the rules.
-    pub fn lowest_price(self, stop: &Stop) -> Result<Option<i64>, Skip> {
-        match self.0 {
-            Method::Tables(tables) => tables.lowest_price(stop),
-            Method::Sets(sets) => sets.lowest_price(stop),
+    pub fn lowest_price(self) -> Result<Option<i64>, Skip> {
+        let Self { question, groups, rules, route, mut budget } = self;
+        let sets_from = |keeps_below: i128, budget: &mut Budget| {
+            budget.allow(sets::need(&groups, &rules))?;
+            let mut checkout = Checkout::new(question, &rules, keeps_below == 0);
+            Sets::new(question, &rules, keeps_below, budget).check_out(&groups, &mut checkout)?;
+            Ok(checkout)
+        };
+        let mut checkout = match route {
+            Route::Together(Method::Tables(tables)) => {
+                return tables.lowest_price(&rules, &mut budget);
+            }
+            Route::Together(_) if rules.may_favour_a_dearer_plan() => {
+                sets_from(i128::MAX, &mut budget)?
+            }
+            Route::Together(_) => sets_from(0, &mut budget)?,
+            Route::Apart(methods) => {
+                let mut subtotal = 0;
+                for (method, group) in methods.into_iter().zip(&groups) {
+                    subtotal += method.least_subtotal(question, group, &mut budget)?;
+                }
+                let mut checkout = Checkout::new(question, &rules, true);
+                checkout.try_out(subtotal, vec![0; rules.len()], &mut budget)?;
+                checkout
+            }
+        };
+        if checkout.may_gain_by_spending_more() {
+            checkout = sets_from(money::sure_subtotal(&question.shop.discounts), &mut budget)?;
         }
+        checkout.lowest.map(|price| price.try_into().or(Err(Skip::Amounts))).transpose()
     }
 }
 
-/// Tables are far quicker, but need each use and each item to have a price of its own.
-fn suits_tables(instance: &Instance, rules: &[&Constraint]) -> bool {
-    let shop = &instance.shop;
-    let is_priced_in_parts = |bundle: &Bundle| {
-        let is_additive = match bundle.pricing {
-            Pricing::Fixed(_) => true,
-            Pricing::PercentOff(_) => shop.round_on == RoundOn::Item,
-            Pricing::AmountOff(_) | Pricing::Regular => false,
-        };
-        is_additive && bundle.spend == 0 && !bundle.tells_places_apart()
+fn is_about_offers(quantity: Quantity) -> bool {
+    use Quantity::{Cost, Subtotal, Taken, Variable};
+    !matches!(quantity, Subtotal | Cost | Taken(_) | Variable(_))
+}
+
+/// Tables carry the rules' totals, but know no checkout.
+fn suits_tables(question: Question, rules: &Rules) -> bool {
+    question.shop.discounts.is_empty()
+        && question.instance.variables.is_empty()
+        && !rules.count_any(|it| matches!(it, Quantity::Items(_) | Quantity::Subtotal))
+}
+
+/// Of the methods that fit in memory, the one with the fewest steps for a group without rules.
+fn quickest(
+    question: Question,
+    group: &Group,
+    budget: &mut Budget,
+) -> Result<(Method, Need), Skip> {
+    if group.offers.is_empty() {
+        return Ok((Method::Singles, Need::default()));
+    }
+    let (groups, no_rules) = (std::slice::from_ref(group), Rules::default());
+    let mut best = match Tables::new(question, groups, &no_rules, budget) {
+        Some((tables, need)) => (Method::Tables(tables), need),
+        None => (Method::Sets, sets::need(groups, &no_rules)),
     };
-    let mut terms = rules.iter().flat_map(|rule| &rule.terms);
-    shop.discounts.is_empty()
-        && instance.variables.is_empty()
-        && !terms.any(|term| matches!(term.0, Quantity::Items(_) | Quantity::Subtotal))
-        && instance
-            .touching_offers()
-            .into_iter()
-            .all(|offer| is_priced_in_parts(&shop.offers[offer]))
+    let to_beat = if budget.hold(best.1.bytes).is_ok() { best.1.steps } else { u128::MAX };
+    if to_beat >= QUICK
+        && let Some((sweep, need)) = Sweep::new(question, group, to_beat, budget)?
+    {
+        best = (Method::Sweep(sweep), need);
+    }
+    Ok(best)
+}
+
+impl Method {
+    fn least_subtotal(
+        self,
+        question: Question,
+        group: &Group,
+        budget: &mut Budget,
+    ) -> Result<i128, Skip> {
+        let no_rules = Rules::default();
+        match self {
+            Self::Singles => Ok(group.regular_price()),
+            Self::Tables(tables) => {
+                tables.lowest_price(&no_rules, budget)?.map(i128::from).ok_or(Skip::Amounts)
+            }
+            Self::Sweep(sweep) => sweep.least_subtotal(budget),
+            Self::Sets => Sets::new(question, &no_rules, 0, budget).least_subtotal(group),
+        }
+    }
 }

@@ -5,7 +5,7 @@ use super::{CrossCheck, Options, Outcome, SolveError, Status, guarded};
 use crate::error::Diagnostic;
 use crate::input::Source;
 use crate::shop::{Instance, Plan, Violation};
-use crate::solution::{ClaimError, read_plan};
+use crate::solution::{ClaimError, read_result, read_values};
 use crate::stop::Stop;
 
 /// Why [`Instance::check`] accepts no plan.
@@ -18,7 +18,7 @@ pub enum CheckError {
     /// Its values break this model.
     #[error(transparent)]
     Broken(#[from] Violation),
-    /// The cross-check failed.
+    /// The cross-check failed, or the model is beyond its limit.
     #[error(transparent)]
     CrossCheck(#[from] SolveError),
     /// Time ran out before the certificate's last step.
@@ -47,13 +47,17 @@ impl Instance {
     }
 
     fn check_solution(&self, solution: &Source, options: &Options) -> Result<Outcome, CheckError> {
-        let (stop, rules) = (options.start_clock(), self.relevant_rules());
-        let plan = read_plan(&self.model(), solution.text()).map_err(|error| match error {
+        let (stop, rules) = (options.start_clock(), self.all_rules());
+        let plan = match read_result(self, solution.text()) {
+            Some(plan) => plan,
+            None => read_values(&self.try_model()?, solution.text()),
+        };
+        let plan = plan.map_err(|error| match error {
             ClaimError::Unreadable(fault) => CheckError::Unreadable(solution.locate(fault)),
             ClaimError::Broken(violation) => CheckError::Broken(violation),
         })?;
-        let checker = Checker::prepare(self, &rules, options.oracle)?;
-        let cross_check = checker.confirm(Claim::Attainable(plan.price), &stop)?;
+        let checker = Checker::prepare(self, &rules, options.oracle, &stop)?;
+        let cross_check = checker.confirm(Claim::Attainable(plan.price))?;
         let (status, bound) = match cross_check {
             CrossCheck::Agreed => (Status::Optimal, plan.price),
             CrossCheck::Cheaper { price } => (Status::Feasible, price),
@@ -69,9 +73,9 @@ impl Instance {
         options: &Options,
         stop: &Stop,
     ) -> Result<Outcome, SolveError> {
-        let (rules, price) = (self.relevant_rules(), plan.as_ref().map(|plan| plan.price));
+        let (rules, price) = (self.all_rules(), plan.as_ref().map(|plan| plan.price));
         let cross_check =
-            Checker::prepare(self, &rules, options.oracle)?.confirm(Claim::Lowest(price), stop)?;
+            Checker::prepare(self, &rules, options.oracle, stop)?.confirm(Claim::Lowest(price))?;
         let status = if plan.is_some() { Status::Optimal } else { Status::Infeasible };
         Ok(Outcome { cross_check, ..Outcome::new(self, status, plan, price) })
     }

@@ -20,6 +20,7 @@ pub(super) struct Checker<'a> {
     instance: &'a Instance,
     rules: &'a [&'a Constraint],
     mode: OracleMode,
+    stop: &'a Stop,
     required: Option<Oracle<'a>>,
 }
 
@@ -29,13 +30,15 @@ impl<'a> Checker<'a> {
         instance: &'a Instance,
         rules: &'a [&'a Constraint],
         mode: OracleMode,
+        stop: &'a Stop,
     ) -> Result<Self, SolveError> {
         let required = (mode == OracleMode::Require)
-            .then(|| Oracle::prepare(instance, rules, Effort::Require));
-        Ok(Self { instance, rules, mode, required: required.transpose().map_err(unavailable)? })
+            .then(|| Oracle::prepare(instance, rules, Effort::Require, stop));
+        let required = required.transpose().map_err(unavailable)?;
+        Ok(Self { instance, rules, mode, stop, required })
     }
 
-    pub fn confirm(self, claim: Claim, stop: &Stop) -> Result<CrossCheck, SolveError> {
+    pub fn confirm(self, claim: Claim) -> Result<CrossCheck, SolveError> {
         if self.mode == OracleMode::Off {
             return Ok(CrossCheck::Off);
         }
@@ -47,10 +50,11 @@ impl<'a> Checker<'a> {
                 return Ok(CrossCheck::Skipped { reason });
             }
         };
-        let oracle = self
-            .required
-            .map_or_else(|| Oracle::prepare(self.instance, self.rules, Effort::Auto), Ok);
-        match (oracle.and_then(|oracle| oracle.lowest_price(stop)), claim) {
+        let oracle = self.required.map_or_else(
+            || Oracle::prepare(self.instance, self.rules, Effort::Auto, self.stop),
+            Ok,
+        );
+        match (oracle.and_then(Oracle::lowest_price), claim) {
             (Err(skip), _) if self.mode == OracleMode::Require => Err(unavailable(skip)),
             (Err(skip), _) => Ok(CrossCheck::Skipped { reason: skip.to_string() }),
             (Ok(lowest), _) if lowest == claimed => Ok(CrossCheck::Agreed),
@@ -72,7 +76,7 @@ mod tests {
 
     fn confirm(claim: Claim) -> Result<CrossCheck, SolveError> {
         let sample = Instance::parse("[2,5], [[3,0,5],[1,2,10]], [3,2]").unwrap();
-        Checker::prepare(&sample, &[], OracleMode::Auto)?.confirm(claim, &Stop::default())
+        Checker::prepare(&sample, &[], OracleMode::Auto, &Stop::default())?.confirm(claim)
     }
 
     #[test]

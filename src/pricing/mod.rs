@@ -19,7 +19,7 @@ pub use outcome::{
 };
 
 use self::cross_check::{Checker, Claim};
-use crate::model::{ColumnRole, Formulation, Purpose, formulate};
+use crate::model::{ColumnRole, Formulation, Model, Purpose, formulate};
 use crate::shop::{Constraint, Instance, Plan, Violation, verify};
 use crate::solver::{self, Goal, Request, Verdict};
 use crate::stop::Stop;
@@ -43,13 +43,19 @@ impl Instance {
         guarded(|| Ok(self.solve_until(options, &options.start_clock())?.0))
     }
 
+    /// [`Instance::model`], unless that is beyond the limit of 10 million entries. A coefficient is
+    /// one entry, and a variable or a row is four. The error is [`SolveError::TooLarge`].
+    pub fn try_model(&self) -> Result<Model<'_>, SolveError> {
+        Ok(self.limited_model()?)
+    }
+
     /// [`Self::solve`] with a clock that is running.
     pub(crate) fn solve_until(
         &self,
         options: &Options,
         stop: &Stop,
     ) -> Result<(Outcome, Option<Choices>), SolveError> {
-        let rules = self.relevant_rules();
+        let rules = self.all_rules();
         let (mut outcome, choices) = self.solve_under(&rules, options, stop)?;
         if outcome.status == Status::Infeasible {
             let (started, conflict) = (Instant::now(), self.conflict_among(&rules, options, stop)?);
@@ -78,7 +84,7 @@ impl Instance {
         options: &Options,
         stop: &Stop,
     ) -> Result<(Outcome, Option<Choices>), SolveError> {
-        let checker = Checker::prepare(self, rules, options.oracle)?;
+        let checker = Checker::prepare(self, rules, options.oracle, stop)?;
 
         let report = |best: Option<i128>, bound: i128| options.report(best, bound);
         let report = options.on_progress.as_ref().map(|_| &report as _);
@@ -94,7 +100,7 @@ impl Instance {
 
         let started = Instant::now();
         let claim = if found.is_proven { Claim::Lowest(outcome.price()) } else { Claim::Unproven };
-        outcome.cross_check = checker.confirm(claim, stop)?;
+        outcome.cross_check = checker.confirm(claim)?;
         let oracle = options.phase("oracle", started, || outcome.cross_check.to_string());
         if options.records_phases {
             let phase = |(name, elapsed, summary)| Phase { name, elapsed, summary };
@@ -130,7 +136,7 @@ fn search(
     rules: &[&Constraint],
     request: &Request,
 ) -> Result<Found, SolveError> {
-    let formulation = formulate(instance, rules, Purpose::Solve);
+    let formulation = formulate(instance, rules, Purpose::Solve)?;
     let answer = solver::solve(&formulation, request);
     let plan = answer.values.as_ref().map(|it| verify(instance, rules, &formulation.purchase(it)));
     let mut plan = plan.transpose().map_err(|violation| match violation {

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::time::Duration;
 
+use crate::model::TooLarge;
 use crate::recovery;
 use crate::shop::money::format_amount;
 use crate::shop::{Instance, Plan};
@@ -232,12 +233,28 @@ pub enum SolveError {
     /// Rules force a plan whose total or item count doesn't fit in 64 bits.
     #[error("the plan's total or item count is beyond the limit of 2^63 - 1")]
     Overflow,
+    /// The model is beyond a limit on its size, which the message names.
+    #[error("{0}")]
+    TooLarge(String),
     /// The certificate failed the built-in checker, which is a bug.
     #[error("the certificate failed its check: {0}")]
     Certificate(String),
     /// The solve panicked, which is a bug. Other solves are not affected.
     #[error("an internal error stopped the solver, which is a bug: {}", printable(.0))]
     Internal(String),
+}
+
+impl SolveError {
+    /// Whether the input is beyond a limit. Any other error is a failure of the solver or a check.
+    pub fn is_beyond_a_limit(&self) -> bool {
+        matches!(self, Self::Overflow | Self::TooLarge(_))
+    }
+}
+
+impl From<TooLarge> for SolveError {
+    fn from(limit: TooLarge) -> Self {
+        Self::TooLarge(limit.to_string())
+    }
 }
 
 /// Runs `work`, and makes an error of its panic.

@@ -78,7 +78,7 @@ pub(crate) struct Item {
 pub(crate) struct Choice {
     pub min: i64,
     pub max: Option<i64>,
-    /// Sorted and free of repeats once the shop holds it.
+    /// Sorted and free of repeats.
     pub from: Vec<usize>,
     pub price: PlacePrice,
 }
@@ -156,6 +156,11 @@ impl Bundle {
         self.items.iter().map(|item| item.product).chain(chosen)
     }
 
+    /// How many fixed items one use has.
+    pub fn fixed_count(&self) -> i64 {
+        self.items.iter().map(|item| item.count).sum()
+    }
+
     /// Whether a plan must say which place each item is in.
     pub fn tells_places_apart(&self) -> bool {
         self.choices.iter().any(|it| it.price != PlacePrice::Covered || !it.has_fixed_size())
@@ -166,7 +171,7 @@ impl Bundle {
         self.spend.max(-self.pricing.per_use())
     }
 
-    /// Sorts its lists, and adds up a product that it repeats.
+    /// Sorts its items, and adds up a product that it repeats.
     pub(super) fn tidy(&mut self) {
         self.items.retain(|item| item.count > 0);
         self.items.sort_unstable();
@@ -177,10 +182,6 @@ impl Bundle {
             }
             is_repeat
         });
-        for choice in &mut self.choices {
-            choice.from.sort_unstable();
-            choice.from.dedup();
-        }
     }
 
     /// Fails on contradictions and beyond the limits. Returns the largest amount in it.

@@ -1,10 +1,10 @@
 //! A shop: products, offers and rules, indexed so that a basket meets only what touches it.
 
-use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
 use super::money::format_amount;
 use super::names::Names;
-use super::{Bundle, Constraint, Discount, Quantity, RoundOn, Rounding, Variable, limits};
+use super::{Bundle, Constraint, Discount, RoundOn, Rounding, Variables, limits};
 use crate::error::{Diagnostic, Fault};
 use crate::text::{nearest, quoted};
 
@@ -37,19 +37,23 @@ pub struct Shop {
     pub(crate) discounts: Vec<Discount>,
     pub(crate) rounding: Rounding,
     pub(crate) round_on: RoundOn,
-    /// Each instance starts with a copy.
-    pub(crate) variables: Vec<Variable>,
+    pub(crate) variables: Arc<Variables>,
     /// How many products all the places name.
-    fillers: usize,
+    place_products: usize,
     /// For each product, the offers that name it, in order.
-    pub(super) offers_by_product: Vec<Vec<usize>>,
+    pub(crate) offers_by_product: Vec<Vec<u32>>,
     pub(super) rules: Vec<Constraint>,
-    /// Rules that a basket can only break through one of their terms, by that term.
-    pub(super) rules_by_term: FxHashMap<Quantity, Vec<usize>>,
-    /// The other rules, which every basket must be checked against.
-    pub(super) general_rules: Vec<usize>,
-    /// The largest amount of any product or offer.
+    /// The largest amount of any product or offer, and the most fixed items of any offer.
     pub(super) highest_price: i64,
+    pub(super) largest_fixed_count: i64,
+}
+
+/// What a name in a place's `from` stands for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Member {
+    All,
+    Group(usize),
+    Product(usize),
 }
 
 impl Shop {
@@ -126,23 +130,57 @@ impl Shop {
         self.offer_names.find(name, "offer")
     }
 
-    /// The products of the group with this name, the one product, or all for `*`.
-    pub(crate) fn members(&self, name: &str) -> Result<Vec<usize>, Fault> {
+    /// The group or the product with this name, or all products for `*`.
+    pub(crate) fn member(&self, name: &str) -> Result<Member, Fault> {
         if name == "*" && !self.product_names.knows(name) {
-            return Ok((0..self.prices.len()).collect());
+            return Ok(Member::All);
         }
         if !self.groups.is_empty()
             && let Some(group) = self.group_names.same(name)
         {
-            return Ok(self.groups[group].clone());
+            return Ok(Member::Group(group));
         }
         if !self.groups.is_empty() && !self.product_names.knows(name) {
-            let names = self.group_names.iter().chain(self.product_names.iter());
+            let names = self.group_names.near(name).chain(self.product_names.near(name));
             let other = quoted(nearest(name, names).unwrap_or_default());
             let fault = Fault::new(format!("unknown product or group {}", quoted(name)));
             return Err(fault.help(format!("the nearest is {other}")));
         }
-        Ok(vec![self.product(name)?])
+        self.product(name).map(Member::Product)
+    }
+
+    /// Their products, in order and each once.
+    pub(crate) fn products_of(&self, mut members: Vec<Member>) -> Vec<usize> {
+        members.sort_unstable();
+        members.dedup();
+        let mut products = Vec::new();
+        for member in members {
+            match member {
+                Member::All => return (0..self.prices.len()).collect(),
+                Member::Group(group) => products.extend(&self.groups[group]),
+                Member::Product(product) => products.push(product),
+            }
+        }
+        products.sort_unstable();
+        products.dedup();
+        products
+    }
+
+    /// The products of each of a new offer's places. Fails as soon as they are sure to pass the
+    /// limit, which for `*` is before any is listed.
+    pub(crate) fn fill_places(&self, places: Vec<Vec<Member>>) -> Result<Vec<Vec<usize>>, Fault> {
+        let least =
+            |members: &[Member]| usize::from(members.contains(&Member::All)) * self.prices.len();
+        let mut total = self.place_products + places.iter().map(|it| least(it)).sum::<usize>();
+        let mut filled = Vec::with_capacity(places.len());
+        for members in places {
+            limits::PLACE_PRODUCTS.check(total, "the size of all the offers")?;
+            total -= least(&members);
+            filled.push(self.products_of(members));
+            total += filled[filled.len() - 1].len();
+        }
+        limits::PLACE_PRODUCTS.check(total, "the size of all the offers")?;
+        Ok(filled)
     }
 
     pub(crate) fn add_to_group(
@@ -228,10 +266,10 @@ impl Shop {
         limits::OFFERS.check(self.offers.len() + 1, "the number of offers")?;
         bundle.tidy();
         let largest_amount = bundle.check(&self.prices)?;
-        let fillers = self.fillers + bundle.choices.iter().map(|it| it.from.len()).sum::<usize>();
-        limits::FILLERS.check(fillers, "the size of all the offers")?;
-        (self.fillers, self.highest_price) = (fillers, self.highest_price.max(largest_amount));
-        let index = self.offers.len();
+        self.place_products += bundle.choices.iter().map(|it| it.from.len()).sum::<usize>();
+        self.highest_price = self.highest_price.max(largest_amount);
+        self.largest_fixed_count = self.largest_fixed_count.max(bundle.fixed_count());
+        let index = self.offers.len() as u32;
         for product in bundle.products() {
             if self.offers_by_product[product].last() != Some(&index) {
                 self.offers_by_product[product].push(index);
@@ -240,23 +278,5 @@ impl Shop {
         self.offer_names.push(name);
         self.offers.push(bundle);
         Ok(())
-    }
-
-    pub(crate) fn push_rule(&mut self, rule: Constraint) {
-        let index = self.rules.len();
-        let is_specific = |quantity| {
-            matches!(
-                quantity,
-                Quantity::Offer(_) | Quantity::Used(_) | Quantity::Items(_) | Quantity::Single(_)
-            )
-        };
-        if rule.holds_at(0) && rule.terms.iter().all(|&(quantity, _)| is_specific(quantity)) {
-            for &(quantity, _) in &rule.terms {
-                self.rules_by_term.entry(quantity).or_default().push(index);
-            }
-        } else {
-            self.general_rules.push(index);
-        }
-        self.rules.push(rule);
     }
 }

@@ -1,5 +1,7 @@
 //! A rule with its names resolved and its terms collected on the left.
 
+use std::sync::Arc;
+
 use super::limits;
 use crate::error::Fault;
 
@@ -19,6 +21,9 @@ pub(crate) enum Quantity {
     Subtotal,
     Cost,
 }
+
+/// The quantities that a pattern or a group stands for, in order. Rules that name it share it.
+pub(crate) type Sum = Arc<[Quantity]>;
 
 /// How the two sides of a rule or a row compare.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -61,6 +66,8 @@ pub(crate) struct Constraint {
     pub location: Option<Location>,
     /// Sorted, each quantity once, no zero coefficient.
     pub terms: Vec<(Quantity, i64)>,
+    /// Each adds its coefficient to every quantity in it. None has `cost` or `subtotal`.
+    pub sums: Vec<(Sum, i64)>,
     pub relation: Relation,
     pub constant: i64,
 }
@@ -70,6 +77,7 @@ impl Constraint {
     pub fn new(
         text: String,
         mut terms: Vec<(Quantity, i128)>,
+        sums: Vec<(Sum, i128)>,
         relation: Relation,
         constant: i128,
     ) -> Result<Self, Fault> {
@@ -85,8 +93,14 @@ impl Constraint {
                 collected.push((like[0].0, checked(sum, "overflow: a coefficient")?));
             }
         }
+        if !sums.is_empty() {
+            let largest = collected.iter().map(|term| i128::from(term.1.abs())).max().unwrap_or(0);
+            let overlap = sums.iter().fold(largest, |all, sum| all.saturating_add(sum.1.abs()));
+            checked(overlap, "overflow: the sum of the patterns' coefficients")?;
+        }
+        let sums = sums.into_iter().map(|(sum, coefficient)| (sum, coefficient as i64)).collect();
         let constant = checked(constant, "overflow: the constant")?;
-        Ok(Self { label: None, text, location: None, terms: collected, relation, constant })
+        Ok(Self { label: None, text, location: None, terms: collected, sums, relation, constant })
     }
 
     /// An unnamed rule is called by its text.
@@ -94,6 +108,7 @@ impl Constraint {
         self.label.as_deref().unwrap_or(&self.text)
     }
 
+    /// Its coefficient among the `terms`.
     pub fn coefficient(&self, quantity: Quantity) -> i64 {
         let found = self.terms.binary_search_by_key(&quantity, |term| term.0);
         found.map_or(0, |at| self.terms[at].1)

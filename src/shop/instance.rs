@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Bundle, Choice, Constraint, Item, Quantity, Rule, Scope, Shop, Variable, limits};
+use super::{Choice, Constraint, Item, Rule, Scope, Shop, Variable, Variables, limits};
 use crate::error::{Diagnostic, Fault};
 
 /// The wanted count of each product, in the shop's order once an instance holds it.
@@ -45,20 +45,23 @@ impl Basket {
     }
 
     pub fn count_among(&self, choice: &Choice) -> i64 {
-        self.wanted_among(choice).iter().map(|item| item.count).sum()
+        self.accepted_by(choice).map(|item| item.count).sum()
     }
 
-    /// The wanted items that a place accepts, by product. It scans the shorter of the two lists.
+    /// The wanted items that a place accepts, by product.
     pub fn wanted_among(&self, choice: &Choice) -> Vec<Item> {
-        let mut wanted: Vec<Item> = if choice.from.len() <= self.items.len() {
-            let item = |&product| Item { product, count: self.count(product) };
-            choice.from.iter().map(item).collect()
+        self.accepted_by(choice).filter(|item| item.count > 0).collect()
+    }
+
+    /// It scans the shorter of the two lists.
+    fn accepted_by<'a>(&'a self, choice: &'a Choice) -> Box<dyn Iterator<Item = Item> + 'a> {
+        if choice.from.len() <= self.items.len() {
+            Box::new(
+                choice.from.iter().map(|&product| Item { product, count: self.count(product) }),
+            )
         } else {
-            self.items.iter().copied().filter(|item| choice.accepts(item.product)).collect()
-        };
-        wanted.retain(|item| item.count > 0);
-        wanted.sort_unstable();
-        wanted
+            Box::new(self.items.iter().copied().filter(|item| choice.accepts(item.product)))
+        }
     }
 }
 
@@ -72,7 +75,7 @@ pub struct Instance {
     pub(crate) basket: Basket,
     pub(crate) own_rules: Vec<Constraint>,
     /// The shop's, and then its own.
-    pub(crate) variables: Vec<Variable>,
+    pub(crate) variables: Arc<Variables>,
     allows_extra: bool,
 }
 
@@ -85,9 +88,9 @@ impl Instance {
         basket: impl IntoIterator<Item = (N, u64)>,
     ) -> Result<Self, Diagnostic> {
         let (shop, mut wanted) = (shop.into(), Basket::default());
-        for &rule in &shop.general_rules {
+        for rule in &shop.rules {
             // A dearer offer may have been added after the rule.
-            shop.scope().check(&shop.rules[rule])?;
+            shop.check_cost_term(rule, shop.variables.highest_cost())?;
         }
         for (name, count) in basket {
             let count = limits::COUNT.check(count, "a count")?;
@@ -103,7 +106,7 @@ impl Instance {
             basket.positions = basket.items.iter().map(|item| item.product).zip(0..).collect();
         }
         Self {
-            variables: shop.variables.clone(),
+            variables: Arc::clone(&shop.variables),
             shop,
             basket,
             own_rules: Vec::new(),
@@ -153,7 +156,7 @@ impl Instance {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn add_rule(&mut self, rule: Rule) -> Result<(), Diagnostic> {
-        self.own_rules.push(rule.resolve(self.scope())?);
+        self.own_rules.push(rule.resolve(&Scope::new(&self.shop, &self.variables))?);
         Ok(())
     }
 
@@ -176,51 +179,41 @@ impl Instance {
         range: RangeInclusive<u64>,
         cost: i64,
     ) -> Result<(), Diagnostic> {
-        let variables = self.scope().with_variable(name, range, cost)?;
-        Ok(self.extend(variables, Vec::new())?)
-    }
-
-    pub(crate) fn scope(&self) -> Scope<'_> {
-        Scope { shop: &self.shop, variables: &self.variables }
+        let variable = Variable::in_range(name, range, cost, &self.variables)?;
+        self.check_cost_terms(cost)?;
+        Arc::make_mut(&mut self.variables).push(variable);
+        Ok(())
     }
 
     /// Takes a longer list of variables, and more rules. On an error nothing changes.
     pub(crate) fn extend(
         &mut self,
-        variables: Vec<Variable>,
+        variables: Variables,
         rules: Vec<Constraint>,
     ) -> Result<(), Fault> {
         if variables.len() > self.variables.len() {
-            let scope = Scope { shop: &self.shop, variables: &variables };
-            self.all_rules().into_iter().try_for_each(|rule| scope.check(rule))?;
+            self.check_cost_terms(variables.highest_cost())?;
         }
-        self.variables = variables;
+        self.variables = Arc::new(variables);
         self.own_rules.extend(rules);
         Ok(())
     }
 
-    /// The most items that one use of the place may hold. Extra items are limited to what can be
-    /// of use: the wanted ones, and enough more to reach the offer's `spend` or `amount_off`.
-    pub(crate) fn most_in_one_use(&self, bundle: &Bundle, choice: &Choice) -> i64 {
-        if choice.has_fixed_size() {
-            return choice.min;
-        }
-        let mut useful = self.basket.count_among(choice);
-        if self.allows_extra {
-            let prices = choice.from.iter().map(|&product| self.shop.prices[product]);
-            let cheapest = prices.filter(|&price| price > 0).min();
-            useful += cheapest.map_or(0, |it| num_integer::div_ceil(bundle.least_worth(), it));
-        }
-        useful.clamp(choice.min, choice.max.unwrap_or(i64::MAX))
+    fn check_cost_terms(&self, variable_cost: i64) -> Result<(), Fault> {
+        let mut rules = self.all_rules().into_iter();
+        rules.try_for_each(|rule| self.shop.check_cost_term(rule, variable_cost))
     }
 
     /// The offers that name a wanted product, in order. No other offer can be used.
     pub(crate) fn touching_offers(&self) -> Vec<usize> {
-        let wanted = self.basket.items.iter().filter(|item| item.count > 0);
-        let lists = wanted.map(|item| &self.shop.offers_by_product[item.product]);
-        let mut offers: Vec<usize> = lists.flatten().copied().collect();
+        let mut is_listed = vec![false; self.shop.offers.len()];
+        let mut offers = Vec::new();
+        for item in self.basket.items.iter().filter(|item| item.count > 0) {
+            let naming_it = self.shop.offers_by_product[item.product].iter().map(|&it| it as usize);
+            offers
+                .extend(naming_it.filter(|&offer| !std::mem::replace(&mut is_listed[offer], true)));
+        }
         offers.sort_unstable();
-        offers.dedup();
         offers
     }
 
@@ -236,22 +229,5 @@ impl Instance {
     /// The shop's rules and then the instance's own.
     pub(crate) fn all_rules(&self) -> Vec<&Constraint> {
         self.shop.rules.iter().chain(&self.own_rules).collect()
-    }
-
-    /// [`Self::all_rules`] without the shop's rules that no plan for this basket can break.
-    pub(crate) fn relevant_rules(&self) -> Vec<&Constraint> {
-        let mut indices = self.shop.general_rules.clone();
-        if !self.shop.rules_by_term.is_empty() {
-            let offers = self.touching_offers().into_iter();
-            let offers = offers.flat_map(|offer| {
-                [Quantity::Offer, Quantity::Used, Quantity::Items].map(|term| term(offer))
-            });
-            let singles = self.basket.items.iter().map(|item| Quantity::Single(item.product));
-            let lists = offers.chain(singles).filter_map(|term| self.shop.rules_by_term.get(&term));
-            indices.extend(lists.flatten());
-            indices.sort_unstable();
-            indices.dedup();
-        }
-        indices.iter().map(|&index| &self.shop.rules[index]).chain(&self.own_rules).collect()
     }
 }

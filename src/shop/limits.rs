@@ -13,7 +13,12 @@ pub(crate) const PRODUCTS: Limit = Limit { most: 100_000, name: "100,000 product
 pub(crate) const OFFERS: Limit = Limit { most: 1_000_000, name: "1,000,000 offers" };
 pub(crate) const DISCOUNTS: Limit = Limit { most: 1_000, name: "1,000 discounts" };
 pub(crate) const VARIABLES: Limit = Limit { most: 10_000, name: "10,000 variables" };
-pub(crate) const FILLERS: Limit = Limit { most: 50_000_000, name: "50,000,000 products in places" };
+pub(crate) const PLACE_PRODUCTS: Limit =
+    Limit { most: 50_000_000, name: "50,000,000 products in places" };
+pub(crate) const NAMES_TRIED: Limit =
+    Limit { most: 200_000_000, name: "200,000,000 names tried against patterns" };
+pub(crate) const MATCHES: Limit =
+    Limit { most: 20_000_000, name: "20,000,000 matches of different patterns and groups" };
 pub(crate) const COUNT: Limit = Limit { most: 10_i64.pow(9), name: "10^9 for a count" };
 pub(crate) const AMOUNT: Limit = Limit { most: 10_i64.pow(15), name: "10^15 minor units" };
 pub(crate) const RULE_NUMBER: Limit = Limit { most: 10_i64.pow(18), name: "10^18 in a rule" };

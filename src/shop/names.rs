@@ -9,11 +9,73 @@ use unicode_normalization::UnicodeNormalization;
 use crate::error::Fault;
 use crate::text::{nearest, quoted};
 
-/// Names in order. The lookup table is built on first use: a contest run never needs it.
+/// How many names on each side of an unknown one are offered as hints, in each sorted list.
+const NEIGHBOURS: usize = 40;
+
+/// Names in order. The lookup tables are built on first use: a contest run never needs them.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Names {
     names: Vec<String>,
     by_folded: OnceLock<HashMap<String, Vec<usize>>>,
+    /// The folded names, sorted as they are, and sorted when spelled backwards.
+    forwards: OnceLock<Sorted>,
+    backwards: OnceLock<Sorted>,
+}
+
+/// Keys in order, each with the index of its name.
+#[derive(Debug, Clone)]
+struct Sorted(Vec<(String, usize)>);
+
+impl Sorted {
+    fn position(&self, key: &str) -> usize {
+        self.0.partition_point(|entry| *entry.0 < *key)
+    }
+
+    fn starting_with(&self, start: &str) -> &[(String, usize)] {
+        let from_there = &self.0[self.position(start)..];
+        &from_there[..from_there.partition_point(|entry| entry.0.starts_with(start))]
+    }
+
+    fn around(&self, key: &str) -> impl Iterator<Item = usize> + use<'_> {
+        let first = self.position(key).saturating_sub(NEIGHBOURS);
+        self.0[first..].iter().take(2 * NEIGHBOURS).map(|entry| entry.1)
+    }
+}
+
+/// The names that could fit a pattern, in which `*` stands for any text.
+pub(crate) struct Candidates<'a> {
+    /// The text between the stars, spelled in the same direction as the keys.
+    parts: Vec<String>,
+    keys: &'a [(String, usize)],
+}
+
+impl Candidates<'_> {
+    pub fn len(&self) -> usize {
+        self.keys.len()
+    }
+
+    /// Those that fit, in no particular order.
+    pub fn matching(&self) -> impl Iterator<Item = usize> {
+        self.keys.iter().filter(|entry| self.fits(&entry.0)).map(|entry| entry.1)
+    }
+
+    fn fits(&self, key: &str) -> bool {
+        let [start, middle @ .., end] = &self.parts[..] else { return key == self.parts[0] };
+        let inside = key.strip_prefix(start).and_then(|rest| rest.strip_suffix(end));
+        let after_parts = |inside| middle.iter().try_fold(inside, |rest, part| after(rest, part));
+        inside.and_then(after_parts).is_some()
+    }
+}
+
+/// What follows the first `part` in `text`. On short names this beats the standard search.
+fn after<'a>(text: &'a str, part: &str) -> Option<&'a str> {
+    let Some(first) = part.as_bytes().first() else { return Some(text) };
+    let starts = text.bytes().enumerate().filter(|(_, byte)| byte == first);
+    starts.into_iter().find_map(|(at, _)| text[at..].strip_prefix(part))
+}
+
+fn reversed(text: &str) -> String {
+    text.chars().rev().collect()
 }
 
 /// The name without differences of spacing or Unicode normalisation.
@@ -33,15 +95,6 @@ pub(crate) fn folded(name: &str) -> String {
     tidy.nfkd().default_case_fold().nfkd().collect()
 }
 
-fn fits(name: &str, pattern: &str) -> bool {
-    let Some((pattern, end)) = pattern.rsplit_once('*') else { return name == pattern };
-    let mut parts = pattern.split('*');
-    let middle = name.strip_suffix(end).and_then(|it| it.strip_prefix(parts.next()?));
-    middle
-        .and_then(|middle| parts.try_fold(middle, |rest, part| Some(rest.split_once(part)?.1)))
-        .is_some()
-}
-
 impl Names {
     pub fn get(&self, index: usize) -> &str {
         &self.names[index]
@@ -56,18 +109,40 @@ impl Names {
             table.entry(folded(&name)).or_default().push(self.names.len());
         }
         self.names.push(name);
+        self.forwards.take();
+        self.backwards.take();
     }
 
-    /// Every name that `name` could mean.
-    pub fn matches(&self, name: &str) -> &[usize] {
-        let table = self.by_folded.get_or_init(|| {
+    fn by_folded(&self) -> &HashMap<String, Vec<usize>> {
+        self.by_folded.get_or_init(|| {
             let mut table: HashMap<String, Vec<usize>> = HashMap::new();
             for (index, name) in self.names.iter().enumerate() {
                 table.entry(folded(name)).or_default().push(index);
             }
             table
-        });
-        table.get(&folded(name)).map_or(&[], Vec::as_slice)
+        })
+    }
+
+    fn sorted(&self, key: fn(&str) -> String) -> Sorted {
+        let mut entries = Vec::with_capacity(self.names.len());
+        for (name, indices) in self.by_folded() {
+            entries.extend(indices.iter().map(|&index| (key(name), index)));
+        }
+        entries.sort_unstable();
+        Sorted(entries)
+    }
+
+    fn forwards(&self) -> &Sorted {
+        self.forwards.get_or_init(|| self.sorted(str::to_owned))
+    }
+
+    fn backwards(&self) -> &Sorted {
+        self.backwards.get_or_init(|| self.sorted(reversed))
+    }
+
+    /// Every name that `name` could mean.
+    pub fn matches(&self, name: &str) -> &[usize] {
+        self.by_folded().get(&folded(name)).map_or(&[], Vec::as_slice)
     }
 
     pub fn exact(&self, name: &str) -> Option<usize> {
@@ -79,10 +154,24 @@ impl Names {
         !self.matches(name).is_empty()
     }
 
-    /// The names that fit a pattern in which `*` stands for any text.
-    pub fn matching(&self, pattern: &str) -> Vec<usize> {
-        let pattern = folded(pattern);
-        (0..self.names.len()).filter(|&index| fits(&folded(&self.names[index]), &pattern)).collect()
+    /// The names that start as the pattern does or, if it starts with `*`, that end as it does.
+    pub fn candidates(&self, pattern: &str) -> Candidates<'_> {
+        let (sorted, pattern) = match folded(pattern) {
+            pattern if pattern.starts_with('*') => (self.backwards(), reversed(&pattern)),
+            pattern => (self.forwards(), pattern),
+        };
+        let parts: Vec<String> = pattern.split('*').map(str::to_owned).collect();
+        Candidates { keys: sorted.starting_with(&parts[0]), parts }
+    }
+
+    /// A few names that start or end much like `name`, in order. A typo leaves one end as it was.
+    pub fn near(&self, name: &str) -> impl Iterator<Item = &str> {
+        let key = folded(name);
+        let mut indices: Vec<usize> = self.forwards().around(&key).collect();
+        indices.extend(self.backwards().around(&reversed(&key)));
+        indices.sort_unstable();
+        indices.dedup();
+        indices.into_iter().map(|index| self.get(index))
     }
 
     /// The one name that `name` means, if there is one.
@@ -95,7 +184,7 @@ impl Names {
         let alike = match self.matches(name) {
             [] => {
                 let fault = Fault::new(format!("unknown {noun} {}", quoted(name)));
-                return Err(match nearest(name, self.iter()) {
+                return Err(match nearest(name, self.near(name)) {
                     Some(other) => fault.help(format!("the nearest is {}", quoted(other))),
                     None => fault.help(format!("there are no {noun}s")),
                 });
@@ -117,6 +206,37 @@ impl Names {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    fn numbered(count: usize) -> Names {
+        let mut names = Names::default();
+        (0..count).for_each(|number| names.push(format!("Tea {number} Größe")));
+        names
+    }
+
+    #[test]
+    fn a_pattern_is_tried_only_on_names_with_its_start_or_end() {
+        let names = numbered(1000);
+        for (pattern, tried, matches) in [
+            ("tea 99*", 11, 11),
+            ("*99 GRÖSSE", 10, 10),
+            ("*9*9*9*", 1000, 1),
+            ("t*a**1*1*e", 1000, 28),
+            ("tea 1 größe*größe", 1, 0),
+        ] {
+            let candidates = names.candidates(pattern);
+            assert_eq!((candidates.len(), candidates.matching().count()), (tried, matches));
+        }
+    }
+
+    #[test]
+    fn a_typo_at_either_end_finds_its_name_among_many() {
+        let names = numbered(20_000);
+        for typo in ["Tae 12345 Größe", "Tea 12345 Gröe"] {
+            let help = names.find(typo, "product").unwrap_err().help.unwrap();
+            assert_eq!(help, "the nearest is `Tea 12345 Größe`");
+            assert!(names.near(typo).count() <= 4 * NEIGHBOURS);
+        }
+    }
 
     #[test]
     fn loose_spellings_match_unless_ambiguous() {

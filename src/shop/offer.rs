@@ -1,7 +1,7 @@
 //! An offer as a user describes it, by names.
 
 use super::rounding::Share;
-use super::{Bundle, Choice, Item, PlacePrice, Pricing, Shop, limits};
+use super::{Bundle, Choice, Item, Member, PlacePrice, Pricing, Shop, limits};
 use crate::error::{Diagnostic, Fault};
 
 /// An offer to add to a [`Shop`]. Amounts are in minor units.
@@ -150,14 +150,17 @@ impl Place {
         Self { cheapest: Some(count), ..self }
     }
 
-    fn resolve(&self, shop: &Shop) -> Result<Choice, Fault> {
+    fn members(&self, shop: &Shop) -> Result<Vec<Member>, Fault> {
+        self.from.iter().map(|name| shop.member(name)).collect()
+    }
+
+    fn with_products(&self, from: Vec<usize>) -> Result<Choice, Fault> {
         let count = |count: u64| limits::COUNT.check(count, "an offer's count");
-        let from: Vec<_> = self.from.iter().map(|it| shop.members(it)).collect::<Result<_, _>>()?;
         let cheapest = self.cheapest.map(count).transpose()?;
         Ok(Choice {
             min: count(self.min)?,
             max: self.max.map(count).transpose()?,
-            from: from.concat(),
+            from,
             price: PlacePrice::new(self.each, self.share, cheapest)?,
         })
     }
@@ -171,9 +174,11 @@ impl Shop {
             let count = limits::COUNT.check(*count, "an offer's count")?;
             Ok(Item { product: self.product(name)?, count })
         };
+        let members = offer.places.iter().map(|it| it.members(self)).collect::<Result<_, _>>()?;
+        let places = offer.places.iter().zip(self.fill_places(members)?);
         let bundle = Bundle {
             items: offer.items.iter().map(item).collect::<Result<_, _>>()?,
-            choices: offer.places.iter().map(|it| it.resolve(self)).collect::<Result<_, _>>()?,
+            choices: places.map(|(it, from)| it.with_products(from)).collect::<Result<_, _>>()?,
             pricing: offer.pricing,
             limit: offer.limit.map(|most| i64::try_from(most).unwrap_or(i64::MAX)),
             spend: offer.spend,

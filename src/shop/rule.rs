@@ -3,6 +3,7 @@
 use std::fmt;
 use std::ops::{Add, Mul, Neg, Sub};
 
+use super::scope::Meaning;
 use super::{Constraint, Quantity, Relation, Scope, Shop};
 use crate::error::{Diagnostic, Fault};
 
@@ -15,7 +16,7 @@ use crate::error::{Diagnostic, Fault};
 /// let rule = (2 * Term::offer("1") + Term::used("2")).at_most(Term::single("7") + 1);
 /// assert_eq!(rule.to_string(), "2 offer[1] + used[2] <= single[7] + 1");
 /// ```
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Term {
     /// `offer[NAME]`: how often that offer is used.
@@ -66,23 +67,20 @@ impl Term {
         Self::Variable(name.into())
     }
 
-    /// The quantities that it is the sum of.
-    pub(super) fn resolve(&self, scope: Scope) -> Result<Vec<Quantity>, Fault> {
-        let each = |indices: Vec<usize>, kind: fn(usize) -> Quantity| {
-            indices.into_iter().map(kind).collect()
-        };
-        Ok(match self {
-            Self::Offer(name) => each(scope.offers(name)?, Quantity::Offer),
-            Self::Items(name) => each(scope.offers(name)?, Quantity::Items),
-            Self::Used(name) => scope.used(name)?,
-            Self::Single(name) => each(scope.products(name)?, Quantity::Single),
-            Self::Variable(name) => vec![Quantity::Variable(scope.variable(name)?)],
-            Self::AllOffers => vec![Quantity::AllOffers],
-            Self::AllUsed => vec![Quantity::AllUsed],
-            Self::AllSingles => vec![Quantity::AllSingles],
-            Self::Subtotal => vec![Quantity::Subtotal],
-            Self::Cost => vec![Quantity::Cost],
-        })
+    /// What it stands for.
+    pub(super) fn resolve(&self, scope: &Scope) -> Result<Meaning, Fault> {
+        Ok(Meaning::One(match self {
+            Self::Offer(name) => return scope.offer(name, self, Quantity::Offer),
+            Self::Items(name) => return scope.offer(name, self, Quantity::Items),
+            Self::Used(name) => return scope.used(name, self),
+            Self::Single(name) => return scope.single(name, self),
+            Self::Variable(name) => Quantity::Variable(scope.variable(name)?),
+            Self::AllOffers => Quantity::AllOffers,
+            Self::AllUsed => Quantity::AllUsed,
+            Self::AllSingles => Quantity::AllSingles,
+            Self::Subtotal => Quantity::Subtotal,
+            Self::Cost => Quantity::Cost,
+        }))
     }
 }
 
@@ -269,18 +267,21 @@ impl Rule {
         self
     }
 
-    pub(super) fn resolve(self, scope: Scope) -> Result<Constraint, Fault> {
+    pub(super) fn resolve(self, scope: &Scope) -> Result<Constraint, Fault> {
         let text = self.to_string();
         let difference = self.left - self.right;
         if difference.has_overflowed {
             return Err(Fault::new("overflow: a number is beyond the limit of 10^18 in a rule"));
         }
-        let mut terms = Vec::new();
-        for (term, size) in &difference.terms {
-            terms.extend(term.resolve(scope)?.into_iter().map(|quantity| (quantity, *size)));
+        let (mut terms, mut sums) = (Vec::new(), Vec::new());
+        for (term, coefficient) in &difference.terms {
+            match term.resolve(scope)? {
+                Meaning::One(quantity) => terms.push((quantity, *coefficient)),
+                Meaning::Sum(sum) => sums.push((sum, *coefficient)),
+            }
         }
         let constant = difference.constant.saturating_neg();
-        let rule = Constraint::new(text, terms, self.relation, constant)?;
+        let rule = Constraint::new(text, terms, sums, self.relation, constant)?;
         scope.check(&rule)?;
         Ok(Constraint { label: self.name, ..rule })
     }
@@ -295,7 +296,7 @@ impl fmt::Display for Rule {
 impl Shop {
     /// Adds a rule for every basket. Add the products and offers that it names first.
     pub fn add_rule(&mut self, rule: Rule) -> Result<(), Diagnostic> {
-        self.push_rule(rule.resolve(self.scope())?);
+        self.rules.push(rule.resolve(&Scope::new(self, &self.variables))?);
         Ok(())
     }
 }

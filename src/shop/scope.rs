@@ -1,91 +1,103 @@
 //! What the names in a rule stand for.
 
+use std::cell::{Cell, RefCell};
+use std::collections::HashMap;
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use super::names::Names;
-use super::variable::{self, KEYWORDS, Variable};
-use super::{Constraint, Quantity, Shop, limits};
+use super::variable::KEYWORDS;
+use super::{Constraint, Member, Quantity, Shop, Sum, Term, Variable, Variables, limits};
 use crate::error::{Diagnostic, Fault};
 use crate::text::{nearest, quoted};
 
+/// What a term stands for.
+pub(super) enum Meaning {
+    One(Quantity),
+    Sum(Sum),
+}
+
 /// A shop, and the variables that its rules or an instance's may use.
-#[derive(Clone, Copy)]
 pub(crate) struct Scope<'a> {
     pub shop: &'a Shop,
-    pub variables: &'a [Variable],
+    variables: &'a Variables,
+    /// Each pattern and group is resolved once, however many rules name it.
+    sums: RefCell<HashMap<Term, Sum>>,
+    names_tried: Cell<usize>,
+    matches: Cell<usize>,
 }
 
-/// The one name that is written, or else all that match it as a pattern.
-fn matching(names: &Names, name: &str, noun: &str) -> Result<Vec<usize>, Fault> {
-    if names.knows(name) || !name.contains('*') {
-        return Ok(vec![names.find(name, noun)?]);
-    }
-    let found = names.matching(name);
-    if found.is_empty() {
-        return Err(Fault::new(format!("no {noun} matches {}", quoted(name))));
-    }
-    Ok(found)
+/// A name that exists as written is no pattern.
+fn is_pattern(name: &str, lists: &[&Names]) -> bool {
+    name.contains('*') && !lists.iter().any(|names| names.knows(name))
 }
 
-impl Scope<'_> {
-    /// Its variables, and one more.
-    pub(super) fn with_variable(
-        self,
-        name: &str,
-        range: RangeInclusive<u64>,
-        cost: i64,
-    ) -> Result<Vec<Variable>, Fault> {
-        let range = ((*range.start()).into(), (*range.end()).into());
-        Ok([self.variables, &[Variable::new(name, range, cost.into(), self.variables)?]].concat())
+impl<'a> Scope<'a> {
+    pub fn new(shop: &'a Shop, variables: &'a Variables) -> Self {
+        let (names_tried, matches) = Default::default();
+        Self { shop, variables, sums: RefCell::default(), names_tried, matches }
     }
 
     /// For `offer[NAME]` and `items[NAME]`.
-    pub(super) fn offers(self, name: &str) -> Result<Vec<usize>, Fault> {
-        if self.shop.discount_names.knows(name) && !self.shop.offer_names.knows(name) {
+    pub(super) fn offer(
+        &self,
+        name: &str,
+        term: &Term,
+        kind: fn(usize) -> Quantity,
+    ) -> Result<Meaning, Fault> {
+        let Shop { offer_names, discount_names, .. } = self.shop;
+        if discount_names.knows(name) && !offer_names.knows(name) {
             let fault = Fault::new(format!("{} is a discount, and no offer", quoted(name)));
             return Err(fault.help("`used[NAME]` says whether a discount is taken"));
         }
-        matching(&self.shop.offer_names, name, "offer")
+        if !is_pattern(name, &[offer_names]) {
+            return Ok(Meaning::One(kind(offer_names.find(name, "offer")?)));
+        }
+        self.sum(name, term, "offer", || {
+            Ok(self.matching(offer_names, name)?.into_iter().map(kind).collect())
+        })
     }
 
-    pub(super) fn used(self, name: &str) -> Result<Vec<Quantity>, Fault> {
+    pub(super) fn used(&self, name: &str, term: &Term) -> Result<Meaning, Fault> {
         let Shop { offer_names, discount_names, .. } = self.shop;
-        let offers =
-            matching(offer_names, name, "offer").map(|it| it.into_iter().map(Quantity::Used));
-        let discounts = matching(discount_names, name, "discount")
-            .map(|it| it.into_iter().map(Quantity::Taken));
-        match (offers, discounts) {
-            (offers, _) if offer_names.knows(name) => Ok(offers?.collect()),
-            (_, discounts) if discount_names.knows(name) => Ok(discounts?.collect()),
-            (Err(fault), Err(_)) => {
-                Err(match nearest(name, offer_names.iter().chain(discount_names.iter())) {
-                    Some(other) => fault.help(format!("the nearest is {}", quoted(other))),
-                    None => fault,
-                })
+        if is_pattern(name, &[offer_names, discount_names]) {
+            return self.sum(name, term, "offer", || {
+                let offers = self.matching(offer_names, name)?.into_iter().map(Quantity::Used);
+                let discounts = self.matching(discount_names, name)?;
+                Ok(offers.chain(discounts.into_iter().map(Quantity::Taken)).collect())
+            });
+        }
+        if discount_names.knows(name) {
+            return Ok(Meaning::One(Quantity::Taken(discount_names.find(name, "discount")?)));
+        }
+        let offer = offer_names.find(name, "offer").map_err(|fault| {
+            let other = nearest(name, offer_names.near(name).chain(discount_names.near(name)));
+            match other.filter(|_| !offer_names.knows(name)) {
+                Some(other) => fault.help(format!("the nearest is {}", quoted(other))),
+                None => fault,
             }
-            (offers, discounts) => {
-                Ok(offers.into_iter().flatten().chain(discounts.into_iter().flatten()).collect())
-            }
+        })?;
+        Ok(Meaning::One(Quantity::Used(offer)))
+    }
+
+    pub(super) fn single(&self, name: &str, term: &Term) -> Result<Meaning, Fault> {
+        let Shop { product_names, group_names, .. } = self.shop;
+        let singles = |members| self.shop.products_of(members).into_iter().map(Quantity::Single);
+        if is_pattern(name, &[product_names, group_names]) {
+            return self.sum(name, term, "product", || {
+                let products = self.matching(product_names, name)?.into_iter().map(Member::Product);
+                let groups = self.matching(group_names, name)?.into_iter().map(Member::Group);
+                Ok(singles(products.chain(groups).collect()).collect())
+            });
+        }
+        match self.shop.member(name)? {
+            Member::Product(product) => Ok(Meaning::One(Quantity::Single(product))),
+            group => self.shared(term, || Ok(singles(vec![group]).collect())).map(Meaning::Sum),
         }
     }
 
-    /// The products for `single[NAME]`, each once.
-    pub(super) fn products(self, name: &str) -> Result<Vec<usize>, Fault> {
-        let Shop { product_names, group_names, groups, .. } = self.shop;
-        if !name.contains('*') || product_names.knows(name) || group_names.knows(name) {
-            return self.shop.members(name).map(without_repeats);
-        }
-        let in_groups =
-            group_names.matching(name).into_iter().flat_map(|group| groups[group].clone());
-        let in_groups: Vec<usize> = in_groups.collect();
-        match matching(product_names, name, "product") {
-            Err(fault) if in_groups.is_empty() => Err(fault),
-            found => Ok(without_repeats([found.unwrap_or_default(), in_groups].concat())),
-        }
-    }
-
-    pub(super) fn variable(self, name: &str) -> Result<usize, Fault> {
-        variable::position(self.variables, name).ok_or_else(|| {
+    pub(super) fn variable(&self, name: &str) -> Result<usize, Fault> {
+        self.variables.position(name).ok_or_else(|| {
             let names = self.variables.iter().map(|variable| &*variable.name);
             let other =
                 quoted(nearest(name, KEYWORDS.into_iter().chain(names)).unwrap_or_default());
@@ -94,30 +106,62 @@ impl Scope<'_> {
         })
     }
 
+    fn matching(&self, names: &Names, pattern: &str) -> Result<Vec<usize>, Fault> {
+        let candidates = names.candidates(pattern);
+        self.names_tried.update(|tried| tried + candidates.len());
+        limits::NAMES_TRIED.check(self.names_tried.get(), "matching the rules' patterns")?;
+        Ok(candidates.matching().collect())
+    }
+
+    /// The sum over a pattern's matches, of which there must be some.
+    fn sum(
+        &self,
+        pattern: &str,
+        term: &Term,
+        noun: &str,
+        find: impl FnOnce() -> Result<Vec<Quantity>, Fault>,
+    ) -> Result<Meaning, Fault> {
+        let sum = self.shared(term, find)?;
+        if sum.is_empty() {
+            return Err(Fault::new(format!("no {noun} matches {}", quoted(pattern))));
+        }
+        Ok(Meaning::Sum(sum))
+    }
+
+    fn shared(
+        &self,
+        term: &Term,
+        find: impl FnOnce() -> Result<Vec<Quantity>, Fault>,
+    ) -> Result<Sum, Fault> {
+        if let Some(sum) = self.sums.borrow().get(term) {
+            return Ok(Arc::clone(sum));
+        }
+        let mut quantities = find()?;
+        self.matches.update(|matches| matches + quantities.len());
+        limits::MATCHES.check(self.matches.get(), "the size of the rules")?;
+        quantities.sort_unstable();
+        let sum = Sum::from(quantities);
+        self.sums.borrow_mut().insert(term.clone(), Arc::clone(&sum));
+        Ok(sum)
+    }
+
     /// `cost` expands into every price and `items` into every count, which limits their
     /// coefficients.
-    pub fn check(self, rule: &Constraint) -> Result<(), Fault> {
-        for &(quantity, size) in &rule.terms {
-            let (largest, what) = match quantity {
-                Quantity::Cost => {
-                    let costs = self.variables.iter().map(|variable| variable.cost);
-                    (
-                        costs.fold(self.shop.highest_price, i64::max),
-                        "`cost` times the highest price",
-                    )
-                }
-                Quantity::Items(offer) => {
-                    let counts = self.shop.offers[offer].items.iter().map(|item| item.count);
-                    (counts.sum(), "`items` times the offer's count")
-                }
-                _ => continue,
-            };
-            let product = i128::from(size) * i128::from(largest);
-            limits::RULE_NUMBER
-                .check(product.abs(), &format!("overflow: the coefficient of {what}"))?;
+    pub fn check(&self, rule: &Constraint) -> Result<(), Fault> {
+        self.shop.check_cost_term(rule, self.variables.highest_cost())?;
+        let what = "overflow: the coefficient of `items` times the offer's count";
+        for &(quantity, coefficient) in &rule.terms {
+            if let Quantity::Items(offer) = quantity {
+                check_product(coefficient, self.shop.offers[offer].fixed_count(), what)?;
+            }
         }
-        Ok(())
+        let of_items = rule.sums.iter().filter(|it| matches!(it.0[..], [Quantity::Items(_), ..]));
+        check_product(of_items.map(|it| it.1.abs()).sum(), self.shop.largest_fixed_count, what)
     }
+}
+
+fn check_product(coefficient: i64, largest: i64, what: &str) -> Result<(), Fault> {
+    limits::RULE_NUMBER.check(i128::from(coefficient.abs()) * i128::from(largest), what).map(drop)
 }
 
 impl Shop {
@@ -130,30 +174,32 @@ impl Shop {
         range: RangeInclusive<u64>,
         cost: i64,
     ) -> Result<(), Diagnostic> {
-        let variables = self.scope().with_variable(name, range, cost)?;
-        Ok(self.extend(variables, Vec::new())?)
+        let variable = Variable::in_range(name, range, cost, &self.variables)?;
+        self.rules.iter().try_for_each(|rule| self.check_cost_term(rule, cost))?;
+        Arc::make_mut(&mut self.variables).push(variable);
+        Ok(())
     }
 
-    pub(crate) fn scope(&self) -> Scope<'_> {
-        Scope { shop: self, variables: &self.variables }
+    /// Fails if the rule's `cost` would overflow, where variables cost up to `variable_cost`.
+    pub(super) fn check_cost_term(
+        &self,
+        rule: &Constraint,
+        variable_cost: i64,
+    ) -> Result<(), Fault> {
+        let what = "overflow: the coefficient of `cost` times the highest price";
+        check_product(rule.coefficient(Quantity::Cost), self.highest_price.max(variable_cost), what)
     }
 
     /// Takes a longer list of variables, and more rules. On an error nothing changes.
     pub(crate) fn extend(
         &mut self,
-        variables: Vec<Variable>,
+        variables: Variables,
         rules: Vec<Constraint>,
     ) -> Result<(), Fault> {
-        let scope = Scope { shop: self, variables: &variables };
-        self.rules.iter().try_for_each(|rule| scope.check(rule))?;
-        self.variables = variables;
-        rules.into_iter().for_each(|rule| self.push_rule(rule));
+        let highest = variables.highest_cost();
+        self.rules.iter().try_for_each(|rule| self.check_cost_term(rule, highest))?;
+        self.variables = Arc::new(variables);
+        self.rules.extend(rules);
         Ok(())
     }
-}
-
-fn without_repeats(mut products: Vec<usize>) -> Vec<usize> {
-    products.sort_unstable();
-    products.dedup();
-    products
 }

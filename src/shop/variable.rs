@@ -1,5 +1,8 @@
 //! Whole-number variables that users declare, to use in their rules.
 
+use std::collections::HashMap;
+use std::ops::{Deref, RangeInclusive};
+
 use super::limits;
 use super::names::folded;
 use crate::error::Fault;
@@ -23,7 +26,7 @@ impl Variable {
         name: &str,
         (low, high): (i128, i128),
         cost: i128,
-        taken: &[Self],
+        taken: &Variables,
     ) -> Result<Self, Fault> {
         let is_a_word = name.starts_with(char::is_alphabetic) && name.chars().all(is_in_a_word);
         if !is_a_word || KEYWORDS.contains(&&*folded(name)) {
@@ -32,7 +35,7 @@ impl Variable {
                 fault.help("use a word of letters, digits and `_` that is not a term already")
             );
         }
-        if position(taken, name).is_some() {
+        if taken.position(name).is_some() {
             return Err(Fault::new(format!("the variable {} is declared twice", quoted(name))));
         }
         limits::VARIABLES.check(taken.len() + 1, "the number of variables")?;
@@ -48,17 +51,51 @@ impl Variable {
             cost: limits::AMOUNT.check(cost, "a variable's cost")?,
         })
     }
+
+    /// The same from the library's own types.
+    pub(super) fn in_range(
+        name: &str,
+        range: RangeInclusive<u64>,
+        cost: i64,
+        taken: &Variables,
+    ) -> Result<Self, Fault> {
+        Self::new(name, ((*range.start()).into(), (*range.end()).into()), cost.into(), taken)
+    }
 }
 
 pub(super) fn is_in_a_word(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
 }
 
-/// Names match whatever their letter case.
-pub(crate) fn position(variables: &[Variable], name: &str) -> Option<usize> {
-    let is_alike = |other: &str| match other.is_ascii() && name.is_ascii() {
-        true => other.eq_ignore_ascii_case(name),
-        false => folded(other) == folded(name),
-    };
-    variables.iter().position(|variable| is_alike(&variable.name))
+/// Variables in the order of their declaration.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Variables {
+    list: Vec<Variable>,
+    by_folded: HashMap<String, usize>,
+    highest_cost: i64,
+}
+
+impl Variables {
+    pub fn push(&mut self, variable: Variable) {
+        self.by_folded.insert(folded(&variable.name), self.list.len());
+        self.highest_cost = self.highest_cost.max(variable.cost);
+        self.list.push(variable);
+    }
+
+    /// Names match whatever their letter case.
+    pub fn position(&self, name: &str) -> Option<usize> {
+        self.by_folded.get(&folded(name)).copied()
+    }
+
+    pub fn highest_cost(&self) -> i64 {
+        self.highest_cost
+    }
+}
+
+impl Deref for Variables {
+    type Target = [Variable];
+
+    fn deref(&self) -> &[Variable] {
+        &self.list
+    }
 }

@@ -3,13 +3,12 @@
 use super::claim::{ClaimError, from_another_model};
 use crate::error::Fault;
 use crate::input::document::{Node, elements, entries, parse_json};
-use crate::model::Model;
 use crate::shop::purchase::{Counts, Filling, Use, add_count};
-use crate::shop::{Instance, PlacePrice, Plan, Purchase, Shop, Violation, variable, verify};
+use crate::shop::{Instance, PlacePrice, Plan, Purchase, Shop, Violation, verify};
 use crate::text::quoted;
 
-pub(super) fn read_plan(model: &Model, text: &str) -> Result<Plan, ClaimError> {
-    let (root, instance) = (parse_json(text)?, model.instance);
+pub(super) fn read_plan(instance: &Instance, text: &str) -> Result<Plan, ClaimError> {
+    let root = parse_json(text)?;
     if let Some(status) = root.get("status")
         && !matches!(status.text("`status`")?, "optimal" | "feasible")
     {
@@ -33,7 +32,7 @@ pub(super) fn read_plan(model: &Model, text: &str) -> Result<Plan, ClaimError> {
         }
     }
     read_discounts_and_variables(&root, instance, &mut purchase)?;
-    let plan = verify(instance, &model.rules, &purchase)?;
+    let plan = verify(instance, &instance.all_rules(), &purchase)?;
     expect_amount(&root, "price", plan.price)?;
     Ok(plan)
 }
@@ -131,8 +130,7 @@ fn read_discounts_and_variables(
     for node in elements(root.get("variables"), "`variables`")? {
         let (name, text) = (field(node, "name")?, field(node, "name")?.text("`name`")?);
         let unknown = || Fault::new(format!("unknown variable {}", quoted(text)));
-        let variable =
-            known(name, variable::position(&instance.variables, text).ok_or_else(unknown))?;
+        let variable = known(name, instance.variables.position(text).ok_or_else(unknown))?;
         if purchase
             .variables
             .insert(variable, whole(field(node, "value")?, "the variable", text)?)

@@ -12,16 +12,19 @@ use self::claim::from_another_model;
 use self::solver_files::{Key, Listing};
 use crate::error::Fault;
 use crate::model::Model;
-use crate::shop::Plan;
+use crate::shop::{Instance, Plan};
 use crate::text::quoted;
 
 /// Solvers print their objective to 8 digits or more, and add it up before rounding.
 const OBJECTIVE_TOLERANCE: f64 = 1e-6;
 
-pub(crate) fn read_plan(model: &Model, text: &str) -> Result<Plan, ClaimError> {
-    if text.trim_start().starts_with('{') {
-        return json_result::read_plan(model, text);
-    }
+/// The plan in shopilp's own JSON result, if the text is one. It needs no model.
+pub(crate) fn read_result(instance: &Instance, text: &str) -> Option<Result<Plan, ClaimError>> {
+    text.trim_start().starts_with('{').then(|| json_result::read_plan(instance, text))
+}
+
+/// The plan in another solver's file.
+pub(crate) fn read_values(model: &Model, text: &str) -> Result<Plan, ClaimError> {
     let listing = solver_files::read(text)?;
     let values = values_in_order(model, &listing)?;
     let plan = model.plan_from(&values).map_err(|violation| {

@@ -92,7 +92,7 @@ fn an_output_file_is_replaced_but_an_input_never_is() {
 #[test]
 fn a_skipped_oracle_says_why_and_require_makes_it_exit_5() {
     let scratch = Scratch::with(&[
-        ("medium", "2\n1 3000 5\n2 3000 7\n1\n2 1 3 2 2 25\n"),
+        ("medium", "2\n1 5000 5\n2 5000 7\n1\n2 1 3 2 2 25\n"),
         ("huge", "2\n1 900000 5\n2 900000 7\n1\n2 1 3 2 2 25\n"),
     ]);
     let oracle = |file, mode| scratch.run(&["solve", file, "--format", "json", "--oracle", mode]);

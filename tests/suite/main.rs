@@ -10,9 +10,11 @@ mod cli;
 mod contest_formats;
 mod explain;
 mod export;
+mod large_inputs;
 mod large_numbers;
 mod library;
 mod models;
+mod oracle;
 #[cfg(unix)]
 mod output;
 mod outside_solvers;

@@ -44,7 +44,8 @@ fn agree_with_brute_force(cases: impl Iterator<Item = Case>) -> (usize, usize) {
     let (mut cheaper, mut infeasible) = (0, 0);
     for case in cases {
         let (instance, expected) = (case.instance(), lowest_price(&case));
-        let outcome = solve_checked(&instance);
+        let outcome = instance.solve(&Options::new()).unwrap();
+        assert_eq!(outcome.cross_check, CrossCheck::Agreed, "{case:?}");
         assert_eq!((outcome.price(), outcome.bound), (expected, expected), "{case:?}");
         assert_eq!(outcome.status, expected.map_or(Status::Infeasible, |_| Status::Optimal));
         assert_eq!(plain_price(&instance), expected, "{case:?}");

@@ -139,12 +139,11 @@ fn add_rules(rules: &[Node], source: &Source, shop: &mut Shop) -> Result<(), Fau
             .push(Passage { text: rule, start: Location { file: source.name().to_owned(), line } });
         starts.push(start);
     }
-    let (variables, parsed) =
-        rule_syntax::parse(&passages, shop.scope()).map_err(|(at, fault)| {
-            match starts[at].zip(fault.span.clone()) {
-                Some((start, span)) => fault.at(start + span.start..start + span.end),
-                None => rules[at].blame(fault),
-            }
-        })?;
+    let (variables, parsed) = rule_syntax::parse(&passages, shop, &shop.variables).map_err(
+        |(at, fault)| match starts[at].zip(fault.span.clone()) {
+            Some((start, span)) => fault.at(start + span.start..start + span.end),
+            None => rules[at].blame(fault),
+        },
+    )?;
     shop.extend(variables, parsed)
 }

@@ -3,7 +3,7 @@
 use super::values::{amount, item, one_of, share};
 use crate::error::Fault;
 use crate::input::document::{Node, Value, elements, entries};
-use crate::shop::{Bundle, Choice, Discount, PlacePrice, Pricing, Reduction, Shop};
+use crate::shop::{Bundle, Choice, Discount, Member, PlacePrice, Pricing, Reduction, Shop};
 
 /// Fails at the second of two keys that exclude each other.
 fn at_most_one(owner: &str, keys: &[(&str, Option<&Node>)]) -> Result<(), Fault> {
@@ -39,9 +39,17 @@ pub(super) fn add_offer(node: &Node, shop: &mut Shop) -> Result<(), Fault> {
         (None, None, None) => Pricing::Regular,
     };
     let (items, choices) = (entries(items, "`items`")?, elements(choose, "`choose`")?);
+    let items = items.iter().map(|entry| item(entry, shop)).collect::<Result<_, _>>()?;
+    let (choices, members): (Vec<_>, _) =
+        choices.iter().map(|node| choice(node, shop)).collect::<Result<_, _>>()?;
+    let products = shop.fill_places(members).map_err(|fault| name.unwrap_or(node).blame(fault))?;
     let bundle = Bundle {
-        items: items.iter().map(|entry| item(entry, shop)).collect::<Result<_, _>>()?,
-        choices: choices.iter().map(|node| choice(node, shop)).collect::<Result<_, _>>()?,
+        items,
+        choices: choices
+            .into_iter()
+            .zip(products)
+            .map(|(it, from)| Choice { from, ..it })
+            .collect(),
         pricing,
         limit: optional_count(limit, "`limit`")?,
         spend: optional_amount(spend, "`spend`", shop)?.unwrap_or(0),
@@ -53,7 +61,8 @@ pub(super) fn add_offer(node: &Node, shop: &mut Shop) -> Result<(), Fault> {
     shop.add_named_offer(label, bundle).map_err(|fault| name.unwrap_or(node).blame(fault))
 }
 
-fn choice(node: &Node, shop: &Shop) -> Result<Choice, Fault> {
+/// A place without its products, and what its `from` names.
+fn choice(node: &Node, shop: &Shop) -> Result<(Choice, Vec<Member>), Fault> {
     let keys = ["from", "count", "min", "max", "each", "percent_off", "cheapest"];
     let [from, count, min, max, each, percent_off, cheapest] =
         node.fields("a `choose` entry", keys)?;
@@ -74,17 +83,17 @@ fn choice(node: &Node, shop: &Shop) -> Result<Choice, Fault> {
     let (each, share) =
         (optional_amount(each, "`each`", shop)?, percent_off.map(share).transpose()?);
     let price = PlacePrice::new(each, share, reduced).map_err(blame)?;
-    Ok(Choice { min: least, max: most, from: members(from, shop)?, price })
+    Ok((Choice { min: least, max: most, from: Vec::new(), price }, members(from, shop)?))
 }
 
-/// The products that `from` stands for: a name, a list of names, or `"*"` for all.
-fn members(from: &Node, shop: &Shop) -> Result<Vec<usize>, Fault> {
+/// `from` is a name, a list of names, or `"*"` for all.
+fn members(from: &Node, shop: &Shop) -> Result<Vec<Member>, Fault> {
     let named =
-        |name: &Node| shop.members(name.text("a product or a group")?).map_err(|it| name.blame(it));
+        |name: &Node| shop.member(name.text("a product or a group")?).map_err(|it| name.blame(it));
     match &from.value {
-        Value::Text(text) if text == "*" => Ok((0..shop.prices.len()).collect()),
-        Value::List(names) => Ok(names.iter().map(named).collect::<Result<Vec<_>, _>>()?.concat()),
-        _ => named(from),
+        Value::Text(text) if text == "*" => Ok(vec![Member::All]),
+        Value::List(names) => names.iter().map(named).collect(),
+        _ => Ok(vec![named(from)?]),
     }
 }
 

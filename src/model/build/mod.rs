@@ -7,9 +7,9 @@ mod rules;
 mod sheet;
 
 use rustc_hash::FxHashSet;
-pub(crate) use sheet::Purpose;
+pub(crate) use sheet::{Purpose, TooLarge};
 
-use self::sheet::Sheet;
+use self::sheet::{MOST_ENTRIES, Sheet};
 use super::{ColumnRole, Formulation, Helper, Owner, RowRole};
 use crate::shop::{Constraint, Instance, Item, Quantity, Relation};
 
@@ -20,31 +20,47 @@ static PLACEHOLDER: Helper = Helper {
 };
 
 /// The columns are the offers', the singles, the subtotal, the discounts', the variables, and then
-/// what the rules need. The product rows come first.
+/// what the rules need. The product rows come first. Building ends as soon as the model is beyond
+/// the limit on its size.
 pub(crate) fn formulate(
     instance: &Instance,
     rules: &[&Constraint],
     purpose: Purpose,
-) -> Formulation {
-    let (mut sheet, items) = (Sheet::new(purpose), instance.basket.items());
+) -> Result<Formulation, TooLarge> {
+    build(Sheet::new(purpose, MOST_ENTRIES), instance, rules)
+}
+
+/// The model for export, however large.
+pub(super) fn formulate_unlimited(instance: &Instance, rules: &[&Constraint]) -> Formulation {
+    let built = build(Sheet::new(Purpose::Export, usize::MAX), instance, rules);
+    built.expect("no size is beyond usize::MAX")
+}
+
+fn build(
+    mut sheet: Sheet,
+    instance: &Instance,
+    rules: &[&Constraint],
+) -> Result<Formulation, TooLarge> {
+    let (purpose, items) = (sheet.purpose, instance.basket.items());
     let relation = if instance.allows_extra() { Relation::AtLeast } else { Relation::Equal };
     for item in items {
         sheet.add_row(RowRole::Product(item.product), Vec::new(), relation, item.count);
     }
-    let named: FxHashSet<Quantity> = rules.iter().flat_map(|it| &it.terms).map(|it| it.0).collect();
     let offers = match purpose {
         Purpose::Export => (0..instance.shop.offers.len()).collect(),
         Purpose::Solve => instance.touching_offers(),
     };
+    let rules = rules::expand(&sheet, instance, &offers, rules)?;
+    let named: FxHashSet<Quantity> = rules.iter().flat_map(|it| &it.terms).map(|it| it.0).collect();
     for offer in offers {
         let is_counted =
             [Quantity::Offer(offer), Quantity::AllOffers].iter().any(|it| named.contains(it));
-        offers::add(&mut sheet, instance, offer, !is_counted);
+        offers::add(&mut sheet, instance, offer, !is_counted)?;
     }
     for (row, &Item { product, count }) in items.iter().enumerate() {
         let single =
             sheet.column(ColumnRole::Single(product), instance.shop.prices[product], count);
-        sheet.model.rows[row].terms.push((single, 1));
+        sheet.add_to_product(row, single, 1);
     }
 
     if !instance.shop.discounts.is_empty() || named.contains(&Quantity::Subtotal) {
@@ -63,7 +79,7 @@ pub(crate) fn formulate(
         }
     }
     if !rules.is_empty() {
-        rules::add(&mut sheet, instance, rules);
+        rules::add(&mut sheet, instance, &rules)?;
     }
 
     // Some solvers refuse a model without variables, or without rows.
@@ -73,5 +89,6 @@ pub(crate) fn formulate(
     if purpose == Purpose::Export && sheet.model.rows.is_empty() {
         sheet.row(("no_rows", Owner::Basket), &[], Relation::Equal, 0);
     }
-    sheet.model
+    sheet.check_size(0)?;
+    Ok(sheet.model)
 }

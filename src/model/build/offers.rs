@@ -3,7 +3,7 @@
 use num_integer::Integer;
 
 use super::cheapest::{self, Level};
-use super::sheet::{Fraction, LARGEST_BOUND, Purpose, Sheet, Terms};
+use super::sheet::{Fraction, LARGEST_BOUND, Purpose, Sheet, Terms, TooLarge};
 use crate::model::{ColumnRole, Helper, Owner};
 use crate::shop::{Bundle, Choice, Instance, Item, PlacePrice, Pricing, Relation, RoundOn, Share};
 
@@ -22,14 +22,19 @@ struct Charge {
 
 /// Adds the offer, unless it can't be used and the purpose allows leaving it out. `may_merge`
 /// says that no rule counts its uses.
-pub(super) fn add(sheet: &mut Sheet, instance: &Instance, offer: usize, may_merge: bool) {
+pub(super) fn add(
+    sheet: &mut Sheet,
+    instance: &Instance,
+    offer: usize,
+    may_merge: bool,
+) -> Result<(), TooLarge> {
     let bundle = &instance.shop.offers[offer];
     let mut most = most_uses(instance, bundle);
     if sheet.purpose == Purpose::Solve && may_merge && is_as_good_once(instance, bundle) {
         most = most.min(1);
     }
     if most == 0 && sheet.purpose == Purpose::Solve {
-        return;
+        return Ok(());
     }
     let uses = sheet.column(ColumnRole::Offer(offer), bundle.pricing.per_use(), most);
     let mut builder = OfferBuilder {
@@ -46,14 +51,14 @@ pub(super) fn add(sheet: &mut Sheet, instance: &Instance, offer: usize, may_merg
         builder.take(uses, item, PlacePrice::Covered);
     }
     if most > 0 {
-        bundle
-            .choices
-            .iter()
-            .enumerate()
-            .for_each(|(place, choice)| builder.add_place(place, choice));
+        for (place, choice) in bundle.choices.iter().enumerate() {
+            builder.add_place(place, choice);
+            builder.sheet.check_size(0)?;
+        }
         builder.add_thresholds();
         builder.add_rounding();
     }
+    sheet.check_size(0)
 }
 
 /// The tightest bound on an offer's uses that its items give one at a time.
@@ -121,8 +126,7 @@ impl OfferBuilder<'_> {
             return;
         }
         if let Some(position) = self.instance.basket.position(product) {
-            // The product rows come first, in the basket's order.
-            self.sheet.model.rows[position].terms.push((column, count));
+            self.sheet.add_to_product(position, column, count);
         }
         if exact_discount > 0 {
             let unit = i128::from(Share::WHOLE);
@@ -155,6 +159,21 @@ impl OfferBuilder<'_> {
         products.into_iter().map(|product| Item { product, count: LARGEST_BOUND }).collect()
     }
 
+    /// The most items that one use of the place may hold. Extra items are limited to what can be
+    /// of use: the wanted ones, and enough more to reach the offer's `spend` or `amount_off`.
+    fn most_in_one_use(&self, choice: &Choice) -> i64 {
+        if choice.has_fixed_size() {
+            return choice.min;
+        }
+        let mut useful = self.instance.basket.count_among(choice);
+        if self.instance.allows_extra() {
+            let prices = choice.from.iter().map(|&product| self.instance.shop.prices[product]);
+            let cheapest = prices.filter(|&price| price > 0).min();
+            useful += cheapest.map_or(0, |it| num_integer::div_ceil(self.bundle.least_worth(), it));
+        }
+        useful.clamp(choice.min, choice.max.unwrap_or(i64::MAX))
+    }
+
     fn fill(&mut self, role: ColumnRole, item: Item, in_one_use: i64, price: PlacePrice) -> usize {
         let most = self.sheet.upper(self.uses).saturating_mul(in_one_use);
         let column = self.sheet.column(role, 0, item.count.min(most));
@@ -164,8 +183,7 @@ impl OfferBuilder<'_> {
 
     fn add_place(&mut self, place: usize, choice: &Choice) {
         let (offer, uses, owner) = (self.offer, self.uses, Owner::Place(self.offer, place));
-        let (fillers, most) =
-            (self.fillers(choice), self.instance.most_in_one_use(self.bundle, choice));
+        let (fillers, most) = (self.fillers(choice), self.most_in_one_use(choice));
         let (mut fills, mut levels) = (Terms::new(), Vec::new());
         for item @ Item { product, count } in fillers {
             let role = ColumnRole::Fill { offer, place, product };

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::sheet::{BASE, Purpose, Sheet, Terms};
+use super::sheet::{BASE, Purpose, Sheet, Terms, TooLarge, collected};
 use crate::model::{ColumnRole, Helper, Owner, RowRole};
 use crate::shop::{Constraint, Instance, Quantity, Relation};
 
@@ -32,7 +32,68 @@ impl Links {
     }
 }
 
-pub(super) fn add(sheet: &mut Sheet, instance: &Instance, rules: &[&Constraint]) {
+/// A rule with its sums written out.
+pub(super) struct Expanded<'a> {
+    index: usize,
+    rule: &'a Constraint,
+    /// Sorted, each quantity once, no zero coefficient.
+    pub terms: Vec<(Quantity, i64)>,
+}
+
+/// Writes the rules out for a model of these offers. A solve needs no rule whose terms are all 0
+/// and that holds then.
+pub(super) fn expand<'a>(
+    sheet: &Sheet,
+    instance: &Instance,
+    offers: &[usize],
+    rules: &[&'a Constraint],
+) -> Result<Vec<Expanded<'a>>, TooLarge> {
+    if rules.is_empty() {
+        return Ok(Vec::new());
+    }
+    let has_offer: FxHashSet<usize> = offers.iter().copied().collect();
+    let has_column = |quantity: &Quantity| match *quantity {
+        Quantity::Offer(offer) | Quantity::Used(offer) | Quantity::Items(offer) => {
+            has_offer.contains(&offer)
+        }
+        Quantity::Single(product) => instance.basket.position(product).is_some(),
+        _ => true,
+    };
+    // All that a sum can have a column for. A sum that is longer is searched, and not scanned.
+    let mut summable = Vec::new();
+    if rules.iter().any(|rule| !rule.sums.is_empty()) {
+        for kind in [Quantity::Offer, Quantity::Used, Quantity::Items] {
+            summable.extend(offers.iter().copied().map(kind));
+        }
+        summable.extend(instance.basket.items().iter().map(|it| Quantity::Single(it.product)));
+        summable.extend((0..instance.shop.discounts.len()).map(Quantity::Taken));
+    }
+
+    let (mut expanded, mut size) = (Vec::new(), 0);
+    for (index, &rule) in rules.iter().enumerate() {
+        let mut terms: Vec<_> = rule.terms.iter().copied().filter(|it| has_column(&it.0)).collect();
+        for (sum, coefficient) in &rule.sums {
+            let term = |&quantity| (quantity, *coefficient);
+            if sum.len() <= summable.len() {
+                terms.extend(sum.iter().filter(|it| has_column(it)).map(term));
+            } else {
+                terms.extend(summable.iter().filter(|it| sum.binary_search(it).is_ok()).map(term));
+            }
+            sheet.check_size(size + terms.len())?;
+        }
+        size += terms.len();
+        if sheet.purpose == Purpose::Export || !terms.is_empty() || !rule.holds_at(0) {
+            expanded.push(Expanded { index, rule, terms: collected(terms) });
+        }
+    }
+    Ok(expanded)
+}
+
+pub(super) fn add(
+    sheet: &mut Sheet,
+    instance: &Instance,
+    rules: &[Expanded],
+) -> Result<(), TooLarge> {
     let mut meanings = Meanings::new(sheet);
     for (offer, needed) in needed_links(sheet, rules) {
         let links = if sheet.purpose == Purpose::Export { Links::BOTH } else { needed };
@@ -40,22 +101,24 @@ pub(super) fn add(sheet: &mut Sheet, instance: &Instance, rules: &[&Constraint])
             meanings.columns.insert(Quantity::Used(offer), add_used(sheet, offer, uses, links));
         }
     }
-    for (index, rule) in rules.iter().enumerate() {
+    for Expanded { index, rule, terms: quantities } in rules {
         let mut terms = Terms::new();
-        for &(quantity, size) in &rule.terms {
+        for &(quantity, size) in quantities {
             // `Scope::check` has made sure that these products fit.
             let sum = meanings.sum(quantity, sheet, instance);
             terms.extend(sum.into_iter().map(|(column, each)| (column, size * each)));
         }
-        sheet.add_row(RowRole::Rule(index), terms, rule.relation, rule.constant);
+        sheet.check_size(terms.len())?;
+        sheet.add_row(RowRole::Rule(*index), terms, rule.relation, rule.constant);
     }
+    Ok(())
 }
 
 /// The offers whose `used` some rule has.
-fn needed_links(sheet: &Sheet, rules: &[&Constraint]) -> BTreeMap<usize, Links> {
+fn needed_links(sheet: &Sheet, rules: &[Expanded]) -> BTreeMap<usize, Links> {
     let (mut needs, mut needed_for_all) = (BTreeMap::<usize, Links>::new(), Links::default());
-    for rule in rules {
-        for &(quantity, size) in &rule.terms {
+    for Expanded { rule, terms, .. } in rules {
+        for &(quantity, size) in terms {
             match quantity {
                 Quantity::Used(offer) => needs.entry(offer).or_default().add(rule.relation, size),
                 Quantity::AllUsed => needed_for_all.add(rule.relation, size),
@@ -140,7 +203,7 @@ impl Meanings {
                 let Some(&uses) = self.columns.get(&Quantity::Offer(offer)) else {
                     return Terms::new();
                 };
-                let fixed = instance.shop.offers[offer].items.iter().map(|item| item.count).sum();
+                let fixed = instance.shop.offers[offer].fixed_count();
                 // An offer's columns stand together.
                 let own = columns()
                     .skip(uses + 1)

@@ -14,6 +14,20 @@ pub(super) const BASE: i64 = 1000;
 /// No bound is above this, so that a few of them can be added.
 pub(super) const LARGEST_BOUND: i64 = 1 << 61;
 
+/// The limit on a model's size. A coefficient is one entry. A solve takes several times as much
+/// memory for a column or a row, so those count for more.
+pub(super) const MOST_ENTRIES: usize = 10_000_000;
+const ENTRIES_OF_A_LINE: usize = 4;
+
+/// The model is beyond the limit on its size.
+#[derive(Debug, Clone, Copy, thiserror::Error)]
+#[error(
+    "the model is beyond the limit of {} million entries, where a coefficient is 1 and a variable \
+     or a row is {ENTRIES_OF_A_LINE}: the offers and rules name too many of the basket's products",
+    MOST_ENTRIES / 1_000_000
+)]
+pub(crate) struct TooLarge;
+
 static MULTIPLE: Helper = Helper {
     prefix: "times",
     meaning: "1000 times the one before, which keeps each factor small",
@@ -49,11 +63,28 @@ pub(super) struct Sheet {
     pub model: Formulation,
     /// For a column, the one that is [`BASE`] times it.
     multiples: FxHashMap<usize, usize>,
+    coefficients: usize,
+    most_entries: usize,
 }
 
 impl Sheet {
-    pub fn new(purpose: Purpose) -> Self {
-        Self { purpose, model: Formulation::default(), multiples: FxHashMap::default() }
+    pub fn new(purpose: Purpose, most_entries: usize) -> Self {
+        let (model, multiples) = Default::default();
+        Self { purpose, model, multiples, coefficients: 0, most_entries }
+    }
+
+    /// Fails if the model so far, with this many more coefficients, is beyond the limit.
+    pub fn check_size(&self, more: usize) -> Result<(), TooLarge> {
+        let lines = self.model.columns.len() + self.model.rows.len();
+        let entries = ENTRIES_OF_A_LINE * lines + self.coefficients + more;
+        if entries > self.most_entries { Err(TooLarge) } else { Ok(()) }
+    }
+
+    /// Lets each unit of `column` take `count` items of the basket's product at `position`.
+    pub fn add_to_product(&mut self, position: usize, column: usize, count: i64) {
+        // The product rows come first, in the basket's order.
+        self.model.rows[position].terms.push((column, count));
+        self.coefficients += 1;
     }
 
     pub fn column(&mut self, role: ColumnRole, cost: i64, upper: i64) -> usize {
@@ -91,16 +122,9 @@ impl Sheet {
     }
 
     /// Adds a row, with like terms collected.
-    pub fn add_row(&mut self, role: RowRole, mut terms: Terms, relation: Relation, constant: i64) {
-        terms.sort_unstable();
-        terms.dedup_by(|next, kept| {
-            let is_alike = next.0 == kept.0;
-            if is_alike {
-                kept.1 += next.1;
-            }
-            is_alike
-        });
-        terms.retain(|term| term.1 != 0);
+    pub fn add_row(&mut self, role: RowRole, terms: Terms, relation: Relation, constant: i64) {
+        let terms = collected(terms);
+        self.coefficients += terms.len();
         self.model.rows.push(Row { role, terms, relation, constant });
     }
 
@@ -169,4 +193,18 @@ impl Sheet {
 
 pub(super) fn negated(terms: &[(usize, i64)]) -> Terms {
     terms.iter().map(|&(column, size)| (column, -size)).collect()
+}
+
+/// The terms in order, with like ones added up and zeros left out.
+pub(super) fn collected<T: Ord>(mut terms: Vec<(T, i64)>) -> Vec<(T, i64)> {
+    terms.sort_unstable();
+    terms.dedup_by(|next, kept| {
+        let is_alike = next.0 == kept.0;
+        if is_alike {
+            kept.1 += next.1;
+        }
+        is_alike
+    });
+    terms.retain(|term| term.1 != 0);
+    terms
 }

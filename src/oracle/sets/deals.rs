@@ -2,12 +2,15 @@
 
 use rustc_hash::FxHashSet;
 
-use super::meter::{Meter, STATE_STEPS};
-use super::money::rounded;
-use super::shelf::{Counts, Shelf, most_uses};
-use crate::oracle::effort::Skip;
-use crate::shop::{Bundle, Choice, Instance, PlacePrice, Pricing, RoundOn, Share};
+use super::STATE_STEPS;
+use super::lanes::{Counts, Lanes};
+use crate::oracle::budget::{Budget, Skip};
+use crate::oracle::money::{self, Charge, rounded};
+use crate::oracle::question::{Place, Question, Usable};
+use crate::shop::{PlacePrice, RoundOn};
 
+/// What a load takes in a hash set that may be growing, and in the list that is made of it.
+const LOAD_BYTES: usize = 4 * size_of::<Load>();
 /// Sums stay below this, so that adding two can't overflow.
 const LARGEST_SUM: i128 = 1 << 120;
 
@@ -34,58 +37,70 @@ struct Load {
 }
 
 pub(super) struct Dealer<'a> {
-    pub instance: &'a Instance,
-    pub shelf: &'a Shelf,
-    pub bundle: &'a Bundle,
+    pub question: Question<'a>,
+    pub lanes: &'a Lanes,
+    pub offer: &'a Usable<'a>,
     /// Whether a dearer plan could be of use.
     pub keeps_dearer: bool,
-    pub meter: &'a mut Meter,
+    pub budget: &'a mut Budget,
+    /// The memory that is in use besides the loads in hand.
+    pub other_bytes: usize,
 }
 
 impl Dealer<'_> {
     /// The deals with one use or more.
     pub fn deals(&mut self) -> Result<FxHashSet<Deal>, Skip> {
-        let (bundle, one_use) = (self.bundle, self.one_use()?);
+        let (bundle, one_use) = (self.offer.bundle, self.one_use()?);
         let (mut loads, mut deals) = (vec![Load::default()], FxHashSet::default());
-        for uses in 1..=most_uses(self.instance, bundle) {
+        for uses in 1..=self.offer.most_uses {
             loads = self.sums(&loads, &one_use)?;
             if loads.is_empty() {
                 break;
             }
-            let (spend, per_use) = (i128::from(bundle.spend), i128::from(bundle.pricing.per_use()));
-            let times = i128::from(uses);
-            for load in loads
-                .iter()
-                .filter(|it| it.worth >= spend * times && it.covered + per_use * times >= 0)
-            {
-                let cost = load.charged + per_use * times
-                    - rounded(load.exact_off, self.instance.shop.rounding);
+            let for_all_uses = |amount: i64| i128::from(amount) * i128::from(uses);
+            let (spend, amount_off) =
+                (for_all_uses(bundle.spend), for_all_uses(money::amount_off(bundle)));
+            let before = deals.len();
+            for load in loads.iter().filter(|it| it.worth >= spend && it.covered >= amount_off) {
+                let cost = load.charged + for_all_uses(money::charge_for_a_use(bundle))
+                    - rounded(load.exact_off, self.question.shop.rounding);
                 deals.insert(Deal { taken: load.taken, uses, items: load.items, cost });
             }
-            self.meter.spend(STATE_STEPS * loads.len(), deals.len())?;
+            self.other_bytes += (deals.len() - before) * 3 * size_of::<Deal>();
+            self.spend(STATE_STEPS * loads.len(), loads.len())?;
         }
         Ok(deals)
     }
 
+    fn spend(&mut self, steps: usize, loads: usize) -> Result<(), Skip> {
+        self.budget.spend(steps)?;
+        self.budget.hold(self.other_bytes + loads * LOAD_BYTES)
+    }
+
+    fn has_a_threshold(&self) -> bool {
+        self.offer.bundle.spend > 0 || money::amount_off(self.offer.bundle) > 0
+    }
+
     fn one_use(&mut self) -> Result<Vec<Load>, Skip> {
         let mut loads = vec![Load::default()];
-        for item in &self.bundle.items {
+        for item in &self.offer.bundle.items {
             let fixed = self.load(item.product, item.count, PlacePrice::Covered, item.count);
             loads = self.sums(&loads, fixed.as_slice())?;
         }
-        for choice in &self.bundle.choices {
-            let fillings = self.fillings(choice)?;
+        for place in &self.offer.places {
+            let fillings = self.fillings(place, loads.len())?;
             loads = self.sums(&loads, &fillings)?;
         }
         Ok(loads)
     }
 
     /// Fills a place cheapest product first, so that the first items are the cheapest of the use.
-    fn fillings(&mut self, choice: &Choice) -> Result<Vec<Load>, Skip> {
-        let most = i128::from(self.instance.most_in_one_use(self.bundle, choice));
+    fn fillings(&mut self, place: &Place, other_loads: usize) -> Result<Vec<Load>, Skip> {
+        let (choice, most) = (place.choice, i128::from(place.largest_use));
         let mut loads = FxHashSet::from_iter([Load::default()]);
-        for product in self.fillers(choice) {
-            for load in loads.clone() {
+        for product in self.candidates(place) {
+            self.spend(STATE_STEPS / 4 * loads.len(), other_loads + loads.len())?;
+            for load in Vec::from_iter(loads.iter().copied()) {
                 for count in 1..=(most - load.items) as i64 {
                     let reduced = match choice.price {
                         PlacePrice::Cheapest(cheapest, _) => {
@@ -96,7 +111,7 @@ impl Dealer<'_> {
                     let more = self.load(product, count, choice.price, reduced);
                     let Some(sum) = more.and_then(|more| self.sum(&load, &more)) else { break };
                     loads.insert(sum);
-                    self.meter.spend(STATE_STEPS, loads.len())?;
+                    self.spend(2 * STATE_STEPS, other_loads + loads.len())?;
                 }
             }
         }
@@ -105,48 +120,39 @@ impl Dealer<'_> {
 
     /// The products to try in a place, cheapest first. Of the unwanted ones, one for each price is
     /// enough, and the cheapest alone unless a dearer one could be of use.
-    fn fillers(&self, choice: &Choice) -> Vec<usize> {
-        let (prices, basket) = (&self.instance.shop.prices, &self.instance.basket);
+    fn candidates(&self, place: &Place) -> Vec<usize> {
+        let prices = &self.question.shop.prices;
         let mut products = Vec::new();
-        if self.instance.allows_extra() {
-            products.extend(choice.from.iter().filter(|&&product| basket.count(product) == 0));
+        if self.question.allows_extra {
+            let is_wanted =
+                |it: &usize| place.wanted.binary_search_by_key(it, |it| it.product).is_ok();
+            products.extend(place.choice.from.iter().filter(|it| !is_wanted(it)));
             products.sort_by_key(|&product: &usize| prices[product]);
             products.dedup_by_key(|product| prices[*product]);
-            if !self.keeps_dearer && self.bundle.least_worth() == 0 {
+            if !self.keeps_dearer && !self.has_a_threshold() {
                 products.truncate(1);
             }
         }
-        products.extend(basket.wanted_among(choice).iter().map(|item| item.product));
+        products.extend(place.wanted.iter().map(|it| it.product));
         products.sort_by_key(|&product| prices[product]);
         products
     }
 
     /// `count` items of a product, of which `reduced` get any percentage.
     fn load(&self, product: usize, count: i64, price: PlacePrice, reduced: i64) -> Option<Load> {
-        let (shop, items) = (&self.instance.shop, i128::from(count));
-        let regular = i128::from(shop.prices[product]);
-        let (each, share) = match (price, self.bundle.pricing) {
-            (PlacePrice::Each(price), _) => (price.into(), Share(0)),
-            (PlacePrice::PercentOff(share) | PlacePrice::Cheapest(_, share), _) => (regular, share),
-            (PlacePrice::Covered, Pricing::Fixed(_)) => (0, Share(0)),
-            (PlacePrice::Covered, Pricing::PercentOff(share)) => (regular, share),
-            (PlacePrice::Covered, Pricing::AmountOff(_) | Pricing::Regular) => (regular, Share(0)),
-        };
-        let mut load = Load {
-            taken: self.shelf.of(product, count)?,
-            items,
-            charged: each * items,
-            ..Load::default()
-        };
-        let exact = regular * i128::from(share.0);
+        let (shop, items) = (self.question.shop, i128::from(count));
+        let regular = shop.prices[product];
+        let Charge { full, exact_off: exact } = Charge::new(self.offer.bundle, price, regular);
+        let (taken, charged) = (self.lanes.of(product, count)?, i128::from(full) * items);
+        let mut load = Load { taken, items, charged, ..Load::default() };
         match shop.round_on {
             RoundOn::Item => load.charged -= rounded(exact, shop.rounding) * i128::from(reduced),
             RoundOn::Offer => {
                 load.exact_off = exact.saturating_mul(reduced.into()).min(LARGEST_SUM)
             }
         }
-        if self.bundle.least_worth() > 0 {
-            load.worth = regular * items;
+        if self.has_a_threshold() {
+            load.worth = i128::from(regular) * items;
             load.covered = if price == PlacePrice::Covered { load.worth } else { 0 };
         }
         Some(load)
@@ -154,7 +160,7 @@ impl Dealer<'_> {
 
     fn sum(&self, a: &Load, b: &Load) -> Option<Load> {
         Some(Load {
-            taken: self.shelf.add(a.taken, b.taken)?,
+            taken: self.lanes.add(a.taken, b.taken)?,
             items: a.items + b.items,
             charged: a.charged + b.charged,
             exact_off: (a.exact_off + b.exact_off).min(LARGEST_SUM),
@@ -167,7 +173,7 @@ impl Dealer<'_> {
     fn sums(&mut self, firsts: &[Load], seconds: &[Load]) -> Result<Vec<Load>, Skip> {
         let mut sums = FxHashSet::default();
         for first in firsts {
-            let mut steps = seconds.len();
+            let mut steps = seconds.len() * self.lanes.steps_to_add();
             for sum in seconds.iter().filter_map(|second| self.sum(first, second)) {
                 if [sum.charged, sum.exact_off, sum.worth].iter().any(|&it| it >= LARGEST_SUM) {
                     return Err(Skip::Amounts);
@@ -175,7 +181,7 @@ impl Dealer<'_> {
                 sums.insert(sum);
                 steps += STATE_STEPS;
             }
-            self.meter.spend(steps, sums.len())?;
+            self.spend(steps, sums.len() + (firsts.len() + seconds.len()) / 2)?;
         }
         Ok(sums.into_iter().collect())
     }

@@ -1,30 +1,59 @@
-//! The lowest price under any promotions, by sets of reachable states.
+//! The subtotals under any promotions, by sets of reachable states.
 //!
 //! A state is the items taken so far and the rules' running totals, and it has the subtotals that
 //! reach it. Mostly only the least matters. Where a dearer plan could reach a discount's `spend`
 //! or meet a rule, all are kept.
 
-mod checkout;
 mod deals;
-mod meter;
-mod money;
-mod shelf;
+mod lanes;
 
 use rustc_hash::FxHashMap;
 
-use self::checkout::{Checkout, Totals, count};
 use self::deals::{Deal, Dealer};
-use self::meter::{Meter, STATE_STEPS};
-use self::shelf::{Counts, Shelf};
-use super::effort::{AUTO_WORK, Effort, Skip};
-use crate::shop::{Constraint, Instance, Quantity, Relation};
-use crate::stop::Stop;
+use self::lanes::{Counts, Lanes};
+use super::budget::{Budget, Need, Skip};
+use super::checkout::Checkout;
+use super::question::{Group, Question, Usable};
+use super::rules::{Rules, Totals};
+use crate::shop::Quantity;
 
 /// Greater subtotals are no plan's, and could overflow here.
 const LARGEST_SUBTOTAL: i128 = 1 << 90;
+/// What it takes to reach a state, and more for each rule's total and each subtotal.
+const STATE_STEPS: usize = 60;
+const TOTAL_STEPS: usize = 10;
+const SUBTOTAL_STEPS: usize = 12;
+/// What a state takes in a map that may be growing, without its totals and subtotals.
+const STATE_BYTES: usize = 200;
 
-/// Each state's subtotals, in rising order.
-type States = FxHashMap<(Counts, Totals), Vec<i128>>;
+/// About what the groups take if only the least subtotals are kept, and no rule adds states.
+pub(super) fn need(groups: &[Group], rules: &Rules) -> Need {
+    let mut need = Need::default();
+    for group in groups.iter().filter(|group| !group.offers.is_empty()) {
+        let (states, mut steps) = (group.combinations(), 0_u128);
+        for offer in &group.offers {
+            let counts =
+                offer.places.iter().flat_map(|it| &it.wanted).map(|it| it.count as u128 + 1);
+            let deals =
+                counts.fold(1, u128::saturating_mul).min(states).max(offer.most_uses as u128);
+            let for_a_state = deals.saturating_mul(2).saturating_add(state_steps(rules) as u128);
+            steps = steps.saturating_add(states.saturating_mul(for_a_state));
+        }
+        need = need.then(Need { steps, bytes: states.saturating_mul(STATE_BYTES as u128) });
+    }
+    need
+}
+
+fn state_steps(rules: &Rules) -> usize {
+    STATE_STEPS + if rules.len() > 0 { STATE_STEPS + TOTAL_STEPS * rules.len() } else { 0 }
+}
+
+#[derive(Default)]
+struct States {
+    /// Each state's subtotals, in rising order.
+    subtotals: FxHashMap<(Counts, Totals), Vec<i128>>,
+    bytes: usize,
+}
 
 /// A step from one state to another.
 struct Step {
@@ -34,112 +63,96 @@ struct Step {
 }
 
 pub(super) struct Sets<'a> {
-    instance: &'a Instance,
-    rules: &'a [&'a Constraint],
-    shelves: Vec<Shelf>,
-    meter: Meter,
+    question: Question<'a>,
+    rules: &'a Rules,
     /// Subtotals below this are all kept. Of the others the least is as good as any.
     keeps_below: i128,
+    budget: &'a mut Budget,
+    /// The memory that is in use besides the states being reached.
+    other_bytes: usize,
 }
 
 impl<'a> Sets<'a> {
-    pub fn prepare(
-        instance: &'a Instance,
-        rules: &'a [&'a Constraint],
-        effort: Effort,
-    ) -> Result<Self, Skip> {
-        let meter = Meter::new(effort.on(&instance.basket));
-        let shelves = Shelf::all(instance)?;
-        for shelf in shelves.iter().filter(|shelf| !shelf.offers.is_empty()) {
-            let states = shelf.combinations();
-            meter
-                .allow(states.saturating_mul((STATE_STEPS * shelf.offers.len()) as u128), states)?;
-        }
-        let values = instance.variables.iter().map(|it| (it.high - it.low + 1) as u128);
-        if values.fold(STATE_STEPS as u128, u128::saturating_mul) > AUTO_WORK
-            && effort == Effort::Auto
-        {
-            return Err(Skip::Work(AUTO_WORK));
-        }
-        let keeps_below =
-            if rules.iter().any(|rule| may_favour_more(rule)) { i128::MAX } else { 0 };
-        Ok(Self { instance, rules, shelves, meter, keeps_below })
+    pub fn new(
+        question: Question<'a>,
+        rules: &'a Rules,
+        keeps_below: i128,
+        budget: &'a mut Budget,
+    ) -> Self {
+        Self { question, rules, keeps_below, budget, other_bytes: 0 }
     }
 
-    pub fn lowest_price(mut self, stop: &Stop) -> Result<Option<i64>, Skip> {
-        self.meter.stop = stop.clone();
-        let mut checkout = self.check_out()?;
-        if checkout.has_missed_a_spend && self.keeps_below == 0 {
-            self.keeps_below = self.sure_subtotal();
-            checkout = self.check_out()?;
-        }
-        checkout.lowest.map(|price| price.try_into().or(Err(Skip::Amounts))).transpose()
+    pub fn least_subtotal(mut self, group: &Group) -> Result<i128, Skip> {
+        let states = self.buy(std::slice::from_ref(group))?;
+        states.subtotals.into_values().flatten().min().ok_or(Skip::Amounts)
     }
 
-    /// A subtotal from which on every discount can be taken, whatever came off before it.
-    fn sure_subtotal(&self) -> i128 {
-        let discounts = self.instance.shop.discounts.iter().rev();
-        discounts.fold(1, |after: i128, discount| {
-            let before = money::needed_before(discount, after);
-            if discount.is_on_regular { before } else { before.max(discount.spend.into()) }
-        })
-    }
-
-    fn check_out(&mut self) -> Result<Checkout<'a>, Skip> {
-        let mut states = States::from_iter([((0, vec![0; self.rules.len()]), vec![0])]);
-        for shelf in std::mem::take(&mut self.shelves) {
-            for &offer in &shelf.offers {
-                states = self.add_offer(&shelf, offer, &states)?;
+    /// Takes every subtotal that is kept through the checkout.
+    pub fn check_out(mut self, groups: &[Group], checkout: &mut Checkout) -> Result<(), Skip> {
+        for ((_, totals), subtotals) in self.buy(groups)?.subtotals {
+            for subtotal in subtotals {
+                checkout.try_out(subtotal, totals.clone(), self.budget)?;
             }
-            states = self.add_singles(&shelf, states)?;
-            self.shelves.push(shelf);
         }
-        let mut checkout = Checkout {
-            instance: self.instance,
-            rules: self.rules,
-            lowest: None,
-            has_missed_a_spend: false,
-        };
-        for ((_, totals), subtotals) in states {
-            subtotals
-                .into_iter()
-                .try_for_each(|it| checkout.try_out(it, totals.clone(), &mut self.meter))?;
-        }
-        Ok(checkout)
+        Ok(())
     }
 
-    fn step(&self, taken: Counts, cost: i128, values: &[(Quantity, i128)]) -> Result<Step, Skip> {
+    fn buy(&mut self, groups: &[Group]) -> Result<States, Skip> {
+        let mut states = States::default();
+        states.subtotals.insert((0, vec![0; self.rules.len()]), vec![0]);
+        for group in groups {
+            let lanes = Lanes::new(group, self.question.allows_extra)?;
+            for offer in &group.offers {
+                states = self.add_offer(&lanes, offer, &states)?;
+            }
+            states = self.add_singles(&lanes, states)?;
+        }
+        Ok(states)
+    }
+
+    fn step(
+        &mut self,
+        taken: Counts,
+        cost: i128,
+        values: &[(Quantity, i128)],
+    ) -> Result<Step, Skip> {
+        self.budget.spend(state_steps(self.rules))?;
         let mut totals = vec![0; self.rules.len()];
-        values
-            .iter()
-            .try_for_each(|&(quantity, value)| count(&mut totals, self.rules, quantity, value))?;
+        for &(quantity, value) in values {
+            self.rules.count(&mut totals, quantity, value)?;
+        }
         Ok(Step { taken, totals, cost })
     }
 
     /// Leaving the offer out, and each way to use it.
-    fn steps_of(&mut self, shelf: &Shelf, offer: usize) -> Result<Vec<Step>, Skip> {
-        let (instance, keeps_dearer) = (self.instance, self.keeps_below > 0);
+    fn steps_of(&mut self, lanes: &Lanes, offer: &Usable) -> Result<Vec<Step>, Skip> {
         let mut dealer = Dealer {
-            instance,
-            shelf,
-            bundle: &instance.shop.offers[offer],
-            keeps_dearer,
-            meter: &mut self.meter,
+            question: self.question,
+            lanes,
+            offer,
+            keeps_dearer: self.keeps_below > 0,
+            budget: self.budget,
+            other_bytes: self.other_bytes,
         };
-        let mut steps = vec![];
-        for Deal { taken, uses, items, cost } in dealer.deals()? {
+        let deals = dealer.deals()?;
+        let step_bytes = size_of::<Step>() + (1 + self.rules.len()) * size_of::<i128>();
+        self.other_bytes += deals.len() * step_bytes;
+        self.budget.hold(self.other_bytes + deals.len() * 2 * size_of::<Deal>())?;
+        let mut steps = Vec::with_capacity(deals.len() + 1);
+        for Deal { taken, uses, items, cost } in deals {
             use Quantity::{AllOffers, AllUsed, Items, Offer, Used};
-            let uses = i128::from(uses);
+            let (index, uses) = (offer.index, i128::from(uses));
             let values = [
-                (Offer(offer), uses),
+                (Offer(index), uses),
                 (AllOffers, uses),
-                (Used(offer), 1),
+                (Used(index), 1),
                 (AllUsed, 1),
-                (Items(offer), items),
+                (Items(index), items),
             ];
             steps.push(self.step(taken, cost, &values)?);
         }
         steps.push(self.step(0, 0, &[])?);
+        self.budget.spend(steps.len() * 2 * STATE_STEPS)?;
         steps.sort_unstable_by(|a, b| {
             (a.taken, &a.totals, a.cost).cmp(&(b.taken, &b.totals, b.cost))
         });
@@ -151,44 +164,49 @@ impl<'a> Sets<'a> {
     }
 
     /// Buys what the offers have left, product by product. With extra items that may be more.
-    fn add_singles(&mut self, shelf: &Shelf, mut states: States) -> Result<States, Skip> {
-        for lane @ &(item, start) in &shelf.lanes {
-            let price = i128::from(self.instance.shop.prices[item.product]);
-            let is_free_to_choose =
-                self.instance.allows_extra() && (self.keeps_below > 0 || !self.rules.is_empty());
+    fn add_singles(&mut self, lanes: &Lanes, mut states: States) -> Result<States, Skip> {
+        let may_buy_more =
+            self.question.allows_extra && (self.keeps_below > 0 || self.rules.len() > 0);
+        for lane @ &(wanted, start) in &lanes.lanes {
+            self.other_bytes = states.bytes;
             let mut after = States::default();
-            for ((taken, totals), subtotals) in &states {
-                let held = Shelf::count(*taken, lane);
-                let missing = item.count - held;
-                for singles in
-                    (missing..=if is_free_to_choose { item.count } else { missing }).map(i128::from)
-                {
+            for ((taken, totals), subtotals) in &states.subtotals {
+                let held = Lanes::count(*taken, lane);
+                let missing = wanted.count - held;
+                let most = if may_buy_more { wanted.count } else { missing };
+                for singles in (missing..=most).map(i128::from) {
                     let values = [
-                        (Quantity::Single(item.product), singles),
+                        (Quantity::Single(wanted.product), singles),
                         (Quantity::AllSingles, singles),
                     ];
-                    let step =
-                        self.step(taken - ((held as Counts) << start), singles * price, &values)?;
-                    self.reach(&mut after, step.taken, (totals, subtotals), &step)?;
+                    let rest = taken - ((held as Counts) << start);
+                    let step = self.step(rest, singles * i128::from(wanted.price), &values)?;
+                    self.reach(&mut after, rest, (totals, subtotals), &step)?;
                 }
             }
-            states = self.tidied(after)?;
+            states = self.tidied(after);
         }
         Ok(states)
     }
 
     /// Takes each state through each way to use the offer that fits beside it.
-    fn add_offer(&mut self, shelf: &Shelf, offer: usize, states: &States) -> Result<States, Skip> {
-        let (steps, mut after) = (self.steps_of(shelf, offer)?, States::default());
-        for ((taken, totals), subtotals) in states {
-            self.meter.spend(steps.len(), 0)?;
+    fn add_offer(
+        &mut self,
+        lanes: &Lanes,
+        offer: &Usable,
+        states: &States,
+    ) -> Result<States, Skip> {
+        self.other_bytes = states.bytes;
+        let (steps, mut after) = (self.steps_of(lanes, offer)?, States::default());
+        for ((taken, totals), subtotals) in &states.subtotals {
+            self.budget.spend(steps.len() * lanes.steps_to_add())?;
             for step in &steps {
-                if let Some(taken) = shelf.add(*taken, step.taken) {
+                if let Some(taken) = lanes.add(*taken, step.taken) {
                     self.reach(&mut after, taken, (totals, subtotals), step)?;
                 }
             }
         }
-        self.tidied(after)
+        Ok(self.tidied(after))
     }
 
     fn reach(
@@ -203,19 +221,25 @@ impl<'a> Sets<'a> {
         if subtotals.last().is_some_and(|most| most + step.cost > LARGEST_SUBTOTAL) {
             return Err(Skip::Amounts);
         }
-        let known = after.entry((taken, totals)).or_default();
-        if known.len() + subtotals.len() > known.capacity() {
+        let state_bytes = STATE_BYTES + totals.capacity() * size_of::<i128>();
+        let known = after.subtotals.entry((taken, totals)).or_insert_with(|| {
+            after.bytes += state_bytes;
+            Vec::new()
+        });
+        let capacity = known.capacity();
+        if known.len() + subtotals.len() > capacity {
             tidy(known, self.keeps_below);
-            known.reserve(known.len() + subtotals.len());
+            known.reserve_exact(known.len() + subtotals.len());
         }
         known.extend(subtotals.iter().map(|subtotal| subtotal + step.cost));
-        self.meter.spend(STATE_STEPS + 4 * subtotals.len(), after.len())
+        after.bytes += (known.capacity() - capacity) * size_of::<i128>();
+        self.budget.spend(state_steps(self.rules) + SUBTOTAL_STEPS * subtotals.len())?;
+        self.budget.hold(self.other_bytes + after.bytes)
     }
 
-    fn tidied(&mut self, mut states: States) -> Result<States, Skip> {
-        states.values_mut().for_each(|subtotals| tidy(subtotals, self.keeps_below));
-        self.meter.spend(0, states.values().map(|subtotals| 1 + subtotals.len() / 4).sum())?;
-        Ok(states)
+    fn tidied(&self, mut states: States) -> States {
+        states.subtotals.values_mut().for_each(|subtotals| tidy(subtotals, self.keeps_below));
+        states
     }
 }
 
@@ -224,15 +248,4 @@ fn tidy(subtotals: &mut Vec<i128>, keeps_below: i128) {
     subtotals.sort();
     subtotals.dedup();
     subtotals.truncate(subtotals.partition_point(|&subtotal| subtotal < keeps_below) + 1);
-}
-
-/// Whether a higher subtotal or price could turn the rule from broken to met.
-fn may_favour_more(rule: &Constraint) -> bool {
-    [Quantity::Subtotal, Quantity::Cost].into_iter().map(|it| rule.coefficient(it)).any(|size| {
-        match rule.relation {
-            Relation::AtMost => size < 0,
-            Relation::AtLeast => size > 0,
-            Relation::Equal => size != 0,
-        }
-    })
 }

@@ -1,39 +1,33 @@
-//! The sweep over groups and moves, with one table (a layer) for each set of running totals.
+//! Going through groups and moves, with one table (a layer) for each set of running totals.
 
 use std::collections::BTreeMap;
 
-use super::budget::Budget;
-use super::groups::{Group, Move};
+use super::moves::{Move, Moves};
 use super::table::{Cell, Shape};
 use super::totals::{Key, Totals, advanced};
-use crate::oracle::effort::{PASS_OVERHEAD, Skip};
-use crate::stop::Stop;
+use crate::oracle::budget::{Budget, Skip};
 
+/// What it takes to find a layer in the map, and more for each total in its key.
+const LOOKUP_STEPS: usize = 200;
+const TOTAL_STEPS: usize = 25;
 /// The layers before a move and after it, and two sets within one use of a `choose` offer.
-const LIVE_SETS: u128 = 4;
+const LIVE_SETS: usize = 4;
 /// What the map spends on a layer besides its key and cells.
 const LAYER_BYTES: usize = 100;
 
 type Layers<C> = BTreeMap<Key, Vec<C>>;
 
-pub(super) struct Sweep<'a, C> {
+pub(super) struct Layering<'a, C> {
     totals: Totals<'a>,
-    budget: Budget,
+    budget: &'a mut Budget,
     allows_extra: bool,
-    stop: &'a Stop,
     /// For each set of totals, the lowest cost of the groups bought so far.
     costs: BTreeMap<Key, C>,
 }
 
-impl<'a, C: Cell> Sweep<'a, C> {
-    pub fn new(totals: Totals<'a>, budget: Budget, allows_extra: bool, stop: &'a Stop) -> Self {
-        Self {
-            costs: BTreeMap::from([(totals.start(), C::of(0))]),
-            totals,
-            budget,
-            allows_extra,
-            stop,
-        }
+impl<'a, C: Cell> Layering<'a, C> {
+    pub fn new(totals: Totals<'a>, budget: &'a mut Budget, allows_extra: bool) -> Self {
+        Self { costs: BTreeMap::from([(totals.start(), C::of(0))]), totals, budget, allows_extra }
     }
 
     pub fn lowest_price(&self) -> Option<i64> {
@@ -43,12 +37,12 @@ impl<'a, C: Cell> Sweep<'a, C> {
     }
 
     /// Adds a whole group to what is bought.
-    pub fn buy(&mut self, group: &Group) -> Result<(), Skip> {
-        let shape = Shape::new(&group.counts, self.allows_extra);
-        let (plain, other) = group.moves.split_at(group.moves.partition_point(Move::is_plain));
+    pub fn buy(&mut self, group: &Moves) -> Result<(), Skip> {
+        let shape = Shape::new(&group.counts, self.allows_extra, size_of::<C>());
+        let (plain, other) = group.list.split_at(group.list.partition_point(Move::is_plain));
         let table = self.plain_table(&shape, group, plain)?;
         if other.is_empty() {
-            self.budget.spend(self.costs.len() as u128)?;
+            self.budget.spend(self.costs.len() * TOTAL_STEPS)?;
             let whole = table[shape.cells - 1];
             self.costs.values_mut().for_each(|cost| *cost = cost.plus(whole).min(C::NONE));
             return Ok(());
@@ -71,16 +65,29 @@ impl<'a, C: Cell> Sweep<'a, C> {
         Ok(())
     }
 
-    fn plain_table(&self, shape: &Shape, group: &Group, plain: &[Move]) -> Result<Vec<C>, Skip> {
+    fn plain_table(
+        &mut self,
+        shape: &Shape,
+        group: &Moves,
+        plain: &[Move],
+    ) -> Result<Vec<C>, Skip> {
         let mut prices = vec![C::NONE; group.counts.len()];
         for single in plain.iter().filter(|step| step.is_single) {
             prices[single.takes[0].0] = C::of(single.price.into());
         }
+        self.budget.spend(shape.steps_to_allocate())?;
         let mut table = shape.singles(&prices);
         for offer in plain.iter().filter(|step| !step.is_single) {
             // If these items can be had for no more already, the offer changes no cell.
-            let known = shape.amounts(&offer.takes, 1).map(|it| table[shape.index(&it)]);
-            if known.is_some_and(|known| C::of(offer.price.into()) < known) {
+            let price = C::of(offer.price.into());
+            let amounts = shape.amounts(&offer.takes, 1);
+            let Some(amounts) = amounts.filter(|it| price < table[shape.index(it)]) else {
+                continue;
+            };
+            if shape.repeats_at_once() {
+                self.budget.spend(shape.steps(&[], 0))?;
+                shape.repeat(&mut table, &amounts, price);
+            } else {
                 self.repeat(shape, &mut table, offer)?;
             }
         }
@@ -88,9 +95,9 @@ impl<'a, C: Cell> Sweep<'a, C> {
     }
 
     /// Lets every cell use `step` up to its most times.
-    fn repeat(&self, shape: &Shape, table: &mut [C], step: &Move) -> Result<(), Skip> {
+    fn repeat(&mut self, shape: &Shape, table: &mut [C], step: &Move) -> Result<(), Skip> {
         for batch in step.batches() {
-            self.keep_going()?;
+            self.budget.spend(shape.steps(&step.takes, batch))?;
             if let Some(amounts) = shape.amounts(&step.takes, batch) {
                 let price = C::of(i128::from(step.price) * i128::from(batch));
                 shape.improve(table, None, &amounts, price);
@@ -106,8 +113,6 @@ impl<'a, C: Cell> Sweep<'a, C> {
         step: &Move,
     ) -> Result<Layers<C>, Skip> {
         for table in layers.values_mut() {
-            let passes = step.batches().count() as u128;
-            self.budget.spend(passes * (shape.cells as u128 + PASS_OVERHEAD))?;
             self.repeat(shape, table, step)?;
         }
         Ok(layers)
@@ -132,8 +137,7 @@ impl<'a, C: Cell> Sweep<'a, C> {
                 {
                     break;
                 } else {
-                    self.keep_going()?;
-                    self.budget.spend(PASS_OVERHEAD)?;
+                    self.budget.spend(LOOKUP_STEPS + TOTAL_STEPS * key.len())?;
                 }
             }
         }
@@ -173,11 +177,10 @@ impl<'a, C: Cell> Sweep<'a, C> {
             let key = advanced(&key, step, 1, step.price.into(), is_first);
             self.improve(shape, &mut layers, key, &table, &step.takes, 1, step.price.into())?;
         }
-        for (size, fillers) in &step.places {
+        for (size, fillings) in &step.places {
             for _ in 0..*size {
-                self.keep_going()?;
                 for (key, table) in std::mem::take(&mut layers) {
-                    for &(product, price) in fillers {
+                    for &(product, price) in fillings {
                         let key = advanced(&key, step, 0, price.into(), false);
                         let takes = product.map(|product| (product, 1));
                         self.improve(
@@ -208,10 +211,10 @@ impl<'a, C: Cell> Sweep<'a, C> {
         times: i64,
         cost: i128,
     ) -> Result<(), Skip> {
-        self.keep_going()?;
-        self.budget.spend((shape.cells + 4 * key.len()) as u128 + PASS_OVERHEAD)?;
+        self.budget
+            .spend(shape.steps(takes, times) + (LOOKUP_STEPS + TOTAL_STEPS * key.len()) as u128)?;
         let layer_bytes = size_of_val(source) + size_of_val(&key[..]) + LAYER_BYTES;
-        self.budget.hold(layer_bytes as u128 * layers.len().max(1) as u128 * LIVE_SETS)?;
+        self.budget.hold(layer_bytes * layers.len().max(1) * LIVE_SETS)?;
         if times == 0 && cost == 0 && !layers.contains_key(&key) {
             layers.insert(key, source.to_vec());
         } else if let Some(amounts) = shape.amounts(takes, times) {
@@ -219,9 +222,5 @@ impl<'a, C: Cell> Sweep<'a, C> {
             shape.improve(target, Some(source), &amounts, C::of(cost));
         }
         Ok(())
-    }
-
-    fn keep_going(&self) -> Result<(), Skip> {
-        if self.stop.is_due() { Err(Skip::Stopped) } else { Ok(()) }
     }
 }

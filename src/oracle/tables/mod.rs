@@ -1,61 +1,80 @@
 //! The lowest price under fixed bundles and mix-and-match, by dense tables over item counts.
 
-mod budget;
-mod groups;
 mod layers;
+mod moves;
 mod table;
 mod totals;
 
-use self::budget::Budget;
-use self::groups::Group;
-use self::layers::Sweep;
-use self::table::Cell;
+use self::layers::Layering;
+use self::moves::{Effect, Moves};
+use self::table::{Cell, Shape};
 use self::totals::Totals;
-use super::effort::{Effort, Skip};
-use crate::shop::{Constraint, Instance};
-use crate::stop::Stop;
+use super::budget::{Budget, Need, Skip};
+use super::question::{Group, Question};
+use super::rules::Rules;
+use crate::shop::Quantity;
 
-/// A check that is worth starting.
-pub(super) struct Tables<'a> {
-    groups: Vec<Group>,
-    rules: &'a [&'a Constraint],
-    budget: Budget,
+/// No memory holds a table with more cells.
+const MOST_CELLS: u128 = 1 << 40;
+
+pub(super) struct Tables {
+    groups: Vec<Moves>,
     allows_extra: bool,
     /// No plan that could be the answer costs more than this.
     dearest: i128,
 }
 
-impl<'a> Tables<'a> {
-    /// Sizes the check up without running it. Fails if it is certain to be too large.
-    pub fn prepare(
-        instance: &Instance,
-        rules: &'a [&'a Constraint],
-        effort: Effort,
-    ) -> Result<Self, Skip> {
-        let groups = groups::split(instance, rules, effort)?;
-        let dearest = match rules {
-            [] => instance.regular_price().into(),
-            _ => groups.iter().map(Group::dearest).fold(0, i128::saturating_add),
+impl Tables {
+    /// Also returns what it needs, at the least where rules add tables. `None` if the offers don't
+    /// suit it, or no memory could hold it.
+    pub fn new(
+        question: Question,
+        groups: &[Group],
+        rules: &Rules,
+        budget: &Budget,
+    ) -> Option<(Self, Need)> {
+        // A rule over everything has an effect on every move.
+        let general =
+            [Quantity::AllOffers, Quantity::AllUsed, Quantity::AllSingles, Quantity::Cost];
+        let effects: usize = general.iter().map(|&it| rules.mentions(it).len()).sum();
+        let moves: usize = groups.iter().map(|it| it.wanted.len() + it.offers.len()).sum();
+        let effect_bytes = 2 * moves * effects * size_of::<Effect>();
+        if groups.iter().any(|it| it.combinations() > MOST_CELLS)
+            || budget.hold(effect_bytes).is_err()
+        {
+            return None;
+        }
+        let all_moves = groups.iter().map(|group| Moves::new(question, group, rules));
+        let all_moves: Vec<Moves> = all_moves.collect::<Option<_>>()?;
+        let dearest = match rules.len() {
+            0 => groups.iter().map(Group::regular_price).sum(),
+            _ => all_moves.iter().map(Moves::dearest).fold(0, i128::saturating_add),
         };
-        let allows_extra = instance.allows_extra();
-        let budget = Budget::admit(&groups, effort, cell_bytes(dearest), allows_extra)?;
-        Ok(Self { groups, rules, budget, allows_extra, dearest })
+        let (allows_extra, cell_bytes) = (question.allows_extra, cell_bytes(dearest));
+        let mut need = Need::default();
+        for moves in &all_moves {
+            let shape = Shape::new(&moves.counts, allows_extra, cell_bytes);
+            let passes = moves.list.iter().map(|step| step.least_steps(&shape));
+            let steps = passes.fold(shape.steps_to_allocate(), u128::saturating_add);
+            need = need.then(Need { steps, bytes: shape.working_bytes() as u128 });
+        }
+        Some((Self { groups: all_moves, allows_extra, dearest }, need))
     }
 
-    /// The lowest price, or `None` if no plan meets the rules.
-    pub fn lowest_price(self, stop: &Stop) -> Result<Option<i64>, Skip> {
+    /// The lowest price, or `None` if no plan meets the rules that it was made with.
+    pub fn lowest_price(self, rules: &Rules, budget: &mut Budget) -> Result<Option<i64>, Skip> {
         match cell_bytes(self.dearest) {
-            2 => self.sweep::<i16>(stop),
-            4 => self.sweep::<i32>(stop),
-            _ => self.sweep::<i64>(stop),
+            2 => self.fill::<i16>(rules, budget),
+            4 => self.fill::<i32>(rules, budget),
+            _ => self.fill::<i64>(rules, budget),
         }
     }
 
-    fn sweep<C: Cell>(self, stop: &Stop) -> Result<Option<i64>, Skip> {
-        let totals = Totals::new(self.rules, &self.groups, self.dearest)?;
-        let mut sweep = Sweep::<C>::new(totals, self.budget, self.allows_extra, stop);
-        self.groups.iter().try_for_each(|group| sweep.buy(group))?;
-        match sweep.lowest_price() {
+    fn fill<C: Cell>(self, rules: &Rules, budget: &mut Budget) -> Result<Option<i64>, Skip> {
+        let totals = Totals::new(rules, &self.groups, self.dearest)?;
+        let mut layering = Layering::<C>::new(totals, budget, self.allows_extra);
+        self.groups.iter().try_for_each(|group| layering.buy(group))?;
+        match layering.lowest_price() {
             // A plan too dear for a cell looks like no plan.
             None if self.dearest >= i64::NONE.into() => Err(Skip::Amounts),
             price => Ok(price),
@@ -63,7 +82,7 @@ impl<'a> Tables<'a> {
     }
 }
 
-fn cell_bytes(dearest: i128) -> u128 {
+fn cell_bytes(dearest: i128) -> usize {
     if dearest < i16::NONE.into() {
         2
     } else if dearest < i32::NONE.into() {

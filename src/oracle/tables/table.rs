@@ -34,6 +34,10 @@ cell!(i16, i16::MAX, saturating_add);
 cell!(i32, i32::MAX / 2, wrapping_add);
 cell!(i64, i64::MAX / 2, wrapping_add);
 
+/// What one pass takes besides its cells, and for each block.
+const PASS_STEPS: usize = 200;
+const BLOCK_STEPS: usize = 12;
+
 /// The layout of a group's tables. The first products vary within a block of adjacent cells,
 /// which one long loop updates; the others choose the block.
 pub(super) struct Shape<'a> {
@@ -42,17 +46,74 @@ pub(super) struct Shape<'a> {
     block: usize,
     pub cells: usize,
     allows_extra: bool,
+    cell_bytes: usize,
 }
 
 impl<'a> Shape<'a> {
-    pub fn new(counts: &'a [i64], allows_extra: bool) -> Self {
+    pub fn new(counts: &'a [i64], allows_extra: bool, cell_bytes: usize) -> Self {
         let cells: usize = counts.iter().map(|&count| count as usize + 1).product();
         let (mut inner_products, mut block) = (0, 1);
         while block * block < cells {
             block *= counts[inner_products] as usize + 1;
             inner_products += 1;
         }
-        Self { counts, inner_products, block, cells, allows_extra }
+        Self { counts, inner_products, block, cells, allows_extra, cell_bytes }
+    }
+
+    pub fn table_bytes(&self) -> usize {
+        self.cells * self.cell_bytes
+    }
+
+    /// A pass needs its table, and a mask, a copy and the sources for one block.
+    pub fn working_bytes(&self) -> usize {
+        self.table_bytes() + self.block * (2 * self.cell_bytes + 2 * size_of::<usize>())
+    }
+
+    pub fn steps_to_allocate(&self) -> u128 {
+        (self.table_bytes() / 2 + PASS_STEPS) as u128
+    }
+
+    /// The steps of one pass for `times` lots of `takes`.
+    pub fn steps(&self, takes: &[(usize, i64)], times: i64) -> u128 {
+        let mut blocks = self.cells / self.block;
+        let in_eighths = match self.cell_bytes {
+            _ if self.allows_extra => 6,
+            2 => 1,
+            4 => 3,
+            _ => 10,
+        };
+        for &(product, each) in takes.iter().filter(|it| it.0 >= self.inner_products) {
+            let size = self.counts[product] + 1;
+            let skipped = if self.allows_extra { 0 } else { each.saturating_mul(times).min(size) };
+            blocks = blocks / size as usize * (size - skipped) as usize;
+        }
+        (blocks * (self.block * in_eighths / 8 + BLOCK_STEPS) + 2 * self.block + PASS_STEPS) as u128
+    }
+
+    /// Whether [`Self::repeat`] applies.
+    pub fn repeats_at_once(&self) -> bool {
+        self.allows_extra
+    }
+
+    /// Lets each cell use `amounts` any number of times, in one pass from the bottom up. Extra
+    /// items must be allowed.
+    pub fn repeat<C: Cell>(&self, table: &mut [C], amounts: &[usize], price: C) {
+        let (inner_counts, outer_counts) = self.counts.split_at(self.inner_products);
+        let (inner, outer) = amounts.split_at(self.inner_products);
+        let within = clamped_sources(inner_counts, inner);
+        for (to, from) in clamped_sources(outer_counts, outer).into_iter().enumerate() {
+            let (below, block) = table.split_at_mut(to * self.block);
+            if from < to {
+                let before = &below[from * self.block..];
+                for (cell, &source) in block.iter_mut().zip(&within) {
+                    *cell = (*cell).min(before[source].plus(price));
+                }
+            } else {
+                for (cell, &source) in within.iter().enumerate() {
+                    block[cell] = block[cell].min(block[source].plus(price));
+                }
+            }
+        }
     }
 
     /// The counts of `times` uses, one for each product, capped at what is wanted if extra items

@@ -1,18 +1,15 @@
 //! The rules' running totals, which are part of the oracle's state.
 
-use super::groups::{Effect, Group, Move, favours_low_cost};
-use crate::oracle::effort::Skip;
-use crate::shop::{Constraint, Quantity, Relation};
+use super::moves::{Effect, Move, Moves};
+use crate::oracle::budget::Skip;
+use crate::oracle::rules::{Rule, Rules};
+use crate::shop::{Quantity, Relation};
 
 /// Sums of this size can't overflow however they are combined here.
 const LARGEST_TOTAL: i128 = 1 << 120;
 
 /// One running total for each rule.
 pub(super) type Key = Vec<i128>;
-
-fn uncarried_cost(rule: &Constraint) -> i128 {
-    if favours_low_cost(rule) { rule.coefficient(Quantity::Cost).into() } else { 0 }
-}
 
 /// The least and the most that a move can add to a total, or wider.
 fn reach(step: &Move, effect: &Effect) -> (i128, i128) {
@@ -24,23 +21,35 @@ fn reach(step: &Move, effect: &Effect) -> (i128, i128) {
 
 /// Tracks what the moves still to come can add to each rule.
 pub(super) struct Totals<'a> {
-    rules: &'a [&'a Constraint],
+    rules: &'a [Rule],
+    /// Each rule's coefficient of the cost, if a lower cost never breaks it. The cheapest plan for
+    /// the other terms' total is then the one to test, and the cost need not be carried.
+    uncarried_costs: Vec<i128>,
     to_come: Vec<(i128, i128)>,
 }
 
 impl<'a> Totals<'a> {
-    pub fn new(rules: &'a [&'a Constraint], groups: &[Group], dearest: i128) -> Result<Self, Skip> {
-        let at_the_end = |rule: &&Constraint| uncarried_cost(rule).saturating_mul(dearest);
-        let mut to_come: Vec<_> =
-            rules.iter().map(at_the_end).map(|it| (it.min(0), it.max(0))).collect();
-        for step in groups.iter().flat_map(|group| &group.moves) {
+    pub fn new(rules: &'a Rules, groups: &[Moves], dearest: i128) -> Result<Self, Skip> {
+        let mut uncarried_costs = vec![0_i128; rules.len()];
+        for &(rule, coefficient) in rules.mentions(Quantity::Cost) {
+            if !rules.list[rule].may_favour_more(coefficient) {
+                uncarried_costs[rule] = coefficient.into();
+            }
+        }
+        let at_the_end = uncarried_costs.iter().map(|it| it.saturating_mul(dearest));
+        let mut to_come: Vec<_> = at_the_end.map(|it| (it.min(0), it.max(0))).collect();
+        for step in groups.iter().flat_map(|group| &group.list) {
             for effect in &step.effects {
                 let ((least, most), sum) = (reach(step, effect), &mut to_come[effect.rule]);
                 *sum = (sum.0.saturating_add(least), sum.1.saturating_add(most));
             }
         }
         let is_safe = to_come.iter().all(|sum| -LARGEST_TOTAL < sum.0 && sum.1 < LARGEST_TOTAL);
-        if is_safe { Ok(Self { rules, to_come }) } else { Err(Skip::Amounts) }
+        if is_safe {
+            Ok(Self { rules: &rules.list, uncarried_costs, to_come })
+        } else {
+            Err(Skip::Amounts)
+        }
     }
 
     pub fn start(&self) -> Key {
@@ -59,8 +68,8 @@ impl<'a> Totals<'a> {
     /// that meet their rule whatever comes are made alike, so that their tables merge.
     pub fn settle(&self, step: &Move, mut key: Key) -> Option<Key> {
         for effect in &step.effects {
-            let (rule, (least, most)) = (self.rules[effect.rule], self.to_come[effect.rule]);
-            let (total, constant) = (&mut key[effect.rule], i128::from(rule.constant));
+            let (rule, (least, most)) = (&self.rules[effect.rule], self.to_come[effect.rule]);
+            let (total, constant) = (&mut key[effect.rule], rule.constant);
             let (is_too_high, is_too_low) = (*total + least > constant, *total + most < constant);
             match rule.relation {
                 Relation::AtMost if !is_too_high => *total = (*total).max(constant - most),
@@ -75,8 +84,8 @@ impl<'a> Totals<'a> {
     /// Whether `key` is beyond a rule, and `next`, one use later, is no nearer to it.
     pub fn is_past_hope(&self, step: &Move, key: &Key, next: &Key) -> bool {
         step.effects.iter().any(|&Effect { rule: at, .. }| {
-            let (rule, (least, most)) = (self.rules[at], self.to_come[at]);
-            let constant = i128::from(rule.constant);
+            let (rule, (least, most)) = (&self.rules[at], self.to_come[at]);
+            let constant = rule.constant;
             (rule.relation != Relation::AtLeast
                 && key[at] + least > constant
                 && next[at] >= key[at])
@@ -88,15 +97,9 @@ impl<'a> Totals<'a> {
 
     /// Whether a whole plan with these totals and this cost meets every rule.
     pub fn accepts(&self, key: &Key, cost: i64) -> bool {
-        self.rules.iter().zip(key).all(|(rule, total)| {
-            let excess =
-                total + uncarried_cost(rule) * i128::from(cost) - i128::from(rule.constant);
-            match rule.relation {
-                Relation::AtMost => excess <= 0,
-                Relation::AtLeast => excess >= 0,
-                Relation::Equal => excess == 0,
-            }
-        })
+        let totals =
+            key.iter().zip(&self.uncarried_costs).map(|(total, it)| total + it * i128::from(cost));
+        self.rules.iter().zip(totals).all(|(rule, total)| rule.holds_at(total))
     }
 }
 

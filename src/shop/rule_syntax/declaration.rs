@@ -2,9 +2,9 @@
 
 use super::scanner::Scanner;
 use crate::error::Fault;
-use crate::shop::Variable;
 use crate::shop::money::{DecimalError, parse_decimal};
 use crate::shop::variable::is_in_a_word;
+use crate::shop::{Variable, Variables};
 
 /// Whether the line declares a variable, and is not a rule that is named `var` or uses one.
 pub(super) fn is_declaration(mut line: Scanner) -> bool {
@@ -16,7 +16,7 @@ pub(super) fn is_declaration(mut line: Scanner) -> bool {
 pub(super) fn variable(
     mut line: Scanner,
     decimals: u32,
-    taken: &[Variable],
+    taken: &Variables,
 ) -> Result<Variable, Fault> {
     line.take_while(is_in_a_word);
     line.rest();

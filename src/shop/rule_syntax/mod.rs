@@ -5,7 +5,7 @@ mod parser;
 mod scanner;
 
 use self::scanner::Scanner;
-use super::{Constraint, Location, Scope, Variable};
+use super::{Constraint, Location, Scope, Shop, Variables};
 use crate::error::Fault;
 
 /// Some rule text, and where its first line stands.
@@ -27,13 +27,14 @@ impl Passage<'_> {
     }
 }
 
-/// The scope's variables with those that the passages declare, and the passages' rules. A rule
+/// The `known` variables with those that the passages declare, and the passages' rules. A rule
 /// may use a variable that is declared after it. A fault comes with the passage that it points
 /// into.
 pub(crate) fn parse(
     passages: &[Passage],
-    scope: Scope,
-) -> Result<(Vec<Variable>, Vec<Constraint>), (usize, Fault)> {
+    shop: &Shop,
+    known: &Variables,
+) -> Result<(Variables, Vec<Constraint>), (usize, Fault)> {
     let lines = |is_declaration: bool| {
         let all =
             passages.iter().enumerate().flat_map(|(at, it)| it.lines().map(move |line| (at, line)));
@@ -41,13 +42,15 @@ pub(crate) fn parse(
             declaration::is_declaration(line.clone()) == is_declaration
         })
     };
-    let (mut variables, mut rules) = (scope.variables.to_vec(), Vec::new());
+    let mut variables = known.clone();
     for (passage, (_, line)) in lines(true) {
-        let variable = declaration::variable(line, scope.shop.decimals(), &variables);
+        let variable = declaration::variable(line, shop.decimals(), &variables);
         variables.push(variable.map_err(|fault| (passage, fault))?);
     }
+    let scope = Scope::new(shop, &variables);
+    let mut rules = Vec::new();
     for (passage, (number, line)) in lines(false) {
-        let rule = parser::rule(line, Scope { variables: &variables, ..scope });
+        let rule = parser::rule(line, &scope);
         let location = Location { file: passages[passage].start.file.clone(), line: number };
         rules.push(Constraint { location: Some(location), ..rule.map_err(|it| (passage, it))? });
     }

@@ -30,13 +30,13 @@ const COMPARISONS: [(&str, Relation, i64); 12] = [
     (">", Relation::AtLeast, 1),
 ];
 
-pub(super) fn rule(line: Scanner, scope: Scope) -> Result<Constraint, Fault> {
+pub(super) fn rule(line: Scanner, scope: &Scope) -> Result<Constraint, Fault> {
     Parser { line, scope, amounts: Vec::new(), totals: 0 }.rule()
 }
 
 struct Parser<'a> {
     line: Scanner<'a>,
-    scope: Scope<'a>,
+    scope: &'a Scope<'a>,
     /// The numbers with a decimal point so far, and how many `cost` and `subtotal` terms.
     amounts: Vec<Range<usize>>,
     totals: usize,

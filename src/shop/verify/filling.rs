@@ -1,6 +1,6 @@
 //! Whether some items can fill an offer's places, each item in one place: a small flow problem.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 
 use crate::shop::{Choice, Item};
 
@@ -9,7 +9,7 @@ pub(super) fn fills_exactly(choices: &[Choice], times: i64, items: &[Item]) -> b
     let mut room: Vec<i128> =
         choices.iter().map(|choice| i128::from(choice.min) * i128::from(times)).collect();
     // For each place, how many of each of `items` it holds.
-    let mut held = vec![vec![0_i128; items.len()]; choices.len()];
+    let mut held = vec![BTreeMap::<usize, i128>::new(); choices.len()];
     for (index, item) in items.iter().enumerate() {
         let mut left = i128::from(item.count);
         while left > 0 {
@@ -17,12 +17,12 @@ pub(super) fn fills_exactly(choices: &[Choice], times: i64, items: &[Item]) -> b
                 return false;
             };
             let last = moves[0].into;
-            let movable = moves.iter().filter_map(|step| Some(held[step.from?][step.item]));
+            let movable = moves.iter().filter_map(|step| Some(held[step.from?][&step.item]));
             let amount = movable.fold(left.min(room[last]), i128::min);
             for step in moves {
-                held[step.into][step.item] += amount;
+                *held[step.into].entry(step.item).or_default() += amount;
                 if let Some(from) = step.from {
-                    held[from][step.item] -= amount;
+                    *held[from].entry(step.item).or_default() -= amount;
                 }
             }
             room[last] -= amount;
@@ -44,7 +44,7 @@ struct Move {
 fn path_to_room(
     choices: &[Choice],
     items: &[Item],
-    held: &[Vec<i128>],
+    held: &[BTreeMap<usize, i128>],
     room: &[i128],
     newcomer: usize,
 ) -> Option<Vec<Move>> {
@@ -60,7 +60,7 @@ fn path_to_room(
                 let earlier = |step: &Move| reached_by[step.from?];
                 return Some(std::iter::successors(reached_by[into], earlier).collect());
             }
-            let occupants = (0..items.len()).filter(|&other| held[into][other] > 0);
+            let occupants = held[into].iter().filter(|it| *it.1 > 0).map(|it| *it.0);
             queue.extend(occupants.map(|other| (other, Some(into))));
         }
     }

@@ -2,6 +2,7 @@
 
 mod filling;
 mod offers;
+mod rules;
 mod shares;
 mod totals;
 
@@ -40,7 +41,7 @@ pub(crate) fn verify(
     plan.price = plan.subtotal;
     totals::apply_discounts(instance, purchase, &mut plan)?;
     totals::add_variables(instance, purchase, &mut plan)?;
-    rules.iter().try_for_each(|rule| totals::check_rule(instance, rule, purchase, &plan))?;
+    rules::check(instance, rules, purchase, &plan)?;
     Ok(plan)
 }
 

@@ -63,7 +63,8 @@ fn allowed_uses(instance: &Instance, bundle: &Bundle) -> i64 {
     }
     let basket = &instance.basket;
     let fixed = bundle.items.iter().map(|item| (basket.count(item.product), item.count));
-    let chosen = bundle.choices.iter().map(|choice| (basket.count_among(choice), choice.min));
+    let wanted = |choice: &Choice| choice.from.iter().map(|&it| basket.count(it)).sum::<i64>();
+    let chosen = bundle.choices.iter().map(|choice| (wanted(choice), choice.min));
     let to_cover = fixed.chain(chosen).map(|(wanted, each)| (wanted + each - 1) / each);
     to_cover.max().unwrap_or(0).min(limit)
 }
@@ -73,20 +74,39 @@ fn fills_the_places(instance: &Instance, bundle: &Bundle, uses: &Use, all: &Coun
     if counts.into_iter().any(|&count| count < 0) {
         return false;
     }
-    if !bundle.tells_places_apart() {
-        return fills_exactly(&bundle.choices, uses.times, &listed(all));
-    }
     let (empty, times) = (Filling::default(), i128::from(uses.times));
     let is_full = |(place, choice): (usize, &Choice)| {
         let filling = uses.places.get(&place).unwrap_or(&empty);
         let size: i128 = filling.items.values().map(|&count| i128::from(count)).sum();
-        let most = instance.most_in_one_use(bundle, choice);
         listed(&filling.items).iter().all(|item| choice.accepts(item.product))
-            && (i128::from(choice.min) * times..=i128::from(most) * times).contains(&size)
+            && size >= i128::from(choice.min) * times
+            && size <= largest_use(instance, bundle, choice) * times
             && has_its_cheapest(&instance.shop, choice, filling, times)
     };
-    uses.places.keys().all(|&place| place < bundle.choices.len())
-        && bundle.choices.iter().enumerate().all(is_full)
+    let is_placed = uses.places.keys().all(|&place| place < bundle.choices.len())
+        && bundle.choices.iter().enumerate().all(is_full);
+    // A saved result says which place each item is in only where that matters.
+    is_placed
+        || !bundle.tells_places_apart() && fills_exactly(&bundle.choices, uses.times, &listed(all))
+}
+
+/// The most items in one use of the place. With extra items a place without a fixed size holds the
+/// wanted items, and as many of its cheapest product as reach the offer's `spend` or `amount_off`.
+fn largest_use(instance: &Instance, bundle: &Bundle, choice: &Choice) -> i128 {
+    let max = choice.max.unwrap_or(i64::MAX);
+    if !instance.allows_extra() || max == choice.min {
+        return max.into();
+    }
+    let amount_off = if let Pricing::AmountOff(amount) = bundle.pricing { amount } else { 0 };
+    let threshold = bundle.spend.max(amount_off);
+    let (mut wanted, mut to_reach) = (0, 0);
+    for &product in &choice.from {
+        wanted += instance.basket.count(product);
+        if let price @ 1.. = instance.shop.prices[product] {
+            to_reach = to_reach.max((threshold + price - 1) / price);
+        }
+    }
+    (wanted + to_reach).max(choice.min).min(max).into()
 }
 
 /// Deals the paid items and the reduced ones out to the uses, both dearest first. If that leaves

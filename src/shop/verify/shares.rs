@@ -10,14 +10,17 @@ pub(super) fn share_out(amount: i64, weights: &[i128]) -> Vec<i64> {
     let excess_bits = 64_u32.saturating_sub(total.leading_zeros());
     let weights: Vec<i128> = weights.iter().map(|weight| weight >> excess_bits).collect();
     let total: i128 = weights.iter().sum();
-    let exact = |index: usize| i128::from(amount) * weights[index];
-    let mut shares: Vec<i64> = (0..weights.len()).map(|at| (exact(at) / total) as i64).collect();
-    let mut order: Vec<usize> = (0..weights.len()).collect();
-    order.sort_by_key(|&index| Reverse(exact(index) % total));
-    let left_over = amount - shares.iter().sum::<i64>();
-    for &index in order.iter().take(left_over as usize) {
-        shares[index] += 1;
+    let mut shares = Vec::with_capacity(weights.len());
+    let mut order = Vec::with_capacity(weights.len());
+    for (index, weight) in weights.iter().enumerate() {
+        let exact = i128::from(amount) * weight;
+        let share = exact / total;
+        shares.push(share as i64);
+        order.push((Reverse(exact - share * total), index));
     }
+    let left_over = (amount - shares.iter().sum::<i64>()) as usize;
+    let (largest, ..) = order.select_nth_unstable(left_over);
+    largest.iter().for_each(|&(_, index)| shares[index] += 1);
     shares
 }
 

@@ -1,0 +1,191 @@
+//! The fill levels of one offer, and how an item leads from one to another.
+
+use rustc_hash::FxHashMap;
+
+use crate::oracle::budget::{Budget, Skip};
+use crate::oracle::money::{self, Charge};
+use crate::oracle::question::{Group, Question, Usable, Wanted};
+use crate::shop::{PlacePrice, RoundOn, Share};
+
+/// An offer with more is left to the other methods.
+const MOST_LEVELS: usize = 400;
+const LEVEL_STEPS: usize = 150;
+
+/// Taking one item into the offer.
+#[derive(Clone, Copy)]
+pub(super) struct Transition {
+    pub from: usize,
+    pub to: usize,
+    pub cost: i64,
+}
+
+/// A place, or one product among the fixed items.
+struct Part<'a> {
+    min: i64,
+    max: Option<i64>,
+    price: PlacePrice,
+    accepts: &'a [Wanted],
+}
+
+fn parts<'a>(group: &'a Group, offer: &'a Usable) -> impl Iterator<Item = Part<'a>> {
+    let fixed = offer.bundle.items.iter().filter_map(|item| {
+        let accepts = std::slice::from_ref(&group.wanted[group.position(item.product)?]);
+        Some(Part { min: item.count, max: Some(item.count), price: PlacePrice::Covered, accepts })
+    });
+    fixed.chain(offer.places.iter().map(|place| {
+        let (choice, accepts) = (place.choice, &place.wanted[..]);
+        Part { min: choice.min, max: choice.max, price: choice.price, accepts }
+    }))
+}
+
+/// Whether each item has a price of its own, and any full use reaches the offer's thresholds.
+pub(super) fn suits(question: Question, group: &Group, offer: &Usable) -> bool {
+    let (mut least_worth, mut least_covered) = (0, 0);
+    for part in parts(group, offer) {
+        let is_whole = |it: &Wanted| {
+            Charge::new(offer.bundle, part.price, it.price).exact_off % i128::from(Share::WHOLE)
+                == 0
+        };
+        if question.shop.round_on == RoundOn::Offer && !part.accepts.iter().all(is_whole) {
+            return false;
+        }
+        let cheapest = part.accepts.iter().map(|it| it.price).min().unwrap_or(0);
+        let worth = i128::from(part.min) * i128::from(cheapest);
+        least_worth += worth;
+        least_covered += if part.price == PlacePrice::Covered { worth } else { 0 };
+    }
+    least_worth >= offer.bundle.spend.into()
+        && least_covered >= money::amount_off(offer.bundle).into()
+}
+
+/// The offer has about this many levels or more.
+pub(super) fn items_in_a_use(offer: &Usable) -> usize {
+    let fixed = offer.bundle.items.iter().map(|item| item.count);
+    fixed.chain(offer.places.iter().map(|place| place.choice.min)).sum::<i64>() as usize
+}
+
+/// The room in one part, over the uses that are begun.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+struct Room {
+    /// The items that it still needs.
+    needed: i64,
+    /// How many more it could take, or `i64::MAX` for any number.
+    spare: i64,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Level {
+    rooms: Vec<Room>,
+    /// Counted only if the offer's `limit` matters.
+    uses: i64,
+}
+
+/// The levels that the products so far can reach. The first is that of an unused offer.
+pub(super) struct Levels<'a> {
+    offer: &'a Usable<'a>,
+    parts: Vec<Part<'a>>,
+    /// For each part, the items still to come that it accepts.
+    to_come: Vec<i64>,
+    list: Vec<Level>,
+    numbers: FxHashMap<Level, usize>,
+}
+
+impl<'a> Levels<'a> {
+    pub fn new(group: &'a Group, offer: &'a Usable<'a>) -> Self {
+        let parts: Vec<Part> = parts(group, offer).collect();
+        let to_come =
+            parts.iter().map(|part| part.accepts.iter().map(|it| it.count).sum()).collect();
+        let unused = Level { rooms: vec![Room::default(); parts.len()], uses: 0 };
+        let numbers = FxHashMap::from_iter([(unused.clone(), 0)]);
+        Self { offer, parts, to_come, list: vec![unused], numbers }
+    }
+
+    pub fn are_full(&self) -> Vec<bool> {
+        self.list.iter().map(|level| level.rooms.iter().all(|room| room.needed == 0)).collect()
+    }
+
+    /// Goes past the next product. Returns what one item of it does at each level that its items
+    /// can meet, or `None` if there are too many levels.
+    pub fn advance(
+        &mut self,
+        question: Question,
+        wanted: Wanted,
+        budget: &mut Budget,
+    ) -> Result<Option<Vec<Transition>>, Skip> {
+        let accepts =
+            |part: &Part| part.accepts.binary_search_by_key(&wanted.product, |it| it.product);
+        let takers: Vec<usize> =
+            (0..self.parts.len()).filter(|&part| accepts(&self.parts[part]).is_ok()).collect();
+        let (mut transitions, mut done) = (Vec::new(), 0);
+        for _ in 0..wanted.count {
+            let unvisited = done..self.list.len();
+            if unvisited.is_empty() {
+                break;
+            }
+            done = unvisited.end;
+            for from in unvisited {
+                budget.spend(takers.len() * (LEVEL_STEPS + 10 * self.parts.len()))?;
+                for &part in &takers {
+                    self.add_transitions(question, from, part, wanted.price, &mut transitions);
+                }
+                budget.hold(2 * self.list.len() * size_of_val(&self.list[0].rooms[..]))?;
+                if self.list.len() > MOST_LEVELS {
+                    return Ok(None);
+                }
+            }
+        }
+        takers.iter().for_each(|&part| self.to_come[part] -= wanted.count);
+        budget.keep(2 * size_of_val(&transitions[..]))?;
+        Ok(Some(transitions))
+    }
+
+    /// An item goes where one is needed. If none is, it takes spare room or begins a use.
+    fn add_transitions(
+        &mut self,
+        question: Question,
+        from: usize,
+        part: usize,
+        regular: i64,
+        transitions: &mut Vec<Transition>,
+    ) {
+        let (bundle, level) = (self.offer.bundle, &self.list[from]);
+        let room = level.rooms[part];
+        let mut choices = Vec::with_capacity(2);
+        if room.needed > 0 || room.spare > 0 {
+            choices.push((level.clone(), 0));
+        }
+        if room.needed == 0 && level.uses < self.offer.most_uses {
+            choices.push((self.with_one_more_use(level), money::charge_for_a_use(bundle)));
+        }
+        let Part { min, price, .. } = self.parts[part];
+        let charge = Charge::new(bundle, price, regular);
+        for (mut next, for_the_use) in choices {
+            if next.rooms.iter().zip(&self.to_come).any(|(room, &left)| room.needed > left) {
+                continue;
+            }
+            let room = &mut next.rooms[part];
+            if room.needed > 0 {
+                room.needed -= 1;
+            } else if room.spare < i64::MAX {
+                room.spare -= 1;
+            }
+            let for_the_item = match price {
+                PlacePrice::Cheapest(reduced, _) if room.needed % min >= reduced => charge.full,
+                _ => charge.reduced(question.shop.rounding),
+            };
+            let to = *self.numbers.entry(next).or_insert_with_key(|next| {
+                self.list.push(next.clone());
+                self.list.len() - 1
+            });
+            transitions.push(Transition { from, to, cost: for_the_use + for_the_item });
+        }
+    }
+
+    fn with_one_more_use(&self, level: &Level) -> Level {
+        let rooms = level.rooms.iter().zip(&self.parts).map(|(room, part)| Room {
+            needed: room.needed + part.min,
+            spare: part.max.map_or(i64::MAX, |max| room.spare + max - part.min),
+        });
+        Level { rooms: rooms.collect(), uses: level.uses + i64::from(self.offer.is_capped) }
+    }
+}
