@@ -2,7 +2,15 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::thread;
 use std::time::{Duration, Instant};
+
+use crate::recovery;
+
+/// How often a wait looks at the stop, and how long it goes on once that is due.
+const POLL: Duration = Duration::from_millis(20);
+const GRACE: Duration = Duration::from_millis(100);
 
 /// Polled by every long loop. The default never stops.
 #[derive(Debug, Clone, Default)]
@@ -32,5 +40,26 @@ impl Stop {
 
     pub fn is_due(&self) -> bool {
         self.is_cancelled() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
+    /// Runs `work`, which may look at the stop too seldom, on a thread of its own. Returns its
+    /// result or its panic's message, or `None` if it had to be left behind.
+    pub fn wait_for<T: Send + 'static>(
+        &self,
+        work: impl Fn(&Self) -> T + Send + Sync + 'static,
+    ) -> Option<Result<T, String>> {
+        let (work, stop, (sender, result)) = (Arc::new(work), self.clone(), channel());
+        let its_work = Arc::clone(&work);
+        let run = move || drop(sender.send(recovery::attempt(|| its_work(&stop))));
+        if thread::Builder::new().spawn(run).is_err() {
+            return Some(recovery::attempt(|| work(self)));
+        }
+        while !self.is_due() {
+            match result.recv_timeout(POLL) {
+                Err(RecvTimeoutError::Timeout) => {}
+                ended => return ended.ok(),
+            }
+        }
+        result.recv_timeout(GRACE).ok()
     }
 }

@@ -62,6 +62,9 @@ pub struct SolveArgs {
     /// Also write a proof in the VIPR format to FILE, for `check` or another checker
     #[arg(long, value_name = "FILE")]
     pub certificate: Option<PathBuf>,
+    /// What solves the model
+    #[arg(long, default_value = "exact")]
+    pub solver: Solver,
     #[command(flatten)]
     pub search: SearchArgs,
 }
@@ -261,6 +264,14 @@ pub enum InputFormat {
     Leetcode,
     Toml,
     Json,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Solver {
+    /// A branch and cut that proves the price in integers
+    Exact,
+    /// microlp alone, on the model as exported; the price is proven only if the oracle agrees
+    Microlp,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -9,7 +9,7 @@ use shopilp::{Instance, Options, Outcome, Status};
 
 use super::args::{
     CheckArgs, Cli, ExplainArgs, ExplanationFormat, ExportArgs, ModelFormat, ResultFormat,
-    SearchArgs, SolveArgs,
+    SearchArgs, SolveArgs, Solver,
 };
 use super::exit::{Exit, Failure};
 use super::inputs::Inputs;
@@ -17,6 +17,10 @@ use super::output::Destination;
 use super::{signals, terminal};
 
 pub fn solve(args: &SolveArgs) -> Result<Exit, Failure> {
+    if args.solver == Solver::Microlp && args.certificate.is_some() {
+        let cause = "microlp leaves no proof, so `--certificate` needs `--solver exact`";
+        return Err(Failure::new(Exit::BadCommandLine, cause));
+    }
     let mut inputs = Inputs::default();
     let loaded = inputs.load(&args.input)?;
     let (started, interrupted) = (Instant::now(), signals::cancel_flag());
@@ -33,9 +37,10 @@ pub fn solve(args: &SolveArgs) -> Result<Exit, Failure> {
     let instance = loaded.parse(&args.input.reading)?;
     let options = search_options(&args.search, started).cancel_on(interrupted);
     let (outcome, proof) =
-        terminal::with_progress(instance.shop(), options, |it| match proof_file {
-            Some(_) => instance.certify(it),
-            None => instance.solve(it).map(|outcome| (outcome, None)),
+        terminal::with_progress(instance.shop(), options, |it| match (args.solver, &proof_file) {
+            (Solver::Microlp, _) => instance.solve_with_microlp(it).map(|outcome| (outcome, None)),
+            (Solver::Exact, None) => instance.solve(it).map(|outcome| (outcome, None)),
+            (Solver::Exact, Some(_)) => instance.certify(it),
         })?;
     say_phases(&outcome);
 

@@ -133,9 +133,10 @@ fn is_about_offers(quantity: Quantity) -> bool {
     !matches!(quantity, Subtotal | Cost | Taken(_) | Variable(_))
 }
 
-/// Tables carry the rules' totals, but know no checkout.
+/// Tables carry the rules' totals, but keep only the least cost and know no checkout.
 fn suits_tables(question: Question, rules: &Rules) -> bool {
-    question.shop.discounts.is_empty()
+    !rules.may_favour_a_dearer_plan()
+        && question.shop.discounts.is_empty()
         && question.instance.variables.is_empty()
         && !rules.count_any(|it| matches!(it, Quantity::Items(_) | Quantity::Subtotal))
 }

@@ -6,6 +6,7 @@ mod cross_check;
 mod fallback;
 mod options;
 mod outcome;
+mod textbook;
 
 use std::time::Instant;
 

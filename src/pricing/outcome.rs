@@ -239,6 +239,9 @@ pub enum SolveError {
     /// The certificate failed the built-in checker, which is a bug.
     #[error("the certificate failed its check: {0}")]
     Certificate(String),
+    /// [`Instance::solve_with_microlp`] got an error, or values that are no plan.
+    #[error("microlp failed on this model: {}", printable(.0))]
+    Microlp(String),
     /// The solve panicked, which is a bug. Other solves are not affected.
     #[error("an internal error stopped the solver, which is a bug: {}", printable(.0))]
     Internal(String),

@@ -13,6 +13,7 @@ mod export;
 mod large_inputs;
 mod large_numbers;
 mod library;
+mod microlp;
 mod models;
 mod oracle;
 #[cfg(unix)]

@@ -1,8 +1,7 @@
 //! Seeded random instances: the ILP, the oracle, the plain model and brute force must agree.
 
 use fastrand::Rng;
-use shopilp::good_lp::{ResolutionError, SolverModel, microlp};
-use shopilp::{CrossCheck, GoodLpModel, Instance, Options, OracleMode, Plan, Source, Status};
+use shopilp::{CrossCheck, Instance, Options, OracleMode, Plan, Source, Status};
 
 use crate::support::brute_force::lowest_price;
 use crate::support::case::{Case, CaseRule, CaseTerm, PROMOTIONS, Shape, TINY};
@@ -20,13 +19,7 @@ const SHOPS: Shape = Shape {
 
 /// The model as formulated, left to microlp's own branch and bound.
 fn plain_price(instance: &Instance) -> Option<i64> {
-    let model = instance.model();
-    let GoodLpModel { variables, objective, constraints, map, .. } = model.to_good_lp();
-    match variables.minimise(objective).using(microlp).with_all(constraints).solve() {
-        Ok(solution) => Some(map.plan(&solution).unwrap().price),
-        Err(ResolutionError::Infeasible) => None,
-        Err(other) => panic!("{other}"),
-    }
+    instance.solve_with_microlp(&Options::new().oracle(OracleMode::Off)).unwrap().price()
 }
 
 fn assert_adds_up(plan: &Plan) {

@@ -128,7 +128,9 @@ fn past_its_budget_the_oracle_skips_and_never_checks_a_weaker_problem() {
     instance.add_rule_text("offer[*] <= 3\nused[o1] + used[o2] = 1").unwrap();
     assert_eq!(instance.solve(&Options::new()).unwrap().cross_check, CrossCheck::Agreed);
     let mut instance = case.instance();
-    instance.add_rule_text(&format!("cost >= {}", instance.regular_price() - 500)).unwrap();
+    let weighted: Vec<_> = (0..99).map(|at| format!("{} offer[o{at}]", 1000 + at * at)).collect();
+    instance.add_rule_text(&format!("{} <= 40000", weighted.join(" + "))).unwrap();
+    instance.add_rule_text(&format!("cost >= {}", instance.regular_price() / 2)).unwrap();
     assert!(matches!(
         instance.solve(&Options::new()).unwrap().cross_check,
         CrossCheck::Skipped { .. }

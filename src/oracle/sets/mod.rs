@@ -6,23 +6,23 @@
 
 mod deals;
 mod lanes;
+mod subtotals;
 
 use rustc_hash::FxHashMap;
 
 use self::deals::{Deal, Dealer};
 use self::lanes::{Counts, Lanes};
+use self::subtotals::Subtotals;
 use super::budget::{Budget, Need, Skip};
 use super::checkout::Checkout;
 use super::question::{Group, Question, Usable};
 use super::rules::{Rules, Totals};
 use crate::shop::Quantity;
 
-/// Greater subtotals are no plan's, and could overflow here.
-const LARGEST_SUBTOTAL: i128 = 1 << 90;
-/// What it takes to reach a state, and more for each rule's total and each subtotal.
+/// What it takes to reach a state, and more for each rule's total and each word of subtotals.
 const STATE_STEPS: usize = 60;
-const TOTAL_STEPS: usize = 10;
-const SUBTOTAL_STEPS: usize = 12;
+const TOTAL_STEPS: usize = 30;
+const WORD_STEPS: usize = 4;
 /// What a state takes in a map that may be growing, without its totals and subtotals.
 const STATE_BYTES: usize = 200;
 
@@ -50,8 +50,7 @@ fn state_steps(rules: &Rules) -> usize {
 
 #[derive(Default)]
 struct States {
-    /// Each state's subtotals, in rising order.
-    subtotals: FxHashMap<(Counts, Totals), Vec<i128>>,
+    subtotals: FxHashMap<(Counts, Totals), Subtotals>,
     bytes: usize,
 }
 
@@ -70,6 +69,7 @@ pub(super) struct Sets<'a> {
     budget: &'a mut Budget,
     /// The memory that is in use besides the states being reached.
     other_bytes: usize,
+    scratch: Subtotals,
 }
 
 impl<'a> Sets<'a> {
@@ -79,18 +79,18 @@ impl<'a> Sets<'a> {
         keeps_below: i128,
         budget: &'a mut Budget,
     ) -> Self {
-        Self { question, rules, keeps_below, budget, other_bytes: 0 }
+        Self { question, rules, keeps_below, budget, other_bytes: 0, scratch: Subtotals::default() }
     }
 
     pub fn least_subtotal(mut self, group: &Group) -> Result<i128, Skip> {
         let states = self.buy(std::slice::from_ref(group))?;
-        states.subtotals.into_values().flatten().min().ok_or(Skip::Amounts)
+        states.subtotals.values().flat_map(Subtotals::iter).min().ok_or(Skip::Amounts)
     }
 
     /// Takes every subtotal that is kept through the checkout.
     pub fn check_out(mut self, groups: &[Group], checkout: &mut Checkout) -> Result<(), Skip> {
         for ((_, totals), subtotals) in self.buy(groups)?.subtotals {
-            for subtotal in subtotals {
+            for subtotal in subtotals.iter() {
                 checkout.try_out(subtotal, totals.clone(), self.budget)?;
             }
         }
@@ -99,7 +99,7 @@ impl<'a> Sets<'a> {
 
     fn buy(&mut self, groups: &[Group]) -> Result<States, Skip> {
         let mut states = States::default();
-        states.subtotals.insert((0, vec![0; self.rules.len()]), vec![0]);
+        states.subtotals.insert((0, vec![0; self.rules.len()]), Subtotals::zero());
         for group in groups {
             let lanes = Lanes::new(group, self.question.allows_extra)?;
             for offer in &group.offers {
@@ -184,7 +184,7 @@ impl<'a> Sets<'a> {
                     self.reach(&mut after, rest, (totals, subtotals), &step)?;
                 }
             }
-            states = self.tidied(after);
+            states = after;
         }
         Ok(states)
     }
@@ -206,46 +206,32 @@ impl<'a> Sets<'a> {
                 }
             }
         }
-        Ok(self.tidied(after))
+        Ok(after)
     }
 
     fn reach(
         &mut self,
         after: &mut States,
         taken: Counts,
-        (totals, subtotals): (&Totals, &[i128]),
+        (totals, subtotals): (&Totals, &Subtotals),
         step: &Step,
     ) -> Result<(), Skip> {
-        let totals = totals.iter().zip(&step.totals).map(|(a, b)| a.checked_add(*b));
-        let totals = totals.collect::<Option<Totals>>().ok_or(Skip::Amounts)?;
-        if subtotals.last().is_some_and(|most| most + step.cost > LARGEST_SUBTOTAL) {
+        let mut totals = totals.clone();
+        for (total, added) in totals.iter_mut().zip(&step.totals) {
+            *total = total.checked_add(*added).ok_or(Skip::Amounts)?;
+        }
+        if subtotals.ceiling() + step.cost > Subtotals::LARGEST {
             return Err(Skip::Amounts);
         }
         let state_bytes = STATE_BYTES + totals.capacity() * size_of::<i128>();
         let known = after.subtotals.entry((taken, totals)).or_insert_with(|| {
             after.bytes += state_bytes;
-            Vec::new()
+            Subtotals::default()
         });
-        let capacity = known.capacity();
-        if known.len() + subtotals.len() > capacity {
-            tidy(known, self.keeps_below);
-            known.reserve_exact(known.len() + subtotals.len());
-        }
-        known.extend(subtotals.iter().map(|subtotal| subtotal + step.cost));
-        after.bytes += (known.capacity() - capacity) * size_of::<i128>();
-        self.budget.spend(state_steps(self.rules) + SUBTOTAL_STEPS * subtotals.len())?;
-        self.budget.hold(self.other_bytes + after.bytes)
+        let (words, bytes) = (known.words() + 2 * subtotals.words(), known.bytes());
+        self.budget.hold(self.other_bytes + after.bytes + 2 * (bytes + 2 * subtotals.bytes()))?;
+        known.add(subtotals, step.cost, self.keeps_below, &mut self.scratch);
+        after.bytes += known.bytes() - bytes;
+        self.budget.spend(state_steps(self.rules) + WORD_STEPS * words)
     }
-
-    fn tidied(&self, mut states: States) -> States {
-        states.subtotals.values_mut().for_each(|subtotals| tidy(subtotals, self.keeps_below));
-        states
-    }
-}
-
-/// Sorts the subtotals, and keeps those below `keeps_below` and the least of the others.
-fn tidy(subtotals: &mut Vec<i128>, keeps_below: i128) {
-    subtotals.sort();
-    subtotals.dedup();
-    subtotals.truncate(subtotals.partition_point(|&subtotal| subtotal < keeps_below) + 1);
 }

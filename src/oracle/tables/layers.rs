@@ -128,7 +128,7 @@ impl<'a, C: Cell> Layering<'a, C> {
         let mut after = Layers::new();
         for (key, table) in layers {
             let cost = |times: i64| i128::from(step.price) * i128::from(times);
-            let key_at = |times: i64| advanced(&key, step, times, cost(times), times > 0);
+            let key_at = |times: i64| advanced(&key, step, times, times > 0);
             for times in 0..=step.most {
                 if let Some(key) = self.totals.settle(step, key_at(times)) {
                     self.improve(shape, &mut after, key, &table, &step.takes, times, cost(times))?;
@@ -174,14 +174,14 @@ impl<'a, C: Cell> Layering<'a, C> {
     ) -> Result<Layers<C>, Skip> {
         let mut layers = Layers::new();
         for (key, table) in before {
-            let key = advanced(&key, step, 1, step.price.into(), is_first);
+            let key = advanced(&key, step, 1, is_first);
             self.improve(shape, &mut layers, key, &table, &step.takes, 1, step.price.into())?;
         }
         for (size, fillings) in &step.places {
             for _ in 0..*size {
                 for (key, table) in std::mem::take(&mut layers) {
                     for &(product, price) in fillings {
-                        let key = advanced(&key, step, 0, price.into(), false);
+                        let key = key.clone();
                         let takes = product.map(|product| (product, 1));
                         self.improve(
                             shape,

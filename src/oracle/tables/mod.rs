@@ -34,8 +34,7 @@ impl Tables {
         budget: &Budget,
     ) -> Option<(Self, Need)> {
         // A rule over everything has an effect on every move.
-        let general =
-            [Quantity::AllOffers, Quantity::AllUsed, Quantity::AllSingles, Quantity::Cost];
+        let general = [Quantity::AllOffers, Quantity::AllUsed, Quantity::AllSingles];
         let effects: usize = general.iter().map(|&it| rules.mentions(it).len()).sum();
         let moves: usize = groups.iter().map(|it| it.wanted.len() + it.offers.len()).sum();
         let effect_bytes = 2 * moves * effects * size_of::<Effect>();

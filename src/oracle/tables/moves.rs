@@ -15,8 +15,6 @@ pub(super) struct Effect {
     pub rule: usize,
     pub per_use: i128,
     pub if_used: i128,
-    /// For a rule that the cheapest plan doesn't always serve best, so that it must carry cost.
-    pub per_cost: i128,
 }
 
 /// Something to buy a number of times: an offer, or one single.
@@ -110,7 +108,7 @@ impl Moves {
     }
 }
 
-/// What the rules count of a move that adds to these quantities, and to the cost.
+/// What the rules count of a move that adds to these quantities.
 fn effects(rules: &Rules, quantities: &[Quantity]) -> Vec<Effect> {
     let mut effects = Vec::new();
     for &quantity in quantities {
@@ -122,11 +120,6 @@ fn effects(rules: &Rules, quantities: &[Quantity]) -> Vec<Effect> {
                 }
                 _ => Effect { per_use: coefficient.into(), ..effect },
             });
-        }
-    }
-    for &(rule, coefficient) in rules.mentions(Quantity::Cost) {
-        if rules.list[rule].may_favour_more(coefficient) {
-            effects.push(Effect { rule, per_cost: coefficient.into(), ..Effect::default() });
         }
     }
     effects

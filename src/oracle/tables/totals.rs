@@ -14,16 +14,15 @@ pub(super) type Key = Vec<i128>;
 /// The least and the most that a move can add to a total, or wider.
 fn reach(step: &Move, effect: &Effect) -> (i128, i128) {
     let all_uses = |each: i128| each.saturating_mul(step.most.into());
-    let cost = all_uses(effect.per_cost.saturating_mul(step.dearest_use()));
-    let extreme = all_uses(effect.per_use).saturating_add(cost).saturating_add(effect.if_used);
+    let extreme = all_uses(effect.per_use).saturating_add(effect.if_used);
     (extreme.min(0), extreme.max(0))
 }
 
 /// Tracks what the moves still to come can add to each rule.
 pub(super) struct Totals<'a> {
     rules: &'a [Rule],
-    /// Each rule's coefficient of the cost, if a lower cost never breaks it. The cheapest plan for
-    /// the other terms' total is then the one to test, and the cost need not be carried.
+    /// Each rule's coefficient of the cost. A lower cost breaks no rule, so the cheapest plan for
+    /// the other terms' total is the one to test, and the cost need not be carried.
     uncarried_costs: Vec<i128>,
     to_come: Vec<(i128, i128)>,
 }
@@ -32,9 +31,7 @@ impl<'a> Totals<'a> {
     pub fn new(rules: &'a Rules, groups: &[Moves], dearest: i128) -> Result<Self, Skip> {
         let mut uncarried_costs = vec![0_i128; rules.len()];
         for &(rule, coefficient) in rules.mentions(Quantity::Cost) {
-            if !rules.list[rule].may_favour_more(coefficient) {
-                uncarried_costs[rule] = coefficient.into();
-            }
+            uncarried_costs[rule] = coefficient.into();
         }
         let at_the_end = uncarried_costs.iter().map(|it| it.saturating_mul(dearest));
         let mut to_come: Vec<_> = at_the_end.map(|it| (it.min(0), it.max(0))).collect();
@@ -103,13 +100,12 @@ impl<'a> Totals<'a> {
     }
 }
 
-/// `key` after `uses` uses of `step` that cost `cost`. `is_first` counts it as used.
-pub(super) fn advanced(key: &Key, step: &Move, uses: i64, cost: i128, is_first: bool) -> Key {
+/// `key` after `uses` uses of `step`. `is_first` counts it as used.
+pub(super) fn advanced(key: &Key, step: &Move, uses: i64, is_first: bool) -> Key {
     let mut key = key.clone();
     for effect in &step.effects {
-        key[effect.rule] += effect.per_use * i128::from(uses)
-            + effect.per_cost * cost
-            + effect.if_used * i128::from(is_first);
+        key[effect.rule] +=
+            effect.per_use * i128::from(uses) + effect.if_used * i128::from(is_first);
     }
     key
 }

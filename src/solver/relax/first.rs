@@ -3,8 +3,6 @@
 //! microlp doesn't hand out its basis. So each row's limit is perturbed by a different tiny
 //! amount. Then no vertex is degenerate, and the values show the basis.
 
-use std::sync::Arc;
-use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
 use good_lp::solvers::microlp::MicroLpProblem;
@@ -35,7 +33,7 @@ pub(in crate::solver) fn first_basis(program: &Program, stop: &Stop) -> Vec<Side
     let problem = scaled.problem(program);
     let most_pivots = 10_000 + 50 * (program.width() + program.rows.len()) as u64;
     let values = if program.rows.entry_count() > ENTRIES_WORTH_A_THREAD {
-        run_aside(problem, most_pivots, stop)
+        stop.wait_for(move |stop| run(&problem, most_pivots, stop)).and_then(Result::ok).flatten()
     } else {
         run(&problem, most_pivots, stop)
     };
@@ -191,20 +189,4 @@ fn run(problem: &MicroLpProblem, most_pivots: u64, stop: &Stop) -> Option<Vec<f6
         None
     };
     recovery::attempt(solve).ok()?
-}
-
-fn run_aside(problem: MicroLpProblem, most_pivots: u64, stop: &Stop) -> Option<Vec<f64>> {
-    let (problem, (sender, result)) = (Arc::new(problem), channel());
-    let (its_problem, its_stop) = (Arc::clone(&problem), stop.clone());
-    let solve = move || drop(sender.send(run(&its_problem, most_pivots, &its_stop)));
-    if std::thread::Builder::new().spawn(solve).is_err() {
-        return run(&problem, most_pivots, stop);
-    }
-    loop {
-        match result.recv_timeout(SLICE) {
-            Ok(solved) => return solved,
-            Err(RecvTimeoutError::Timeout) if !stop.is_due() => {}
-            Err(_) => return None,
-        }
-    }
 }
