@@ -108,7 +108,9 @@ def main() -> None:
         path = args.out / f"{seed}{'-extra' * allows_extra}.json"
         path.write_text(json.dumps(shop(rng)))
         options = ["-v", "--threads", "1", "--time-limit", args.limit] + ["--allow-extra"] * allows_extra
-        run = subprocess.run([args.binary, "solve", path, *options], capture_output=True, text=True, check=False)
+        run = subprocess.run(
+            [args.binary, "solve", path, *options], capture_output=True, text=True, check=False
+        )
         end = {0: "proven", 3: "proven", 4: "stalled"}.get(run.returncode, "failed")
         ends[end] += 1
         ends["cross-checked"] += "the oracle agreed" in run.stderr
@@ -119,7 +121,10 @@ def main() -> None:
         elif end == "failed":
             print(f"{path}: exit {run.returncode}: {run.stderr.splitlines()[-1]}", flush=True)
     print(", ".join(f"{count} {end}" for end, count in sorted(ends.items())), end=" ")
-    print(f"in {time.perf_counter() - started:.0f} s; the slowest oracle took {slowest_oracle[0]:.0f} ms", end=" ")
+    print(
+        f"in {time.perf_counter() - started:.0f} s; the slowest oracle took {slowest_oracle[0]:.0f} ms",
+        end=" ",
+    )
     print(f"on seed {slowest_oracle[1]}")
     sys.exit(1 if ends["failed"] else 0)
 

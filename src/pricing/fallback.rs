@@ -6,28 +6,28 @@ use rustc_hash::FxHashSet;
 
 use crate::shop::{Constraint, Instance, Plan, Purchase, verify};
 
-/// The cheapest valid plan from the offers of `found`, or from singles alone. Each is tried with
-/// the discounts that look best, and with none.
+/// The cheapest valid plan from the offers of `found`, or from singles alone. Each is tried
+/// without discounts, and the one with the least subtotal also with those that look best.
 pub(super) fn best_plan(
     instance: &Instance,
     rules: &[&Constraint],
     found: impl IntoIterator<Item = Purchase>,
 ) -> Option<Plan> {
-    let mut plans = Vec::new();
-    for mut purchase in found.into_iter().chain([all_singles(instance)]) {
+    let mut purchases: Vec<Purchase> = found.into_iter().chain([all_singles(instance)]).collect();
+    for purchase in &mut purchases {
         purchase.discounts.clear();
         for (index, variable) in instance.variables.iter().enumerate() {
             purchase.variables.entry(index).or_insert(variable.low);
         }
-        plans.extend(verify(instance, rules, &purchase));
-        if !instance.shop.discounts.is_empty()
-            && let Ok(plan) = verify(instance, &[], &purchase)
-        {
-            take_discounts(instance, plan.subtotal, &mut purchase);
-            plans.extend(verify(instance, rules, &purchase));
-        }
     }
-    plans.into_iter().min_by_key(|plan| plan.price)
+    if !instance.shop.discounts.is_empty() {
+        let subtotal = |it: &Purchase| Some(verify(instance, &[], it).ok()?.subtotal);
+        let priced = purchases.iter().filter_map(|it| Some((subtotal(it)?, it)));
+        let least = priced.min_by_key(|(subtotal, _)| *subtotal);
+        purchases
+            .extend(least.map(|(subtotal, it)| with_discounts(instance, subtotal, it.clone())));
+    }
+    purchases.iter().flat_map(|it| verify(instance, rules, it)).min_by_key(|plan| plan.price)
 }
 
 fn all_singles(instance: &Instance) -> Purchase {
@@ -36,7 +36,7 @@ fn all_singles(instance: &Instance) -> Purchase {
 }
 
 /// Takes each discount in turn, unless a later one of its tier would take more off the same total.
-fn take_discounts(instance: &Instance, mut total: i64, purchase: &mut Purchase) {
+fn with_discounts(instance: &Instance, mut total: i64, mut purchase: Purchase) -> Purchase {
     let (discounts, mut tiers_taken) = (&instance.shop.discounts, FxHashSet::default());
     for (index, discount) in discounts.iter().enumerate() {
         let amount = |at: usize| {
@@ -55,4 +55,5 @@ fn take_discounts(instance: &Instance, mut total: i64, purchase: &mut Purchase) 
         total -= own_amount;
         purchase.discounts.insert(index);
     }
+    purchase
 }

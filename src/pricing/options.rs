@@ -14,7 +14,7 @@ const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(60);
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum OracleMode {
-    /// Always on contest-size input, and on larger input within a fixed amount of work.
+    /// Within a fixed budget, of about 0.3 s and 100 MB at worst. Contest input always fits it.
     #[default]
     Auto,
     /// Up to 2 GiB of tables. If it can't run, the solve fails.

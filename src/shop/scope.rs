@@ -110,7 +110,7 @@ impl<'a> Scope<'a> {
         let candidates = names.candidates(pattern);
         self.names_tried.update(|tried| tried + candidates.len());
         limits::NAMES_TRIED.check(self.names_tried.get(), "matching the rules' patterns")?;
-        Ok(candidates.matching().collect())
+        Ok(candidates.matching())
     }
 
     /// The sum over a pattern's matches, of which there must be some.

@@ -1,5 +1,8 @@
 //! Counts and totals at which floats alone call dearer plans optimal.
 
+use std::collections::BTreeSet;
+use std::time::Duration;
+
 use shopilp::{Format, Instance, Options, OracleMode, Reader, SolveError, Source, Status};
 
 use crate::support::case::{Case, CaseOffer, Shape, TINY};
@@ -171,4 +174,45 @@ fn a_limited_pack_that_would_fill_the_basket_is_priced() {
             { items = { screw = 450 }, price = 3700 },
         ]";
     assert_eq!(solve_checked(&Instance::parse(shop).unwrap()).price(), Some(69530));
+}
+
+/// Packs, places and discounts with counts of every size from ten to 10^8, which reach the
+/// knapsack methods, the group relaxation and each of the oracle's methods. Not all are proven in
+/// the time, but none may fail, and a stop's bound must hold for the price of any other run.
+#[test]
+fn numbers_of_every_size_give_a_plan_and_a_bound() {
+    let options = Options::new().threads(1).time_limit(Some(Duration::from_millis(30)));
+    let mut phases = BTreeSet::new();
+    for (digits, most_of_each) in (1..=8).flat_map(|digits| [(digits, 7), (digits, 4000)]) {
+        let most = 10_i64.pow(digits);
+        let packs = Shape {
+            products: 1..=3,
+            counts: most / 10..=most,
+            prices: 5..=100_000,
+            offers: 2..=6,
+            most_of_each: most_of_each.min(most / 3),
+            has_shop_features: true,
+            may_allow_extra: true,
+            ..TINY
+        };
+        let one_product = Shape { products: 1..=1, ..packs.clone() };
+        let promotions =
+            Shape { has_promotions: true, rules: 0..=1, may_allow_extra: false, ..packs.clone() };
+        for case in packs.cases(12).chain(one_product.cases(40)).chain(promotions.cases(6)) {
+            let solve = |case: &Case| {
+                let solved = case.instance().solve(&options.clone().record_phases(true));
+                solved.unwrap_or_else(|error| panic!("{error}: {case:?}"))
+            };
+            let mut reversed = case.clone();
+            if case.rules.is_empty() {
+                reversed.offers.reverse();
+            }
+            let (first, second) = (solve(&case), solve(&reversed));
+            if let Some(price) = first.price() {
+                assert!(second.bound.is_some_and(|bound| bound <= price), "{case:?}");
+            }
+            phases.extend(first.phases.iter().map(|phase| phase.name));
+        }
+    }
+    assert!(phases.is_superset(&["knapsack", "group", "enumeration"].into()), "{phases:?}");
 }

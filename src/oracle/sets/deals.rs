@@ -2,13 +2,14 @@
 
 use rustc_hash::FxHashSet;
 
-use super::STATE_STEPS;
 use super::lanes::{Counts, Lanes};
 use crate::oracle::budget::{Budget, Skip};
 use crate::oracle::money::{self, Charge, rounded};
 use crate::oracle::question::{Place, Question, Usable};
 use crate::shop::{PlacePrice, RoundOn};
 
+/// What it takes to put a load in a hash set.
+const LOAD_STEPS: usize = 150;
 /// What a load takes in a hash set that may be growing, and in the list that is made of it.
 const LOAD_BYTES: usize = 4 * size_of::<Load>();
 /// Sums stay below this, so that adding two can't overflow.
@@ -67,7 +68,7 @@ impl Dealer<'_> {
                 deals.insert(Deal { taken: load.taken, uses, items: load.items, cost });
             }
             self.other_bytes += (deals.len() - before) * 3 * size_of::<Deal>();
-            self.spend(STATE_STEPS * loads.len(), loads.len())?;
+            self.spend(LOAD_STEPS * loads.len(), loads.len())?;
         }
         Ok(deals)
     }
@@ -99,7 +100,7 @@ impl Dealer<'_> {
         let (choice, most) = (place.choice, i128::from(place.largest_use));
         let mut loads = FxHashSet::from_iter([Load::default()]);
         for product in self.candidates(place) {
-            self.spend(STATE_STEPS / 4 * loads.len(), other_loads + loads.len())?;
+            self.spend(LOAD_STEPS / 4 * loads.len(), other_loads + loads.len())?;
             for load in Vec::from_iter(loads.iter().copied()) {
                 for count in 1..=(most - load.items) as i64 {
                     let reduced = match choice.price {
@@ -111,7 +112,7 @@ impl Dealer<'_> {
                     let more = self.load(product, count, choice.price, reduced);
                     let Some(sum) = more.and_then(|more| self.sum(&load, &more)) else { break };
                     loads.insert(sum);
-                    self.spend(2 * STATE_STEPS, other_loads + loads.len())?;
+                    self.spend(LOAD_STEPS, other_loads + loads.len())?;
                 }
             }
         }
@@ -179,7 +180,7 @@ impl Dealer<'_> {
                     return Err(Skip::Amounts);
                 }
                 sums.insert(sum);
-                steps += STATE_STEPS;
+                steps += LOAD_STEPS;
             }
             self.spend(steps, sums.len() + (firsts.len() + seconds.len()) / 2)?;
         }

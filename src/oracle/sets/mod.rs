@@ -20,7 +20,7 @@ use super::rules::{Rules, Totals};
 use crate::shop::Quantity;
 
 /// What it takes to reach a state, and more for each rule's total and each word of subtotals.
-const STATE_STEPS: usize = 60;
+const STATE_STEPS: usize = 100;
 const TOTAL_STEPS: usize = 30;
 const WORD_STEPS: usize = 4;
 /// What a state takes in a map that may be growing, without its totals and subtotals.

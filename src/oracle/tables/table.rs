@@ -52,8 +52,8 @@ pub(super) struct Shape<'a> {
 impl<'a> Shape<'a> {
     pub fn new(counts: &'a [i64], allows_extra: bool, cell_bytes: usize) -> Self {
         let cells: usize = counts.iter().map(|&count| count as usize + 1).product();
-        let (mut inner_products, mut block) = (0, 1);
-        while block * block < cells {
+        let (mut inner_products, mut block) = (0, 1_usize);
+        while block.saturating_mul(block) < cells {
             block *= counts[inner_products] as usize + 1;
             inner_products += 1;
         }

@@ -70,8 +70,8 @@ fn offer_use(
         tally.paid += i128::from(share);
     }
     let bundle = &shop.offers[offer];
-    let places =
-        bundle.choices.iter().zip(uses.places.values()).filter(|_| bundle.tells_places_apart());
+    let choices = if bundle.tells_places_apart() { &bundle.choices[..] } else { &[] };
+    let places = choices.iter().zip(uses.places.values());
     Ok(Some(OfferUse {
         offer: shop.offer_names.get(offer).to_owned(),
         times: uses.times as u64,

@@ -42,7 +42,8 @@ pub(super) fn program(
 /// The duals of the first `count` rows in the relaxation.
 pub(super) fn duals(program: &Program, count: usize, stop: &Stop) -> Option<Vec<f64>> {
     let domain = Domain::new(program);
-    let mut lp = Lp::new(program, &domain, &Side::all_slacks(program.width(), program.rows.len()));
-    let certificate = lp.solve(program, &domain, i128::MAX, stop).ok()?;
+    let mut lp =
+        Lp::new(program, &domain, &Side::all_slacks(program.width(), program.rows.len()), stop);
+    let certificate = lp.solve(program, &domain, i128::MAX).ok()?;
     Some(certificate.duals[..count].iter().map(|&dual| to_float(dual)).collect())
 }

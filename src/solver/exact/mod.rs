@@ -51,8 +51,8 @@ pub(crate) fn relax_exactly(formulation: &Formulation, stop: &Stop) -> Relaxed {
 
 fn float_basis(program: &Program, stop: &Stop) -> Vec<Side> {
     let domain = Domain::new(program);
-    let mut lp = Lp::new(program, &domain, &relax::first_basis(program, stop));
+    let mut lp = Lp::new(program, &domain, &relax::first_basis(program, stop), stop);
     // Wherever the floats end, it is a good place to start.
-    let _ = lp.solve(program, &domain, i128::MAX, stop);
+    let _ = lp.solve(program, &domain, i128::MAX);
     lp.sides().to_vec()
 }

@@ -31,7 +31,7 @@ pub(super) fn loosened(
     let mut loosened = rests_on_one.then(|| program.clone())?;
     implied.into_iter().for_each(|column| loosened.upper[column] += 1);
     let domain = loosened.is_within_reach().then(|| Domain::new(&loosened))?;
-    let mut lp = Lp::new(&loosened, &domain, &relaxation.sides);
-    let certificate = lp.solve(&loosened, &domain, i128::MAX, stop).ok()?;
+    let mut lp = Lp::new(&loosened, &domain, &relaxation.sides, stop);
+    let certificate = lp.solve(&loosened, &domain, i128::MAX).ok()?;
     Some((loosened, Relaxation::new(certificate, &lp)))
 }

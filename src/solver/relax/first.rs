@@ -25,10 +25,15 @@ const SLICE: Duration = Duration::from_millis(20);
 /// microlp reads the clock every 1,000 pivots. With more coefficients than this that is too
 /// seldom, so the solve runs on a thread that can be left behind.
 const ENTRIES_WORTH_A_THREAD: usize = 8_000;
+/// With more coefficients than this, even handing the program over takes seconds.
+const MOST_ENTRIES: usize = 500_000;
 
 /// The optimal basis. If microlp finds none, it is the basis of all slacks, and the dual simplex
 /// finds out why.
 pub(in crate::solver) fn first_basis(program: &Program, stop: &Stop) -> Vec<Side> {
+    if program.rows.entry_count() > MOST_ENTRIES {
+        return Side::all_slacks(program.width(), program.rows.len());
+    }
     let scaled = Scaled::new(program);
     let problem = scaled.problem(program);
     let most_pivots = 10_000 + 50 * (program.width() + program.rows.len()) as u64;

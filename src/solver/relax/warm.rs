@@ -21,7 +21,7 @@ const FAR: f64 = 1e4;
 /// A certificate may fall short of the simplex's objective by this much of a minor unit.
 const NEGLIGIBLE: f64 = 1e-3;
 const MOST_REFINEMENTS: usize = 4;
-/// Pivots between looks at the stop.
+/// After this many pivots the values are computed anew, and any perturbation ends.
 const SLICE: usize = 500;
 /// The simplex's steps in one unit of work.
 const STEPS_A_UNIT: usize = 500;
@@ -49,7 +49,7 @@ pub(in crate::solver) struct Lp {
 
 impl Lp {
     /// Starts from the basis nearest to `sides`.
-    pub fn new(program: &Program, domain: &Domain, sides: &[Side]) -> Self {
+    pub fn new(program: &Program, domain: &Domain, sides: &[Side], stop: &Stop) -> Self {
         let (units, width) = (scaling::units(program), program.width());
         let scaled =
             |row: usize, at: usize, size: i64| size as f64 * units[at] / units[width + row];
@@ -59,7 +59,7 @@ impl Lp {
             program.cost.iter().zip(&units).map(|(&cost, unit)| cost as f64 * unit).collect();
         cost.resize(units.len(), 0.0);
         let mut lp = Self {
-            simplex: Simplex::new(rows, columns, cost),
+            simplex: Simplex::new(rows, columns, cost, stop.clone()),
             units,
             origin: vec![0; width],
             origin_cost: 0,
@@ -138,12 +138,11 @@ impl Lp {
         program: &Program,
         domain: &Domain,
         target: i128,
-        stop: &Stop,
     ) -> Result<Certificate, Failure> {
         let mut best = Err(Failure::Unsolved);
         for attempt in 0..MOST_REFINEMENTS {
             let cutoff = if attempt == 0 { self.cutoff(target) } else { f64::INFINITY };
-            let end = self.run(cutoff, stop);
+            let end = self.run(cutoff);
             if end == End::OutOfPivots {
                 break;
             }
@@ -234,10 +233,10 @@ impl Lp {
         target.saturating_sub(self.origin_cost) as f64 + NEGLIGIBLE
     }
 
-    fn run(&mut self, cutoff: f64, stop: &Stop) -> End {
+    fn run(&mut self, cutoff: f64) -> End {
         for _ in 0..=(10_000 + 20 * self.units.len()) / SLICE {
             let end = self.simplex.run(cutoff, SLICE);
-            if end != End::OutOfPivots || stop.is_due() {
+            if end != End::OutOfPivots || self.simplex.is_stopped() {
                 return end;
             }
         }

@@ -49,7 +49,7 @@ impl Context {
         lp: &mut Lp,
     ) -> Result<Option<Certificate>, Empty> {
         let target = self.incumbent.target(sub);
-        match (lp.solve(&sub.program, domain, target, &self.stop), &mut self.recorder) {
+        match (lp.solve(&sub.program, domain, target), &mut self.recorder) {
             (Ok(certificate), Some(recorder)) if certificate.whole_bound() > target => {
                 recorder.close_by_bound(node, &sub.program, &certificate.duals);
                 Err(Empty)

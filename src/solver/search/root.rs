@@ -33,7 +33,7 @@ impl Root {
         context: &mut Context,
     ) -> Result<Self, Empty> {
         let (program, domain) = (&sub.program, Domain::new(&sub.program));
-        let mut lp = Lp::new(program, &domain, basis);
+        let mut lp = Lp::new(program, &domain, basis, &context.stop);
         let solved = context.relax(0, &sub, &domain, &mut lp);
         context.work += lp.take_work() + 5;
         let certificate = solved?;

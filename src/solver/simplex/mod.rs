@@ -13,6 +13,7 @@ pub(super) use self::factor::Factor;
 use self::factor::NOISE;
 use self::ratio_test::Breakpoint;
 use super::matrix::Matrix;
+use crate::stop::Stop;
 
 const MOST_UPDATES: usize = 50;
 const SMALLEST_PIVOT: f64 = 1e-9;
@@ -22,6 +23,7 @@ const RELATIVE_DUAL_TOLERANCE: f64 = 1e-13;
 const SMALLEST_WEIGHT: f64 = 1e-4;
 /// After this many pivots without progress, ties among the reduced costs are broken at random.
 const STALL: usize = 60;
+const STEPS_BETWEEN_LOOKS: usize = 1_000_000;
 
 /// Where a variable stands.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -50,6 +52,7 @@ pub(super) enum End {
     CutOff,
     /// [`Simplex::ray`] shows it.
     Infeasible,
+    /// The pivots ran out, or the stop is due.
     OutOfPivots,
 }
 
@@ -99,11 +102,13 @@ pub(super) struct Simplex {
     /// About how many numbers it has touched.
     pub steps: usize,
     pub pivots: usize,
+    stop: Stop,
+    next_look: usize,
 }
 
 impl Simplex {
     /// Set the bounds and [`Self::load`] a basis before the first run.
-    pub fn new(rows: Matrix<f64>, columns: Matrix<f64>, cost: Vec<f64>) -> Self {
+    pub fn new(rows: Matrix<f64>, columns: Matrix<f64>, cost: Vec<f64>, stop: Stop) -> Self {
         let (height, size) = (rows.len(), cost.len());
         let state = State {
             values: vec![0.0; size],
@@ -119,7 +124,18 @@ impl Simplex {
             ..Scratch::default()
         };
         let bounds = vec![Bounds::default(); size];
-        Self { rows, columns, cost, bounds, state, scratch, steps: 0, pivots: 0 }
+        Self {
+            rows,
+            columns,
+            cost,
+            bounds,
+            state,
+            scratch,
+            steps: 0,
+            pivots: 0,
+            stop,
+            next_look: STEPS_BETWEEN_LOOKS,
+        }
     }
 
     /// Moves to the basis nearest to `sides`, which may have too many or too few basic variables.
@@ -145,6 +161,12 @@ impl Simplex {
         let (mut stalled, mut true_cost) = (0, None);
         let mut end = End::OutOfPivots;
         for _ in 0..most_pivots {
+            if self.steps >= self.next_look {
+                if self.stop.is_due() {
+                    break;
+                }
+                self.next_look = self.steps + STEPS_BETWEEN_LOOKS;
+            }
             let before = self.state.objective;
             if before > cutoff && true_cost.is_none() {
                 return End::CutOff;
@@ -169,6 +191,10 @@ impl Simplex {
             self.set_costs(cost);
         }
         end
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        self.stop.is_due()
     }
 
     /// The weights on the rows that make each basic variable's reduced cost 0.

@@ -61,6 +61,6 @@ fn optimum(program: &Program) -> Option<i128> {
 /// The first relaxation, as a search solves it.
 pub(super) fn relaxed(program: &Program) -> Result<(Certificate, Lp), Failure> {
     let (domain, stop) = (Domain::new(program), Stop::default());
-    let mut lp = Lp::new(program, &domain, &relax::first_basis(program, &stop));
-    Ok((lp.solve(program, &domain, i128::MAX, &stop)?, lp))
+    let mut lp = Lp::new(program, &domain, &relax::first_basis(program, &stop), &stop);
+    Ok((lp.solve(program, &domain, i128::MAX)?, lp))
 }

@@ -79,13 +79,13 @@ fn warm_solves_stay_optimal_through_many_updates_and_from_any_basis() {
         let sides = [Side::Lower, Side::Basic, Side::Upper];
         let any: Vec<Side> =
             (0..60 + program.rows.len()).map(|_| sides[random.usize(..3)]).collect();
-        let mut lp = Lp::new(&program, &Domain::new(&program), &any);
+        let mut lp = Lp::new(&program, &Domain::new(&program), &any, &Stop::default());
         for _ in 0..30 {
             let mut domain = Domain::new(&program);
             (0..20).for_each(|_| domain.cap(&program, random.usize(..60), random.i64(0..2)));
             domain.raise(&program, random.usize(..60), 1);
             lp.set_all_bounds(&domain);
-            match lp.solve(&program, &domain, i128::MAX, &Stop::default()) {
+            match lp.solve(&program, &domain, i128::MAX) {
                 Ok(certificate) => assert_optimal(&program, &domain, &certificate, &lp.point),
                 Err(failure) => {
                     assert_eq!(failure, Failure::Infeasible);

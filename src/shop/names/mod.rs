@@ -1,16 +1,16 @@
 //! Finding a product or an offer by the name that someone typed.
 
+mod sorted;
+
 use std::collections::HashMap;
 use std::sync::OnceLock;
 
 use caseless::Caseless;
 use unicode_normalization::UnicodeNormalization;
 
+use self::sorted::{Candidates, Sorted};
 use crate::error::Fault;
 use crate::text::{nearest, quoted};
-
-/// How many names on each side of an unknown one are offered as hints, in each sorted list.
-const NEIGHBOURS: usize = 40;
 
 /// Names in order. The lookup tables are built on first use: a contest run never needs them.
 #[derive(Debug, Clone, Default)]
@@ -20,58 +20,6 @@ pub(crate) struct Names {
     /// The folded names, sorted as they are, and sorted when spelled backwards.
     forwards: OnceLock<Sorted>,
     backwards: OnceLock<Sorted>,
-}
-
-/// Keys in order, each with the index of its name.
-#[derive(Debug, Clone)]
-struct Sorted(Vec<(String, usize)>);
-
-impl Sorted {
-    fn position(&self, key: &str) -> usize {
-        self.0.partition_point(|entry| *entry.0 < *key)
-    }
-
-    fn starting_with(&self, start: &str) -> &[(String, usize)] {
-        let from_there = &self.0[self.position(start)..];
-        &from_there[..from_there.partition_point(|entry| entry.0.starts_with(start))]
-    }
-
-    fn around(&self, key: &str) -> impl Iterator<Item = usize> + use<'_> {
-        let first = self.position(key).saturating_sub(NEIGHBOURS);
-        self.0[first..].iter().take(2 * NEIGHBOURS).map(|entry| entry.1)
-    }
-}
-
-/// The names that could fit a pattern, in which `*` stands for any text.
-pub(crate) struct Candidates<'a> {
-    /// The text between the stars, spelled in the same direction as the keys.
-    parts: Vec<String>,
-    keys: &'a [(String, usize)],
-}
-
-impl Candidates<'_> {
-    pub fn len(&self) -> usize {
-        self.keys.len()
-    }
-
-    /// Those that fit, in no particular order.
-    pub fn matching(&self) -> impl Iterator<Item = usize> {
-        self.keys.iter().filter(|entry| self.fits(&entry.0)).map(|entry| entry.1)
-    }
-
-    fn fits(&self, key: &str) -> bool {
-        let [start, middle @ .., end] = &self.parts[..] else { return key == self.parts[0] };
-        let inside = key.strip_prefix(start).and_then(|rest| rest.strip_suffix(end));
-        let after_parts = |inside| middle.iter().try_fold(inside, |rest, part| after(rest, part));
-        inside.and_then(after_parts).is_some()
-    }
-}
-
-/// What follows the first `part` in `text`. On short names this beats the standard search.
-fn after<'a>(text: &'a str, part: &str) -> Option<&'a str> {
-    let Some(first) = part.as_bytes().first() else { return Some(text) };
-    let starts = text.bytes().enumerate().filter(|(_, byte)| byte == first);
-    starts.into_iter().find_map(|(at, _)| text[at..].strip_prefix(part))
 }
 
 fn reversed(text: &str) -> String {
@@ -128,8 +76,7 @@ impl Names {
         for (name, indices) in self.by_folded() {
             entries.extend(indices.iter().map(|&index| (key(name), index)));
         }
-        entries.sort_unstable();
-        Sorted(entries)
+        Sorted::new(entries)
     }
 
     fn forwards(&self) -> &Sorted {
@@ -156,12 +103,10 @@ impl Names {
 
     /// The names that start as the pattern does or, if it starts with `*`, that end as it does.
     pub fn candidates(&self, pattern: &str) -> Candidates<'_> {
-        let (sorted, pattern) = match folded(pattern) {
-            pattern if pattern.starts_with('*') => (self.backwards(), reversed(&pattern)),
-            pattern => (self.forwards(), pattern),
-        };
-        let parts: Vec<String> = pattern.split('*').map(str::to_owned).collect();
-        Candidates { keys: sorted.starting_with(&parts[0]), parts }
+        match folded(pattern) {
+            pattern if pattern.starts_with('*') => self.backwards().candidates(&reversed(&pattern)),
+            pattern => self.forwards().candidates(&pattern),
+        }
     }
 
     /// A few names that start or end much like `name`, in order. A typo leaves one end as it was.
@@ -224,7 +169,7 @@ mod tests {
             ("tea 1 größe*größe", 1, 0),
         ] {
             let candidates = names.candidates(pattern);
-            assert_eq!((candidates.len(), candidates.matching().count()), (tried, matches));
+            assert_eq!((candidates.len(), candidates.matching().len()), (tried, matches));
         }
     }
 
@@ -234,7 +179,7 @@ mod tests {
         for typo in ["Tae 12345 Größe", "Tea 12345 Gröe"] {
             let help = names.find(typo, "product").unwrap_err().help.unwrap();
             assert_eq!(help, "the nearest is `Tea 12345 Größe`");
-            assert!(names.near(typo).count() <= 4 * NEIGHBOURS);
+            assert!(names.near(typo).count() <= 4 * sorted::NEIGHBOURS);
         }
     }
 

@@ -1,0 +1,93 @@
+//! Folded names in sorted order, for patterns and for hints.
+
+use std::ops::Range;
+
+/// How many names on each side of an unknown one are offered as hints.
+pub(super) const NEIGHBOURS: usize = 40;
+
+/// Keys in order, one after another in one text, so that a search runs through many at once.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Sorted {
+    text: String,
+    entries: Vec<Entry>,
+}
+
+#[derive(Debug, Clone)]
+struct Entry {
+    key: Range<usize>,
+    /// The index of its name.
+    index: usize,
+}
+
+impl Sorted {
+    pub fn new(mut keys: Vec<(String, usize)>) -> Self {
+        keys.sort_unstable();
+        let mut sorted = Self::default();
+        for (key, index) in keys {
+            let start = sorted.text.len();
+            sorted.text.push_str(&key);
+            sorted.entries.push(Entry { key: start..sorted.text.len(), index });
+        }
+        sorted
+    }
+
+    fn key(&self, entry: &Entry) -> &str {
+        &self.text[entry.key.clone()]
+    }
+
+    fn position(&self, key: &str) -> usize {
+        self.entries.partition_point(|entry| self.key(entry) < key)
+    }
+
+    pub fn around(&self, key: &str) -> impl Iterator<Item = usize> + use<'_> {
+        let first = self.position(key).saturating_sub(NEIGHBOURS);
+        self.entries[first..].iter().take(2 * NEIGHBOURS).map(|entry| entry.index)
+    }
+
+    /// The keys that start as the pattern does.
+    pub fn candidates(&self, pattern: &str) -> Candidates<'_> {
+        let parts: Vec<String> = pattern.split('*').map(str::to_owned).collect();
+        let from_there = &self.entries[self.position(&parts[0])..];
+        let count = from_there.partition_point(|entry| self.key(entry).starts_with(&parts[0]));
+        Candidates { sorted: self, entries: &from_there[..count], parts }
+    }
+}
+
+/// The names that could fit a pattern, in which `*` stands for any text.
+pub(crate) struct Candidates<'a> {
+    sorted: &'a Sorted,
+    entries: &'a [Entry],
+    /// The text between the stars.
+    parts: Vec<String>,
+}
+
+impl Candidates<'_> {
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// Those that fit, in no particular order. Only keys with the longest part in them are tried.
+    pub fn matching(&self) -> Vec<usize> {
+        let longest = self.parts[1..].iter().max_by_key(|part| part.len()).map_or("", |it| it);
+        let (mut found, mut rest) = (Vec::new(), self.entries);
+        while let Some((first, last)) = rest.first().zip(rest.last())
+            && let Some(offset) = self.sorted.text[first.key.start..last.key.end].find(longest)
+        {
+            let skipped =
+                rest.iter().take_while(|it| it.key.end <= first.key.start + offset).count();
+            let Some((entry, later)) = rest[skipped..].split_first() else { break };
+            found.extend(self.fits(self.sorted.key(entry)).then_some(entry.index));
+            rest = later;
+        }
+        found
+    }
+
+    fn fits(&self, key: &str) -> bool {
+        let [start, middle @ .., end] = &self.parts[..] else { return key == self.parts[0] };
+        let inside = key.strip_prefix(start).and_then(|rest| rest.strip_suffix(end));
+        let has_the_middle = |inside: &str| {
+            middle.iter().try_fold(inside, |rest, part| Some(rest.split_once(part)?.1)).is_some()
+        };
+        inside.is_some_and(has_the_middle)
+    }
+}
