@@ -42,7 +42,7 @@ def offer(rng: random.Random, prices: dict[str, int], largest_pack: int, has_pla
     items = {name: rng.randint(1, largest_pack) for name in rng.sample(names, kinds)}
     covered = [it for it in places if "percent_off" not in it]
     usual = sum(prices[name] * count for name, count in items.items())
-    usual += sum(prices[it["from"][0]] * it.get("count", it.get("max")) for it in covered)
+    usual += sum(prices[it["from"][0]] * (it.get("count") or it["max"]) for it in covered)
     terms: list[Table] = [{"price": round(usual * rng.uniform(0.6, 1))}] * 3
     terms += [{"percent_off": rng.choice(PERCENTAGES[:-1])}, {"amount_off": usual // 7}] * has_places
     result = {"items": items, "choose": places} | (rng.choice(terms) if items or covered else {})

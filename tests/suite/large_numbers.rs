@@ -214,5 +214,5 @@ fn numbers_of_every_size_give_a_plan_and_a_bound() {
             phases.extend(first.phases.iter().map(|phase| phase.name));
         }
     }
-    assert!(phases.is_superset(&["knapsack", "group", "enumeration"].into()), "{phases:?}");
+    assert!(phases.is_superset(&["knapsack", "group", "branching"].into()), "{phases:?}");
 }
