@@ -44,14 +44,18 @@ fn write(
     let id = id.map_or("", RawValue::get);
     let id =
         serde_json::from_str::<Option<String>>(id).map_or(id.into(), Option::unwrap_or_default);
-    let mut writer = csv::WriterBuilder::new().buffer_capacity(256).from_writer(out);
-    writer.write_record([&as_text(&id), status, regular, saving, price, &as_text(message)])?;
-    writer.flush()
+    writeln!(out, "{},{status},{regular},{saving},{price},{}", as_cell(&id), as_cell(message))
 }
 
-/// Text that no terminal acts on, and that no spreadsheet takes for a formula.
-fn as_text(text: &str) -> String {
+/// Text that no terminal acts on, and that no spreadsheet takes for a formula. It is quoted if it
+/// holds any usual delimiter, since `a;=1+1` is a formula where `;` is the one.
+fn as_cell(text: &str) -> String {
     let lines: Vec<Cow<str>> = text.split('\n').map(printable).collect();
     let is_formula = text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
-    format!("{}{}", if is_formula { "'" } else { "" }, lines.join("\n"))
+    let cell = format!("{}{}", if is_formula { "'" } else { "" }, lines.join("\n"));
+    if cell.contains([',', ';', '|', '"', '\n']) {
+        format!("\"{}\"", cell.replace('"', "\"\""))
+    } else {
+        cell
+    }
 }
