@@ -57,7 +57,7 @@ pub use error::Diagnostic;
 pub use explain::{Explanation, Fraction, Relaxation, ShadowPrice, WhatIf};
 /// The version of good_lp that [`GoodLpModel`] is made of.
 pub use good_lp;
-pub use input::{Column, Format, Reader, Source};
+pub use input::{Column, DecimalMark, Format, Reader, Source};
 pub use model::{GoodLpModel, Model, ModelRow, ModelVariable, VariableMap};
 pub use pricing::{
     Certification, CheckError, ClashingRule, Conflict, CrossCheck, Options, OracleMode, Outcome,

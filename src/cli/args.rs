@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use shopilp::{BatchFormat, Column, Format, Options, OracleMode};
+use shopilp::{BatchFormat, Column, DecimalMark, Format, Options, OracleMode};
 
 const AFTER_HELP: &str = "\
 With no command, shopilp is the contest program: it reads INPUT.TXT and OFFER.TXT in this
@@ -127,7 +127,7 @@ pub struct CheckArgs {
 pub struct BatchArgs {
     /// A shop file in TOML or JSON
     pub shop: PathBuf,
-    /// A CSV with an order, a product and a quantity on each row, or JSON Lines, each
+    /// A CSV or a workbook with an order, a product and a quantity on each row, or JSON Lines, each
     /// {"id": ..., "basket": {"cola": 3}}; - for standard input
     pub baskets: PathBuf,
     #[command(flatten)]
@@ -143,12 +143,15 @@ pub struct BatchArgs {
     /// The most baskets to price at once; 0 for one a core
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub threads: usize,
+    /// Show what was read of each table, and the totals, on standard error
+    #[arg(short, long)]
+    pub verbose: bool,
 }
 
 #[derive(Args)]
 pub struct InputArgs {
     /// One file or - (a whole instance), two files (an IOI basket and offers, or a shop and a
-    /// CSV basket), or a folder with INPUT.TXT and OFFER.TXT [default: this folder]
+    /// basket as a table), or a folder with INPUT.TXT and OFFER.TXT [default: this folder]
     #[arg(value_name = "INPUT", num_args = 0..=2)]
     pub paths: Vec<PathBuf>,
     #[command(flatten)]
@@ -160,12 +163,18 @@ pub struct ReadingArgs {
     /// The input format [default: detected]
     #[arg(long, value_name = "FORMAT")]
     pub from: Option<InputFormat>,
-    /// Add the products and prices of a CSV price list to the shop; repeatable
+    /// Add the products and prices of a price list, in CSV or a workbook, to the shop; repeatable
     #[arg(long, value_name = "FILE")]
     pub prices: Vec<PathBuf>,
-    /// Name a CSV column: ROLE is product, quantity, price, basket or group; repeatable
-    #[arg(long, value_name = "ROLE=HEADING", value_parser = column)]
-    pub column: Vec<(Column, String)>,
+    /// Name a table's column: ROLE is product, quantity, price, basket or group; repeatable
+    #[arg(long, value_name = "[FILE:]ROLE=HEADING", value_parser = column)]
+    pub column: Vec<NamedColumn>,
+    /// Say how a number such as 1.250 is read in tables: . or ,
+    #[arg(long, value_name = "MARK", value_parser = decimal_mark)]
+    pub decimal_mark: Option<DecimalMark>,
+    /// Read this sheet of a workbook, and not the first with a table; repeatable
+    #[arg(long, value_name = "NAME")]
+    pub sheet: Vec<String>,
     /// Enforce the contest's own limits, and make warnings errors
     #[arg(long)]
     pub strict: bool,
@@ -208,12 +217,35 @@ impl EffortArgs {
     }
 }
 
-fn column(text: &str) -> Result<(Column, String), &'static str> {
+#[derive(Clone)]
+pub struct NamedColumn {
+    pub file: Option<String>,
+    pub role: Column,
+    pub heading: String,
+}
+
+fn column(text: &str) -> Result<NamedColumn, &'static str> {
     let roles = [Column::Product, Column::Quantity, Column::Price, Column::Basket, Column::Group];
-    let parts = text.split_once('=').filter(|parts| !parts.1.trim().is_empty());
-    let (name, heading) = parts.ok_or("expected ROLE=HEADING, such as quantity=Units")?;
-    let role = roles.into_iter().find(|role| role.to_string().eq_ignore_ascii_case(name.trim()));
-    Ok((role.ok_or("the roles are product, quantity, price, basket and group")?, heading.into()))
+    // A file's name and a heading may both hold `=` or `:`.
+    let splits = text.match_indices('=').map(|(at, _)| (&text[..at], &text[at + 1..]));
+    let mut splits = splits.filter(|(_, heading)| !heading.trim().is_empty()).peekable();
+    splits.peek().ok_or("expected ROLE=HEADING, such as quantity=Units")?;
+    let named = splits.find_map(|(start, heading)| {
+        let (file, name) =
+            start.rsplit_once(':').map_or((None, start), |it| (Some(it.0.into()), it.1));
+        let role =
+            roles.into_iter().find(|role| role.to_string().eq_ignore_ascii_case(name.trim()))?;
+        Some(NamedColumn { file, role, heading: heading.into() })
+    });
+    named.ok_or("the roles are product, quantity, price, basket and group")
+}
+
+fn decimal_mark(text: &str) -> Result<DecimalMark, &'static str> {
+    match text {
+        "." => Ok(DecimalMark::Point),
+        "," => Ok(DecimalMark::Comma),
+        _ => Err("expected . or ,"),
+    }
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
@@ -236,6 +268,7 @@ pub enum ResultFormat {
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum RowFormat {
+    #[value(alias = "jsonl", alias = "ndjson")]
     Json,
     Csv,
 }

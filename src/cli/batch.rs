@@ -10,6 +10,7 @@ use shopilp::{Batch, BatchError, BatchSummary, Shop};
 
 use super::args::{BatchArgs, RowFormat};
 use super::exit::{Exit, Failure, shown};
+use super::formats::hint_at_format;
 use super::inputs::Inputs;
 use super::interruptible::Interruptible;
 use super::output::Destination;
@@ -17,7 +18,7 @@ use super::signals;
 use super::terminal::{self, Latest};
 
 pub fn run(args: &BatchArgs) -> Result<Exit, Failure> {
-    let mut inputs = Inputs::default();
+    let mut inputs = Inputs::new(args.verbose);
     let (shop, mut reader) = inputs.shop(&args.shop, &args.reading)?;
     let (shop, path) = (Arc::new(shop), &args.baskets);
     let (name, baskets): (_, Box<dyn Read + Send>) = if inputs.claim(path)? {
@@ -61,14 +62,16 @@ pub fn run(args: &BatchArgs) -> Result<Exit, Failure> {
     } else {
         price()
     };
+    inputs.voice.catch_up(&reader);
     if is_stopped_early() {
         terminal::say("interrupted before any basket was priced");
         return Ok(Exit::Unproven);
     }
     let Some(summary) = written? else { return Ok(Exit::Success) };
 
+    hint_at_format(args.output.as_deref(), &args.format);
     let exit = Exit::from(summary);
-    let is_for_people = terminal::is_watched() || args.format == RowFormat::Csv;
+    let is_for_people = terminal::is_watched() || args.verbose || args.format == RowFormat::Csv;
     if is_for_people || exit != Exit::Success || started.elapsed() >= terminal::QUIET_START {
         terminal::say(&describe(&summary, &shop));
     }

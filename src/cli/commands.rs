@@ -4,7 +4,7 @@ use std::io;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use clap::{CommandFactory, ValueEnum};
+use clap::CommandFactory;
 use shopilp::{Instance, Options, Outcome, Status};
 
 use super::args::{
@@ -12,6 +12,7 @@ use super::args::{
     SearchArgs, SolveArgs, Solver,
 };
 use super::exit::{Exit, Failure};
+use super::formats::{by_extension, hint_at_format};
 use super::inputs::Inputs;
 use super::output::Destination;
 use super::{signals, terminal};
@@ -21,7 +22,7 @@ pub fn solve(args: &SolveArgs) -> Result<Exit, Failure> {
         let cause = "microlp leaves no proof, so `--certificate` needs `--solver exact`";
         return Err(Failure::new(Exit::BadCommandLine, cause));
     }
-    let mut inputs = Inputs::default();
+    let mut inputs = Inputs::new(args.search.verbose);
     let loaded = inputs.load(&args.input)?;
     let (started, interrupted) = (Instant::now(), signals::cancel_flag());
     let destination = Destination::new(args.result.output.as_deref(), inputs.paths())?;
@@ -60,6 +61,7 @@ pub fn solve(args: &SolveArgs) -> Result<Exit, Failure> {
     writes
         .into_iter()
         .try_for_each(|(to, format)| write_result(&instance, &outcome, format, to))?;
+    hint_at_format(args.result.output.as_deref(), &args.result.format);
     if (!is_proven || args.search.verbose || terminal::is_watched())
         && !shows_verdict(args.result.format, &destination)
     {
@@ -71,7 +73,7 @@ pub fn solve(args: &SolveArgs) -> Result<Exit, Failure> {
 }
 
 pub fn explain(args: &ExplainArgs) -> Result<Exit, Failure> {
-    let mut inputs = Inputs::default();
+    let mut inputs = Inputs::new(args.search.verbose);
     let loaded = inputs.load(&args.input)?;
     let (started, interrupted) = (Instant::now(), signals::cancel_flag());
     let destination = Destination::new(args.output.as_deref(), inputs.paths())?;
@@ -86,6 +88,7 @@ pub fn explain(args: &ExplainArgs) -> Result<Exit, Failure> {
         Some(ExplanationFormat::Json) => explanation.write_json(out),
         Some(ExplanationFormat::Html) => explanation.write_html(out),
     })?;
+    format.inspect(|format| hint_at_format(args.output.as_deref(), format));
     if explanation.outcome.status != Status::Optimal {
         terminal::say(&explanation.outcome.verdict());
     }
@@ -107,6 +110,7 @@ pub fn export(args: &ExportArgs) -> Result<Exit, Failure> {
         Some(ModelFormat::Mps) => model.write_mps(out),
         Some(ModelFormat::Latex) => model.write_latex(out),
     })?;
+    format.inspect(|format| hint_at_format(args.output.as_deref(), format));
     Ok(Exit::Success)
 }
 
@@ -125,6 +129,7 @@ pub fn check(args: &CheckArgs) -> Result<Exit, Failure> {
         }
     };
     write_result(&instance, &outcome, args.result.format, &destination)?;
+    hint_at_format(args.result.output.as_deref(), &args.result.format);
     if !shows_verdict(args.result.format, &destination) {
         terminal::say(&outcome.verdict());
     }
@@ -149,11 +154,6 @@ fn search_options(args: &SearchArgs, started: Instant) -> Options {
 
 fn say_phases(outcome: &Outcome) {
     outcome.phases.iter().for_each(|it| terminal::say_phase(it.name, it.elapsed, &it.summary));
-}
-
-/// The format that the file's extension names.
-fn by_extension<T: ValueEnum>(path: Option<&Path>) -> Option<T> {
-    T::from_str(path?.extension()?.to_str()?, true).ok()
 }
 
 /// Whether the user has just been shown the verdict, as a receipt's last line.

@@ -4,9 +4,9 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use shopilp::{Diagnostic, Instance, Reader, Shop, Source};
+use shopilp::{Instance, Reader, Shop, Source};
 
-use super::args::{InputArgs, ReadingArgs};
+use super::args::{InputArgs, NamedColumn, ReadingArgs};
 use super::exit::{Exit, Failure, shown};
 use super::terminal;
 
@@ -18,6 +18,26 @@ const LARGEST_STREAM: u64 = 1 << 30;
 pub struct Inputs {
     paths: Vec<PathBuf>,
     has_taken_stdin: bool,
+    pub voice: Voice,
+}
+
+/// Passes on what a reader has to say, each thing once.
+#[derive(Default, Clone, Copy)]
+pub struct Voice {
+    is_verbose: bool,
+    warnings_said: usize,
+    summaries_said: usize,
+}
+
+impl Voice {
+    pub fn catch_up(&mut self, reader: &Reader) {
+        let (warnings, summaries) = (reader.warnings(), reader.table_summaries());
+        warnings[self.warnings_said..].iter().for_each(|it| terminal::say(&it.render()));
+        if self.is_verbose || terminal::is_watched() {
+            summaries[self.summaries_said..].iter().for_each(|it| terminal::say(it));
+        }
+        (self.warnings_said, self.summaries_said) = (warnings.len(), summaries.len());
+    }
 }
 
 /// An instance's files, read but not yet parsed.
@@ -26,9 +46,14 @@ pub struct Loaded {
     second: Option<Source>,
     rules: Vec<Source>,
     reader: Reader,
+    voice: Voice,
 }
 
 impl Inputs {
+    pub fn new(is_verbose: bool) -> Self {
+        Self { voice: Voice { is_verbose, ..Voice::default() }, ..Self::default() }
+    }
+
     pub fn paths(&self) -> &[PathBuf] {
         &self.paths
     }
@@ -73,13 +98,16 @@ impl Inputs {
             second: paths.get(1).map(|path| self.open(path)).transpose()?,
             rules: self.rules(&args.reading)?,
             reader: self.reader(&args.reading)?,
+            voice: self.voice,
         })
     }
 
     /// The shop with its rules, and the reader to go on with.
     pub fn shop(&mut self, path: &Path, args: &ReadingArgs) -> Result<(Shop, Reader), Failure> {
         let (source, mut reader) = (self.open(path)?, self.reader(args)?);
-        let mut shop = with_warnings(&mut reader, |reader| reader.shop(&source))?;
+        let shop = reader.shop(&source);
+        self.voice.catch_up(&reader);
+        let mut shop = shop?;
         shop.add_rule_sources(&self.rules(args)?)?;
         Ok((shop, reader))
     }
@@ -92,7 +120,16 @@ impl Inputs {
         for path in &args.prices {
             reader = reader.prices(self.open(path)?);
         }
-        Ok(args.column.iter().fold(reader, |reader, (role, heading)| reader.column(*role, heading)))
+        if let Some(mark) = args.decimal_mark {
+            reader = reader.decimal_mark(mark);
+        }
+        for NamedColumn { file, role, heading } in &args.column {
+            reader = match file {
+                Some(file) => reader.column_in(file, *role, heading),
+                None => reader.column(*role, heading),
+            };
+        }
+        Ok(args.sheet.iter().fold(reader, Reader::sheet))
     }
 
     fn rules(&mut self, args: &ReadingArgs) -> Result<Vec<Source>, Failure> {
@@ -106,23 +143,16 @@ impl Inputs {
 
 impl Loaded {
     pub fn parse(mut self, args: &ReadingArgs) -> Result<Instance, Failure> {
-        let mut instance = with_warnings(&mut self.reader, |reader| match &self.second {
-            Some(second) => reader.pair(&self.first, second),
-            None => reader.instance(&self.first),
-        })?;
+        let instance = match &self.second {
+            Some(second) => self.reader.pair(&self.first, second),
+            None => self.reader.instance(&self.first),
+        };
+        self.voice.catch_up(&self.reader);
+        let mut instance = instance?;
         instance.set_allow_extra(args.allow_extra);
         instance.add_rule_sources(&self.rules)?;
         Ok(instance)
     }
-}
-
-fn with_warnings<T>(
-    reader: &mut Reader,
-    read: impl FnOnce(&mut Reader) -> Result<T, Diagnostic>,
-) -> Result<T, Diagnostic> {
-    let read = read(reader);
-    reader.warnings().iter().for_each(|warning| terminal::say(&warning.render()));
-    read
 }
 
 fn contest_pair(folder: &Path) -> Result<Vec<PathBuf>, Failure> {

@@ -4,6 +4,7 @@ pub mod args;
 pub mod batch;
 pub mod commands;
 mod exit;
+mod formats;
 mod inputs;
 mod interruptible;
 mod output;

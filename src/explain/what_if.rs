@@ -82,7 +82,8 @@ fn changes(instance: &Instance, outcome: &Outcome, rules: usize) -> impl Iterato
         outcome.plan.is_some() && !used.contains(instance.shop.offer_names.get(offer))
     });
     let products =
-        instance.basket.items().iter().map(|item| Change::OneMore { product: item.product });
+        instance.basket.items().iter().filter(|item| instance.shop.is_priced(item.product));
+    let products = products.map(|item| Change::OneMore { product: item.product });
     let rules = (0..rules).map(|rule| Change::Without { rule });
     rules.chain(products).chain(unused.into_iter().map(|offer| Change::Use { offer }))
 }

@@ -6,9 +6,7 @@ use std::io::{self, Read};
 use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// Starts of files that people mistake for text, with what to call them.
-const SIGNATURES: [(&[u8], &str); 6] = [
-    (b"PK\x03\x04", "a workbook or ZIP archive, not text: save it as CSV or plain text"),
-    (b"\xd0\xcf\x11\xe0", "an Office document, not text: save it as CSV or plain text"),
+const SIGNATURES: [(&[u8], &str); 4] = [
     (b"{\\rtf", "rich text: save it as plain text"),
     (b"\x1f\x8b", "compressed: unpack it first"),
     (b"\xff\xfe\0\0", "UTF-32: save it as UTF-8"),

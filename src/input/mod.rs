@@ -13,12 +13,13 @@ mod shop_file;
 mod source;
 mod table;
 mod warnings;
+mod workbook;
 
 pub use format::Format;
 pub(crate) use lines::{Lines, RawLine};
 pub(crate) use reader::Baskets;
 pub use reader::Reader;
 pub use source::Source;
-pub use table::Column;
 pub(crate) use table::orders::Orders;
+pub use table::{Column, DecimalMark};
 use warnings::Warnings;

@@ -8,8 +8,11 @@ use super::decode::decode;
 use super::format::detect;
 use super::source::unreadable;
 use super::table::orders::{self, Orders};
-use super::table::{self, GivenColumns};
-use super::{Column, Format, Source, Warnings, document, leetcode, shop_file};
+use super::table::prices::PriceLists;
+use super::table::{self, Kind, Report, Settings, Table};
+use super::{
+    Column, DecimalMark, Format, Source, Warnings, document, leetcode, shop_file, workbook,
+};
 use crate::error::{Diagnostic, Fault};
 use crate::shop::names::Names;
 use crate::shop::{Basket, Instance, Shop, limits};
@@ -30,8 +33,9 @@ use crate::shop::{Basket, Instance, Shop, limits};
 #[derive(Debug, Clone, Default)]
 pub struct Reader {
     format: Option<Format>,
-    price_lists: Vec<Source>,
-    columns: GivenColumns,
+    price_lists: Arc<Vec<Source>>,
+    tables: Settings,
+    summaries: Vec<String>,
     warnings: Warnings,
 }
 
@@ -76,7 +80,7 @@ impl Reader {
     /// ```
     #[must_use]
     pub fn prices(mut self, price_list: Source) -> Self {
-        self.price_lists.push(price_list);
+        Arc::make_mut(&mut self.price_lists).push(price_list);
         self
     }
 
@@ -84,8 +88,41 @@ impl Reader {
     /// had it by the time a basket is read, that is an error.
     #[must_use]
     pub fn column(mut self, role: Column, heading: impl Into<String>) -> Self {
-        self.columns.add(role, heading.into());
+        self.tables.add_column(None, role, heading.into());
         self
+    }
+
+    /// Like [`Reader::column`], for the source with this name only. Its folder may be left out.
+    #[must_use]
+    pub fn column_in(
+        mut self,
+        file: impl Into<String>,
+        role: Column,
+        heading: impl Into<String>,
+    ) -> Self {
+        self.tables.add_column(Some(file.into()), role, heading.into());
+        self
+    }
+
+    /// Says how a number such as `1.250` is read, in every table.
+    #[must_use]
+    pub fn decimal_mark(mut self, mark: DecimalMark) -> Self {
+        self.tables.decimal_mark = Some(mark);
+        self
+    }
+
+    /// Reads this sheet of each workbook that has it, and not the first sheet with a table. Of
+    /// several such sheets, the first with the right columns is read.
+    #[must_use]
+    pub fn sheet(mut self, name: impl Into<String>) -> Self {
+        self.tables.add_sheet(name.into());
+        self
+    }
+
+    /// A line for each table so far: its columns, and how many rows were read and left out. The
+    /// wording is for people, and may change.
+    pub fn table_summaries(&self) -> &[String] {
+        &self.summaries
     }
 
     /// The warnings so far, up to the first 20.
@@ -126,7 +163,10 @@ impl Reader {
             return Err(second.locate(fault.help("give the shop file first, then the basket")));
         }
         match self.format_of(first)? {
-            None | Some(Format::Ioi) => contest::read_pair(&mut self.warnings, first, second),
+            None | Some(Format::Ioi) => {
+                second.expect_text()?;
+                contest::read_pair(&mut self.warnings, first, second)
+            }
             Some(format @ (Format::Toml | Format::Json)) => {
                 let (shop, _) = self.read_shop(first, format)?;
                 self.basket(shop, second)
@@ -152,24 +192,37 @@ impl Reader {
         source: &Source,
     ) -> Result<Instance, Diagnostic> {
         let shop = shop.into();
-        let read = table::basket::read(source.text(), &shop, &mut self.columns);
-        let (basket, warnings) = read.map_err(|fault| source.locate(fault))?;
-        warnings.into_iter().try_for_each(|warning| self.warnings.warn(source, warning))?;
+        let knows = |name: &str| shop.knows_product(name);
+        let (table, mut report) = Table::find(source, Kind::Basket, &knows, &mut self.tables)?;
+        let basket = table::basket::read(&table, &shop, &self.tables, &mut report);
+        self.take_report(&table, report, basket.is_ok())?;
+        let basket = basket.map_err(|fault| table.locate(fault))?;
         self.finish(shop, basket)
+    }
+
+    /// Warnings count even if the table then fails, since a guessed column may be the cause.
+    fn take_report(
+        &mut self,
+        table: &Table,
+        report: Report,
+        is_read: bool,
+    ) -> Result<(), Diagnostic> {
+        self.summaries.extend(is_read.then(|| report.summary(table)));
+        let mut warnings = report.warnings.into_iter();
+        warnings.try_for_each(|warning| self.warnings.warn_at(|it| table.locate(it), warning))
     }
 
     /// Tells JSON Lines from a table by what the stream has ready, and reads a table to its end.
     pub(crate) fn baskets<R: Read>(&self, name: &str, stream: R) -> Result<Baskets<R>, Diagnostic> {
         let mut stream = BufReader::with_capacity(1 << 16, stream);
         let start = stream.fill_buf().map_err(|error| unreadable(name, &error))?;
-        let is_table = |start: String| orders::looks_like_a_table(&start, &self.columns);
-        let is_named_so =
-            [".csv", ".tsv", ".xlsx"].iter().any(|it| name.to_lowercase().ends_with(it));
-        if decode(start.to_vec()).map_or(is_named_so, is_table) {
+        let is_table = |start: String| orders::looks_like_a_table(&start, &self.tables);
+        let is_named_so = [".csv", ".tsv"].iter().any(|it| name.to_lowercase().ends_with(it));
+        if workbook::is_workbook(start) || decode(start.to_vec()).map_or(is_named_so, is_table) {
             let source = Source::read_within(name.into(), stream, 0, limits::LARGE_FILE_BYTES);
             return source.map(Baskets::Table);
         }
-        self.columns.check_all_seen()?;
+        self.tables.check_all_seen()?;
         Ok(Baskets::Lines(stream))
     }
 
@@ -178,25 +231,28 @@ impl Reader {
         shop: &Shop,
         source: &'a Source,
     ) -> Result<Orders<'a>, Diagnostic> {
-        let orders = Orders::new(source.text(), shop, &mut self.columns);
-        let orders = orders.map_err(|fault| source.locate(fault))?;
-        self.columns.check_all_seen()?;
+        let knows = |name: &str| shop.knows_product(name);
+        let (table, mut report) = Table::find(source, Kind::Orders, &knows, &mut self.tables)?;
+        let orders = Orders::new(table, shop, &self.tables, &mut report)?;
+        self.take_report(&orders.table, report, true)?;
+        self.tables.check_all_seen()?;
         Ok(orders)
     }
 
     fn finish(&self, shop: Arc<Shop>, basket: Basket) -> Result<Instance, Diagnostic> {
-        self.columns.check_all_seen()?;
+        self.tables.check_all_seen()?;
         Ok(Instance::from_parts(shop, basket))
     }
 
     /// Price lists and named columns go with shop files only.
     fn format_of(&self, source: &Source) -> Result<Option<Format>, Diagnostic> {
+        source.expect_text()?;
         let format = self.format.or_else(|| detect(source));
         if matches!(format, Some(Format::Toml | Format::Json)) {
             return Ok(format);
         }
         if self.price_lists.is_empty() {
-            self.columns.check_all_seen()?;
+            self.tables.check_all_seen()?;
             return Ok(format);
         }
         // With its prices elsewhere, a shop without offers has nothing to show its format.
@@ -222,10 +278,13 @@ impl Reader {
         if !self.price_lists.is_empty() {
             shop_file::mentioned(&root, false, &mut mentioned);
         }
-        for list in &self.price_lists {
-            let read = table::prices::read(list.text(), &mut shop, &mentioned, &mut self.columns);
-            let warnings = read.map_err(|fault| list.locate(fault))?;
-            warnings.into_iter().try_for_each(|warning| self.warnings.warn(list, warning))?;
+        let (sources, mut lists) = (Arc::clone(&self.price_lists), PriceLists::new(&mentioned));
+        for list in sources.iter() {
+            let knows = |name: &str| mentioned.knows(name);
+            let (table, mut report) = Table::find(list, Kind::Prices, &knows, &mut self.tables)?;
+            let added = lists.add(&table, &mut shop, &self.tables, &mut report);
+            self.take_report(&table, report, added.is_ok())?;
+            added.map_err(|fault| table.locate(fault))?;
         }
         let basket = shop_file::finish(&root, source, &mut shop).map_err(locate)?;
         Ok((shop, basket))

@@ -10,6 +10,7 @@ fn read(
     shop: &Shop,
     known: &Variables,
 ) -> Result<(Variables, Vec<Constraint>), Diagnostic> {
+    sources.iter().try_for_each(Source::expect_text)?;
     let start = |source: &Source| Location { file: source.name().to_owned(), line: 1 };
     let passages: Vec<_> =
         sources.iter().map(|it| Passage { text: it.text(), start: start(it) }).collect();

@@ -5,22 +5,40 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use super::decode::{decode, tidy};
+use super::workbook;
 use crate::error::{Diagnostic, Fault};
 use crate::shop::limits::{self, Limit};
 
 /// Decoded input, with the name that messages call it by.
 ///
-/// Bytes may be UTF-8, UTF-16 or Windows-1252, with any line ends, and at most 64 MiB.
+/// Bytes may be UTF-8, UTF-16 or Windows-1252, with any line ends, and at most 64 MiB. With the
+/// default feature `workbooks` they may also be an `.xlsx`, `.xls` or `.ods` file.
 #[derive(Debug, Clone)]
 pub struct Source {
     name: String,
-    text: String,
+    /// At least one.
+    sheets: Vec<Sheet>,
+}
+
+/// A text file, or one sheet of a workbook as CSV with a line for each of its rows.
+#[derive(Debug, Clone)]
+pub(super) struct Sheet {
+    /// `None` for a text file.
+    pub name: Option<String>,
+    pub text: String,
+    pub is_hidden: bool,
+}
+
+impl Sheet {
+    fn of_text(text: String) -> Vec<Self> {
+        vec![Self { name: None, text, is_hidden: false }]
+    }
 }
 
 impl Source {
     /// Text that is already in memory.
     pub fn new(name: impl Into<String>, text: &str) -> Self {
-        Self { name: name.into(), text: tidy(text.to_owned()) }
+        Self { name: name.into(), sheets: Sheet::of_text(tidy(text.to_owned())) }
     }
 
     /// Reads a file, named by its path.
@@ -47,10 +65,13 @@ impl Source {
         let mut stream = stream.take(limit.most as u64 + 1);
         stream.read_to_end(&mut bytes).map_err(|error| unreadable(&name, &error))?;
         check_length(&name, bytes.len() as u64, limit)?;
-        match decode(bytes) {
-            Ok(text) => Ok(Self { name, text }),
-            Err(kind) => Err(Fault::new(format!("this file is {kind}")).locate(&name, "")),
-        }
+        let sheets = match workbook::is_workbook(&bytes) {
+            true => workbook::read(&bytes),
+            false => decode(bytes)
+                .map(Sheet::of_text)
+                .map_err(|kind| Fault::new(format!("this file is {kind}"))),
+        };
+        Ok(Self { sheets: sheets.map_err(|fault| fault.locate(&name, ""))?, name })
     }
 
     /// What messages call this input.
@@ -59,11 +80,32 @@ impl Source {
     }
 
     pub(crate) fn text(&self) -> &str {
-        &self.text
+        &self.sheets[0].text
+    }
+
+    pub(super) fn sheets(&self) -> &[Sheet] {
+        &self.sheets
+    }
+
+    /// What messages call one sheet, as in `prices.xlsx[May]`.
+    pub(super) fn name_of_sheet(&self, at: usize) -> String {
+        match &self.sheets[at].name {
+            Some(sheet) => format!("{}[{sheet}]", self.name),
+            None => self.name.clone(),
+        }
+    }
+
+    /// Fails on a workbook, which can only hold tables.
+    pub(super) fn expect_text(&self) -> Result<(), Diagnostic> {
+        match self.sheets[0].name {
+            Some(_) => Err(self
+                .locate(Fault::new("this file is a workbook, not text: only a table can be one"))),
+            None => Ok(()),
+        }
     }
 
     pub(crate) fn locate(&self, fault: Fault) -> Diagnostic {
-        fault.locate(&self.name, &self.text)
+        fault.locate(&self.name, self.text())
     }
 }
 

@@ -14,11 +14,22 @@ pub(super) struct Warnings {
 
 impl Warnings {
     pub fn warn(&mut self, source: &Source, fault: Fault) -> Result<(), Diagnostic> {
+        self.warn_at(|fault| source.locate(fault), fault)
+    }
+
+    pub fn warn_at(
+        &mut self,
+        locate: impl Fn(Fault) -> Diagnostic,
+        mut fault: Fault,
+    ) -> Result<(), Diagnostic> {
         if self.is_strict {
-            return Err(source.locate(fault.help("strict reading makes this warning an error")));
+            let remedy = fault.help.take().map(|help| format!(": {help}")).unwrap_or_default();
+            return Err(locate(
+                fault.help(format!("strict reading makes this warning an error{remedy}")),
+            ));
         }
         if self.kept.len() < MOST_KEPT {
-            self.kept.push(source.locate(fault).into_warning());
+            self.kept.push(locate(fault).into_warning());
         }
         Ok(())
     }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::money::format_amount;
 use super::names::Names;
+use super::products::Listed;
 use super::{Bundle, Constraint, Discount, RoundOn, Rounding, Variables, limits};
 use crate::error::{Diagnostic, Fault};
 use crate::text::{nearest, quoted};
@@ -28,6 +29,7 @@ pub struct Shop {
     pub(crate) decimals: u32,
     pub(crate) product_names: Names,
     pub(crate) prices: Vec<i64>,
+    pub(super) listed: Listed,
     pub(crate) group_names: Names,
     /// The products in each group, perhaps with repeats.
     pub(crate) groups: Vec<Vec<usize>>,
@@ -49,11 +51,13 @@ pub struct Shop {
 }
 
 /// What a name in a place's `from` stands for.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Member {
     All,
     Group(usize),
     Product(usize),
+    /// The products that share a name, as a product's variants do.
+    Namesakes(Vec<usize>),
 }
 
 impl Shop {
@@ -107,9 +111,9 @@ impl Shop {
         name: &str,
         products: impl IntoIterator<Item: AsRef<str>>,
     ) -> Result<(), Diagnostic> {
-        let products = products.into_iter().map(|name| self.product(name.as_ref()));
-        let products: Vec<usize> = products.collect::<Result<_, _>>()?;
-        Ok(self.add_to_group(name, products)?)
+        let products = products.into_iter().map(|name| self.products_meant(name.as_ref()));
+        let products: Vec<Vec<usize>> = products.collect::<Result<_, _>>()?;
+        Ok(self.add_to_group(name, products.concat())?)
     }
 
     /// Adds a discount on the whole basket. Fails on a repeated name or beyond a limit.
@@ -122,10 +126,6 @@ impl Shop {
         (self.rounding, self.round_on) = (rounding, round_on);
     }
 
-    pub(crate) fn product(&self, name: &str) -> Result<usize, Fault> {
-        self.product_names.find(name, "product")
-    }
-
     pub(crate) fn offer(&self, name: &str) -> Result<usize, Fault> {
         self.offer_names.find(name, "offer")
     }
@@ -135,18 +135,31 @@ impl Shop {
         if name == "*" && !self.product_names.knows(name) {
             return Ok(Member::All);
         }
-        if !self.groups.is_empty()
-            && let Some(group) = self.group_names.same(name)
-        {
+        let group = if self.groups.is_empty() { None } else { self.group_names.same(name) };
+        if let Some(group) = group {
+            if self.listed.groups.contains(&group)
+                && self.knows_product(name)
+                && self.products_named(name)? != self.products_of(vec![Member::Group(group)])
+            {
+                let fault =
+                    Fault::new(format!("{} could be the group or the product", quoted(name)));
+                return Err(fault
+                    .help("name the product by its code, or rename the group in the price list"));
+            }
             return Ok(Member::Group(group));
         }
-        if !self.groups.is_empty() && !self.product_names.knows(name) {
-            let names = self.group_names.near(name).chain(self.product_names.near(name));
+        if !self.groups.is_empty() && !self.knows_product(name) {
+            let names = self.group_names.near(name).chain(self.product_names_near(name));
             let other = quoted(nearest(name, names).unwrap_or_default());
             let fault = Fault::new(format!("unknown product or group {}", quoted(name)));
             return Err(fault.help(format!("the nearest is {other}")));
         }
-        self.product(name).map(Member::Product)
+        let products = self.products_meant(name)?;
+        Ok(if products.len() == 1 {
+            Member::Product(products[0])
+        } else {
+            Member::Namesakes(products)
+        })
     }
 
     /// Their products, in order and each once.
@@ -159,6 +172,7 @@ impl Shop {
                 Member::All => return (0..self.prices.len()).collect(),
                 Member::Group(group) => products.extend(&self.groups[group]),
                 Member::Product(product) => products.push(product),
+                Member::Namesakes(namesakes) => products.extend(namesakes),
             }
         }
         products.sort_unstable();
@@ -194,13 +208,18 @@ impl Shop {
         if self.product_names.knows(name) {
             return Err(Fault::new(format!("the group {} has a product's name", quoted(name))));
         }
-        let group = self.group_names.same(name).unwrap_or_else(|| {
+        let group = self.group_named(name);
+        self.groups[group].extend(products);
+        Ok(())
+    }
+
+    /// The group with this name, which is made if it is new.
+    pub(super) fn group_named(&mut self, name: &str) -> usize {
+        self.group_names.same(name).unwrap_or_else(|| {
             self.group_names.push(name.to_owned());
             self.groups.push(Vec::new());
             self.groups.len() - 1
-        });
-        self.groups[group].extend(products);
-        Ok(())
+        })
     }
 
     pub(crate) fn add_named_product(&mut self, name: String, price: i64) -> Result<usize, Fault> {
@@ -266,6 +285,7 @@ impl Shop {
         limits::OFFERS.check(self.offers.len() + 1, "the number of offers")?;
         bundle.tidy();
         let largest_amount = bundle.check(&self.prices)?;
+        self.keep_unpriced_out_of(&mut bundle);
         self.place_products += bundle.choices.iter().map(|it| it.from.len()).sum::<usize>();
         self.highest_price = self.highest_price.max(largest_amount);
         self.largest_fixed_count = self.largest_fixed_count.max(bundle.fixed_count());

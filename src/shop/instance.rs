@@ -17,8 +17,11 @@ pub(crate) struct Basket {
 }
 
 impl Basket {
-    /// Adds to a product's count. Fails beyond the limits on a count and on the regular total.
+    /// Adds to a product's count. Fails if it has no price, and beyond the limits.
     pub fn add(&mut self, shop: &Shop, product: usize, count: i64) -> Result<(), Fault> {
+        if count > 0 {
+            shop.check_priced(product)?;
+        }
         let sum = i128::from(self.count(product)) + i128::from(count);
         let sum = limits::COUNT.check(sum, "the basket's count of this product")?;
         let added = i128::from(count) * i128::from(shop.prices[product]);
@@ -94,7 +97,7 @@ impl Instance {
         }
         for (name, count) in basket {
             let count = limits::COUNT.check(count, "a count")?;
-            wanted.add(&shop, shop.product(name.as_ref())?, count)?;
+            wanted.add(&shop, shop.wanted_product(name.as_ref())?, count)?;
         }
         Ok(Self::from_parts(shop, wanted))
     }

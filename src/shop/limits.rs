@@ -26,6 +26,10 @@ pub(crate) const CODE: Limit = Limit { most: 10_i64.pow(18), name: "10^18" };
 pub(crate) const DECIMALS: Limit = Limit { most: 9, name: "9 decimals" };
 pub(crate) const FILE_BYTES: Limit = Limit { most: 64 << 20, name: "64 MiB" };
 pub(crate) const LARGE_FILE_BYTES: Limit = Limit { most: 1 << 30, name: "1 GiB" };
+#[cfg(feature = "workbooks")]
+pub(crate) const UNPACKED_BYTES: Limit = Limit { most: 256 << 20, name: "256 MiB unpacked" };
+#[cfg(feature = "workbooks")]
+pub(crate) const CELLS: Limit = Limit { most: 10_000_000, name: "10,000,000 cells" };
 
 impl Limit {
     /// The value, if it lies between zero and the limit. `what` names it in the refusal.

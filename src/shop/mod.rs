@@ -11,6 +11,7 @@ pub(crate) mod money;
 pub(crate) mod names;
 mod offer;
 mod plan;
+mod products;
 pub(crate) mod purchase;
 mod rounding;
 mod rule;

@@ -83,7 +83,7 @@ impl<'a> Scope<'a> {
     pub(super) fn single(&self, name: &str, term: &Term) -> Result<Meaning, Fault> {
         let Shop { product_names, group_names, .. } = self.shop;
         let singles = |members| self.shop.products_of(members).into_iter().map(Quantity::Single);
-        if is_pattern(name, &[product_names, group_names]) {
+        if is_pattern(name, &[group_names]) && !self.shop.knows_product(name) {
             return self.sum(name, term, "product", || {
                 let products = self.matching(product_names, name)?.into_iter().map(Member::Product);
                 let groups = self.matching(group_names, name)?.into_iter().map(Member::Group);

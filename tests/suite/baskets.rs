@@ -23,7 +23,7 @@ fn every_usual_layout_gives_the_same_basket() {
         "sep=;\nAnzahl;Artikel\n3,0;cola\n2;café, large\n",
         "Weekly shop,,\nWeek,51,\n,,\nQty,Notes,Product Name\n3,\"cold,\nplease\",cola\n,,\n2,,\"café, large\"\n",
         "```csv\nproduct,qty\ncola,3\n\"café, large\",2\nTotal,5\n```\n",
-        "My basket\n\ncola,3\n\"café, large\",2\n",
+        "# My basket\n\ncola,3\n\"café, large\",2\n",
         "SKU,Name,Unit price,Amount,Quantity\nA1,cola,1.00,3.00,3\nA2,\"café, large\",10,20,2\n",
         ",product,count\n0,cola,1\n1,\"café, large\",2\n2,cola,2\n",
         "product, quantity\n  COLA\u{a0}, \"3\"\n\"CAFE\u{301}, Large\",2.00\nMars,0\n",
@@ -33,11 +33,12 @@ fn every_usual_layout_gives_the_same_basket() {
     }
     assert_eq!(price(b"cola;3\ncaf\xe9, large;2\n"), Ok(23));
     assert_eq!(
-        price([&b"Caf\xe9 list\ncola;3\n"[..], "café, large;2".as_bytes()].concat()),
+        price([&b"# Caf\xe9 list\ncola;3\n"[..], "café, large;2".as_bytes()].concat()),
         Ok(23)
     );
     assert_eq!(price("product,quantity\n"), Ok(0));
     assert_eq!(price("Mars,1\nmars,2\n"), Ok(2100));
+    assert_eq!(price("7,9\n"), Ok(0));
 }
 
 #[test]
@@ -54,7 +55,8 @@ fn what_is_wrong_or_ambiguous_is_named() {
         ("colla,1\ncola,1\n", 1, "unknown product `colla`"),
         ("cola,1\nMARS,1\n", 2, "could be `Mars` or `mars`"),
         ("cola,3,1.00\n", 1, "column 2 or 3"),
-        ("7,9\n", 1, "the product could be column 1 or 2"),
+        ("My basket\ncola,3\n", 1, "is left out"),
+        ("cola 3\nMars,1\n", 1, "stands above the table"),
         ("product,qty,count\ncola,1,2\n", 1, "`qty` or `count`"),
         ("product,price\ncola,1\n", 1, "no quantity column"),
         ("product,qty,note\ncola,1,\"open\nMars,1,\n", 2, "never closed"),

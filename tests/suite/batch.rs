@@ -124,7 +124,7 @@ fn a_bad_row_costs_only_its_own_basket() {
         ["B", null, 3],
         ["C", null, 4],
         ["D", 200, null],
-        ["E", 100, null],
+        ["E", null, 7],
         [null, null, 7],
         ["F", null, 10]
     ]);
@@ -139,8 +139,8 @@ fn csv_results_keep_ids_as_text_and_end_with_the_totals() {
     let run = scratch.pipe(&args, orders);
     let expected = "id,status,regular,saving,price,message\n\
         '=1+1,optimal,4.80,1.60,3.20,\n\
-        \"a,\"\"b\",infeasible,6.00,,,infeasible: no plan meets the rules; the oracle agreed / \
-        no plan meets this rule: / cap: single[tea] <= 5  (shop:1)\n\
+        \"a,\"\"b\",infeasible,6.00,,,\"infeasible: no plan meets the rules; the oracle agreed / \
+        no plan meets this rule: / cap: single[tea] <= 5  (shop:1)\"\n\
         '-3,error,,,,line 4: unknown product `milk` (the nearest is `cola`)\n\
         '@x\\u{1b},optimal,1.00,0.00,1.00,\n";
     assert_eq!((run.code, &*run.stdout), (3, expected));
@@ -181,4 +181,26 @@ fn a_panic_during_a_solve_costs_only_its_own_basket() {
     assert_eq!((summary.optimal, summary.failed, summary.paid), (2, 1, 30));
     let rows = String::from_utf8(rows).unwrap();
     assert!(rows.contains(r"which is a bug: out of\u{1b} order"), "{rows}");
+}
+
+#[test]
+fn a_cell_with_another_delimiter_is_quoted() {
+    let scratch = Scratch::with(&[("shop", SHOP), ("orders", "order,product,qty\na;=1+1,tea,1")]);
+    let run = scratch.run(&["batch", "shop", "orders", "--format", "csv"]);
+    assert!(run.stdout.ends_with("\n\"a;=1+1\",optimal,1.00,0.00,1.00,\n"), "{}", run.stdout);
+}
+
+#[test]
+fn an_output_whose_name_suggests_another_format_is_kept_with_a_hint() {
+    let scratch = Scratch::with(&[("shop", SHOP), ("orders", "order,product,qty\nA,tea,1")]);
+    for (command, file, format) in [("batch", "out.csv", "csv"), ("solve", "r.json", "json")] {
+        let run = scratch.run(&[command, "shop", "orders", "-o", file]);
+        assert!(run.stderr.contains(&format!("--format {format}")), "{}", run.stderr);
+        assert_eq!(
+            (run.code, scratch.read(file)),
+            (0, scratch.run(&[command, "shop", "orders"]).stdout)
+        );
+        let run = scratch.run(&[command, "shop", "orders", "-o", file, "--format", format]);
+        assert!(!run.stderr.contains("--format"), "{}", run.stderr);
+    }
 }

@@ -19,6 +19,7 @@ mod oracle;
 #[cfg(unix)]
 mod output;
 mod outside_solvers;
+mod price_lists;
 mod promotions;
 mod properties;
 mod released;
@@ -29,3 +30,6 @@ mod support;
 mod tables;
 mod typesetting;
 mod variables;
+mod vendor_exports;
+#[cfg(feature = "workbooks")]
+mod workbooks;

@@ -1,9 +1,9 @@
-//! Tables as shops export them: quoting, headings and price lists.
+//! Tables as shops export them: quoting and headings.
 
 use fastrand::Rng;
 use shopilp::{Column, Diagnostic, Options, Reader, Shop, Source};
 
-use crate::support::{Run, Scratch, utf16};
+use crate::support::Scratch;
 
 /// Each price is a digit of its own, so that a total shows every count.
 const PRODUCTS: [&str; 4] = ["cola", "6\" nail", "tea, green", "milk"];
@@ -125,60 +125,6 @@ fn a_named_column_settles_the_rest_and_each_refusal_suggests_it() {
     assert_eq!(unseen.unwrap_err().message(), "no CSV file has the heading `many`");
 }
 
-const OFFERS: &str = "[[offers]]\nitems = { A1 = 2 }\nprice = 2.00";
-
-fn with_prices(offers: &str, prices: impl AsRef<[u8]>, flags: &[&str]) -> Run {
-    let scratch = Scratch::with(&[("offers", offers), ("basket", "code,qty\nA1,3\nB2,1")]);
-    scratch.write("prices", prices);
-    scratch.run(&[&["solve", "offers", "basket", "--prices", "prices"], flags].concat())
-}
-
-#[test]
-fn a_price_list_stands_in_for_the_products() {
-    for prices in [
-        "product,price\nA1,1.20\nB2,10\n",
-        "A1;1,20 €\nB2;10,00 €\n",
-        "Prices for May\n\nName,SKU,Cost price,Retail price\nCola,A1,0.5,£1.20\nTea,B2,4,£10\n",
-        "Code\tPrice (GBP)\nA1\t1.2\nB2\t10\na1\t1.20\n",
-    ] {
-        with_prices(OFFERS, prices, &[]).assert_price("13.20");
-        with_prices(OFFERS, utf16(prices, u16::to_le_bytes), &[]).assert_price("13.20");
-    }
-    with_prices("", "sku,price\nA1,1\nB2,2", &[]).assert_price("5.00");
-    with_prices("[products]\nB2 = 7", "sku,price\nA1,1", &[]).assert_price("10.00");
-    let flags = ["--column", "product=קוד", "--column", "price=מחיר (₪)"];
-    with_prices(OFFERS, "שם,קוד,משקל,מחיר (₪)\nא,A1,5,1.2\nב,B2,6,10", &flags)
-        .assert_price("13.20");
-}
-
-#[test]
-fn a_price_lists_mistakes_are_named() {
-    for (offers, prices, parts) in [
-        (OFFERS, "sku,price\nA1,1\nB2,2\nA1,1.10", ["prices:4:4", "two prices, 1.00 and 1.10"]),
-        ("[products]\nA1 = 2", "sku,price\nA1,1", ["prices:2:4", "two prices"]),
-        (OFFERS, "sku;price\nA1;1.200", ["prices:2:4", "ambiguous"]),
-        (OFFERS, "sku,price\nA1,1,20", ["prices:2:6", "more cells"]),
-        (OFFERS, "sku,price\nA1,", ["prices:2:1", "no price"]),
-        (OFFERS, "sku,net,gross\nA1,1,2", ["prices:1:1", "--column price="]),
-        ("", "sku,name,price\nA1,Cola,2", ["prices:1:1", "--column product="]),
-        (OFFERS, "sku,price,note\nA1,1,\"x\nB2,2,y\"", ["prices:2:6", "never closed"]),
-        ("1\n7 3 2\n", "sku,price\nA1,1", ["offers:1:1", "needs a shop file"]),
-    ] {
-        with_prices(offers, prices, &[]).assert_refused(1, &parts);
-    }
-    with_prices(OFFERS, "", &["--column", "size=a"]).assert_refused(2, &["the roles are"]);
-}
-
-#[test]
-fn a_group_column_is_read_only_when_it_is_named() {
-    let offers = "[[offers]]\nchoose = [{ count = 4, from = \"drinks\" }]\nprice = 3";
-    let prices = "sku,price,group\nA1,1,Drinks\nB2,2,drinks\nC3,3,";
-    with_prices(offers, prices, &["--column", "group=group"]).assert_price("3.00");
-    with_prices(offers, prices, &[]).assert_refused(1, &["unknown product `drinks`"]);
-    with_prices(offers, "sku,price,kind\nA1,1,B2\nB2,1,x", &["--column", "group=kind"])
-        .assert_refused(1, &["prices:2:6", "a product's name"]);
-}
-
 #[test]
 fn solve_warns_of_several_orders_in_one_file() {
     let mut reader = Reader::new();
@@ -186,4 +132,121 @@ fn solve_warns_of_several_orders_in_one_file() {
     assert_eq!(reader.basket(shop(), &source).unwrap().regular_price(), 1_000_003);
     let [warning] = reader.warnings() else { panic!("{:?}", reader.warnings()) };
     assert!(warning.line() == Some(4) && warning.help().unwrap().contains("batch"));
+}
+
+/// The first line of the error or the warning, and its help.
+fn complaint(text: &str) -> String {
+    let error = price(text).unwrap_err();
+    format!("{}: {}; {}", error.line().unwrap(), error.message(), error.help().unwrap_or_default())
+}
+
+#[test]
+fn a_guess_is_a_warning_and_a_doubt_is_an_error() {
+    let mut reader = Reader::new();
+    let source = Source::new("basket.csv", "product,Qty wanted\ncola,3\n");
+    assert_eq!(reader.basket(shop(), &source).unwrap().regular_price(), 3);
+    let [warning] = reader.warnings() else { panic!("{:?}", reader.warnings()) };
+    assert!(warning.help().unwrap().contains("--column quantity='Qty wanted'"), "{warning}");
+
+    for (text, parts) in [
+        ("product,Qty in stock\ncola,3\n", ["1: `Qty in stock` speaks of", "--column"]),
+        ("product,Qty wanted,Qty sent\ncola,3,2\n", ["1: ambiguous", "--column"]),
+        ("No,product\n1,cola\n2,milk\n", ["1: this header has no quantity", "--column"]),
+        ("product,price,amount\ncola,1,3\n", ["1: `amount` is taken for", "--column"]),
+        ("product,qty\ncola,3\nqty,product\n1,milk\n", ["3: this is a second header", "file"]),
+        ("product,qty,price\ncola,31\n", ["2: this row is not as wide", "delimiter"]),
+        ("sku,name,qty\ncola,milk,3\n", ["2: this row names two products", "--column"]),
+    ] {
+        let complaint = complaint(text);
+        assert!(parts.iter().all(|part| complaint.contains(part)), "{text:?}: {complaint}");
+    }
+}
+
+#[test]
+fn line_numbers_are_neither_products_nor_quantities() {
+    let shop = || Shop::parse("[products]\n1 = 5\n2 = 7\ncola = 100").unwrap();
+    let read = |text| Reader::new().strict(true).basket(shop(), &Source::new("basket.csv", text));
+    for text in ["No,product,qty\n1,cola,2\n2,cola,1\n", "#,item,units\n1,cola,2\n2,cola,1\n"] {
+        assert_eq!(read(text).unwrap().regular_price(), 30_000, "{text}");
+    }
+    assert!(read("1,cola,2\n2,cola,1\n").is_err());
+}
+
+#[test]
+fn the_reader_says_what_it_read() {
+    let scratch = Scratch::with(&[
+        ("shop", "[products]\ncola = 1"),
+        ("basket", "Week 51\nNote,Item,Qty\n,cola,2\n# none\n,cola,1\n"),
+    ]);
+    let run = scratch.run(&["solve", "shop", "basket", "-v"]);
+    let said = run.stderr.lines().find(|line| line.contains("basket")).unwrap();
+    assert!(["`Item`", "`Qty`", "2 rows"].iter().all(|part| said.contains(part)), "{said}");
+}
+
+/// A clean basket with decoy columns, other headings and perhaps a damaged delimiter.
+fn disguised(random: &mut Rng) -> (String, i64) {
+    const PRODUCT: [&str; 7] = ["product", "Item", "SKU", "Name", "Artikel", "Thing", "Our item"];
+    const QUANTITY: [&str; 9] =
+        ["qty", "Quantity", "Menge", "count", "Amount", "Units", "No", "Qty wanted", "Zahl"];
+    const DECOYS: [&str; 16] = [
+        "Price",
+        "Cost price",
+        "Line",
+        "#",
+        "Stock",
+        "Qty in stock",
+        "Qty refunded",
+        "Total",
+        "Weight",
+        "Pack size",
+        "Line no",
+        "Discount amount",
+        "Aisle",
+        "Substitute",
+        "Instead of item",
+        "",
+    ];
+    let mut headings = vec![random.choice(PRODUCT).unwrap(), random.choice(QUANTITY).unwrap()];
+    headings.extend((0..random.u8(..4)).map(|_| random.choice(DECOYS).unwrap()));
+    let mut order: Vec<usize> = (0..headings.len()).collect();
+    random.shuffle(&mut order);
+    let (mut rows, mut total) = (vec![headings.iter().map(|it| it.to_string()).collect()], 0);
+    for line in 1..=random.u8(1..5) {
+        let (product, count) = (random.choice([0, 3]).unwrap(), random.i64(1..30));
+        total += count * 100_i64.pow(product as u32);
+        let decoys = headings[2..].iter().map(|heading| match (*heading, random.u8(..3)) {
+            ("Substitute" | "Instead of item", _) => PRODUCTS[3 - product].to_owned(),
+            (_, 0) => line.to_string(),
+            (_, 1) => random.u8(..).to_string(),
+            _ => String::new(),
+        });
+        rows.push(
+            [PRODUCTS[product].into(), count.to_string()].into_iter().chain(decoys).collect(),
+        );
+    }
+    let delimiter = random.choice([",", ";", "\t"]).unwrap();
+    let line = |row: &Vec<String>| order.iter().map(|&at| row[at].clone()).collect::<Vec<_>>();
+    let mut text: String = rows.iter().map(|row| line(row).join(delimiter) + "\n").collect();
+    if random.bool() {
+        let places: Vec<usize> = text.match_indices(delimiter).map(|found| found.0).collect();
+        let at = random.choice(places).unwrap();
+        let doubled = delimiter.repeat(2);
+        text.replace_range(at..=at, random.choice(["", " ", ".", ",", ";", &doubled]).unwrap());
+    }
+    (text, total)
+}
+
+#[test]
+fn a_disguised_table_gives_its_price_or_is_refused() {
+    let (mut read, mut refused, mut wrong) = (0, 0, Vec::new());
+    for seed in 0..30_000 {
+        let (text, total) = disguised(&mut Rng::with_seed(seed));
+        match Reader::new().strict(true).basket(shop(), &Source::new("basket.csv", &text)) {
+            Ok(instance) if instance.regular_price() == total => read += 1,
+            Ok(_) => wrong.push(text),
+            Err(_) => refused += 1,
+        }
+    }
+    assert!(wrong.is_empty(), "{} misread: {:?}", wrong.len(), &wrong[..wrong.len().min(20)]);
+    assert!(read > 3000 && refused > 3000, "{read} read, {refused} refused");
 }

@@ -73,11 +73,12 @@ pub(super) fn finish(
     let [.., groups, offers, discounts, rules, wanted] = root.fields("a shop", KEYS)?;
     for entry in entries(groups, "`groups`")? {
         let product =
-            |name: &Node| shop.product(name.text("a product")?).map_err(|it| name.blame(it));
+            |name: &Node| shop.products_meant(name.text("a product")?).map_err(|it| name.blame(it));
         let members =
             entry.node.list("a group").map_err(|fault| explain_misplaced(entry, fault))?;
-        let members: Vec<usize> = members.iter().map(product).collect::<Result<_, _>>()?;
-        shop.add_to_group(&entry.key, members).map_err(|fault| fault.at(entry.key_span.clone()))?;
+        let members: Vec<Vec<usize>> = members.iter().map(product).collect::<Result<_, _>>()?;
+        shop.add_to_group(&entry.key, members.concat())
+            .map_err(|fault| fault.at(entry.key_span.clone()))?;
     }
     for node in elements(offers, "`offers`")? {
         promotions::add_offer(node, shop)?;
@@ -119,7 +120,7 @@ fn note(name: &str, names: &mut Names) {
 pub(super) fn basket(node: &Node, shop: &Shop) -> Result<Basket, Fault> {
     let mut basket = Basket::default();
     for entry in node.table("`basket`")? {
-        let Item { product, count } = item(entry, shop)?;
+        let Item { product, count } = item(entry, |name| shop.wanted_product(name))?;
         basket.add(shop, product, count).map_err(|fault| entry.node.blame(fault))?;
     }
     Ok(basket)

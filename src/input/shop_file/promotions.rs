@@ -39,7 +39,10 @@ pub(super) fn add_offer(node: &Node, shop: &mut Shop) -> Result<(), Fault> {
         (None, None, None) => Pricing::Regular,
     };
     let (items, choices) = (entries(items, "`items`")?, elements(choose, "`choose`")?);
-    let items = items.iter().map(|entry| item(entry, shop)).collect::<Result<_, _>>()?;
+    let items = items
+        .iter()
+        .map(|entry| item(entry, |name| shop.product(name)))
+        .collect::<Result<_, _>>()?;
     let (choices, members): (Vec<_>, _) =
         choices.iter().map(|node| choice(node, shop)).collect::<Result<_, _>>()?;
     let products = shop.fill_places(members).map_err(|fault| name.unwrap_or(node).blame(fault))?;

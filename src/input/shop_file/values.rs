@@ -25,8 +25,11 @@ pub(super) fn share(node: &Node) -> Result<Share, Fault> {
     Share::checked(node.decimal("`percent_off`", Share::DECIMALS)?).map_err(|it| node.blame(it))
 }
 
-pub(super) fn item(entry: &Entry, shop: &Shop) -> Result<Item, Fault> {
-    let product = shop.product(&entry.key).map_err(|fault| fault.at(entry.key_span.clone()));
+pub(super) fn item(
+    entry: &Entry,
+    find: impl Fn(&str) -> Result<usize, Fault>,
+) -> Result<Item, Fault> {
+    let product = find(&entry.key).map_err(|fault| fault.at(entry.key_span.clone()));
     let product = product.map_err(|fault| explain_misplaced(entry, fault))?;
     Ok(Item { product, count: entry.node.count("a quantity")? })
 }

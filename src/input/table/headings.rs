@@ -1,146 +1,248 @@
-//! Which columns' headings suggest a role.
+//! The headings that are known, and what makes another resemble one. `docs/tables.md` lists them.
+
+use std::collections::HashMap;
+use std::sync::LazyLock;
 
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 use super::Column;
-use super::rows::Row;
+use super::currency::Currency;
 
 /// Longer text is a title or a note, and no heading.
 const LONGEST_HEADING: usize = 80;
 
-/// Each list is of words, or of whole headings without their spaces.
-struct Vocabulary {
-    /// Whole headings.
-    clear: &'static str,
-    /// Whole headings that can also mean something else.
-    vague: &'static str,
-    /// Words that make a longer heading fit, as in `Lineitem quantity`.
-    keys: &'static str,
-    /// Words that make one such heading the likeliest, and words that rule it out.
-    likely: &'static str,
-    unlikely: &'static str,
+/// What a known heading stands for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Meaning {
+    Code,
+    /// A code, unless the table has another: it may be the number of the line.
+    ItemNumber,
+    Barcode,
+    Name,
+    Description,
+    Quantity,
+    /// A quantity, unless anything else could be one: it may be money, or the number of the line.
+    Amount,
+    Price,
+    Basket,
+    Currency,
 }
 
-const PRODUCT: Vocabulary = Vocabulary {
-    clear: "product products productname productcode productid item items itemname itemcode itemid \
-        name article sku code barcode description title produkt artikel bezeichnung produit \
-        producto articulo prodotto produto",
-    vague: "",
-    keys: "product item lineitem article sku code barcode ean upc gtin plu asin name description \
-        title artikelnummer artikelnr stockcode",
-    likely: "",
-    unlikely: "",
+const KNOWN: [(Meaning, &str); 10] = [
+    (
+        Meaning::Code,
+        "sku, code, product code, item code, stock code, product id, item id, product sku, \
+         item sku, variant sku, lineitem sku, seller sku, article code, plu, asin, artikelnummer, \
+         artikel nr, art nr, code article, codigo, codice",
+    ),
+    (
+        Meaning::ItemNumber,
+        "item no, item number, product no, product number, article no, article number, part no, \
+         part number, ref, reference",
+    ),
+    (
+        Meaning::Barcode,
+        "barcode, product barcode, item barcode, variant barcode, ean, ean13, ean code, upc, \
+         upc code, gtin, isbn",
+    ),
+    (
+        Meaning::Name,
+        "product, products, item, items, name, title, article, product name, item name, \
+         article name, product title, item title, lineitem name, produkt, produktname, artikel, \
+         artikelname, bezeichnung, artikelbezeichnung, produit, designation, producto, articulo, \
+         prodotto, articolo, produto",
+    ),
+    (Meaning::Description, "description, product description, item description"),
+    (
+        Meaning::Quantity,
+        "quantity, quantities, qty, qnty, count, pcs, pieces, item count, item quantity, item qty, \
+         product quantity, product qty, order quantity, order qty, quantity ordered, qty ordered, \
+         ordered quantity, lineitem quantity, quantity purchased, menge, anzahl, stuck, quantite, \
+         qte, cantidad, quantita, quantidade, aantal",
+    ),
+    (Meaning::Amount, "amount, units, number, no, num, n"),
+    (
+        Meaning::Price,
+        "price, unit price, price each, price per unit, item price, product price, regular price, \
+         retail price, selling price, variant price, preis, einzelpreis, verkaufspreis, vk preis, \
+         prix, prix unitaire, prix de vente, precio, precio unitario, precio de venta, prezzo, \
+         prezzo unitario, prezzo di vendita, preco, prijs",
+    ),
+    (
+        Meaning::Basket,
+        "order, invoice, basket, cart, receipt, transaction, sales order, order name, order ref, \
+         order reference, amazon order id, bestellung, bestellnummer, auftrag, auftragsnummer, \
+         rechnung, rechnungsnummer, commande, facture, pedido, factura, ordine, fattura",
+    ),
+    (Meaning::Currency, "currency, currency code, wahrung, devise, moneda, valuta"),
+];
+
+/// A basket's heading may end with one of these.
+const ID_WORDS: [&str; 4] = ["id", "no", "nr", "number"];
+
+/// For one role: the words that make a heading resemble a known one, and those that then show it
+/// to hold something else.
+struct Resemblance {
+    words: &'static str,
+    misleading: &'static str,
+}
+
+const PRODUCT: Resemblance = Resemblance {
+    words: "product item lineitem article artikel sku code barcode ean upc gtin name description title",
+    misleading: "type category group status line customer billing shipping vendor brand tax \
+        discount postal zip country currency",
+};
+const QUANTITY: Resemblance = Resemblance {
+    words: "quantity qty qnty menge anzahl quantite cantidad quantita quantidade aantal",
+    misleading: "stock inventory available hand lager bestand refund refunded return returned \
+        cancelled canceled per pack package case min minimum max maximum price discount unit",
+};
+const PRICE: Resemblance = Resemblance {
+    words: "price preis prix precio prezzo preco prijs",
+    misleading: "cost purchase wholesale supplier vendor trade buy buying ek einkauf inkoop achat \
+        revient coste costo compra acquisto custo stock cent cents centimes pence pennies minor p \
+        ct total gesamt kg compare old was min max discount date updated id code type",
+};
+const BASKET: Resemblance = Resemblance {
+    words: "order invoice basket cart receipt transaction",
+    misleading: "date time total status type line item value amount qty quantity price note notes",
 };
 
-const QUANTITY: Vocabulary = Vocabulary {
-    clear: "quantity quantities qty qnty count itemcount orderquantity quantityordered pieces pcs \
-        menge anzahl stuck quantite qte cantidad quantita quantidade aantal",
-    vague: "amount units number num no n",
-    keys: "quantity qty qnty menge anzahl quantite cantidad quantita quantidade aantal",
-    likely: "purchased ordered bought lineitem",
-    unlikely: "refund refunded return returned cancelled canceled ship shipped fulfilled stock \
-        available hand per pack package case min minimum max maximum price discount unit total",
-};
+/// A heading without its spelling.
+#[derive(Default)]
+pub(super) struct Heading {
+    /// In lower case and without accents. A capital after a small letter starts one, as in
+    /// `StockCode`.
+    words: Vec<String>,
+    /// The words as one.
+    pub key: String,
+    /// As in `Price (EUR)`. It is not among the words.
+    pub currency: Option<Currency>,
+}
 
-const PRICE: Vocabulary = Vocabulary {
-    clear: "price unitprice regularprice itemprice preis einzelpreis prix prixunitaire precio \
-        prezzo preco prijs",
-    vague: "",
-    keys: "price preis prix precio prezzo preco prijs",
-    likely: "regular retail variant",
-    unlikely: "cost purchase wholesale supplier sale offer promo special member discount discounted \
-        compare old was min max total per date updated id code type list",
-};
-
-const BASKET: Vocabulary = Vocabulary {
-    clear: "basket basketid basketno basketnumber order orderid orderno ordernumber ordernr \
-        ordername orderref orderreference invoice invoiceid invoiceno invoicenumber invoicenr cart \
-        cartid receipt receiptid receiptno receiptnumber transaction transactionid transactionno \
-        transactionnumber amazonorderid salesorder salesorderid salesordernumber bestellung \
-        bestellnummer auftrag auftragsnummer rechnung rechnungsnummer commande facture pedido \
-        factura ordine fattura",
-    vague: "",
-    keys: "",
-    likely: "",
-    unlikely: "",
-};
-
-const MONEY_HEADINGS: &str = "price unitprice cost total value preis prix precio";
-
-/// A heading's words in lower case, without accents or a unit in brackets. A capital after a
-/// small letter starts a word, as in `StockCode`.
-fn words(heading: &str) -> Vec<String> {
-    let mut words = vec![String::new()];
-    let mut was_small = false;
-    let heading = heading.split(['(', '[']).next().filter(|it| it.len() <= LONGEST_HEADING);
-    for c in heading.unwrap_or_default().nfkd().filter(|&c| !is_combining_mark(c)) {
-        if !c.is_alphanumeric() || (was_small && c.is_uppercase()) {
-            words.push(String::new());
+impl Heading {
+    pub fn new(text: &str) -> Self {
+        if text.len() > LONGEST_HEADING {
+            return Self::default();
         }
-        was_small = c.is_lowercase();
-        if let Some(word) = words.last_mut().filter(|_| c.is_alphanumeric()) {
-            word.push(c.to_ascii_lowercase());
+        let (text, currency) = without_currency(text);
+        let text = match text.strip_suffix('#') {
+            Some(start) if !start.is_empty() => format!("{start} no"),
+            _ => text.to_owned(),
+        };
+        let (mut words, mut was_small) = (vec![String::new()], false);
+        for c in text.nfkd().filter(|&c| !is_combining_mark(c)) {
+            if !c.is_alphanumeric() || (was_small && c.is_uppercase()) {
+                words.push(String::new());
+            }
+            was_small = c.is_lowercase();
+            if let Some(word) = words.last_mut().filter(|_| c.is_alphanumeric()) {
+                word.push(c.to_ascii_lowercase());
+            }
         }
+        words.retain(|word| !word.is_empty());
+        Self { key: words.concat(), words, currency }
     }
-    words
+
+    /// The key of a heading in ASCII that has no currency.
+    pub fn key_of_plain(text: &str) -> String {
+        let text = text.replace('#', "no").to_ascii_lowercase();
+        text.chars().filter(char::is_ascii_alphanumeric).collect()
+    }
+
+    pub fn meaning(&self) -> Option<Meaning> {
+        static MEANINGS: LazyLock<HashMap<String, Meaning>> = LazyLock::new(|| {
+            let mut meanings = HashMap::new();
+            for (meaning, list) in KNOWN {
+                meanings.extend(list.split(',').map(|it| (it.replace(' ', ""), meaning)));
+            }
+            meanings
+        });
+        let as_a_basket = || {
+            let start = ID_WORDS.iter().find_map(|id| self.key.strip_suffix(id))?;
+            MEANINGS.get(start).filter(|&&meaning| meaning == Meaning::Basket)
+        };
+        MEANINGS.get(&self.key).or_else(as_a_basket).copied()
+    }
+
+    pub fn resembles(&self, role: Column) -> bool {
+        // German and Dutch join their words, as in `Listenpreis`.
+        let has = |listed: &str| {
+            let joins = ["preis", "prijs", "menge", "anzahl"].contains(&listed);
+            self.words.iter().any(|word| word == listed || (joins && word.ends_with(listed)))
+        };
+        self.meaning().is_none()
+            && resemblance(role).is_some_and(|it| it.words.split_whitespace().any(has))
+    }
+
+    /// The word which shows that a heading like one for this role holds something else.
+    pub fn misleading_word(&self, role: Column) -> Option<&str> {
+        let listed = resemblance(role)?.misleading.split_whitespace();
+        let starts = ["einkauf", "inkoop", "lager", "bestand", "gesamt", "ekpreis"];
+        let is_misleading = |word: &&String| {
+            listed.clone().any(|it| it == *word) || starts.iter().any(|it| word.starts_with(it))
+        };
+        self.words.iter().find(is_misleading).map(String::as_str)
+    }
 }
 
-fn lists(list: &str, word: &str) -> bool {
-    list.split_whitespace().any(|listed| listed == word)
+fn resemblance(role: Column) -> Option<Resemblance> {
+    match role {
+        Column::Product => Some(PRODUCT),
+        Column::Quantity => Some(QUANTITY),
+        Column::Price => Some(PRICE),
+        Column::Basket => Some(BASKET),
+        Column::Group => None,
+    }
 }
 
-/// How well a heading fits, best first.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Fit {
-    Clear,
-    Likely,
-    Possible,
-    Vague,
-}
-
-fn fit(heading: &str, role: Column) -> Option<Fit> {
-    let vocabulary = match role {
-        Column::Product => PRODUCT,
-        Column::Quantity => QUANTITY,
-        Column::Price => PRICE,
-        Column::Basket => BASKET,
-        Column::Group => return None,
+/// Takes a currency off the end, as in `Price (EUR)`, `price_eur` or `Preis in €`.
+fn without_currency(text: &str) -> (&str, Option<Currency>) {
+    let inside = text.trim_end_matches([')', ']', ' ']);
+    let Some((start, last)) = inside.rsplit_once(['(', '[', ' ', '_', '/']) else {
+        return (text, None);
     };
-    let words = words(heading);
-    let has = |list: &str| words.iter().any(|word| lists(list, word));
-    if lists(vocabulary.clear, &words.concat()) {
-        Some(Fit::Clear)
-    } else if lists(vocabulary.vague, &words.concat()) {
-        Some(Fit::Vague)
-    } else if !has(vocabulary.keys) || has(vocabulary.unlikely) {
-        None
-    } else {
-        Some(if has(vocabulary.likely) { Fit::Likely } else { Fit::Possible })
+    let start = start.trim_end_matches(['(', '[', ' ', ',']);
+    match Currency::from_sign(last).or_else(|| Currency::from_common_code(last)) {
+        Some(currency) => (
+            start.strip_suffix("in").filter(|it| it.ends_with([' ', '('])).unwrap_or(start),
+            Some(currency),
+        ),
+        None => (text, None),
     }
 }
 
-/// The columns whose headings fit the role best.
-pub(super) fn best(row: &Row, role: Column) -> Vec<usize> {
-    let fits: Vec<Option<Fit>> = row.cells.iter().map(|cell| fit(&cell.text, role)).collect();
-    let best = fits.iter().flatten().min();
-    (0..fits.len()).filter(|&column| best.is_some() && fits[column].as_ref() == best).collect()
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-/// The columns whose headings fit the role at all.
-pub(super) fn all(row: &Row, role: Column) -> Vec<usize> {
-    (0..row.cells.len()).filter(|&column| fit(&row.cells[column].text, role).is_some()).collect()
-}
+    #[test]
+    fn brackets_are_part_of_a_heading_unless_they_hold_a_currency() {
+        for text in ["Price (GBP)", "PRICE [€]", "price_usd", "Preis (in EUR)", "UnitPrice £"] {
+            let heading = Heading::new(text);
+            assert!(
+                heading.meaning() == Some(Meaning::Price) && heading.currency.is_some(),
+                "{text}"
+            );
+        }
+        for (text, word) in
+            [("Price (cost)", Some("cost")), ("Price (p)", Some("p")), ("Price (VAT)", None)]
+        {
+            let heading = Heading::new(text);
+            assert!(heading.resembles(Column::Price), "{text}");
+            assert_eq!(heading.misleading_word(Column::Price), word);
+        }
+    }
 
-/// Whether the row has a heading such as `Product` or `Price`, so that it is surely a header.
-pub(super) fn has_product_or_money(row: &Row) -> bool {
-    let headings = row.cells.iter().map(|cell| words(&cell.text).concat());
-    headings.into_iter().any(|it| lists(PRODUCT.clear, &it) || lists(MONEY_HEADINGS, &it))
-}
-
-/// Shopify heads an order's number `Name`, and its products `Lineitem name`.
-pub(super) fn order_name(row: &Row) -> Option<usize> {
-    let position =
-        |heading: &str| row.cells.iter().position(|it| words(&it.text).concat() == heading);
-    position("lineitemname").and(position("name"))
+    #[test]
+    fn the_manual_lists_every_known_heading() {
+        let manual = include_str!("../../../docs/headings.md")
+            .split_whitespace()
+            .collect::<Vec<_>>()
+            .join(" ");
+        for (_, list) in KNOWN {
+            assert!(manual.contains(&format!("| {list} |")), "{list}");
+        }
+    }
 }

@@ -1,297 +1,327 @@
-//! Where a table's data starts, and which columns hold what.
+//! Where a table stands in its text: the sheet, the delimiter, the header and the first row.
 
-use super::rows::{Cell, Csv, IsLost, LongCell, Row, never_lost};
-use super::{Column, GivenColumns, dialect, headings};
-use crate::error::Fault;
-use crate::shop::names::Names;
-use crate::text::quoted;
+use std::cmp::Reverse;
 
-/// The rows that the layout is judged by.
-const ROWS_SAMPLED: usize = 20_000;
+use super::columns::{Columns, Header};
+use super::numbers::looks_like_a_number;
+use super::rows::{Csv, DELIMITERS, LongCell, Row, never_lost, pieces};
+use super::{Column, DecimalMark, Report, Settings};
+use crate::error::{Diagnostic, Fault};
+use crate::input::Source;
 
-/// What kind of table is wanted.
-#[derive(Clone, Copy)]
-pub(super) struct Expected<'a> {
-    /// The number beside each product: its quantity or its price.
-    pub number: Column,
-    /// The products that it is likely to name.
-    pub known: &'a Names,
+/// A table starts within this many rows.
+const MOST_ROWS_ABOVE: usize = 200;
+/// The delimiter of a table without a header is judged by this many rows.
+const ROWS_SAMPLED: usize = 50;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(in crate::input) enum Kind {
+    Basket,
+    Orders,
+    Prices,
 }
+
+impl Kind {
+    /// The role of the number beside each product.
+    pub(super) fn number(self) -> Column {
+        if self == Self::Prices { Column::Price } else { Column::Quantity }
+    }
+
+    pub(super) fn third_role(self) -> Column {
+        if self == Self::Prices { Column::Group } else { Column::Basket }
+    }
+}
+
+/// Whether some text is the name of a product, as far as those are known yet.
+pub(in crate::input) type Knows<'a> = &'a dyn Fn(&str) -> bool;
 
 /// A table with a product and a number on each row.
-pub(super) struct Table<'a> {
-    pub csv: Csv<'a>,
-    pub product: usize,
-    pub number: usize,
-    pub header: Option<Row<'a>>,
-    /// A row of words above the data, none of them a known heading.
-    unknown_header: Option<Row<'a>>,
-    /// Where the data starts.
-    start: usize,
-}
-
-fn is_number(cell: &Cell) -> bool {
-    is_numeric(&cell.text)
-}
-
-fn is_numeric(text: &str) -> bool {
-    text.contains(|c: char| c.is_ascii_digit()) && !text.contains(char::is_alphabetic)
-}
-
-/// Whether the cell holds a product's name, and a number or a row's worth of cells with it.
-pub(super) fn holds_a_product_row(cell: &LongCell, known: &Names) -> bool {
-    let pieces =
-        || cell.lines.iter().flatten().map(|piece| piece.replace("\"\"", "\"")).enumerate();
-    let has_other_number = |name: usize| pieces().any(|(at, it)| at != name && is_numeric(&it));
-    let is_cut_into_cells = cell.lines.iter().any(|line| line.len() > 1);
-    let mut names = pieces().filter(|(_, piece)| known.knows(piece.trim_matches('"')));
-    is_cut_into_cells && names.any(|(at, _)| cell.is_as_wide_as_a_row || has_other_number(at))
+pub(in crate::input) struct Table<'a> {
+    /// What messages call it.
+    pub name: String,
+    pub(super) kind: Kind,
+    pub(super) csv: Csv<'a>,
+    pub(super) header: Option<Row<'a>>,
+    pub(super) columns: Columns,
+    pub(super) mark: Option<DecimalMark>,
+    /// Where its rows start.
+    pub(super) start: usize,
 }
 
 impl<'a> Table<'a> {
+    /// The table on a sheet that was named, or else on the first sheet that has one.
     pub fn find(
-        text: &'a str,
-        expected: Expected,
-        given: &mut GivenColumns,
-    ) -> Result<Self, Fault> {
-        let finder = Finder { expected, given };
-        let csv =
-            dialect::detect(text, |row| finder.is_header(row), |row| finder.names_a_product(row));
-        let mut rows: Vec<Row> = csv.rows(0, never_lost).take(ROWS_SAMPLED).collect();
-        let header = finder.header(&rows);
-        let first_row = match header {
-            Some(at) => at + 1,
-            None => finder.first_row(&rows)?,
+        source: &'a Source,
+        kind: Kind,
+        knows: Knows,
+        settings: &mut Settings,
+    ) -> Result<(Self, Report), Diagnostic> {
+        let named = settings.named_sheets(source);
+        let finder = Finder { source: source.name(), kind, knows, settings };
+        let sheets = source.sheets();
+        let read = |at: usize| {
+            let (sheet, name) = (&sheets[at], source.name_of_sheet(at));
+            let is_sheet = sheet.name.is_some();
+            finder
+                .table(&sheet.text, is_sheet, &name)
+                .map_err(|fault| fault.locate(&name, &sheet.text))
         };
-        let data = rows.split_off(first_row);
-        for row in &rows {
-            // No row above the data has a product in it, unless a stray quote has put it there.
-            let is_lost = |it: &LongCell| {
-                finder.names_a_product(row) || holds_a_product_row(it, expected.known)
-            };
-            csv.row_at(row.span.start, is_lost).check_quoting()?;
-        }
-        let start = data.first().map_or(text.len(), |row| row.span.start);
-        let above = rows.pop();
-        let table = |(product, number), header, unknown_header| Self {
-            csv,
-            product,
-            number,
-            header,
-            unknown_header,
-            start,
+        let has_a_table = |&at: &usize| {
+            !sheets[at].is_hidden
+                && finder.has_a_table(Csv {
+                    text: &sheets[at].text,
+                    delimiter: b',',
+                    is_sheet: true,
+                })
         };
-        if let (Some(row), Some(_)) = (&above, header) {
-            given.note_header(row);
-            let columns = Finder { expected, given }.under_header(row, &data)?;
-            return Ok(table(columns, above, None));
-        }
-        let above =
-            above.filter(|row| row.cells.iter().filter(|it| !it.text.is_empty()).count() > 1);
-        Ok(table(finder.without_header(above.as_ref(), &data)?, None, above))
-    }
-
-    /// A warning if a row of words above the data is left out.
-    pub fn skipped_header(&self) -> Option<Fault> {
-        Some(self.unknown_header.as_ref()?.fault("this row is taken for a header, and skipped"))
-    }
-
-    /// The rows of data, without repeats of the header.
-    pub fn rows(&self, is_lost: impl IsLost) -> impl Iterator<Item = Row<'a>> {
-        self.csv.rows(self.start, is_lost).filter(|row| !self.is_header_again(row))
-    }
-
-    fn is_header_again(&self, row: &Row) -> bool {
-        let fits = |column: usize, role: Column| {
-            let given = self.header.as_ref().and_then(|header| header.get(column));
-            row.get(column).is_some_and(|cell| given.is_some_and(|it| it.text == cell.text))
-                || headings::all(row, role).contains(&column)
+        let (table, report) = match named[..] {
+            [] if sheets.len() == 1 => read(0)?,
+            [] => read((0..sheets.len()).find(has_a_table).unwrap_or(0))?,
+            // One workbook may hold both the prices and the basket.
+            [first, ..] => {
+                named.iter().find_map(|&at| read(at).ok()).map_or_else(|| read(first), Ok)?
+            }
         };
-        !row.get(self.number).is_some_and(is_number)
-            && fits(self.product, Column::Product)
-            && (fits(self.number, Column::Quantity) || fits(self.number, Column::Price))
+        table.header.iter().for_each(|header| settings.note_header(source.name(), header));
+        Ok((table, report))
     }
 
-    /// Fails on broken quoting, and on a delimiter in a cell without quotes.
-    pub fn check_shape(&self, row: &Row) -> Result<(), Fault> {
-        row.check_quoting()?;
-        match self.header.as_ref().and_then(|header| row.cells.get(header.cells.len())) {
-            Some(surplus) => Err(Fault::new("this row has more cells than the header")
-                .at(surplus.span.clone())
-                .help("put a cell that holds the delimiter in double quotes")),
-            None => Ok(()),
-        }
+    pub fn locate(&self, fault: Fault) -> Diagnostic {
+        fault.locate(&self.name, self.csv.text)
     }
 
-    /// The other column with this role, if there is one.
-    pub fn column(&self, role: Column, given: &GivenColumns) -> Result<Option<usize>, Fault> {
-        let Some(header) = &self.header else { return Ok(None) };
-        let mut columns = headed(header, role, given);
-        if columns.is_empty() && role == Column::Basket {
-            columns.extend(headings::order_name(header).filter(|&it| it != self.product));
-        }
-        match columns[..] {
-            [] => Ok(None),
-            [only] => Ok(Some(only)),
-            _ => Err(given.advise(role, ambiguous(header, role, &columns))),
-        }
+    pub(super) fn text_of(&self, row: &Row) -> &'a str {
+        &self.csv.text[row.span.clone()]
     }
 }
 
-/// The columns that were given for the role, or else those whose headings fit it best.
-fn headed(row: &Row, role: Column, given: &GivenColumns) -> Vec<usize> {
-    let columns = given.find(role, row);
-    if columns.is_empty() { headings::best(row, role) } else { columns }
+/// Whether text that starts like this has the header of a list of orders or of a basket.
+pub(super) fn has_a_header(start: &str, settings: &Settings) -> bool {
+    let finder = Finder { source: "", kind: Kind::Orders, knows: &|_| false, settings };
+    DELIMITERS.into_iter().any(|delimiter| {
+        finder.header(Csv { text: start, delimiter, is_sheet: false }).is_some_and(|it| it.0.1 == 2)
+    })
 }
 
-fn ambiguous(header: &Row, role: Column, columns: &[usize]) -> Fault {
-    let names: Vec<_> = columns.iter().map(|&at| quoted(&header.cells[at].text)).collect();
-    header.fault(format!("ambiguous: the {role} could be {}", names.join(" or ")))
+/// A line that starts with `#` is a comment, unless it could be a row such as `#1001,cola,2`.
+pub(super) fn is_comment(line: &str, knows: Knows) -> bool {
+    let Some(rest) = line.trim_start_matches([' ', '"']).strip_prefix('#') else { return false };
+    let is_prose = rest.starts_with(' ') && rest.trim_start().starts_with(char::is_alphabetic);
+    let mut pieces = pieces(line);
+    !pieces.clone().any(knows) && (is_prose || !pieces.any(looks_like_a_number))
+}
+
+/// Whether the line is a product and a number, however they are separated.
+fn is_a_product_and_a_number(line: &str, knows: Knows) -> bool {
+    let is_filler = |c: char| c.is_whitespace() || ",;|:=*×\"-".contains(c);
+    let line = line.trim_matches(is_filler);
+    let is_a_number =
+        |text: &str| looks_like_a_number(text.trim_matches(|c| is_filler(c) || c == 'x'));
+    let is_a_product = |text: &str| knows(text.trim_matches(is_filler));
+    let mut cuts = line
+        .char_indices()
+        .filter(|it| is_filler(it.1))
+        .take(ROWS_SAMPLED)
+        .map(|it| line.split_at(it.0));
+    cuts.any(|(a, b)| (is_a_number(b) && is_a_product(a)) || (is_a_number(a) && is_a_product(b)))
 }
 
 struct Finder<'a> {
-    expected: Expected<'a>,
-    given: &'a GivenColumns,
+    source: &'a str,
+    kind: Kind,
+    knows: Knows<'a>,
+    settings: &'a Settings,
 }
 
 impl Finder<'_> {
-    fn names_a_product(&self, row: &Row) -> bool {
-        row.cells.iter().any(|cell| self.expected.known.knows(&cell.text))
-    }
-
-    fn is_header(&self, row: &Row) -> bool {
-        let roles = [Column::Product, self.expected.number];
-        let is_given = |role| !self.given.find(role, row).is_empty();
-        (!row.cells.iter().any(is_number) || roles.into_iter().any(is_given))
-            && roles.into_iter().all(|role| !headed(row, role, self.given).is_empty())
-    }
-
-    /// The rows above the first that names a product.
-    fn above_data<'r, 't>(&self, rows: &'r [Row<'t>]) -> &'r [Row<'t>] {
-        let first = rows.iter().position(|row| self.names_a_product(row) && !self.is_header(row));
-        &rows[..first.unwrap_or(rows.len())]
-    }
-
-    /// The first full header, or else the last row of words with a heading that is wanted.
-    fn header(&self, rows: &[Row]) -> Option<usize> {
-        let is_half_header = |row: &Row| {
-            let is_given = !self.given.find(Column::Product, row).is_empty();
-            row.cells.len() > 1
-                && !row.cells.iter().any(is_number)
-                && (is_given || !headed(row, self.expected.number, self.given).is_empty())
-        };
-        let above = self.above_data(rows);
-        let header = above.iter().position(|row| self.is_header(row));
-        header.or_else(|| above.iter().rposition(is_half_header))
-    }
-
-    /// Where the data starts if there is no header.
-    fn first_row(&self, rows: &[Row]) -> Result<usize, Fault> {
-        let above = self.above_data(rows);
-        let has_number = |row: &Row| row.cells.len() > 1 && row.cells.iter().any(is_number);
-        let first_product = Some(above.len()).filter(|&at| at < rows.len());
-        above.iter().position(has_number).or(first_product).ok_or_else(|| {
-            let number = self.expected.number;
-            let kind = if number == Column::Price { "price list" } else { "basket" };
-            let message =
-                format!("expected a CSV {kind}, with a product and a {number} on each row");
-            let fault = Fault::new(message).at(rows.first().map_or(0..0, |row| row.span.clone()));
-            let damage = rows.iter().find_map(|row| row.damage.clone());
-            damage.unwrap_or(self.given.advise(number, fault))
-        })
-    }
-
-    fn no_number_column(&self, header: &Row) -> Fault {
-        let number = self.expected.number;
-        self.given.advise(number, header.fault(format!("this header has no {number} column")))
-    }
-
-    fn under_header(&self, header: &Row, data: &[Row]) -> Result<(usize, usize), Fault> {
-        let role = self.expected.number;
-        let number = match headed(header, role, self.given)[..] {
-            [] => return Err(self.no_number_column(header)),
-            [only] => only,
-            ref several => return Err(self.given.advise(role, ambiguous(header, role, several))),
-        };
-        let mut candidates = self.given.find(Column::Product, header);
-        if candidates.is_empty() {
-            let taken =
-                [Column::Basket, Column::Group].map(|role| self.given.find(role, header)).concat();
-            let others = (0..header.cells.len()).filter(|it| *it != number && !taken.contains(it));
-            let (headed, unheaded): (Vec<usize>, Vec<usize>) = {
-                let fitting = headings::all(header, Column::Product);
-                others.partition(|column| fitting.contains(column))
-            };
-            // A column of numbers can match product codes by chance, so it needs a fitting heading.
-            let names_one = |&column: &usize| self.score(column, data).0 > 0;
-            let has_words = |&column: &usize| self.score(column, data).1 > 0;
-            let named = unheaded.iter().copied().filter(|it| names_one(it) && has_words(it));
-            candidates = match &headed[..] {
-                [] => unheaded,
-                _ if role == Column::Price || headed.iter().any(names_one) => headed,
-                _ => headed.into_iter().chain(named).collect(),
-            };
-        }
-        Ok((self.product_column(&candidates, data, header)?, number))
-    }
-
-    fn without_header(&self, above: Option<&Row>, data: &[Row]) -> Result<(usize, usize), Fault> {
-        if let Some(row) = above.filter(|row| headings::has_product_or_money(row)) {
-            return Err(self.no_number_column(row));
-        }
-        data.iter().try_for_each(Row::check_quoting)?;
-        let (role, blamed) = (self.expected.number, above.unwrap_or(&data[0]));
-        let columns: Vec<usize> =
-            (0..data.iter().map(|row| row.cells.len()).max().unwrap_or(0)).collect();
-        let product = self.product_column(&columns, data, blamed)?;
-        let holds_numbers = |&column: &usize| {
-            column != product && data.iter().any(|row| row.get(column).is_some_and(is_number))
-        };
-        let cause = match columns.into_iter().filter(holds_numbers).collect::<Vec<_>>()[..] {
-            [only] => return Ok((product, only)),
-            [] => format!("expected a {role} beside the product, as a number"),
-            [first, second, ..] => {
-                format!("ambiguous: the {role} could be column {} or {}", first + 1, second + 1)
-            }
-        };
-        Err(self.given.advise(role, blamed.fault(cause)))
-    }
-
-    /// How many of the column's cells name a known product, and how many are words.
-    fn score(&self, column: usize, data: &[Row]) -> (usize, usize) {
-        let cells = || data.iter().filter_map(move |row| row.get(column));
-        let known = cells().filter(|cell| self.expected.known.knows(&cell.text));
-        (known.count(), cells().filter(|cell| !is_number(cell)).count())
-    }
-
-    /// The candidate that names the most products. Two that name different ones are ambiguous.
-    fn product_column(
+    fn table<'t>(
         &self,
-        candidates: &[usize],
-        data: &[Row],
-        blamed: &Row,
-    ) -> Result<usize, Fault> {
-        let refusal = |cause: String| self.given.advise(Column::Product, blamed.fault(cause));
-        let scored: Vec<_> = candidates.iter().map(|&at| (self.score(at, data), at)).collect();
-        let Some(&(score, best)) = scored.iter().rev().max_by_key(|it| it.0) else {
-            return Err(refusal("there is no product column".into()));
-        };
-        let products = |column: usize| {
-            data.iter()
-                .filter_map(move |row| Some(self.expected.known.matches(&row.get(column)?.text)))
-        };
-        // A basket's unknown products are refused one by one. A price list's would become names.
-        let is_a_guess = score.0 == 0 && self.expected.number == Column::Price;
-        let is_rival = |&&(other, column): &&((usize, usize), usize)| match is_a_guess {
-            true => column != best && (other.1 > 0 || !blamed.cells.iter().any(is_number)),
-            false => score.0 > 0 && other.0 == score.0 && !products(column).eq(products(best)),
-        };
-        match scored.iter().find(is_rival) {
-            Some(&(_, rival)) => {
-                let (first, second) = (best.min(rival) + 1, best.max(rival) + 1);
-                Err(refusal(format!("ambiguous: the product could be column {first} or {second}")))
+        text: &'t str,
+        is_sheet: bool,
+        name: &str,
+    ) -> Result<(Table<'t>, Report), Fault> {
+        let (csv, mut report) = (self.with_its_delimiter(text, is_sheet), Report::default());
+        let (header, columns, above, start) = match self.header(csv) {
+            Some((_, row)) => {
+                let header = Header::new(&row, self.kind, self.source, self.settings);
+                let columns = header.columns(&mut report.warnings)?;
+                self.check_quoting(csv, &row)?;
+                let (above, start) = (row.span.start, row.span.end + 1);
+                (Some(row), columns, above, start)
             }
-            None => Ok(best),
+            None => {
+                let (start, number) = self.first_row(csv)?;
+                (None, Columns { number, ..Columns::default() }, start, start)
+            }
+        };
+        for row in csv.rows(0, never_lost).take_while(|row| row.span.start < above) {
+            self.leave_out(csv, &row, header.is_some(), &mut report)?;
+        }
+        let (name, kind, mark) = (name.to_owned(), self.kind, self.settings.decimal_mark);
+        Ok((Table { name, kind, csv, header, columns, mark, start }, report))
+    }
+
+    fn has_a_table(&self, csv: Csv) -> bool {
+        let is_data =
+            |row: Row| row.cells.iter().any(|it| it.is_number()) && self.names_a_product(&row);
+        let mut rows = csv.rows(0, never_lost).take(MOST_ROWS_ABOVE);
+        let has_numbers =
+            |row: &Row| row.cells.len() > 1 && row.cells.iter().any(|it| it.is_number());
+        let is_a_list = csv.rows(0, never_lost).take(ROWS_SAMPLED).filter(has_numbers).count() > 1;
+        self.header(csv).is_some() || is_a_list || rows.any(is_data)
+    }
+
+    /// The text with the delimiter under which it has the best header, or else most rows of data.
+    fn with_its_delimiter<'t>(&self, text: &'t str, is_sheet: bool) -> Csv<'t> {
+        let with = |delimiter| Csv { text, delimiter, is_sheet };
+        if is_sheet {
+            return with(b',');
+        }
+        let fit = |&csv: &Csv| {
+            let header = self
+                .header(csv)
+                .map(|(roles, row)| (roles, Reverse(row.span.start), row.cells.len()));
+            let split: Vec<Row> = csv
+                .rows(0, never_lost)
+                .take(ROWS_SAMPLED)
+                .filter(|it| it.cells.len() > 1)
+                .collect();
+            let named = split.iter().filter(|row| self.names_a_product(row)).count();
+            (header.filter(|it| it.0.1 == 2), named, header, split.len())
+        };
+        DELIMITERS.map(with).into_iter().max_by_key(fit).unwrap_or(with(b','))
+    }
+
+    fn names_a_product(&self, row: &Row) -> bool {
+        row.cells.iter().any(|cell| (self.knows)(cell.as_code()))
+    }
+
+    /// The row with the most headings above the first product, and its [`Header::roles_found`].
+    fn header<'t>(&self, csv: Csv<'t>) -> Option<((usize, usize), Row<'t>)> {
+        let mut best: Option<((usize, usize), Row)> = None;
+        for row in csv.rows(0, never_lost).take(MOST_ROWS_ABOVE) {
+            let roles = Header::new(&row, self.kind, self.source, self.settings).roles_found();
+            if roles.0 == 2 {
+                return Some((roles, row));
+            }
+            if roles.1 < 2 && self.names_a_product(&row) {
+                break;
+            }
+            let line = &csv.text[row.span.clone()];
+            let is_better = best
+                .as_ref()
+                .is_none_or(|best| roles > best.0 || (roles == best.0 && row.width > best.1.width));
+            if roles.1 > 0 && is_better && !(roles.1 < 2 && is_comment(line, self.knows)) {
+                best = Some((roles, row));
+            }
+        }
+        best
+    }
+
+    /// Where the rows of a table without a header start, and the column of their numbers.
+    fn first_row(&self, csv: Csv) -> Result<(usize, usize), Fault> {
+        let (role, text) = (self.kind.number(), csv.text);
+        if self.kind == Kind::Orders {
+            let first = csv.rows(0, never_lost).next().map_or(0..0, |row| row.span);
+            let fault = Fault::new(
+                "expected a header with a basket, a product and a quantity, such as `order,product,qty`",
+            );
+            return Err(fault.at(first).help(self.settings.advice(Column::Basket, None)));
+        }
+        let rows = || {
+            csv.rows(0, never_lost)
+                .take(MOST_ROWS_ABOVE)
+                .filter(|row| !is_comment(&text[row.span.clone()], self.knows))
+        };
+        rows().try_for_each(|row| {
+            row.check_quoting()
+                .or_else(|fault| if self.names_a_product(&row) { Err(fault) } else { Ok(()) })
+        })?;
+        let is_data = |row: &Row| {
+            self.names_a_product(row)
+                || (row.cells.len() > 1 && row.cells.iter().any(|it| it.is_number()))
+        };
+        let start = rows().find(is_data).map(|row| row.span.start);
+        for row in rows().filter(|row| Some(row.span.start) >= start && row.cells.len() > 1) {
+            if let Some((start, number)) = start.zip(number_without_header(&row, role, self.knows)?)
+            {
+                return Ok((start, number));
+            }
+        }
+        let kind = if self.kind == Kind::Prices { "price list" } else { "basket" };
+        let fault =
+            Fault::new(format!("expected a CSV {kind}, with a product and a {role} on each row"));
+        let fault = fault
+            .at(rows().next().map_or(0..0, |row| row.span))
+            .help(self.settings.advice(role, None));
+        Err(rows().find_map(|row| row.damage).unwrap_or(fault))
+    }
+
+    /// No header or title of several lines has a product in it, unless a stray quote put it there.
+    fn check_quoting(&self, csv: Csv, row: &Row) -> Result<(), Fault> {
+        let is_a_product =
+            |piece: &&str| (self.knows)(piece.replace("\"\"", "\"").trim_matches('"'));
+        let is_lost = |cell: &LongCell| {
+            self.names_a_product(row) || cell.lines.iter().flatten().any(is_a_product)
+        };
+        csv.row_at(row.span.start, is_lost).check_quoting()
+    }
+
+    /// Fails if a row above the table could be one of its rows.
+    fn leave_out(
+        &self,
+        csv: Csv,
+        row: &Row,
+        has_header: bool,
+        report: &mut Report,
+    ) -> Result<(), Fault> {
+        let line = &csv.text[row.span.clone()];
+        report.left_out += 1;
+        self.check_quoting(csv, row)?;
+        if is_comment(line, self.knows) || line.trim_matches('"').starts_with("sep=") {
+            return Ok(());
+        }
+        let has_both = pieces(line).any(self.knows) && pieces(line).any(looks_like_a_number);
+        if has_both || is_a_product_and_a_number(line, self.knows) {
+            let help = match has_header {
+                true => "move it below the header",
+                false => "separate its cells as in the rows below",
+            };
+            return Err(row
+                .fault("this row has a product and a number, but stands above the table")
+                .help(help));
+        }
+        if !has_header {
+            let warning = row.fault("this row is above a table without a header, and is left out");
+            report.warnings.push(
+                warning
+                    .help("start a comment with `# `, or add a header such as `product,quantity`"),
+            );
+        }
+        Ok(())
+    }
+}
+
+/// The column of the number in a row without a header. Of two numbers, the first is the product.
+pub(super) fn number_without_header(
+    row: &Row,
+    role: Column,
+    knows: Knows,
+) -> Result<Option<usize>, Fault> {
+    let numbers: Vec<usize> =
+        (0..row.cells.len()).filter(|&at| row.cells[at].is_number()).collect();
+    let is_named_in_words = || row.cells.iter().any(|it| !it.is_number() && knows(&it.text));
+    let starts_the_row = |at: usize| row.cells[..at].iter().all(|it| it.text.is_empty());
+    match numbers[..] {
+        [] => Ok(None),
+        [only] => Ok(Some(only)),
+        [first, second] if starts_the_row(first) && !is_named_in_words() => Ok(Some(second)),
+        [first, second, ..] => {
+            let cause =
+                format!("ambiguous: the {role} could be column {} or {}", first + 1, second + 1);
+            Err(row
+                .fault(cause)
+                .help(format!("add a header, and if need be `--column {role}=HEADING`")))
         }
     }
 }

@@ -1,14 +1,24 @@
 //! Tables as shops and spreadsheets export them: baskets, price lists and lists of orders.
+//!
+//! `rows` cuts the text into cells. `layout` finds the header, and `columns` gives its headings
+//! their roles, from the data in `exports` and `headings`. The cells of other rows never decide
+//! what a row means.
 
 pub(super) mod basket;
+mod body;
 mod columns;
-mod dialect;
+mod currency;
+mod exports;
 mod headings;
 mod layout;
 mod numbers;
 pub(crate) mod orders;
 pub(super) mod prices;
+mod report;
 mod rows;
+mod settings;
 
-pub use columns::Column;
-pub(super) use columns::GivenColumns;
+pub(super) use layout::{Kind, Table};
+pub(super) use report::Report;
+pub(super) use settings::Settings;
+pub use settings::{Column, DecimalMark};

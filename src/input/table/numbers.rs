@@ -1,101 +1,162 @@
 //! Numbers in any locale's spelling, unless two locales read them differently.
 
+use super::DecimalMark;
+use super::currency::Currency;
+use super::rows::Cell;
 use crate::error::Fault;
 use crate::shop::limits;
 use crate::shop::money::{DecimalError, parse_decimal};
 use crate::text::quoted;
 
-/// Signs of a currency's main unit. `p` and `¢` are left out, since they change the amount.
-const SYMBOLS: &str = "$£€¥₪₹₽₩₺₴₦₱₫฿₡₲₵₸₼₾￥￡＄円元";
-const ABBREVIATIONS: [&str; 16] = [
-    "kr", "zł", "Kč", "Ft", "lei", "лв", "руб", "грн", "Fr", "Rs", "Rp", "RM", "R", "US", "ש\"ח",
-    "ש״ח",
-];
+/// A number as some table has it.
+#[derive(Clone, Copy)]
+pub(super) struct Number<'a> {
+    pub text: &'a str,
+    pub mark: Option<DecimalMark>,
+}
 
-pub(super) fn quantity(text: &str) -> Result<i64, Fault> {
-    let found = || quoted(text);
-    match parse_decimal(&plain(text, text)?, 0) {
-        Ok(count) => limits::COUNT.check(count, "a quantity"),
-        Err(DecimalError::TooPrecise) => {
-            Err(Fault::new(format!("a quantity must be whole, not the fraction {}", found())))
+impl<'a> Number<'a> {
+    pub fn in_cell(cell: &'a Cell, mark: Option<DecimalMark>) -> Self {
+        Self {
+            text: &cell.text,
+            mark: if cell.is_stored_as_a_number { Some(DecimalMark::Point) } else { mark },
         }
-        Err(DecimalError::NotANumber) => {
-            Err(Fault::new(format!("expected a quantity as a whole number, found {}", found())))
+    }
+
+    pub fn quantity(self) -> Result<i64, Fault> {
+        let found = || quoted(self.text);
+        match parse_decimal(&self.plain(self.text)?, 0) {
+            Ok(count) => limits::COUNT.check(count, "a quantity"),
+            Err(DecimalError::TooPrecise) => {
+                Err(Fault::new(format!("a quantity must be whole, not the fraction {}", found())))
+            }
+            Err(DecimalError::NotANumber) => {
+                Err(Fault::new(format!("expected a quantity as a whole number, found {}", found())))
+            }
+        }
+    }
+
+    /// In minor units, with the currency that stands beside it.
+    pub fn price(self, decimals: u32) -> Result<(i64, Option<Currency>), Fault> {
+        let (found, (number, currency)) = (|| quoted(self.text), without_currency(self.text));
+        match parse_decimal(&self.plain(&number)?, decimals) {
+            Ok(price) => Ok((limits::AMOUNT.check(price, "a price")?, currency)),
+            Err(DecimalError::TooPrecise) => {
+                let fault =
+                    Fault::new(format!("a price has more than {decimals} decimals: {}", found()));
+                Err(fault.help("set `decimals` in the shop file"))
+            }
+            Err(DecimalError::NotANumber) => {
+                Err(Fault::new(format!("expected a price as a number, found {}", found())))
+            }
+        }
+    }
+
+    /// `digits`, which are a part of its text, with a decimal point and no grouping.
+    fn plain(self, digits: &str) -> Result<String, Fault> {
+        let narrow = |c: char| match c {
+            '０'..='９' => (b'0' + (c as u32 - '０' as u32) as u8).into(),
+            _ => c,
+        };
+        let number: String = digits.chars().map(narrow).collect();
+        // Spreadsheets keep a cell as text with `'3` or `="3"`.
+        let formula = number.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
+        let number = formula.unwrap_or(&number).trim_start_matches(['=', '\'']);
+        let mark = match self.mark {
+            Some(DecimalMark::Point) => Some('.'),
+            Some(DecimalMark::Comma) => Some(','),
+            None => self.evident_mark(number)?,
+        };
+        let (whole, fraction) = mark.and_then(|it| number.rsplit_once(it)).unwrap_or((number, ""));
+        let is_another_mark = |c: char| is_mark(c) && Some(c) != mark;
+        let whole = if is_grouped(whole) {
+            whole.replace(|c| is_another_mark(c) || is_gap(c), "")
+        } else if whole.contains(is_mark) {
+            return Err(Fault::new(format!(
+                "expected a number, found {}, which has a mark out of place",
+                quoted(self.text)
+            )));
+        } else {
+            whole.into()
+        };
+        let is_whole = fraction.is_empty() && !whole.contains(is_mark);
+        Ok(if is_whole { whole } else { format!("{whole}.{fraction}") })
+    }
+
+    /// The decimal mark, unless the number has none.
+    fn evident_mark(self, number: &str) -> Result<Option<char>, Fault> {
+        match number.chars().filter(|&c| is_mark(c)).collect::<Vec<_>>()[..] {
+            [_] if is_grouped(number) && !number.contains(is_gap) => {
+                let cause =
+                    format!("{} is ambiguous: a fraction, or thousands?", quoted(self.text));
+                Err(Fault::new(cause)
+                    .help("name the decimal mark with `--decimal-mark .` or `--decimal-mark ,`"))
+            }
+            [.., before, last] if before == last => Ok(None),
+            ref marks => Ok(marks.last().copied()),
         }
     }
 }
 
-/// In minor units.
-pub(super) fn price(text: &str, decimals: u32) -> Result<i64, Fault> {
-    let found = || quoted(text);
-    match parse_decimal(&plain(&without_currency(text), text)?, decimals) {
-        Ok(price) => limits::AMOUNT.check(price, "a price"),
-        Err(DecimalError::TooPrecise) => {
-            let fault =
-                Fault::new(format!("a price has more than {decimals} decimals: {}", found()));
-            Err(fault.help("set `decimals` in the shop file"))
-        }
-        Err(DecimalError::NotANumber) => {
-            Err(Fault::new(format!("expected a price as a number, found {}", found())))
-        }
-    }
+fn is_mark(c: char) -> bool {
+    c == '.' || c == ','
 }
 
-/// Drops a currency's symbol or code from either end. Anything else stays, to be refused.
-fn without_currency(text: &str) -> String {
-    // Right-to-left spreadsheets put direction marks around the symbol.
+fn is_gap(c: char) -> bool {
+    c.is_whitespace() || c == '\'' || c == '’'
+}
+
+/// Whether it is digits in groups of three.
+fn is_grouped(whole: &str) -> bool {
+    let mut groups = whole.split(|c| is_mark(c) || is_gap(c));
+    let first = groups.next().unwrap_or_default();
+    (1..=3).contains(&first.len()) && !first.starts_with('0') && groups.all(|it| it.len() == 3)
+}
+
+/// Whether the text has digits, and no letters but a currency's.
+pub(super) fn looks_like_a_number(text: &str) -> bool {
+    let has_letters = |text: &str| text.contains(char::is_alphabetic);
+    text.contains(char::is_numeric)
+        && (!has_letters(text) || !has_letters(&without_currency(text).0))
+}
+
+/// Whether a spreadsheet has cut a long code down to something like `5.55123E+12`.
+pub(super) fn is_rounded_code(text: &str) -> bool {
+    let Some((mantissa, exponent)) = text.split_once("E+").or_else(|| text.split_once("e+")) else {
+        return false;
+    };
+    let has_only_digits =
+        |text: &str| !text.is_empty() && text.bytes().all(|it| it.is_ascii_digit());
+    mantissa.split(is_mark).all(has_only_digits) && has_only_digits(exponent)
+}
+
+/// Takes a currency's sign off either end. Anything else stays, to be refused.
+fn without_currency(text: &str) -> (String, Option<Currency>) {
+    // Right-to-left spreadsheets put direction marks around the sign.
     let text: String = text.chars().filter(|c| !matches!(c, '\u{200e}' | '\u{200f}')).collect();
-    let (sign, text) = text.strip_prefix('-').map_or(("", &*text), |rest| ("-", rest));
-    let is_currency = |affix: &str| {
-        let letters = affix.trim_matches(|c: char| c.is_whitespace() || SYMBOLS.contains(c));
-        let is_code = letters.bytes().all(|byte| byte.is_ascii_uppercase())
-            && (letters.len() == 3 || (letters.len() < 3 && affix.contains('$')));
-        letters.is_empty() || is_code || ABBREVIATIONS.contains(&letters.trim_end_matches('.'))
-    };
-    let start = text.find(|c: char| c.is_numeric() || c == '-').unwrap_or(0);
-    let text = if is_currency(&text[..start]) {
-        &text[start..]
-    } else {
-        text.trim_start_matches(|c| SYMBOLS.contains(c))
-    };
-    let number = text.trim_end_matches(|c: char| !c.is_numeric());
-    let suffix = &text[number.len()..];
+    let (minus, mut rest) = text.strip_prefix('-').map_or(("", &*text), |rest| ("-", rest));
+    let mut currency = None;
+    let start = rest.find(|c: char| c.is_numeric() || c == '-').unwrap_or(0);
+    // The point of `$.50` is the number's, and that of `Rs.50` is the sign's.
+    let has_no_units =
+        rest[..start].strip_suffix('.').is_some_and(|it| !it.ends_with(char::is_alphabetic));
+    let start = start - usize::from(has_no_units);
+    if start > 0
+        && let Some(sign) = Currency::from_sign(&rest[..start])
+    {
+        (currency, rest) = (Some(sign), &rest[start..]);
+    }
+    let number = rest.trim_end_matches(|c: char| !c.is_numeric());
+    let suffix = &rest[number.len()..];
     let suffix = suffix.strip_prefix(",-").or(suffix.strip_prefix(".-")).unwrap_or(suffix);
-    format!("{sign}{}", if is_currency(suffix) { number } else { text })
-}
-
-/// The number with a decimal point and no grouping. `written` is the cell that it is from.
-fn plain(text: &str, written: &str) -> Result<String, Fault> {
-    let narrow = |c: char| match c {
-        '０'..='９' => (b'0' + (c as u32 - '０' as u32) as u8).into(),
-        _ => c,
-    };
-    let number: String = text.chars().map(narrow).collect();
-    // Spreadsheets keep a cell as text with `'3` or `="3"`.
-    let formula = number.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
-    let number = formula.unwrap_or(&number).trim_start_matches(['=', '\'']);
-    let is_mark = |c: char| c == '.' || c == ',';
-    let is_gap = |c: char| c.is_whitespace() || c == '\'' || c == '’';
-    let is_grouped = |whole: &str| {
-        let mut groups = whole.split(|c| is_mark(c) || is_gap(c));
-        let first = groups.next().unwrap_or_default();
-        (1..=3).contains(&first.len()) && first != "0" && groups.all(|group| group.len() == 3)
-    };
-    let marks: Vec<&str> = number.matches(is_mark).collect();
-    let (whole, fraction) = match marks[..] {
-        [_] if is_grouped(number) && !number.contains(is_gap) => {
-            let message = format!("{} is ambiguous: a fraction, or thousands?", quoted(written));
-            return Err(Fault::new(message).help("write thousands without a separator, and a fraction with more or fewer than three digits"));
-        }
-        [.., before, last] if before == last => (number, "0"),
-        _ => number.rsplit_once(is_mark).unwrap_or((number, "")),
-    };
-    let whole = if is_grouped(whole) {
-        whole.replace(|c| is_mark(c) || is_gap(c), "")
-    } else {
-        whole.into()
-    };
-    Ok(if fraction.is_empty() { whole } else { format!("{whole}.{fraction}") })
+    if suffix.is_empty() {
+        rest = number;
+    } else if let Some(sign) = Currency::from_sign(suffix)
+        .filter(|it| currency.as_ref().is_none_or(|first| first.fits(it)))
+    {
+        (currency, rest) = (Some(sign), number);
+    }
+    (format!("{minus}{rest}"), currency)
 }
 
 #[cfg(test)]
@@ -104,7 +165,7 @@ mod tests {
 
     #[test]
     fn quantities_are_whole_in_any_locale() {
-        let read = |text| quantity(text).map_err(|fault| fault.message);
+        let read = |text| Number { text, mark: None }.quantity().map_err(|fault| fault.message);
         for (text, count) in [
             ("3", 3),
             ("3.0", 3),
@@ -133,8 +194,25 @@ mod tests {
     }
 
     #[test]
+    fn a_decimal_mark_settles_three_digits_and_refuses_the_other_mark() {
+        let read = |text, mark| Number { text, mark: Some(mark) }.price(3).ok().map(|it| it.0);
+        assert_eq!(read("1.250", DecimalMark::Point), Some(1250));
+        assert_eq!(read("1.250", DecimalMark::Comma), Some(1_250_000));
+        assert_eq!(read("1,250.5", DecimalMark::Point), Some(1_250_500));
+        for text in ["1,25", "0,250", "1.250,5", "1.250.000"] {
+            assert_eq!(read(text, DecimalMark::Point), None, "{text}");
+        }
+        assert_eq!(read("1.25", DecimalMark::Comma), None);
+    }
+
+    #[test]
     fn prices_may_have_a_symbol_and_either_decimal_mark() {
-        let read = |text, decimals| price(text, decimals).map_err(|fault| fault.message);
+        let read = |text, decimals| {
+            Number { text, mark: None }
+                .price(decimals)
+                .map(|it| it.0)
+                .map_err(|fault| fault.message)
+        };
         for (text, minor) in [
             ("1.20", 120),
             ("1,2", 120),
@@ -147,6 +225,8 @@ mod tests {
             ("12,-", 1200),
             ("Rs. 40", 4000),
             ("0.500", 50),
+            ("$.50", 50),
+            ("$1.20 USD", 120),
         ] {
             assert_eq!(read(text, 2), Ok(minor), "{text}");
         }
@@ -160,6 +240,7 @@ mod tests {
             ("2 for 1", 2, "expected"),
             ("1.50/kg", 2, "expected"),
             ("10%", 2, "expected"),
+            ("2 PCS", 2, "expected"),
         ] {
             assert!(read(text, decimals).unwrap_err().contains(cause), "{text}");
         }

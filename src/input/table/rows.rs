@@ -5,17 +5,39 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use super::numbers;
 use crate::error::Fault;
+
+/// Of delimiters that fit equally well the last wins: a comma may be a decimal comma.
+pub(super) const DELIMITERS: [u8; 4] = [b',', b'|', b';', b'\t'];
 
 pub(super) struct Cell<'a> {
     /// Without its quotes and the spaces around it.
     pub text: Cow<'a, str>,
     pub span: Range<usize>,
+    /// Whether a workbook holds it as a number. Its text then has a decimal point and no grouping.
+    pub is_stored_as_a_number: bool,
+}
+
+impl Cell<'_> {
+    pub fn is_number(&self) -> bool {
+        numbers::looks_like_a_number(&self.text)
+    }
+
+    /// Without what keeps a code as text in a spreadsheet, as in `="0123"` and `'0123`.
+    pub fn as_code(&self) -> &str {
+        let formula = self.text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
+        let is_code =
+            |rest: &&str| rest.starts_with(|c: char| c.is_ascii_digit()) && !rest.contains(' ');
+        formula.or(self.text.strip_prefix('\'').filter(is_code)).unwrap_or(&self.text)
+    }
 }
 
 /// A row with something in it. Empty cells at its end are dropped.
 pub(super) struct Row<'a> {
     pub cells: Vec<Cell<'a>>,
+    /// How many cells it has, with those empty ones.
+    pub width: usize,
     pub span: Range<usize>,
     /// What is wrong with its quoting. Then it is one line, and the broken quote is plain text.
     pub damage: Option<Fault>,
@@ -29,10 +51,6 @@ impl<'a> Row<'a> {
 
     pub fn fault(&self, message: impl Into<String>) -> Fault {
         Fault::new(message).at(self.span.clone())
-    }
-
-    pub fn is_comment(&self) -> bool {
-        self.cells.len() == 1 && self.cells[0].text.starts_with('#')
     }
 
     pub fn check_quoting(&self) -> Result<(), Fault> {
@@ -64,6 +82,8 @@ pub(super) fn never_lost(_: &LongCell) -> bool {
 pub(super) struct Csv<'a> {
     pub text: &'a str,
     pub delimiter: u8,
+    /// In a workbook's sheet all text is in quotes, and every number is bare.
+    pub is_sheet: bool,
 }
 
 impl<'a> Csv<'a> {
@@ -102,7 +122,8 @@ impl<'a> Csv<'a> {
     }
 
     fn scan(self, start: usize) -> Row<'a> {
-        let (mut row, mut at) = (Row { cells: vec![], span: start..start, damage: None }, start);
+        let (mut row, mut at) =
+            (Row { cells: vec![], width: 0, span: start..start, damage: None }, start);
         loop {
             let cell;
             (cell, at) = self.cell_at(at).unwrap_or_else(|fault| {
@@ -116,13 +137,14 @@ impl<'a> Csv<'a> {
             at += 1;
         }
         row.span.end = at;
+        row.width = row.cells.len();
         let last = row.cells.iter().rposition(|cell| !cell.text.is_empty());
         row.cells.truncate(last.map_or(0, |last| last + 1));
         row
     }
 
     /// The cell that starts at `start`, and where it ends.
-    pub fn cell_at(self, start: usize) -> Result<(Cell<'a>, usize), Fault> {
+    fn cell_at(self, start: usize) -> Result<(Cell<'a>, usize), Fault> {
         let opening = self.text.len() - self.text[start..].trim_start_matches(' ').len();
         if !self.text[opening..].starts_with('"') {
             return Ok(self.plain_cell(start));
@@ -135,7 +157,10 @@ impl<'a> Csv<'a> {
             let text = inside.trim();
             let text =
                 if text.contains('"') { text.replace("\"\"", "\"").into() } else { text.into() };
-            return Ok((Cell { text, span: opening..closing + 1 }, end));
+            return Ok((
+                Cell { text, span: opening..closing + 1, is_stored_as_a_number: false },
+                end,
+            ));
         }
         // As in `"Big" cola`, the quotes are part of the text.
         if self.end_of_cell(opening) == end {
@@ -165,6 +190,13 @@ impl<'a> Csv<'a> {
         let end = self.end_of_cell(start);
         let rest = self.text[start..end].trim_start();
         let (text, start) = (rest.trim_end(), end - rest.len());
-        (Cell { text: text.into(), span: start..start + text.len() }, end)
+        let (span, is_stored_as_a_number) = (start..start + text.len(), self.is_sheet);
+        (Cell { text: text.into(), span, is_stored_as_a_number }, end)
     }
+}
+
+/// A line cut at every character that could be meant as a delimiter.
+pub(super) fn pieces(line: &str) -> impl Iterator<Item = &str> + Clone {
+    let pieces = line.split(DELIMITERS.map(char::from)).map(|it| it.trim().trim_matches('"'));
+    pieces.filter(|piece| !piece.is_empty())
 }

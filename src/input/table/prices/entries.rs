@@ -1,0 +1,183 @@
+//! A price list's rows, each read on its own.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use super::groups;
+use crate::error::Fault;
+use crate::input::table::currency::Currency;
+use crate::input::table::layout::Table;
+use crate::input::table::numbers::{Number, is_rounded_code};
+use crate::input::table::rows::{LongCell, Row};
+use crate::input::table::{Report, Settings};
+use crate::shop::Shop;
+use crate::shop::names::{Names, folded};
+
+/// What one row says.
+pub(super) struct Entry<'a> {
+    /// Its code, barcode and name, each with its column.
+    pub names: Vec<(usize, Cow<'a, str>)>,
+    /// Names that its product shares with its other variants.
+    pub shared_names: Vec<Cow<'a, str>>,
+    /// The price, or why there is none.
+    pub price: Result<i64, String>,
+    pub has_a_price_cell: bool,
+    pub groups: Vec<String>,
+    /// As in [`Columns`](crate::input::table::columns::Columns).
+    pub options: String,
+    pub handle: Option<Cow<'a, str>>,
+    pub parent: Option<Cow<'a, str>>,
+    pub id: Option<Cow<'a, str>>,
+    pub span: Range<usize>,
+    /// The file and the line, for a message that comes only when a basket has the product.
+    pub place: String,
+}
+
+impl<'a> Entry<'a> {
+    pub fn name_in(&self, column: usize) -> Option<&Cow<'a, str>> {
+        self.names.iter().find(|name| name.0 == column).map(|name| &name.1)
+    }
+
+    pub fn has_the_names_of(&self, other: &Self) -> bool {
+        self.names.iter().map(|it| folded(&it.1)).eq(other.names.iter().map(|it| folded(&it.1)))
+    }
+}
+
+/// `currency` is that of the prices so far.
+pub(super) fn read<'a>(
+    table: &Table<'a>,
+    shop: &Shop,
+    mentioned: &Names,
+    settings: &Settings,
+    currency: &mut Option<Currency>,
+    report: &mut Report,
+) -> Result<Vec<Entry<'a>>, Fault> {
+    let knows = |name: &str| mentioned.knows(name);
+    let of_the_shop = shop.currency().and_then(Currency::from_label);
+    let (mut entries, mut counted_to, mut line) = (Vec::new(), 0, 1);
+    for row in table.csv.rows(table.start, |cell: &LongCell| has_swallowed_a_row(cell, table, shop))
+    {
+        if table.is_no_data(&row, &knows, settings)? {
+            report.left_out += 1;
+            continue;
+        }
+        line += table.csv.text[counted_to..row.span.start].matches('\n').count();
+        counted_to = row.span.start;
+        let priced = table
+            .check_shape(&row, &knows)
+            .and_then(|()| price(&row, table, shop, of_the_shop.as_ref()));
+        match &priced {
+            Ok((_, signs)) => {
+                signs
+                    .iter()
+                    .try_for_each(|sign| note_currency(currency, sign))
+                    .map_err(|it| it.at(row.span.clone()))?;
+                table.note_row(&row, report);
+            }
+            Err(_) => report.read += 1,
+        }
+        let price = priced.map(|it| it.0).map_err(|fault| match fault.help {
+            Some(help) => format!("{}; {help}", fault.message),
+            None => fault.message,
+        });
+        entries.push(entry(&row, table, price, format!("{}:{line}", table.name)));
+    }
+    Ok(entries)
+}
+
+fn entry<'a>(
+    row: &Row<'a>,
+    table: &Table<'a>,
+    price: Result<i64, String>,
+    place: String,
+) -> Entry<'a> {
+    let columns = &table.columns;
+    let text = |column: Option<usize>| Some(row.get(column?)?.text.clone());
+    // Many different codes round to the same number.
+    let names = table.product_cells(row).filter(|(_, cell)| !is_rounded_code(&cell.text));
+    let names = names.map(|(column, cell)| match cell.as_code() {
+        code if code.len() < cell.text.len() => (column, code.to_owned().into()),
+        _ => (column, cell.text.clone()),
+    });
+    Entry {
+        names: names.filter(|(_, name): &(usize, Cow<str>)| !name.trim().is_empty()).collect(),
+        shared_names: Vec::new(),
+        price,
+        has_a_price_cell: row.get(columns.number).is_some(),
+        groups: columns
+            .groups
+            .iter()
+            .filter_map(|&it| row.get(it))
+            .flat_map(|it| groups::in_cell(&it.text))
+            .collect(),
+        options: table.options(row),
+        handle: text(columns.handle),
+        parent: text(columns.parent),
+        id: text(columns.id),
+        span: row.span.clone(),
+        place,
+    }
+}
+
+/// The row's price, and the currencies that its cell, its heading and its row give it.
+fn price(
+    row: &Row,
+    table: &Table,
+    shop: &Shop,
+    of_the_shop: Option<&Currency>,
+) -> Result<(i64, Vec<Currency>), Fault> {
+    let columns = &table.columns;
+    let cell = row.get(columns.number).ok_or_else(|| Fault::new("the row has no price"))?;
+    let (price, sign) = Number::in_cell(cell, table.mark).price(shop.decimals())?;
+    let in_the_row = columns.currency.and_then(|it| Currency::from_label(&row.get(it)?.text));
+    let signs: Vec<Currency> =
+        [sign, columns.heading_currency.clone(), in_the_row].into_iter().flatten().collect();
+    if let Some(own) = of_the_shop
+        && let Some(other) = signs.iter().find(|sign| !sign.fits(own))
+    {
+        return Err(Fault::new(format!(
+            "the price is in {}, and the shop's currency is {}",
+            other.quoted(),
+            own.quoted()
+        )));
+    }
+    Ok((price, signs))
+}
+
+fn note_currency(so_far: &mut Option<Currency>, sign: &Currency) -> Result<(), Fault> {
+    let so_far = so_far.get_or_insert_with(|| sign.clone());
+    if !so_far.fits(sign) {
+        let cause = format!(
+            "this price is in {}, and earlier ones are in {}",
+            sign.quoted(),
+            so_far.quoted()
+        );
+        return Err(Fault::new(cause)
+            .help("set `currency` in the shop file, and only prices in that are used"));
+    }
+    so_far.narrow_to(sign);
+    Ok(())
+}
+
+/// Two stray quotes in one column make one row of several, which has the first row's cells to the
+/// left and the last row's to the right. That changes a price only if a column to the right is
+/// read. The rows between are lost, but a basket with one of their products is then refused.
+fn has_swallowed_a_row(cell: &LongCell, table: &Table, shop: &Shop) -> bool {
+    let columns = &table.columns;
+    let others = columns.groups.iter().chain(&columns.options).chain(&columns.parent);
+    // A name of several lines matches nothing, so only one further right can mislead.
+    let changes_what_is_read = columns.products.iter().any(|&it| it > cell.column)
+        || others.chain([&columns.number]).any(|&it| it >= cell.column);
+    let (first_line, last_line) = (&cell.lines[0], &cell.lines[cell.lines.len() - 1]);
+    let is_a_price =
+        |text: &str| Number { text: text.trim(), mark: table.mark }.price(shop.decimals()).is_ok();
+    let (first_has_a_price, last_has_a_price) = match columns.number.checked_sub(cell.column) {
+        Some(offset) => (first_line.get(offset).is_some_and(|it| is_a_price(it)), true),
+        None => (true, last_line.get(columns.number).is_some_and(|it| is_a_price(it))),
+    };
+    changes_what_is_read
+        && cell.is_as_wide_as_a_row
+        && first_has_a_price
+        && last_has_a_price
+        && last_line.len() > cell.column
+}

@@ -1,0 +1,225 @@
+//! Finding products by any of their names, and the products that a price list leaves unpriced.
+
+use std::collections::{HashMap, HashSet};
+
+use super::names::Names;
+use super::{Bundle, Quantity, Shop, limits};
+use crate::error::Fault;
+use crate::text::{nearest, quoted};
+
+/// What price lists say of the products besides their names and prices.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Listed {
+    /// Codes, barcodes and names other than the one that results use. Products may share one.
+    aliases: Names,
+    products_by_alias: Vec<Vec<usize>>,
+    /// Why a product has no price.
+    unpriced: HashMap<usize, String>,
+    /// Products that stand for several rows with one name, one price and different codes.
+    of_several_codes: HashSet<usize>,
+    /// The groups that come from price lists. Only those may have a product's name.
+    pub groups: HashSet<usize>,
+}
+
+impl Shop {
+    /// Adds a product from a price list, whose name is new.
+    pub(crate) fn add_listed_product(&mut self, name: String, price: i64) -> Result<usize, Fault> {
+        limits::PRODUCTS.check(self.prices.len() + 1, "the number of products")?;
+        Ok(self.push_product(name, price))
+    }
+
+    pub(crate) fn add_to_listed_group(&mut self, name: &str, product: usize) {
+        let group = self.group_named(name);
+        self.groups[group].push(product);
+        self.listed.groups.insert(group);
+    }
+
+    pub(crate) fn add_alias(&mut self, name: &str, product: usize) {
+        if self.product_names.get(product) == name || self.product_names.matches(name) == [product]
+        {
+            return;
+        }
+        let Listed { aliases, products_by_alias, .. } = &mut self.listed;
+        let alias = aliases.exact(name).unwrap_or_else(|| {
+            aliases.push(name.to_owned());
+            products_by_alias.push(Vec::new());
+            products_by_alias.len() - 1
+        });
+        if products_by_alias[alias].last() != Some(&product) {
+            products_by_alias[alias].push(product);
+        }
+    }
+
+    /// From now on a basket with the product is refused, with the first cause that was given.
+    pub(crate) fn leave_unpriced(&mut self, product: usize, place: &str, cause: &str) {
+        self.listed.unpriced.entry(product).or_insert_with(|| format!("{place}: {cause}"));
+    }
+
+    pub(crate) fn note_several_codes(&mut self, product: usize) {
+        self.listed.of_several_codes.insert(product);
+    }
+
+    pub(crate) fn is_priced(&self, product: usize) -> bool {
+        self.listed.unpriced.is_empty() || !self.listed.unpriced.contains_key(&product)
+    }
+
+    pub(super) fn check_priced(&self, product: usize) -> Result<(), Fault> {
+        if self.is_priced(product) {
+            return Ok(());
+        }
+        let (name, cause) =
+            (quoted(self.product_names.get(product)), &self.listed.unpriced[&product]);
+        Err(Fault::new(format!("{name} has no usable price: {cause}")))
+    }
+
+    /// No basket has an unpriced product, and no plan may take one as an extra item.
+    pub(super) fn keep_unpriced_out_of(&self, bundle: &mut Bundle) {
+        let mut is_usable = bundle.items.iter().all(|item| self.is_priced(item.product));
+        for choice in bundle.choices.iter_mut().filter(|_| !self.listed.unpriced.is_empty()) {
+            if choice.from.iter().any(|&product| self.is_priced(product)) {
+                choice.from.retain(|&product| self.is_priced(product));
+            } else {
+                is_usable = false;
+            }
+        }
+        if !is_usable {
+            bundle.limit = Some(0);
+        }
+    }
+
+    pub(crate) fn knows_product(&self, name: &str) -> bool {
+        self.product_names.knows(name) || (self.has_aliases() && self.listed.aliases.knows(name))
+    }
+
+    fn has_aliases(&self) -> bool {
+        !self.listed.products_by_alias.is_empty()
+    }
+
+    pub(crate) fn answers_to(&self, product: usize, name: &str) -> bool {
+        self.products_named(name).is_ok_and(|products| products.contains(&product))
+    }
+
+    /// Every product that answers to the name, in order. Its exact spelling beats any other.
+    pub(crate) fn products_named(&self, name: &str) -> Result<Vec<usize>, Fault> {
+        let Listed { aliases, products_by_alias, .. } = &self.listed;
+        let own = self.product_names.matches(name);
+        let others = if self.has_aliases() { aliases.matches(name) } else { &[] };
+        if others.is_empty() {
+            return Ok(if own.len() > 1 {
+                vec![self.product_names.find(name, "product")?]
+            } else {
+                own.to_vec()
+            });
+        }
+        let spelled_alike = |is_exact: bool| {
+            let own = own.iter().filter(|&&it| !is_exact || self.product_names.get(it) == name);
+            let others = others.iter().filter(|&&it| !is_exact || aliases.get(it) == name);
+            own.chain(others.flat_map(|&alias| &products_by_alias[alias]))
+                .copied()
+                .collect::<Vec<_>>()
+        };
+        let mut products = Some(spelled_alike(true))
+            .filter(|it| !it.is_empty())
+            .unwrap_or_else(|| spelled_alike(false));
+        products.sort_unstable();
+        products.dedup();
+        Ok(products)
+    }
+
+    /// The same for an offer, a group or a rule, which must name just what they mean.
+    pub(crate) fn products_meant(&self, name: &str) -> Result<Vec<usize>, Fault> {
+        let products = self.products_named(name)?;
+        let is_only_a_part = |product: &&usize| {
+            self.listed.of_several_codes.contains(product)
+                && !self.product_names.matches(name).contains(product)
+        };
+        if let Some(&product) = products.iter().find(is_only_a_part) {
+            let label = quoted(self.product_names.get(product));
+            let fault = Fault::new(format!(
+                "{} is one of several rows that count as {label}",
+                quoted(name)
+            ));
+            return Err(fault.help("name products by their codes throughout the shop file"));
+        }
+        if products.is_empty() { Err(self.unknown_product(name)) } else { Ok(products) }
+    }
+
+    /// The one product that an offer, a group or a rule means by the name.
+    pub(crate) fn product(&self, name: &str) -> Result<usize, Fault> {
+        match self.products_meant(name)?[..] {
+            [only] => Ok(only),
+            ref several => Err(self.ambiguous(name, several[0], several[1])),
+        }
+    }
+
+    /// The product that a basket means by the name.
+    pub(crate) fn wanted_product(&self, name: &str) -> Result<usize, Fault> {
+        match &self.products_named(name)?[..] {
+            [] => Err(self.unknown_product(name)),
+            products => self.one_for_a_basket(name, products),
+        }
+    }
+
+    /// The first of the products that share a name, if it makes no difference which is meant.
+    pub(crate) fn one_for_a_basket(&self, name: &str, products: &[usize]) -> Result<usize, Fault> {
+        match products[1..].iter().find(|&&other| !self.are_alike(products[0], other)) {
+            Some(&other) => Err(self.ambiguous(name, products[0], other)),
+            None => Ok(products[0]),
+        }
+    }
+
+    /// Whether no price, offer or rule of the shop tells two products apart.
+    fn are_alike(&self, a: usize, b: usize) -> bool {
+        let has_both_or_neither = |offer: &u32| {
+            let bundle = &self.offers[*offer as usize];
+            bundle.items.iter().all(|item| item.product != a && item.product != b)
+                && bundle.choices.iter().all(|choice| choice.accepts(a) == choice.accepts(b))
+        };
+        let [single_a, single_b] = [a, b].map(Quantity::Single);
+        self.is_priced(a)
+            && self.is_priced(b)
+            && self.prices[a] == self.prices[b]
+            && self.offers_by_product[a]
+                .iter()
+                .chain(&self.offers_by_product[b])
+                .all(has_both_or_neither)
+            && self.rules.iter().all(|rule| {
+                let has_both_or_neither = |sum: &[Quantity]| {
+                    sum.binary_search(&single_a).is_ok() == sum.binary_search(&single_b).is_ok()
+                };
+                rule.coefficient(single_a) == rule.coefficient(single_b)
+                    && rule.sums.iter().all(|it| has_both_or_neither(&it.0))
+            })
+    }
+
+    fn ambiguous(&self, name: &str, a: usize, b: usize) -> Fault {
+        let describe = |product: usize| {
+            let price = self.is_priced(product).then(|| self.format_amount(self.prices[product]));
+            format!(
+                "{} at {}",
+                quoted(self.product_names.get(product)),
+                price.as_deref().unwrap_or("no price")
+            )
+        };
+        let fault = Fault::new(format!(
+            "{} is ambiguous: it could be {} or {}",
+            quoted(name),
+            describe(a),
+            describe(b)
+        ));
+        fault.help("give the product's code")
+    }
+
+    /// Some names of products that are much like this one.
+    pub(super) fn product_names_near(&self, name: &str) -> impl Iterator<Item = &str> {
+        self.product_names.near(name).chain(self.listed.aliases.near(name))
+    }
+
+    pub(crate) fn unknown_product(&self, name: &str) -> Fault {
+        let fault = Fault::new(format!("unknown product {}", quoted(name)));
+        match nearest(name, self.product_names_near(name)) {
+            Some(other) => fault.help(format!("the nearest is {}", quoted(other))),
+            None => fault.help("there are no products"),
+        }
+    }
+}
