@@ -33,7 +33,9 @@ impl Row {
     }
 
     pub fn total(&self, values: &[i64]) -> i128 {
-        let term = |&(column, size): &(usize, i64)| i128::from(size) * i128::from(values[column]);
+        let term = |&(column, coefficient): &(usize, i64)| {
+            i128::from(coefficient) * i128::from(values[column])
+        };
         self.terms.iter().map(term).fold(0, i128::saturating_add)
     }
 }

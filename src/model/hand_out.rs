@@ -67,7 +67,10 @@ impl Model<'_> {
             };
         }
         let rows = self.formulation.rows.iter().zip(&self.names().rows).map(|(row, name)| {
-            let terms = row.terms.iter().map(|&(column, size)| size as f64 * in_order[column]);
+            let terms = row
+                .terms
+                .iter()
+                .map(|&(column, coefficient)| coefficient as f64 * in_order[column]);
             let (left, right) = (terms.sum::<Expression>(), row.constant as f64);
             let constraint = match row.relation {
                 Relation::AtMost => left.leq(right),

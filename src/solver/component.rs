@@ -1,10 +1,10 @@
 //! One independent component, and the work that can run on it side by side.
 
-use super::decomposition::Decomposition;
-use super::log::{Log, Work};
-use super::neighbourhood::Neighbourhoods;
-use super::program::Program;
-use super::search::Search;
+use crate::solver::log::{Log, Work};
+use crate::solver::methods::decomposition::Decomposition;
+use crate::solver::methods::neighbourhoods::Neighbourhoods;
+use crate::solver::program::Program;
+use crate::solver::tree::Search;
 use crate::stop::Stop;
 
 /// With fewer rows a neighbourhood is most of the component.

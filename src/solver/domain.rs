@@ -14,9 +14,9 @@ pub(super) struct Empty;
 
 #[derive(Debug, Clone, Copy)]
 struct Activity {
-    /// The limit less the least that the terms can add up to.
+    /// The right-hand side less the least that the terms can add up to.
     room: i128,
-    /// The most that they can add up to, less the limit.
+    /// The most that they can add up to, less the right-hand side.
     excess: i128,
     /// The most that one term can vary. With more room than this, the row tightens nothing.
     widest_term: i128,
@@ -38,9 +38,9 @@ impl Domain {
     /// The program's own bounds.
     pub fn new(program: &Program) -> Self {
         let activities = program.rows.lines().zip(&program.heads).map(|(terms, head)| {
-            let (mut room, mut excess, mut widest_term) = (head.limit, -head.limit, 0);
-            for &(column, size) in terms {
-                let most = wide(size, program.upper[column]);
+            let (mut room, mut excess, mut widest_term) = (head.rhs, -head.rhs, 0);
+            for &(column, coefficient) in terms {
+                let most = wide(coefficient, program.upper[column]);
                 room -= most.min(0);
                 excess += most.max(0);
                 widest_term = widest_term.max(most.abs());
@@ -48,7 +48,7 @@ impl Domain {
             Activity { room, excess, widest_term, is_stale: true }
         });
         Self {
-            lower: vec![0; program.width()],
+            lower: vec![0; program.column_count()],
             upper: program.upper.clone(),
             activities: activities.collect(),
             stale: (0..program.rows.len()).collect(),
@@ -66,11 +66,11 @@ impl Domain {
     }
 
     /// The most slack that the row can have.
-    pub fn room(&self, row: usize) -> i128 {
+    pub fn residual(&self, row: usize) -> i128 {
         self.activities[row].room
     }
 
-    /// The most by which its terms can exceed its limit.
+    /// The most by which its terms can exceed its right-hand side.
     pub fn excess(&self, row: usize) -> i128 {
         self.activities[row].excess
     }
@@ -111,8 +111,8 @@ impl Domain {
 
     fn update_activities(&mut self, program: &Program, column: usize, step: i64) {
         self.moved.push(column);
-        for &(row, size) in &program.columns[column] {
-            let (activity, change) = (&mut self.activities[row], wide(size, step));
+        for &(row, coefficient) in &program.columns[column] {
+            let (activity, change) = (&mut self.activities[row], wide(coefficient, step));
             let can_tighten = if change > 0 {
                 activity.room -= change;
                 activity.room < activity.widest_term
@@ -134,7 +134,7 @@ impl Domain {
             for at in 0..sweep {
                 let row = self.stale[at];
                 self.activities[row].is_stale = false;
-                self.tighten_by(program, row, 1, self.room(row))?;
+                self.tighten_by(program, row, 1, self.residual(row))?;
                 if program.heads[row].is_equality() {
                     self.tighten_by(program, row, -1, self.excess(row))?;
                 }
@@ -145,7 +145,7 @@ impl Domain {
             }
         }
         let is_broken = |&row: &usize| {
-            self.room(row) < 0 || (self.excess(row) < 0 && program.heads[row].is_equality())
+            self.residual(row) < 0 || (self.excess(row) < 0 && program.heads[row].is_equality())
         };
         if self.stale.iter().any(is_broken) { Err(Empty) } else { Ok(()) }
     }
@@ -164,10 +164,11 @@ impl Domain {
         if room >= self.activities[row].widest_term {
             return Ok(());
         }
-        for &(column, size) in &program.rows[row] {
-            if wide(size.abs(), self.range(column)) > room {
-                let steps = if room == 0 { 0 } else { (room / i128::from(size.abs())) as i64 };
-                if size.signum() == sign {
+        for &(column, coefficient) in &program.rows[row] {
+            if wide(coefficient.abs(), self.range(column)) > room {
+                let steps =
+                    if room == 0 { 0 } else { (room / i128::from(coefficient.abs())) as i64 };
+                if coefficient.signum() == sign {
                     self.cap(program, column, self.lower[column] + steps);
                 } else {
                     self.raise(program, column, self.upper[column] - steps);

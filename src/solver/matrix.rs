@@ -39,20 +39,22 @@ impl<T: Copy + Default> Matrix<T> {
     pub fn map<U>(&self, convert: impl Fn(usize, usize, T) -> U) -> Matrix<U> {
         let mut entries = Vec::with_capacity(self.entries.len());
         for (line, terms) in self.lines().enumerate() {
-            entries.extend(terms.iter().map(|&(at, size)| (at, convert(line, at, size))));
+            entries.extend(
+                terms.iter().map(|&(at, coefficient)| (at, convert(line, at, coefficient))),
+            );
         }
         Matrix { starts: self.starts.clone(), entries }
     }
 
-    /// The same entries along the other direction, which has `width` lines, each sorted.
-    pub fn transposed(&self, width: usize) -> Self {
-        let mut starts = vec![0; width + 2];
+    /// The same entries along the other direction, which has `column_count` lines, each sorted.
+    pub fn transposed(&self, column_count: usize) -> Self {
+        let mut starts = vec![0; column_count + 2];
         self.entries.iter().for_each(|&(position, _)| starts[position + 2] += 1);
         (2..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
         let mut entries = vec![(0, T::default()); self.entries.len()];
         for (line, terms) in self.lines().enumerate() {
-            for &(position, size) in terms {
-                entries[starts[position + 1]] = (line, size);
+            for &(position, coefficient) in terms {
+                entries[starts[position + 1]] = (line, coefficient);
                 starts[position + 1] += 1;
             }
         }
@@ -71,5 +73,5 @@ impl<T> Index<usize> for Matrix<T> {
 
 /// The line times a vector of floats.
 pub(super) fn dot(line: &[Entry], vector: &[f64]) -> f64 {
-    line.iter().map(|&(position, size)| size as f64 * vector[position]).sum()
+    line.iter().map(|&(position, coefficient)| coefficient as f64 * vector[position]).sum()
 }

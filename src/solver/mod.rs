@@ -3,43 +3,34 @@
 
 mod answer;
 mod component;
+mod components;
 mod cuts;
-mod decomposition;
 mod domain;
-mod enumeration;
-mod exact;
-mod findings;
-mod group;
-mod knapsack;
 mod log;
+mod lp;
 mod matrix;
-mod neighbourhood;
-mod plain;
+mod methods;
 mod presolve;
 mod program;
 mod proof;
-mod prover;
-mod relax;
-mod search;
-mod simplex;
-mod stages;
+mod subtotal;
 #[cfg(test)]
 mod tests;
-mod turns;
+mod tree;
 
 pub(crate) use answer::{Answer, Goal, Request, Verdict};
-pub(crate) use exact::{Relaxed, relax_exactly};
 pub(crate) use log::Log;
+pub(crate) use lp::exact::{Relaxed, relax_exactly};
+pub(crate) use proof::prover::{Unproven, complete, prove};
 pub(crate) use proof::sparse_vector;
-pub(crate) use prover::{Unproven, complete, prove};
 
-use self::stages::Stages;
+use self::subtotal::Split;
 use crate::model::Formulation;
 
 pub(crate) fn solve(formulation: &Formulation, request: &Request) -> Answer {
-    let mut answer = match Stages::new(formulation) {
-        Some(stages) => stages.solve(request),
-        None => turns::solve(formulation, request),
+    let mut answer = match Split::new(formulation) {
+        Some(split) => split.solve(request),
+        None => components::solve(formulation, request),
     };
     if answer.verdict == Verdict::Infeasible && formulation.is_cut_short {
         answer.verdict = Verdict::TooLarge;

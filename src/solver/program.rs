@@ -1,7 +1,7 @@
 //! The solver's one form of problem: minimise `cost · x` over whole `0 <= x <= upper`, with every
-//! row `a · x <= limit` or `a · x = limit`.
+//! row `a · x <= rhs` or `a · x = rhs`.
 //!
-//! Invariant: for the cost and for each row, `|limit| + sum |a| * upper` is at most
+//! Invariant: for the cost and for each row, `|rhs| + sum |a| * upper` is at most
 //! [`LARGEST_REACH`]. So sums over values within the bounds can't overflow, checked or not.
 
 use super::matrix::{Entry, Matrix};
@@ -25,15 +25,15 @@ pub(super) enum RowKind {
 /// A row apart from its coefficients.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct RowHead {
-    pub limit: i128,
+    pub rhs: i128,
     pub kind: RowKind,
     /// The regular price of a unit of its slack, or 0. It is only a first guess at the dual.
     pub price: f64,
 }
 
 impl RowHead {
-    pub fn new(limit: i128, kind: RowKind) -> Self {
-        Self { limit, kind, price: 0.0 }
+    pub fn new(rhs: i128, kind: RowKind) -> Self {
+        Self { rhs, kind, price: 0.0 }
     }
 
     pub fn is_equality(&self) -> bool {
@@ -81,7 +81,7 @@ impl Program {
     }
 
     /// The number of variables.
-    pub fn width(&self) -> usize {
+    pub fn column_count(&self) -> usize {
         self.cost.len()
     }
 
@@ -89,17 +89,19 @@ impl Program {
         self.heads.iter().any(RowHead::is_equality)
     }
 
-    /// `|limit| + sum |a| * upper`, saturating.
-    pub fn reach(&self, terms: impl IntoIterator<Item = Entry>, limit: i128) -> i128 {
-        let sizes = terms.into_iter().map(|(column, size)| wide(size, self.upper[column]).abs());
-        sizes.fold(limit.saturating_abs(), i128::saturating_add)
+    /// `|rhs| + sum |a| * upper`, saturating.
+    pub fn reach(&self, terms: impl IntoIterator<Item = Entry>, rhs: i128) -> i128 {
+        let sizes = terms
+            .into_iter()
+            .map(|(column, coefficient)| wide(coefficient, self.upper[column]).abs());
+        sizes.fold(rhs.saturating_abs(), i128::saturating_add)
     }
 
     /// Whether the invariant on sums holds. Restricting a program keeps it.
     pub fn is_within_reach(&self) -> bool {
         let mut rows = self.rows.lines().zip(&self.heads);
         self.reach(self.cost.iter().copied().enumerate(), 0) <= LARGEST_REACH
-            && rows.all(|(it, head)| self.reach(it.iter().copied(), head.limit) <= LARGEST_REACH)
+            && rows.all(|(it, head)| self.reach(it.iter().copied(), head.rhs) <= LARGEST_REACH)
     }
 
     /// `values` must lie within the bounds.
@@ -107,12 +109,12 @@ impl Program {
         self.cost.iter().zip(values).map(|(&cost, &value)| wide(cost, value)).sum()
     }
 
-    /// How far each row is below its limit at `values`. It is exact within the bounds.
+    /// How far each row is below its right-hand side at `values`. It is exact within the bounds.
     pub fn slacks(&self, values: &[i64]) -> Vec<i128> {
-        let mut slacks: Vec<i128> = self.heads.iter().map(|head| head.limit).collect();
+        let mut slacks: Vec<i128> = self.heads.iter().map(|head| head.rhs).collect();
         for (column, &value) in self.columns.lines().zip(values).filter(|(_, value)| **value != 0) {
-            for &(row, size) in column {
-                slacks[row] = slacks[row].saturating_sub(wide(size, value));
+            for &(row, coefficient) in column {
+                slacks[row] = slacks[row].saturating_sub(wide(coefficient, value));
             }
         }
         slacks
@@ -138,5 +140,5 @@ impl Program {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(super) struct Cut {
     pub terms: Vec<Entry>,
-    pub limit: i128,
+    pub rhs: i128,
 }

@@ -4,7 +4,7 @@
 //! `n - k` paid items at or above that price. If that holds at every price, dealing both kinds out
 //! dearest first makes the groups.
 
-use super::sheet::{Sheet, Terms};
+use super::builder::{ModelBuilder, Terms};
 use crate::model::{Helper, Owner, RowRole};
 use crate::shop::Relation;
 
@@ -37,14 +37,14 @@ pub(super) struct Level {
 }
 
 pub(super) fn add(
-    sheet: &mut Sheet,
+    builder: &mut ModelBuilder,
     owner: Owner,
     uses: usize,
     (size, each): (i64, i64),
     mut products: Vec<Level>,
 ) {
     products.sort_by_key(|product| -product.price);
-    let (most_uses, paid_each) = (sheet.upper(uses), size - each);
+    let (most_uses, paid_each) = (builder.upper(uses), size - each);
     let (mut paid, mut reduced, mut available) = (Terms::new(), Terms::new(), 0_i64);
     let mut levels = products.chunk_by(|a, b| a.price == b.price).zip(1..).peekable();
     while let Some((level, number)) = levels.next() {
@@ -54,31 +54,31 @@ pub(super) fn add(
             break;
         }
         let row = |prefix| RowRole::Other(prefix, owner, number);
-        let sum_up = |sheet: &mut Sheet, sum: &mut Terms, (helper, prefix), upper| {
-            let column = sheet.helper(helper, owner, number, upper);
-            sheet.add_row(row(prefix), [&sum[..], &[(column, -1)]].concat(), Relation::Equal, 0);
+        let sum_up = |builder: &mut ModelBuilder, sum: &mut Terms, (helper, prefix), upper| {
+            let column = builder.helper(helper, owner, number, upper);
+            builder.add_row(row(prefix), [&sum[..], &[(column, -1)]].concat(), Relation::Equal, 0);
             *sum = vec![(column, 1)];
         };
         available = level.iter().fold(available, |sum, it| sum.saturating_add(it.available));
         let items = available.min(most_uses.saturating_mul(size));
         // With this bound the relaxation is whole, where no other offer competes for the items.
         let most_reduced = items / size * each + (items % size - paid_each).max(0);
-        sum_up(sheet, &mut reduced, (&REDUCED, "sum_reduced"), most_reduced);
+        sum_up(builder, &mut reduced, (&REDUCED, "sum_reduced"), most_reduced);
         if paid.len() > LONGEST_SUM {
-            sum_up(sheet, &mut paid, (&PAID, "sum_paid"), items);
+            sum_up(builder, &mut paid, (&PAID, "sum_paid"), items);
         }
         let mut groups = reduced[0].0;
         if each > 1 {
             groups =
-                sheet.helper(&GROUPS, owner, number, num_integer::div_ceil(most_reduced, each));
-            sheet.add_row(row("hold"), vec![reduced[0], (groups, -each)], Relation::AtMost, 0);
+                builder.helper(&GROUPS, owner, number, num_integer::div_ceil(most_reduced, each));
+            builder.add_row(row("hold"), vec![reduced[0], (groups, -each)], Relation::AtMost, 0);
         }
-        sheet.add_row(
+        builder.add_row(
             row("level"),
             [&paid[..], &[(groups, -paid_each)]].concat(),
             Relation::AtLeast,
             0,
         );
     }
-    sheet.row(("place_cheapest", owner), &[&reduced, &[(uses, -each)]], Relation::Equal, 0);
+    builder.row(("place_cheapest", owner), &[&reduced, &[(uses, -each)]], Relation::Equal, 0);
 }

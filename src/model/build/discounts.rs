@@ -5,7 +5,7 @@
 
 use num_integer::Integer;
 
-use super::sheet::{Fraction, Sheet, Terms, negated};
+use super::builder::{Fraction, ModelBuilder, Terms, negated};
 use crate::model::{ColumnRole, Helper, Owner, RowRole};
 use crate::shop::{Discount, Instance, Reduction, Relation, Share};
 
@@ -20,38 +20,45 @@ static CAPPED: Helper =
     Helper { prefix: "capped", meaning: "1 if it takes off its most", is_follower: false };
 
 /// Adds the column for what all the columns so far cost.
-pub(super) fn add_subtotal(sheet: &mut Sheet, instance: &Instance) -> usize {
-    let costs: Terms = sheet.model.columns.iter().map(|column| column.cost).enumerate().collect();
-    let mut most = sheet.most(&costs);
+pub(super) fn add_subtotal(builder: &mut ModelBuilder, instance: &Instance) -> usize {
+    let costs: Terms = builder.model.columns.iter().map(|column| column.cost).enumerate().collect();
+    let mut most = builder.most(&costs);
     if !instance.allows_extra() {
         // The same, counted as the regular price and what each column adds to it.
         let mut surcharges: Vec<i128> = costs.iter().map(|it| it.1.into()).collect();
-        for (row, item) in sheet.model.rows.iter().zip(instance.basket.items()) {
+        for (row, item) in builder.model.rows.iter().zip(instance.basket.items()) {
             let price = i128::from(instance.shop.prices[item.product]);
             row.terms
                 .iter()
                 .for_each(|&(column, count)| surcharges[column] -= price * i128::from(count));
         }
-        let each =
-            surcharges.iter().enumerate().map(|(at, it)| it.max(&0) * i128::from(sheet.upper(at)));
+        let each = surcharges
+            .iter()
+            .enumerate()
+            .map(|(at, it)| it.max(&0) * i128::from(builder.upper(at)));
         most = most.min(each.fold(instance.regular_price().into(), i128::saturating_add));
     }
-    let most = sheet.narrowed(most);
-    let subtotal = sheet.column(ColumnRole::Subtotal, 0, most);
-    sheet.add_row(RowRole::Subtotal, [&costs[..], &[(subtotal, -1)]].concat(), Relation::Equal, 0);
+    let most = builder.narrowed(most);
+    let subtotal = builder.column(ColumnRole::Subtotal, 0, most);
+    builder.add_row(
+        RowRole::Subtotal,
+        [&costs[..], &[(subtotal, -1)]].concat(),
+        Relation::Equal,
+        0,
+    );
     subtotal
 }
 
-pub(super) fn add(sheet: &mut Sheet, instance: &Instance, subtotal: usize) {
-    let mut total = RunningTotal { terms: vec![(subtotal, 1)], most: sheet.upper(subtotal) };
+pub(super) fn add(builder: &mut ModelBuilder, instance: &Instance, subtotal: usize) {
+    let mut total = RunningTotal { terms: vec![(subtotal, 1)], most: builder.upper(subtotal) };
     let mut tiers: Vec<(&str, usize, Terms)> = Vec::new();
     for (index, discount) in instance.shop.discounts.iter().enumerate() {
         let reachable = if discount.is_on_regular { instance.regular_price() } else { total.most };
-        let take = sheet.column(ColumnRole::Take(index), 0, (discount.spend <= reachable).into());
-        if sheet.upper(take) == 0 {
+        let take = builder.column(ColumnRole::Take(index), 0, (discount.spend <= reachable).into());
+        if builder.upper(take) == 0 {
             continue;
         }
-        let amount = total.add_discount(sheet, instance, discount, Owner::Discount(index), take);
+        let amount = total.add_discount(builder, instance, discount, Owner::Discount(index), take);
         total.terms.push((amount, -1));
         let Some(tier) = &discount.tier else { continue };
         match tiers.iter_mut().find(|known| known.0 == tier) {
@@ -60,7 +67,7 @@ pub(super) fn add(sheet: &mut Sheet, instance: &Instance, subtotal: usize) {
         }
     }
     for (_, first, takes) in tiers.iter().filter(|tier| tier.2.len() > 1) {
-        sheet.row(("tier", Owner::Discount(*first)), &[takes], Relation::AtMost, 1);
+        builder.row(("tier", Owner::Discount(*first)), &[takes], Relation::AtMost, 1);
     }
 }
 
@@ -74,7 +81,7 @@ impl RunningTotal {
     /// Adds the rows that make the amount `take * min(due, cap)`. Returns the amount's column.
     fn add_discount(
         &self,
-        sheet: &mut Sheet,
+        builder: &mut ModelBuilder,
         instance: &Instance,
         discount: &Discount,
         owner: Owner,
@@ -82,34 +89,34 @@ impl RunningTotal {
     ) -> usize {
         let spend = if discount.is_on_regular { 0 } else { discount.spend };
         if spend > 0 {
-            let needed = sheet.times(-spend, take);
-            sheet.row(("spend", owner), &[&self.terms, &needed], Relation::AtLeast, 0);
+            let needed = builder.times(-spend, take);
+            builder.row(("spend", owner), &[&self.terms, &needed], Relation::AtLeast, 0);
         }
         let (due, most_due, cap) = match discount.reduction {
             Reduction::Amount(amount) => (self.terms.clone(), self.most, amount),
             Reduction::Percent(share) => {
-                let due = self.add_share(sheet, instance, share, owner);
-                (vec![(due, 1)], sheet.upper(due), i64::MAX)
+                let due = self.add_share(builder, instance, share, owner);
+                (vec![(due, 1)], builder.upper(due), i64::MAX)
             }
         };
         let cap = cap.min(discount.max_off.unwrap_or(i64::MAX)).min(most_due);
-        let amount = sheet.column(ColumnRole::Helper(&AMOUNT, owner, 0), -1, cap);
-        let (off, most_if_taken) = ([(amount, 1)], sheet.times(-cap, take));
+        let amount = builder.column(ColumnRole::Helper(&AMOUNT, owner, 0), -1, cap);
+        let (off, most_if_taken) = ([(amount, 1)], builder.times(-cap, take));
         if matches!(discount.reduction, Reduction::Amount(_)) && spend >= cap {
-            sheet.row(("amount", owner), &[&off, &most_if_taken], Relation::Equal, 0);
+            builder.row(("amount", owner), &[&off, &most_if_taken], Relation::Equal, 0);
             return amount;
         }
 
-        sheet.row(("only_if", owner), &[&off, &most_if_taken], Relation::AtMost, 0);
-        sheet.row(("at_most_due", owner), &[&off, &negated(&due)], Relation::AtMost, 0);
-        let mut excuses = sheet.times(-most_due, take);
+        builder.row(("only_if", owner), &[&off, &most_if_taken], Relation::AtMost, 0);
+        builder.row(("at_most_due", owner), &[&off, &negated(&due)], Relation::AtMost, 0);
+        let mut excuses = builder.times(-most_due, take);
         if cap < most_due {
-            let capped = sheet.helper(&CAPPED, owner, 0, 1);
-            let whole_cap = sheet.times(-cap, capped);
-            sheet.row(("at_cap", owner), &[&off, &whole_cap], Relation::AtLeast, 0);
-            excuses.extend(sheet.times(most_due - cap, capped));
+            let capped = builder.helper(&CAPPED, owner, 0, 1);
+            let whole_cap = builder.times(-cap, capped);
+            builder.row(("at_cap", owner), &[&off, &whole_cap], Relation::AtLeast, 0);
+            excuses.extend(builder.times(most_due - cap, capped));
         }
-        sheet.row(
+        builder.row(
             ("at_least_due", owner),
             &[&off, &negated(&due), &excuses],
             Relation::AtLeast,
@@ -121,23 +128,23 @@ impl RunningTotal {
     /// Adds the column for a share of the total, rounded.
     fn add_share(
         &self,
-        sheet: &mut Sheet,
+        builder: &mut ModelBuilder,
         instance: &Instance,
         share: Share,
         owner: Owner,
     ) -> usize {
         let (rounding, factor) = (instance.shop.rounding, share.0.gcd(&Share::WHOLE));
-        let due = sheet.helper(&DUE, owner, 0, rounding.apply(share.of(self.most)) as i64);
+        let due = builder.helper(&DUE, owner, 0, rounding.apply(share.of(self.most)) as i64);
         let scaled = self
             .terms
             .iter()
-            .flat_map(|&(column, sign)| sheet.times(sign * share.0 / factor, column));
+            .flat_map(|&(column, sign)| builder.times(sign * share.0 / factor, column));
         let fraction = Fraction {
             whole: Terms::new(),
             numerator: scaled.collect(),
             denominator: Share::WHOLE / factor,
         };
-        sheet.round(due, &fraction, rounding, owner);
+        builder.round(due, &fraction, rounding, owner);
         due
     }
 }

@@ -1,15 +1,15 @@
 //! The formulation: from an instance and rules to columns and rows.
 
+mod builder;
 mod cheapest;
 mod discounts;
 mod offers;
 mod rules;
-mod sheet;
 
+pub(crate) use builder::{Purpose, TooLarge};
 use rustc_hash::FxHashSet;
-pub(crate) use sheet::{Purpose, TooLarge};
 
-use self::sheet::{MOST_ENTRIES, Sheet};
+use self::builder::{MOST_ENTRIES, ModelBuilder};
 use super::{ColumnRole, Formulation, Helper, Owner, RowRole};
 use crate::shop::{Constraint, Instance, Item, Quantity, Relation};
 
@@ -27,50 +27,50 @@ pub(crate) fn formulate(
     rules: &[&Constraint],
     purpose: Purpose,
 ) -> Result<Formulation, TooLarge> {
-    build(Sheet::new(purpose, MOST_ENTRIES), instance, rules)
+    build(ModelBuilder::new(purpose, MOST_ENTRIES), instance, rules)
 }
 
 /// The model for export, however large.
 pub(super) fn formulate_unlimited(instance: &Instance, rules: &[&Constraint]) -> Formulation {
-    let built = build(Sheet::new(Purpose::Export, usize::MAX), instance, rules);
+    let built = build(ModelBuilder::new(Purpose::Export, usize::MAX), instance, rules);
     built.expect("no size is beyond usize::MAX")
 }
 
 fn build(
-    mut sheet: Sheet,
+    mut builder: ModelBuilder,
     instance: &Instance,
     rules: &[&Constraint],
 ) -> Result<Formulation, TooLarge> {
-    let (purpose, items) = (sheet.purpose, instance.basket.items());
+    let (purpose, items) = (builder.purpose, instance.basket.items());
     let relation = if instance.allows_extra() { Relation::AtLeast } else { Relation::Equal };
     for item in items {
-        sheet.add_row(RowRole::Product(item.product), Vec::new(), relation, item.count);
+        builder.add_row(RowRole::Product(item.product), Vec::new(), relation, item.count);
     }
     let offers = match purpose {
         Purpose::Export => (0..instance.shop.offers.len()).collect(),
         Purpose::Solve => instance.touching_offers(),
     };
-    let rules = rules::expand(&sheet, instance, &offers, rules)?;
+    let rules = rules::expand(&builder, instance, &offers, rules)?;
     let named: FxHashSet<Quantity> = rules.iter().flat_map(|it| &it.terms).map(|it| it.0).collect();
     for offer in offers {
         let is_counted =
             [Quantity::Offer(offer), Quantity::AllOffers].iter().any(|it| named.contains(it));
-        offers::add(&mut sheet, instance, offer, !is_counted)?;
+        offers::add(&mut builder, instance, offer, !is_counted)?;
     }
     for (row, &Item { product, count }) in items.iter().enumerate() {
         let single =
-            sheet.column(ColumnRole::Single(product), instance.shop.prices[product], count);
-        sheet.add_to_product(row, single, 1);
+            builder.column(ColumnRole::Single(product), instance.shop.prices[product], count);
+        builder.add_to_product(row, single, 1);
     }
 
     if !instance.shop.discounts.is_empty() || named.contains(&Quantity::Subtotal) {
-        let subtotal = discounts::add_subtotal(&mut sheet, instance);
-        discounts::add(&mut sheet, instance, subtotal);
+        let subtotal = discounts::add_subtotal(&mut builder, instance);
+        discounts::add(&mut builder, instance, subtotal);
     }
     for (index, variable) in instance.variables.iter().enumerate() {
-        let column = sheet.column(ColumnRole::Variable(index), variable.cost, variable.high);
+        let column = builder.column(ColumnRole::Variable(index), variable.cost, variable.high);
         if variable.low > 0 {
-            sheet.row(
+            builder.row(
                 ("low", Owner::Column(column)),
                 &[&[(column, 1)]],
                 Relation::AtLeast,
@@ -79,16 +79,16 @@ fn build(
         }
     }
     if !rules.is_empty() {
-        rules::add(&mut sheet, instance, &rules)?;
+        rules::add(&mut builder, instance, &rules)?;
     }
 
     // Some solvers refuse a model without variables, or without rows.
-    if purpose == Purpose::Export && sheet.model.columns.is_empty() {
-        sheet.helper(&PLACEHOLDER, Owner::Basket, 0, 0);
+    if purpose == Purpose::Export && builder.model.columns.is_empty() {
+        builder.helper(&PLACEHOLDER, Owner::Basket, 0, 0);
     }
-    if purpose == Purpose::Export && sheet.model.rows.is_empty() {
-        sheet.row(("no_rows", Owner::Basket), &[], Relation::Equal, 0);
+    if purpose == Purpose::Export && builder.model.rows.is_empty() {
+        builder.row(("no_rows", Owner::Basket), &[], Relation::Equal, 0);
     }
-    sheet.check_size(0)?;
-    Ok(sheet.model)
+    builder.check_size(0)?;
+    Ok(builder.model)
 }

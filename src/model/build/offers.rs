@@ -2,8 +2,8 @@
 
 use num_integer::Integer;
 
+use super::builder::{Fraction, LARGEST_BOUND, ModelBuilder, Purpose, Terms, TooLarge};
 use super::cheapest::{self, Level};
-use super::sheet::{Fraction, LARGEST_BOUND, Purpose, Sheet, Terms, TooLarge};
 use crate::model::{ColumnRole, Helper, Owner};
 use crate::shop::{Bundle, Choice, Instance, Item, PlacePrice, Pricing, Relation, RoundOn, Share};
 
@@ -23,22 +23,22 @@ struct Charge {
 /// Adds the offer, unless it can't be used and the purpose allows leaving it out. `may_merge`
 /// says that no rule counts its uses.
 pub(super) fn add(
-    sheet: &mut Sheet,
+    builder: &mut ModelBuilder,
     instance: &Instance,
     offer: usize,
     may_merge: bool,
 ) -> Result<(), TooLarge> {
     let bundle = &instance.shop.offers[offer];
     let mut most = most_uses(instance, bundle);
-    if sheet.purpose == Purpose::Solve && may_merge && is_as_good_once(instance, bundle) {
+    if builder.purpose == Purpose::Solve && may_merge && is_as_good_once(instance, bundle) {
         most = most.min(1);
     }
-    if most == 0 && sheet.purpose == Purpose::Solve {
+    if most == 0 && builder.purpose == Purpose::Solve {
         return Ok(());
     }
-    let uses = sheet.column(ColumnRole::Offer(offer), bundle.pricing.per_use(), most);
-    let mut builder = OfferBuilder {
-        sheet,
+    let uses = builder.column(ColumnRole::Offer(offer), bundle.pricing.per_use(), most);
+    let mut offer_builder = OfferBuilder {
+        builder,
         instance,
         bundle,
         offer,
@@ -48,17 +48,17 @@ pub(super) fn add(
         discounts: vec![],
     };
     for &item in &bundle.items {
-        builder.take(uses, item, PlacePrice::Covered);
+        offer_builder.take(uses, item, PlacePrice::Covered);
     }
     if most > 0 {
         for (place, choice) in bundle.choices.iter().enumerate() {
-            builder.add_place(place, choice);
-            builder.sheet.check_size(0)?;
+            offer_builder.add_place(place, choice);
+            offer_builder.builder.check_size(0)?;
         }
-        builder.add_thresholds();
-        builder.add_rounding();
+        offer_builder.add_thresholds();
+        offer_builder.add_rounding();
     }
-    sheet.check_size(0)
+    builder.check_size(0)
 }
 
 /// The tightest bound on an offer's uses that its items give one at a time.
@@ -81,7 +81,7 @@ fn is_as_good_once(instance: &Instance, bundle: &Bundle) -> bool {
 }
 
 struct OfferBuilder<'a> {
-    sheet: &'a mut Sheet,
+    builder: &'a mut ModelBuilder,
     instance: &'a Instance,
     bundle: &'a Bundle,
     offer: usize,
@@ -121,12 +121,12 @@ impl OfferBuilder<'_> {
     fn take(&mut self, column: usize, Item { product, count }: Item, price: PlacePrice) {
         let Charge { whole, exact_discount } = self.charge(product, price);
         // The shop has checked that an offer's items cost no more than the limit on amounts.
-        self.sheet.model.columns[column].cost += count * whole;
-        if self.sheet.upper(self.uses) == 0 {
+        self.builder.model.columns[column].cost += count * whole;
+        if self.builder.upper(self.uses) == 0 {
             return;
         }
         if let Some(position) = self.instance.basket.position(product) {
-            self.sheet.add_to_product(position, column, count);
+            self.builder.add_to_product(position, column, count);
         }
         if exact_discount > 0 {
             let unit = i128::from(Share::WHOLE);
@@ -175,8 +175,8 @@ impl OfferBuilder<'_> {
     }
 
     fn fill(&mut self, role: ColumnRole, item: Item, in_one_use: i64, price: PlacePrice) -> usize {
-        let most = self.sheet.upper(self.uses).saturating_mul(in_one_use);
-        let column = self.sheet.column(role, 0, item.count.min(most));
+        let most = self.builder.upper(self.uses).saturating_mul(in_one_use);
+        let column = self.builder.column(role, 0, item.count.min(most));
         self.take(column, Item { count: 1, ..item }, price);
         column
     }
@@ -205,27 +205,27 @@ impl OfferBuilder<'_> {
 
         let least = [(uses, -choice.min)];
         if choice.has_fixed_size() {
-            self.sheet.row(("place", owner), &[&fills, &least], Relation::Equal, 0);
+            self.builder.row(("place", owner), &[&fills, &least], Relation::Equal, 0);
         } else {
-            self.sheet.row(("place_min", owner), &[&fills, &least], Relation::AtLeast, 0);
+            self.builder.row(("place_min", owner), &[&fills, &least], Relation::AtLeast, 0);
             self.add_ceiling(owner, &fills, most);
         }
         if let PlacePrice::Cheapest(reduced, _) = choice.price {
-            cheapest::add(self.sheet, owner, uses, (choice.min, reduced), levels);
+            cheapest::add(self.builder, owner, uses, (choice.min, reduced), levels);
         }
     }
 
     /// At most `most` items a use. A row for each product is tighter than one for all of them.
     fn add_ceiling(&mut self, owner: Owner, fills: &Terms, most: i64) {
-        let needs_a_sum = self.sheet.most(fills) > most.into();
+        let needs_a_sum = self.builder.most(fills) > most.into();
         if needs_a_sum {
-            let room = self.sheet.times(-most, self.uses);
-            self.sheet.row(("place_max", owner), &[fills, &room], Relation::AtMost, 0);
+            let room = self.builder.times(-most, self.uses);
+            self.builder.row(("place_max", owner), &[fills, &room], Relation::AtMost, 0);
         }
         for &(fill, _) in fills {
-            if !needs_a_sum || self.sheet.upper(fill) < most {
-                let room = self.sheet.times(-self.sheet.upper(fill), self.uses);
-                self.sheet.row(
+            if !needs_a_sum || self.builder.upper(fill) < most {
+                let room = self.builder.times(-self.builder.upper(fill), self.uses);
+                self.builder.row(
                     ("only_if", Owner::Column(fill)),
                     &[&[(fill, 1)], &room],
                     Relation::AtMost,
@@ -239,12 +239,12 @@ impl OfferBuilder<'_> {
         let (owner, amount_off) = (Owner::Offer(self.offer), -self.bundle.pricing.per_use());
         let covers_all = self.covered.len() == self.worth.len();
         if self.bundle.spend > 0 {
-            let needed = self.sheet.times(-self.bundle.spend, self.uses);
-            self.sheet.row(("spend", owner), &[&self.worth, &needed], Relation::AtLeast, 0);
+            let needed = self.builder.times(-self.bundle.spend, self.uses);
+            self.builder.row(("spend", owner), &[&self.worth, &needed], Relation::AtLeast, 0);
         }
         if amount_off > 0 && !(covers_all && self.bundle.spend >= amount_off) {
-            let needed = self.sheet.times(-amount_off, self.uses);
-            self.sheet.row(("covers", owner), &[&self.covered, &needed], Relation::AtLeast, 0);
+            let needed = self.builder.times(-amount_off, self.uses);
+            self.builder.row(("covers", owner), &[&self.covered, &needed], Relation::AtLeast, 0);
         }
     }
 
@@ -257,7 +257,7 @@ impl OfferBuilder<'_> {
             let [parity, fractions] =
                 [0, 1].map(|part| like.iter().map(|it| it.1[part]).sum::<i128>());
             // The fractions of a bundle's items can make whole units.
-            self.sheet.model.columns[column].cost -= (fractions / unit) as i64;
+            self.builder.model.columns[column].cost -= (fractions / unit) as i64;
             whole.push((column, ((parity + fractions / unit) % 2) as i64));
             numerator.push((column, (fractions % unit) as i64));
         }
@@ -267,9 +267,9 @@ impl OfferBuilder<'_> {
         }
         numerator.iter_mut().for_each(|term| term.1 /= factor);
         let fraction = Fraction { whole, numerator, denominator: Share::WHOLE / factor };
-        let most = self.sheet.most(&fraction.numerator) / i128::from(fraction.denominator) + 1;
-        let (owner, most) = (Owner::Offer(self.offer), self.sheet.narrowed(most));
-        let rounded = self.sheet.column(ColumnRole::Helper(&ROUNDED, owner, 0), -1, most);
-        self.sheet.round(rounded, &fraction, self.instance.shop.rounding, owner);
+        let most = self.builder.most(&fraction.numerator) / i128::from(fraction.denominator) + 1;
+        let (owner, most) = (Owner::Offer(self.offer), self.builder.narrowed(most));
+        let rounded = self.builder.column(ColumnRole::Helper(&ROUNDED, owner, 0), -1, most);
+        self.builder.round(rounded, &fraction, self.instance.shop.rounding, owner);
     }
 }

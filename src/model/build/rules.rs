@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::sheet::{BASE, Purpose, Sheet, Terms, TooLarge, collected};
+use super::builder::{BASE, ModelBuilder, Purpose, Terms, TooLarge, collected};
 use crate::model::{ColumnRole, Helper, Owner, RowRole};
 use crate::shop::{Constraint, Instance, Quantity, Relation};
 
@@ -25,8 +25,8 @@ impl Links {
     const BOTH: Self = Self { one_if_used: true, zero_if_unused: true };
 
     /// Notes a rule in which `used` has this coefficient.
-    fn add(&mut self, relation: Relation, size: i64) {
-        let is_helped_by_zero = (relation == Relation::AtMost) == (size > 0);
+    fn add(&mut self, relation: Relation, coefficient: i64) {
+        let is_helped_by_zero = (relation == Relation::AtMost) == (coefficient > 0);
         self.one_if_used |= relation == Relation::Equal || is_helped_by_zero;
         self.zero_if_unused |= relation == Relation::Equal || !is_helped_by_zero;
     }
@@ -43,7 +43,7 @@ pub(super) struct Expanded<'a> {
 /// Writes the rules out for a model of these offers. A solve needs no rule whose terms are all 0
 /// and that holds then.
 pub(super) fn expand<'a>(
-    sheet: &Sheet,
+    builder: &ModelBuilder,
     instance: &Instance,
     offers: &[usize],
     rules: &[&'a Constraint],
@@ -79,10 +79,10 @@ pub(super) fn expand<'a>(
             } else {
                 terms.extend(summable.iter().filter(|it| sum.binary_search(it).is_ok()).map(term));
             }
-            sheet.check_size(size + terms.len())?;
+            builder.check_size(size + terms.len())?;
         }
         size += terms.len();
-        if sheet.purpose == Purpose::Export || !terms.is_empty() || !rule.holds_at(0) {
+        if builder.purpose == Purpose::Export || !terms.is_empty() || !rule.holds_at(0) {
             expanded.push(Expanded { index, rule, terms: collected(terms) });
         }
     }
@@ -90,43 +90,45 @@ pub(super) fn expand<'a>(
 }
 
 pub(super) fn add(
-    sheet: &mut Sheet,
+    builder: &mut ModelBuilder,
     instance: &Instance,
     rules: &[Expanded],
 ) -> Result<(), TooLarge> {
-    let mut meanings = Meanings::new(sheet);
-    for (offer, needed) in needed_links(sheet, rules) {
-        let links = if sheet.purpose == Purpose::Export { Links::BOTH } else { needed };
+    let mut meanings = Meanings::new(builder);
+    for (offer, needed) in needed_links(builder, rules) {
+        let links = if builder.purpose == Purpose::Export { Links::BOTH } else { needed };
         if let Some(&uses) = meanings.columns.get(&Quantity::Offer(offer)) {
-            meanings.columns.insert(Quantity::Used(offer), add_used(sheet, offer, uses, links));
+            meanings.columns.insert(Quantity::Used(offer), add_used(builder, offer, uses, links));
         }
     }
     for Expanded { index, rule, terms: quantities } in rules {
         let mut terms = Terms::new();
-        for &(quantity, size) in quantities {
+        for &(quantity, coefficient) in quantities {
             // `Scope::check` has made sure that these products fit.
-            let sum = meanings.sum(quantity, sheet, instance);
-            terms.extend(sum.into_iter().map(|(column, each)| (column, size * each)));
+            let sum = meanings.sum(quantity, builder, instance);
+            terms.extend(sum.into_iter().map(|(column, each)| (column, coefficient * each)));
         }
-        sheet.check_size(terms.len())?;
-        sheet.add_row(RowRole::Rule(*index), terms, rule.relation, rule.constant);
+        builder.check_size(terms.len())?;
+        builder.add_row(RowRole::Rule(*index), terms, rule.relation, rule.constant);
     }
     Ok(())
 }
 
 /// The offers whose `used` some rule has.
-fn needed_links(sheet: &Sheet, rules: &[Expanded]) -> BTreeMap<usize, Links> {
+fn needed_links(builder: &ModelBuilder, rules: &[Expanded]) -> BTreeMap<usize, Links> {
     let (mut needs, mut needed_for_all) = (BTreeMap::<usize, Links>::new(), Links::default());
     for Expanded { rule, terms, .. } in rules {
-        for &(quantity, size) in terms {
+        for &(quantity, coefficient) in terms {
             match quantity {
-                Quantity::Used(offer) => needs.entry(offer).or_default().add(rule.relation, size),
-                Quantity::AllUsed => needed_for_all.add(rule.relation, size),
+                Quantity::Used(offer) => {
+                    needs.entry(offer).or_default().add(rule.relation, coefficient)
+                }
+                Quantity::AllUsed => needed_for_all.add(rule.relation, coefficient),
                 _ => {}
             }
         }
     }
-    for column in sheet.model.columns.iter().filter(|_| needed_for_all != Links::default()) {
+    for column in builder.model.columns.iter().filter(|_| needed_for_all != Links::default()) {
         if let (ColumnRole::Offer(offer), 1..) = (column.role, column.upper) {
             let links = needs.entry(offer).or_default();
             links.one_if_used |= needed_for_all.one_if_used;
@@ -137,27 +139,27 @@ fn needed_links(sheet: &Sheet, rules: &[Expanded]) -> BTreeMap<usize, Links> {
 }
 
 /// The column for `used`, with `used <= uses <= most * used`.
-fn add_used(sheet: &mut Sheet, offer: usize, uses: usize, links: Links) -> usize {
-    let (mut below, mut most, owner) = (uses, sheet.upper(uses), Owner::Offer(offer));
-    if most == 1 && sheet.purpose == Purpose::Solve {
+fn add_used(builder: &mut ModelBuilder, offer: usize, uses: usize, links: Links) -> usize {
+    let (mut below, mut most, owner) = (uses, builder.upper(uses), Owner::Offer(offer));
+    if most == 1 && builder.purpose == Purpose::Solve {
         return uses;
     }
-    let used = sheet.column(ColumnRole::Used(offer), 0, most.min(1));
+    let used = builder.column(ColumnRole::Used(offer), 0, most.min(1));
     if most > 0 && links.zero_if_unused {
-        sheet.row(("used_only_if", owner), &[&[(uses, 1), (used, -1)]], Relation::AtLeast, 0);
+        builder.row(("used_only_if", owner), &[&[(uses, 1), (used, -1)]], Relation::AtLeast, 0);
     }
     if most == 0 || !links.one_if_used {
         return used;
     }
     let mut level = 0;
-    while most > BASE && sheet.purpose == Purpose::Export {
+    while most > BASE && builder.purpose == Purpose::Export {
         (level, most) = (level + 1, num_integer::div_ceil(most, BASE));
-        let step = sheet.helper(&STEP, owner, level, most);
+        let step = builder.helper(&STEP, owner, level, most);
         let terms = vec![(below, 1), (step, -BASE)];
-        sheet.add_row(RowRole::Other("step_if", owner, level), terms, Relation::AtMost, 0);
+        builder.add_row(RowRole::Other("step_if", owner, level), terms, Relation::AtMost, 0);
         below = step;
     }
-    sheet.row(("used_if", owner), &[&[(below, 1), (used, -most)]], Relation::AtMost, 0);
+    builder.row(("used_if", owner), &[&[(below, 1), (used, -most)]], Relation::AtMost, 0);
     used
 }
 
@@ -167,7 +169,7 @@ struct Meanings {
 }
 
 impl Meanings {
-    fn new(sheet: &Sheet) -> Self {
+    fn new(builder: &ModelBuilder) -> Self {
         let quantity = |role| match role {
             ColumnRole::Offer(offer) => Some(Quantity::Offer(offer)),
             ColumnRole::Single(product) => Some(Quantity::Single(product)),
@@ -176,7 +178,7 @@ impl Meanings {
             ColumnRole::Subtotal => Some(Quantity::Subtotal),
             _ => None,
         };
-        let columns = sheet.model.columns.iter().enumerate();
+        let columns = builder.model.columns.iter().enumerate();
         Self {
             columns: columns
                 .filter_map(|(at, column)| Some((quantity(column.role)?, at)))
@@ -184,11 +186,11 @@ impl Meanings {
         }
     }
 
-    fn sum(&self, quantity: Quantity, sheet: &Sheet, instance: &Instance) -> Terms {
+    fn sum(&self, quantity: Quantity, builder: &ModelBuilder, instance: &Instance) -> Terms {
         let all = |is_summed: fn(&Quantity) -> bool| {
             self.columns.iter().filter(|it| is_summed(it.0)).map(|it| (*it.1, 1)).collect()
         };
-        let columns = || sheet.model.columns.iter().enumerate();
+        let columns = || builder.model.columns.iter().enumerate();
         match quantity {
             Quantity::AllOffers => all(|term| matches!(term, Quantity::Offer(_))),
             Quantity::AllUsed => all(|term| matches!(term, Quantity::Used(_))),

@@ -4,13 +4,13 @@
 //! reach it. Mostly only the least matters. Where a dearer plan could reach a discount's `spend`
 //! or meet a rule, all are kept.
 
-mod deals;
+mod assignments;
 mod lanes;
 mod subtotals;
 
 use rustc_hash::FxHashMap;
 
-use self::deals::{Deal, Dealer};
+use self::assignments::{Assigner, Assignment};
 use self::lanes::{Counts, Lanes};
 use self::subtotals::Subtotals;
 use super::budget::{Budget, Need, Skip};
@@ -34,9 +34,10 @@ pub(super) fn need(groups: &[Group], rules: &Rules) -> Need {
         for offer in &group.offers {
             let counts =
                 offer.places.iter().flat_map(|it| &it.wanted).map(|it| it.count as u128 + 1);
-            let deals =
+            let assignments =
                 counts.fold(1, u128::saturating_mul).min(states).max(offer.most_uses as u128);
-            let for_a_state = deals.saturating_mul(2).saturating_add(state_steps(rules) as u128);
+            let for_a_state =
+                assignments.saturating_mul(2).saturating_add(state_steps(rules) as u128);
             steps = steps.saturating_add(states.saturating_mul(for_a_state));
         }
         need = need.then(Need { steps, bytes: states.saturating_mul(STATE_BYTES as u128) });
@@ -126,7 +127,7 @@ impl<'a> Sets<'a> {
 
     /// Leaving the offer out, and each way to use it.
     fn steps_of(&mut self, lanes: &Lanes, offer: &Usable) -> Result<Vec<Step>, Skip> {
-        let mut dealer = Dealer {
+        let mut assigner = Assigner {
             question: self.question,
             lanes,
             offer,
@@ -134,12 +135,12 @@ impl<'a> Sets<'a> {
             budget: self.budget,
             other_bytes: self.other_bytes,
         };
-        let deals = dealer.deals()?;
+        let assignments = assigner.assignments()?;
         let step_bytes = size_of::<Step>() + (1 + self.rules.len()) * size_of::<i128>();
-        self.other_bytes += deals.len() * step_bytes;
-        self.budget.hold(self.other_bytes + deals.len() * 2 * size_of::<Deal>())?;
-        let mut steps = Vec::with_capacity(deals.len() + 1);
-        for Deal { taken, uses, items, cost } in deals {
+        self.other_bytes += assignments.len() * step_bytes;
+        self.budget.hold(self.other_bytes + assignments.len() * 2 * size_of::<Assignment>())?;
+        let mut steps = Vec::with_capacity(assignments.len() + 1);
+        for Assignment { taken, uses, items, cost } in assignments {
             use Quantity::{AllOffers, AllUsed, Items, Offer, Used};
             let (index, uses) = (offer.index, i128::from(uses));
             let values = [

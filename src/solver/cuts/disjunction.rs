@@ -34,27 +34,29 @@ impl Disjunction {
         let divisor = weights.divisor;
         let rows: Vec<Entry> =
             weights.rows.iter().map(|&(row, it)| (row, it.rem_euclid(divisor))).collect();
-        let (mut sum, mut limit) = (BTreeMap::<usize, i64>::new(), 0);
+        let (mut sum, mut rhs) = (BTreeMap::<usize, i64>::new(), 0);
         for &(row, weight) in &rows {
-            program.rows[row]
-                .iter()
-                .for_each(|&(column, size)| *sum.entry(column).or_default() += size * weight);
-            limit += program.heads[row].limit * i128::from(weight);
+            program.rows[row].iter().for_each(|&(column, coefficient)| {
+                *sum.entry(column).or_default() += coefficient * weight
+            });
+            rhs += program.heads[row].rhs * i128::from(weight);
         }
         let is_high = |column: usize| is_nearer_upper(program, point, column);
         let at_upper = |sum: &BTreeMap<usize, i64>| -> i128 {
             sum.iter()
                 .filter(|it| is_high(*it.0))
-                .map(|(&column, &size)| wide(size, program.upper[column]))
+                .map(|(&column, &coefficient)| wide(coefficient, program.upper[column]))
                 .sum()
         };
-        let (quotient, remainder) = (limit - at_upper(&sum)).div_mod_floor(&divisor.into());
+        let (quotient, remainder) = (rhs - at_upper(&sum)).div_mod_floor(&divisor.into());
         let remainder = remainder as i64;
 
-        let rounded =
-            |size: i64| size.div_euclid(divisor) + i64::from(size.rem_euclid(divisor) > remainder);
-        for (&column, size) in &mut sum {
-            *size = if is_high(column) { -rounded(-*size) } else { rounded(*size) };
+        let rounded = |coefficient: i64| {
+            coefficient.div_euclid(divisor) + i64::from(coefficient.rem_euclid(divisor) > remainder)
+        };
+        for (&column, coefficient) in &mut sum {
+            *coefficient =
+                if is_high(column) { -rounded(-*coefficient) } else { rounded(*coefficient) };
         }
         let mut floor = quotient + at_upper(&sum);
         let is_in_split =
@@ -63,8 +65,8 @@ impl Disjunction {
         for &(row, _) in &slacks {
             program.rows[row]
                 .iter()
-                .for_each(|&(column, size)| *sum.entry(column).or_default() -= size);
-            floor -= program.heads[row].limit;
+                .for_each(|&(column, coefficient)| *sum.entry(column).or_default() -= coefficient);
+            floor -= program.heads[row].rhs;
         }
         let slacks = slacks.into_iter().map(|(row, weight)| (row, divisor - weight)).collect();
         let sides = [

@@ -9,9 +9,9 @@ pub(super) use disjunction::Disjunction;
 
 use self::mir::{Rounder, Weights};
 use super::log::Work;
+use super::lp::{Lp, WHOLE};
 use super::matrix::dot;
 use super::program::{Cut, Program, RowKind};
-use super::relax::{Lp, WHOLE};
 
 /// The rounder's steps in one unit of work.
 const STEPS_A_UNIT: usize = 300;
@@ -65,7 +65,7 @@ pub(super) fn separate(program: &Program, lp: &mut Lp, needs_reasons: bool) -> R
         let (cut, scale) = rounder.round(weights)?;
         measured(cut, (weights, scale), &lp.point)
     });
-    let chosen = selected(candidates.collect(), most, program.width());
+    let chosen = selected(candidates.collect(), most, program.column_count());
     let origins = chosen.iter().filter(|_| needs_reasons).map(|candidate| candidate.origin);
     let reasons = origins
         .map(|(weights, scale)| Disjunction::new(program, &lp.point, weights, scale))
@@ -98,24 +98,27 @@ fn single_rows(program: &Program, point: &[f64]) -> Vec<Weights> {
 }
 
 fn measured<'a>(cut: Cut, origin: (&'a Weights, i64), point: &[f64]) -> Option<Candidate<'a>> {
-    let length = cut.terms.iter().map(|&(_, size)| (size as f64).powi(2)).sum::<f64>().sqrt();
-    let depth = (dot(&cut.terms, point) - cut.limit as f64) / length;
+    let length =
+        cut.terms.iter().map(|&(_, coefficient)| (coefficient as f64).powi(2)).sum::<f64>().sqrt();
+    let depth = (dot(&cut.terms, point) - cut.rhs as f64) / length;
     // Of two equally deep cuts, the sparser slows the simplex less.
     let merit = depth / (cut.terms.len() as f64).sqrt().sqrt();
     (depth > LEAST_DEPTH).then_some(Candidate { merit, length, cut, origin })
 }
 
 /// The best candidates that are unlike each other.
-fn selected(mut candidates: Vec<Candidate>, most: usize, width: usize) -> Vec<Candidate> {
+fn selected(mut candidates: Vec<Candidate>, most: usize, column_count: usize) -> Vec<Candidate> {
     candidates.sort_by(|a, b| b.merit.total_cmp(&a.merit));
-    let (mut chosen, mut direction) = (Vec::<Candidate>::new(), vec![0.0; width]);
+    let (mut chosen, mut direction) = (Vec::<Candidate>::new(), vec![0.0; column_count]);
     let least = candidates.first().map_or(0.0, |it| it.merit / 10.0);
     for candidate in candidates {
         if chosen.len() == most || candidate.merit < least {
             break;
         }
         let terms = &candidate.cut.terms;
-        terms.iter().for_each(|&(column, size)| direction[column] = size as f64 / candidate.length);
+        terms.iter().for_each(|&(column, coefficient)| {
+            direction[column] = coefficient as f64 / candidate.length
+        });
         let is_new =
             chosen.iter().all(|it| dot(&it.cut.terms, &direction) < MOST_ALIKE * it.length);
         terms.iter().for_each(|&(column, _)| direction[column] = 0.0);

@@ -7,14 +7,14 @@ use crate::solver::program::Program;
 
 /// Each component's columns, and its program.
 pub(in crate::solver) fn split(program: Program) -> (Vec<Vec<usize>>, Vec<Program>) {
-    let mut sets = DisjointSets::new(program.width());
+    let mut sets = DisjointSets::new(program.column_count());
     for terms in program.rows.lines() {
         terms.windows(2).for_each(|pair| sets.join(pair[0].0, pair[1].0));
     }
     let mut members: Vec<Vec<usize>> = Vec::new();
     // For each column, its component and its position there.
-    let mut homes: Vec<(usize, usize)> = Vec::with_capacity(program.width());
-    for column in 0..program.width() {
+    let mut homes: Vec<(usize, usize)> = Vec::with_capacity(program.column_count());
+    for column in 0..program.column_count() {
         let component = homes.get(sets.leader(column)).map_or(members.len(), |home| home.0);
         if component == members.len() {
             members.push(Vec::new());
@@ -29,7 +29,7 @@ pub(in crate::solver) fn split(program: Program) -> (Vec<Vec<usize>>, Vec<Progra
     for (terms, &head) in program.rows.lines().zip(&program.heads) {
         let (heads, matrix) = &mut rows[homes[terms[0].0].0];
         heads.push(head);
-        matrix.push(terms.iter().map(|&(column, size)| (homes[column].1, size)));
+        matrix.push(terms.iter().map(|&(column, coefficient)| (homes[column].1, coefficient)));
     }
     let parts = members.iter().zip(rows);
     let parts = parts.map(|(columns, (heads, rows))| program.with_columns(columns, heads, rows));

@@ -19,11 +19,13 @@ pub(in crate::solver) fn dominated(program: &Program, stop: &Stop) -> Vec<usize>
         program.rows.lines().map(|it| it.iter().all(|term| term.1 > 0)).collect();
     let only_takes = |&column: &usize| {
         let terms = &program.columns[column];
-        let takes = |&(row, size): &(usize, i64)| size > 0 && !program.heads[row].is_equality();
+        let takes = |&(row, coefficient): &(usize, i64)| {
+            coefficient > 0 && !program.heads[row].is_equality()
+        };
         !terms.is_empty() && terms.iter().all(takes)
     };
     // Smaller first, so that every possible replacement has been judged already.
-    let mut order: Vec<usize> = (0..program.width()).filter(only_takes).collect();
+    let mut order: Vec<usize> = (0..program.column_count()).filter(only_takes).collect();
     order.sort_by_cached_key(|&column| {
         let size =
             program.columns[column].iter().fold(0_i64, |sum, term| sum.saturating_add(term.1));
@@ -39,8 +41,8 @@ pub(in crate::solver) fn dominated(program: &Program, stop: &Stop) -> Vec<usize>
             break;
         }
         let terms = &program.columns[column];
-        let caps_it = |&(row, size): &(usize, i64)| {
-            is_packing[row] && wide(size, program.upper[column] + 1) > program.heads[row].limit
+        let caps_it = |&(row, coefficient): &(usize, i64)| {
+            is_packing[row] && wide(coefficient, program.upper[column] + 1) > program.heads[row].rhs
         };
         if finder.can_replace(column, &replacements_by_first_row) {
             dominated.push(column);
@@ -62,7 +64,7 @@ struct Finder<'a> {
 impl Finder<'_> {
     fn can_replace(&mut self, column: usize, by_first_row: &[Vec<usize>]) -> bool {
         let terms = &self.program.columns[column];
-        terms.iter().for_each(|&(row, size)| self.left[row] = size);
+        terms.iter().for_each(|&(row, coefficient)| self.left[row] = coefficient);
         let mut candidates = std::mem::take(&mut self.candidates);
         candidates.clear();
         let nearby = terms.iter().flat_map(|&(row, _)| &by_first_row[row]).take(MOST_CANDIDATES);
@@ -75,7 +77,7 @@ impl Finder<'_> {
     }
 
     fn fits(&self, column: usize) -> bool {
-        self.program.columns[column].iter().all(|&(row, size)| size <= self.left[row])
+        self.program.columns[column].iter().all(|&(row, coefficient)| coefficient <= self.left[row])
     }
 
     /// Whether candidates from `first` on can save `amount` within what is left.
@@ -93,9 +95,9 @@ impl Finder<'_> {
             }
             self.tries += 1;
             let terms = &self.program.columns[column];
-            terms.iter().for_each(|&(row, size)| self.left[row] -= size);
+            terms.iter().for_each(|&(row, coefficient)| self.left[row] -= coefficient);
             let is_saved = self.saves(amount + i128::from(self.program.cost[column]), at);
-            terms.iter().for_each(|&(row, size)| self.left[row] += size);
+            terms.iter().for_each(|&(row, coefficient)| self.left[row] += coefficient);
             if is_saved {
                 return true;
             }

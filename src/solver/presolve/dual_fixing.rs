@@ -12,9 +12,10 @@ pub(super) fn fix(program: &Program, domain: &mut Domain, can_bind: &[bool]) -> 
             continue;
         }
         let is_stopped = |sign: i64| {
-            let opposes =
-                |row: usize, size: i64| size.signum() == sign || program.heads[row].is_equality();
-            terms.iter().any(|&(row, size)| can_bind[row] && opposes(row, size))
+            let opposes = |row: usize, coefficient: i64| {
+                coefficient.signum() == sign || program.heads[row].is_equality()
+            };
+            terms.iter().any(|&(row, coefficient)| can_bind[row] && opposes(row, coefficient))
         };
         if program.cost[column] >= 0 && !is_stopped(-1) {
             domain.cap(program, column, domain.lower[column]);

@@ -45,7 +45,7 @@ impl<'a> Presolved<'a> {
             });
         log.add_time(Stage::Presolve, started);
         let (mut reduced, substitution) = reduced?;
-        log.count(Stage::Presolve, formulation.columns.len() - reduced.program.width());
+        log.count(Stage::Presolve, formulation.columns.len() - reduced.program.column_count());
 
         let dominated = log.time(Stage::Dominance, || dominance::dominated(&reduced.program, stop));
         log.count(Stage::Dominance, dominated.len());

@@ -67,7 +67,7 @@ pub(in crate::solver) fn head_of(row: &Row) -> (i64, RowHead) {
 /// The terms that go with [`head_of`].
 pub(in crate::solver) fn signed_terms(row: &Row) -> impl Iterator<Item = Entry> {
     let sign = head_of(row).0;
-    row.terms.iter().map(move |&(column, size)| (column, sign * size))
+    row.terms.iter().map(move |&(column, coefficient)| (column, sign * coefficient))
 }
 
 pub(in crate::solver) fn convert(
@@ -83,8 +83,8 @@ pub(in crate::solver) fn convert(
     };
     let (mut kept, mut appearances) = (Vec::new(), vec![0_u32; columns.len()]);
     for row in &formulation.rows {
-        if let [(column, size)] = row.terms[..] {
-            bound_by(row, size, &mut form.bounds[column])?;
+        if let [(column, coefficient)] = row.terms[..] {
+            bound_by(row, coefficient, &mut form.bounds[column])?;
         } else if let Some(ceiling) = cost_ceiling(row, &form.cost) {
             form.substitution.ceiling = form.substitution.ceiling.min(ceiling);
         } else {
@@ -137,35 +137,31 @@ impl<'a> Form<'a> {
         let offers = &row.terms[..row.terms.len() - 1];
         let price = std::mem::take(&mut self.cost[single]);
         let (fewest, most) = std::mem::take(&mut self.bounds[single]);
-        for &(column, size) in offers {
-            let cost = i128::from(self.cost[column]) - wide(size, price);
+        for &(column, coefficient) in offers {
+            let cost = i128::from(self.cost[column]) - wide(coefficient, price);
             self.cost[column] = cost.try_into().map_err(|_| Refusal::TooLarge)?;
         }
         self.substitution.offset += wide(row.constant, price);
         self.substitution.slacks.push((single, row));
         let kind = if fewest == most { RowKind::Equality } else { RowKind::Inequality };
-        self.heads.push(RowHead {
-            limit: (row.constant - fewest).into(),
-            kind,
-            price: price as f64,
-        });
+        self.heads.push(RowHead { rhs: (row.constant - fewest).into(), kind, price: price as f64 });
         self.rows.push(offers.iter().copied());
         if fewest < most && most < row.constant {
             self.heads.push(RowHead::new((most - row.constant).into(), kind));
-            self.rows.push(offers.iter().map(|&(column, size)| (column, -size)));
+            self.rows.push(offers.iter().map(|&(column, coefficient)| (column, -coefficient)));
         }
         Ok(())
     }
 }
 
-/// Narrows a variable's bounds by a row in which it stands alone, with coefficient `size`.
-fn bound_by(row: &Row, size: i64, (lower, upper): &mut (i64, i64)) -> Result<(), Empty> {
+/// Narrows a variable's bounds by a row in which it stands alone.
+fn bound_by(row: &Row, coefficient: i64, (lower, upper): &mut (i64, i64)) -> Result<(), Empty> {
     for &sign in signs(row.relation) {
-        let (size, limit) = (sign * size, sign * row.constant);
-        if size > 0 {
-            *upper = Integer::div_floor(&limit, &size).min(*upper);
+        let (coefficient, rhs) = (sign * coefficient, sign * row.constant);
+        if coefficient > 0 {
+            *upper = Integer::div_floor(&rhs, &coefficient).min(*upper);
         } else {
-            *lower = Integer::div_ceil(&limit, &size).max(*lower);
+            *lower = Integer::div_ceil(&rhs, &coefficient).max(*lower);
         }
     }
     if lower > upper { Err(Empty) } else { Ok(()) }
@@ -178,10 +174,12 @@ fn cost_ceiling(row: &Row, cost: &[i64]) -> Option<i128> {
         return None;
     }
     let &[sign] = signs(row.relation) else { return None };
-    let &(first, size) = row.terms.first()?;
-    let factor = size.checked_div(cost[first]).filter(|factor| sign * factor > 0)?;
-    let is_multiple =
-        row.terms.iter().all(|&(column, size)| wide(factor, cost[column]) == size.into())
-            && row.terms.len() == cost.iter().filter(|&&cost| cost != 0).count();
+    let &(first, coefficient) = row.terms.first()?;
+    let factor = coefficient.checked_div(cost[first]).filter(|factor| sign * factor > 0)?;
+    let is_multiple = row
+        .terms
+        .iter()
+        .all(|&(column, coefficient)| wide(factor, cost[column]) == coefficient.into())
+        && row.terms.len() == cost.iter().filter(|&&cost| cost != 0).count();
     is_multiple.then(|| Integer::div_floor(&row.constant, &factor).into())
 }

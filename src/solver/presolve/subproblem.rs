@@ -24,7 +24,7 @@ pub(in crate::solver) struct Embedding {
     pub columns: Vec<usize>,
     /// The whole program's values when the subproblem's are all 0, where they are not 0 too.
     base: Vec<Entry>,
-    width: usize,
+    column_count: usize,
     /// The cost of `base`, and what one unit of the subproblem's cost adds to it.
     offset: i128,
     pub unit: i128,
@@ -32,7 +32,7 @@ pub(in crate::solver) struct Embedding {
 
 impl Embedding {
     pub fn lift(&self, values: &[i64]) -> Vec<i64> {
-        let mut lifted = vec![0; self.width];
+        let mut lifted = vec![0; self.column_count];
         self.columns.iter().zip(values).for_each(|(&column, &value)| lifted[column] = value);
         self.base.iter().for_each(|&(column, value)| lifted[column] += value);
         lifted
@@ -62,9 +62,9 @@ pub(in crate::solver) struct Subproblem {
 
 impl Subproblem {
     pub fn whole(program: Program) -> Self {
-        let width = program.width();
-        let columns = (0..width).collect();
-        let embedding = Embedding { columns, base: Vec::new(), width, offset: 0, unit: 1 };
+        let column_count = program.column_count();
+        let columns = (0..column_count).collect();
+        let embedding = Embedding { columns, base: Vec::new(), column_count, offset: 0, unit: 1 };
         Self { program, embedding, sources: Vec::new() }
     }
 
@@ -79,20 +79,20 @@ impl Subproblem {
 
     /// The rows that are kept and then the cuts, with nothing else changed.
     pub fn with_rows(&self, is_kept: &[bool], cuts: &[Cut]) -> Self {
-        let (program, width) = (&self.program, self.program.width());
+        let (program, column_count) = (&self.program, self.program.column_count());
         let (mut heads, mut rows) =
             (Vec::new(), Matrix::with_capacity(is_kept.len(), program.rows.entry_count()));
-        let mut sources: Vec<usize> = (0..width).collect();
+        let mut sources: Vec<usize> = (0..column_count).collect();
         for row in (0..is_kept.len()).filter(|&row| is_kept[row]) {
             heads.push(program.heads[row]);
             rows.push(program.rows[row].iter().copied());
-            sources.push(width + row);
+            sources.push(column_count + row);
         }
         for cut in cuts {
-            heads.push(RowHead::new(cut.limit, RowKind::Cut));
+            heads.push(RowHead::new(cut.rhs, RowKind::Cut));
             rows.push(cut.terms.iter().copied());
         }
-        let program = program.with_columns(&sources[..width], heads, rows);
+        let program = program.with_columns(&sources[..column_count], heads, rows);
         Self { program, embedding: self.embedding.clone(), sources }
     }
 
@@ -107,7 +107,7 @@ impl Subproblem {
         for round in 1.. {
             domain.propagate(program)?;
             for (row, head) in program.heads.iter().enumerate() {
-                let is_idle = domain.excess(row) <= 0 && head.allows(domain.room(row));
+                let is_idle = domain.excess(row) <= 0 && head.allows(domain.residual(row));
                 is_kept[row] &= !is_idle;
             }
             if round == MOST_FIXING_ROUNDS || !dual_fixing::fix(program, &mut domain, &is_kept) {
@@ -115,16 +115,17 @@ impl Subproblem {
             }
         }
 
-        let free: Vec<usize> = (0..program.width()).filter(|&it| domain.range(it) > 0).collect();
+        let free: Vec<usize> =
+            (0..program.column_count()).filter(|&it| domain.range(it) > 0).collect();
         let mut rebuilt = Rebuilt::new(program, &domain, &free);
         let mut sources = free.clone();
         for (row, terms) in program.rows.lines().enumerate() {
             if is_kept[row] && rebuilt.add(terms, program.heads[row])? {
-                sources.push(program.width() + row);
+                sources.push(program.column_count() + row);
             }
         }
         for cut in cuts {
-            rebuilt.add(&cut.terms, RowHead::new(cut.limit, RowKind::Cut))?;
+            rebuilt.add(&cut.terms, RowHead::new(cut.rhs, RowKind::Cut))?;
         }
         let mut smaller = program.with_columns(&free, rebuilt.heads, rebuilt.rows);
         smaller.upper = free.iter().map(|&column| domain.range(column)).collect();
@@ -140,7 +141,7 @@ impl Subproblem {
         let embedding = Embedding {
             columns: free.iter().map(|&column| outer.columns[column]).collect(),
             base: outer.base.iter().copied().chain(raised).collect(),
-            width: outer.width,
+            column_count: outer.column_count,
             offset: outer.total(program.cost_of(&domain.lower)).0,
             unit: outer.unit * i128::from(unit),
         };
@@ -171,7 +172,7 @@ struct Rebuilt<'a> {
 
 impl<'a> Rebuilt<'a> {
     fn new(program: &Program, domain: &'a Domain, free: &[usize]) -> Self {
-        let mut positions = vec![0; program.width()];
+        let mut positions = vec![0; program.column_count()];
         free.iter().enumerate().for_each(|(position, &column)| positions[column] = position);
         let rows = Matrix::with_capacity(program.rows.len(), program.rows.entry_count());
         Self { domain, positions, heads: Vec::new(), rows, terms: Vec::new() }
@@ -181,34 +182,36 @@ impl<'a> Rebuilt<'a> {
     fn add(&mut self, terms: &[Entry], mut head: RowHead) -> Result<bool, Empty> {
         let (domain, mut most) = (self.domain, 0);
         self.terms.clear();
-        for &(column, size) in terms {
-            head.limit -= wide(size, domain.lower[column]);
+        for &(column, coefficient) in terms {
+            head.rhs -= wide(coefficient, domain.lower[column]);
             if domain.range(column) > 0 {
-                most += wide(size.max(0), domain.range(column));
-                self.terms.push((column, size));
+                most += wide(coefficient.max(0), domain.range(column));
+                self.terms.push((column, coefficient));
             }
         }
         if self.terms.is_empty() {
-            return if head.allows(head.limit) { Ok(false) } else { Err(Empty) };
+            return if head.allows(head.rhs) { Ok(false) } else { Err(Empty) };
         }
         if !head.is_equality() {
-            if most <= head.limit {
+            if most <= head.rhs {
                 return Ok(false);
             }
-            if let Ok(excess) = i64::try_from(most - head.limit) {
+            if let Ok(excess) = i64::try_from(most - head.rhs) {
                 self.tighten_coefficients(&mut head, excess);
             }
         }
         let factor = common_factor(self.terms.iter().map(|term| term.1));
         if factor > 1 {
-            let (limit, remainder) = head.limit.div_mod_floor(&factor.into());
+            let (rhs, remainder) = head.rhs.div_mod_floor(&factor.into());
             if !head.allows(remainder) {
                 return Err(Empty);
             }
-            (head.limit, head.price) = (limit, head.price * factor as f64);
+            (head.rhs, head.price) = (rhs, head.price * factor as f64);
             self.terms.iter_mut().for_each(|term| term.1 /= factor);
         }
-        self.rows.push(self.terms.iter().map(|&(column, size)| (self.positions[column], size)));
+        self.rows.push(
+            self.terms.iter().map(|&(column, coefficient)| (self.positions[column], coefficient)),
+        );
         self.heads.push(head);
         Ok(true)
     }
@@ -216,13 +219,13 @@ impl<'a> Rebuilt<'a> {
     /// A coefficient above the row's excess meets the row alone, one step from its worst bound.
     /// So does the excess itself.
     fn tighten_coefficients(&mut self, head: &mut RowHead, excess: i64) {
-        for (column, size) in &mut self.terms {
-            if *size > excess {
-                head.limit -= wide(*size - excess, self.domain.range(*column));
+        for (column, coefficient) in &mut self.terms {
+            if *coefficient > excess {
+                head.rhs -= wide(*coefficient - excess, self.domain.range(*column));
                 // The slack is no longer a count of singles.
                 head.price = 0.0;
             }
-            *size = (*size).clamp(-excess, excess);
+            *coefficient = (*coefficient).clamp(-excess, excess);
         }
     }
 }

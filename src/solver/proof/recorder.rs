@@ -6,8 +6,8 @@ use dashu_int::IBig;
 use super::steps::{Steps, statement};
 use super::sum::{Bound, Label, Sum};
 use crate::solver::cuts::Disjunction;
+use crate::solver::lp::FRACTION_BITS;
 use crate::solver::program::{Cut, Program};
-use crate::solver::relax::FRACTION_BITS;
 
 /// Duals are rounded to the first of these denominators that will do. The last keeps them exact.
 /// The first ones have many divisors, so that simple fractions come out as they are.
@@ -16,7 +16,7 @@ pub(in crate::solver) const ABSURD: &str = "G 1 0";
 
 /// That the component costs at least `least`.
 #[derive(Default)]
-pub(in crate::solver) struct Goal {
+pub(in crate::solver) struct Conclusion {
     pub least: i128,
     /// The constraint that each closed node states. Adding these steps to the goal gives it.
     pub claim: String,
@@ -36,7 +36,7 @@ pub(in crate::solver) struct Recorder {
     pub steps: Steps,
     /// The step that closed the root.
     pub conclusion: Option<usize>,
-    goal: Goal,
+    goal: Conclusion,
     /// The certificate's index for each variable, and its label for each row of the program.
     columns: Vec<usize>,
     rows: Vec<Label>,
@@ -44,7 +44,7 @@ pub(in crate::solver) struct Recorder {
 }
 
 impl Recorder {
-    pub fn new(steps: Steps, goal: Goal, columns: Vec<usize>, rows: Vec<Label>) -> Self {
+    pub fn new(steps: Steps, goal: Conclusion, columns: Vec<usize>, rows: Vec<Label>) -> Self {
         Self { steps, conclusion: None, goal, columns, rows, splits: Vec::new() }
     }
 
@@ -66,14 +66,16 @@ impl Recorder {
     }
 
     fn derive(&mut self, program: &Program, cut: &Cut, reason: &Disjunction) -> usize {
-        let (claim, bounds) = (self.statement('L', cut.limit, &cut.terms), self.bounds(program, 0));
+        let (claim, bounds) = (self.statement('L', cut.rhs, &cut.terms), self.bounds(program, 0));
         let assumptions = self.assume_sides(&reason.terms, reason.floor);
-        let negated: Vec<_> = reason.terms.iter().map(|&(column, size)| (column, -size)).collect();
+        let negated: Vec<_> =
+            reason.terms.iter().map(|&(column, coefficient)| (column, -coefficient)).collect();
         let sides = [(1, &reason.terms, reason.floor), (-1, &negated, -reason.floor - 1)];
         let proofs = [0, 1].map(|side| {
-            let ((sign, terms, limit), weights) = (sides[side], &reason.sides[side]);
-            let mut sum = Sum::new(program.width(), cut.terms.iter().copied(), reason.divisor);
-            sum.add(Label { index: assumptions[side], sign }, terms, limit, weights.own.into());
+            let ((sign, terms, rhs), weights) = (sides[side], &reason.sides[side]);
+            let mut sum =
+                Sum::new(program.column_count(), cut.terms.iter().copied(), reason.divisor);
+            sum.add(Label { index: assumptions[side], sign }, terms, rhs, weights.own.into());
             weights
                 .rows
                 .iter()
@@ -124,18 +126,18 @@ impl Recorder {
         }
     }
 
-    /// A sum that shows `wanted · x <= limit` in the node.
+    /// A sum that shows `wanted · x <= rhs` in the node.
     fn shortest_sum(
         &self,
         node: usize,
         program: &Program,
         wanted: &[(usize, i64)],
-        limit: i128,
+        rhs: i128,
         weights: &[i128],
     ) -> Sum {
         let bounds = self.bounds(program, node);
         let attempt = |denominator: i64| {
-            let mut sum = Sum::new(program.width(), wanted.iter().copied(), denominator);
+            let mut sum = Sum::new(program.column_count(), wanted.iter().copied(), denominator);
             let unit = IBig::from(denominator);
             let half = IBig::ONE << (FRACTION_BITS as usize - 1);
             for (row, &weight) in weights.iter().enumerate() {
@@ -148,7 +150,7 @@ impl Recorder {
                     );
                 }
             }
-            (sum.finish(&bounds) <= limit.into(), sum)
+            (sum.finish(&bounds) <= rhs.into(), sum)
         };
         let [rough @ .., exact] = DENOMINATORS;
         rough.into_iter().map(attempt).find(|it| it.0).unwrap_or_else(|| attempt(exact)).1
@@ -185,7 +187,7 @@ impl Recorder {
     }
 
     fn add_row(&self, sum: &mut Sum, program: &Program, row: usize, weight: IBig) {
-        sum.add(self.rows[row], &program.rows[row], program.heads[row].limit, weight);
+        sum.add(self.rows[row], &program.rows[row], program.heads[row].rhs, weight);
     }
 
     fn assume_sides(&mut self, terms: &[(usize, i64)], floor: i128) -> [usize; 2] {
@@ -194,6 +196,10 @@ impl Recorder {
     }
 
     fn statement(&self, sense: char, right: i128, terms: &[(usize, i64)]) -> String {
-        statement(sense, right, terms.iter().map(|&(column, size)| (self.columns[column], size)))
+        statement(
+            sense,
+            right,
+            terms.iter().map(|&(column, coefficient)| (self.columns[column], coefficient)),
+        )
     }
 }

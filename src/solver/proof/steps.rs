@@ -17,9 +17,9 @@ pub(in crate::solver) fn statement(
 /// The number of terms that are not 0, and then each index and value.
 pub(crate) fn sparse_vector(terms: impl IntoIterator<Item = (usize, i64)>) -> String {
     let (mut length, mut pairs) = (0, String::new());
-    for (index, size) in terms.into_iter().filter(|term| term.1 != 0) {
+    for (index, coefficient) in terms.into_iter().filter(|term| term.1 != 0) {
         length += 1;
-        let _ = write!(pairs, " {index} {size}");
+        let _ = write!(pairs, " {index} {coefficient}");
     }
     format!("{length}{pairs}")
 }

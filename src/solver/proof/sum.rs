@@ -15,47 +15,55 @@ pub(in crate::solver) struct Label {
 /// The constraint that bounds a variable on one side, and the bound.
 pub(super) type Bound = (usize, i64);
 
-/// It aims at `wanted · x <= limit`, with everything multiplied by the denominator.
+/// It aims at `wanted · x <= rhs`, with everything multiplied by the denominator.
 pub(super) struct Sum {
     pub denominator: IBig,
     /// By the constraints' indices.
     pub weights: Vec<(usize, IBig)>,
     /// What each variable's coefficient still lacks.
     lacking: Vec<IBig>,
-    limit: IBig,
+    rhs: IBig,
 }
 
 impl Sum {
-    pub fn new(width: usize, wanted: impl IntoIterator<Item = Entry>, denominator: i64) -> Self {
+    pub fn new(
+        column_count: usize,
+        wanted: impl IntoIterator<Item = Entry>,
+        denominator: i64,
+    ) -> Self {
         let denominator = IBig::from(denominator);
-        let mut lacking = vec![IBig::ZERO; width];
-        wanted.into_iter().for_each(|(column, size)| lacking[column] = &denominator * size);
-        Self { denominator, weights: Vec::new(), lacking, limit: IBig::ZERO }
+        let mut lacking = vec![IBig::ZERO; column_count];
+        wanted
+            .into_iter()
+            .for_each(|(column, coefficient)| lacking[column] = &denominator * coefficient);
+        Self { denominator, weights: Vec::new(), lacking, rhs: IBig::ZERO }
     }
 
-    /// Adds `weight` times the constraint `terms · x <= limit`.
-    pub fn add(&mut self, label: Label, terms: &[Entry], limit: i128, weight: IBig) {
+    /// Adds `weight` times the constraint `terms · x <= rhs`.
+    pub fn add(&mut self, label: Label, terms: &[Entry], rhs: i128, weight: IBig) {
         if !weight.is_zero() {
-            terms.iter().for_each(|&(column, size)| self.lacking[column] -= &weight * size);
-            self.limit += &weight * limit;
+            terms
+                .iter()
+                .for_each(|&(column, coefficient)| self.lacking[column] -= &weight * coefficient);
+            self.rhs += &weight * rhs;
             self.weights.push((label.index, weight * label.sign));
         }
     }
 
     /// Makes up what is lacking from each variable's lower or upper bound. Returns the sum's
-    /// limit, rounded down.
+    /// right-hand side, rounded down.
     pub fn finish(&mut self, bounds: &[[Bound; 2]]) -> IBig {
         for (lacking, bounds) in self.lacking.drain(..).zip(bounds).filter(|it| !it.0.is_zero()) {
             let (index, bound) = bounds[usize::from(lacking > IBig::ZERO)];
-            self.limit += &lacking * bound;
+            self.rhs += &lacking * bound;
             self.weights.push((index, lacking));
         }
-        (&self.limit).div_euclid(&self.denominator)
+        (&self.rhs).div_euclid(&self.denominator)
     }
 
     /// The step's reason, once it is finished. Some checkers refuse to round a sum of equalities,
     /// which here never needs it.
     pub fn reason(&self) -> &'static str {
-        if (&self.limit % &self.denominator).is_zero() { "lin" } else { "rnd" }
+        if (&self.rhs % &self.denominator).is_zero() { "lin" } else { "rnd" }
     }
 }

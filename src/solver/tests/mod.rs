@@ -1,25 +1,25 @@
 //! Each technique alone against every whole point of small random programs. Through the public
 //! API most small cases end at the first technique, and would never reach the others.
 
+mod gap_closers;
 mod presolve;
 mod relaxations;
 mod searches;
-mod short_cuts;
 
 use fastrand::Rng;
 
-use super::domain::Domain;
-use super::matrix::{Entry, Matrix};
-use super::program::{Program, RowHead, RowKind};
-use super::relax::{self, Certificate, Failure, Lp};
+use crate::solver::domain::Domain;
+use crate::solver::lp::{self, DualBound, Failure, Lp};
+use crate::solver::matrix::{Entry, Matrix};
+use crate::solver::program::{Program, RowHead, RowKind};
 use crate::stop::Stop;
 
 type Row = (Vec<Entry>, RowKind, i64);
 
 fn program(cost: Vec<i64>, upper: Vec<i64>, rows: impl IntoIterator<Item = Row>) -> Program {
     let (mut heads, mut matrix) = (Vec::new(), Matrix::with_capacity(0, 0));
-    for (terms, kind, limit) in rows.into_iter().filter(|row| !row.0.is_empty()) {
-        heads.push(RowHead::new(limit.into(), kind));
+    for (terms, kind, rhs) in rows.into_iter().filter(|row| !row.0.is_empty()) {
+        heads.push(RowHead::new(rhs.into(), kind));
         matrix.push(terms);
     }
     Program::new(cost, upper, heads, matrix)
@@ -34,12 +34,16 @@ fn random_row(random: &mut Rng, columns: std::ops::Range<usize>, widest: i64) ->
     (terms, kind, random.i64(lowest..=5 * widest))
 }
 
-pub(super) fn programs(count: u64, width: usize, widest: i64) -> impl Iterator<Item = Program> {
+pub(super) fn programs(
+    count: u64,
+    column_count: usize,
+    widest: i64,
+) -> impl Iterator<Item = Program> {
     (0..count).map(Rng::with_seed).map(move |mut random| {
-        let upper = (0..width).map(|_| random.i64(1..=widest)).collect();
-        let cost = (0..width).map(|_| random.i64(-90..20)).collect();
+        let upper = (0..column_count).map(|_| random.i64(1..=widest)).collect();
+        let cost = (0..column_count).map(|_| random.i64(-90..20)).collect();
         let rows = 0..random.usize(2..6);
-        program(cost, upper, rows.map(|_| random_row(&mut random, 0..width, widest)))
+        program(cost, upper, rows.map(|_| random_row(&mut random, 0..column_count, widest)))
     })
 }
 
@@ -59,8 +63,8 @@ fn optimum(program: &Program) -> Option<i128> {
 }
 
 /// The first relaxation, as a search solves it.
-pub(super) fn relaxed(program: &Program) -> Result<(Certificate, Lp), Failure> {
+pub(super) fn relaxed(program: &Program) -> Result<(DualBound, Lp), Failure> {
     let (domain, stop) = (Domain::new(program), Stop::default());
-    let mut lp = Lp::new(program, &domain, &relax::first_basis(program, &stop), &stop);
+    let mut lp = Lp::new(program, &domain, &lp::first_basis(program, &stop), &stop);
     Ok((lp.solve(program, &domain, i128::MAX)?, lp))
 }

@@ -61,7 +61,7 @@ fn dropping_dominated_variables_keeps_the_optimum() {
 
 #[test]
 fn components_share_no_row_and_their_optima_add_up() {
-    let row = |terms: &[(usize, i64)], limit| (terms.to_vec(), RowKind::Inequality, limit);
+    let row = |terms: &[(usize, i64)], rhs| (terms.to_vec(), RowKind::Inequality, rhs);
     let rows = [row(&[(0, 2), (3, 3)], 7), row(&[(1, 1), (4, 2)], 3), row(&[(3, 1), (5, 1)], 2)];
     let whole = program(vec![-3, -2, -1, -5, -3, -1], vec![3; 6], rows);
     let (members, parts) = components::split(whole.clone());

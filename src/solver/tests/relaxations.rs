@@ -5,10 +5,10 @@ use fastrand::Rng;
 use super::{optimum, program, programs, random_row, relaxed, solutions};
 use crate::solver::cuts;
 use crate::solver::domain::Domain;
+use crate::solver::lp::simplex::BasisStatus;
+use crate::solver::lp::{DualBound, Failure, Lp, to_float};
 use crate::solver::matrix::dot;
 use crate::solver::program::{Program, RowKind, wide};
-use crate::solver::relax::{Certificate, Failure, Lp, to_float};
-use crate::solver::simplex::Side;
 use crate::stop::Stop;
 
 #[test]
@@ -17,11 +17,11 @@ fn any_duals_give_a_valid_bound_and_valid_fixing() {
     for program in programs(200, 5, 3) {
         let duals = program.heads.iter().map(|_| random.i128(-5 << 56..30 << 56)).collect();
         let whole = Domain::new(&program);
-        let certificate = Certificate::new(&program, &whole, &program.cost, duals).unwrap();
+        let dual_bound = DualBound::new(&program, &whole, &program.cost, duals).unwrap();
         for values in solutions(&program) {
             let (cost, mut domain) = (program.cost_of(&values), whole.clone());
-            assert!(certificate.whole_bound() <= cost);
-            certificate.tighten(&program, &mut domain, cost).unwrap();
+            assert!(dual_bound.whole_bound() <= cost);
+            dual_bound.tighten(&program, &mut domain, cost).unwrap();
             domain.propagate(&program).unwrap();
             assert!((0..5).all(|at| (domain.lower[at]..=domain.upper[at]).contains(&values[at])));
         }
@@ -31,19 +31,19 @@ fn any_duals_give_a_valid_bound_and_valid_fixing() {
 #[test]
 fn duals_that_would_overflow_give_no_certificate() {
     let huge = program(vec![1], vec![1], [(vec![(0, 1 << 62)], RowKind::Inequality, 0)]);
-    let certificate = |dual| Certificate::new(&huge, &Domain::new(&huge), &huge.cost, vec![dual]);
-    assert!(certificate(1 << 56).is_some() && certificate(1 << 66).is_none());
+    let dual_bound = |dual| DualBound::new(&huge, &Domain::new(&huge), &huge.cost, vec![dual]);
+    assert!(dual_bound(1 << 56).is_some() && dual_bound(1 << 66).is_none());
 }
 
-/// A feasible point that costs what the certificate says is optimal.
-fn assert_optimal(program: &Program, domain: &Domain, certificate: &Certificate, point: &[f64]) {
+/// A feasible point that costs what the dual bound says is optimal.
+fn assert_optimal(program: &Program, domain: &Domain, dual_bound: &DualBound, point: &[f64]) {
     let value: f64 = program.cost.iter().zip(point).map(|(&cost, it)| cost as f64 * it).sum();
-    assert!((to_float(certificate.bound) - value).abs() < 1e-3);
+    assert!((to_float(dual_bound.bound) - value).abs() < 1e-3);
     for (at, value) in point.iter().enumerate() {
         assert!((domain.lower[at] as f64 - 1e-6..domain.upper[at] as f64 + 1e-6).contains(value));
     }
     for (terms, head) in program.rows.lines().zip(&program.heads) {
-        let slack = head.limit as f64 - dot(terms, point);
+        let slack = head.rhs as f64 - dot(terms, point);
         assert!(slack > -1e-6 && (slack < 1e-6 || !head.is_equality()));
     }
 }
@@ -53,8 +53,8 @@ fn microlps_basis_is_optimal_and_infeasibility_is_proven() {
     let (mut infeasible, mut untouched) = (0, 0);
     for program in programs(500, 5, 3) {
         match relaxed(&program) {
-            Ok((certificate, lp)) => {
-                assert_optimal(&program, &Domain::new(&program), &certificate, &lp.point);
+            Ok((dual_bound, lp)) => {
+                assert_optimal(&program, &Domain::new(&program), &dual_bound, &lp.point);
                 untouched += usize::from(lp.pivots() == 0);
             }
             Err(failure) => {
@@ -72,13 +72,13 @@ fn warm_solves_stay_optimal_through_many_updates_and_from_any_basis() {
     for mut random in (0..30).map(Rng::with_seed) {
         let cost = (0..60).map(|_| random.i64(-9..2)).collect();
         let rows = (0..40).map(|first| {
-            let (terms, _, limit) = random_row(&mut random, first..first + 20, 20);
-            (terms, RowKind::Inequality, limit.abs())
+            let (terms, _, rhs) = random_row(&mut random, first..first + 20, 20);
+            (terms, RowKind::Inequality, rhs.abs())
         });
         let program = program(cost, vec![9; 60], rows);
-        let sides = [Side::Lower, Side::Basic, Side::Upper];
-        let any: Vec<Side> =
-            (0..60 + program.rows.len()).map(|_| sides[random.usize(..3)]).collect();
+        let statuses = [BasisStatus::Lower, BasisStatus::Basic, BasisStatus::Upper];
+        let any: Vec<BasisStatus> =
+            (0..60 + program.rows.len()).map(|_| statuses[random.usize(..3)]).collect();
         let mut lp = Lp::new(&program, &Domain::new(&program), &any, &Stop::default());
         for _ in 0..30 {
             let mut domain = Domain::new(&program);
@@ -86,7 +86,7 @@ fn warm_solves_stay_optimal_through_many_updates_and_from_any_basis() {
             domain.raise(&program, random.usize(..60), 1);
             lp.set_all_bounds(&domain);
             match lp.solve(&program, &domain, i128::MAX) {
-                Ok(certificate) => assert_optimal(&program, &domain, &certificate, &lp.point),
+                Ok(dual_bound) => assert_optimal(&program, &domain, &dual_bound, &lp.point),
                 Err(failure) => {
                     assert_eq!(failure, Failure::Infeasible);
                     continue;
@@ -104,17 +104,17 @@ fn no_cut_removes_a_solution() {
     let mut made = 0;
     for (mut program, scale) in programs(600, 6, 3).zip([1, 1, 100_003].into_iter().cycle()) {
         // Large coefficients without a common factor make the cuts need scaling down.
-        let rows = program
-            .rows
-            .map(|row, column, size| size * scale + (scale > 1) as i64 * (row * column) as i64);
-        program.heads.iter_mut().for_each(|head| head.limit *= i128::from(scale));
+        let rows = program.rows.map(|row, column, coefficient| {
+            coefficient * scale + (scale > 1) as i64 * (row * column) as i64
+        });
+        program.heads.iter_mut().for_each(|head| head.rhs *= i128::from(scale));
         let program = Program::new(program.cost, program.upper, program.heads, rows);
         let Ok((_, mut lp)) = relaxed(&program) else { continue };
         let solutions = solutions(&program);
         for cut in cuts::separate(&program, &mut lp, false).cuts {
             let left =
                 |values: &[i64]| cut.terms.iter().map(|it| wide(it.1, values[it.0])).sum::<i128>();
-            assert!(solutions.iter().all(|values| left(values) <= cut.limit));
+            assert!(solutions.iter().all(|values| left(values) <= cut.rhs));
             made += 1;
         }
     }

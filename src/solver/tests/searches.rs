@@ -3,10 +3,10 @@
 use fastrand::Rng;
 
 use super::{optimum, program, programs, random_row};
-use crate::solver::decomposition::Decomposition;
-use crate::solver::neighbourhood::Neighbourhoods;
+use crate::solver::methods::decomposition::Decomposition;
+use crate::solver::methods::neighbourhoods::Neighbourhoods;
 use crate::solver::program::{Program, RowKind};
-use crate::solver::search::Search;
+use crate::solver::tree::Search;
 use crate::stop::Stop;
 
 #[test]
@@ -34,8 +34,8 @@ fn linked_program(random: &mut Rng) -> Program {
     let cost = (0..24).map(|_| random.i64(-90..5)).collect();
     let mut rows = Vec::new();
     for first in (0..24).step_by(3) {
-        let (terms, _, limit) = random_row(random, first..first + 3, 3);
-        rows.push((terms, RowKind::Inequality, limit.abs()));
+        let (terms, _, rhs) = random_row(random, first..first + 3, 3);
+        rows.push((terms, RowKind::Inequality, rhs.abs()));
     }
     for _ in 0..random.usize(1..=3) {
         let (terms, kind, _) = random_row(random, 0..24, 3);

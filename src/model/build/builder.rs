@@ -1,0 +1,211 @@
+//! A formulation in the making, and the devices that its parts share.
+
+use rustc_hash::FxHashMap;
+
+use crate::model::{Column, ColumnRole, Formulation, Helper, Owner, Row, RowRole};
+use crate::shop::{Relation, Rounding};
+
+pub(super) type Terms = Vec<(usize, i64)>;
+
+/// Solvers take 1e-5 for 0, so a variable times a factor above this could pass for a whole unit.
+const LARGEST_FACTOR: i64 = 10_000;
+/// Larger factors are written in this base.
+pub(super) const BASE: i64 = 1000;
+/// No bound is above this, so that a few of them can be added.
+pub(super) const LARGEST_BOUND: i64 = 1 << 61;
+
+/// The limit on a model's size. A coefficient is one entry. A solve takes several times as much
+/// memory for a column or a row, so those count for more.
+pub(super) const MOST_ENTRIES: usize = 10_000_000;
+const ENTRIES_OF_A_LINE: usize = 4;
+
+/// The model is beyond the limit on its size.
+#[derive(Debug, Clone, Copy, thiserror::Error)]
+#[error(
+    "the model is beyond the limit of {} million entries, where a coefficient is 1 and a variable \
+     or a row is {ENTRIES_OF_A_LINE}: the offers and rules name too many of the basket's products",
+    MOST_ENTRIES / 1_000_000
+)]
+pub(crate) struct TooLarge;
+
+static MULTIPLE: Helper = Helper {
+    prefix: "times",
+    meaning: "1000 times the one before, which keeps each factor small",
+    is_follower: true,
+};
+static ODD: Helper =
+    Helper { prefix: "odd", meaning: "1 if the rounded discount is odd", is_follower: false };
+static PAIRS: Helper = Helper {
+    prefix: "pairs",
+    meaning: "half the rounded discount, rounded down",
+    is_follower: false,
+};
+
+/// Who will read the model. Both have the same lowest price.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// People and floating-point solvers: every offer has a variable, and each big-M is small.
+    Export,
+    /// The solver here, which checks in integers: only usable offers, and only the links of `used`
+    /// that some rule could otherwise exploit.
+    Solve,
+}
+
+/// An exact amount: `whole + numerator / denominator`. Only the parity of `whole` matters.
+pub(super) struct Fraction {
+    pub whole: Terms,
+    pub numerator: Terms,
+    pub denominator: i64,
+}
+
+pub(super) struct ModelBuilder {
+    pub purpose: Purpose,
+    pub model: Formulation,
+    /// For a column, the one that is [`BASE`] times it.
+    multiples: FxHashMap<usize, usize>,
+    coefficients: usize,
+    most_entries: usize,
+}
+
+impl ModelBuilder {
+    pub fn new(purpose: Purpose, most_entries: usize) -> Self {
+        let (model, multiples) = Default::default();
+        Self { purpose, model, multiples, coefficients: 0, most_entries }
+    }
+
+    /// Fails if the model so far, with this many more coefficients, is beyond the limit.
+    pub fn check_size(&self, more: usize) -> Result<(), TooLarge> {
+        let lines = self.model.columns.len() + self.model.rows.len();
+        let entries = ENTRIES_OF_A_LINE * lines + self.coefficients + more;
+        if entries > self.most_entries { Err(TooLarge) } else { Ok(()) }
+    }
+
+    /// Lets each unit of `column` take `count` items of the basket's product at `position`.
+    pub fn add_to_product(&mut self, position: usize, column: usize, count: i64) {
+        // The product rows come first, in the basket's order.
+        self.model.rows[position].terms.push((column, count));
+        self.coefficients += 1;
+    }
+
+    pub fn column(&mut self, role: ColumnRole, cost: i64, upper: i64) -> usize {
+        self.model.columns.push(Column { role, cost, upper });
+        self.model.columns.len() - 1
+    }
+
+    /// A helper that costs nothing.
+    pub fn helper(
+        &mut self,
+        helper: &'static Helper,
+        owner: Owner,
+        number: usize,
+        upper: i64,
+    ) -> usize {
+        self.column(ColumnRole::Helper(helper, owner, number), 0, upper)
+    }
+
+    pub fn upper(&self, column: usize) -> i64 {
+        self.model.columns[column].upper
+    }
+
+    /// A bound that fits a column. Plans beyond it are left out.
+    pub fn narrowed(&mut self, bound: i128) -> i64 {
+        self.model.is_cut_short |= bound > LARGEST_BOUND.into();
+        bound.min(LARGEST_BOUND.into()) as i64
+    }
+
+    /// The most that the terms can add up to.
+    pub fn most(&self, terms: &[(usize, i64)]) -> i128 {
+        let each = terms.iter().map(|&(column, coefficient)| {
+            i128::from(coefficient.max(0)) * i128::from(self.upper(column))
+        });
+        each.fold(0, i128::saturating_add)
+    }
+
+    /// Adds a row, with like terms collected.
+    pub fn add_row(&mut self, role: RowRole, terms: Terms, relation: Relation, constant: i64) {
+        let terms = collected(terms);
+        self.coefficients += terms.len();
+        self.model.rows.push(Row { role, terms, relation, constant });
+    }
+
+    /// Adds the row that compares the sum of the `parts` with `constant`.
+    pub fn row(
+        &mut self,
+        (prefix, owner): (&'static str, Owner),
+        parts: &[&[(usize, i64)]],
+        relation: Relation,
+        constant: i64,
+    ) {
+        self.add_row(RowRole::Other(prefix, owner, 0), parts.concat(), relation, constant);
+    }
+
+    /// Terms for `factor * column`. An export writes a large factor digit by digit, on whole
+    /// multiples of the column: a fraction too small for a solver to see then shows in one of them.
+    pub fn times(&mut self, mut factor: i64, column: usize) -> Terms {
+        let (mut terms, mut current) = (Terms::new(), column);
+        let is_large = factor.abs() > LARGEST_FACTOR && self.purpose == Purpose::Export;
+        for level in 1.. {
+            let upper = self.upper(current).saturating_mul(BASE);
+            if !is_large || factor.abs() <= BASE || upper > LARGEST_BOUND {
+                break;
+            }
+            terms.push((current, factor % BASE));
+            factor /= BASE;
+            current = self.multiples.get(&current).copied().unwrap_or_else(|| {
+                let owner = Owner::Column(column);
+                let multiple = self.helper(&MULTIPLE, owner, level, upper);
+                let terms = vec![(current, BASE), (multiple, -1)];
+                self.add_row(RowRole::Other("is_times", owner, level), terms, Relation::Equal, 0);
+                self.multiples.insert(current, multiple);
+                multiple
+            });
+        }
+        terms.push((current, factor));
+        terms
+    }
+
+    /// Makes `rounded` the fraction, less its whole part, as `rounding` rounds it.
+    pub fn round(&mut self, rounded: usize, fraction: &Fraction, rounding: Rounding, owner: Owner) {
+        let unit = fraction.denominator;
+        let rest = [fraction.numerator.clone(), self.times(-unit, rounded)].concat();
+        // What is left over runs through `unit` values from this one.
+        let lowest = match rounding {
+            Rounding::Down => 0,
+            Rounding::Up => 1 - unit,
+            Rounding::HalfDown => -((unit - 1) / 2),
+            Rounding::HalfUp | Rounding::HalfEven => -(unit / 2),
+        };
+        let (mut highest, mut odd) = (lowest + unit - 1, Terms::new());
+        if rounding == Rounding::HalfEven && unit % 2 == 0 {
+            // Both halves round to it if it is even, and neither does if it is odd.
+            let whole =
+                fraction.whole.iter().map(|&(column, coefficient)| (column, coefficient % 2));
+            let sum: Terms = whole.chain([(rounded, 1)]).collect();
+            let most_pairs = self.narrowed(self.most(&sum) / 2);
+            let (pairs, is_odd) =
+                (self.helper(&PAIRS, owner, 0, most_pairs), self.helper(&ODD, owner, 0, 1));
+            self.row(("parity", owner), &[&sum, &[(pairs, -2), (is_odd, -1)]], Relation::Equal, 0);
+            (highest, odd) = (highest + 1, vec![(is_odd, 1)]);
+        }
+        self.row(("round_low", owner), &[&rest, &negated(&odd)], Relation::AtLeast, lowest);
+        self.row(("round_high", owner), &[&rest, &odd], Relation::AtMost, highest);
+    }
+}
+
+pub(super) fn negated(terms: &[(usize, i64)]) -> Terms {
+    terms.iter().map(|&(column, coefficient)| (column, -coefficient)).collect()
+}
+
+/// The terms in order, with like ones added up and zeros left out.
+pub(super) fn collected<T: Ord>(mut terms: Vec<(T, i64)>) -> Vec<(T, i64)> {
+    terms.sort_unstable();
+    terms.dedup_by(|next, kept| {
+        let is_alike = next.0 == kept.0;
+        if is_alike {
+            kept.1 += next.1;
+        }
+        is_alike
+    });
+    terms.retain(|term| term.1 != 0);
+    terms
+}

@@ -1,0 +1,189 @@
+//! Every way to use one offer: each use is filled with actual items, and priced as a till would.
+
+use rustc_hash::FxHashSet;
+
+use super::lanes::{Counts, Lanes};
+use crate::oracle::budget::{Budget, Skip};
+use crate::oracle::money::{self, Charge, rounded};
+use crate::oracle::question::{Place, Question, Usable};
+use crate::shop::{PlacePrice, RoundOn};
+
+/// What it takes to put a load in a hash set.
+const LOAD_STEPS: usize = 150;
+/// What a load takes in a hash set that may be growing, and in the list that is made of it.
+const LOAD_BYTES: usize = 4 * size_of::<Load>();
+/// Sums stay below this, so that adding two can't overflow.
+const LARGEST_SUM: i128 = 1 << 120;
+
+/// All uses of an offer in one plan.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Assignment {
+    pub taken: Counts,
+    pub uses: i64,
+    pub items: i128,
+    pub cost: i128,
+}
+
+/// Some items in an offer, with what they come to.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+struct Load {
+    taken: Counts,
+    items: i128,
+    charged: i128,
+    /// A discount that is yet to be rounded.
+    exact_off: i128,
+    /// The regular sums of all items and of the covered ones, where the offer needs them.
+    worth: i128,
+    covered: i128,
+}
+
+pub(super) struct Assigner<'a> {
+    pub question: Question<'a>,
+    pub lanes: &'a Lanes,
+    pub offer: &'a Usable<'a>,
+    /// Whether a dearer plan could be of use.
+    pub keeps_dearer: bool,
+    pub budget: &'a mut Budget,
+    /// The memory that is in use besides the loads in hand.
+    pub other_bytes: usize,
+}
+
+impl Assigner<'_> {
+    /// The assignments with one use or more.
+    pub fn assignments(&mut self) -> Result<FxHashSet<Assignment>, Skip> {
+        let (bundle, one_use) = (self.offer.bundle, self.one_use()?);
+        let (mut loads, mut assignments) = (vec![Load::default()], FxHashSet::default());
+        for uses in 1..=self.offer.most_uses {
+            loads = self.sums(&loads, &one_use)?;
+            if loads.is_empty() {
+                break;
+            }
+            let for_all_uses = |amount: i64| i128::from(amount) * i128::from(uses);
+            let (spend, amount_off) =
+                (for_all_uses(bundle.spend), for_all_uses(money::amount_off(bundle)));
+            let before = assignments.len();
+            for load in loads.iter().filter(|it| it.worth >= spend && it.covered >= amount_off) {
+                let cost = load.charged + for_all_uses(money::charge_for_a_use(bundle))
+                    - rounded(load.exact_off, self.question.shop.rounding);
+                assignments.insert(Assignment { taken: load.taken, uses, items: load.items, cost });
+            }
+            self.other_bytes += (assignments.len() - before) * 3 * size_of::<Assignment>();
+            self.spend(LOAD_STEPS * loads.len(), loads.len())?;
+        }
+        Ok(assignments)
+    }
+
+    fn spend(&mut self, steps: usize, loads: usize) -> Result<(), Skip> {
+        self.budget.spend(steps)?;
+        self.budget.hold(self.other_bytes + loads * LOAD_BYTES)
+    }
+
+    fn has_a_threshold(&self) -> bool {
+        self.offer.bundle.spend > 0 || money::amount_off(self.offer.bundle) > 0
+    }
+
+    fn one_use(&mut self) -> Result<Vec<Load>, Skip> {
+        let mut loads = vec![Load::default()];
+        for item in &self.offer.bundle.items {
+            let fixed = self.load(item.product, item.count, PlacePrice::Covered, item.count);
+            loads = self.sums(&loads, fixed.as_slice())?;
+        }
+        for place in &self.offer.places {
+            let fillings = self.fillings(place, loads.len())?;
+            loads = self.sums(&loads, &fillings)?;
+        }
+        Ok(loads)
+    }
+
+    /// Fills a place cheapest product first, so that the first items are the cheapest of the use.
+    fn fillings(&mut self, place: &Place, other_loads: usize) -> Result<Vec<Load>, Skip> {
+        let (choice, most) = (place.choice, i128::from(place.largest_use));
+        let mut loads = FxHashSet::from_iter([Load::default()]);
+        for product in self.candidates(place) {
+            self.spend(LOAD_STEPS / 4 * loads.len(), other_loads + loads.len())?;
+            for load in Vec::from_iter(loads.iter().copied()) {
+                for count in 1..=(most - load.items) as i64 {
+                    let reduced = match choice.price {
+                        PlacePrice::Cheapest(cheapest, _) => {
+                            (cheapest - load.items as i64).clamp(0, count)
+                        }
+                        _ => count,
+                    };
+                    let more = self.load(product, count, choice.price, reduced);
+                    let Some(sum) = more.and_then(|more| self.sum(&load, &more)) else { break };
+                    loads.insert(sum);
+                    self.spend(LOAD_STEPS, other_loads + loads.len())?;
+                }
+            }
+        }
+        Ok(loads.into_iter().filter(|load| load.items >= choice.min.into()).collect())
+    }
+
+    /// The products to try in a place, cheapest first. Of the unwanted ones, one for each price is
+    /// enough, and the cheapest alone unless a dearer one could be of use.
+    fn candidates(&self, place: &Place) -> Vec<usize> {
+        let prices = &self.question.shop.prices;
+        let mut products = Vec::new();
+        if self.question.allows_extra {
+            let is_wanted =
+                |it: &usize| place.wanted.binary_search_by_key(it, |it| it.product).is_ok();
+            products.extend(place.choice.from.iter().filter(|it| !is_wanted(it)));
+            products.sort_by_key(|&product: &usize| prices[product]);
+            products.dedup_by_key(|product| prices[*product]);
+            if !self.keeps_dearer && !self.has_a_threshold() {
+                products.truncate(1);
+            }
+        }
+        products.extend(place.wanted.iter().map(|it| it.product));
+        products.sort_by_key(|&product| prices[product]);
+        products
+    }
+
+    /// `count` items of a product, of which `reduced` get any percentage.
+    fn load(&self, product: usize, count: i64, price: PlacePrice, reduced: i64) -> Option<Load> {
+        let (shop, items) = (self.question.shop, i128::from(count));
+        let regular = shop.prices[product];
+        let Charge { full, exact_off: exact } = Charge::new(self.offer.bundle, price, regular);
+        let (taken, charged) = (self.lanes.of(product, count)?, i128::from(full) * items);
+        let mut load = Load { taken, items, charged, ..Load::default() };
+        match shop.round_on {
+            RoundOn::Item => load.charged -= rounded(exact, shop.rounding) * i128::from(reduced),
+            RoundOn::Offer => {
+                load.exact_off = exact.saturating_mul(reduced.into()).min(LARGEST_SUM)
+            }
+        }
+        if self.has_a_threshold() {
+            load.worth = i128::from(regular) * items;
+            load.covered = if price == PlacePrice::Covered { load.worth } else { 0 };
+        }
+        Some(load)
+    }
+
+    fn sum(&self, a: &Load, b: &Load) -> Option<Load> {
+        Some(Load {
+            taken: self.lanes.add(a.taken, b.taken)?,
+            items: a.items + b.items,
+            charged: a.charged + b.charged,
+            exact_off: (a.exact_off + b.exact_off).min(LARGEST_SUM),
+            worth: a.worth + b.worth,
+            covered: a.covered + b.covered,
+        })
+    }
+
+    /// Each of `firsts` with each of `seconds` that fits beside it.
+    fn sums(&mut self, firsts: &[Load], seconds: &[Load]) -> Result<Vec<Load>, Skip> {
+        let mut sums = FxHashSet::default();
+        for first in firsts {
+            let mut steps = seconds.len() * self.lanes.steps_to_add();
+            for sum in seconds.iter().filter_map(|second| self.sum(first, second)) {
+                if [sum.charged, sum.exact_off, sum.worth].iter().any(|&it| it >= LARGEST_SUM) {
+                    return Err(Skip::Amounts);
+                }
+                sums.insert(sum);
+                steps += LOAD_STEPS;
+            }
+            self.spend(steps, sums.len() + (firsts.len() + seconds.len()) / 2)?;
+        }
+        Ok(sums.into_iter().collect())
+    }
+}

@@ -1,0 +1,447 @@
+//! The bounded dual simplex method, with steepest-edge pricing. It works in floats, and nothing
+//! that it says is trusted.
+//!
+//! It minimises `cost · x` subject to `A x + slacks = 0`. Variables are the columns and then the
+//! slacks, and all have two finite bounds. So any basis is dual feasible once each nonbasic
+//! variable rests on the bound that its reduced cost favours, and there is no first phase. After
+//! a split such as `x <= 2` where `x` was 2.5, a few pivots lead to the new optimum.
+
+mod factor;
+mod ratio_test;
+
+pub(in crate::solver) use self::factor::Factor;
+use self::factor::NOISE;
+use self::ratio_test::Breakpoint;
+use crate::solver::matrix::Matrix;
+use crate::stop::Stop;
+
+const MOST_UPDATES: usize = 50;
+const SMALLEST_PIVOT: f64 = 1e-9;
+const DUAL_TOLERANCE: f64 = 1e-9;
+/// What floats lose of the largest dual.
+const RELATIVE_DUAL_TOLERANCE: f64 = 1e-13;
+const SMALLEST_WEIGHT: f64 = 1e-4;
+/// After this many pivots without progress, ties among the reduced costs are broken at random.
+const STALL: usize = 60;
+const STEPS_BETWEEN_LOOKS: usize = 1_000_000;
+
+/// Where a variable stands.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(in crate::solver) enum BasisStatus {
+    Upper = -1,
+    Basic = 0,
+    Lower = 1,
+}
+
+impl BasisStatus {
+    /// The basis of the slacks alone.
+    pub fn all_slacks(columns: usize, rows: usize) -> Vec<Self> {
+        [vec![Self::Lower; columns], vec![Self::Basic; rows]].concat()
+    }
+
+    /// The way in which a nonbasic variable can move.
+    fn direction(self) -> f64 {
+        f64::from(self as i8)
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(in crate::solver) enum End {
+    Optimal,
+    /// The objective passed the cutoff.
+    CutOff,
+    /// [`Simplex::ray`] shows it.
+    Infeasible,
+    /// The pivots ran out, or the stop is due.
+    OutOfPivots,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(in crate::solver) struct Bounds {
+    pub lower: f64,
+    pub upper: f64,
+    /// How far outside them a value still counts as within.
+    pub tolerance: f64,
+}
+
+/// All that pivots change. Strong branching keeps a copy to come back to.
+#[derive(Clone, Default)]
+pub(in crate::solver) struct State {
+    factor: Factor,
+    /// The variable at each position.
+    pub basic: Vec<usize>,
+    pub statuses: Vec<BasisStatus>,
+    pub values: Vec<f64>,
+    pub objective: f64,
+    reduced: Vec<f64>,
+    /// For each basic variable, about the squared length of its row of the basis inverse.
+    pub weights: Vec<f64>,
+    dual_tolerance: f64,
+}
+
+/// Buffers that every pivot needs.
+#[derive(Default)]
+struct Scratch {
+    inverse_row: Vec<f64>,
+    column: Vec<f64>,
+    /// By position and by column. Both are all zero between uses.
+    by_position: Vec<f64>,
+    by_column: Vec<f64>,
+    pivot_row: Vec<(usize, f64)>,
+    breakpoints: Vec<Breakpoint>,
+    flips: Vec<usize>,
+}
+
+pub(in crate::solver) struct Simplex {
+    rows: Matrix<f64>,
+    columns: Matrix<f64>,
+    cost: Vec<f64>,
+    pub bounds: Vec<Bounds>,
+    pub state: State,
+    scratch: Scratch,
+    /// About how many numbers it has touched.
+    pub steps: usize,
+    pub pivots: usize,
+    stop: Stop,
+    next_look: usize,
+}
+
+impl Simplex {
+    /// Set the bounds and [`Self::load`] a basis before the first run.
+    pub fn new(rows: Matrix<f64>, columns: Matrix<f64>, cost: Vec<f64>, stop: Stop) -> Self {
+        let (height, coefficient) = (rows.len(), cost.len());
+        let state = State {
+            values: vec![0.0; coefficient],
+            reduced: vec![0.0; coefficient],
+            weights: vec![1.0; coefficient],
+            ..State::default()
+        };
+        let scratch = Scratch {
+            inverse_row: vec![0.0; height],
+            column: vec![0.0; height],
+            by_position: vec![0.0; height],
+            by_column: vec![0.0; columns.len()],
+            ..Scratch::default()
+        };
+        let bounds = vec![Bounds::default(); coefficient];
+        Self {
+            rows,
+            columns,
+            cost,
+            bounds,
+            state,
+            scratch,
+            steps: 0,
+            pivots: 0,
+            stop,
+            next_look: STEPS_BETWEEN_LOOKS,
+        }
+    }
+
+    /// Moves to the basis nearest to `statuses`, which may have too many or too few basic variables.
+    pub fn load(&mut self, statuses: &[BasisStatus]) {
+        statuses.clone_into(&mut self.state.statuses);
+        self.refactorise();
+    }
+
+    /// Clears the rounding errors that pivots have gathered.
+    pub fn refactorise(&mut self) {
+        self.factorise();
+        self.compute_reduced_costs();
+    }
+
+    pub fn set_costs(&mut self, cost: Vec<f64>) {
+        self.cost = cost;
+        self.compute_reduced_costs();
+    }
+
+    /// Pivots until the bounds are met, or the objective passes `cutoff`.
+    pub fn run(&mut self, cutoff: f64, most_pivots: usize) -> End {
+        self.compute_values();
+        let (mut stalled, mut true_cost) = (0, None);
+        let mut end = End::OutOfPivots;
+        for _ in 0..most_pivots {
+            if self.steps >= self.next_look {
+                if self.stop.is_due() {
+                    break;
+                }
+                self.next_look = self.steps + STEPS_BETWEEN_LOOKS;
+            }
+            let before = self.state.objective;
+            if before > cutoff && true_cost.is_none() {
+                return End::CutOff;
+            }
+            let Some(position) = self.choose_leaving() else {
+                let Some(cost) = true_cost.take() else { return End::Optimal };
+                self.set_costs(cost);
+                self.compute_values();
+                continue;
+            };
+            if !self.pivot(position) {
+                end = End::Infeasible;
+                break;
+            }
+            stalled = if self.state.objective > before { 0 } else { stalled + 1 };
+            if stalled == STALL {
+                true_cost.get_or_insert_with(|| self.cost.clone());
+                self.perturb();
+            }
+        }
+        if let Some(cost) = true_cost {
+            self.set_costs(cost);
+        }
+        end
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        self.stop.is_due()
+    }
+
+    /// The weights on the rows that make each basic variable's reduced cost 0.
+    pub fn duals(&self) -> Vec<f64> {
+        let mut duals: Vec<f64> = self.state.basic.iter().map(|&it| -self.cost[it]).collect();
+        self.state.factor.solve_transposed(&mut duals);
+        duals
+    }
+
+    /// After [`End::Infeasible`], weights on the rows whose sum no values within the bounds meet.
+    pub fn ray(&self) -> &[f64] {
+        &self.scratch.inverse_row
+    }
+
+    /// The weights on the rows whose sum holds just one basic variable, the one at `position`.
+    pub fn inverse_row(&mut self, position: usize) -> &[f64] {
+        let row = &mut self.scratch.inverse_row;
+        row.fill(0.0);
+        row[position] = 1.0;
+        self.state.factor.solve_transposed(row);
+        self.steps += self.state.factor.size() + row.len();
+        row
+    }
+
+    fn factorise(&mut self) {
+        let (column_count, state) = (self.columns.len(), &mut self.state);
+        let candidates: Vec<usize> = (0..column_count)
+            .filter(|&column| state.statuses[column] == BasisStatus::Basic)
+            .collect();
+        let is_tight = state.statuses[column_count..]
+            .iter()
+            .map(|&status| status != BasisStatus::Basic)
+            .collect();
+        let occupants = state.factor.rebuild(&self.columns, &candidates, is_tight);
+        state.basic.clear();
+        state
+            .basic
+            .extend(occupants.iter().zip(column_count..).map(|(it, slack)| it.unwrap_or(slack)));
+        candidates.iter().for_each(|&column| state.statuses[column] = BasisStatus::Lower);
+        state.basic.iter().for_each(|&variable| state.statuses[variable] = BasisStatus::Basic);
+        self.steps += 12 * state.factor.size() + state.statuses.len() + 500;
+    }
+
+    fn compute_reduced_costs(&mut self) {
+        let (duals, column_count) = (self.duals(), self.columns.len());
+        let state = &mut self.state;
+        state.reduced.copy_from_slice(&self.cost);
+        let mut largest = 0.0_f64;
+        for (row, &dual) in duals.iter().enumerate().filter(|it| *it.1 != 0.0) {
+            self.rows[row]
+                .iter()
+                .for_each(|&(column, coefficient)| state.reduced[column] += dual * coefficient);
+            state.reduced[column_count + row] += dual;
+            largest = largest.max(dual.abs());
+        }
+        state.basic.iter().for_each(|&variable| state.reduced[variable] = 0.0);
+        state.dual_tolerance = DUAL_TOLERANCE + RELATIVE_DUAL_TOLERANCE * largest;
+        self.steps += self.rows.entry_count() + state.factor.size();
+    }
+
+    /// Rests each nonbasic variable on its favoured bound, and solves for the basic ones.
+    fn compute_values(&mut self) {
+        let State { statuses, values, reduced, basic, factor, dual_tolerance, .. } =
+            &mut self.state;
+        let (sum, mut objective) = (&mut self.scratch.by_position, 0.0);
+        let each =
+            statuses.iter_mut().zip(values.iter_mut()).zip(self.bounds.iter().zip(&*reduced));
+        for (variable, ((status, value), (bounds, &cost))) in each.enumerate() {
+            if *status == BasisStatus::Basic {
+                continue;
+            }
+            if cost * status.direction() < -*dual_tolerance {
+                *status = if cost < 0.0 { BasisStatus::Upper } else { BasisStatus::Lower };
+            }
+            *value = if *status == BasisStatus::Upper { bounds.upper } else { bounds.lower };
+            if *value != 0.0 {
+                add_column(&self.columns, variable, -*value, sum);
+                objective += cost * *value;
+            }
+        }
+        factor.solve(sum);
+        basic.iter().zip(sum).for_each(|(&variable, it)| values[variable] = std::mem::take(it));
+        self.steps += 2 * statuses.len() + factor.size();
+        self.state.objective = objective;
+    }
+
+    /// The position whose violation is largest for the length of its edge.
+    fn choose_leaving(&self) -> Option<usize> {
+        let State { basic, values, weights, .. } = &self.state;
+        let (mut best, mut chosen) = (0.0, None);
+        for (position, &variable) in basic.iter().enumerate() {
+            let (bounds, value) = (&self.bounds[variable], values[variable]);
+            let violation = (bounds.lower - value).max(value - bounds.upper);
+            if violation > bounds.tolerance && violation * violation > best * weights[variable] {
+                (best, chosen) = (violation * violation / weights[variable], Some(position));
+            }
+        }
+        chosen
+    }
+
+    /// Takes the variable at `position` to the bound that it breaks. False if nothing can.
+    fn pivot(&mut self, position: usize) -> bool {
+        let leaving = self.state.basic[position];
+        let (bounds, value) = (self.bounds[leaving], self.state.values[leaving]);
+        let (status, goal) = match value > bounds.upper {
+            true => (BasisStatus::Upper, bounds.upper),
+            false => (BasisStatus::Lower, bounds.lower),
+        };
+        self.compute_pivot_row(position, status);
+        let Scratch { breakpoints, flips, .. } = &mut self.scratch;
+        let violation = (value - goal).abs() - bounds.tolerance;
+        let tolerance = self.state.dual_tolerance;
+        let Some(entering) = ratio_test::choose(breakpoints, violation, tolerance, flips) else {
+            return false;
+        };
+        self.flip();
+        let pivot = self.enter(entering.variable, position, status, goal);
+
+        let (state, step) = (&mut self.state, entering.cost / entering.pivot);
+        if step > 0.0 {
+            for &(variable, coefficient) in &self.scratch.pivot_row {
+                state.reduced[variable] += step * coefficient;
+            }
+        }
+        (state.reduced[leaving], state.reduced[entering.variable]) =
+            (step * status.direction(), 0.0);
+        (state.statuses[leaving], state.statuses[entering.variable]) = (status, BasisStatus::Basic);
+        state.basic[position] = entering.variable;
+
+        let is_accurate = (pivot.abs() - entering.pivot).abs() <= 1e-6 * entering.pivot
+            && state.factor.update_count() < MOST_UPDATES
+            && state.factor.update(position, pivot, &mut self.scratch.by_position);
+        self.steps += 3 * state.factor.size() + 6 * state.basic.len() + 100;
+        self.pivots += 1;
+        if !is_accurate {
+            self.refactorise();
+            self.compute_values();
+        }
+        true
+    }
+
+    /// The leaving row of the tableau, signed so that the dual step adds to the reduced costs.
+    fn compute_pivot_row(&mut self, position: usize, leaves_to: BasisStatus) {
+        self.inverse_row(position);
+        let Scratch { inverse_row, by_column, pivot_row, breakpoints, .. } = &mut self.scratch;
+        let State { statuses, reduced, .. } = &self.state;
+        pivot_row.clear();
+        breakpoints.clear();
+        let mut note = |variable: usize, coefficient: f64| {
+            if statuses[variable] == BasisStatus::Basic {
+                return;
+            }
+            pivot_row.push((variable, coefficient));
+            let (direction, bounds) = (statuses[variable].direction(), &self.bounds[variable]);
+            let (pivot, range) = (-coefficient * direction, bounds.upper - bounds.lower);
+            if pivot > SMALLEST_PIVOT && range > 0.0 {
+                let cost = (reduced[variable] * direction).max(0.0);
+                breakpoints.push(Breakpoint { variable, pivot, cost, range });
+            }
+        };
+        for (row, weight) in inverse_row.iter_mut().enumerate() {
+            if weight.abs() > NOISE {
+                *weight *= leaves_to.direction();
+                self.rows[row]
+                    .iter()
+                    .for_each(|&(at, coefficient)| by_column[at] += *weight * coefficient);
+                note(by_column.len() + row, *weight);
+                self.steps += self.rows[row].len();
+            }
+        }
+        for (column, coefficient) in by_column.iter_mut().enumerate().filter(|it| *it.1 != 0.0) {
+            note(column, std::mem::take(coefficient));
+        }
+        self.steps += by_column.len() / 2 + 6 * pivot_row.len();
+    }
+
+    /// Moves the variables that the ratio test passed to their other bounds.
+    fn flip(&mut self) {
+        let (Scratch { flips, by_position: change, .. }, state) =
+            (&mut self.scratch, &mut self.state);
+        if flips.is_empty() {
+            return;
+        }
+        for &variable in &*flips {
+            let (status, value) = match state.statuses[variable] {
+                BasisStatus::Upper => (BasisStatus::Lower, self.bounds[variable].lower),
+                _ => (BasisStatus::Upper, self.bounds[variable].upper),
+            };
+            let distance = value - state.values[variable];
+            add_column(&self.columns, variable, distance, change);
+            state.objective += state.reduced[variable] * distance;
+            (state.statuses[variable], state.values[variable]) = (status, value);
+        }
+        state.factor.solve(change);
+        for (&variable, change) in state.basic.iter().zip(change) {
+            state.values[variable] -= std::mem::take(change);
+        }
+    }
+
+    /// Moves `entering` until the variable at `position` reaches `goal` on that `side`, and updates the
+    /// steepest-edge weights. Returns the pivot.
+    fn enter(&mut self, entering: usize, position: usize, status: BasisStatus, goal: f64) -> f64 {
+        let (Scratch { column, inverse_row, .. }, state) = (&mut self.scratch, &mut self.state);
+        let leaving = state.basic[position];
+        let length: f64 = inverse_row.iter().map(|it| it * it).sum();
+        column.fill(0.0);
+        add_column(&self.columns, entering, 1.0, column);
+        state.factor.solve_entering(column);
+        let products = inverse_row;
+        state.factor.solve(products);
+
+        let pivot = column[position];
+        let (inverse, distance) = (1.0 / pivot, (state.values[leaving] - goal) / pivot);
+        for ((&variable, &entry), product) in state.basic.iter().zip(&*column).zip(&*products) {
+            if entry != 0.0 {
+                let (ratio, weight) = (entry * inverse, &mut state.weights[variable]);
+                *weight += ratio * (ratio * length - 2.0 * status.direction() * product);
+                *weight = weight.max(SMALLEST_WEIGHT);
+                state.values[variable] -= distance * entry;
+            }
+        }
+        state.weights[entering] = (length / (pivot * pivot)).max(SMALLEST_WEIGHT);
+        state.weights[leaving] = 1.0;
+        state.values[entering] += distance;
+        state.values[leaving] = goal;
+        state.objective += state.reduced[entering] * distance;
+        pivot
+    }
+
+    /// Makes each nonbasic variable a little dearer to move, each by a different amount.
+    fn perturb(&mut self) {
+        let (state, mut random) = (&mut self.state, fastrand::Rng::with_seed(self.pivots as u64));
+        for (variable, status) in state.statuses.iter().enumerate() {
+            let shift = status.direction() * 1e3 * state.dual_tolerance * (1.0 + random.f64());
+            self.cost[variable] += shift;
+            state.reduced[variable] += shift;
+        }
+    }
+}
+
+/// Adds a multiple of a variable's column to a dense vector.
+#[inline]
+fn add_column(columns: &Matrix<f64>, variable: usize, times: f64, sum: &mut [f64]) {
+    match variable.checked_sub(columns.len()) {
+        Some(row) => sum[row] += times,
+        None => {
+            columns[variable].iter().for_each(|&(row, coefficient)| sum[row] += times * coefficient)
+        }
+    }
+}

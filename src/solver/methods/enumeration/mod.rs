@@ -1,0 +1,108 @@
+//! Enumeration within the gap: a beam search over a decision diagram, pruned by reduced costs.
+//!
+//! By the dual bound, a solution's cost exceeds the bound by its *loss*: reduced costs for the
+//! variables that leave their favoured bound, and duals for slack. Variables are fixed one after
+//! another, and a partial solution is dropped once its loss is certain to exceed the gap. If more
+//! survive than the width, only those of least loss go on, and the least loss dropped is a bound.
+//! With a gap of 5, a partial solution that leaves 2 spare in a row whose dual is 3 is dropped.
+
+mod frontier;
+mod layer;
+mod look_ahead;
+mod order;
+mod schedule;
+
+use self::frontier::Frontier;
+use self::schedule::Schedule;
+use crate::solver::domain::Domain;
+use crate::solver::lp::DualBound;
+use crate::solver::methods::findings::Findings;
+use crate::solver::program::Program;
+use crate::stop::Stop;
+
+/// The width at level 0, and its factor for each further level.
+const FIRST_WIDTH: usize = 32;
+const GROWTH: usize = 8;
+/// Sweeps that balance the look-ahead: at level 0, and more for each further level.
+const SWEEPS: (usize, usize) = (3, 4);
+/// With fewer rows, the first two passes are quicker than the sweeps that would shorten them.
+const ROWS_WORTH_SWEEPS: usize = 12;
+const MOST_ROWS: usize = 150;
+const MOST_ENTRIES: usize = 20_000;
+/// Bounds the memory of one pass, in words: the width times what a state and its children take.
+const LARGEST_PASS: usize = 10_000_000;
+/// Row updates in one unit of work.
+const UPDATES_A_STEP: usize = 100;
+const TABLE_ENTRIES_A_STEP: usize = 100;
+
+#[derive(Clone, Copy)]
+pub(in crate::solver) struct Effort {
+    pub width: usize,
+    pub sweeps: usize,
+}
+
+impl Effort {
+    pub fn at(level: u32, program: &Program) -> Self {
+        let is_quick = level < 2 && program.rows.len() < ROWS_WORTH_SWEEPS;
+        let sweeps = if is_quick { 0 } else { SWEEPS.0 + SWEEPS.1 * level as usize };
+        Self { width: FIRST_WIDTH * GROWTH.pow(level), sweeps }
+    }
+}
+
+/// Whether this is likely to beat branching. With equalities, such as the places of mix-and-match
+/// offers, too many partial solutions have no loss.
+pub(in crate::solver) fn applies(program: &Program) -> bool {
+    program.rows.len() <= MOST_ROWS
+        && program.rows.entry_count() <= MOST_ENTRIES
+        && !program.has_equality()
+}
+
+/// Looks for solutions that cost at most `target`, which is at most the program's dearest.
+/// `None` if its numbers are too large.
+pub(in crate::solver) fn run(
+    program: &Program,
+    dual_bound: &DualBound,
+    target: i128,
+    Effort { width, sweeps }: Effort,
+    stop: &Stop,
+) -> Option<Findings> {
+    debug_assert!(!program.has_equality(), "slack is priced, and never forbidden");
+    let allowance = dual_bound.allowance(target);
+    let is_suited =
+        program.dearest() - program.loosest_bound() <= i64::MAX.into() && allowance < i128::MAX;
+    let mut found = is_suited.then_some(Findings {
+        bound: target + 1,
+        values: None,
+        work: 10,
+        can_go_further: false,
+    })?;
+    let mut domain = Domain::new(program);
+    if dual_bound
+        .tighten(program, &mut domain, target)
+        .and_then(|_| domain.propagate(program))
+        .is_err()
+    {
+        return Some(found);
+    }
+    let schedule = Schedule::new(program, dual_bound, &domain, allowance, sweeps)?;
+    let (mut frontier, mut updates) = (Frontier::new(&schedule, width), 0);
+    for (index, layer) in schedule.layers.iter().enumerate() {
+        if (index % 64 == 63 || frontier.len() > 1000) && stop.is_due() {
+            return None;
+        }
+        updates += frontier.fix(layer);
+    }
+
+    found.values = frontier.cheapest(domain.lower);
+    let cost_at = |loss: i64| dual_bound.bound_with(i128::from(loss) << schedule.dropped_bits);
+    let unexplored = frontier.least_dropped.map(|loss| cost_at(loss.max(0)));
+    let cheapest = found.values.as_ref().map(|values| program.cost_of(values));
+    found.bound = unexplored.into_iter().chain(cheapest).fold(found.bound, i128::min);
+    found.work += (updates / UPDATES_A_STEP
+        + schedule.touches.len()
+        + schedule.tables.len() * sweeps / TABLE_ENTRIES_A_STEP) as u64;
+    let ranges = || schedule.layers.iter().map(|layer| layer.range as usize);
+    let size = ranges().len() + ranges().max().unwrap_or(0) * (4 + program.rows.len() / 4);
+    found.can_go_further = width * GROWTH * size <= LARGEST_PASS;
+    Some(found)
+}

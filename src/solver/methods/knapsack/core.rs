@@ -1,0 +1,130 @@
+//! The bounded knapsack by dynamic programming over an expanding core, after Pisinger.
+//!
+//! Start from the greedy solution, which takes the lots in order of saving for their weight until
+//! one doesn't fit. Then consider in turn adding the next lot left out, and removing the last one
+//! taken. A state is dropped if another is no heavier and no dearer, or if the best rate still to
+//! come can't bring it within the target.
+
+use super::{Best, Budget};
+use crate::solver::program::{Program, wide};
+
+/// Some steps of one variable, taken all or none, away from the bound where the row is lightest.
+#[derive(Clone, Copy)]
+struct Lot {
+    weight: i64,
+    cost: i64,
+    column: usize,
+    steps: i64,
+}
+
+#[derive(Clone, Copy)]
+struct State {
+    /// What is left of the limit. It is negative until enough is removed.
+    room: i64,
+    cost: i64,
+    /// In the list of changes. 0 is the greedy solution.
+    change: u32,
+}
+
+/// `None` unless the row is an inequality in which every variable trades weight for cost.
+pub(super) fn search(program: &Program, mut target: i128, budget: &mut Budget) -> Option<Best> {
+    let (mut values, lots) = lots(program)?;
+    let (mut room, mut taken) = (program.slacks(&values)[0] as i64, 0);
+    while let Some(lot) = lots.get(taken).filter(|lot| lot.weight <= room) {
+        values[lot.column] += lot.steps;
+        (room, taken) = (room - lot.weight, taken + 1);
+    }
+    let mut states = vec![State { room, cost: program.cost_of(&values) as i64, change: 0 }];
+    // Each change is an earlier one, and the lot that it adds or removes.
+    let mut changes: Vec<(u32, u32)> = vec![(0, 0)];
+    let (mut core, mut best, mut bound) = (taken..taken, None, i128::MAX);
+    loop {
+        let last_fitting = states.iter().rev().find(|state| state.room >= 0);
+        if let Some(state) = last_fitting.filter(|state| i128::from(state.cost) <= target) {
+            (best, target) = (Some(state.change), i128::from(state.cost) - 1);
+        }
+        let (to_add, to_remove) = (lots.get(core.end), lots[..core.start].last());
+        states.retain(|state| can_reach(state, target, to_add, to_remove));
+        if states.is_empty() {
+            break;
+        }
+        if !budget.spend(4 * states.len(), (3 * states.len()).max(changes.len() / 4)) {
+            bound = program.loosest_bound();
+            break;
+        }
+        let adds = to_add.is_some() && (to_remove.is_none() || core.len() % 2 == 0);
+        let lot = if adds { core.end } else { core.start - 1 };
+        core = if adds { core.start..lot + 1 } else { lot..core.end };
+        let sign = if adds { 1 } else { -1 };
+        states = merged(&states, sign * lots[lot].weight, sign * lots[lot].cost, |earlier| {
+            changes.push((earlier, lot as u32));
+            changes.len() as u32 - 1
+        });
+    }
+    let values = best.map(|mut change| {
+        while change != 0 {
+            let (earlier, at) = changes[change as usize];
+            let lot = lots[at as usize];
+            values[lot.column] += if (at as usize) < taken { -lot.steps } else { lot.steps };
+            change = earlier;
+        }
+        values
+    });
+    Some(Best { bound: bound.min(target + 1), values })
+}
+
+/// The lightest values, and lots of 1, 2, 4, ... steps from there, the best rate first.
+fn lots(program: &Program) -> Option<(Vec<i64>, Vec<Lot>)> {
+    let (mut values, mut lots) = (vec![0; program.column_count()], Vec::new());
+    for &(column, coefficient) in &program.rows[0] {
+        let (sign, cost, mut left) =
+            (coefficient.signum(), program.cost[column], program.upper[column]);
+        if sign * cost > 0 || program.heads[0].is_equality() {
+            return None;
+        }
+        values[column] = if sign < 0 { left } else { 0 };
+        let mut batch = 1;
+        while left > 0 {
+            let steps = sign * batch.min(left);
+            lots.push(Lot { weight: coefficient * steps, cost: cost * steps, column, steps });
+            (left, batch) = (left - steps.abs(), 2 * batch);
+        }
+    }
+    lots.sort_by(|a, b| wide(a.cost, b.weight).cmp(&wide(b.cost, a.weight)));
+    Some((values, lots))
+}
+
+/// Whether the state costs at most `target` once its room is brought to 0 at the next lot's rate.
+fn can_reach(state: &State, target: i128, to_add: Option<&Lot>, to_remove: Option<&Lot>) -> bool {
+    let rate = if state.room >= 0 { to_add } else { to_remove };
+    rate.is_some_and(|lot| {
+        wide(state.room, lot.cost) <= (target - i128::from(state.cost)) * i128::from(lot.weight)
+    })
+}
+
+/// The states with and without a change, by falling room and so by falling cost.
+fn merged(
+    states: &[State],
+    weight: i64,
+    cost: i64,
+    mut record: impl FnMut(u32) -> u32,
+) -> Vec<State> {
+    let change = |it: &State| State { room: it.room - weight, cost: it.cost + cost, ..*it };
+    let (mut kept, mut changed) =
+        (states.iter().copied().peekable(), states.iter().map(change).peekable());
+    let mut all: Vec<State> = Vec::with_capacity(2 * states.len());
+    loop {
+        let order = |state: &State| (state.room, -state.cost);
+        let is_changed = changed.peek().map(order) > kept.peek().map(order);
+        let Some(state) = (if is_changed { changed.next() } else { kept.next() }) else {
+            return all;
+        };
+        if all.last().is_none_or(|last| state.cost < last.cost) {
+            all.push(if is_changed {
+                State { change: record(state.change), ..state }
+            } else {
+                state
+            });
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! A program of one row is a knapsack problem, such as one product in packs of many sizes.
+//! Branching does badly there once the packs are large, and dynamic programming does well.
+
+mod core;
+mod labels;
+mod remainders;
+
+use crate::solver::methods::findings::Findings;
+use crate::solver::program::{Program, wide};
+use crate::stop::Stop;
+
+/// The states to try at level 0, the factor for each further level, and the last level.
+const FIRST_SIZE: usize = 4_000_000;
+const GROWTH: usize = 100;
+const LAST_LEVEL: u32 = 1;
+/// The most states to keep, which bounds the memory.
+const MOST_STATES: usize = 5_000_000;
+const TRIES_A_UNIT: usize = 150;
+/// With a limit and costs up to this, a cost times a weight fits with much to spare.
+const LARGEST_NUMBER: i128 = 1 << 60;
+
+pub(in crate::solver) fn applies(program: &Program) -> bool {
+    let [head] = program.heads[..] else { return false };
+    let row = &program.rows[0];
+    row.len() == program.column_count()
+        && program.reach(row.iter().copied(), head.rhs) < LARGEST_NUMBER
+        && program.dearest() - program.loosest_bound() < LARGEST_NUMBER
+}
+
+/// Looks for a solution that costs at most `target`, harder with each `level`.
+pub(in crate::solver) fn run(
+    program: &Program,
+    target: i128,
+    level: u32,
+    stop: &Stop,
+) -> Option<Findings> {
+    let mut budget = Budget { tries: 0, most: FIRST_SIZE * GROWTH.pow(level), stop };
+    let mut found = remainders::search(program, target, &mut budget);
+    let target =
+        found.iter().flat_map(|it| &it.values).fold(target, |_, it| program.cost_of(it) - 1);
+    if found.as_ref().is_none_or(|found| found.bound <= target && has_limits(program)) {
+        budget.most += budget.tries;
+        found = match (found, core::search(program, target, &mut budget)) {
+            (Some(first), Some(second)) => Some(Best {
+                bound: first.bound.max(second.bound),
+                values: second.values.or(first.values),
+            }),
+            (first, second) => first.or(second),
+        };
+    }
+    let Best { bound, values } = found?;
+    let work = (budget.tries / TRIES_A_UNIT + program.column_count() / 10) as u64;
+    Some(Findings { bound, values, work, can_go_further: level < LAST_LEVEL })
+}
+
+/// Whether some variable's bound says more than the row does.
+fn has_limits(program: &Program) -> bool {
+    let head = program.heads[0];
+    program.rows[0].iter().any(|&(column, coefficient)| match coefficient {
+        ..0 if !head.is_equality() => wide(coefficient, program.upper[column]) > head.rhs,
+        _ => wide(coefficient.abs(), program.upper[column] + 1) <= head.rhs.abs(),
+    })
+}
+
+/// A bound as in [`Findings`], and the best solution found within the target.
+struct Best {
+    bound: i128,
+    values: Option<Vec<i64>>,
+}
+
+struct Budget<'a> {
+    tries: usize,
+    most: usize,
+    stop: &'a Stop,
+}
+
+impl Budget<'_> {
+    /// Counts tries. False once the search must end.
+    fn spend(&mut self, tries: usize, states: usize) -> bool {
+        let is_time_to_look = (self.tries + tries) >> 16 != self.tries >> 16;
+        self.tries += tries;
+        self.tries <= self.most && states <= MOST_STATES && !(is_time_to_look && self.stop.is_due())
+    }
+}

@@ -1,0 +1,143 @@
+//! Large-neighbourhood search: give back a connected part of the best solution, and solve what
+//! that frees. It only ever proposes solutions, so it can't affect a proof.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use crate::solver::domain::Domain;
+use crate::solver::log::{Log, Stage, Work};
+use crate::solver::presolve::{Subproblem, Total};
+use crate::solver::tree::{Incumbent, Search};
+use crate::stop::Stop;
+
+const FIRST_SIZE: f64 = 8.0;
+/// The size's factor after a part that was solved within its budget, and after one that wasn't.
+const RESIZE: (f64, f64) = (1.02, 0.95);
+const LONG_ROW: usize = 64;
+const MOST_DRAWS_A_ROW: usize = 50;
+const WORK_FOR_ONE: Work = 1_000;
+const FAILURES_BEFORE_A_KICK: u64 = 40;
+/// After this many tries without a new best it takes half its share of the work, then a third.
+const PATIENCE: u64 = 4_000;
+
+/// It works on its own copy of the best solution, so that it can run beside the search.
+pub(in crate::solver) struct Neighbourhoods {
+    whole: Arc<Subproblem>,
+    best: Incumbent,
+    /// The solution being improved. After many failures it is a worse one, to get unstuck.
+    current: Vec<i64>,
+    random: fastrand::Rng,
+    /// How many rows to free. It grows while parts are solved within their budget.
+    size: f64,
+    failures: u64,
+    failures_since_best: u64,
+    log: Log,
+}
+
+impl Neighbourhoods {
+    pub fn new(search: &Search) -> Self {
+        Self {
+            whole: Arc::clone(&search.incumbent().whole),
+            best: Incumbent::new(Arc::clone(&search.incumbent().whole), i128::MAX),
+            current: Vec::new(),
+            random: fastrand::Rng::with_seed(0),
+            size: FIRST_SIZE,
+            failures: 0,
+            failures_since_best: 0,
+            log: Log::default(),
+        }
+    }
+
+    pub fn log(&self) -> &Log {
+        &self.log
+    }
+
+    /// Gives whichever of the two has the dearer solution the other's.
+    pub fn exchange(&mut self, search: &mut Search) {
+        let before = self.best.cost();
+        search.exchange(&mut self.best);
+        if let Some(values) = self.best.values().filter(|_| self.best.cost() != before) {
+            self.current = values.to_vec();
+        }
+    }
+
+    /// Tries neighbourhoods for about this much work, and less once they have stopped paying.
+    pub fn advance(&mut self, work: Work, stop: &Stop) {
+        let (started, mut left) =
+            (Instant::now(), work / (1 + self.failures_since_best / PATIENCE));
+        while left > 0 && !self.current.is_empty() && !stop.is_due() {
+            left = left.saturating_sub(
+                self.try_one(stop) + self.whole.program.rows.entry_count() as u64 / 10 + 20,
+            );
+            self.log.count(Stage::Neighbourhoods, 1);
+        }
+        self.log.add_time(Stage::Neighbourhoods, started);
+    }
+
+    fn try_one(&mut self, stop: &Stop) -> Work {
+        let whole = Arc::clone(&self.whole);
+        let (program, is_freed) = (&whole.program, self.pick());
+        let mut domain = Domain::new(program);
+        for (column, &value) in self.current.iter().enumerate().filter(|it| !is_freed[it.0]) {
+            domain.raise(program, column, value);
+        }
+        let is_kick = self.failures >= FAILURES_BEFORE_A_KICK;
+        if is_kick {
+            // Forbidding what was there forces a different solution.
+            let held = (0..program.column_count())
+                .filter(|&column| is_freed[column] && self.current[column] > 0);
+            held.for_each(|column| domain.cap(program, column, self.current[column] - 1));
+        }
+        self.failures = if is_kick { 0 } else { self.failures + 1 };
+        self.failures_since_best += 1;
+        let Ok(Subproblem { program: part, embedding, .. }) = whole.restricted(domain) else {
+            return 0;
+        };
+        let before = program.cost_of(&self.current);
+        // Solutions of equal cost are taken too, to drift along a plateau.
+        let ceiling = if is_kick { i128::MAX } else { embedding.below(Total(before + 1)) };
+        let mut search = Search::of_part(part, ceiling, stop);
+        let work = search.advance(WORK_FOR_ONE);
+        self.size = (self.size * if search.is_finished() { RESIZE.0 } else { RESIZE.1 })
+            .clamp(2.0, program.rows.len().max(2) as f64);
+        if let Some(values) = search.best_values().map(|values| embedding.lift(values)) {
+            if program.cost_of(&values) < before {
+                self.failures = 0;
+            }
+            self.current.clone_from(&values);
+            if self.best.consider(values) {
+                self.failures_since_best = 0;
+            }
+        }
+        work
+    }
+
+    /// The variables in a random set of rows, connected as far as it can be.
+    fn pick(&mut self) -> Vec<bool> {
+        let program = &self.whole.program;
+        let mut is_freed = vec![false; program.column_count()];
+        let (mut is_picked, mut picked) = (vec![false; program.rows.len()], 0);
+        // A rule over everything, such as a cap on `offer[*]`, would free everything.
+        let longest = LONG_ROW.max(program.column_count() / 4);
+        let mut nearby = Vec::new();
+        for _ in 0..MOST_DRAWS_A_ROW * self.size as usize {
+            if picked == self.size as usize {
+                break;
+            }
+            let row = match nearby.len() {
+                0 => self.random.usize(..program.rows.len()),
+                choices => nearby.swap_remove(self.random.usize(..choices)),
+            };
+            if std::mem::replace(&mut is_picked[row], true) || program.rows[row].len() > longest {
+                continue;
+            }
+            picked += 1;
+            for &(column, _) in &program.rows[row] {
+                if !std::mem::replace(&mut is_freed[column], true) {
+                    nearby.extend(program.columns[column].iter().map(|term| term.0));
+                }
+            }
+        }
+        is_freed
+    }
+}

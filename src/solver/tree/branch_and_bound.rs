@@ -1,0 +1,242 @@
+//! Branch and bound below one root: best first, with plunges.
+//!
+//! Invariant: every solution of the root that beats the incumbent lies in an open node. A node is
+//! closed only by propagation or a dual bound, both in integers.
+
+use std::sync::Arc;
+
+use super::branching::{Brancher, Probing, Split};
+use super::context::Context;
+use super::node::{Branch, Node, Path};
+use super::queue::Queue;
+use super::root::Root;
+use super::short_cuts::ShortCut;
+use crate::solver::domain::{Domain, Empty};
+use crate::solver::log::Stage;
+use crate::solver::lp::{DualBound, to_float};
+use crate::solver::presolve::Total;
+
+/// Strong branching gets this many pivots, and then one part in this many of them all.
+const FREE_PROBING_PIVOTS: usize = 50;
+const PROBING_SHARE: usize = 3;
+
+pub(super) struct Tree {
+    root: Root,
+    /// The incumbent's cost when the root's domain was last tightened.
+    fixed_against: Option<Total>,
+    /// The bounds of the node in hand, which the simplex has too.
+    domain: Domain,
+    /// The child that a plunge goes on with.
+    next: Option<Node>,
+    open: Queue,
+    probing_pivots: usize,
+}
+
+impl Tree {
+    pub fn new(mut root: Root) -> Self {
+        root.lp.set_all_bounds(&root.domain);
+        Self {
+            fixed_against: None,
+            domain: root.domain.clone(),
+            next: Some(Node::root(root.bound)),
+            open: Queue::default(),
+            probing_pivots: 0,
+            root,
+        }
+    }
+
+    /// The lowest bound of an open node, if any is left.
+    pub fn bound(&self) -> Option<Total> {
+        self.next.iter().map(|node| node.bound).chain(self.open.lowest_bound()).min()
+    }
+
+    /// Works on one node. An error says that the tree is finished.
+    pub fn step(
+        &mut self,
+        short_cut: Option<&ShortCut>,
+        context: &mut Context,
+    ) -> Result<(), Empty> {
+        if self.fixed_against != context.incumbent.cutoff {
+            self.fixed_against = context.incumbent.cutoff;
+            self.root.fix(context)?;
+        }
+        let node = self.next.take().or_else(|| self.open.pop()).ok_or(Empty)?;
+        if !context.incumbent.rules_out(node.bound) {
+            context.log.count(Stage::Nodes, 1);
+            // An error here only says that the node holds nothing better.
+            let _ =
+                self.enter(&node, context).and_then(|()| self.expand(&node, short_cut, context));
+            context.work += self.root.lp.take_work() + 1;
+        }
+        Ok(())
+    }
+
+    /// Gives the domain and the simplex the node's bounds.
+    fn enter(&mut self, node: &Node, context: &Context) -> Result<(), Empty> {
+        let (program, lp) = (&self.root.sub.program, &mut self.root.lp);
+        let Some((path, branch)) = &node.origin else { return Ok(()) };
+        if node.basis.is_some() {
+            self.domain.clone_from(&self.root.domain);
+            path.apply(program, &mut self.domain)?;
+            self.domain.moved.clear();
+        }
+        let (column, lower, upper) = branch.narrowing;
+        self.domain.narrow(program, column, lower, upper)?;
+        if !context.is_recorded() {
+            self.domain.propagate(program)?;
+        }
+        if let Some(basis) = &node.basis {
+            lp.set_all_bounds(&self.domain);
+            lp.load(basis);
+        }
+        self.update_simplex_bounds(0);
+        Ok(())
+    }
+
+    fn update_simplex_bounds(&mut self, already_moved: usize) {
+        for &column in &self.domain.moved[already_moved..] {
+            self.root.lp.set_bounds(column, self.domain.lower[column], self.domain.upper[column]);
+        }
+    }
+
+    /// Replaces the node by two. An error says that it holds nothing better.
+    fn expand(
+        &mut self,
+        node: &Node,
+        short_cut: Option<&ShortCut>,
+        context: &mut Context,
+    ) -> Result<(), Empty> {
+        let (sub, target) = (&self.root.sub, context.incumbent.target(&self.root.sub));
+        let Some(dual_bound) = context.relax(node.number, sub, &self.domain, &mut self.root.lp)?
+        else {
+            self.split_blindly(node, node.bound, context);
+            return Ok(());
+        };
+        let value = self.value_of(&dual_bound);
+        if let Some((_, branch)) = &node.origin
+            && branch.distance > 0.0
+        {
+            let rise = (value - node.parent_value).max(0.0) * sub.embedding.unit as f64;
+            let column = sub.embedding.columns[branch.narrowing.0];
+            context.pseudo_costs.record(column, branch.is_up, rise / branch.distance);
+        }
+        let mut bound = node.bound.max(sub.embedding.total(dual_bound.whole_bound()));
+        let already_moved = self.domain.moved.len();
+        if !context.is_recorded() {
+            dual_bound.tighten(&sub.program, &mut self.domain, target)?;
+        }
+        self.update_simplex_bounds(already_moved);
+
+        if let Some(short_cut) = short_cut {
+            bound = short_cut.try_at_node(&self.root, &self.domain, bound, context)?;
+        }
+
+        match self.choose_split(bound, target, context)? {
+            Some(split) => self.split(node, bound, value, &split, context),
+            None => self.split_blindly(node, bound, context),
+        }
+        Ok(())
+    }
+
+    /// A cost above the root's bound, as a float.
+    fn value_of(&self, dual_bound: &DualBound) -> f64 {
+        let root = self.root.dual_bound.as_ref().map_or(0, |root| root.bound);
+        to_float(dual_bound.bound.saturating_sub(root))
+    }
+
+    /// An error says that the point is a solution that closes the node.
+    fn choose_split(
+        &mut self,
+        bound: Total,
+        target: i128,
+        context: &mut Context,
+    ) -> Result<Option<Split>, Empty> {
+        let Root { sub, lp, .. } = &mut self.root;
+        let pivots = lp.pivots();
+        let probing = if context.is_recorded() {
+            // A node costs more to write and check than to solve, so a small tree is worth more.
+            Probing::Always
+        } else if self.probing_pivots < FREE_PROBING_PIVOTS + pivots / PROBING_SHARE {
+            Probing::UntilReliable
+        } else {
+            Probing::Never
+        };
+        let (domain, pseudo_costs) = (&self.domain, &mut context.pseudo_costs);
+        let mut brancher = Brancher { sub, domain, lp, pseudo_costs };
+        let split = brancher.choose(target, probing);
+        self.probing_pivots += brancher.lp.pivots() - pivots;
+        if split.is_some() {
+            return Ok(split);
+        }
+        context.incumbent.propose(sub, &brancher.lp.rounded_point(domain));
+        if context.incumbent.rules_out(bound) {
+            return Err(Empty);
+        }
+        Ok(brancher.choose_on_tiny_fraction())
+    }
+
+    fn split_blindly(&mut self, node: &Node, bound: Total, context: &mut Context) {
+        match Split::blind(&self.root.sub.program, &self.domain) {
+            Some(split) => self.split(node, bound, node.parent_value, &split, context),
+            None => {
+                let (sub, point) = (&self.root.sub, &self.domain.lower);
+                context.incumbent.propose(sub, point);
+                context
+                    .recorder
+                    .iter_mut()
+                    .for_each(|it| it.close_by_point(node.number, &sub.program, point));
+            }
+        }
+    }
+
+    fn split(
+        &mut self,
+        node: &Node,
+        bound: Total,
+        value: f64,
+        split: &Split,
+        context: &mut Context,
+    ) {
+        let domain = &mut self.domain;
+        let narrowings = domain.moved.drain(..).map(|at| (at, domain.lower[at], domain.upper[at]));
+        let earlier = node.origin.as_ref().map(|origin| Arc::clone(&origin.0));
+        let path = Arc::new(Path { earlier, narrowings: narrowings.collect() });
+        let ranges = split.ranges(domain);
+        debug_assert!(ranges.iter().all(|(lower, upper)| lower <= upper), "a split makes progress");
+        let numbers =
+            context.recorder.as_mut().map(|it| it.split(node.number, split.column, split.floor));
+        let [down, up] = [0, 1].map(|way| {
+            let narrowing = (split.column, ranges[way].0, ranges[way].1);
+            let branch = Branch { narrowing, is_up: way == 1, distance: split.distances[way] };
+            Node {
+                number: numbers.unwrap_or_default()[way],
+                bound,
+                parent_value: value,
+                estimate: value + split.rises[way],
+                origin: Some((Arc::clone(&path), branch)),
+                basis: None,
+            }
+        });
+        let (first, second) = if up.estimate <= down.estimate { (up, down) } else { (down, up) };
+        self.postpone(second);
+        // With the optimum known, the order of the nodes makes no difference.
+        if context.is_recorded() || self.is_worth_a_plunge(&first, context) {
+            self.next = Some(first);
+        } else {
+            self.postpone(first);
+        }
+    }
+
+    fn postpone(&mut self, node: Node) {
+        self.open.push(Node { basis: Some(self.root.lp.statuses().into()), ..node });
+    }
+
+    /// Whether the child lies in the best third of the gap.
+    fn is_worth_a_plunge(&self, child: &Node, context: &Context) -> bool {
+        let (Some(best), Some(lowest)) = (context.incumbent.cutoff, self.open.best()) else {
+            return true;
+        };
+        let (behind, gap) = (child.bound.0 - lowest.bound.0, best.0.saturating_sub(lowest.bound.0));
+        self.open.is_full() || behind <= gap / 3
+    }
+}

@@ -1,0 +1,174 @@
+//! The root of a tree: a subproblem with its solved relaxation, made smaller by reduced-cost
+//! fixing and tighter by rounds of cuts.
+
+use super::context::Context;
+use crate::solver::cuts::{self, Round};
+use crate::solver::domain::{Domain, Empty};
+use crate::solver::log::{Stage, Work};
+use crate::solver::lp::simplex::BasisStatus;
+use crate::solver::lp::{DualBound, Lp, to_float};
+use crate::solver::methods::{diving, rounding};
+use crate::solver::presolve::{Subproblem, Total};
+use crate::solver::program::RowKind;
+
+const MOST_ROUNDS: usize = 20;
+/// A round of cuts must close this much of the gap to earn another.
+const LEAST_GAIN: f64 = 0.1;
+
+pub(super) struct Root {
+    pub sub: Subproblem,
+    pub domain: Domain,
+    pub lp: Lp,
+    /// `None` if the floats failed.
+    pub dual_bound: Option<DualBound>,
+    pub bound: Total,
+}
+
+impl Root {
+    /// Solves the relaxation from a nearby basis. `bound` must hold for `sub`.
+    pub fn new(
+        sub: Subproblem,
+        basis: &[BasisStatus],
+        mut bound: Total,
+        context: &mut Context,
+    ) -> Result<Self, Empty> {
+        let (program, domain) = (&sub.program, Domain::new(&sub.program));
+        let mut lp = Lp::new(program, &domain, basis, &context.stop);
+        let solved = context.relax(0, &sub, &domain, &mut lp);
+        context.work += lp.take_work() + 5;
+        let dual_bound = solved?;
+        if let Some(dual_bound) = &dual_bound {
+            bound = bound.max(sub.embedding.total(dual_bound.whole_bound()));
+            if !context.incumbent.rules_out(bound)
+                && let Some(values) = rounding::rounded(program, &lp.point, dual_bound)
+            {
+                let is_better = context.incumbent.propose(&sub, &values);
+                context.log.count(Stage::Rounding, is_better.into());
+            }
+        }
+        if context.incumbent.rules_out(bound) {
+            return Err(Empty);
+        }
+        Ok(Self { sub, domain, lp, dual_bound, bound })
+    }
+
+    /// Looks for a better solution by diving.
+    fn dive(&mut self, context: &mut Context) -> Result<(), Empty> {
+        if self.dual_bound.is_some() {
+            let (program, target) = (&self.sub.program, context.incumbent.target(&self.sub));
+            let values = diving::dive(program, &self.domain, &mut self.lp, target, &context.stop);
+            let is_better =
+                values.is_some_and(|values| context.incumbent.propose(&self.sub, &values));
+            context.log.count(Stage::Rounding, is_better.into());
+            context.work += self.lp.take_work();
+        }
+        if context.incumbent.rules_out(self.bound) { Err(Empty) } else { Ok(()) }
+    }
+
+    /// Reduced-cost fixing against the incumbent.
+    pub fn fix(&mut self, context: &Context) -> Result<(), Empty> {
+        if context.is_recorded() {
+            return Ok(());
+        }
+        let (program, target) = (&self.sub.program, context.incumbent.target(&self.sub));
+        if let Some(dual_bound) = &self.dual_bound {
+            dual_bound.tighten(program, &mut self.domain, target)?;
+        }
+        self.domain.propagate(program)?;
+        self.domain.moved.clear();
+        Ok(())
+    }
+
+    /// A new root within this one's domain, with the round's cuts added and the slack ones dropped.
+    fn revised(&self, round: &Round, context: &mut Context) -> Result<Self, Empty> {
+        let is_kept: Vec<bool> = self.rows_worth_keeping().collect();
+        let sub = match &mut context.recorder {
+            Some(recorder) => {
+                recorder.revise(&self.sub.program, &is_kept, &round.cuts, &round.reasons);
+                self.sub.with_rows(&is_kept, &round.cuts)
+            }
+            None => self.sub.revised(self.domain.clone(), is_kept, &round.cuts)?,
+        };
+        self.derived(sub, self.bound, context)
+    }
+
+    /// A new root for the part within `domain`, for which `bound` holds.
+    pub fn without_cuts(
+        &self,
+        domain: Domain,
+        bound: Total,
+        context: &mut Context,
+    ) -> Result<Self, Empty> {
+        let is_kept = self.sub.program.heads.iter().map(|head| head.kind != RowKind::Cut);
+        self.derived(self.sub.revised(domain, is_kept.collect(), &[])?, bound, context)
+    }
+
+    /// Solves a subproblem of this one from the basis in hand.
+    fn derived(&self, sub: Subproblem, bound: Total, context: &mut Context) -> Result<Self, Empty> {
+        let (program, basis) = (&self.sub.program, self.lp.statuses());
+        context.work += (program.rows.entry_count() + program.column_count()) as Work / 30;
+        let mut nearby: Vec<BasisStatus> =
+            sub.sources.iter().map(|&source| basis[source]).collect();
+        nearby.resize(sub.program.column_count() + sub.program.rows.len(), BasisStatus::Basic);
+        Self::new(sub, &nearby, bound, context)
+    }
+
+    fn rows_worth_keeping(&self) -> impl Iterator<Item = bool> {
+        let program = &self.sub.program;
+        let slacks = program.heads.iter().zip(&self.lp.statuses()[program.column_count()..]);
+        slacks.map(|(head, &status)| head.kind != RowKind::Cut || status != BasisStatus::Basic)
+    }
+
+    /// Whether fixing has left less than this many percent of the variables.
+    fn has_shrunk_below(&self, percent: usize) -> bool {
+        100 * self.domain.free_count() < percent * self.sub.program.column_count()
+    }
+
+    /// How far the relaxation's value is below `total`, as a guide.
+    fn gap_to(&self, total: Total) -> f64 {
+        let Some(dual_bound) = &self.dual_bound else { return 0.0 };
+        let (embedding, whole) = (&self.sub.embedding, dual_bound.whole_bound());
+        let rounding = to_float(dual_bound.allowance(whole)) * embedding.unit as f64;
+        total.0.saturating_sub(embedding.total(whole).0) as f64 + rounding
+    }
+
+    /// Adds rounds of cuts for as long as they pay.
+    pub fn strengthened(mut self, context: &mut Context) -> Result<Self, Empty> {
+        self.fix(context)?;
+        // With equalities a dive takes long, and the tree's first plunge does as well.
+        if !self.sub.program.has_equality() && !context.is_recorded() {
+            self.dive(context)?;
+            self.fix(context)?;
+        }
+        if self.has_shrunk_below(50) {
+            self = self.revised(&Round::default(), context)?;
+        }
+        let mut gained = 0.0;
+        for _ in 0..MOST_ROUNDS {
+            if self.dual_bound.is_none() || context.stop.is_due() {
+                break;
+            }
+            let round = cuts::separate(&self.sub.program, &mut self.lp, context.is_recorded());
+            context.work += round.work + self.lp.take_work();
+            context.log.count(Stage::Cuts, round.cuts.len());
+            if round.cuts.is_empty() {
+                break;
+            }
+            let (mark, before) = (self.bound, self.gap_to(self.bound));
+            self = self.revised(&round, context)?;
+            self.fix(context)?;
+            let gain = before - self.gap_to(mark);
+            gained += gain;
+            // A poor incumbent overstates the gap, so the gain so far stands in for it.
+            let gap =
+                context.incumbent.cutoff.map_or(f64::MAX, |cutoff| self.gap_to(cutoff) + gain);
+            if gain <= LEAST_GAIN * gap.min(3.0 * gained) {
+                break;
+            }
+        }
+        if self.has_shrunk_below(90) || self.rows_worth_keeping().any(|it| !it) {
+            self = self.revised(&Round::default(), context)?;
+        }
+        Ok(self)
+    }
+}
