@@ -90,6 +90,10 @@ pub struct SearchArgs {
     /// The most threads to use; 0 for one a core
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub threads: usize,
+    /// For benchmarks: switch a technique of the solver off
+    #[arg(long, hide = true, value_name = "TECHNIQUE")]
+    #[arg(value_parser = clap::builder::PossibleValuesParser::new(Options::techniques()))]
+    pub without: Vec<String>,
     /// Show what each phase did and took, on standard error
     #[arg(short, long)]
     pub verbose: bool,

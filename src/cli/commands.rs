@@ -149,7 +149,11 @@ fn search_options(args: &SearchArgs, started: Instant) -> Options {
     if args.verbose {
         terminal::say_phase("read", started.elapsed(), "input and rules");
     }
-    args.effort.options(started.elapsed()).threads(args.threads).record_phases(args.verbose)
+    let options = args.effort.options(started.elapsed()).threads(args.threads);
+    args.without
+        .iter()
+        .fold(options, |options, name| options.without(name))
+        .record_phases(args.verbose)
 }
 
 fn say_phases(outcome: &Outcome) {

@@ -65,7 +65,7 @@ mod tests {
         let mut sample = Instance::parse("[2,5], [[3,0,5],[1,2,10]], [3,2]").unwrap();
         sample.add_rule_text("offer[1] <= 1\ncost <= 13").unwrap();
         let stop = Stop::new(Some(Duration::ZERO), None);
-        let request = Request { goal: Goal::AnyPlan, stop: &stop, threads: 1, report: None };
+        let request = Request::new(Goal::AnyPlan, &stop);
         let conflict = minimise(&sample, &sample.all_rules(), &request).unwrap();
         assert_eq!((conflict.rules.len(), conflict.is_minimal), (2, false));
     }

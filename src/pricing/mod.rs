@@ -74,7 +74,7 @@ impl Instance {
         options: &Options,
         stop: &Stop,
     ) -> Result<Conflict, SolveError> {
-        let request = Request { goal: Goal::AnyPlan, stop, threads: options.threads, report: None };
+        let request = options.request(Goal::AnyPlan, stop);
         conflict::minimise(self, rules, &request)
     }
 
@@ -89,7 +89,7 @@ impl Instance {
 
         let report = |best: Option<i128>, bound: i128| options.report(best, bound);
         let report = options.on_progress.as_ref().map(|_| &report as _);
-        let request = Request { goal: Goal::Lowest, stop, threads: options.threads, report };
+        let request = Request { report, ..options.request(Goal::Lowest, stop) };
         let found = search(self, rules, &request)?;
         let status = match (&found.plan, found.is_proven) {
             (Some(_), true) => Status::Optimal,

@@ -6,6 +6,7 @@ use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use super::outcome::Phase;
+use crate::solver::{Goal, Request, Switches};
 use crate::stop::Stop;
 
 const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(60);
@@ -51,6 +52,7 @@ pub struct Options {
     pub(crate) oracle: OracleMode,
     pub(crate) threads: usize,
     pub(super) records_phases: bool,
+    switches: Switches,
     cancel: Option<Arc<AtomicBool>>,
     pub(super) on_progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
 }
@@ -62,6 +64,7 @@ impl Default for Options {
             oracle: OracleMode::Auto,
             threads: 0,
             records_phases: false,
+            switches: Switches::default(),
             cancel: None,
             on_progress: None,
         }
@@ -108,6 +111,23 @@ impl Options {
     pub fn on_progress(mut self, report: impl Fn(Progress) + Send + Sync + 'static) -> Self {
         self.on_progress = Some(Arc::new(report));
         self
+    }
+
+    /// For benchmarks, and no part of the API: the techniques that [`Self::without`] knows.
+    #[doc(hidden)]
+    pub fn techniques() -> impl Iterator<Item = &'static str> {
+        Switches::names()
+    }
+
+    /// For benchmarks, and no part of the API: switches one of the [`Self::techniques`] off.
+    #[doc(hidden)]
+    pub fn without(mut self, technique: &str) -> Self {
+        self.switches = self.switches.without(technique).unwrap_or(self.switches);
+        self
+    }
+
+    pub(super) fn request<'a>(&self, goal: Goal, stop: &'a Stop) -> Request<'a> {
+        Request { threads: self.threads, switches: self.switches, ..Request::new(goal, stop) }
     }
 
     pub(crate) fn start_clock(&self) -> Stop {

@@ -1,6 +1,7 @@
 //! What the solver is asked, and what it answers.
 
 use super::log::Log;
+use super::switches::Switches;
 use crate::stop::Stop;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -12,10 +13,18 @@ pub(crate) enum Goal {
 pub(crate) struct Request<'a> {
     pub goal: Goal,
     pub stop: &'a Stop,
+    pub switches: Switches,
     /// 0 for one a core.
     pub threads: usize,
-    /// Told the best cost and the bound after each turn.
+    /// Told the best cost and the bound after each time slice.
     pub report: Option<&'a dyn Fn(Option<i128>, i128)>,
+}
+
+impl<'a> Request<'a> {
+    /// On one thread, with every technique and without reports.
+    pub fn new(goal: Goal, stop: &'a Stop) -> Self {
+        Self { goal, stop, switches: Switches::default(), threads: 1, report: None }
+    }
 }
 
 /// How far the search came.

@@ -2,6 +2,8 @@
 
 use std::time::{Duration, Instant};
 
+use super::methods::PLUGINS;
+
 /// Effort, counted in steps that take about a microsecond. All budgets are in these and never in
 /// seconds, so that runs repeat exactly.
 pub(super) type Work = u64;
@@ -11,36 +13,50 @@ pub(super) enum Stage {
     Presolve,
     Dominance,
     Components,
+    FirstBasis,
     Relaxations,
-    Rounding,
-    Knapsack,
-    Group,
-    Enumeration,
-    Decomposition,
     Cuts,
     Nodes,
-    Neighbourhoods,
+    /// By its position in [`PLUGINS`].
+    Plugin(usize),
 }
 
-/// Each stage's name, and what it counts.
-const STAGES: [(&str, &str); 12] = [
-    ("presolve", "variables removed"),
-    ("dominance", "offers dropped"),
-    ("components", "independent parts"),
-    ("relaxations", "solved by microlp"),
-    ("rounding", "better plans"),
-    ("knapsack", "passes"),
-    ("group", "relaxations searched"),
-    ("enumeration", "passes"),
-    ("decomposition", "passes"),
-    ("cuts", "added"),
-    ("branching", "nodes"),
-    ("neighbourhoods", "searched"),
+/// The other stages, each with its name and what it counts.
+const FIXED_STAGES: [(Stage, &str, &str); 7] = [
+    (Stage::Presolve, "presolve", "variables removed"),
+    (Stage::Dominance, "dominance", "offers dropped"),
+    (Stage::Components, "components", "independent parts"),
+    (Stage::FirstBasis, "first-basis", "solved by microlp"),
+    (Stage::Relaxations, "relaxations", "roots"),
+    (Stage::Cuts, "cuts", "added"),
+    (Stage::Nodes, "branching", "nodes"),
 ];
+/// With the plugins, and room for more of those.
+const MOST_STAGES: usize = 24;
+
+impl Stage {
+    pub fn index(self) -> usize {
+        match self {
+            Self::Plugin(at) => FIXED_STAGES.len() + at,
+            _ => FIXED_STAGES.iter().take_while(|fixed| fixed.0 != self).count(),
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Plugin(at) => PLUGINS[at].name,
+            _ => FIXED_STAGES[self.index()].1,
+        }
+    }
+
+    fn unit(self) -> &'static str {
+        FIXED_STAGES.get(self.index()).map_or("runs", |fixed| fixed.2)
+    }
+}
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Log {
-    stages: [(Duration, u64); STAGES.len()],
+    stages: [(Duration, u64); MOST_STAGES],
 }
 
 impl Log {
@@ -52,7 +68,7 @@ impl Log {
     }
 
     pub(super) fn add_time(&mut self, stage: Stage, started: Instant) {
-        self.stages[stage as usize].0 += started.elapsed();
+        self.stages[stage.index()].0 += started.elapsed();
     }
 
     pub(super) fn total_time(&self) -> Duration {
@@ -60,7 +76,7 @@ impl Log {
     }
 
     pub(super) fn count(&mut self, stage: Stage, events: usize) {
-        self.stages[stage as usize].1 += events as u64;
+        self.stages[stage.index()].1 += events as u64;
     }
 
     pub(super) fn absorb(&mut self, other: &Self) {
@@ -71,7 +87,10 @@ impl Log {
 
     /// The name, time and summary of each stage that ran.
     pub fn phases(&self) -> Vec<(&'static str, Duration, String)> {
-        let ran = STAGES.iter().zip(self.stages).filter(|(_, stage)| *stage != (Duration::ZERO, 0));
-        ran.map(|(&(name, unit), (time, count))| (name, time, format!("{unit}: {count}"))).collect()
+        let fixed = FIXED_STAGES.iter().map(|fixed| fixed.0);
+        let all = fixed.chain((0..PLUGINS.len()).map(Stage::Plugin)).zip(self.stages);
+        let ran = all.filter(|&(_, record)| record != (Duration::ZERO, 0));
+        ran.map(|(stage, (time, count))| (stage.name(), time, format!("{}: {count}", stage.unit())))
+            .collect()
     }
 }

@@ -2,7 +2,6 @@
 //! cut, reduction and plan that comes of them is then derived or checked in integers.
 
 mod answer;
-mod component;
 mod components;
 mod cuts;
 mod domain;
@@ -13,7 +12,9 @@ mod methods;
 mod presolve;
 mod program;
 mod proof;
+mod search;
 mod subtotal;
+mod switches;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -23,6 +24,7 @@ pub(crate) use log::Log;
 pub(crate) use lp::exact::{Relaxed, relax_exactly};
 pub(crate) use proof::prover::{Unproven, complete, prove};
 pub(crate) use proof::sparse_vector;
+pub(crate) use switches::Switches;
 
 use self::subtotal::Split;
 use crate::model::Formulation;

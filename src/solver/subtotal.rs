@@ -254,7 +254,7 @@ impl RangeSearch<'_> {
 }
 
 fn solve_alone(formulation: &Formulation, stop: &Stop) -> Answer {
-    components::solve(formulation, &Request { goal: Goal::Lowest, stop, threads: 1, report: None })
+    components::solve(formulation, &Request::new(Goal::Lowest, stop))
 }
 
 fn cost_of(formulation: &Formulation, values: &[i64]) -> i128 {

@@ -5,6 +5,7 @@ mod dual_bound;
 pub(super) mod exact;
 mod first_basis;
 mod first_bound;
+mod relaxation;
 mod scaling;
 pub(super) mod simplex;
 mod warm;
@@ -12,6 +13,7 @@ mod warm;
 pub(super) use dual_bound::{DualBound, FRACTION_BITS, to_float};
 pub(super) use first_basis::first_basis;
 pub(super) use first_bound::first_bound;
+pub(super) use relaxation::Relaxation;
 pub(super) use warm::{Failure, Lp};
 
 /// How far from a whole number a value must be to count as fractional.

@@ -1,23 +1,27 @@
 //! Fractional diving: round one variable, solve again, and repeat until the point is whole. It
 //! only proposes a solution, so it needs no dual bounds.
 
+use super::{Plugin, Timing};
 use crate::solver::domain::Domain;
 use crate::solver::lp::{Lp, WHOLE};
 use crate::solver::program::Program;
-use crate::stop::Stop;
+use crate::solver::search::Context;
+use crate::solver::tree::Root;
+
+pub(super) const PLUGIN: Plugin = Plugin { name: "diving", timing: Timing::BeforeCuts(dive) };
 
 const MOST_STEPS: usize = 100;
 const MOST_PIVOTS: usize = 600;
 
-/// Values within `domain` that may be a solution costing at most `target`. The relaxation must be
-/// solved, and is left as it was.
-pub(in crate::solver) fn dive(
-    program: &Program,
-    domain: &Domain,
-    lp: &mut Lp,
-    target: i128,
-    stop: &Stop,
-) -> Option<Vec<i64>> {
+/// The relaxation is left as it was.
+fn dive(root: &mut Root, context: &Context) -> Option<Vec<i64>> {
+    let Root { sub, domain, lp, dual_bound, .. } = root;
+    let (program, stop) = (&sub.program, &context.stop);
+    // With equalities a dive takes long, and the tree's first plunge does as well.
+    if dual_bound.is_none() || program.has_equality() {
+        return None;
+    }
+    let target = context.incumbent.target(sub);
     lp.excursion(|lp| {
         let (mut domain, last_pivot) = (domain.clone(), lp.pivots() + MOST_PIVOTS);
         for _ in (0..MOST_STEPS).take_while(|_| !stop.is_due()) {

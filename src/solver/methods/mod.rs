@@ -1,10 +1,25 @@
-//! The special methods and heuristics.
+//! The special methods and heuristics. Each is a [`Plugin`], and the search knows none by name.
 
 pub(super) mod decomposition;
-pub(super) mod diving;
+mod diving;
 pub(super) mod enumeration;
-pub(super) mod findings;
+pub(super) mod gap_closer;
 pub(super) mod group;
 pub(super) mod knapsack;
-pub(super) mod neighbourhoods;
-pub(super) mod rounding;
+mod neighbourhoods;
+mod plugin;
+mod rounding;
+
+pub(super) use plugin::{Method, Plugin, Schedule, Timing};
+
+/// Of two that are due, the earlier runs first.
+pub(super) static PLUGINS: &[Plugin] = &[
+    rounding::GREEDY,
+    rounding::PLUGIN,
+    diving::PLUGIN,
+    knapsack::PLUGIN,
+    group::PLUGIN,
+    enumeration::PLUGIN,
+    decomposition::PLUGIN,
+    neighbourhoods::PLUGIN,
+];

@@ -2,14 +2,22 @@
 //! that frees. It only ever proposes solutions, so it can't affect a proof.
 
 use std::sync::Arc;
-use std::time::Instant;
 
+use super::{Method, Plugin, Schedule, Timing};
 use crate::solver::domain::Domain;
-use crate::solver::log::{Log, Stage, Work};
+use crate::solver::log::Work;
 use crate::solver::presolve::{Subproblem, Total};
-use crate::solver::tree::{Incumbent, Search};
-use crate::stop::Stop;
+use crate::solver::program::Program;
+use crate::solver::search::{Context, Pruned, Search};
 
+pub(super) const PLUGIN: Plugin =
+    Plugin { name: "neighbourhoods", timing: Timing::BesideTheTree(SCHEDULE, start) };
+
+const SCHEDULE: Schedule = Schedule { delay: 140_000, head_start: 0, is_exclusive: false };
+/// In percent of the tree's work.
+const SHARE: Work = 33;
+/// With fewer rows a neighbourhood is most of the program.
+const FEWEST_ROWS: usize = 50;
 const FIRST_SIZE: f64 = 8.0;
 /// The size's factor after a part that was solved within its budget, and after one that wasn't.
 const RESIZE: (f64, f64) = (1.02, 0.95);
@@ -20,10 +28,9 @@ const FAILURES_BEFORE_A_KICK: u64 = 40;
 /// After this many tries without a new best it takes half its share of the work, then a third.
 const PATIENCE: u64 = 4_000;
 
-/// It works on its own copy of the best solution, so that it can run beside the search.
-pub(in crate::solver) struct Neighbourhoods {
-    whole: Arc<Subproblem>,
-    best: Incumbent,
+struct Neighbourhoods {
+    /// What the incumbent cost after the last run.
+    best_seen: Option<Total>,
     /// The solution being improved. After many failures it is a worse one, to get unstuck.
     current: Vec<i64>,
     random: fastrand::Rng,
@@ -31,52 +38,46 @@ pub(in crate::solver) struct Neighbourhoods {
     size: f64,
     failures: u64,
     failures_since_best: u64,
-    log: Log,
+}
+
+fn start(context: &Context) -> Option<Box<dyn Method>> {
+    let method = Neighbourhoods {
+        best_seen: None,
+        current: Vec::new(),
+        random: fastrand::Rng::with_seed(0),
+        size: FIRST_SIZE,
+        failures: 0,
+        failures_since_best: 0,
+    };
+    (context.incumbent.whole.program.rows.len() >= FEWEST_ROWS).then(|| Box::new(method) as _)
+}
+
+impl Method for Neighbourhoods {
+    fn next_work(&self) -> Option<Work> {
+        Some(WORK_FOR_ONE)
+    }
+
+    fn share(&self, _: bool) -> Work {
+        SHARE / (1 + self.failures_since_best / PATIENCE)
+    }
+
+    fn run(&mut self, context: &mut Context) -> Result<Option<Total>, Pruned> {
+        let Some(best) = context.incumbent.values() else { return Ok(None) };
+        if context.incumbent.cost() != self.best_seen {
+            self.current = best.to_vec();
+        }
+        let copying = context.incumbent.whole.program.rows.entry_count() as Work / 10 + 20;
+        context.work += self.try_one(context) + copying;
+        self.best_seen = context.incumbent.cost();
+        Ok(None)
+    }
 }
 
 impl Neighbourhoods {
-    pub fn new(search: &Search) -> Self {
-        Self {
-            whole: Arc::clone(&search.incumbent().whole),
-            best: Incumbent::new(Arc::clone(&search.incumbent().whole), i128::MAX),
-            current: Vec::new(),
-            random: fastrand::Rng::with_seed(0),
-            size: FIRST_SIZE,
-            failures: 0,
-            failures_since_best: 0,
-            log: Log::default(),
-        }
-    }
-
-    pub fn log(&self) -> &Log {
-        &self.log
-    }
-
-    /// Gives whichever of the two has the dearer solution the other's.
-    pub fn exchange(&mut self, search: &mut Search) {
-        let before = self.best.cost();
-        search.exchange(&mut self.best);
-        if let Some(values) = self.best.values().filter(|_| self.best.cost() != before) {
-            self.current = values.to_vec();
-        }
-    }
-
-    /// Tries neighbourhoods for about this much work, and less once they have stopped paying.
-    pub fn advance(&mut self, work: Work, stop: &Stop) {
-        let (started, mut left) =
-            (Instant::now(), work / (1 + self.failures_since_best / PATIENCE));
-        while left > 0 && !self.current.is_empty() && !stop.is_due() {
-            left = left.saturating_sub(
-                self.try_one(stop) + self.whole.program.rows.entry_count() as u64 / 10 + 20,
-            );
-            self.log.count(Stage::Neighbourhoods, 1);
-        }
-        self.log.add_time(Stage::Neighbourhoods, started);
-    }
-
-    fn try_one(&mut self, stop: &Stop) -> Work {
-        let whole = Arc::clone(&self.whole);
-        let (program, is_freed) = (&whole.program, self.pick());
+    fn try_one(&mut self, context: &mut Context) -> Work {
+        let whole = Arc::clone(&context.incumbent.whole);
+        let program = &whole.program;
+        let is_freed = self.pick(program);
         let mut domain = Domain::new(program);
         for (column, &value) in self.current.iter().enumerate().filter(|it| !is_freed[it.0]) {
             domain.raise(program, column, value);
@@ -96,7 +97,7 @@ impl Neighbourhoods {
         let before = program.cost_of(&self.current);
         // Solutions of equal cost are taken too, to drift along a plateau.
         let ceiling = if is_kick { i128::MAX } else { embedding.below(Total(before + 1)) };
-        let mut search = Search::of_part(part, ceiling, stop);
+        let mut search = Search::nested(part, ceiling, context);
         let work = search.advance(WORK_FOR_ONE);
         self.size = (self.size * if search.is_finished() { RESIZE.0 } else { RESIZE.1 })
             .clamp(2.0, program.rows.len().max(2) as f64);
@@ -105,7 +106,7 @@ impl Neighbourhoods {
                 self.failures = 0;
             }
             self.current.clone_from(&values);
-            if self.best.consider(values) {
+            if context.incumbent.consider(values) {
                 self.failures_since_best = 0;
             }
         }
@@ -113,8 +114,7 @@ impl Neighbourhoods {
     }
 
     /// The variables in a random set of rows, connected as far as it can be.
-    fn pick(&mut self) -> Vec<bool> {
-        let program = &self.whole.program;
+    fn pick(&mut self, program: &Program) -> Vec<bool> {
         let mut is_freed = vec![false; program.column_count()];
         let (mut is_picked, mut picked) = (vec![false; program.rows.len()], 0);
         // A rule over everything, such as a cap on `offer[*]`, would free everything.

@@ -1,10 +1,16 @@
 //! Rounding heuristics: a greedy solution, and solutions rounded from a relaxation's point.
 
-use crate::solver::lp::{DualBound, WHOLE};
+use super::{Plugin, Timing};
+use crate::solver::lp::WHOLE;
 use crate::solver::program::{Program, wide};
+use crate::solver::search::Context;
+use crate::solver::tree::Root;
+
+pub(super) const GREEDY: Plugin = Plugin { name: "greedy", timing: Timing::BeforeLp(greedy) };
+pub(super) const PLUGIN: Plugin = Plugin { name: "rounding", timing: Timing::AfterLp(rounded) };
 
 /// Takes the variables in order of saving for the share of the rows that they use.
-pub(in crate::solver) fn greedy(program: &Program) -> Option<Vec<i64>> {
+fn greedy(program: &Program) -> Option<Vec<i64>> {
     let promise = |column: usize| {
         let share = |&(row, coefficient): &(usize, i64)| {
             coefficient.abs() as f64 / (program.heads[row].rhs.abs() as f64 + 1.0)
@@ -15,11 +21,9 @@ pub(in crate::solver) fn greedy(program: &Program) -> Option<Vec<i64>> {
 }
 
 /// Rounds the point down, and fills the room that this leaves in order of value and reduced cost.
-pub(in crate::solver) fn rounded(
-    program: &Program,
-    point: &[f64],
-    dual_bound: &DualBound,
-) -> Option<Vec<i64>> {
+fn rounded(root: &mut Root, _: &Context) -> Option<Vec<i64>> {
+    let (program, point) = (&root.sub.program, &root.lp.point);
+    let dual_bound = root.dual_bound.as_ref()?;
     let values =
         point.iter().zip(&program.upper).map(|(it, &upper)| ((it + WHOLE) as i64).clamp(0, upper));
     let values: Vec<i64> = values.collect();

@@ -15,11 +15,11 @@ pub(super) use subproblem::{Subproblem, Total, common_factor};
 
 use self::standard_form::Substitution;
 use self::subproblem::Embedding;
+use super::answer::Request;
 use super::domain::Domain;
 use super::log::{Log, Stage};
 use super::program::Program;
 use crate::model::Formulation;
-use crate::stop::Stop;
 
 /// What it takes to put the components' values back together.
 pub(super) struct Presolved<'a> {
@@ -35,7 +35,7 @@ impl<'a> Presolved<'a> {
     /// Also returns the components.
     pub fn new(
         formulation: &'a Formulation,
-        stop: &Stop,
+        request: &Request,
         log: &mut Log,
     ) -> Result<(Self, Vec<Program>), Refusal> {
         let started = Instant::now();
@@ -47,7 +47,12 @@ impl<'a> Presolved<'a> {
         let (mut reduced, substitution) = reduced?;
         log.count(Stage::Presolve, formulation.columns.len() - reduced.program.column_count());
 
-        let dominated = log.time(Stage::Dominance, || dominance::dominated(&reduced.program, stop));
+        let dominated = match request.switches.is_on(Stage::Dominance) {
+            true => {
+                log.time(Stage::Dominance, || dominance::dominated(&reduced.program, request.stop))
+            }
+            false => Vec::new(),
+        };
         log.count(Stage::Dominance, dominated.len());
         if !dominated.is_empty() {
             let mut domain = Domain::new(&reduced.program);

@@ -37,7 +37,8 @@ pub(in crate::solver) fn parts(formulation: &Formulation) -> Option<Vec<PlainCom
         return None;
     }
 
-    let ((members, programs), mut homes) = (components::split(whole), vec![0; columns.len()]);
+    let (members, programs) = components::split(whole);
+    let mut homes = vec![0; columns.len()];
     let mut parts = Vec::new();
     for (columns, program) in members.into_iter().zip(programs) {
         columns.iter().for_each(|&column| homes[column] = parts.len());

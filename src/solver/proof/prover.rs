@@ -14,7 +14,7 @@ use crate::solver::components;
 use crate::solver::log::Work;
 use crate::solver::presolve::common_factor;
 use crate::solver::proof::{ABSURD, Conclusion, Label, Recorder, Steps, statement};
-use crate::solver::tree::Search;
+use crate::solver::search::Search;
 use crate::stop::Stop;
 
 const WORK_BETWEEN_LOOKS: Work = 1000;
@@ -45,7 +45,7 @@ pub(crate) fn complete(
             choices.get(&column.role).copied().unwrap_or(0),
         ));
     }
-    let request = Request { goal: answer::Goal::Lowest, stop, threads: 1, report: None };
+    let request = Request::new(answer::Goal::Lowest, stop);
     let answer = components::solve(&fixed, &request);
     match (answer.verdict, answer.values) {
         (Verdict::Reached { .. }, Some(values)) => Ok(values),

@@ -3,7 +3,8 @@
 use fastrand::Rng;
 
 use super::{optimum, program, programs, relaxed};
-use crate::solver::methods::findings::{Findings, Relaxation};
+use crate::solver::lp::Relaxation;
+use crate::solver::methods::gap_closer::Findings;
 use crate::solver::methods::{enumeration, group, knapsack};
 use crate::solver::program::{Program, RowKind};
 use crate::stop::Stop;
@@ -26,7 +27,11 @@ fn enumeration_never_overstates_its_bound() {
             let found = enumeration::run(&program, &dual_bound, program.dearest(), effort, &stop);
             let found = found.unwrap();
             assert!(found.values.iter().all(|values| program.accepts(values)));
-            *if is_settled_by(&found, &program) { &mut settled } else { &mut cut_short } += 1;
+            if is_settled_by(&found, &program) {
+                settled += 1;
+            } else {
+                cut_short += 1;
+            }
         }
     }
     assert!(settled > 100 && cut_short > 10, "{settled} settled, {cut_short} cut short");

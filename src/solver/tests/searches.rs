@@ -3,25 +3,30 @@
 use fastrand::Rng;
 
 use super::{optimum, program, programs, random_row};
-use crate::solver::methods::decomposition::Decomposition;
-use crate::solver::methods::neighbourhoods::Neighbourhoods;
+use crate::solver::Switches;
+use crate::solver::methods::{PLUGINS, Timing, decomposition};
 use crate::solver::program::{Program, RowKind};
-use crate::solver::tree::Search;
+use crate::solver::search::{Context, Search};
 use crate::stop::Stop;
+
+fn search(program: &Program, switches: Switches) -> Search {
+    Search::new(program.clone(), i128::MAX, switches, &Stop::default())
+}
+
+fn context(program: &Program) -> Context {
+    Context::new(program.clone(), i128::MAX, Switches::default(), &Stop::default())
+}
 
 #[test]
 fn branch_and_cut_reaches_the_optimum_with_a_valid_bound_on_the_way() {
     let mut branched = 0;
     // An equality keeps enumeration from closing the root.
     for program in programs(3000, 7, 3).filter(Program::has_equality) {
-        let (mut search, optimum) =
-            (Search::new(program.clone(), &Stop::default()), optimum(&program));
-        let mut neighbourhoods = Neighbourhoods::new(&search);
+        let mut search = search(&program, Switches::default());
+        let optimum = optimum(&program);
         while !search.is_finished() {
             assert!(search.bound() <= optimum.or(search.bound()));
             search.advance(1);
-            neighbourhoods.exchange(&mut search);
-            neighbourhoods.advance(1, &Stop::default());
         }
         assert_eq!(search.best_cost(), optimum);
         branched += search.log().phases().iter().filter(|phase| phase.0 == "branching").count();
@@ -46,20 +51,49 @@ fn linked_program(random: &mut Rng) -> Program {
 
 #[test]
 fn the_decomposition_alone_proves_what_branch_and_cut_does() {
-    let (stop, mut proven) = (Stop::default(), 0);
+    let mut proven = 0;
     for program in (0..100).map(|seed| linked_program(&mut Rng::with_seed(seed))) {
-        let [mut search, mut idle] = [(); 2].map(|()| Search::new(program.clone(), &stop));
+        let mut search = search(&program, Switches::default());
         search.advance(u64::MAX);
-        let Some(mut decomposition) = Decomposition::new(&idle) else { continue };
-        for _ in (0..200).take_while(|_| search.best_cost().is_some()) {
-            decomposition.exchange(&mut idle);
-            assert!(idle.bound() <= search.best_cost());
-            decomposition.advance(500, &stop);
-        }
-        if idle.is_finished() {
-            assert_eq!(idle.best_cost(), search.best_cost());
-            proven += 1;
+        let mut context = context(&program);
+        let Some(optimum) = search.best_cost() else { continue };
+        let Some(mut method) = decomposition::start(&context) else { continue };
+        while method.next_work().is_some() {
+            let Ok(Some(bound)) = method.run(&mut context) else { panic!("it gives a bound") };
+            let best = context.incumbent.cost().map_or(i128::MAX, |best| best.0);
+            assert!(bound.0.min(best) <= optimum);
+            if context.incumbent.rules_out(bound) {
+                proven += 1;
+                break;
+            }
         }
     }
     assert!(proven > 60, "only {proven} proven");
+}
+
+#[test]
+fn no_switch_changes_the_optimum() {
+    let one_off = Switches::names().map(|name| Switches::default().without(name).unwrap());
+    let settings: Vec<Switches> = one_off.chain([Switches::without_plugins()]).collect();
+    for program in programs(150, 6, 4).chain(programs(50, 3, 40)) {
+        let optimum = optimum(&program);
+        for &switches in &settings {
+            let mut search = search(&program, switches);
+            search.advance(u64::MAX);
+            assert_eq!(search.best_cost(), optimum, "{switches:?} {program:?}");
+        }
+    }
+}
+
+#[test]
+fn neighbourhoods_improve_a_poor_solution_of_a_long_chain() {
+    let rows = (0..60).map(|at| (vec![(at, 2), (at + 1, 3)], RowKind::Inequality, 7));
+    let program = program(vec![-5; 61], vec![3; 61], rows);
+    let mut context = context(&program);
+    context.incumbent.consider(vec![0; 61]);
+    let plugin = PLUGINS.iter().find(|plugin| plugin.name == "neighbourhoods").unwrap();
+    let Timing::BesideTheTree(_, start) = plugin.timing else { panic!("it is a method") };
+    let mut method = start(&context).unwrap();
+    assert!((0..50).all(|_| matches!(method.run(&mut context), Ok(None))));
+    assert!(context.incumbent.cost().unwrap().0 < -200);
 }

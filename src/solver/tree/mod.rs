@@ -1,215 +1,240 @@
-//! The search for one component's optimum: branch and cut, with short cuts beside it.
+//! Branch and bound below one root: best first, with plunges.
+//!
+//! Invariant: every solution of the root that beats the incumbent lies in an open node. A node is
+//! closed only by propagation or a dual bound, both in integers.
 
-mod branch_and_bound;
 mod branching;
-mod context;
-mod incumbent;
 mod node;
 mod pseudo_costs;
 mod queue;
 mod root;
-mod short_cuts;
 
-pub(super) use incumbent::Incumbent;
+use std::sync::Arc;
 
-use self::branch_and_bound::Tree;
-use self::context::Context;
-use self::root::Root;
-use self::short_cuts::ShortCut;
-use crate::solver::domain::Empty;
-use crate::solver::log::{Log, Stage, Work};
-use crate::solver::lp;
-use crate::solver::lp::simplex::BasisStatus;
-use crate::solver::methods::rounding;
-use crate::solver::presolve::{Subproblem, Total};
-use crate::solver::program::{LARGEST_REACH, Program};
-use crate::solver::proof::Recorder;
-use crate::stop::Stop;
+pub(super) use pseudo_costs::PseudoCosts;
+pub(super) use root::Root;
 
-/// How much work the tree does between looks at the stop and the short cut.
-const WORK_BETWEEN_LOOKS: Work = 100;
-const MICROLP_STEPS_A_UNIT: usize = 400;
+use self::branching::{Brancher, Probing, Split};
+use self::node::{Branch, Node, Path};
+use self::queue::Queue;
+use crate::solver::domain::Domain;
+use crate::solver::log::Stage;
+use crate::solver::lp::{DualBound, to_float};
+use crate::solver::presolve::Total;
+use crate::solver::search::scheduler::Scheduler;
+use crate::solver::search::{Context, Pruned};
 
-enum State {
-    Unstarted,
-    /// The first relaxation is solved, and the short cut has its head start.
-    AtRoot(Box<Root>),
-    Branching(Box<Tree>),
-    /// The incumbent is optimal, or there is no solution.
-    Finished,
+/// Strong branching gets this many pivots, and then one part in this many of them all.
+const FREE_PROBING_PIVOTS: usize = 50;
+const PROBING_SHARE: usize = 3;
+
+pub(super) struct Tree {
+    root: Root,
+    /// The incumbent's cost when the root's domain was last tightened.
+    fixed_against: Option<Total>,
+    /// The bounds of the node in hand, which the simplex has too.
+    domain: Domain,
+    /// The child that a plunge goes on with.
+    next: Option<Node>,
+    open: Queue,
+    probing_pivots: usize,
 }
 
-pub(super) struct Search {
-    context: Context,
-    state: State,
-    short_cut: Option<Box<ShortCut>>,
-    /// A bound on every solution that beats the incumbent.
-    lower_bound: Total,
-    /// microlp solves a component's first relaxation. A part of one starts from its slacks.
-    is_component: bool,
-    first_duals: Vec<i128>,
-}
-
-impl Search {
-    pub fn new(program: Program, stop: &Stop) -> Self {
-        Self { is_component: true, ..Self::of_part(program, i128::MAX, stop) }
-    }
-
-    /// A search for a part of a component. It ignores solutions that cost more than `ceiling`.
-    pub fn of_part(program: Program, ceiling: i128, stop: &Stop) -> Self {
-        let lower_bound = Total(lp::first_bound(&program));
-        let mut context = Context::new(program, ceiling, stop);
-        context.timed(Stage::Rounding, |Context { incumbent, .. }| {
-            rounding::greedy(&incumbent.whole.program).map(|values| incumbent.consider(values))
-        });
-        let is_settled = context.incumbent.rules_out(lower_bound);
-        let state = if is_settled { State::Finished } else { State::Unstarted };
+impl Tree {
+    pub fn new(mut root: Root) -> Self {
+        root.lp.set_all_bounds(&root.domain);
         Self {
-            context,
-            state,
-            short_cut: None,
-            lower_bound,
-            is_component: false,
-            first_duals: Vec::new(),
+            fixed_against: None,
+            domain: root.domain.clone(),
+            next: Some(Node::root(root.bound)),
+            open: Queue::default(),
+            probing_pivots: 0,
+            root,
         }
     }
 
-    /// A search of a component for what costs at most `ceiling`, whose steps are recorded.
-    pub fn recorded(program: Program, ceiling: i128, recorder: Recorder, stop: &Stop) -> Self {
-        Self {
-            context: Context {
-                recorder: Some(Box::new(recorder)),
-                ..Context::new(program, ceiling, stop)
-            },
-            state: State::Unstarted,
-            short_cut: None,
-            lower_bound: Total(-LARGEST_REACH - 1),
-            is_component: true,
-            first_duals: Vec::new(),
+    /// The lowest bound of an open node, if any is left.
+    pub fn bound(&self) -> Option<Total> {
+        self.next.iter().map(|node| node.bound).chain(self.open.lowest_bound()).min()
+    }
+
+    /// Works on one node. The root is pruned once no node is left.
+    pub fn step(&mut self, scheduler: &Scheduler, context: &mut Context) -> Result<(), Pruned> {
+        if self.fixed_against != context.incumbent.cutoff {
+            self.fixed_against = context.incumbent.cutoff;
+            self.root.fix(context)?;
         }
-    }
-
-    pub fn recorder(&mut self) -> Option<&mut Recorder> {
-        self.context.recorder.as_deref_mut()
-    }
-
-    pub fn incumbent(&self) -> &Incumbent {
-        &self.context.incumbent
-    }
-
-    /// Gives whichever of the two has the dearer solution the other's.
-    pub fn exchange(&mut self, other: &mut Incumbent) {
-        let own = &mut self.context.incumbent;
-        if let Some(values) = other.values() {
-            own.consider(values.to_vec());
-        }
-        if let Some(values) = own.values() {
-            other.consider(values.to_vec());
-        }
-    }
-
-    /// Takes a bound on every solution that beats the incumbent.
-    pub fn raise_lower_bound(&mut self, lower_bound: Total) {
-        self.lower_bound = self.lower_bound.max(lower_bound);
-        if self.context.incumbent.rules_out(self.lower_bound) {
-            self.state = State::Finished;
-        }
-    }
-
-    /// The row's dual in the first relaxation, or 0 if that is not solved.
-    pub fn first_dual(&self, row: usize) -> f64 {
-        self.first_duals.get(row).map_or(0.0, |&dual| lp::to_float(dual))
-    }
-
-    pub fn best_cost(&self) -> Option<i128> {
-        self.context.incumbent.cost().map(|cost| cost.0)
-    }
-
-    pub fn best_values(&self) -> Option<&[i64]> {
-        self.context.incumbent.values()
-    }
-
-    /// No solution costs less. `None` if there is no solution.
-    pub fn bound(&self) -> Option<i128> {
-        let open = match &self.state {
-            State::Unstarted | State::AtRoot(_) => Some(self.lower_bound),
-            State::Branching(tree) => tree.bound(),
-            State::Finished => None,
-        };
-        open.map(|bound| bound.max(self.lower_bound).0).into_iter().chain(self.best_cost()).min()
-    }
-
-    pub fn is_finished(&self) -> bool {
-        matches!(self.state, State::Finished)
-    }
-
-    pub fn log(&self) -> &Log {
-        &self.context.log
-    }
-
-    /// Searches on for about this much work. Returns the work done.
-    pub fn advance(&mut self, work: Work) -> Work {
-        let (before, until) = (self.context.work, self.context.work.saturating_add(work));
-        while !self.is_finished() && self.context.work < until && !self.context.stop.is_due() {
-            if self.step(until).is_err() || self.context.incumbent.rules_out(self.lower_bound) {
-                (self.state, self.short_cut) = (State::Finished, None);
-            }
-        }
-        self.context.work - before
-    }
-
-    /// An error says that nothing beats the incumbent.
-    fn step(&mut self, until: Work) -> Result<(), Empty> {
-        let context = &mut self.context;
-        let is_ahead =
-            matches!(&self.state, State::Branching(tree) if tree.bound() < Some(self.lower_bound));
-        if let Some(short_cut) =
-            self.short_cut.as_mut().filter(|it| it.is_due(context.work, is_ahead))
-        {
-            self.lower_bound = short_cut.try_next_level(self.lower_bound, context)?;
-            return Ok(());
-        }
-        match std::mem::replace(&mut self.state, State::Finished) {
-            State::Finished => return Err(Empty),
-            State::Unstarted => return self.start(),
-            State::AtRoot(root) => {
-                let root = context.timed(Stage::Cuts, |context| root.strengthened(context))?;
-                self.state = State::Branching(Box::new(Tree::new(root)));
-            }
-            State::Branching(mut tree) => {
-                let until = until.min(context.work + WORK_BETWEEN_LOOKS);
-                context.timed(Stage::Nodes, |context| {
-                    while context.work < until {
-                        tree.step(self.short_cut.as_deref(), context)?;
-                    }
-                    Ok(())
-                })?;
-                self.state = State::Branching(tree);
-            }
+        let node = self.next.take().or_else(|| self.open.pop()).ok_or(Pruned)?;
+        if !context.incumbent.rules_out(node.bound) {
+            context.log.count(Stage::Nodes, 1);
+            let (Ok(()) | Err(Pruned)) =
+                self.enter(&node, context).and_then(|()| self.expand(&node, scheduler, context));
+            context.work += self.root.lp.take_work() + 1;
         }
         Ok(())
     }
 
-    /// Solves the first relaxation.
-    fn start(&mut self) -> Result<(), Empty> {
-        let (context, lower_bound) = (&mut self.context, self.lower_bound);
-        let whole = Subproblem::clone(&context.incumbent.whole);
-        let (column_count, rows) = (whole.program.column_count(), &whole.program.rows);
-        let mut basis = BasisStatus::all_slacks(column_count, rows.len());
-        if self.is_component {
-            context.log.count(Stage::Relaxations, 1);
-            context.work += (rows.len() * rows.entry_count() / MICROLP_STEPS_A_UNIT) as Work;
-            let solve = || lp::first_basis(&whole.program, &context.stop);
-            basis = context.log.time(Stage::Relaxations, solve);
+    /// Gives the domain and the simplex the node's bounds.
+    fn enter(&mut self, node: &Node, context: &Context) -> Result<(), Pruned> {
+        let (program, lp) = (&self.root.sub.program, &mut self.root.lp);
+        let Some((path, branch)) = &node.origin else { return Ok(()) };
+        if node.basis.is_some() {
+            self.domain.clone_from(&self.root.domain);
+            path.apply(program, &mut self.domain)?;
+            self.domain.moved.clear();
         }
-        let root = context
-            .timed(Stage::Relaxations, |context| Root::new(whole, &basis, lower_bound, context))?;
-        self.lower_bound = root.bound;
-        self.first_duals = root.dual_bound.iter().flat_map(|it| it.duals.clone()).collect();
+        let (column, lower, upper) = branch.narrowing;
+        self.domain.narrow(program, column, lower, upper)?;
         if !context.is_recorded() {
-            self.short_cut = ShortCut::new(&root).map(Box::new);
+            self.domain.propagate(program)?;
         }
-        self.state = State::AtRoot(Box::new(root));
+        if let Some(basis) = &node.basis {
+            lp.set_all_bounds(&self.domain);
+            lp.load(basis);
+        }
+        self.update_simplex_bounds(0);
         Ok(())
+    }
+
+    fn update_simplex_bounds(&mut self, already_moved: usize) {
+        for &column in &self.domain.moved[already_moved..] {
+            self.root.lp.set_bounds(column, self.domain.lower[column], self.domain.upper[column]);
+        }
+    }
+
+    /// Replaces the node by two, unless it is pruned.
+    fn expand(
+        &mut self,
+        node: &Node,
+        scheduler: &Scheduler,
+        context: &mut Context,
+    ) -> Result<(), Pruned> {
+        let (sub, target) = (&self.root.sub, context.incumbent.target(&self.root.sub));
+        let Some(dual_bound) = context.relax(node.number, sub, &self.domain, &mut self.root.lp)?
+        else {
+            self.split_blindly(node, node.bound, context);
+            return Ok(());
+        };
+        let value = self.value_of(&dual_bound);
+        if let Some((_, branch)) = &node.origin
+            && branch.distance > 0.0
+        {
+            let rise = (value - node.parent_value).max(0.0) * sub.embedding.unit as f64;
+            let column = sub.embedding.columns[branch.narrowing.0];
+            context.pseudo_costs.record(column, branch.is_up, rise / branch.distance);
+        }
+        let mut bound = node.bound.max(sub.embedding.total(dual_bound.whole_bound()));
+        let already_moved = self.domain.moved.len();
+        if !context.is_recorded() {
+            dual_bound.tighten(&sub.program, &mut self.domain, target)?;
+        }
+        self.update_simplex_bounds(already_moved);
+
+        bound = scheduler.bound_node(&self.root, &self.domain, bound, context)?;
+        match self.choose_split(bound, target, context)? {
+            Some(split) => self.split(node, bound, value, &split, context),
+            None => self.split_blindly(node, bound, context),
+        }
+        Ok(())
+    }
+
+    /// A cost above the root's bound, as a float.
+    fn value_of(&self, dual_bound: &DualBound) -> f64 {
+        let root = self.root.dual_bound.as_ref().map_or(0, |root| root.bound);
+        to_float(dual_bound.bound.saturating_sub(root))
+    }
+
+    /// A whole point is proposed as a solution, which mostly prunes the node.
+    fn choose_split(
+        &mut self,
+        bound: Total,
+        target: i128,
+        context: &mut Context,
+    ) -> Result<Option<Split>, Pruned> {
+        let Root { sub, lp, .. } = &mut self.root;
+        let pivots = lp.pivots();
+        let probing = if context.is_recorded() {
+            // A node costs more to write and check than to solve, so a small tree is worth more.
+            Probing::Always
+        } else if self.probing_pivots < FREE_PROBING_PIVOTS + pivots / PROBING_SHARE {
+            Probing::UntilReliable
+        } else {
+            Probing::Never
+        };
+        let (domain, pseudo_costs) = (&self.domain, &mut context.pseudo_costs);
+        let mut brancher = Brancher { sub, domain, lp, pseudo_costs };
+        let split = brancher.choose(target, probing);
+        self.probing_pivots += brancher.lp.pivots() - pivots;
+        if split.is_some() {
+            return Ok(split);
+        }
+        context.incumbent.propose(sub, &brancher.lp.rounded_point(domain));
+        context.incumbent.prune(bound)?;
+        Ok(brancher.choose_on_tiny_fraction())
+    }
+
+    fn split_blindly(&mut self, node: &Node, bound: Total, context: &mut Context) {
+        match Split::blind(&self.root.sub.program, &self.domain) {
+            Some(split) => self.split(node, bound, node.parent_value, &split, context),
+            None => {
+                let (sub, point) = (&self.root.sub, &self.domain.lower);
+                context.incumbent.propose(sub, point);
+                context
+                    .recorder
+                    .iter_mut()
+                    .for_each(|it| it.close_by_point(node.number, &sub.program, point));
+            }
+        }
+    }
+
+    fn split(
+        &mut self,
+        node: &Node,
+        bound: Total,
+        value: f64,
+        split: &Split,
+        context: &mut Context,
+    ) {
+        let domain = &mut self.domain;
+        let narrowings = domain.moved.drain(..).map(|at| (at, domain.lower[at], domain.upper[at]));
+        let earlier = node.origin.as_ref().map(|origin| Arc::clone(&origin.0));
+        let path = Arc::new(Path { earlier, narrowings: narrowings.collect() });
+        let ranges = split.ranges(domain);
+        assert!(ranges.iter().all(|(lower, upper)| lower <= upper), "a split makes progress");
+        let numbers =
+            context.recorder.as_mut().map(|it| it.split(node.number, split.column, split.floor));
+        let [down, up] = [0, 1].map(|way| {
+            let narrowing = (split.column, ranges[way].0, ranges[way].1);
+            let branch = Branch { narrowing, is_up: way == 1, distance: split.distances[way] };
+            Node {
+                number: numbers.unwrap_or_default()[way],
+                bound,
+                parent_value: value,
+                estimate: value + split.rises[way],
+                origin: Some((Arc::clone(&path), branch)),
+                basis: None,
+            }
+        });
+        let (first, second) = if up.estimate <= down.estimate { (up, down) } else { (down, up) };
+        self.postpone(second);
+        // With the optimum known, the order of the nodes makes no difference.
+        if context.is_recorded() || self.is_worth_a_plunge(&first, context) {
+            self.next = Some(first);
+        } else {
+            self.postpone(first);
+        }
+    }
+
+    fn postpone(&mut self, node: Node) {
+        self.open.push(Node { basis: Some(self.root.lp.statuses().into()), ..node });
+    }
+
+    /// Whether the child lies in the best third of the gap.
+    fn is_worth_a_plunge(&self, child: &Node, context: &Context) -> bool {
+        let (Some(best), Some(lowest)) = (context.incumbent.cutoff, self.open.best()) else {
+            return true;
+        };
+        let (behind, gap) = (child.bound.0 - lowest.bound.0, best.0.saturating_sub(lowest.bound.0));
+        self.open.is_full() || behind <= gap / 3
     }
 }

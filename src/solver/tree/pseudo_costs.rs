@@ -18,7 +18,7 @@ impl Mean {
 }
 
 /// By the whole program's columns, and in its costs.
-pub(super) struct PseudoCosts {
+pub(in crate::solver) struct PseudoCosts {
     columns: Vec<[Mean; 2]>,
     all: [Mean; 2],
 }

@@ -1,21 +1,20 @@
 //! The root of a tree: a subproblem with its solved relaxation, made smaller by reduced-cost
 //! fixing and tighter by rounds of cuts.
 
-use super::context::Context;
 use crate::solver::cuts::{self, Round};
-use crate::solver::domain::{Domain, Empty};
+use crate::solver::domain::Domain;
 use crate::solver::log::{Stage, Work};
 use crate::solver::lp::simplex::BasisStatus;
-use crate::solver::lp::{DualBound, Lp, to_float};
-use crate::solver::methods::{diving, rounding};
+use crate::solver::lp::{DualBound, Lp, Relaxation, to_float};
 use crate::solver::presolve::{Subproblem, Total};
 use crate::solver::program::RowKind;
+use crate::solver::search::{Context, Pruned, scheduler};
 
 const MOST_ROUNDS: usize = 20;
 /// A round of cuts must close this much of the gap to earn another.
 const LEAST_GAIN: f64 = 0.1;
 
-pub(super) struct Root {
+pub(in crate::solver) struct Root {
     pub sub: Subproblem,
     pub domain: Domain,
     pub lp: Lp,
@@ -31,7 +30,7 @@ impl Root {
         basis: &[BasisStatus],
         mut bound: Total,
         context: &mut Context,
-    ) -> Result<Self, Empty> {
+    ) -> Result<Self, Pruned> {
         let (program, domain) = (&sub.program, Domain::new(&sub.program));
         let mut lp = Lp::new(program, &domain, basis, &context.stop);
         let solved = context.relax(0, &sub, &domain, &mut lp);
@@ -39,34 +38,20 @@ impl Root {
         let dual_bound = solved?;
         if let Some(dual_bound) = &dual_bound {
             bound = bound.max(sub.embedding.total(dual_bound.whole_bound()));
-            if !context.incumbent.rules_out(bound)
-                && let Some(values) = rounding::rounded(program, &lp.point, dual_bound)
-            {
-                let is_better = context.incumbent.propose(&sub, &values);
-                context.log.count(Stage::Rounding, is_better.into());
-            }
         }
-        if context.incumbent.rules_out(bound) {
-            return Err(Empty);
-        }
-        Ok(Self { sub, domain, lp, dual_bound, bound })
+        context.incumbent.prune(bound)?;
+        let mut root = Self { sub, domain, lp, dual_bound, bound };
+        scheduler::run_after_lp(&mut root, context)?;
+        Ok(root)
     }
 
-    /// Looks for a better solution by diving.
-    fn dive(&mut self, context: &mut Context) -> Result<(), Empty> {
-        if self.dual_bound.is_some() {
-            let (program, target) = (&self.sub.program, context.incumbent.target(&self.sub));
-            let values = diving::dive(program, &self.domain, &mut self.lp, target, &context.stop);
-            let is_better =
-                values.is_some_and(|values| context.incumbent.propose(&self.sub, &values));
-            context.log.count(Stage::Rounding, is_better.into());
-            context.work += self.lp.take_work();
-        }
-        if context.incumbent.rules_out(self.bound) { Err(Empty) } else { Ok(()) }
+    /// `None` if the floats failed.
+    pub fn relaxation(&self) -> Option<Relaxation> {
+        Some(Relaxation::new(self.dual_bound.clone()?, &self.lp))
     }
 
     /// Reduced-cost fixing against the incumbent.
-    pub fn fix(&mut self, context: &Context) -> Result<(), Empty> {
+    pub fn fix(&mut self, context: &Context) -> Result<(), Pruned> {
         if context.is_recorded() {
             return Ok(());
         }
@@ -80,7 +65,7 @@ impl Root {
     }
 
     /// A new root within this one's domain, with the round's cuts added and the slack ones dropped.
-    fn revised(&self, round: &Round, context: &mut Context) -> Result<Self, Empty> {
+    fn revised(&self, round: &Round, context: &mut Context) -> Result<Self, Pruned> {
         let is_kept: Vec<bool> = self.rows_worth_keeping().collect();
         let sub = match &mut context.recorder {
             Some(recorder) => {
@@ -98,13 +83,18 @@ impl Root {
         domain: Domain,
         bound: Total,
         context: &mut Context,
-    ) -> Result<Self, Empty> {
+    ) -> Result<Self, Pruned> {
         let is_kept = self.sub.program.heads.iter().map(|head| head.kind != RowKind::Cut);
         self.derived(self.sub.revised(domain, is_kept.collect(), &[])?, bound, context)
     }
 
     /// Solves a subproblem of this one from the basis in hand.
-    fn derived(&self, sub: Subproblem, bound: Total, context: &mut Context) -> Result<Self, Empty> {
+    fn derived(
+        &self,
+        sub: Subproblem,
+        bound: Total,
+        context: &mut Context,
+    ) -> Result<Self, Pruned> {
         let (program, basis) = (&self.sub.program, self.lp.statuses());
         context.work += (program.rows.entry_count() + program.column_count()) as Work / 30;
         let mut nearby: Vec<BasisStatus> =
@@ -133,18 +123,15 @@ impl Root {
     }
 
     /// Adds rounds of cuts for as long as they pay.
-    pub fn strengthened(mut self, context: &mut Context) -> Result<Self, Empty> {
+    pub fn strengthened(mut self, context: &mut Context) -> Result<Self, Pruned> {
         self.fix(context)?;
-        // With equalities a dive takes long, and the tree's first plunge does as well.
-        if !self.sub.program.has_equality() && !context.is_recorded() {
-            self.dive(context)?;
-            self.fix(context)?;
-        }
+        scheduler::run_before_cuts(&mut self, context)?;
         if self.has_shrunk_below(50) {
             self = self.revised(&Round::default(), context)?;
         }
         let mut gained = 0.0;
-        for _ in 0..MOST_ROUNDS {
+        let rounds = if context.switches.is_on(Stage::Cuts) { MOST_ROUNDS } else { 0 };
+        for _ in 0..rounds {
             if self.dual_bound.is_none() || context.stop.is_due() {
                 break;
             }

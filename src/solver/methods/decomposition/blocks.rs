@@ -4,8 +4,7 @@ use crate::solver::log::Work;
 use crate::solver::matrix::Entry;
 use crate::solver::presolve::{Subproblem, Total, components};
 use crate::solver::program::{Program, RowHead, RowKind, wide};
-use crate::solver::tree::Search;
-use crate::stop::Stop;
+use crate::solver::search::{Context, Search};
 
 const MOST_LINKS: usize = 6;
 const FEWEST_BLOCKS: usize = 4;
@@ -94,7 +93,7 @@ impl Block {
         (scale, prices): (i64, &[i64]),
         window: &Window,
         most: i128,
-        (work, stop): (&mut Work, &Stop),
+        context: &mut Context,
     ) -> Result<Option<Pattern>, GaveUp> {
         let Program { cost, heads, rows, .. } = &self.program;
         let mut cost: Vec<i128> = cost.iter().map(|&cost| wide(cost, scale)).collect();
@@ -115,11 +114,11 @@ impl Block {
         if !program.is_within_reach() {
             return Err(GaveUp);
         }
-        *work += 10 + program.rows.entry_count() as Work / 10;
+        context.work += 10 + program.rows.entry_count() as Work / 10;
         let Ok(sub) = Subproblem::whole(program).presolved() else { return Ok(None) };
         let ceiling = sub.embedding.below(Total(most.saturating_add(1)));
-        let mut search = Search::of_part(sub.program, ceiling, stop);
-        *work += search.advance(MOST_WORK);
+        let mut search = Search::nested(sub.program, ceiling, context);
+        context.work += search.advance(MOST_WORK);
         if !search.is_finished() {
             return Err(GaveUp);
         }

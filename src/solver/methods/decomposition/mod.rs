@@ -11,16 +11,27 @@
 mod blocks;
 mod master;
 
-use std::sync::Arc;
-use std::time::Instant;
-
 use self::blocks::{Block, GaveUp, Pattern, Window};
-use crate::solver::log::{Log, Stage, Work};
+use super::{Method, Plugin, Schedule, Timing};
+use crate::solver::log::Work;
+use crate::solver::lp::to_float;
 use crate::solver::presolve::{Subproblem, Total};
 use crate::solver::program::{RowHead, wide};
-use crate::solver::tree::{Incumbent, Search};
-use crate::stop::Stop;
+use crate::solver::search::{Context, Pruned, Search};
 
+pub(super) const PLUGIN: Plugin =
+    Plugin { name: "decomposition", timing: Timing::BesideTheTree(SCHEDULE, start) };
+
+/// Where it applies it is mostly far quicker than the tree, so it gets most of the work.
+const SCHEDULE: Schedule = Schedule { delay: 20_000, head_start: 1_300_000, is_exclusive: false };
+/// In percent of the tree's work.
+const SHARE: Work = 400;
+/// The first listing's gap in minor units, and its factor for each further one.
+const FIRST_GAP: i128 = 8;
+const GAP_GROWTH: i128 = 3;
+/// Box-step stabilisation: a price first moves by at most a tenth of itself, and five units more.
+const BOX_DIVISOR: i64 = 10;
+const BOX_MARGIN: i64 = 5;
 /// Prices are multiples of one over this.
 const SCALE: i64 = 256;
 const LARGEST_PRICE: f64 = 1e15;
@@ -60,76 +71,60 @@ enum Phase {
     Over,
 }
 
-pub(in crate::solver) struct Decomposition {
+struct Decomposition {
     links: Vec<RowHead>,
     blocks: Vec<Block>,
     pools: Vec<Vec<Pattern>>,
     phase: Phase,
-    best: Incumbent,
-    /// A bound on every solution that beats `best`.
+    /// A bound on every solution that beats the incumbent.
     lower_bound: Total,
-    /// The work done, and the work that its turns have allowed.
-    work: Work,
-    allowed: Work,
-    log: Log,
+}
+
+/// `None` if the program doesn't fall apart without a few rows.
+pub(in crate::solver) fn start(context: &Context) -> Option<Box<dyn Method>> {
+    let whole = &context.incumbent.whole;
+    let (rows, blocks) = blocks::find(whole)?;
+    let first_price = |&row: &usize| match &context.first_relaxation {
+        Some(relaxation) => scaled(to_float(relaxation.dual_bound.duals[row])),
+        None => 0,
+    };
+    Some(Box::new(Decomposition {
+        links: rows.iter().map(|&row| whole.program.heads[row]).collect(),
+        pools: vec![Vec::new(); blocks.len()],
+        blocks,
+        phase: Phase::Pricing { next: rows.iter().map(first_price).collect(), best: None, pass: 0 },
+        lower_bound: Total(i128::MIN),
+    }))
+}
+
+impl Method for Decomposition {
+    fn next_work(&self) -> Option<Work> {
+        (!matches!(self.phase, Phase::Over)).then_some(0)
+    }
+
+    fn share(&self, _: bool) -> Work {
+        SHARE
+    }
+
+    fn run(&mut self, context: &mut Context) -> Result<Option<Total>, Pruned> {
+        let next = match std::mem::replace(&mut self.phase, Phase::Over) {
+            Phase::Pricing { next, best, pass } => self.price(next, best, pass, context),
+            Phase::Listing { prices, gap, windows } => self.list(prices, gap, windows, context),
+            Phase::Over => Err(GaveUp),
+        };
+        self.phase = next.unwrap_or(Phase::Over);
+        Ok(Some(self.lower_bound))
+    }
 }
 
 impl Decomposition {
-    /// `None` if the search's program doesn't fall apart without a few rows.
-    pub fn new(search: &Search) -> Option<Self> {
-        let whole: &Arc<Subproblem> = &search.incumbent().whole;
-        let (rows, blocks) = blocks::find(whole)?;
-        let next = rows.iter().map(|&row| scaled(search.first_dual(row))).collect();
-        Some(Self {
-            links: rows.iter().map(|&row| whole.program.heads[row]).collect(),
-            pools: vec![Vec::new(); blocks.len()],
-            blocks,
-            phase: Phase::Pricing { next, best: None, pass: 0 },
-            best: Incumbent::new(Arc::clone(whole), i128::MAX),
-            lower_bound: Total(i128::MIN),
-            work: 0,
-            allowed: 0,
-            log: Log::default(),
-        })
-    }
-
-    pub fn log(&self) -> &Log {
-        &self.log
-    }
-
-    pub fn is_over(&self) -> bool {
-        matches!(self.phase, Phase::Over)
-    }
-
-    /// Shares solutions and the bound with the search.
-    pub fn exchange(&mut self, search: &mut Search) {
-        search.exchange(&mut self.best);
-        search.raise_lower_bound(self.lower_bound);
-    }
-
-    pub fn advance(&mut self, work: Work, stop: &Stop) {
-        let started = Instant::now();
-        self.allowed += work;
-        while self.work < self.allowed && !self.is_over() {
-            self.log.count(Stage::Decomposition, 1);
-            let next = match std::mem::replace(&mut self.phase, Phase::Over) {
-                Phase::Pricing { next, best, pass } => self.price(next, best, pass, stop),
-                Phase::Listing { prices, gap, windows } => self.list(prices, gap, windows, stop),
-                Phase::Over => Err(GaveUp),
-            };
-            self.phase =
-                next.ok().filter(|_| !self.best.rules_out(self.lower_bound)).unwrap_or(Phase::Over);
-        }
-        self.log.add_time(Stage::Decomposition, started);
-    }
-
     /// One pass of column generation.
     fn price(
         &mut self,
         of_links: Vec<i64>,
         best: Option<Prices>,
         pass: u32,
-        stop: &Stop,
+        context: &mut Context,
     ) -> Result<Phase, GaveUp> {
         let mut prices = Prices { of_links, cheapest: Vec::new(), bound: 0 };
         for (head, price) in self.links.iter().zip(&mut prices.of_links) {
@@ -144,7 +139,7 @@ impl Decomposition {
             let known = pool.iter().min_by_key(|pattern| prices.of(pattern)).cloned();
             let most = known.as_ref().map_or(i128::MAX, |known| prices.of(known) - 1);
             let (weights, window) = ((SCALE, &prices.of_links[..]), block.widest_window());
-            let found = block.cheapest(weights, &window, most, (&mut self.work, stop))?;
+            let found = block.cheapest(weights, &window, most, context)?;
             has_news |= found.is_some();
             pool.extend(found.clone());
             let cheapest = found.or(known).ok_or(GaveUp)?;
@@ -154,29 +149,35 @@ impl Decomposition {
         self.raise_lower_bound(prices.bound);
         let tried = prices.of_links.clone();
         let best = best.filter(|best| best.bound >= prices.bound).unwrap_or(prices);
-        let next = self.next_prices(&best, pass, stop)?;
+        let next = self.next_prices(&best, pass, context)?;
         if (has_news || next != tried) && pass < MOST_PRICING_PASSES {
             return Ok(Phase::Pricing { next, best: Some(best), pass: pass + 1 });
         }
-        self.combine(stop)?;
+        self.combine(context)?;
         self.pools = best.cheapest.iter().map(|pattern| vec![pattern.clone()]).collect();
         let around =
             |(block, pattern): (&Block, _)| self.split(block.widest_window(), pattern, &best);
         let windows = self.blocks.iter().zip(&best.cheapest).map(around).collect();
-        Ok(Phase::Listing { prices: best, gap: 8 * i128::from(SCALE), windows })
+        Ok(Phase::Listing { prices: best, gap: FIRST_GAP * i128::from(SCALE), windows })
     }
 
     /// The master's duals, within a box around the best prices that grows with each pass.
-    fn next_prices(&mut self, best: &Prices, pass: u32, stop: &Stop) -> Result<Vec<i64>, GaveUp> {
+    fn next_prices(
+        &mut self,
+        best: &Prices,
+        pass: u32,
+        context: &mut Context,
+    ) -> Result<Vec<i64>, GaveUp> {
         let breach = |&price: &i64| {
-            let (middle, reach) = (price / SCALE, (price.abs() / SCALE / 10 + 5) << pass);
+            let (middle, reach) =
+                (price / SCALE, (price.abs() / SCALE / BOX_DIVISOR + BOX_MARGIN) << pass);
             (middle + reach, middle - reach)
         };
         let breaches: Vec<(i64, i64)> = best.of_links.iter().map(breach).collect();
         let pools: Vec<&[Pattern]> = self.pools.iter().map(Vec::as_slice).collect();
         let program = master::program(&self.links, &pools, &breaches).ok_or(GaveUp)?;
-        self.work += 10 * program.column_count() as Work;
-        let duals = master::duals(&program, self.links.len(), stop).ok_or(GaveUp)?;
+        context.work += 10 * program.column_count() as Work;
+        let duals = master::duals(&program, self.links.len(), &context.stop).ok_or(GaveUp)?;
         Ok(duals.into_iter().map(scaled).collect())
     }
 
@@ -186,9 +187,9 @@ impl Decomposition {
         prices: Prices,
         mut gap: i128,
         mut windows: Vec<Vec<Window>>,
-        stop: &Stop,
+        context: &mut Context,
     ) -> Result<Phase, GaveUp> {
-        if let Some(best) = self.best.cost() {
+        if let Some(best) = context.incumbent.cutoff {
             gap = gap.min((best.0 - 1).saturating_mul(SCALE.into()).saturating_sub(prices.bound));
         }
         let mut listed: usize = self.pools.iter().map(Vec::len).sum();
@@ -197,8 +198,7 @@ impl Decomposition {
             let mut open = std::mem::take(kept);
             while let Some(window) = open.pop() {
                 let weights = (SCALE, &prices.of_links[..]);
-                let found =
-                    self.blocks[at].cheapest(weights, &window, most, (&mut self.work, stop))?;
+                let found = self.blocks[at].cheapest(weights, &window, most, context)?;
                 let Some(pattern) = found else {
                     kept.push(window);
                     continue;
@@ -211,9 +211,9 @@ impl Decomposition {
                 }
             }
         }
-        self.combine(stop)?;
+        self.combine(context)?;
         self.raise_lower_bound(prices.bound.checked_add(gap + 1).ok_or(GaveUp)?);
-        Ok(Phase::Listing { prices, gap: gap.checked_mul(3).ok_or(GaveUp)?, windows })
+        Ok(Phase::Listing { prices, gap: gap.checked_mul(GAP_GROWTH).ok_or(GaveUp)?, windows })
     }
 
     /// The rest of a window, once its cheapest pattern is taken out. In an inequality without a
@@ -234,15 +234,15 @@ impl Decomposition {
     }
 
     /// Makes the best combination of the known patterns the best solution, if it beats that.
-    fn combine(&mut self, stop: &Stop) -> Result<(), GaveUp> {
+    fn combine(&mut self, context: &mut Context) -> Result<(), GaveUp> {
         let pools: Vec<&[Pattern]> = self.pools.iter().map(Vec::as_slice).collect();
         let master = Subproblem::whole(master::program(&self.links, &pools, &[]).ok_or(GaveUp)?);
         let Ok(sub) = master.presolved() else { return Ok(()) };
-        let ceiling = self.best.cost().map_or(i128::MAX, |best| sub.embedding.below(best));
-        let mut search = Search::of_part(sub.program, ceiling, stop);
-        self.work += search.advance(MOST_MASTER_WORK);
+        let ceiling = context.incumbent.target(&sub);
+        let mut search = Search::nested(sub.program, ceiling, context);
+        context.work += search.advance(MOST_MASTER_WORK);
         if let Some(chosen) = search.best_values() {
-            let mut values = vec![0; self.best.whole.program.column_count()];
+            let mut values = vec![0; context.incumbent.whole.program.column_count()];
             let blocks = self.blocks.iter().zip(&self.pools);
             let patterns = blocks.flat_map(|(block, pool)| pool.iter().map(move |it| (block, it)));
             for ((block, pattern), _) in
@@ -250,8 +250,8 @@ impl Decomposition {
             {
                 block.columns.iter().zip(&pattern.values).for_each(|(&at, &it)| values[at] = it);
             }
-            let is_better = self.best.consider(values);
-            debug_assert!(is_better, "patterns that meet the links make a solution");
+            let is_better = context.incumbent.consider(values);
+            assert!(is_better, "patterns that meet the links make a solution");
         }
         if search.is_finished() { Ok(()) } else { Err(GaveUp) }
     }

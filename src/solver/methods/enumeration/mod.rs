@@ -14,12 +14,22 @@ mod schedule;
 
 use self::frontier::Frontier;
 use self::schedule::Schedule;
+use super::gap_closer::{self, Findings, GapCloser};
+use super::{Method, Plugin, Timing};
 use crate::solver::domain::Domain;
-use crate::solver::lp::DualBound;
-use crate::solver::methods::findings::Findings;
+use crate::solver::log::Work;
+use crate::solver::lp::{DualBound, Relaxation};
 use crate::solver::program::Program;
+use crate::solver::search::Context;
 use crate::stop::Stop;
 
+pub(super) const PLUGIN: Plugin = Plugin {
+    name: "enumeration",
+    timing: Timing::BesideTheTree(gap_closer::schedule(HEAD_START), start),
+};
+
+const HEAD_START: Work = 5_000;
+const LEVEL_AT_NODES: u32 = 1;
 /// The width at level 0, and its factor for each further level.
 const FIRST_WIDTH: usize = 32;
 const GROWTH: usize = 8;
@@ -49,6 +59,18 @@ impl Effort {
     }
 }
 
+fn start(context: &Context) -> Option<Box<dyn Method>> {
+    if !applies(&context.incumbent.whole.program) {
+        return None;
+    }
+    let attempt = |program: &Program, relaxation: &Relaxation, target, level, stop: &Stop| {
+        run(program, &relaxation.dual_bound, target, Effort::at(level, program), stop)
+    };
+    let mut method = GapCloser::new(attempt, context)?;
+    method.level_at_nodes = Some(LEVEL_AT_NODES);
+    Some(Box::new(method))
+}
+
 /// Whether this is likely to beat branching. With equalities, such as the places of mix-and-match
 /// offers, too many partial solutions have no loss.
 pub(in crate::solver) fn applies(program: &Program) -> bool {
@@ -66,7 +88,7 @@ pub(in crate::solver) fn run(
     Effort { width, sweeps }: Effort,
     stop: &Stop,
 ) -> Option<Findings> {
-    debug_assert!(!program.has_equality(), "slack is priced, and never forbidden");
+    assert!(!program.has_equality(), "slack is priced, and never forbidden");
     let allowance = dual_bound.allowance(target);
     let is_suited =
         program.dearest() - program.loosest_bound() <= i64::MAX.into() && allowance < i128::MAX;

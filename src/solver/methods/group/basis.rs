@@ -1,8 +1,8 @@
 //! A relaxation's basic variables, and as many tight rows, which fix their values.
 
+use crate::solver::lp::Relaxation;
 use crate::solver::lp::simplex::{BasisStatus, Factor};
 use crate::solver::matrix::{Entry, Matrix};
-use crate::solver::methods::findings::Relaxation;
 use crate::solver::program::Program;
 
 pub(super) struct Basis {

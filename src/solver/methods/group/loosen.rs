@@ -6,8 +6,8 @@
 
 use crate::solver::domain::Domain;
 use crate::solver::lp::Lp;
+use crate::solver::lp::Relaxation;
 use crate::solver::lp::simplex::BasisStatus;
-use crate::solver::methods::findings::Relaxation;
 use crate::solver::program::{Program, wide};
 use crate::stop::Stop;
 

@@ -14,11 +14,20 @@ mod paths;
 mod shortest_path;
 
 use self::paths::{DROPPED_BITS, Paths, length};
+use super::gap_closer::{self, Findings, GapCloser};
+use super::{Method, Plugin, Timing};
 use crate::solver::log::Work;
-use crate::solver::methods::findings::{Findings, Relaxation};
+use crate::solver::lp::Relaxation;
 use crate::solver::program::Program;
+use crate::solver::search::Context;
 use crate::stop::Stop;
 
+pub(super) const PLUGIN: Plugin = Plugin {
+    name: "group",
+    timing: Timing::BesideTheTree(gap_closer::schedule(HEAD_START), start),
+};
+
+const HEAD_START: Work = 1_500;
 /// How many elements to reach at level 0, the factor for each further level, and the most.
 const FIRST_SIZE: usize = 2_400;
 const GROWTH: usize = 4;
@@ -30,6 +39,13 @@ const LARGEST_BASIS: usize = 64;
 const ROOM: f64 = 10.0;
 /// In a larger group few paths end alike, and branching does as well.
 const SMALL_GROUP: f64 = 20_000.0;
+
+fn start(context: &Context) -> Option<Box<dyn Method>> {
+    if !applies(context.first_relaxation.as_ref()?) {
+        return None;
+    }
+    Some(Box::new(GapCloser::new(run, context)?))
+}
 
 /// Whether the basic variables have enough room for this to beat cuts and branching.
 pub(in crate::solver) fn applies(relaxation: &Relaxation) -> bool {

@@ -2,8 +2,8 @@
 
 use super::basis::Basis;
 use super::lattice::{Element, Lattice};
+use crate::solver::lp::Relaxation;
 use crate::solver::lp::simplex::BasisStatus;
-use crate::solver::methods::findings::Relaxation;
 use crate::solver::program::{Program, wide};
 
 /// No value is taken further from 0 than this, so that sums over rows fit.

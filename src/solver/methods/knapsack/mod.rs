@@ -5,10 +5,19 @@ mod core;
 mod labels;
 mod remainders;
 
-use crate::solver::methods::findings::Findings;
+use super::gap_closer::{self, Findings, GapCloser};
+use super::{Method, Plugin, Timing};
+use crate::solver::log::Work;
 use crate::solver::program::{Program, wide};
+use crate::solver::search::Context;
 use crate::stop::Stop;
 
+pub(super) const PLUGIN: Plugin = Plugin {
+    name: "knapsack",
+    timing: Timing::BesideTheTree(gap_closer::schedule(HEAD_START), start),
+};
+
+const HEAD_START: Work = 1_000_000;
 /// The states to try at level 0, the factor for each further level, and the last level.
 const FIRST_SIZE: usize = 4_000_000;
 const GROWTH: usize = 100;
@@ -18,6 +27,15 @@ const MOST_STATES: usize = 5_000_000;
 const TRIES_A_UNIT: usize = 150;
 /// With a limit and costs up to this, a cost times a weight fits with much to spare.
 const LARGEST_NUMBER: i128 = 1 << 60;
+
+fn start(context: &Context) -> Option<Box<dyn Method>> {
+    if !applies(&context.incumbent.whole.program) {
+        return None;
+    }
+    let attempt =
+        |program: &Program, _: &_, target, level, stop: &Stop| run(program, target, level, stop);
+    Some(Box::new(GapCloser::new(attempt, context)?))
+}
 
 pub(in crate::solver) fn applies(program: &Program) -> bool {
     let [head] = program.heads[..] else { return false };

@@ -3,19 +3,23 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::incumbent::Incumbent;
-use super::pseudo_costs::PseudoCosts;
-use crate::solver::domain::{Domain, Empty};
+use super::{Incumbent, Pruned};
+use crate::solver::domain::Domain;
 use crate::solver::log::{Log, Stage, Work};
-use crate::solver::lp::{DualBound, Failure, Lp};
+use crate::solver::lp::{DualBound, Failure, Lp, Relaxation};
 use crate::solver::presolve::Subproblem;
 use crate::solver::program::Program;
 use crate::solver::proof::Recorder;
+use crate::solver::switches::Switches;
+use crate::solver::tree::PseudoCosts;
 use crate::stop::Stop;
 
-pub(super) struct Context {
+pub(in crate::solver) struct Context {
     pub incumbent: Incumbent,
     pub pseudo_costs: PseudoCosts,
+    /// Of the whole program, once it is solved, unless the floats failed.
+    pub first_relaxation: Option<Arc<Relaxation>>,
+    pub switches: Switches,
     pub work: Work,
     pub log: Log,
     pub stop: Stop,
@@ -24,10 +28,12 @@ pub(super) struct Context {
 }
 
 impl Context {
-    pub fn new(whole: Program, ceiling: i128, stop: &Stop) -> Self {
+    pub fn new(whole: Program, ceiling: i128, switches: Switches, stop: &Stop) -> Self {
         Self {
             pseudo_costs: PseudoCosts::new(whole.column_count()),
             incumbent: Incumbent::new(Arc::new(Subproblem::whole(whole)), ceiling),
+            first_relaxation: None,
+            switches,
             work: 0,
             log: Log::default(),
             stop: stop.clone(),
@@ -39,28 +45,33 @@ impl Context {
         self.recorder.is_some()
     }
 
-    /// Solves a node's relaxation. An error says that the node holds nothing better, and `None`
-    /// that the floats failed.
+    /// Solves a node's relaxation. `None` if the floats failed.
     pub fn relax(
         &mut self,
         node: usize,
         sub: &Subproblem,
         domain: &Domain,
         lp: &mut Lp,
-    ) -> Result<Option<DualBound>, Empty> {
+    ) -> Result<Option<DualBound>, Pruned> {
         let target = self.incumbent.target(sub);
         match (lp.solve(&sub.program, domain, target), &mut self.recorder) {
             (Ok(dual_bound), Some(recorder)) if dual_bound.whole_bound() > target => {
                 recorder.close_by_bound(node, &sub.program, &dual_bound.duals);
-                Err(Empty)
+                Err(Pruned)
             }
             (Ok(dual_bound), _) => Ok(Some(dual_bound)),
             (Err(Failure::Infeasible), recorder) => {
                 recorder.iter_mut().for_each(|it| it.close_by_ray(node, &sub.program, &lp.ray()));
-                Err(Empty)
+                Err(Pruned)
             }
             (Err(Failure::Unsolved), _) => Ok(None),
         }
+    }
+
+    /// [`Self::timed`], counted as one run.
+    pub fn run<T>(&mut self, stage: Stage, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.log.count(stage, 1);
+        self.timed(stage, work)
     }
 
     /// Logs the time of `work`, less what it logs itself.

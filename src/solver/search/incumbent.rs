@@ -2,7 +2,18 @@
 
 use std::sync::Arc;
 
+use crate::solver::domain::Empty;
 use crate::solver::presolve::{Subproblem, Total};
+
+/// The node, or the whole search, holds no solution that beats the incumbent. `?` passes this up to
+/// whoever closes it.
+pub(in crate::solver) struct Pruned;
+
+impl From<Empty> for Pruned {
+    fn from(_: Empty) -> Self {
+        Self
+    }
+}
 
 pub(in crate::solver) struct Incumbent {
     pub whole: Arc<Subproblem>,
@@ -28,6 +39,10 @@ impl Incumbent {
     /// Whether nothing at or above this bound is an improvement.
     pub fn rules_out(&self, bound: Total) -> bool {
         self.cutoff.is_some_and(|cutoff| bound >= cutoff)
+    }
+
+    pub fn prune(&self, bound: Total) -> Result<(), Pruned> {
+        if self.rules_out(bound) { Err(Pruned) } else { Ok(()) }
     }
 
     /// The highest of `sub`'s own costs that is an improvement.

@@ -1,0 +1,163 @@
+//! The search for one program's optimum: a branch-and-cut tree, and the methods beside it.
+
+mod context;
+mod incumbent;
+pub(super) mod scheduler;
+
+use std::sync::Arc;
+
+pub(super) use context::Context;
+pub(super) use incumbent::{Incumbent, Pruned};
+
+use self::scheduler::Scheduler;
+use super::log::{Log, Stage, Work};
+use super::lp;
+use super::lp::simplex::BasisStatus;
+use super::presolve::{Subproblem, Total};
+use super::program::{LARGEST_REACH, Program};
+use super::proof::Recorder;
+use super::switches::Switches;
+use super::tree::{Root, Tree};
+use crate::stop::Stop;
+
+/// How much work the tree does between looks at the stop and the scheduler.
+const WORK_BETWEEN_LOOKS: Work = 100;
+const MICROLP_STEPS_A_UNIT: usize = 400;
+
+enum State {
+    Unstarted,
+    /// The first relaxation is solved, and the methods have their head starts.
+    AtRoot(Box<Root>),
+    Branching(Box<Tree>),
+    /// The incumbent is optimal, or there is no solution.
+    Finished,
+}
+
+pub(super) struct Search {
+    context: Context,
+    state: State,
+    scheduler: Scheduler,
+    /// A bound on every solution that beats the incumbent.
+    lower_bound: Total,
+}
+
+impl Search {
+    /// It ignores solutions that cost more than `ceiling`.
+    pub fn new(program: Program, ceiling: i128, switches: Switches, stop: &Stop) -> Self {
+        let lower_bound = Total(lp::first_bound(&program));
+        let mut context = Context::new(program, ceiling, switches, stop);
+        scheduler::run_before_lp(&mut context);
+        let is_settled = context.incumbent.rules_out(lower_bound);
+        let state = if is_settled { State::Finished } else { State::Unstarted };
+        Self { context, state, scheduler: Scheduler::default(), lower_bound }
+    }
+
+    /// A search that a method runs within the `outer` one.
+    pub fn nested(program: Program, ceiling: i128, outer: &Context) -> Self {
+        Self::new(program, ceiling, outer.switches.nested(), &outer.stop)
+    }
+
+    /// A search whose steps are recorded for a certificate.
+    pub fn recorded(program: Program, ceiling: i128, recorder: Recorder, stop: &Stop) -> Self {
+        let mut context = Context::new(program, ceiling, Switches::without_plugins(), stop);
+        context.recorder = Some(Box::new(recorder));
+        let lower_bound = Total(-LARGEST_REACH - 1);
+        Self { context, state: State::Unstarted, scheduler: Scheduler::default(), lower_bound }
+    }
+
+    pub fn recorder(&mut self) -> Option<&mut Recorder> {
+        self.context.recorder.as_deref_mut()
+    }
+
+    pub fn best_cost(&self) -> Option<i128> {
+        self.context.incumbent.cost().map(|cost| cost.0)
+    }
+
+    pub fn best_values(&self) -> Option<&[i64]> {
+        self.context.incumbent.values()
+    }
+
+    /// No solution costs less. `None` if there is no solution.
+    pub fn bound(&self) -> Option<i128> {
+        let open = match &self.state {
+            State::Unstarted | State::AtRoot(_) => Some(self.lower_bound),
+            State::Branching(tree) => tree.bound(),
+            State::Finished => None,
+        };
+        open.map(|bound| bound.max(self.lower_bound).0).into_iter().chain(self.best_cost()).min()
+    }
+
+    pub fn is_finished(&self) -> bool {
+        matches!(self.state, State::Finished)
+    }
+
+    pub fn log(&self) -> &Log {
+        &self.context.log
+    }
+
+    /// Searches on for about this much work. Returns the work done.
+    pub fn advance(&mut self, work: Work) -> Work {
+        let (before, until) = (self.context.work, self.context.work.saturating_add(work));
+        while !self.is_finished() && self.context.work < until && !self.context.stop.is_due() {
+            if let Err(Pruned) = self.step(until) {
+                self.state = State::Finished;
+                self.scheduler = Scheduler::default();
+            }
+        }
+        self.context.work - before
+    }
+
+    /// Runs a method that is due, or else the tree.
+    fn step(&mut self, until: Work) -> Result<(), Pruned> {
+        if let State::Unstarted = self.state {
+            return self.solve_first_relaxation();
+        }
+        if let Some(found) = self.scheduler.run_next(&mut self.context) {
+            self.lower_bound = found?.into_iter().fold(self.lower_bound, Total::max);
+        } else {
+            let work_before = self.context.work;
+            let tree = self.grow_tree(until.min(work_before + WORK_BETWEEN_LOOKS))?;
+            let is_ahead = tree.bound() < Some(self.lower_bound);
+            self.scheduler.earn(self.context.work - work_before, is_ahead);
+            self.state = State::Branching(tree);
+        }
+        self.context.incumbent.prune(self.lower_bound)
+    }
+
+    fn solve_first_relaxation(&mut self) -> Result<(), Pruned> {
+        let context = &mut self.context;
+        let whole = Subproblem::clone(&context.incumbent.whole);
+        let program = &whole.program;
+        let basis = if context.switches.is_on(Stage::FirstBasis) {
+            let steps = program.rows.len() * program.rows.entry_count();
+            context.work += (steps / MICROLP_STEPS_A_UNIT) as Work;
+            context.run(Stage::FirstBasis, |context| lp::first_basis(program, &context.stop))
+        } else {
+            BasisStatus::all_slacks(program.column_count(), program.rows.len())
+        };
+        let root = context.run(Stage::Relaxations, |context| {
+            Root::new(whole, &basis, self.lower_bound, context)
+        })?;
+        context.first_relaxation = root.relaxation().map(Arc::new);
+        self.lower_bound = root.bound;
+        self.state = State::AtRoot(Box::new(root));
+        Ok(())
+    }
+
+    /// Takes the tree out of the state and works on it. The first time, that is the root's cuts.
+    fn grow_tree(&mut self, until: Work) -> Result<Box<Tree>, Pruned> {
+        match std::mem::replace(&mut self.state, State::Finished) {
+            State::AtRoot(root) => {
+                let root = self.context.timed(Stage::Cuts, |context| root.strengthened(context))?;
+                Ok(Box::new(Tree::new(root)))
+            }
+            State::Branching(mut tree) => self.context.timed(Stage::Nodes, |context| {
+                while context.work < until {
+                    tree.step(&self.scheduler, context)?;
+                }
+                Ok(tree)
+            }),
+            State::Unstarted | State::Finished => unreachable!("the search is under way"),
+        }
+    }
+}
