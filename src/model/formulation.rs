@@ -55,11 +55,19 @@ impl Formulation {
         self.columns.iter().map(|column| column.cost).enumerate().filter(|term| term.1 != 0)
     }
 
+    /// The values that are not 0, by the exported model's roles. A role may come more than once.
+    pub fn exported_values(&self, values: &[i64]) -> impl Iterator<Item = (ColumnRole, i64)> {
+        let held = self.columns.iter().zip(values).filter(|(_, value)| **value != 0);
+        held.flat_map(|(column, value)| {
+            column.role.exported().map(move |(role, each)| (role, each * value))
+        })
+    }
+
     /// What the values say to buy.
     pub fn purchase(&self, values: &[i64]) -> Purchase {
         let mut purchase = Purchase::default();
-        for (column, &value) in self.columns.iter().zip(values).filter(|(_, value)| **value != 0) {
-            match column.role {
+        for (role, value) in self.exported_values(values) {
+            match role {
                 ColumnRole::Offer(offer) => purchase.uses.entry(offer).or_default().times = value,
                 ColumnRole::Single(product) => add_count(&mut purchase.singles, product, value),
                 ColumnRole::Fill { offer, place, product }
@@ -67,13 +75,16 @@ impl Formulation {
                     let filling =
                         purchase.uses.entry(offer).or_default().places.entry(place).or_default();
                     add_count(&mut filling.items, product, value);
-                    if matches!(column.role, ColumnRole::Cheapest { .. }) {
+                    if matches!(role, ColumnRole::Cheapest { .. }) {
                         add_count(&mut filling.cheapest, product, value);
                     }
                 }
                 ColumnRole::Take(discount) => drop(purchase.discounts.insert(discount)),
                 ColumnRole::Variable(variable) => drop(purchase.variables.insert(variable, value)),
-                ColumnRole::Used(_) | ColumnRole::Subtotal | ColumnRole::Helper(..) => {}
+                ColumnRole::Arc { .. }
+                | ColumnRole::Used(_)
+                | ColumnRole::Subtotal
+                | ColumnRole::Helper(..) => {}
             }
         }
         purchase

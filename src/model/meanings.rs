@@ -31,6 +31,7 @@ pub(crate) fn meaning(instance: &Instance, column: &Column) -> String {
         ColumnRole::Cheapest { offer, place, product } => {
             in_place("reduced ", offer, place, product)
         }
+        ColumnRole::Arc { .. } => unreachable!("an exported model has no arcs"),
         ColumnRole::Used(offer) => format!("1 if offer \"{}\" is used, else 0", offer_name(offer)),
         ColumnRole::Take(discount) => {
             format!(

@@ -94,6 +94,7 @@ impl Namer<'_> {
             ColumnRole::Cheapest { offer, place, product: it } => {
                 in_place("cheapest", offer, place).text(product(it))
             }
+            ColumnRole::Arc { .. } => unreachable!("an exported model has no arcs"),
             ColumnRole::Used(offer) => self.owned("used", Owner::Offer(offer), 0),
             ColumnRole::Take(discount) => self.owned("take", Owner::Discount(discount), 0),
             ColumnRole::Variable(variable) => {

@@ -32,6 +32,7 @@ impl Notation<'_> {
             ColumnRole::Cheapest { offer, place, product } => {
                 ("c", in_place(offer, place, product))
             }
+            ColumnRole::Arc { .. } => unreachable!("an exported model has no arcs"),
             ColumnRole::Used(offer) => ("u", self.owner(Owner::Offer(offer))),
             ColumnRole::Take(discount) => ("t", self.owner(Owner::Discount(discount))),
             ColumnRole::Variable(variable) => {

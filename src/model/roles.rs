@@ -1,5 +1,7 @@
 //! What each column and row stands for. Offers, products and the like are the shop's indices.
 
+use super::build::Load;
+
 /// What a helper column or a row belongs to, and is named after.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Owner {
@@ -37,6 +39,13 @@ pub(crate) enum ColumnRole {
         place: usize,
         product: usize,
     },
+    /// In a solve only: a step of the path that stands for such a place's `Fill` and `Cheapest`.
+    Arc {
+        offer: usize,
+        place: usize,
+        product: usize,
+        load: Load,
+    },
     Used(usize),
     /// 1 if the discount is taken.
     Take(usize),
@@ -52,9 +61,25 @@ impl ColumnRole {
     pub fn is_follower(self) -> bool {
         match self {
             Self::Single(_) | Self::Fill { .. } | Self::Cheapest { .. } | Self::Subtotal => true,
-            Self::Offer(_) | Self::Used(_) | Self::Take(_) | Self::Variable(_) => false,
+            Self::Offer(_)
+            | Self::Arc { .. }
+            | Self::Used(_)
+            | Self::Take(_)
+            | Self::Variable(_) => false,
             Self::Helper(helper, ..) => helper.is_follower,
         }
+    }
+
+    /// The exported model's columns that one unit of this one stands for, and how much of each.
+    pub fn exported(self) -> impl Iterator<Item = (Self, i64)> {
+        let parts = match self {
+            Self::Arc { offer, place, product, load } => [
+                (Self::Fill { offer, place, product }, load.paid.into()),
+                (Self::Cheapest { offer, place, product }, load.cheapest.into()),
+            ],
+            _ => [(self, 1), (self, 0)],
+        };
+        parts.into_iter().filter(|part| part.1 > 0)
     }
 
     /// Whether a plan says what its value is. The others follow from these.

@@ -116,7 +116,11 @@ pub(crate) struct Choices(Formulation, Vec<i64>);
 
 impl Choices {
     pub fn by_role(self) -> FxHashMap<ColumnRole, i64> {
-        self.0.columns.iter().map(|column| column.role).zip(self.1).collect()
+        let mut totals = FxHashMap::default();
+        for (role, value) in self.0.exported_values(&self.1) {
+            *totals.entry(role).or_default() += value;
+        }
+        totals
     }
 }
 

@@ -83,7 +83,11 @@ impl ModelBuilder {
     /// Lets each unit of `column` take `count` items of the basket's product at `position`.
     pub fn add_to_product(&mut self, position: usize, column: usize, count: i64) {
         // The product rows come first, in the basket's order.
-        self.model.rows[position].terms.push((column, count));
+        let terms = &mut self.model.rows[position].terms;
+        match terms.last_mut() {
+            Some(last) if last.0 == column => last.1 += count,
+            _ => terms.push((column, count)),
+        }
         self.coefficients += 1;
     }
 

@@ -1,17 +1,20 @@
 //! The formulation: from an instance and rules to columns and rows.
 
+mod arc_flow;
 mod builder;
 mod cheapest;
 mod discounts;
 mod offers;
 mod rules;
 
+pub(crate) use arc_flow::Load;
 pub(crate) use builder::{Purpose, TooLarge};
 use rustc_hash::FxHashSet;
 
 use self::builder::{MOST_ENTRIES, ModelBuilder};
+use self::offers::Freedom;
 use super::{ColumnRole, Formulation, Helper, Owner, RowRole};
-use crate::shop::{Constraint, Instance, Item, Quantity, Relation};
+use crate::shop::{Constraint, Discount, Instance, Item, Quantity, Relation};
 
 static PLACEHOLDER: Helper = Helper {
     prefix: "nothing",
@@ -52,10 +55,16 @@ fn build(
     };
     let rules = rules::expand(&builder, instance, &offers, rules)?;
     let named: FxHashSet<Quantity> = rules.iter().flat_map(|it| &it.terms).map(|it| it.0).collect();
+    let is_for_a_solve = purpose == Purpose::Solve;
+    let may_sort_items = is_for_a_solve
+        && !instance.allows_extra()
+        && is_cheaper_better(instance, &rules)
+       ;
     for offer in offers {
         let is_counted =
             [Quantity::Offer(offer), Quantity::AllOffers].iter().any(|it| named.contains(it));
-        offers::add(&mut builder, instance, offer, !is_counted)?;
+        let freedom = Freedom { may_merge_uses: is_for_a_solve && !is_counted, may_sort_items };
+        offers::add(&mut builder, instance, offer, freedom)?;
     }
     for (row, &Item { product, count }) in items.iter().enumerate() {
         let single =
@@ -91,4 +100,12 @@ fn build(
     }
     builder.check_size(0)?;
     Ok(builder.model)
+}
+
+/// Whether a plan stays valid, and gets no dearer, when its offers come to less.
+fn is_cheaper_better(instance: &Instance, rules: &[rules::Expanded]) -> bool {
+    let has_a_threshold = |discount: &Discount| discount.spend > 0 && !discount.is_on_regular;
+    let is_money = |term: &(Quantity, i64)| matches!(term.0, Quantity::Cost | Quantity::Subtotal);
+    !instance.shop.discounts.iter().any(has_a_threshold)
+        && !rules.iter().any(|rule| rule.terms.iter().any(is_money))
 }

@@ -2,6 +2,7 @@
 
 use num_integer::Integer;
 
+use super::arc_flow::{Group, LARGEST_GROUP, Load, Network};
 use super::builder::{Fraction, LARGEST_BOUND, ModelBuilder, Purpose, Terms, TooLarge};
 use super::cheapest::{self, Level};
 use crate::model::{ColumnRole, Helper, Owner};
@@ -20,17 +21,25 @@ struct Charge {
     exact_discount: i128,
 }
 
-/// Adds the offer, unless it can't be used and the purpose allows leaving it out. `may_merge`
-/// says that no rule counts its uses.
+/// The ways in which a solve may leave out plans that are no better than others.
+#[derive(Clone, Copy)]
+pub(super) struct Freedom {
+    /// No rule counts the offer's uses.
+    pub may_merge_uses: bool,
+    /// A lower subtotal never hurts, so the items may as well be grouped in the best way.
+    pub may_sort_items: bool,
+}
+
+/// Adds the offer, unless it can't be used and the purpose allows leaving it out.
 pub(super) fn add(
     builder: &mut ModelBuilder,
     instance: &Instance,
     offer: usize,
-    may_merge: bool,
+    freedom: Freedom,
 ) -> Result<(), TooLarge> {
     let bundle = &instance.shop.offers[offer];
     let mut most = most_uses(instance, bundle);
-    if builder.purpose == Purpose::Solve && may_merge && is_as_good_once(instance, bundle) {
+    if freedom.may_merge_uses && is_as_good_once(instance, bundle) {
         most = most.min(1);
     }
     if most == 0 && builder.purpose == Purpose::Solve {
@@ -52,7 +61,18 @@ pub(super) fn add(
     }
     if most > 0 {
         for (place, choice) in bundle.choices.iter().enumerate() {
-            offer_builder.add_place(place, choice);
+            match choice.price {
+                PlacePrice::Cheapest(cheapest, _)
+                    if freedom.may_sort_items && choice.min <= LARGEST_GROUP =>
+                {
+                    offer_builder.add_place_as_a_path(
+                        place,
+                        choice,
+                        Group { size: choice.min, cheapest },
+                    );
+                }
+                _ => offer_builder.add_place(place, choice),
+            }
             offer_builder.builder.check_size(0)?;
         }
         offer_builder.add_thresholds();
@@ -213,6 +233,29 @@ impl OfferBuilder<'_> {
         if let PlacePrice::Cheapest(reduced, _) = choice.price {
             cheapest::add(self.builder, owner, uses, (choice.min, reduced), levels);
         }
+    }
+
+    fn add_place_as_a_path(&mut self, place: usize, choice: &Choice, group: Group) {
+        let (offer, prices) = (self.offer, &self.instance.shop.prices);
+        let mut items = self.fillers(choice);
+        items.sort_by_key(|item| -prices[item.product]);
+        let mut later: i64 = items.iter().map(|item| item.count).sum();
+        let mut network = Network::new(group, Owner::Place(offer, place));
+        for Item { product, count } in items {
+            later -= count;
+            network.add_product(count, later, |load: Load, upper| {
+                let arc =
+                    self.builder.column(ColumnRole::Arc { offer, place, product, load }, 0, upper);
+                let full_price = PlacePrice::Each(prices[product]);
+                for (count, price) in [(load.paid, full_price), (load.cheapest, choice.price)] {
+                    if count > 0 {
+                        self.take(arc, Item { product, count: count.into() }, price);
+                    }
+                }
+                arc
+            });
+        }
+        network.finish(self.builder, self.uses);
     }
 
     /// At most `most` items a use. A row for each product is tighter than one for all of them.

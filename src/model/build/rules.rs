@@ -210,10 +210,12 @@ impl Meanings {
                 let own = columns()
                     .skip(uses + 1)
                     .take_while(|it| !matches!(it.1.role, ColumnRole::Offer(_)));
-                let fills = own.filter(|it| {
-                    matches!(it.1.role, ColumnRole::Fill { .. } | ColumnRole::Cheapest { .. })
+                let fills = own.filter_map(|(at, column)| match column.role {
+                    ColumnRole::Fill { .. } | ColumnRole::Cheapest { .. } => Some((at, 1)),
+                    ColumnRole::Arc { load, .. } => Some((at, load.count())),
+                    _ => None,
                 });
-                fills.map(|it| (it.0, 1)).chain([(uses, fixed)]).collect()
+                fills.chain([(uses, fixed)]).collect()
             }
             _ => self.columns.get(&quantity).map(|&column| (column, 1)).into_iter().collect(),
         }
