@@ -1,6 +1,6 @@
 //! Bounds on the variables, and bound propagation through the rows.
 //!
-//! With `3x + 2y <= 7` and `y >= 2`, the row has room for 3 more, so `x <= 1`.
+//! With `3x + 2y <= 7` and `y >= 2`, the row has residual for 3 more, so `x <= 1`.
 
 use super::program::{Program, wide};
 
@@ -15,10 +15,10 @@ pub(super) struct Empty;
 #[derive(Debug, Clone, Copy)]
 struct Activity {
     /// The right-hand side less the least that the terms can add up to.
-    room: i128,
+    residual: i128,
     /// The most that they can add up to, less the right-hand side.
     excess: i128,
-    /// The most that one term can vary. With more room than this, the row tightens nothing.
+    /// The most that one term can vary. With more residual than this, the row tightens nothing.
     widest_term: i128,
     is_stale: bool,
 }
@@ -38,14 +38,14 @@ impl Domain {
     /// The program's own bounds.
     pub fn new(program: &Program) -> Self {
         let activities = program.rows.lines().zip(&program.heads).map(|(terms, head)| {
-            let (mut room, mut excess, mut widest_term) = (head.rhs, -head.rhs, 0);
+            let (mut residual, mut excess, mut widest_term) = (head.rhs, -head.rhs, 0);
             for &(column, coefficient) in terms {
                 let most = wide(coefficient, program.upper[column]);
-                room -= most.min(0);
+                residual -= most.min(0);
                 excess += most.max(0);
                 widest_term = widest_term.max(most.abs());
             }
-            Activity { room, excess, widest_term, is_stale: true }
+            Activity { residual, excess, widest_term, is_stale: true }
         });
         Self {
             lower: vec![0; program.column_count()],
@@ -67,7 +67,7 @@ impl Domain {
 
     /// The most slack that the row can have.
     pub fn residual(&self, row: usize) -> i128 {
-        self.activities[row].room
+        self.activities[row].residual
     }
 
     /// The most by which its terms can exceed its right-hand side.
@@ -114,8 +114,8 @@ impl Domain {
         for &(row, coefficient) in &program.columns[column] {
             let (activity, change) = (&mut self.activities[row], wide(coefficient, step));
             let can_tighten = if change > 0 {
-                activity.room -= change;
-                activity.room < activity.widest_term
+                activity.residual -= change;
+                activity.residual < activity.widest_term
             } else {
                 activity.excess += change;
                 activity.excess < activity.widest_term && program.heads[row].is_equality()
@@ -150,24 +150,27 @@ impl Domain {
         if self.stale.iter().any(is_broken) { Err(Empty) } else { Ok(()) }
     }
 
-    /// Uses the row times `sign` as an inequality with this much room.
+    /// Uses the row times `sign` as an inequality with this residual.
     fn tighten_by(
         &mut self,
         program: &Program,
         row: usize,
         sign: i64,
-        room: i128,
+        residual: i128,
     ) -> Result<(), Empty> {
-        if room < 0 {
+        if residual < 0 {
             return Err(Empty);
         }
-        if room >= self.activities[row].widest_term {
+        if residual >= self.activities[row].widest_term {
             return Ok(());
         }
         for &(column, coefficient) in &program.rows[row] {
-            if wide(coefficient.abs(), self.range(column)) > room {
-                let steps =
-                    if room == 0 { 0 } else { (room / i128::from(coefficient.abs())) as i64 };
+            if wide(coefficient.abs(), self.range(column)) > residual {
+                let steps = if residual == 0 {
+                    0
+                } else {
+                    (residual / i128::from(coefficient.abs())) as i64
+                };
                 if coefficient.signum() == sign {
                     self.cap(program, column, self.lower[column] + steps);
                 } else {

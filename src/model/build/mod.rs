@@ -56,10 +56,8 @@ fn build(
     let rules = rules::expand(&builder, instance, &offers, rules)?;
     let named: FxHashSet<Quantity> = rules.iter().flat_map(|it| &it.terms).map(|it| it.0).collect();
     let is_for_a_solve = purpose == Purpose::Solve;
-    let may_sort_items = is_for_a_solve
-        && !instance.allows_extra()
-        && is_cheaper_better(instance, &rules)
-       ;
+    let may_sort_items =
+        is_for_a_solve && !instance.allows_extra() && is_cheaper_better(instance, &rules);
     for offer in offers {
         let is_counted =
             [Quantity::Offer(offer), Quantity::AllOffers].iter().any(|it| named.contains(it));

@@ -109,11 +109,11 @@ pub(in crate::solver) struct Simplex {
 impl Simplex {
     /// Set the bounds and [`Self::load`] a basis before the first run.
     pub fn new(rows: Matrix<f64>, columns: Matrix<f64>, cost: Vec<f64>, stop: Stop) -> Self {
-        let (height, coefficient) = (rows.len(), cost.len());
+        let (height, variable_count) = (rows.len(), cost.len());
         let state = State {
-            values: vec![0.0; coefficient],
-            reduced: vec![0.0; coefficient],
-            weights: vec![1.0; coefficient],
+            values: vec![0.0; variable_count],
+            reduced: vec![0.0; variable_count],
+            weights: vec![1.0; variable_count],
             ..State::default()
         };
         let scratch = Scratch {
@@ -123,7 +123,7 @@ impl Simplex {
             by_column: vec![0.0; columns.len()],
             ..Scratch::default()
         };
-        let bounds = vec![Bounds::default(); coefficient];
+        let bounds = vec![Bounds::default(); variable_count];
         Self {
             rows,
             columns,
@@ -343,13 +343,13 @@ impl Simplex {
         let State { statuses, reduced, .. } = &self.state;
         pivot_row.clear();
         breakpoints.clear();
-        let mut note = |variable: usize, coefficient: f64| {
+        let mut note = |variable: usize, entry: f64| {
             if statuses[variable] == BasisStatus::Basic {
                 return;
             }
-            pivot_row.push((variable, coefficient));
+            pivot_row.push((variable, entry));
             let (direction, bounds) = (statuses[variable].direction(), &self.bounds[variable]);
-            let (pivot, range) = (-coefficient * direction, bounds.upper - bounds.lower);
+            let (pivot, range) = (-entry * direction, bounds.upper - bounds.lower);
             if pivot > SMALLEST_PIVOT && range > 0.0 {
                 let cost = (reduced[variable] * direction).max(0.0);
                 breakpoints.push(Breakpoint { variable, pivot, cost, range });
@@ -358,15 +358,13 @@ impl Simplex {
         for (row, weight) in inverse_row.iter_mut().enumerate() {
             if weight.abs() > NOISE {
                 *weight *= leaves_to.direction();
-                self.rows[row]
-                    .iter()
-                    .for_each(|&(at, coefficient)| by_column[at] += *weight * coefficient);
+                self.rows[row].iter().for_each(|&(at, entry)| by_column[at] += *weight * entry);
                 note(by_column.len() + row, *weight);
                 self.steps += self.rows[row].len();
             }
         }
-        for (column, coefficient) in by_column.iter_mut().enumerate().filter(|it| *it.1 != 0.0) {
-            note(column, std::mem::take(coefficient));
+        for (column, entry) in by_column.iter_mut().enumerate().filter(|it| *it.1 != 0.0) {
+            note(column, std::mem::take(entry));
         }
         self.steps += by_column.len() / 2 + 6 * pivot_row.len();
     }
@@ -394,7 +392,7 @@ impl Simplex {
         }
     }
 
-    /// Moves `entering` until the variable at `position` reaches `goal` on that `side`, and updates the
+    /// Moves `entering` until the variable at `position` reaches `goal` with that `status`, and updates the
     /// steepest-edge weights. Returns the pivot.
     fn enter(&mut self, entering: usize, position: usize, status: BasisStatus, goal: f64) -> f64 {
         let (Scratch { column, inverse_row, .. }, state) = (&mut self.scratch, &mut self.state);
