@@ -67,8 +67,17 @@ fn start(context: &Context) -> Option<Box<dyn Method>> {
         run(program, &relaxation.dual_bound, target, Effort::at(level, program), stop)
     };
     let mut method = GapCloser::new(attempt, context)?;
+    method.next_work = first_work(&context.incumbent.whole.program);
     method.level_at_nodes = Some(LEVEL_AT_NODES);
     Some(Box::new(method))
+}
+
+/// About what level 0 takes: each state tries each value of each variable on each of its rows.
+fn first_work(program: &Program) -> Work {
+    let tries = program.columns.lines().zip(&program.upper);
+    let updates = tries.map(|(terms, &upper)| (terms.len() as Work).saturating_mul(upper as Work));
+    updates.fold(0, Work::saturating_add).saturating_mul(FIRST_WIDTH as Work)
+        / UPDATES_A_STEP as Work
 }
 
 /// Whether this is likely to beat branching. With equalities, such as the places of mix-and-match
