@@ -1,5 +1,6 @@
 //! The special methods and heuristics. Each is a [`Plugin`], and the search knows none by name.
 
+pub(super) mod basis_reduction;
 pub(super) mod decomposition;
 mod diving;
 pub(super) mod enumeration;
@@ -20,6 +21,7 @@ pub(super) static PLUGINS: &[Plugin] = &[
     knapsack::PLUGIN,
     group::PLUGIN,
     enumeration::PLUGIN,
+    basis_reduction::PLUGIN,
     decomposition::PLUGIN,
     neighbourhoods::PLUGIN,
 ];

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::{optimum, program, programs, random_row};
 use crate::solver::Switches;
-use crate::solver::methods::{PLUGINS, Timing, decomposition};
+use crate::solver::methods::{PLUGINS, Timing, basis_reduction, decomposition};
 use crate::solver::program::{Program, RowKind};
 use crate::solver::search::{Context, Search};
 use crate::stop::Stop;
@@ -96,4 +96,17 @@ fn neighbourhoods_improve_a_poor_solution_of_a_long_chain() {
     let mut method = start(&context).unwrap();
     assert!((0..50).all(|_| matches!(method.run(&mut context), Ok(None))));
     assert!(context.incumbent.cost().unwrap().0 < -200);
+}
+
+#[test]
+fn basis_reduction_alone_reaches_the_optimum_with_a_valid_bound_on_the_way() {
+    for program in programs(400, 3, 40).chain(programs(400, 7, 3)) {
+        let (mut context, optimum) = (context(&program), optimum(&program));
+        let mut method = basis_reduction::start(&context);
+        while let Ok(bound) = method.run(&mut context) {
+            let best = context.incumbent.cost().map_or(i128::MAX, |best| best.0);
+            assert!(bound.unwrap().0.min(best) <= optimum.unwrap_or(i128::MAX), "{program:?}");
+        }
+        assert_eq!(context.incumbent.cost().map(|best| best.0), optimum, "{program:?}");
+    }
 }

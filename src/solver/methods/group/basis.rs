@@ -37,8 +37,8 @@ impl Basis {
             factor: Factor::default(),
             solved: Vec::new(),
         };
-        let coefficient = basis.rows.len();
-        let mut matrix = Matrix::with_capacity(coefficient, coefficient);
+        let row_count = basis.rows.len();
+        let mut matrix = Matrix::with_capacity(row_count, row_count);
         for &column in &basis.columns {
             matrix.push(
                 basis
@@ -47,7 +47,7 @@ impl Basis {
             );
         }
         let all: Vec<usize> = (0..matrix.len()).collect();
-        let occupants = basis.factor.rebuild(&matrix, &all, vec![true; coefficient]);
+        let occupants = basis.factor.rebuild(&matrix, &all, vec![true; row_count]);
         let solved = occupants.into_iter().map(|at| Some(basis.columns[at?]));
         basis.solved = solved.collect::<Option<_>>()?;
         Some(basis)
