@@ -1,4 +1,4 @@
-//! What the knapsack, group and enumeration methods share. Each starts from the first relaxation
+//! What the knapsack, group, enumeration and frontier methods share. Each starts from the first relaxation
 //! and tries to close its gap without branching, several times as hard at each level of effort.
 
 use std::sync::Arc;
@@ -44,6 +44,7 @@ pub(super) struct GapCloser {
     /// What level 0 showed.
     first_bound: Option<Total>,
     pub next_work: Work,
+    pub share: Work,
     /// The level to try at each node, if level 0 did better than all the cuts.
     pub level_at_nodes: Option<u32>,
 }
@@ -57,6 +58,7 @@ impl GapCloser {
             level: Some(0),
             first_bound: None,
             next_work: 0,
+            share: SHARE,
             level_at_nodes: None,
         })
     }
@@ -92,7 +94,7 @@ impl Method for GapCloser {
     }
 
     fn share(&self, is_ahead: bool) -> Work {
-        if is_ahead { SHARE_WHILE_AHEAD } else { SHARE }
+        if is_ahead { SHARE_WHILE_AHEAD } else { self.share }
     }
 
     fn run(&mut self, context: &mut Context) -> Result<Option<Total>, Pruned> {

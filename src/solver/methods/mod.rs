@@ -4,6 +4,7 @@ pub(super) mod basis_reduction;
 pub(super) mod decomposition;
 mod diving;
 pub(super) mod enumeration;
+pub(super) mod frontier_search;
 pub(super) mod gap_closer;
 pub(super) mod group;
 pub(super) mod knapsack;
@@ -21,6 +22,7 @@ pub(super) static PLUGINS: &[Plugin] = &[
     knapsack::PLUGIN,
     group::PLUGIN,
     enumeration::PLUGIN,
+    frontier_search::PLUGIN,
     basis_reduction::PLUGIN,
     decomposition::PLUGIN,
     neighbourhoods::PLUGIN,

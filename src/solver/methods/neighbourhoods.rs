@@ -62,7 +62,11 @@ impl Method for Neighbourhoods {
     }
 
     fn run(&mut self, context: &mut Context) -> Result<Option<Total>, Pruned> {
-        let Some(best) = context.incumbent.values() else { return Ok(None) };
+        let Some(best) = context.incumbent.values() else {
+            // Wait for a first solution.
+            context.work += WORK_FOR_ONE;
+            return Ok(None);
+        };
         if context.incumbent.cost() != self.best_seen {
             self.current = best.to_vec();
         }

@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::{optimum, program, programs, relaxed};
 use crate::solver::lp::Relaxation;
 use crate::solver::methods::gap_closer::Findings;
-use crate::solver::methods::{enumeration, group, knapsack};
+use crate::solver::methods::{enumeration, frontier_search, group, knapsack};
 use crate::solver::program::{Program, RowKind};
 use crate::stop::Stop;
 
@@ -77,4 +77,28 @@ fn the_knapsack_methods_settle_packing_and_covering_with_and_without_limits() {
         assert_eq!(values.map(|values| program.cost_of(values)), optimum(&program), "{program:?}");
         assert!(is_settled_by(&found, &program), "{program:?}");
     }
+}
+
+#[test]
+fn the_frontier_search_never_overstates_its_bound() {
+    let (mut settled, mut cut_short) = (0, 0);
+    for mut program in programs(3000, 8, 2).filter(frontier_search::applies) {
+        // The last variable then often just counts for an equality.
+        program.cost[7] = 0;
+        let Ok((dual_bound, lp)) = relaxed(&program) else { continue };
+        let (relaxation, optimum) = (Relaxation::new(dual_bound, &lp), optimum(&program));
+        for (target, level) in [(program.dearest(), 0), (optimum.unwrap_or(0), 2)] {
+            let found =
+                frontier_search::run(&program, &relaxation, target, level, &Stop::default());
+            let found = found.unwrap();
+            assert!(optimum.is_none_or(|optimum| found.bound <= optimum), "{program:?}");
+            let cost = found.values.map(|values| program.cost_of(&values));
+            if cost == optimum && optimum.is_none_or(|optimum| found.bound == optimum) {
+                settled += 1;
+            } else {
+                cut_short += 1;
+            }
+        }
+    }
+    assert!(settled > 500 && cut_short > 0, "{settled} settled, {cut_short} cut short");
 }
