@@ -10,6 +10,7 @@ pub(super) mod group;
 pub(super) mod knapsack;
 mod neighbourhoods;
 mod plugin;
+mod rins;
 mod rounding;
 
 pub(super) use plugin::{Method, Plugin, Schedule, Timing};
@@ -25,5 +26,6 @@ pub(super) static PLUGINS: &[Plugin] = &[
     frontier_search::PLUGIN,
     basis_reduction::PLUGIN,
     decomposition::PLUGIN,
+    rins::PLUGIN,
     neighbourhoods::PLUGIN,
 ];

@@ -26,7 +26,7 @@ const MOST_DRAWS_A_ROW: usize = 50;
 const WORK_FOR_ONE: Work = 1_000;
 const FAILURES_BEFORE_A_KICK: u64 = 40;
 /// After this many tries without a new best it takes half its share of the work, then a third.
-const PATIENCE: u64 = 4_000;
+const PATIENCE: u64 = 600;
 
 struct Neighbourhoods {
     /// What the incumbent cost after the last run.

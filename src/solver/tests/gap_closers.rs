@@ -87,9 +87,11 @@ fn the_frontier_search_never_overstates_its_bound() {
         program.cost[7] = 0;
         let Ok((dual_bound, lp)) = relaxed(&program) else { continue };
         let (relaxation, optimum) = (Relaxation::new(dual_bound, &lp), optimum(&program));
-        for (target, level) in [(program.dearest(), 0), (optimum.unwrap_or(0), 2)] {
+        for (target, width) in
+            [(program.dearest(), 1), (program.dearest(), 3), (optimum.unwrap_or(0), 1000)]
+        {
             let found =
-                frontier_search::run(&program, &relaxation, target, level, &Stop::default());
+                frontier_search::run(&program, &relaxation, target, width, &Stop::default());
             let found = found.unwrap();
             assert!(optimum.is_none_or(|optimum| found.bound <= optimum), "{program:?}");
             let cost = found.values.map(|values| program.cost_of(&values));
@@ -100,5 +102,5 @@ fn the_frontier_search_never_overstates_its_bound() {
             }
         }
     }
-    assert!(settled > 500 && cut_short > 0, "{settled} settled, {cut_short} cut short");
+    assert!(settled > 500 && cut_short > 100, "{settled} settled, {cut_short} cut short");
 }

@@ -46,7 +46,10 @@ fn start(context: &Context) -> Option<Box<dyn Method>> {
     if relaxed.rows.len() < ROWS_FOR_AN_OPEN_ONE * layout::most_open_rows(&relaxed) {
         return None;
     }
-    let mut method = GapCloser::new(run, context)?;
+    let attempt = |program: &Program, relaxation: &Relaxation, target, level, stop: &Stop| {
+        run(program, relaxation, target, FIRST_WIDTH * GROWTH.pow(level), stop)
+    };
+    let mut method = GapCloser::new(attempt, context)?;
     method.share = SHARE;
     Some(Box::new(method))
 }
@@ -69,17 +72,18 @@ fn counter(program: &Program, row: usize) -> Option<(usize, i64)> {
 }
 
 fn without_counters(program: &Program) -> Subproblem {
-    let is_kept: Vec<bool> = (0..program.rows.len()).map(|row| counter(program, row).is_none()).collect();
+    let is_kept: Vec<bool> =
+        (0..program.rows.len()).map(|row| counter(program, row).is_none()).collect();
     Subproblem::whole(program.clone()).with_rows(&is_kept, &[])
 }
 
-/// Looks for solutions that cost at most `target`, with more states at each `level`. `None` if too
+/// Looks for solutions that cost at most `target`, with about `width` states. `None` if too
 /// many rows are open at once.
 pub(in crate::solver) fn run(
     whole: &Program,
     relaxation: &Relaxation,
     target: i128,
-    level: u32,
+    width: usize,
     stop: &Stop,
 ) -> Option<Findings> {
     let Subproblem { program, sources, .. } = without_counters(whole);
@@ -92,10 +96,9 @@ pub(in crate::solver) fn run(
     let allowance =
         (dual_bound.allowance(target) >> DROPPED_BITS).clamp(-1, PROHIBITIVE.into()) as i64;
 
-    let width = FIRST_WIDTH * GROWTH.pow(level);
     let mut pass = Pass::new(&program, &dual_bound, allowance, width);
     for layer in &layers {
-        if pass.trace_bytes() > MOST_TRACE_BYTES || (level > 1 && stop.is_due()) {
+        if pass.trace_bytes() > MOST_TRACE_BYTES || (width > FIRST_WIDTH && stop.is_due()) {
             return None;
         }
         pass.fix(layer);
