@@ -10,6 +10,7 @@ mod cli;
 mod contest_formats;
 mod explain;
 mod export;
+mod hard_shapes;
 mod large_inputs;
 mod large_numbers;
 mod library;

@@ -1,0 +1,79 @@
+//! Shapes on which plain branching stalls. The time limit only keeps a fault from hanging the tests.
+
+use fastrand::Rng;
+use serde_json::{Value, json};
+use shopilp::{Instance, Options, Status};
+
+use crate::support::{Scratch, solve_checked};
+
+/// Products with few different prices, under cheapest-free offers that overlap.
+fn bookshop(random: &mut Rng, lines: usize, offers: usize, largest_group: u8) -> Value {
+    let names: Vec<String> = (0..lines).map(|at| format!("p{at}")).collect();
+    let (mut products, mut basket) = (json!({}), json!({}));
+    for name in &names {
+        products[name] = json!(random.u32(1..40) * 25);
+        basket[name] = json!(if random.u8(..8) == 0 { random.u8(4..16) } else { random.u8(1..4) });
+    }
+    let offer = |_| {
+        let (count, listed) = (random.u8(2..=largest_group), random.usize(2..=lines / 2));
+        let from = random.choose_multiple(&names, listed);
+        let (cheapest, percent_off) = (random.u8(1..count), random.choice([50, 100]));
+        json!({ "choose": [{ "count": count, "from": from, "cheapest": cheapest, "percent_off": percent_off }] })
+    };
+    let offers: Vec<Value> = (0..offers).map(offer).collect();
+    json!({ "decimals": 0, "products": products, "basket": basket, "offers": offers })
+}
+
+#[test]
+fn overlapping_cheapest_free_offers_agree_with_the_oracle() {
+    for (seeds, lines, offers, largest_group) in [(150, 8, 3, 7), (20, 30, 6, 4)] {
+        for seed in 0..seeds {
+            let shop = bookshop(&mut Rng::with_seed(seed), lines, offers, largest_group);
+            let outcome = solve_checked(&Instance::parse(&shop.to_string()).unwrap());
+            assert_eq!(outcome.status, Status::Optimal, "{shop}");
+        }
+    }
+}
+
+#[test]
+fn a_plan_from_the_tighter_formulation_is_certified_against_the_exported_one() {
+    for seed in 0..5 {
+        let shop = bookshop(&mut Rng::with_seed(seed), 8, 3, 3).to_string();
+        let scratch = Scratch::with(&[("shop", &shop)]);
+        let solved = scratch.run(&["solve", "shop", "--certificate", "proof"]);
+        let checked = scratch.run(&["check", "shop", "--certificate", "proof"]);
+        assert_eq!((solved.code, checked.code), (0, 0), "{}{}", solved.stderr, checked.stderr);
+    }
+}
+
+fn proven_price(shop: &str) -> i64 {
+    let outcome = Instance::parse(shop).unwrap().solve(&Options::new()).unwrap();
+    assert_eq!(outcome.status, Status::Optimal);
+    outcome.price().unwrap()
+}
+
+#[test]
+fn a_threshold_that_the_savings_step_over_is_proven_among_huge_counts() {
+    // Each item in the offer saves 100 or 150, so every subtotal is a multiple of 50.
+    let shop = r#"decimals = 0
+        products = { a = 400, b = 400, c = 600 }
+        basket = { a = 70000000, b = 50000000, c = 90000000 }
+        rules = ["var member in 0..1 costs 1000", "used[*] <= member"]
+        offers = [{ choose = [{ count = 1, from = ["a", "b", "c"] }], percent_off = 25 }]
+        discounts = [{ name = "big", percent_off = 20, spend = 80000000001 }]"#;
+    assert_eq!(proven_price(shop), 80_000_000_050 / 5 * 4 + 1000);
+}
+
+#[test]
+fn a_technique_can_be_switched_off_by_its_name() {
+    let shop = bookshop(&mut Rng::with_seed(1), 12, 4, 3).to_string();
+    let scratch = Scratch::with(&[("shop", &shop)]);
+    let with_all = scratch.run(&["solve", "shop", "-v"]);
+    assert!(with_all.stderr.contains("first-basis"), "{}", with_all.stderr);
+    for name in Options::techniques().filter(|&name| name != "cuts") {
+        let run = scratch.run(&["solve", "shop", "-v", "--without", name]);
+        assert_eq!((run.code, &run.stdout), (0, &with_all.stdout));
+        assert!(!run.stderr.lines().any(|line| line.starts_with(name)), "{}", run.stderr);
+    }
+    scratch.run(&["solve", "shop", "--without", "luck"]).assert_refused(2, &["rins"]);
+}
