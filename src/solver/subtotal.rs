@@ -2,10 +2,10 @@
 //! the program is solved in two parts, as in logic-based Benders decomposition.
 //!
 //! The *subproblem* is the offers and singles, and finds the least subtotal from some value on. The
-//! *master* is the rest, and finds which subtotal in a range would give the lowest price. If that is
-//! the least one, as when a discount is sure or out of reach, the subproblem is solved just once, and
-//! falls apart into its components. Otherwise the subproblem is asked for the subtotal that the master
-//! wants, and what it skips is taken out of the range.
+//! *master* is the rest, and finds which subtotal in a range would give the lowest price. If that
+//! is the least one, as when a discount is sure or out of reach, the subproblem is solved just
+//! once, and falls apart into its components. Otherwise it is asked for the subtotal that the
+//! master wants, and what it skips is taken out of the range.
 
 use std::time::Duration;
 
@@ -195,8 +195,8 @@ impl RangeSearch<'_> {
         self.request.report.inspect(|report| report(best, bound.unwrap_or(range.bound)));
     }
 
-    /// Keeps the subproblem's values with the master's best for their subtotal, if that is a better plan.
-    /// False if the stop left that best unproven.
+    /// Keeps the subproblem's values with the master's best for their subtotal, if that is a better
+    /// plan. False if the stop left that best unproven.
     fn try_out(
         &mut self,
         subproblem: &Formulation,

@@ -1,8 +1,8 @@
 //! "The cheapest `k` of `n`", without listing the groups.
 //!
 //! The reduced items at or above a price need `ceil(reduced / k)` uses, and each of those has
-//! `n - k` paid items at or above that price. If that holds at every price, dealing both kinds out
-//! dearest first makes the groups.
+//! `n - k` paid items at or above that price. If that holds at every price, sort the paid and the
+//! reduced items by price, and fill each use from the top of both lists.
 
 use super::builder::{ModelBuilder, Terms};
 use crate::model::{Helper, Owner, RowRole};

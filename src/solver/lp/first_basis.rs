@@ -1,7 +1,7 @@
 //! The adapter to good_lp and microlp, which solve each component's first relaxation.
 //!
-//! microlp doesn't hand out its basis. So each row's right-hand side is perturbed by a different tiny
-//! amount. Then no vertex is degenerate, and the values show the basis.
+//! microlp doesn't hand out its basis. So each row's right-hand side is perturbed by a different
+//! tiny amount. Then no vertex is degenerate, and the values show the basis.
 
 use std::time::Duration;
 

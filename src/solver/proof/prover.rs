@@ -1,7 +1,7 @@
 //! Proving a known optimum for a formulation as it stands.
 //!
 //! The usual branch and cut searches each component for something cheaper, with a recorder. It
-//! then leaves out presolve, propagation and the short cuts, whose reasons have no short steps.
+//! then leaves out presolve, propagation and the plugins, whose reasons have no short steps.
 
 use dashu_int::IBig;
 use rustc_hash::FxHashMap;

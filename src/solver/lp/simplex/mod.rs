@@ -392,8 +392,8 @@ impl Simplex {
         }
     }
 
-    /// Moves `entering` until the variable at `position` reaches `goal` with that `status`, and updates the
-    /// steepest-edge weights. Returns the pivot.
+    /// Moves `entering` until the variable at `position` reaches `goal` with that `status`, and
+    /// updates the steepest-edge weights. Returns the pivot.
     fn enter(&mut self, entering: usize, position: usize, status: BasisStatus, goal: f64) -> f64 {
         let (Scratch { column, inverse_row, .. }, state) = (&mut self.scratch, &mut self.state);
         let leaving = state.basic[position];

@@ -49,8 +49,8 @@ pub(super) fn tables(
     (look_ahead.ahead, foreseen)
 }
 
-/// Gives each row a table between any two of its layers, for just the residuals that it can have there.
-/// Returns their total length, and the one entry of each row's first table.
+/// Gives each row a table between any two of its layers, for just the residuals that it can have
+/// there. Returns their total length, and the one entry of each row's first table.
 fn lay_out(layers: &[Layer], touches: &mut [Touch], residuals: &[Residual]) -> (usize, Vec<usize>) {
     let mut latest: Vec<Option<Table>> = vec![None; residuals.len()];
     let (mut length, mut entrances) = (1, Vec::new());
