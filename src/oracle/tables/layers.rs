@@ -76,22 +76,37 @@ impl<'a, C: Cell> Layering<'a, C> {
             prices[single.takes[0].0] = C::of(single.price.into());
         }
         self.budget.spend(shape.steps_to_allocate())?;
-        let mut table = shape.singles(&prices);
+        let mut table = Vec::with_capacity(shape.cells);
+        table.push(C::of(0));
+        // The table grows product by product, and each offer comes in while it is still small.
+        // With extra items an offer also helps the cells that lack its products, so it comes last.
+        let mut offers_after = vec![Vec::new(); prices.len()];
         for offer in plain.iter().filter(|step| !step.is_single) {
-            // If these items can be had for no more already, the offer changes no cell.
-            let price = C::of(offer.price.into());
-            let amounts = shape.amounts(&offer.takes, 1);
-            let Some(amounts) = amounts.filter(|it| price < table[shape.index(it)]) else {
-                continue;
-            };
-            if shape.repeats_at_once() {
-                self.budget.spend(shape.steps(&[], 0))?;
-                shape.repeat(&mut table, &amounts, price);
-            } else {
-                self.repeat(shape, &mut table, offer)?;
-            }
+            let last_taken = offer.takes.iter().map(|take| take.0).max();
+            let last = last_taken.filter(|_| !self.allows_extra).unwrap_or(prices.len() - 1);
+            offers_after[last].push(offer);
+        }
+        for (product, offers) in offers_after.into_iter().enumerate() {
+            let shape = Shape::new(&group.counts[..=product], self.allows_extra, size_of::<C>());
+            shape.add_singles(&mut table, prices[product]);
+            offers.into_iter().try_for_each(|offer| self.add_plain(&shape, &mut table, offer))?;
         }
         Ok(table)
+    }
+
+    fn add_plain(&mut self, shape: &Shape, table: &mut [C], offer: &Move) -> Result<(), Skip> {
+        // If these items can be had for no more already, the offer changes no cell.
+        let price = C::of(offer.price.into());
+        let amounts = shape.amounts(&offer.takes, 1);
+        let Some(amounts) = amounts.filter(|it| price < table[shape.index(it)]) else {
+            return Ok(());
+        };
+        if !shape.repeats_at_once() {
+            return self.repeat(shape, table, offer);
+        }
+        self.budget.spend(shape.steps(&[], 0))?;
+        shape.repeat(table, &amounts, price);
+        Ok(())
     }
 
     /// Lets every cell use `step` up to its most times.

@@ -134,19 +134,14 @@ impl<'a> Shape<'a> {
         offset(self.counts, amounts)
     }
 
-    /// The table of buying only singles, at these prices.
-    pub fn singles<C: Cell>(&self, prices: &[C]) -> Vec<C> {
-        let mut table = Vec::with_capacity(self.cells);
-        table.push(C::of(0));
-        for (&count, &price) in self.counts.iter().zip(prices) {
-            let stride = table.len();
-            for step in 0..count as usize {
-                table.extend_from_within(step * stride..);
-                let added = &mut table[(step + 1) * stride..];
-                added.iter_mut().for_each(|cell| *cell = cell.plus(price).min(C::NONE));
-            }
+    /// Extends the table of the other products by the last one, bought singly at this price.
+    pub fn add_singles<C: Cell>(&self, table: &mut Vec<C>, price: C) {
+        let stride = table.len();
+        while table.len() < self.cells {
+            let start = table.len();
+            table.extend_from_within(start - stride..);
+            table[start..].iter_mut().for_each(|cell| *cell = cell.plus(price).min(C::NONE));
         }
-        table
     }
 
     /// Lowers each cell of `target` to `price` plus the cell of `source` that is `amounts` short
