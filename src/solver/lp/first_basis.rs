@@ -54,7 +54,7 @@ struct Scaled {
     units: Vec<f64>,
     /// For each row, its perturbed right-hand side and its largest coefficient.
     rhs_values: Vec<f64>,
-    sizes: Vec<f64>,
+    row_scales: Vec<f64>,
     /// For each row, a variable that is left out because the row defines it, and its coefficient.
     defined: Vec<Option<Entry>>,
 }
@@ -83,8 +83,8 @@ impl Scaled {
                     - it.map_or(0, |(at, coefficient)| wide(coefficient, program.upper[at]));
                 (rhs as f64 + largest * PERTURBATION * (1.0 + scatter.f64()), largest)
             });
-        let (rhs_values, sizes) = rows.unzip();
-        Self { units, rhs_values, sizes, defined }
+        let (rhs_values, row_scales) = rows.unzip();
+        Self { units, rhs_values, row_scales, defined }
     }
 
     fn range(&self, program: &Program, column: usize) -> f64 {
@@ -103,7 +103,7 @@ impl Scaled {
         }
         let columns = program.columns.lines().zip(&program.cost);
         let own = columns.map(|(terms, &cost)| cost as f64 + dot(terms, &duals));
-        let units = self.units.iter().chain(&self.sizes);
+        let units = self.units.iter().chain(&self.row_scales);
         let mut costs: Vec<f64> =
             own.chain(prices).zip(units).map(|(cost, unit)| cost * unit).collect();
         let largest = costs.iter().fold(LARGEST_COST, |most, cost| cost.abs().max(most));
@@ -147,7 +147,7 @@ impl Scaled {
             if cost == 0.0 {
                 return left.leq(self.rhs_values[row]);
             }
-            left.add_mul(self.sizes[row], add(cost, f64::INFINITY));
+            left.add_mul(self.row_scales[row], add(cost, f64::INFINITY));
             left.eq(self.rhs_values[row])
         });
         let rows: Vec<good_lp::Constraint> = rows.collect();
@@ -172,7 +172,7 @@ impl Scaled {
             .iter()
             .filter(|&&status| status == BasisStatus::Basic)
             .count();
-        let looseness = |&row: &usize| (slacks[row] / self.sizes[row]).abs();
+        let looseness = |&row: &usize| (slacks[row] / self.row_scales[row]).abs();
         let mut rows: Vec<usize> = (0..slacks.len()).collect();
         rows.sort_by(|a, b| looseness(a).total_cmp(&looseness(b)));
         for (rank, row) in rows.into_iter().enumerate() {

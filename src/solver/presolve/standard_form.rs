@@ -23,7 +23,7 @@ impl Substitution<'_> {
     pub fn restore(&self, mut values: Vec<i64>) -> Vec<i64> {
         for &(single, row) in &self.slacks {
             let rest = i128::from(row.constant) - row.total(&values);
-            debug_assert!((0..=row.constant.into()).contains(&rest), "the slack is a count");
+            assert!((0..=row.constant.into()).contains(&rest), "the slack is a count");
             values[single] = rest as i64;
         }
         values

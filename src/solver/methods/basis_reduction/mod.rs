@@ -26,7 +26,7 @@ use crate::solver::search::{Context, Pruned, Search};
 pub(super) const PLUGIN: Plugin =
     Plugin { name: "basis-reduction", timing: Timing::BesideTheTree(SCHEDULE, start_if_suited) };
 
-const SCHEDULE: Schedule = Schedule { delay: 2_000, head_start: 2_000, is_exclusive: false };
+const SCHEDULE: Schedule = Schedule { delay: 10_000, head_start: 2_000, is_exclusive: false };
 /// In percent of the tree's work.
 const SHARE: Work = 50;
 const SHARE_WHILE_AHEAD: Work = 200;

@@ -140,7 +140,7 @@ impl Prober {
         }
         let mut lp = Lp::new(&self.program, &self.domain, &self.basis, &context.stop);
         let solved = lp.solve(&self.program, &self.domain, i128::MAX);
-        context.work += lp.take_work() + 3;
+        context.work += lp.take_work() + 8;
         lp.statuses().clone_into(&mut self.basis);
         let by_bounds = self.program.loosest_bound();
         match solved {
