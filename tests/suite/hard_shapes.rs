@@ -75,5 +75,5 @@ fn a_technique_can_be_switched_off_by_its_name() {
         assert_eq!((run.code, &run.stdout), (0, &with_all.stdout));
         assert!(!run.stderr.lines().any(|line| line.starts_with(name)), "{}", run.stderr);
     }
-    scratch.run(&["solve", "shop", "--without", "luck"]).assert_refused(2, &["rins"]);
+    scratch.run(&["solve", "shop", "--without", "luck"]).assert_refused(2, &["knapsack"]);
 }

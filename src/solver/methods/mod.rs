@@ -10,7 +10,6 @@ pub(super) mod group;
 pub(super) mod knapsack;
 mod neighbourhoods;
 mod plugin;
-mod rins;
 mod rounding;
 
 pub(super) use plugin::{Method, Plugin, Schedule, Timing};
@@ -26,6 +25,5 @@ pub(super) static PLUGINS: &[Plugin] = &[
     frontier_search::PLUGIN,
     basis_reduction::PLUGIN,
     decomposition::PLUGIN,
-    rins::PLUGIN,
     neighbourhoods::PLUGIN,
 ];

@@ -2,9 +2,8 @@
 
 use fastrand::Rng;
 
-use super::{optimum, program, programs, random_row, relaxed};
+use super::{optimum, program, programs, random_row};
 use crate::solver::Switches;
-use crate::solver::lp::Relaxation;
 use crate::solver::methods::{PLUGINS, Timing, basis_reduction, decomposition};
 use crate::solver::program::{Program, RowKind};
 use crate::solver::search::{Context, Search};
@@ -87,20 +86,16 @@ fn no_switch_changes_the_optimum() {
 }
 
 #[test]
-fn the_improving_heuristics_mend_a_poor_solution_of_a_long_chain() {
+fn neighbourhoods_improve_a_poor_solution_of_a_long_chain() {
     let rows = (0..60).map(|at| (vec![(at, 2), (at + 1, 3)], RowKind::Inequality, 7));
     let program = program(vec![-5; 61], vec![3; 61], rows);
-    for name in ["neighbourhoods", "rins"] {
-        let mut context = context(&program);
-        let (dual_bound, lp) = relaxed(&program).unwrap();
-        context.first_relaxation = Some(Relaxation::new(dual_bound, &lp).into());
-        context.incumbent.consider(vec![0; 61]);
-        let plugin = PLUGINS.iter().find(|plugin| plugin.name == name).unwrap();
-        let Timing::BesideTheTree(_, start) = plugin.timing else { panic!("it is a method") };
-        let mut method = start(&context).unwrap();
-        assert!((0..20).all(|_| matches!(method.run(&mut context), Ok(None))));
-        assert!(context.incumbent.cost().unwrap().0 < -200, "{name}");
-    }
+    let mut context = context(&program);
+    context.incumbent.consider(vec![0; 61]);
+    let plugin = PLUGINS.iter().find(|plugin| plugin.name == "neighbourhoods").unwrap();
+    let Timing::BesideTheTree(_, start) = plugin.timing else { panic!("it is a method") };
+    let mut method = start(&context).unwrap();
+    assert!((0..50).all(|_| matches!(method.run(&mut context), Ok(None))));
+    assert!(context.incumbent.cost().unwrap().0 < -200);
 }
 
 #[test]
