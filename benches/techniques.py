@@ -3,9 +3,9 @@
 
 usage: techniques.py BINARY [--seed N] [--count N] [--limit SECONDS] [TECHNIQUE ...]
 
-A family's time is the sum over its instances, with one thread and without the oracle. For each
-technique, the table has the family that slows down most without it, the one that speeds up most,
-and how much dearer the plans are that end at the limit.
+A family's time is the sum over the instances in which the technique runs, with one thread and
+without the oracle. For each technique, the table has the factor on that time for the family that
+loses most without it and for the one that gains most, and how much dearer the unproven plans get.
 """
 
 import argparse
@@ -15,16 +15,21 @@ import re
 import statistics
 import subprocess
 import tempfile
-import time
 from pathlib import Path
+from typing import NamedTuple
 
 import generate
 import shop_families
 import small_models
 
 SMALL_MODELS_FOR_ONE = 100
-# The seconds, the price if there is a plan, and whether that is proven.
-Run = tuple[float, int | None, bool]
+
+
+class Run(NamedTuple):
+    seconds: float
+    price: int | None
+    is_proven: bool
+    phases: set[str]
 
 
 def techniques(binary: str) -> list[str]:
@@ -52,29 +57,38 @@ def write_families(folder: Path, first: int, count: int) -> dict[str, list[Path]
 
 
 def solve(binary: str, path: Path, options: list[str]) -> Run:
-    """The quickest of up to three runs."""
-    argv = [binary, "solve", str(path), "--format", "json", "--threads", "1", "--oracle", "off", *options]
-    argv += ["--allow-extra"] * ("extra" in path.name)
-    times: list[float] = []
-    while len(times) < 3 and sum(times) < 0.2:
-        start = time.perf_counter()
-        done = subprocess.run(argv, capture_output=True, text=True, check=False)
-        times.append(time.perf_counter() - start)
-    return min(times), json.loads(done.stdout).get("price"), done.returncode != 4
+    """The time is the solver's own, as `-v` gives it, so starting and reading don't count."""
+    argv = [binary, "solve", str(path), "-v", "--format", "json", "--threads", "1", "--oracle", "off"]
+    argv += options + ["--allow-extra"] * ("extra" in path.name)
+    done = subprocess.run(argv, capture_output=True, text=True, check=False)
+    phases = dict(re.findall(r"^(\S+) +([0-9.]+) ms", done.stderr, re.MULTILINE))
+    seconds = sum(float(ms) for name, ms in phases.items() if name != "read") / 1000
+    return Run(seconds, json.loads(done.stdout).get("price"), done.returncode != 4, set(phases))
 
 
-def row(technique: str, on: dict[str, list[Run]], off: dict[str, list[Run]]) -> str:
-    ratios = sorted((sum(it[0] for it in off[name]) / sum(it[0] for it in on[name]), name) for name in on)
-    excesses = []
-    for name, runs in on.items():
-        for (_, price, is_proven), (_, other, is_other_proven) in zip(runs, off[name], strict=True):
-            if is_proven and is_other_proven and price != other:
-                raise SystemExit(f"{name}: {price}, but {other} without {technique}")
-            if not is_proven and price and other:
-                excesses.append(100 * (other / price - 1))
-    (least, least_name), (most, most_name) = ratios[0], ratios[-1]
+def compare(binary: str, path: Path, options: list[str], technique: str) -> tuple[Run, Run]:
+    """The quickest runs with and without it. They alternate, since a machine's speed drifts."""
+    on: list[Run] = []
+    off: list[Run] = []
+    while len(on) < 3 and sum(run.seconds for run in on + off) < 0.3:
+        on.append(solve(binary, path, options))
+        off.append(solve(binary, path, [*options, "--without", technique]))
+    if on[0].is_proven and off[0].is_proven and on[0].price != off[0].price:
+        raise SystemExit(f"{path.name}: {on[0].price}, but {off[0].price} without {technique}")
+    return min(on, key=lambda run: run.seconds), min(off, key=lambda run: run.seconds)
+
+
+def row(technique: str, families: dict[str, list[tuple[Run, Run]]]) -> str:
+    ratios, excesses = [], []
+    for name, pairs in families.items():
+        if pairs:
+            ratios.append((sum(off.seconds for _, off in pairs) / sum(on.seconds for on, _ in pairs), name))
+        for on, off in pairs:
+            if not on.is_proven and on.price and off.price:
+                excesses.append(100 * (off.price / on.price - 1))
+    cells = [f"{ratio:.1f} on `{name}`" for ratio, name in (max(ratios), min(ratios))] if ratios else ["", ""]
     excess = f"{statistics.mean(excesses):+.2f}%" if excesses else ""
-    return f"| `{technique}` | {most:.1f} on `{most_name}` | {least:.1f} on `{least_name}` | {excess} |"
+    return f"| `{technique}` | {cells[0]} | {cells[1]} | {excess} |"
 
 
 def main() -> None:
@@ -85,18 +99,20 @@ def main() -> None:
     parser.add_argument("--count", type=int, default=3, help="instances a family")
     parser.add_argument("--limit", default="1")
     args = parser.parse_intermixed_args()
-    print("| without | most time, as a factor | least time | plans at the limit |")
+    print("| without | greatest factor on the time | least factor | unproven plans |")
     print("| --- | --- | --- | --- |")
     with tempfile.TemporaryDirectory() as folder:
         families = write_families(Path(folder), args.seed, args.count)
-
-        def measure(*options: str) -> dict[str, list[Run]]:
-            every = ["--time-limit", args.limit, *options]
-            return {name: [solve(args.binary, it, every) for it in paths] for name, paths in families.items()}
-
-        on = measure()
+        options = ["--time-limit", args.limit]
+        phases = {it: solve(args.binary, it, options).phases for paths in families.values() for it in paths}
         for technique in args.techniques or techniques(args.binary):
-            print(row(technique, on, measure("--without", technique)), flush=True)
+            pairs = {
+                name: [
+                    compare(args.binary, it, options, technique) for it in paths if technique in phases[it]
+                ]
+                for name, paths in families.items()
+            }
+            print(row(technique, pairs), flush=True)
 
 
 if __name__ == "__main__":
