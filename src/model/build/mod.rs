@@ -9,12 +9,12 @@ mod rules;
 
 pub(crate) use arc_flow::Load;
 pub(crate) use builder::{Purpose, TooLarge};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::builder::{MOST_ENTRIES, ModelBuilder};
 use self::offers::Freedom;
 use super::{ColumnRole, Formulation, Helper, Owner, RowRole};
-use crate::shop::{Constraint, Discount, Instance, Item, Quantity, Relation};
+use crate::shop::{Constraint, Discount, Instance, Item, PlacePrice, Quantity, Relation};
 
 static PLACEHOLDER: Helper = Helper {
     prefix: "nothing",
@@ -56,12 +56,16 @@ fn build(
     let rules = rules::expand(&builder, instance, &offers, rules)?;
     let named: FxHashSet<Quantity> = rules.iter().flat_map(|it| &it.terms).map(|it| it.0).collect();
     let is_for_a_solve = purpose == Purpose::Solve;
-    let may_sort_items =
+    let may_sort =
         is_for_a_solve && !instance.allows_extra() && is_cheaper_better(instance, &rules);
+    let rivals = if may_sort { rival_offers(instance, &offers) } else { FxHashSet::default() };
     for offer in offers {
         let is_counted =
             [Quantity::Offer(offer), Quantity::AllOffers].iter().any(|it| named.contains(it));
-        let freedom = Freedom { may_merge_uses: is_for_a_solve && !is_counted, may_sort_items };
+        let freedom = Freedom {
+            may_merge_uses: is_for_a_solve && !is_counted,
+            uses_paths: rivals.contains(&offer),
+        };
         offers::add(&mut builder, instance, offer, freedom)?;
     }
     for (row, &Item { product, count }) in items.iter().enumerate() {
@@ -106,4 +110,20 @@ fn is_cheaper_better(instance: &Instance, rules: &[rules::Expanded]) -> bool {
     let is_money = |term: &(Quantity, i64)| matches!(term.0, Quantity::Cost | Quantity::Subtotal);
     !instance.shop.discounts.iter().any(has_a_threshold)
         && !rules.iter().any(|rule| rule.terms.iter().any(is_money))
+}
+
+/// The offers with a cheapest-free place that shares a wanted product with another such place.
+/// For the others, the exported rows are smaller than a path, and about as tight.
+fn rival_offers(instance: &Instance, offers: &[usize]) -> FxHashSet<usize> {
+    let (mut last_offers, mut rivals) = (FxHashMap::default(), FxHashSet::default());
+    for &offer in offers {
+        let places = instance.shop.offers[offer].choices.iter();
+        let places = places.filter(|place| matches!(place.price, PlacePrice::Cheapest(..)));
+        for item in places.flat_map(|place| instance.basket.wanted_among(place)) {
+            if let Some(other) = last_offers.insert(item.product, offer) {
+                rivals.extend([other, offer]);
+            }
+        }
+    }
+    rivals
 }

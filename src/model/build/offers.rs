@@ -26,8 +26,8 @@ struct Charge {
 pub(super) struct Freedom {
     /// No rule counts the offer's uses.
     pub may_merge_uses: bool,
-    /// A lower subtotal never hurts, so the items may as well be grouped in the best way.
-    pub may_sort_items: bool,
+    /// Its cheapest-free places are paths, which group the items in the best way only.
+    pub uses_paths: bool,
 }
 
 /// Adds the offer, unless it can't be used and the purpose allows leaving it out.
@@ -63,7 +63,7 @@ pub(super) fn add(
         for (place, choice) in bundle.choices.iter().enumerate() {
             match choice.price {
                 PlacePrice::Cheapest(cheapest, _)
-                    if freedom.may_sort_items && choice.min <= LARGEST_GROUP =>
+                    if freedom.uses_paths && choice.min <= LARGEST_GROUP =>
                 {
                     offer_builder.add_place_as_a_path(
                         place,
