@@ -85,6 +85,13 @@ impl Program {
         self.cost.len()
     }
 
+    /// For an equality whose one negative term is in no other row: that column and its coefficient.
+    pub fn defined_column(&self, row: usize) -> Option<Entry> {
+        let mut negative = self.rows[row].iter().copied().filter(|term| term.1 < 0);
+        let only = negative.next().filter(|_| negative.next().is_none())?;
+        (self.heads[row].is_equality() && self.columns[only.0].len() == 1).then_some(only)
+    }
+
     pub fn has_equality(&self) -> bool {
         self.heads.iter().any(RowHead::is_equality)
     }

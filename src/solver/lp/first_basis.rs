@@ -11,6 +11,7 @@ use microlp::{SolveOptions, SolveOutcome};
 
 use crate::recovery;
 use crate::solver::lp::simplex::BasisStatus;
+use crate::solver::lp::slack_basis;
 use crate::solver::matrix::{Entry, dot};
 use crate::solver::program::{Program, wide};
 use crate::stop::Stop;
@@ -32,7 +33,7 @@ const MOST_ENTRIES: usize = 500_000;
 /// finds out why.
 pub(in crate::solver) fn first_basis(program: &Program, stop: &Stop) -> Vec<BasisStatus> {
     if program.rows.entry_count() > MOST_ENTRIES {
-        return BasisStatus::all_slacks(program.column_count(), program.rows.len());
+        return slack_basis(program);
     }
     let scaled = Scaled::new(program);
     let problem = scaled.problem(program);
@@ -44,7 +45,7 @@ pub(in crate::solver) fn first_basis(program: &Program, stop: &Stop) -> Vec<Basi
     };
     match values {
         Some(values) => scaled.basis(program, values),
-        None => BasisStatus::all_slacks(program.column_count(), program.rows.len()),
+        None => slack_basis(program),
     }
 }
 
@@ -62,9 +63,7 @@ struct Scaled {
 /// A variable that is only in this equality, and that the others can't push below 0, as an offer's
 /// uses are in its one place. Leaving it out saves microlp some pivots.
 fn defined_by(program: &Program, row: usize) -> Option<Entry> {
-    let mut negative = program.rows[row].iter().filter(|term| term.1 < 0);
-    let (head, only) = (program.heads[row], negative.next().filter(|_| negative.next().is_none())?);
-    (head.is_equality() && head.rhs <= 0 && program.columns[only.0].len() == 1).then_some(*only)
+    program.defined_column(row).filter(|_| program.heads[row].rhs <= 0)
 }
 
 impl Scaled {
@@ -157,7 +156,7 @@ impl Scaled {
     fn basis(&self, program: &Program, mut values: Vec<f64>) -> Vec<BasisStatus> {
         self.defined.iter().flatten().for_each(|&(column, _)| values[column] = 0.0);
         let mut slacks = self.rhs_values.clone();
-        let mut statuses = BasisStatus::all_slacks(program.column_count(), slacks.len());
+        let mut statuses = slack_basis(program);
         // microlp keeps a nonbasic variable exactly on its bound.
         for column in (0..program.column_count()).filter(|&column| values[column] != 0.0) {
             let is_full = values[column] == self.range(program, column);

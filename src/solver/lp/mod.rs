@@ -16,5 +16,13 @@ pub(super) use first_bound::first_bound;
 pub(super) use relaxation::Relaxation;
 pub(super) use warm::{Failure, Lp};
 
+use self::simplex::BasisStatus;
+use super::program::Program;
+
+/// The basis of the program's slacks alone.
+pub(super) fn slack_basis(program: &Program) -> Vec<BasisStatus> {
+    BasisStatus::all_slacks(program.column_count(), program.rows.len())
+}
+
 /// How far from a whole number a value must be to count as fractional.
 pub(super) const WHOLE: f64 = 1e-6;

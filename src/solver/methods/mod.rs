@@ -12,7 +12,7 @@ mod neighbourhoods;
 mod plugin;
 mod rounding;
 
-pub(super) use plugin::{Method, Plugin, Schedule, Timing};
+pub(super) use plugin::{Heuristic, Method, Plugin, Schedule, Timing};
 
 /// Of two that are due, the earlier runs first.
 pub(super) static PLUGINS: &[Plugin] = &[

@@ -17,7 +17,7 @@ pub(in crate::solver) struct Plugin {
 }
 
 /// Values for a root's program that may be a solution.
-type Heuristic = fn(&mut Root, &Context) -> Option<Vec<i64>>;
+pub(in crate::solver) type Heuristic = fn(&mut Root, &Context) -> Option<Vec<i64>>;
 
 pub(in crate::solver) enum Timing {
     /// A heuristic that runs once, before any relaxation is solved.

@@ -12,7 +12,6 @@ pub(super) use incumbent::{Incumbent, Pruned};
 use self::scheduler::Scheduler;
 use super::log::{Log, Stage, Work};
 use super::lp;
-use super::lp::simplex::BasisStatus;
 use super::presolve::{Subproblem, Total};
 use super::program::{LARGEST_REACH, Program};
 use super::proof::Recorder;
@@ -133,7 +132,7 @@ impl Search {
             context.work += (steps / MICROLP_STEPS_A_UNIT) as Work;
             context.run(Stage::FirstBasis, |context| lp::first_basis(program, &context.stop))
         } else {
-            BasisStatus::all_slacks(program.column_count(), program.rows.len())
+            lp::slack_basis(program)
         };
         let root = context.run(Stage::Relaxations, |context| {
             Root::new(whole, &basis, self.lower_bound, context)

@@ -6,7 +6,7 @@
 use super::{Context, Pruned};
 use crate::solver::domain::Domain;
 use crate::solver::log::{Stage, Work};
-use crate::solver::methods::{Method, PLUGINS, Timing};
+use crate::solver::methods::{Heuristic, Method, PLUGINS, Timing};
 use crate::solver::presolve::Total;
 use crate::solver::tree::Root;
 
@@ -53,7 +53,7 @@ pub(in crate::solver) fn run_before_cuts(
 
 fn run_at_root(
     stage: Stage,
-    heuristic: fn(&mut Root, &Context) -> Option<Vec<i64>>,
+    heuristic: Heuristic,
     root: &mut Root,
     context: &mut Context,
 ) -> Result<(), Pruned> {

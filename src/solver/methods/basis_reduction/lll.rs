@@ -34,17 +34,17 @@ impl Basis {
         let mut orthogonal: Vec<(Vec<f64>, f64)> = Vec::new();
         for _ in 0..MOST_ROUNDS {
             let at = orthogonal.len();
-            let Some(vector) = self.vectors.get(at) else { break };
+            if at == self.vectors.len() {
+                break;
+            }
             self.steps += 3 * (at + 1) * weights.len();
-            let mut rest: Vec<f64> =
-                vector.iter().zip(weights).map(|(&it, by)| it as f64 * by).collect();
+            let mut rest = self.weighted(at, weights);
             let (mut has_changed, mut last_projection) = (false, 0.0);
             for (earlier, (direction, length)) in orthogonal.iter().enumerate().rev() {
                 let projection = dot(&rest, direction) / length;
                 if projection.abs() > LARGEST_PROJECTION {
                     self.subtract(at, earlier, projection.round() as i64)?;
-                    let entries = self.vectors[at].iter().zip(weights);
-                    rest = entries.map(|(&it, by)| it as f64 * by).collect();
+                    rest = self.weighted(at, weights);
                     has_changed = true;
                 }
             }
@@ -67,6 +67,10 @@ impl Basis {
             }
         }
         Some(())
+    }
+
+    fn weighted(&self, at: usize, weights: &[f64]) -> Vec<f64> {
+        self.vectors[at].iter().zip(weights).map(|(&entry, weight)| entry as f64 * weight).collect()
     }
 
     /// Takes a multiple of vector `other` from vector `at`.

@@ -17,8 +17,7 @@ use self::reformulation::Reformulation;
 use super::{Method, Plugin, Schedule, Timing};
 use crate::solver::domain::Domain;
 use crate::solver::log::Work;
-use crate::solver::lp::simplex::BasisStatus;
-use crate::solver::lp::{DualBound, Failure, Lp};
+use crate::solver::lp::{DualBound, Failure, Lp, slack_basis};
 use crate::solver::presolve::{Subproblem, Total};
 use crate::solver::program::{Cut, LARGEST_REACH, Program};
 use crate::solver::search::{Context, Pruned, Search};
@@ -103,7 +102,7 @@ impl Case {
     fn advance(mut self, context: &mut Context) -> Result<Vec<Self>, Failure> {
         let (program, embedding) = (&self.sub.program, &self.sub.embedding);
         let domain = Domain::new(program);
-        let slacks = BasisStatus::all_slacks(program.column_count(), program.rows.len());
+        let slacks = slack_basis(program);
         let mut lp = Lp::new(program, &domain, &slacks, &context.stop);
         let solved = lp.solve(program, &domain, i128::MAX);
         context.work += lp.take_work() + 10;

@@ -4,7 +4,7 @@ use super::lll::Basis;
 use crate::solver::domain::Domain;
 use crate::solver::log::Work;
 use crate::solver::lp::simplex::BasisStatus;
-use crate::solver::lp::{Failure, Lp};
+use crate::solver::lp::{Failure, Lp, slack_basis};
 use crate::solver::matrix::Matrix;
 use crate::solver::program::{LARGEST_REACH, Program, RowHead, RowKind, wide};
 use crate::solver::search::Context;
@@ -122,7 +122,7 @@ struct Prober {
 
 impl Prober {
     fn new(program: &Program) -> Self {
-        let basis = BasisStatus::all_slacks(program.column_count(), program.rows.len());
+        let basis = slack_basis(program);
         Self { domain: Domain::new(program), program: program.clone(), basis }
     }
 

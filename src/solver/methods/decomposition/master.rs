@@ -2,8 +2,7 @@
 
 use super::blocks::Pattern;
 use crate::solver::domain::Domain;
-use crate::solver::lp::simplex::BasisStatus;
-use crate::solver::lp::{Lp, to_float};
+use crate::solver::lp::{Lp, slack_basis, to_float};
 use crate::solver::matrix::Matrix;
 use crate::solver::program::{Program, RowHead, RowKind};
 use crate::stop::Stop;
@@ -42,12 +41,7 @@ pub(super) fn program(
 /// The duals of the first `count` rows in the relaxation.
 pub(super) fn duals(program: &Program, count: usize, stop: &Stop) -> Option<Vec<f64>> {
     let domain = Domain::new(program);
-    let mut lp = Lp::new(
-        program,
-        &domain,
-        &BasisStatus::all_slacks(program.column_count(), program.rows.len()),
-        stop,
-    );
+    let mut lp = Lp::new(program, &domain, &slack_basis(program), stop);
     let dual_bound = lp.solve(program, &domain, i128::MAX).ok()?;
     Some(dual_bound.duals[..count].iter().map(|&dual| to_float(dual)).collect())
 }

@@ -10,7 +10,7 @@ const MOST_BITS_A_ROW: u32 = 12;
 pub(super) type Key = [u64; WORDS];
 
 /// The bits of a [`Key`] that hold one row's total, modulo a power of two.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(super) struct Slot {
     word: usize,
     shift: u32,

@@ -63,12 +63,8 @@ pub(in crate::solver) fn applies(program: &Program) -> bool {
 /// For a row that only gives a column its value, that column and its coefficient. A row that counts
 /// an offer's uses is one. It would be open throughout, so the search ignores it.
 fn counter(program: &Program, row: usize) -> Option<(usize, i64)> {
-    let is_counter = |&(column, coefficient): &(usize, i64)| {
-        coefficient.abs() == 1 && program.cost[column] == 0 && program.columns[column].len() == 1
-    };
-    let mut negative = program.rows[row].iter().copied().filter(|term| term.1 < 0);
-    let only = negative.next().filter(|_| negative.next().is_none());
-    only.filter(|term| program.heads[row].is_equality() && is_counter(term))
+    let (column, coefficient) = program.defined_column(row)?;
+    (coefficient == -1 && program.cost[column] == 0).then_some((column, coefficient))
 }
 
 fn without_counters(program: &Program) -> Subproblem {
