@@ -4,7 +4,7 @@ use fastrand::Rng;
 use serde_json::{Value, json};
 use shopilp::{Instance, Options, Status};
 
-use crate::support::{Scratch, solve_checked};
+use crate::support::{Scratch, proven_price, solve_checked};
 
 /// Products with few different prices, under cheapest-free offers that overlap.
 fn bookshop(random: &mut Rng, lines: usize, offers: usize, largest_group: u8) -> Value {
@@ -46,12 +46,6 @@ fn a_plan_from_the_tighter_formulation_is_certified_against_the_exported_one() {
     }
 }
 
-fn proven_price(shop: &str) -> i64 {
-    let outcome = Instance::parse(shop).unwrap().solve(&Options::new()).unwrap();
-    assert_eq!(outcome.status, Status::Optimal);
-    outcome.price().unwrap()
-}
-
 #[test]
 fn a_threshold_that_the_savings_step_over_is_proven_among_huge_counts() {
     // Each item in the offer saves 100 or 150, so every subtotal is a multiple of 50.
@@ -61,7 +55,7 @@ fn a_threshold_that_the_savings_step_over_is_proven_among_huge_counts() {
         rules = ["var member in 0..1 costs 1000", "used[*] <= member"]
         offers = [{ choose = [{ count = 1, from = ["a", "b", "c"] }], percent_off = 25 }]
         discounts = [{ name = "big", percent_off = 20, spend = 80000000001 }]"#;
-    assert_eq!(proven_price(shop), 80_000_000_050 / 5 * 4 + 1000);
+    assert_eq!(proven_price(&Instance::parse(shop).unwrap()), 80_000_000_050 / 5 * 4 + 1000);
 }
 
 #[test]

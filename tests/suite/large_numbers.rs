@@ -3,16 +3,10 @@
 use std::collections::BTreeSet;
 use std::time::Duration;
 
-use shopilp::{Format, Instance, Options, OracleMode, Reader, SolveError, Source, Status};
+use shopilp::{Format, Instance, Options, Reader, SolveError, Source};
 
 use crate::support::case::{Case, CaseOffer, Shape, TINY};
-use crate::support::solve_checked;
-
-fn proven_price(instance: &Instance) -> i64 {
-    let outcome = instance.solve(&Options::new().oracle(OracleMode::Off)).unwrap();
-    assert_eq!(outcome.status, Status::Optimal);
-    outcome.price().unwrap()
-}
+use crate::support::{proven_price, solve_checked};
 
 /// With one product, some optimum takes the best offer for all but a few hundred items. So adding
 /// whole lots of that offer to a small basket adds exactly their price.

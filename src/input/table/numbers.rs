@@ -2,7 +2,7 @@
 
 use super::DecimalMark;
 use super::currency::Currency;
-use super::rows::Cell;
+use super::rows::{Cell, inside_formula};
 use crate::error::Fault;
 use crate::shop::limits;
 use crate::shop::money::{DecimalError, parse_decimal};
@@ -60,7 +60,7 @@ impl<'a> Number<'a> {
         };
         let number: String = digits.chars().map(narrow).collect();
         // Spreadsheets keep a cell as text with `'3` or `="3"`.
-        let formula = number.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
+        let formula = inside_formula(&number);
         let number = formula.unwrap_or(&number).trim_start_matches(['=', '\'']);
         let mark = match self.mark {
             Some(DecimalMark::Point) => Some('.'),

@@ -19,18 +19,31 @@ pub(super) struct Cell<'a> {
     pub is_stored_as_a_number: bool,
 }
 
-impl Cell<'_> {
+impl<'a> Cell<'a> {
     pub fn is_number(&self) -> bool {
         numbers::looks_like_a_number(&self.text)
     }
 
     /// Without what keeps a code as text in a spreadsheet, as in `="0123"` and `'0123`.
     pub fn as_code(&self) -> &str {
-        let formula = self.text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
+        let formula = inside_formula(&self.text);
         let is_code =
             |rest: &&str| rest.starts_with(|c: char| c.is_ascii_digit()) && !rest.contains(' ');
         formula.or(self.text.strip_prefix('\'').filter(is_code)).unwrap_or(&self.text)
     }
+
+    /// [`Self::as_code`], for as long as the table's text lives.
+    pub fn to_code(&self) -> Cow<'a, str> {
+        match self.as_code() {
+            code if code.len() < self.text.len() => code.to_owned().into(),
+            _ => self.text.clone(),
+        }
+    }
+}
+
+/// The text in a formula such as `="0123"`.
+pub(super) fn inside_formula(text: &str) -> Option<&str> {
+    text.strip_prefix("=\"")?.strip_suffix('"')
 }
 
 /// A row with something in it. Empty cells at its end are dropped.

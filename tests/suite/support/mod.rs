@@ -5,7 +5,7 @@ pub mod case;
 mod scratch;
 
 pub use scratch::{Run, Scratch};
-use shopilp::{CrossCheck, Instance, Options, OracleMode, Outcome};
+use shopilp::{CrossCheck, Instance, Options, OracleMode, Outcome, Status};
 
 pub const BASKET: &str = "2\n7 3 2\n8 2 5\n";
 pub const OFFERS: &str = "2\n1 7 3 5\n2 7 1 8 2 10\n";
@@ -32,4 +32,12 @@ pub fn utf16(text: &str, to_bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
 pub fn send_signal(child: &std::process::Child, name: &str) {
     let kill = format!("kill -{name} {}", child.id());
     assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+}
+
+/// Solves without the oracle, and insists on a proof.
+#[track_caller]
+pub fn proven_price(instance: &Instance) -> i64 {
+    let outcome = instance.solve(&Options::new().oracle(OracleMode::Off)).unwrap();
+    assert_eq!(outcome.status, Status::Optimal);
+    outcome.price().unwrap()
 }

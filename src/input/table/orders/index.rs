@@ -157,11 +157,10 @@ impl Index {
 /// A broken quote beside the id must not move the row to a basket of its own.
 pub(super) fn id_of<'a>(row: &Row<'a>, table: &Table) -> Option<Cow<'a, str>> {
     let cell = row.get(table.columns.baskets[0])?;
-    Some(match cell.as_code() {
-        code if row.damage.is_some() => code.trim_matches('"').to_owned().into(),
-        code if code.len() < cell.text.len() => code.to_owned().into(),
-        _ => cell.text.clone(),
-    })
+    if row.damage.is_some() {
+        return Some(cell.as_code().trim_matches('"').to_owned().into());
+    }
+    Some(cell.to_code())
 }
 
 /// What the id of a broken row may have been, before a delimiter was lost, added or mistyped.

@@ -95,10 +95,7 @@ fn entry<'a>(
     let text = |column: Option<usize>| Some(row.get(column?)?.text.clone());
     // Many different codes round to the same number.
     let names = table.product_cells(row).filter(|(_, cell)| !is_rounded_code(&cell.text));
-    let names = names.map(|(column, cell)| match cell.as_code() {
-        code if code.len() < cell.text.len() => (column, code.to_owned().into()),
-        _ => (column, cell.text.clone()),
-    });
+    let names = names.map(|(column, cell)| (column, cell.to_code()));
     Entry {
         names: names.filter(|(_, name): &(usize, Cow<str>)| !name.trim().is_empty()).collect(),
         shared_names: Vec::new(),
