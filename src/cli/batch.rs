@@ -62,7 +62,7 @@ pub fn run(args: &BatchArgs) -> Result<Exit, Failure> {
     } else {
         price()
     };
-    inputs.voice.catch_up(&reader);
+    inputs.notices.say_new(&reader);
     if is_stopped_early() {
         terminal::say("interrupted before any basket was priced");
         return Ok(Exit::Unproven);

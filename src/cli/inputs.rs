@@ -18,19 +18,19 @@ const LARGEST_STREAM: u64 = 1 << 30;
 pub struct Inputs {
     paths: Vec<PathBuf>,
     has_taken_stdin: bool,
-    pub voice: Voice,
+    pub notices: Notices,
 }
 
-/// Passes on what a reader has to say, each thing once.
+/// Prints a reader's warnings and table summaries, each once.
 #[derive(Default, Clone, Copy)]
-pub struct Voice {
+pub struct Notices {
     is_verbose: bool,
     warnings_said: usize,
     summaries_said: usize,
 }
 
-impl Voice {
-    pub fn catch_up(&mut self, reader: &Reader) {
+impl Notices {
+    pub fn say_new(&mut self, reader: &Reader) {
         let (warnings, summaries) = (reader.warnings(), reader.table_summaries());
         warnings[self.warnings_said..].iter().for_each(|it| terminal::say(&it.render()));
         if self.is_verbose || terminal::is_watched() {
@@ -46,12 +46,12 @@ pub struct Loaded {
     second: Option<Source>,
     rules: Vec<Source>,
     reader: Reader,
-    voice: Voice,
+    notices: Notices,
 }
 
 impl Inputs {
     pub fn new(is_verbose: bool) -> Self {
-        Self { voice: Voice { is_verbose, ..Voice::default() }, ..Self::default() }
+        Self { notices: Notices { is_verbose, ..Notices::default() }, ..Self::default() }
     }
 
     pub fn paths(&self) -> &[PathBuf] {
@@ -98,7 +98,7 @@ impl Inputs {
             second: paths.get(1).map(|path| self.open(path)).transpose()?,
             rules: self.rules(&args.reading)?,
             reader: self.reader(&args.reading)?,
-            voice: self.voice,
+            notices: self.notices,
         })
     }
 
@@ -106,7 +106,7 @@ impl Inputs {
     pub fn shop(&mut self, path: &Path, args: &ReadingArgs) -> Result<(Shop, Reader), Failure> {
         let (source, mut reader) = (self.open(path)?, self.reader(args)?);
         let shop = reader.shop(&source);
-        self.voice.catch_up(&reader);
+        self.notices.say_new(&reader);
         let mut shop = shop?;
         shop.add_rule_sources(&self.rules(args)?)?;
         Ok((shop, reader))
@@ -147,7 +147,7 @@ impl Loaded {
             Some(second) => self.reader.pair(&self.first, second),
             None => self.reader.instance(&self.first),
         };
-        self.voice.catch_up(&self.reader);
+        self.notices.say_new(&self.reader);
         let mut instance = instance?;
         instance.set_allow_extra(args.allow_extra);
         instance.add_rule_sources(&self.rules)?;

@@ -70,7 +70,7 @@ impl<'a> Oracle<'a> {
         let groups = question.groups(&mut budget)?;
         let rules = Rules::read(question, &groups, constraints, &mut budget)?;
         let mut need = Checkout::new(question, &rules, true).need();
-        let route = if rules.may_favour_a_dearer_plan() || rules.count_any(is_about_offers) {
+        let route = if rules.may_favour_a_dearer_plan() || rules.mention_any(is_about_offers) {
             let tables = suits_tables(question, &rules)
                 .then(|| Tables::new(question, &groups, &rules, &budget))
                 .flatten();
@@ -138,7 +138,7 @@ fn suits_tables(question: Question, rules: &Rules) -> bool {
     !rules.may_favour_a_dearer_plan()
         && question.shop.discounts.is_empty()
         && question.instance.variables.is_empty()
-        && !rules.count_any(|it| matches!(it, Quantity::Items(_) | Quantity::Subtotal))
+        && !rules.mention_any(|it| matches!(it, Quantity::Items(_) | Quantity::Subtotal))
 }
 
 /// Of the methods that fit in memory, the one with the fewest steps for a group without rules.

@@ -102,7 +102,7 @@ impl Rules {
     }
 
     /// Whether any rule has a quantity of this kind.
-    pub fn count_any(&self, is_of_kind: impl Fn(Quantity) -> bool) -> bool {
+    pub fn mention_any(&self, is_of_kind: impl Fn(Quantity) -> bool) -> bool {
         self.mentions.iter().any(|(&quantity, rules)| !rules.is_empty() && is_of_kind(quantity))
     }
 

@@ -1,4 +1,4 @@
-//! The headings that are known, and what makes another resemble one. `docs/tables.md` lists them.
+//! The known headings, which `docs/headings.md` lists, and what makes another resemble one.
 
 use std::collections::HashMap;
 use std::sync::LazyLock;

@@ -74,7 +74,7 @@ impl Network {
         let has_whole_groups = available >= 2 * size;
         let most = if has_whole_groups { size - 1 } else { available };
         let mut arriving = vec![Terms::new(); size as usize];
-        let mut crowding = Terms::new();
+        let mut capacity = Terms::new();
         for level in 0..size {
             let (mut balance, supply) = match self.arriving.get(level as usize) {
                 None if level == 0 => (Terms::new(), 1),
@@ -90,7 +90,7 @@ impl Network {
                 balance.push((arc, 1));
                 arriving[next as usize].push((arc, 1));
                 self.completed.push((arc, (level + count) / size));
-                crowding.extend((count > available % size).then_some((arc, 1)));
+                capacity.extend((count > available % size).then_some((arc, 1)));
             }
             self.rows.push((balance, Relation::Equal, supply));
         }
@@ -98,8 +98,8 @@ impl Network {
             let groups = column(self.group.load(0, size), available / size);
             self.completed.push((groups, 1));
             // An arc that takes more than the remainder leaves items for one group less.
-            crowding.push((groups, 1));
-            self.rows.push((crowding, Relation::AtMost, available / size));
+            capacity.push((groups, 1));
+            self.rows.push((capacity, Relation::AtMost, available / size));
         }
         self.arriving = arriving;
     }

@@ -12,7 +12,7 @@ pub(crate) use builder::{Purpose, TooLarge};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::builder::{MOST_ENTRIES, ModelBuilder};
-use self::offers::Freedom;
+use self::offers::Simplifications;
 use super::{ColumnRole, Formulation, Helper, Owner, RowRole};
 use crate::shop::{Constraint, Discount, Instance, Item, PlacePrice, Quantity, Relation};
 
@@ -62,11 +62,11 @@ fn build(
     for offer in offers {
         let is_counted =
             [Quantity::Offer(offer), Quantity::AllOffers].iter().any(|it| named.contains(it));
-        let freedom = Freedom {
+        let simplifications = Simplifications {
             may_merge_uses: is_for_a_solve && !is_counted,
             uses_paths: rivals.contains(&offer),
         };
-        offers::add(&mut builder, instance, offer, freedom)?;
+        offers::add(&mut builder, instance, offer, simplifications)?;
     }
     for (row, &Item { product, count }) in items.iter().enumerate() {
         let single =

@@ -23,7 +23,7 @@ struct Charge {
 
 /// The ways in which a solve may leave out plans that are no better than others.
 #[derive(Clone, Copy)]
-pub(super) struct Freedom {
+pub(super) struct Simplifications {
     /// No rule counts the offer's uses.
     pub may_merge_uses: bool,
     /// Its cheapest-free places are paths, which group the items in the best way only.
@@ -35,11 +35,11 @@ pub(super) fn add(
     builder: &mut ModelBuilder,
     instance: &Instance,
     offer: usize,
-    freedom: Freedom,
+    simplifications: Simplifications,
 ) -> Result<(), TooLarge> {
     let bundle = &instance.shop.offers[offer];
     let mut most = most_uses(instance, bundle);
-    if freedom.may_merge_uses && is_as_good_once(instance, bundle) {
+    if simplifications.may_merge_uses && is_as_good_once(instance, bundle) {
         most = most.min(1);
     }
     if most == 0 && builder.purpose == Purpose::Solve {
@@ -63,7 +63,7 @@ pub(super) fn add(
         for (place, choice) in bundle.choices.iter().enumerate() {
             match choice.price {
                 PlacePrice::Cheapest(cheapest, _)
-                    if freedom.uses_paths && choice.min <= LARGEST_GROUP =>
+                    if simplifications.uses_paths && choice.min <= LARGEST_GROUP =>
                 {
                     offer_builder.add_place_as_a_path(
                         place,

@@ -64,9 +64,9 @@ pub(super) fn items_in_a_use(offer: &Usable) -> usize {
     fixed.chain(offer.places.iter().map(|place| place.choice.min)).sum::<i64>() as usize
 }
 
-/// The room in one part, over the uses that are begun.
+/// The capacity in one part, over the uses that are begun.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-struct Room {
+struct Capacity {
     /// The items that it still needs.
     needed: i64,
     /// How many more it could take, or `i64::MAX` for any number.
@@ -75,7 +75,7 @@ struct Room {
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Level {
-    rooms: Vec<Room>,
+    capacities: Vec<Capacity>,
     /// Counted only if the offer's `limit` matters.
     uses: i64,
 }
@@ -95,13 +95,16 @@ impl<'a> Levels<'a> {
         let parts: Vec<Part> = parts(group, offer).collect();
         let to_come =
             parts.iter().map(|part| part.accepts.iter().map(|it| it.count).sum()).collect();
-        let unused = Level { rooms: vec![Room::default(); parts.len()], uses: 0 };
+        let unused = Level { capacities: vec![Capacity::default(); parts.len()], uses: 0 };
         let numbers = FxHashMap::from_iter([(unused.clone(), 0)]);
         Self { offer, parts, to_come, list: vec![unused], numbers }
     }
 
     pub fn are_full(&self) -> Vec<bool> {
-        self.list.iter().map(|level| level.rooms.iter().all(|room| room.needed == 0)).collect()
+        self.list
+            .iter()
+            .map(|level| level.capacities.iter().all(|capacity| capacity.needed == 0))
+            .collect()
     }
 
     /// Goes past the next product. Returns what one item of it does at each level that its items
@@ -128,7 +131,7 @@ impl<'a> Levels<'a> {
                 for &part in &takers {
                     self.add_transitions(question, from, part, wanted.price, &mut transitions);
                 }
-                budget.hold(2 * self.list.len() * size_of_val(&self.list[0].rooms[..]))?;
+                budget.hold(2 * self.list.len() * size_of_val(&self.list[0].capacities[..]))?;
                 if self.list.len() > MOST_LEVELS {
                     return Ok(None);
                 }
@@ -139,7 +142,7 @@ impl<'a> Levels<'a> {
         Ok(Some(transitions))
     }
 
-    /// An item goes where one is needed. If none is, it takes spare room or begins a use.
+    /// An item goes where one is needed. If none is, it takes spare capacity or begins a use.
     fn add_transitions(
         &mut self,
         question: Question,
@@ -149,28 +152,33 @@ impl<'a> Levels<'a> {
         transitions: &mut Vec<Transition>,
     ) {
         let (bundle, level) = (self.offer.bundle, &self.list[from]);
-        let room = level.rooms[part];
+        let capacity = level.capacities[part];
         let mut choices = Vec::with_capacity(2);
-        if room.needed > 0 || room.spare > 0 {
+        if capacity.needed > 0 || capacity.spare > 0 {
             choices.push((level.clone(), 0));
         }
-        if room.needed == 0 && level.uses < self.offer.most_uses {
+        if capacity.needed == 0 && level.uses < self.offer.most_uses {
             choices.push((self.with_one_more_use(level), money::charge_for_a_use(bundle)));
         }
         let Part { min, price, .. } = self.parts[part];
         let charge = Charge::new(bundle, price, regular);
         for (mut next, for_the_use) in choices {
-            if next.rooms.iter().zip(&self.to_come).any(|(room, &left)| room.needed > left) {
+            if next
+                .capacities
+                .iter()
+                .zip(&self.to_come)
+                .any(|(capacity, &left)| capacity.needed > left)
+            {
                 continue;
             }
-            let room = &mut next.rooms[part];
-            if room.needed > 0 {
-                room.needed -= 1;
-            } else if room.spare < i64::MAX {
-                room.spare -= 1;
+            let capacity = &mut next.capacities[part];
+            if capacity.needed > 0 {
+                capacity.needed -= 1;
+            } else if capacity.spare < i64::MAX {
+                capacity.spare -= 1;
             }
             let for_the_item = match price {
-                PlacePrice::Cheapest(reduced, _) if room.needed % min >= reduced => charge.full,
+                PlacePrice::Cheapest(reduced, _) if capacity.needed % min >= reduced => charge.full,
                 _ => charge.reduced(question.shop.rounding),
             };
             let to = *self.numbers.entry(next).or_insert_with_key(|next| {
@@ -182,10 +190,14 @@ impl<'a> Levels<'a> {
     }
 
     fn with_one_more_use(&self, level: &Level) -> Level {
-        let rooms = level.rooms.iter().zip(&self.parts).map(|(room, part)| Room {
-            needed: room.needed + part.min,
-            spare: part.max.map_or(i64::MAX, |max| room.spare + max - part.min),
-        });
-        Level { rooms: rooms.collect(), uses: level.uses + i64::from(self.offer.is_capped) }
+        let capacities =
+            level.capacities.iter().zip(&self.parts).map(|(capacity, part)| Capacity {
+                needed: capacity.needed + part.min,
+                spare: part.max.map_or(i64::MAX, |max| capacity.spare + max - part.min),
+            });
+        Level {
+            capacities: capacities.collect(),
+            uses: level.uses + i64::from(self.offer.is_capped),
+        }
     }
 }

@@ -40,11 +40,11 @@ impl Reformulation {
         let mut basis = Basis::new((0..count).map(images).collect());
 
         // Each variable, each row and the cost is weighted by how little it can vary.
-        let mut prober = Prober::new(original);
+        let mut finder = ExtentFinder::new(original);
         let mut extents = Vec::new();
         for entry in 0..=count + original.rows.len() {
             extents
-                .push(prober.extent(basis.vectors.iter().map(|it| it[entry]).collect(), context)?);
+                .push(finder.extent(basis.vectors.iter().map(|it| it[entry]).collect(), context)?);
         }
         let weight = |(least, most): &(i128, i128)| 1.0 / ((most - least) as f64 + LEAST_WIDTH);
         let reduced = basis.reduce(&extents.iter().map(weight).collect::<Vec<_>>());
@@ -53,7 +53,7 @@ impl Reformulation {
 
         let (mut lower, mut upper) = (Vec::new(), Vec::new());
         for coordinate in basis.inverse {
-            let (least, most) = prober.extent(coordinate, context)?;
+            let (least, most) = finder.extent(coordinate, context)?;
             if least.abs().max(most.abs()) > LARGEST_COORDINATE {
                 return Err(Failure::Unsolved);
             }
@@ -114,13 +114,13 @@ impl Reformulation {
 }
 
 /// Finds how far a sum of the variables can vary, by relaxations with that sum as their cost.
-struct Prober {
+struct ExtentFinder {
     program: Program,
     domain: Domain,
     basis: Vec<BasisStatus>,
 }
 
-impl Prober {
+impl ExtentFinder {
     fn new(program: &Program) -> Self {
         let basis = slack_basis(program);
         Self { domain: Domain::new(program), program: program.clone(), basis }

@@ -35,7 +35,7 @@ const MOST_TRACE_BYTES: usize = 128 << 20;
 const MOST_COLUMNS: usize = 20_000;
 /// With fewer rows than this for each that is open at once, the tree does better.
 const ROWS_FOR_AN_OPEN_ONE: usize = 3;
-const LOOKS_A_UNIT: usize = 200;
+const VISITS_A_UNIT: usize = 200;
 
 fn start(context: &Context) -> Option<Box<dyn Method>> {
     let program = &context.incumbent.whole.program;
@@ -109,7 +109,7 @@ pub(in crate::solver) fn run(
     Some(Findings {
         bound: unexplored.into_iter().chain(cheapest).fold(target + 1, i128::min),
         values: values.filter(|values| whole.accepts(values)),
-        work: lp.take_work() + (layers.len() / 2 + pass.looks / LOOKS_A_UNIT) as Work,
+        work: lp.take_work() + (layers.len() / 2 + pass.visits / VISITS_A_UNIT) as Work,
         can_go_further: pass.least_dropped.is_some() && width * GROWTH <= LARGEST_WIDTH,
     })
 }

@@ -44,8 +44,8 @@ pub(super) struct Pass<'a> {
     merged: usize,
     steps: Vec<Step>,
     positions: FxHashMap<Key, u32>,
-    /// How many states it has looked at, where a merge counts for several looks.
-    pub looks: usize,
+    /// How many states it has visited, where a merge counts for several visits.
+    pub visits: usize,
 }
 
 fn as_loss(fixed: i128) -> i64 {
@@ -69,7 +69,7 @@ impl<'a> Pass<'a> {
             merged: 1,
             steps: Vec::new(),
             positions: FxHashMap::default(),
-            looks: 0,
+            visits: 0,
         }
     }
 
@@ -101,7 +101,7 @@ impl<'a> Pass<'a> {
                 }
             }
         }
-        self.looks += self.states.len() * (upper as usize + 1);
+        self.visits += self.states.len() * (upper as usize + 1);
         let mut states = std::mem::take(&mut self.states);
         if own_loss(0) > 0 || layer.touches.iter().any(|touch| touch.closes) {
             states.retain_mut(|state| self.apply(layer, 0, own_loss(0), state));
@@ -135,7 +135,7 @@ impl<'a> Pass<'a> {
 
     /// States with the same open totals have the same completions, so the cheapest stands for all.
     fn merge(&mut self) {
-        self.looks += 8 * self.states.len();
+        self.visits += 8 * self.states.len();
         self.positions.clear();
         let mut kept = 0;
         for at in 0..self.states.len() {
