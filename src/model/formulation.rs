@@ -1,7 +1,6 @@
 //! Columns and rows of integers, each with what it stands for.
 
 use super::{ColumnRole, RowRole};
-use crate::shop::purchase::add_count;
 use crate::shop::{Purchase, Relation};
 
 /// An integer variable from 0 to `upper`.
@@ -67,25 +66,7 @@ impl Formulation {
     pub fn purchase(&self, values: &[i64]) -> Purchase {
         let mut purchase = Purchase::default();
         for (role, value) in self.exported_values(values) {
-            match role {
-                ColumnRole::Offer(offer) => purchase.uses.entry(offer).or_default().times = value,
-                ColumnRole::Single(product) => add_count(&mut purchase.singles, product, value),
-                ColumnRole::Fill { offer, place, product }
-                | ColumnRole::Cheapest { offer, place, product } => {
-                    let filling =
-                        purchase.uses.entry(offer).or_default().places.entry(place).or_default();
-                    add_count(&mut filling.items, product, value);
-                    if matches!(role, ColumnRole::Cheapest { .. }) {
-                        add_count(&mut filling.cheapest, product, value);
-                    }
-                }
-                ColumnRole::Take(discount) => drop(purchase.discounts.insert(discount)),
-                ColumnRole::Variable(variable) => drop(purchase.variables.insert(variable, value)),
-                ColumnRole::Arc { .. }
-                | ColumnRole::Used(_)
-                | ColumnRole::Subtotal
-                | ColumnRole::Helper(..) => {}
-            }
+            role.add_to(&mut purchase, value);
         }
         purchase
     }

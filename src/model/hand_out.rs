@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use good_lp::{Constraint, Expression, ProblemVariables, Solution, Variable, variable};
 
-use super::{ColumnRole, Model};
+use super::Model;
 use crate::shop::{Plan, Quantity, Relation, Violation};
 
 /// A [`Model`] in good_lp's terms. Add to it, solve it with any back end, and pass the solution
@@ -58,13 +58,7 @@ impl Model<'_> {
         let (mut objective, mut by_term) = (Expression::default(), HashMap::new());
         for (column, &variable) in self.formulation.columns.iter().zip(&in_order) {
             objective.add_mul(column.cost as f64, variable);
-            match column.role {
-                ColumnRole::Offer(offer) => by_term.insert(Quantity::Offer(offer), variable),
-                ColumnRole::Single(product) => by_term.insert(Quantity::Single(product), variable),
-                ColumnRole::Take(discount) => by_term.insert(Quantity::Taken(discount), variable),
-                ColumnRole::Variable(own) => by_term.insert(Quantity::Variable(own), variable),
-                _ => None,
-            };
+            by_term.extend(column.role.quantity().map(|quantity| (quantity, variable)));
         }
         let rows = self.formulation.rows.iter().zip(&self.names().rows).map(|(row, name)| {
             let terms = row

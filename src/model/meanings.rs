@@ -1,5 +1,6 @@
 //! What each variable stands for, in words. Amounts are in minor units, as in the model.
 
+use super::roles::{Description, Part};
 use super::{Column, ColumnRole};
 use crate::shop::{Bundle, Choice, Instance, PlacePrice, Pricing, Shop};
 
@@ -7,44 +8,32 @@ use crate::shop::{Bundle, Choice, Instance, PlacePrice, Pricing, Shop};
 const LONGEST_LIST: usize = 200;
 
 pub(crate) fn meaning(instance: &Instance, column: &Column) -> String {
-    let shop = &instance.shop;
-    let (product, offer_name) = (|it| shop.product_names.get(it), |it| shop.offer_names.get(it));
-    let in_place = |kind: &str, offer, place: usize, filler| {
-        let (filler, place, offer) = (product(filler), place + 1, offer_name(offer));
-        format!("{kind}items of \"{filler}\" in place {place} of offer \"{offer}\"")
-    };
-    let note =
-        |verb: &str| if column.upper == 0 { format!(" (can't be {verb})") } else { String::new() };
+    let Description { owner, number, meaning, .. } = column.role.description();
+    let parts = owner.parts(number, instance);
+    // The pieces between the braces are every second one.
+    let pieces = meaning.split(['{', '}']).enumerate().map(|(at, piece)| {
+        match (at % 2 == 1).then(|| piece.parse().map(|part: usize| &parts[part])) {
+            None => piece.to_owned(),
+            Some(Ok(Part::Name(name, _))) => format!("\"{name}\""),
+            Some(Ok(Part::Number(number))) => number.to_string(),
+            Some(Err(_)) => remark(&instance.shop, column),
+        }
+    });
+    pieces.collect()
+}
+
+/// What a column's role alone doesn't say.
+fn remark(shop: &Shop, column: &Column) -> String {
+    let if_unusable = |text: &'static str| if column.upper == 0 { text } else { "" };
     match column.role {
         ColumnRole::Offer(offer) => {
-            let contents = describe(shop, &shop.offers[offer]);
-            format!("uses of offer \"{}\"{}: {contents}", offer_name(offer), note("used"))
+            format!("{}: {}", if_unusable(" (can't be used)"), describe(shop, &shop.offers[offer]))
         }
-        ColumnRole::Single(single) => {
-            format!("items of \"{}\" at the regular price", product(single))
-        }
-        ColumnRole::Fill { offer, place, product } => {
-            let has_cheapest =
-                matches!(shop.offers[offer].choices[place].price, PlacePrice::Cheapest(..));
-            in_place(if has_cheapest { "full-price " } else { "" }, offer, place, product)
-        }
-        ColumnRole::Cheapest { offer, place, product } => {
-            in_place("reduced ", offer, place, product)
-        }
-        ColumnRole::Arc { .. } => unreachable!("an exported model has no arcs"),
-        ColumnRole::Used(offer) => format!("1 if offer \"{}\" is used, else 0", offer_name(offer)),
-        ColumnRole::Take(discount) => {
-            format!(
-                "1 if discount \"{}\" is taken, else 0{}",
-                shop.discount_names.get(discount),
-                note("taken")
-            )
-        }
-        ColumnRole::Variable(variable) => {
-            format!("the variable \"{}\"", instance.variables[variable].name)
-        }
-        ColumnRole::Subtotal => "what the offers and singles cost".into(),
-        ColumnRole::Helper(helper, ..) => helper.meaning.into(),
+        ColumnRole::Fill { offer, place, .. } => match shop.offers[offer].choices[place].price {
+            PlacePrice::Cheapest(..) => "full-price ".into(),
+            _ => String::new(),
+        },
+        _ => if_unusable(" (can't be taken)").into(),
     }
 }
 

@@ -6,6 +6,7 @@ use std::collections::HashSet;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
+use super::roles::{Description, Part};
 use super::{ColumnRole, Formulation, Owner, RowRole};
 use crate::shop::{Constraint, Instance};
 
@@ -60,9 +61,7 @@ impl ModelNames {
         let namer = Namer { instance, formulation };
         let columns = formulation.columns.iter().map(|column| namer.column(column.role));
         let rows = formulation.rows.iter().map(|row| match row.role {
-            RowRole::Product(product) => {
-                Draft::new("product").text(instance.shop.product_names.get(product))
-            }
+            RowRole::Product(product) => namer.owned("product", Owner::Product(product), 0),
             RowRole::Subtotal => Draft::new("sum_subtotal"),
             RowRole::Rule(rule) => match &rules[rule].label {
                 Some(label) => Draft::new("rule").text(label),
@@ -83,41 +82,20 @@ struct Namer<'a> {
 
 impl Namer<'_> {
     fn column(&self, role: ColumnRole) -> Draft {
-        let product = |product| self.instance.shop.product_names.get(product);
-        let in_place = |prefix, offer, place| self.owned(prefix, Owner::Place(offer, place), 0);
-        match role {
-            ColumnRole::Offer(offer) => self.owned("offer", Owner::Offer(offer), 0),
-            ColumnRole::Single(single) => Draft::new("single").text(product(single)),
-            ColumnRole::Fill { offer, place, product: it } => {
-                in_place("fill", offer, place).text(product(it))
-            }
-            ColumnRole::Cheapest { offer, place, product: it } => {
-                in_place("cheapest", offer, place).text(product(it))
-            }
-            ColumnRole::Arc { .. } => unreachable!("an exported model has no arcs"),
-            ColumnRole::Used(offer) => self.owned("used", Owner::Offer(offer), 0),
-            ColumnRole::Take(discount) => self.owned("take", Owner::Discount(discount), 0),
-            ColumnRole::Variable(variable) => {
-                Draft::new("var").text(&self.instance.variables[variable].name)
-            }
-            ColumnRole::Subtotal => Draft::new("subtotal"),
-            ColumnRole::Helper(helper, owner, number) => self.owned(helper.prefix, owner, number),
-        }
+        let Description { prefix, owner, number, .. } = role.description();
+        self.owned(prefix, owner, number)
     }
 
     fn owned(&self, prefix: &str, owner: Owner, number: usize) -> Draft {
-        let (shop, draft) = (&self.instance.shop, Draft::new(prefix));
-        let draft = match owner {
-            Owner::Basket => draft,
-            Owner::Offer(offer) => draft.text(shop.offer_names.get(offer)),
-            Owner::Place(offer, place) => draft.text(shop.offer_names.get(offer)).number(place + 1),
-            Owner::Discount(discount) => draft.text(shop.discount_names.get(discount)),
-            Owner::Column(column) => {
-                let inner = self.column(self.formulation.columns[column].role);
-                Draft { name: format!("{prefix}_{}", inner.name), ..inner }
-            }
-        };
-        if number > 0 { draft.number(number) } else { draft }
+        let mut draft = Draft::new(prefix);
+        if let Owner::Column(column) = owner {
+            let inner = self.column(self.formulation.columns[column].role);
+            draft = Draft { name: format!("{prefix}_{}", inner.name), ..inner };
+        }
+        owner.parts(number, self.instance).into_iter().fold(draft, |draft, part| match part {
+            Part::Name(name, _) => draft.text(name),
+            Part::Number(number) => draft.number(number),
+        })
     }
 }
 

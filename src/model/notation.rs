@@ -1,7 +1,8 @@
 //! The model as people write it: a symbol for each variable and a label for each row, with the
 //! shop's real names.
 
-use super::{ColumnRole, Model, Owner, RowRole};
+use super::roles::{Description, Part};
+use super::{Model, Owner, RowRole};
 use crate::text::{called, printable};
 
 /// Longer names are cut, so that a term fits a line.
@@ -22,33 +23,14 @@ pub(crate) struct Notation<'a> {
 
 impl Notation<'_> {
     pub fn symbol(&self, column: usize) -> Symbol {
-        let in_place = |offer, place, product| {
-            format!("{}, {}", self.owner(Owner::Place(offer, place)), self.product(product))
-        };
-        let (stem, index) = match self.model.formulation.columns[column].role {
-            ColumnRole::Offer(offer) => ("x", self.owner(Owner::Offer(offer))),
-            ColumnRole::Single(product) => ("s", self.product(product)),
-            ColumnRole::Fill { offer, place, product } => ("f", in_place(offer, place, product)),
-            ColumnRole::Cheapest { offer, place, product } => {
-                ("c", in_place(offer, place, product))
-            }
-            ColumnRole::Arc { .. } => unreachable!("an exported model has no arcs"),
-            ColumnRole::Used(offer) => ("u", self.owner(Owner::Offer(offer))),
-            ColumnRole::Take(discount) => ("t", self.owner(Owner::Discount(discount))),
-            ColumnRole::Variable(variable) => {
-                ("v", self.short(&self.model.instance.variables[variable].name, variable))
-            }
-            ColumnRole::Subtotal => ("subtotal", String::new()),
-            ColumnRole::Helper(helper, owner, number) => {
-                (helper.prefix, self.numbered(owner, number))
-            }
-        };
-        Symbol { stem: stem.into(), index }
+        let role = self.model.formulation.columns[column].role;
+        let Description { symbol, owner, number, .. } = role.description();
+        Symbol { stem: symbol.into(), index: self.index(owner, number) }
     }
 
     pub fn label(&self, row: usize) -> String {
         match self.model.formulation.rows[row].role {
-            RowRole::Product(product) => called("product", &self.product(product)),
+            RowRole::Product(product) => called("product", &self.index(Owner::Product(product), 0)),
             RowRole::Subtotal => "subtotal".into(),
             RowRole::Rule(rule) => match &self.model.rules[rule].label {
                 Some(label) => format!("rule {}", self.short(label, rule)),
@@ -56,31 +38,22 @@ impl Notation<'_> {
             },
             RowRole::Other(prefix, Owner::Basket | Owner::Column(_), _) => prefix.replace('_', " "),
             RowRole::Other(prefix, owner, number) => {
-                format!("{} ({})", prefix.replace('_', " "), self.numbered(owner, number))
+                format!("{} ({})", prefix.replace('_', " "), self.index(owner, number))
             }
         }
     }
 
-    fn product(&self, product: usize) -> String {
-        self.short(self.model.instance.shop.product_names.get(product), product)
-    }
-
-    fn owner(&self, owner: Owner) -> String {
-        let shop = &self.model.instance.shop;
-        match owner {
-            Owner::Basket => String::new(),
-            Owner::Offer(offer) => self.short(shop.offer_names.get(offer), offer),
-            Owner::Place(offer, place) => self.numbered(Owner::Offer(offer), place + 1),
-            Owner::Discount(discount) => self.short(shop.discount_names.get(discount), discount),
-            Owner::Column(column) => {
-                let Symbol { stem, index } = self.symbol(column);
-                format!("{stem} {index}").trim_end().into()
-            }
+    fn index(&self, owner: Owner, number: usize) -> String {
+        let mut parts = Vec::new();
+        if let Owner::Column(column) = owner {
+            let Symbol { stem, index } = self.symbol(column);
+            parts.push(format!("{stem} {index}").trim_end().into());
         }
-    }
-
-    fn numbered(&self, owner: Owner, number: usize) -> String {
-        if number > 0 { format!("{}, {number}", self.owner(owner)) } else { self.owner(owner) }
+        parts.extend(owner.parts(number, self.model.instance).into_iter().map(|part| match part {
+            Part::Name(name, position) => self.short(name, position),
+            Part::Number(number) => number.to_string(),
+        }));
+        parts.join(", ")
     }
 
     /// A name that has to be cut gets its position in the shop, which keeps it apart from others.

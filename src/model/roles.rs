@@ -1,22 +1,59 @@
 //! What each column and row stands for. Offers, products and the like are the shop's indices.
+//!
+//! All that is known of a column's role is here: its name, its symbol, its meaning, what a rule
+//! calls it, and what it says to buy.
 
 use super::build::Load;
+use crate::shop::purchase::add_count;
+use crate::shop::{Instance, Purchase, Quantity};
 
-/// What a helper column or a row belongs to, and is named after.
+/// What a column or a row belongs to, and is named after.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Owner {
     Basket,
+    Product(usize),
     Offer(usize),
     /// An offer and one of its places.
     Place(usize, usize),
+    /// An offer, one of its places, and a product there.
+    InPlace(usize, usize, usize),
     Discount(usize),
+    Variable(usize),
     Column(usize),
+}
+
+/// One part of an owner's name.
+pub(super) enum Part<'a> {
+    /// The user's own text, and its position among the names of its kind.
+    Name(&'a str, usize),
+    Number(usize),
+}
+
+impl Owner {
+    /// The parts of its name, and then `number` unless that is 0. A column has none of its own.
+    pub(super) fn parts(self, number: usize, instance: &Instance) -> Vec<Part<'_>> {
+        let shop = &instance.shop;
+        let product = |at: usize| Part::Name(shop.product_names.get(at), at);
+        let offer = |at: usize| Part::Name(shop.offer_names.get(at), at);
+        let mut parts = match self {
+            Self::Basket | Self::Column(_) => vec![],
+            Self::Product(at) => vec![product(at)],
+            Self::Offer(at) => vec![offer(at)],
+            Self::Place(at, place) => vec![offer(at), Part::Number(place + 1)],
+            Self::InPlace(at, place, it) => vec![offer(at), Part::Number(place + 1), product(it)],
+            Self::Discount(at) => vec![Part::Name(shop.discount_names.get(at), at)],
+            Self::Variable(at) => vec![Part::Name(&instance.variables[at].name, at)],
+        };
+        parts.extend((number > 0).then_some(Part::Number(number)));
+        parts
+    }
 }
 
 /// A kind of variable that only serves the formulation.
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Helper {
     pub prefix: &'static str,
+    /// As in [`Description`].
     pub meaning: &'static str,
     /// Whether it mostly comes out whole once the other variables are.
     pub is_follower: bool,
@@ -55,7 +92,72 @@ pub(crate) enum ColumnRole {
     Helper(&'static Helper, Owner, usize),
 }
 
+/// How a column is shown.
+pub(super) struct Description {
+    /// What its name starts with in an export, and its letter in a formula.
+    pub prefix: &'static str,
+    pub symbol: &'static str,
+    pub owner: Owner,
+    pub number: usize,
+    /// In words. `{0}` stands for the first of the owner's parts, and `{}` for any remark.
+    pub meaning: &'static str,
+}
+
 impl ColumnRole {
+    pub(super) fn description(self) -> Description {
+        let (prefix, symbol, owner, meaning) = match self {
+            Self::Offer(offer) => ("offer", "x", Owner::Offer(offer), "uses of offer {0}{}"),
+            Self::Single(product) => {
+                ("single", "s", Owner::Product(product), "items of {0} at the regular price")
+            }
+            Self::Fill { offer, place, product } => {
+                let owner = Owner::InPlace(offer, place, product);
+                ("fill", "f", owner, "{}items of {2} in place {1} of offer {0}")
+            }
+            Self::Cheapest { offer, place, product } => {
+                let owner = Owner::InPlace(offer, place, product);
+                ("cheapest", "c", owner, "reduced items of {2} in place {1} of offer {0}")
+            }
+            Self::Arc { .. } => unreachable!("an exported model has no arcs"),
+            Self::Used(offer) => {
+                ("used", "u", Owner::Offer(offer), "1 if offer {0} is used, else 0")
+            }
+            Self::Take(discount) => {
+                ("take", "t", Owner::Discount(discount), "1 if discount {0} is taken, else 0{}")
+            }
+            Self::Variable(variable) => ("var", "v", Owner::Variable(variable), "the variable {0}"),
+            Self::Subtotal => {
+                ("subtotal", "subtotal", Owner::Basket, "what the offers and singles cost")
+            }
+            Self::Helper(&Helper { prefix, meaning, .. }, owner, number) => {
+                return Description { prefix, symbol: prefix, owner, number, meaning };
+            }
+        };
+        Description { prefix, symbol, owner, number: 0, meaning }
+    }
+
+    /// The term of a rule that has its value.
+    pub fn quantity(self) -> Option<Quantity> {
+        match self {
+            Self::Offer(offer) => Some(Quantity::Offer(offer)),
+            Self::Single(product) => Some(Quantity::Single(product)),
+            Self::Used(offer) => Some(Quantity::Used(offer)),
+            Self::Take(discount) => Some(Quantity::Taken(discount)),
+            Self::Variable(variable) => Some(Quantity::Variable(variable)),
+            Self::Subtotal => Some(Quantity::Subtotal),
+            Self::Fill { .. } | Self::Cheapest { .. } | Self::Arc { .. } | Self::Helper(..) => None,
+        }
+    }
+
+    /// How many items one unit of it puts into an offer's places.
+    pub fn items_in_places(self) -> i64 {
+        match self {
+            Self::Fill { .. } | Self::Cheapest { .. } => 1,
+            Self::Arc { load, .. } => load.count(),
+            _ => 0,
+        }
+    }
+
     /// Once the offers' uses are whole, fills and singles form a transportation problem, whose
     /// vertices are whole. Only rows on money, or rules that name them, can spoil that.
     pub fn is_follower(self) -> bool {
@@ -85,6 +187,25 @@ impl ColumnRole {
     /// Whether a plan says what its value is. The others follow from these.
     pub fn is_a_choice(self) -> bool {
         !matches!(self, Self::Used(_) | Self::Subtotal | Self::Helper(..))
+    }
+
+    /// Adds what this value of an exported column says to buy.
+    pub(super) fn add_to(self, purchase: &mut Purchase, value: i64) {
+        match self {
+            Self::Offer(offer) => purchase.uses.entry(offer).or_default().times = value,
+            Self::Single(product) => add_count(&mut purchase.singles, product, value),
+            Self::Fill { offer, place, product } | Self::Cheapest { offer, place, product } => {
+                let places = &mut purchase.uses.entry(offer).or_default().places;
+                let filling = places.entry(place).or_default();
+                add_count(&mut filling.items, product, value);
+                if matches!(self, Self::Cheapest { .. }) {
+                    add_count(&mut filling.cheapest, product, value);
+                }
+            }
+            Self::Take(discount) => drop(purchase.discounts.insert(discount)),
+            Self::Variable(variable) => drop(purchase.variables.insert(variable, value)),
+            Self::Arc { .. } | Self::Used(_) | Self::Subtotal | Self::Helper(..) => {}
+        }
     }
 }
 

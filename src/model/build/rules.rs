@@ -170,20 +170,8 @@ struct Meanings {
 
 impl Meanings {
     fn new(builder: &ModelBuilder) -> Self {
-        let quantity = |role| match role {
-            ColumnRole::Offer(offer) => Some(Quantity::Offer(offer)),
-            ColumnRole::Single(product) => Some(Quantity::Single(product)),
-            ColumnRole::Take(discount) => Some(Quantity::Taken(discount)),
-            ColumnRole::Variable(variable) => Some(Quantity::Variable(variable)),
-            ColumnRole::Subtotal => Some(Quantity::Subtotal),
-            _ => None,
-        };
         let columns = builder.model.columns.iter().enumerate();
-        Self {
-            columns: columns
-                .filter_map(|(at, column)| Some((quantity(column.role)?, at)))
-                .collect(),
-        }
+        Self { columns: columns.filter_map(|(at, it)| Some((it.role.quantity()?, at))).collect() }
     }
 
     fn sum(&self, quantity: Quantity, builder: &ModelBuilder, instance: &Instance) -> Terms {
@@ -210,12 +198,8 @@ impl Meanings {
                 let own = columns()
                     .skip(uses + 1)
                     .take_while(|it| !matches!(it.1.role, ColumnRole::Offer(_)));
-                let fills = own.filter_map(|(at, column)| match column.role {
-                    ColumnRole::Fill { .. } | ColumnRole::Cheapest { .. } => Some((at, 1)),
-                    ColumnRole::Arc { load, .. } => Some((at, load.count())),
-                    _ => None,
-                });
-                fills.chain([(uses, fixed)]).collect()
+                let fills = own.map(|(at, column)| (at, column.role.items_in_places()));
+                fills.filter(|term| term.1 > 0).chain([(uses, fixed)]).collect()
             }
             _ => self.columns.get(&quantity).map(|&column| (column, 1)).into_iter().collect(),
         }
