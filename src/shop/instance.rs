@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Choice, Constraint, Item, Rule, Scope, Shop, Variable, Variables, limits};
+use super::{Choice, Constraint, Item, Namespace, Rule, Shop, Variable, Variables, limits};
 use crate::error::{Diagnostic, Fault};
 
 /// The wanted count of each product, in the shop's order once an instance holds it.
@@ -159,7 +159,7 @@ impl Instance {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn add_rule(&mut self, rule: Rule) -> Result<(), Diagnostic> {
-        self.own_rules.push(rule.resolve(&Scope::new(&self.shop, &self.variables))?);
+        self.own_rules.push(rule.resolve(&Namespace::new(&self.shop, &self.variables))?);
         Ok(())
     }
 

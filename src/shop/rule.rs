@@ -3,8 +3,8 @@
 use std::fmt;
 use std::ops::{Add, Mul, Neg, Sub};
 
-use super::scope::Meaning;
-use super::{Constraint, Quantity, Relation, Scope, Shop};
+use super::namespace::Meaning;
+use super::{Constraint, Namespace, Quantity, Relation, Shop};
 use crate::error::{Diagnostic, Fault};
 
 /// A number that a plan decides. Combine terms with `+`, `-` and whole factors, then compare.
@@ -68,13 +68,13 @@ impl Term {
     }
 
     /// What it stands for.
-    pub(super) fn resolve(&self, scope: &Scope) -> Result<Meaning, Fault> {
+    pub(super) fn resolve(&self, namespace: &Namespace) -> Result<Meaning, Fault> {
         Ok(Meaning::One(match self {
-            Self::Offer(name) => return scope.offer(name, self, Quantity::Offer),
-            Self::Items(name) => return scope.offer(name, self, Quantity::Items),
-            Self::Used(name) => return scope.used(name, self),
-            Self::Single(name) => return scope.single(name, self),
-            Self::Variable(name) => Quantity::Variable(scope.variable(name)?),
+            Self::Offer(name) => return namespace.offer(name, self, Quantity::Offer),
+            Self::Items(name) => return namespace.offer(name, self, Quantity::Items),
+            Self::Used(name) => return namespace.used(name, self),
+            Self::Single(name) => return namespace.single(name, self),
+            Self::Variable(name) => Quantity::Variable(namespace.variable(name)?),
             Self::AllOffers => Quantity::AllOffers,
             Self::AllUsed => Quantity::AllUsed,
             Self::AllSingles => Quantity::AllSingles,
@@ -267,7 +267,7 @@ impl Rule {
         self
     }
 
-    pub(super) fn resolve(self, scope: &Scope) -> Result<Constraint, Fault> {
+    pub(super) fn resolve(self, namespace: &Namespace) -> Result<Constraint, Fault> {
         let text = self.to_string();
         let difference = self.left - self.right;
         if difference.has_overflowed {
@@ -275,14 +275,14 @@ impl Rule {
         }
         let (mut terms, mut sums) = (Vec::new(), Vec::new());
         for (term, coefficient) in &difference.terms {
-            match term.resolve(scope)? {
+            match term.resolve(namespace)? {
                 Meaning::One(quantity) => terms.push((quantity, *coefficient)),
                 Meaning::Sum(sum) => sums.push((sum, *coefficient)),
             }
         }
         let constant = difference.constant.saturating_neg();
         let rule = Constraint::new(text, terms, sums, self.relation, constant)?;
-        scope.check(&rule)?;
+        namespace.check(&rule)?;
         Ok(Constraint { label: self.name, ..rule })
     }
 }
@@ -296,7 +296,7 @@ impl fmt::Display for Rule {
 impl Shop {
     /// Adds a rule for every basket. Add the products and offers that it names first.
     pub fn add_rule(&mut self, rule: Rule) -> Result<(), Diagnostic> {
-        self.rules.push(rule.resolve(&Scope::new(self, &self.variables))?);
+        self.rules.push(rule.resolve(&Namespace::new(self, &self.variables))?);
         Ok(())
     }
 }

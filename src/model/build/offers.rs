@@ -161,7 +161,7 @@ impl OfferBuilder<'_> {
     }
 
     /// The products that can fill a place, each with the most that the basket allows of it.
-    fn fillers(&self, choice: &Choice) -> Vec<Item> {
+    fn candidates(&self, choice: &Choice) -> Vec<Item> {
         let wanted = self.instance.basket.wanted_among(choice);
         if !self.instance.allows_extra() {
             return wanted;
@@ -203,9 +203,9 @@ impl OfferBuilder<'_> {
 
     fn add_place(&mut self, place: usize, choice: &Choice) {
         let (offer, uses, owner) = (self.offer, self.uses, Owner::Place(self.offer, place));
-        let (fillers, most) = (self.fillers(choice), self.most_in_one_use(choice));
+        let (candidates, most) = (self.candidates(choice), self.most_in_one_use(choice));
         let (mut fills, mut levels) = (Terms::new(), Vec::new());
-        for item @ Item { product, count } in fillers {
+        for item @ Item { product, count } in candidates {
             let role = ColumnRole::Fill { offer, place, product };
             let PlacePrice::Cheapest(reduced, _) = choice.price else {
                 fills.push((self.fill(role, item, most, choice.price), 1));
@@ -237,7 +237,7 @@ impl OfferBuilder<'_> {
 
     fn add_place_as_a_path(&mut self, place: usize, choice: &Choice, group: Group) {
         let (offer, prices) = (self.offer, &self.instance.shop.prices);
-        let mut items = self.fillers(choice);
+        let mut items = self.candidates(choice);
         items.sort_by_key(|item| -prices[item.product]);
         let mut later: i64 = items.iter().map(|item| item.count).sum();
         let mut network = Network::new(group, Owner::Place(offer, place));

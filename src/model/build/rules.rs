@@ -104,7 +104,7 @@ pub(super) fn add(
     for Expanded { index, rule, terms: quantities } in rules {
         let mut terms = Terms::new();
         for &(quantity, coefficient) in quantities {
-            // `Scope::check` has made sure that these products fit.
+            // `Namespace::check` has made sure that these products fit.
             let sum = meanings.sum(quantity, builder, instance);
             terms.extend(sum.into_iter().map(|(column, each)| (column, coefficient * each)));
         }

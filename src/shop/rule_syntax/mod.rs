@@ -5,7 +5,7 @@ mod parser;
 mod scanner;
 
 use self::scanner::Scanner;
-use super::{Constraint, Location, Scope, Shop, Variables};
+use super::{Constraint, Location, Namespace, Shop, Variables};
 use crate::error::Fault;
 
 /// Some rule text, and where its first line stands.
@@ -47,10 +47,10 @@ pub(crate) fn parse(
         let variable = declaration::variable(line, shop.decimals(), &variables);
         variables.push(variable.map_err(|fault| (passage, fault))?);
     }
-    let scope = Scope::new(shop, &variables);
+    let namespace = Namespace::new(shop, &variables);
     let mut rules = Vec::new();
     for (passage, (number, line)) in lines(false) {
-        let rule = parser::rule(line, &scope);
+        let rule = parser::rule(line, &namespace);
         let location = Location { file: passages[passage].start.file.clone(), line: number };
         rules.push(Constraint { location: Some(location), ..rule.map_err(|it| (passage, it))? });
     }

@@ -6,7 +6,7 @@ use super::scanner::Scanner;
 use crate::error::Fault;
 use crate::shop::money::parse_decimal;
 use crate::shop::variable::is_in_a_word;
-use crate::shop::{Constraint, Expression, Relation, Rule, Scope, Term, limits};
+use crate::shop::{Constraint, Expression, Namespace, Relation, Rule, Term, limits};
 use crate::text::quoted;
 
 const MOST_NESTING: usize = 32;
@@ -30,13 +30,13 @@ const COMPARISONS: [(&str, Relation, i64); 12] = [
     (">", Relation::AtLeast, 1),
 ];
 
-pub(super) fn rule(line: Scanner, scope: &Scope) -> Result<Constraint, Fault> {
-    Parser { line, scope, amounts: Vec::new(), totals: 0 }.rule()
+pub(super) fn rule(line: Scanner, namespace: &Namespace) -> Result<Constraint, Fault> {
+    Parser { line, namespace, amounts: Vec::new(), totals: 0 }.rule()
 }
 
 struct Parser<'a> {
     line: Scanner<'a>,
-    scope: &'a Scope<'a>,
+    namespace: &'a Namespace<'a>,
     /// The numbers with a decimal point so far, and how many `cost` and `subtotal` terms.
     amounts: Vec<Range<usize>>,
     totals: usize,
@@ -64,7 +64,7 @@ impl Parser<'_> {
             return Err(self.fraction(span));
         }
         let text = self.line.text[start..end].trim_end();
-        let rule = Rule::new(left, relation, right).resolve(self.scope);
+        let rule = Rule::new(left, relation, right).resolve(self.namespace);
         let rule = rule.map_err(|fault| fault.at(start..start + text.len()))?;
         Ok(Constraint { label, text: text.to_owned(), ..rule })
     }
@@ -152,7 +152,8 @@ impl Parser<'_> {
         let (span, digits) = (start..self.line.at, written.replace('_', ""));
         let value = if written.contains(['.', ',']) {
             self.amounts.push(span.clone());
-            parse_decimal(&digits, self.scope.shop.decimals()).map_err(|_| self.fraction(&span))?
+            parse_decimal(&digits, self.namespace.shop.decimals())
+                .map_err(|_| self.fraction(&span))?
         } else {
             digits.parse().unwrap_or(i128::MAX)
         };
@@ -161,7 +162,7 @@ impl Parser<'_> {
 
     fn fraction(&self, span: &Range<usize>) -> Fault {
         let (written, decimals) =
-            (quoted(&self.line.text[span.clone()]), self.scope.shop.decimals());
+            (quoted(&self.line.text[span.clone()]), self.namespace.shop.decimals());
         let help = format!(
             "scale the rule up, and write no thousands separator; beside `cost` or `subtotal`, money may have a point and {decimals} decimals"
         );
@@ -183,7 +184,7 @@ impl Parser<'_> {
             _ => Term::variable(word),
         };
         self.totals += usize::from(matches!(term, Term::Cost | Term::Subtotal));
-        term.resolve(self.scope).map_err(|fault| fault.at(start..self.line.at))?;
+        term.resolve(self.namespace).map_err(|fault| fault.at(start..self.line.at))?;
         Ok(term)
     }
 
@@ -206,7 +207,7 @@ impl Parser<'_> {
         if !line.eat(&["]"]) {
             return Err(line.expected("`]`"));
         }
-        term.resolve(self.scope).map_err(|fault| fault.at(span))?;
+        term.resolve(self.namespace).map_err(|fault| fault.at(span))?;
         Ok(term)
     }
 }

@@ -18,7 +18,7 @@ pub(super) enum Meaning {
 }
 
 /// A shop, and the variables that its rules or an instance's may use.
-pub(crate) struct Scope<'a> {
+pub(crate) struct Namespace<'a> {
     pub shop: &'a Shop,
     variables: &'a Variables,
     /// Each pattern and group is resolved once, however many rules name it.
@@ -32,7 +32,7 @@ fn is_pattern(name: &str, lists: &[&Names]) -> bool {
     name.contains('*') && !lists.iter().any(|names| names.knows(name))
 }
 
-impl<'a> Scope<'a> {
+impl<'a> Namespace<'a> {
     pub fn new(shop: &'a Shop, variables: &'a Variables) -> Self {
         let (names_tried, matches) = Default::default();
         Self { shop, variables, sums: RefCell::default(), names_tried, matches }
