@@ -21,7 +21,7 @@
 //!
 //! | to | use |
 //! | --- | --- |
-//! | build a question | [`Shop`], [`Offer`], [`Place`], [`Discount`], [`Instance::new`] |
+//! | build a question | [`Shop`], [`Offer`], [`Place`], [`Discount`], [`Seller`], [`Instance::new`] |
 //! | read one from text or files | [`Instance::parse`], [`Reader`], [`Source`] |
 //! | add constraints | [`Instance::add_rule`] with [`Term`]s, [`Instance::add_rule_text`] |
 //! | solve | [`Instance::solve`] with [`Options`], giving an [`Outcome`] |
@@ -61,12 +61,13 @@ pub use input::{Column, DecimalMark, Format, Reader, Source};
 pub use model::{GoodLpModel, Model, ModelRow, ModelVariable, VariableMap};
 pub use pricing::{
     Certification, CheckError, ClashingRule, Conflict, CrossCheck, Options, OracleMode, Outcome,
-    Phase, Progress, SolveError, Status,
+    Phase, Progress, Shortage, SolveError, Status,
 };
 pub use recovery::hide_recovered_panics;
 pub use shop::{
-    Discount, DiscountUse, Expression, Instance, Items, Line, Offer, OfferUse, Place, PlaceUse,
-    Plan, RoundOn, Rounding, Rule, Shop, Single, Term, VariableValue, Violation,
+    Discount, DiscountUse, Expression, Instance, Items, Line, Listing, Offer, OfferUse, Parcel,
+    ParcelItem, Place, PlaceUse, Plan, RoundOn, Rounding, Rule, Seller, Shop, Single, Term,
+    VariableValue, Violation,
 };
 
 #[cfg(doctest)]

@@ -193,9 +193,8 @@ impl Batch {
         basket: Result<Basket, Fault>,
         Priced { text, summary }: &mut Priced,
     ) -> io::Result<()> {
-        let result = match basket {
-            Ok(basket) => {
-                let mut instance = Instance::from_parts(Arc::clone(&self.shop), basket);
+        let result = match basket.and_then(|it| Instance::from_parts(Arc::clone(&self.shop), it)) {
+            Ok(mut instance) => {
                 instance.set_allow_extra(self.allows_extra);
                 let solved = instance.solve(&self.options.clone().threads(1));
                 summary.count(&solved);

@@ -10,7 +10,7 @@ pub struct BatchSummary {
     pub optimal: u64,
     /// Lines, or orders, that are not a basket of this shop.
     pub bad_lines: u64,
-    /// Baskets for which no plan meets the rules.
+    /// Baskets for which no plan meets the rules, or that can't be supplied.
     pub infeasible: u64,
     /// Baskets that were stopped before a proof.
     pub unproven: u64,
@@ -20,6 +20,8 @@ pub struct BatchSummary {
     pub regular: i128,
     /// What they cost with their plans.
     pub paid: i128,
+    /// The sum of [`Outcome::saving`], over the baskets that have one.
+    pub saved: i128,
     /// Whether the cancel flag ended the run, perhaps before the last basket.
     pub is_cancelled: bool,
 }
@@ -39,9 +41,10 @@ impl BatchSummary {
             Err(_) => &mut self.failed,
         };
         *counter += 1;
-        if let Ok(Outcome { plan: Some(plan), regular_price, .. }) = solved {
+        if let Ok(outcome @ Outcome { plan: Some(plan), regular_price, .. }) = solved {
             self.regular += i128::from(*regular_price);
             self.paid += i128::from(plan.price);
+            self.saved += i128::from(outcome.saving().unwrap_or(0));
         }
     }
 
@@ -53,5 +56,6 @@ impl BatchSummary {
         self.failed += other.failed;
         self.regular += other.regular;
         self.paid += other.paid;
+        self.saved += other.saved;
     }
 }

@@ -79,9 +79,10 @@ pub fn run(args: &BatchArgs) -> Result<Exit, Failure> {
 }
 
 fn describe(summary: &BatchSummary, shop: &Shop) -> String {
-    let BatchSummary { optimal, unproven, infeasible, bad_lines, failed, regular, paid, .. } =
-        *summary;
-    let [regular, saved, paid] = [regular, regular - paid, paid].map(|it| shop.format_total(it));
+    let BatchSummary {
+        optimal, unproven, infeasible, bad_lines, failed, regular, paid, saved, ..
+    } = *summary;
+    let [regular, saved, paid] = [regular, saved, paid].map(|it| shop.format_total(it));
     format!(
         "{}{optimal} proven, {unproven} unproven, {infeasible} infeasible, {bad_lines} bad, \
          {failed} failed\nregular {regular}, saved {saved}, paid {paid}",

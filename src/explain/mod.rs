@@ -28,13 +28,16 @@ pub struct Explanation {
     pub one_more: Vec<WhatIf>,
     /// For each rule: the price without it.
     pub rule_costs: Vec<WhatIf>,
+    /// For each seller in the plan: the price without it.
+    pub seller_costs: Vec<WhatIf>,
     pub(crate) instance: Instance,
 }
 
 impl Explanation {
     /// Whether the time limit left nothing open.
     pub fn is_proven(&self) -> bool {
-        let mut what_ifs = self.unused.iter().chain(&self.one_more).chain(&self.rule_costs);
+        let lists = [&self.unused, &self.one_more, &self.rule_costs, &self.seller_costs];
+        let mut what_ifs = lists.into_iter().flatten();
         self.outcome.status.is_proven()
             && self.is_relaxation_proven
             && what_ifs.all(|what_if| what_if.is_proven)
@@ -62,7 +65,8 @@ impl Instance {
         let stop = options.start_clock();
         let outcome = self.solve_until(options, &stop)?.0;
         let (relaxation, is_relaxation_proven) = relaxation::solve(self, &stop.share(2))?;
-        let [unused, one_more, rule_costs] = what_if::ask_all(self, &outcome, options, &stop)?;
+        let [unused, one_more, rule_costs, seller_costs] =
+            what_if::ask_all(self, &outcome, options, &stop)?;
         let instance = self.clone();
         Ok(Explanation {
             outcome,
@@ -71,6 +75,7 @@ impl Instance {
             unused,
             one_more,
             rule_costs,
+            seller_costs,
             instance,
         })
     }

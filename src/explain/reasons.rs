@@ -6,7 +6,12 @@ use crate::text::{called, counted};
 
 /// The reason, if one look at the offer and the basket shows it.
 pub(super) fn shortage(instance: &Instance, offer: usize) -> Option<String> {
-    let (basket, bundle) = (&instance.basket, &instance.shop.offers[offer]);
+    let (shop, largest) = (&instance.shop, instance.with_all_fillers());
+    let (basket, bundle) = (&largest.basket, &shop.offers[offer]);
+    if let Some(product) = bundle.products().find(|&product| !shop.is_priced(product)) {
+        let product = called("product", shop.product_names.get(product));
+        return Some(format!("it needs {product}, which has no regular price"));
+    }
     if bundle.limit == Some(0) {
         return Some("its limit is 0".into());
     }

@@ -13,7 +13,7 @@ use crate::stop::Stop;
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct WhatIf {
-    /// The offer, the product or the rule.
+    /// The offer, the product, the rule or the seller.
     pub name: String,
     /// In minor units. `None` if there is no plan.
     pub price: Option<i64>,
@@ -28,15 +28,16 @@ enum Change {
     Use { offer: usize },
     OneMore { product: usize },
     Without { rule: usize },
+    Avoid { seller: usize },
 }
 
-/// The unused offers, the products and the rules.
+/// The unused offers, the products, the rules and the sellers.
 pub(super) fn ask_all(
     instance: &Instance,
     outcome: &Outcome,
     options: &Options,
     stop: &Stop,
-) -> Result<[Vec<WhatIf>; 3], SolveError> {
+) -> Result<[Vec<WhatIf>; 4], SolveError> {
     let oracle =
         if options.oracle == OracleMode::Require { options.oracle } else { OracleMode::Off };
     let asker = Asker {
@@ -63,15 +64,17 @@ pub(super) fn ask_all(
         );
     }
 
-    let [mut unused, mut one_more, mut rule_costs] = [(); 3].map(|()| Vec::new());
+    let mut lists = [(); 4].map(|()| Vec::new());
     for (change, answer) in questions {
-        match change {
-            Change::Use { .. } => unused.push(answer?),
-            Change::OneMore { .. } => one_more.push(answer?),
-            Change::Without { .. } => rule_costs.push(answer?),
-        }
+        let list = match change {
+            Change::Use { .. } => 0,
+            Change::OneMore { .. } => 1,
+            Change::Without { .. } => 2,
+            Change::Avoid { .. } => 3,
+        };
+        lists[list].push(answer?);
     }
-    Ok([unused, one_more, rule_costs])
+    Ok(lists)
 }
 
 fn changes(instance: &Instance, outcome: &Outcome, rules: usize) -> impl Iterator<Item = Change> {
@@ -81,11 +84,20 @@ fn changes(instance: &Instance, outcome: &Outcome, rules: usize) -> impl Iterato
     unused.retain(|&offer| {
         outcome.plan.is_some() && !used.contains(instance.shop.offer_names.get(offer))
     });
-    let products =
-        instance.basket.items().iter().filter(|item| instance.shop.is_priced(item.product));
+    let products = instance
+        .basket
+        .items()
+        .iter()
+        .filter(|item| instance.shop.check_priced(item.product).is_ok());
     let products = products.map(|item| Change::OneMore { product: item.product });
     let rules = (0..rules).map(|rule| Change::Without { rule });
-    rules.chain(products).chain(unused.into_iter().map(|offer| Change::Use { offer }))
+    let parcels = outcome.plan.iter().flat_map(|plan| &plan.parcels);
+    let sellers = parcels.filter_map(|parcel| instance.shop.sellers.names.exact(&parcel.seller));
+    let sellers = sellers.map(|seller| Change::Avoid { seller });
+    rules
+        .chain(sellers)
+        .chain(products)
+        .chain(unused.into_iter().map(|offer| Change::Use { offer }))
 }
 
 struct Asker<'a> {
@@ -101,28 +113,25 @@ impl Asker<'_> {
             Change::Use { offer } => shop.offer_names.get(offer),
             Change::OneMore { product } => shop.product_names.get(product),
             Change::Without { rule } => self.rules[rule].name(),
+            Change::Avoid { seller } => shop.sellers.names.get(seller),
         };
         WhatIf { name: name.into(), price: None, is_proven: false, reason: None }
     }
 
     fn ask(&self, change: Change, stop: &Stop) -> Result<WhatIf, SolveError> {
         let (mut instance, mut rules) = (Cow::Borrowed(self.instance), self.rules.clone());
-        let at_least_once;
+        let demand;
         match change {
             Change::Use { offer } => {
                 if let reason @ Some(_) = reasons::shortage(self.instance, offer) {
                     return Ok(WhatIf { is_proven: true, reason, ..self.unanswered(change) });
                 }
-                at_least_once = Constraint {
-                    label: None,
-                    text: String::new(),
-                    location: None,
-                    terms: vec![(Quantity::Offer(offer), 1)],
-                    sums: Vec::new(),
-                    relation: Relation::AtLeast,
-                    constant: 1,
-                };
-                rules.push(&at_least_once);
+                demand = Constraint::on_one(Quantity::Offer(offer), Relation::AtLeast, 1);
+                rules.push(&demand);
+            }
+            Change::Avoid { seller } => {
+                demand = Constraint::on_one(Quantity::Seller(seller), Relation::AtMost, 0);
+                rules.push(&demand);
             }
             Change::OneMore { product } => {
                 instance = Cow::Owned(self.instance.with_one_more(product))

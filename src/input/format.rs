@@ -33,7 +33,7 @@ pub(super) fn detect(source: &Source) -> Option<Format> {
     let code = text.lines().map(str::trim_start).find(|line| !line.starts_with("//"));
     if code.is_some_and(|line| line.starts_with('{') || line.starts_with("/*")) {
         let is_leetcode = text.contains("special") && text.contains("needs");
-        let is_shop = text.contains("\"products\"") || !is_leetcode;
+        let is_shop = text.contains("\"products\"") || text.contains("\"sellers\"") || !is_leetcode;
         return Some(if is_shop { Format::Json } else { Format::Leetcode });
     }
     if has_extension(".toml") || text.lines().any(starts_with_shop_key) {

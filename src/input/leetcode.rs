@@ -202,5 +202,5 @@ fn assemble([price, special, needs]: &[Node; 3], is_strict: bool) -> Result<Inst
         let added = shop.push_offer((index + 1).to_string(), Bundle::plain(items, price));
         added.map_err(|fault| fault.at(offer.span.clone()))?;
     }
-    Ok(Instance::from_parts(Arc::new(shop), basket))
+    Instance::from_parts(Arc::new(shop), basket)
 }

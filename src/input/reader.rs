@@ -241,7 +241,7 @@ impl Reader {
 
     fn finish(&self, shop: Arc<Shop>, basket: Basket) -> Result<Instance, Diagnostic> {
         self.tables.check_all_seen()?;
-        Ok(Instance::from_parts(shop, basket))
+        Ok(Instance::from_parts(shop, basket)?)
     }
 
     /// Price lists and named columns go with shop files only.
@@ -286,6 +286,7 @@ impl Reader {
             self.take_report(&table, report, added.is_ok())?;
             added.map_err(|fault| table.locate(fault))?;
         }
+        shop_file::add_sellers(&root, &mut shop).map_err(locate)?;
         let basket = shop_file::finish(&root, source, &mut shop).map_err(locate)?;
         Ok((shop, basket))
     }

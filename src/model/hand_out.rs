@@ -98,6 +98,13 @@ impl VariableMap<'_> {
         self.by_term.get(&Quantity::Taken(discount)).copied()
     }
 
+    /// The 0/1 variable that is 1 if anything is bought from the seller with this name. There is
+    /// none for a seller who has nothing for the basket.
+    pub fn seller(&self, name: &str) -> Option<Variable> {
+        let seller = self.model.instance.shop.sellers.names.same(name)?;
+        self.by_term.get(&Quantity::Seller(seller)).copied()
+    }
+
     /// The instance's own variable with this name.
     pub fn variable(&self, name: &str) -> Option<Variable> {
         let own = self.model.instance.variables.position(name)?;

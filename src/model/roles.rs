@@ -19,6 +19,10 @@ pub(crate) enum Owner {
     InPlace(usize, usize, usize),
     Discount(usize),
     Variable(usize),
+    Seller(usize),
+    /// A seller, and a product that it lists.
+    Listed(usize, usize),
+    Lot(usize),
     Column(usize),
 }
 
@@ -35,6 +39,7 @@ impl Owner {
         let shop = &instance.shop;
         let product = |at: usize| Part::Name(shop.product_names.get(at), at);
         let offer = |at: usize| Part::Name(shop.offer_names.get(at), at);
+        let seller = |at: usize| Part::Name(shop.sellers.names.get(at), at);
         let mut parts = match self {
             Self::Basket | Self::Column(_) => vec![],
             Self::Product(at) => vec![product(at)],
@@ -43,6 +48,12 @@ impl Owner {
             Self::InPlace(at, place, it) => vec![offer(at), Part::Number(place + 1), product(it)],
             Self::Discount(at) => vec![Part::Name(shop.discount_names.get(at), at)],
             Self::Variable(at) => vec![Part::Name(&instance.variables[at].name, at)],
+            Self::Seller(at) => vec![seller(at)],
+            Self::Listed(at, it) => vec![seller(at), product(it)],
+            Self::Lot(at) => {
+                let (lot, number) = (shop.sellers.lots[at], shop.sellers.number_of(at));
+                vec![seller(lot.seller), Part::Number(number), product(lot.product)]
+            }
         };
         parts.extend((number > 0).then_some(Part::Number(number)));
         parts
@@ -87,6 +98,12 @@ pub(crate) enum ColumnRole {
     /// 1 if the discount is taken.
     Take(usize),
     Variable(usize),
+    /// Items of a product that are added to the basket.
+    Filler(usize),
+    /// Items from one lot.
+    Buy(usize),
+    /// 1 if the seller's shipping is due, as it is when anything is bought there.
+    Order(usize),
     Subtotal,
     /// The number tells apart the owner's helpers of one kind, and is 0 if there is just one.
     Helper(&'static Helper, Owner, usize),
@@ -126,6 +143,13 @@ impl ColumnRole {
                 ("take", "t", Owner::Discount(discount), "1 if discount {0} is taken, else 0{}")
             }
             Self::Variable(variable) => ("var", "v", Owner::Variable(variable), "the variable {0}"),
+            Self::Filler(product) => {
+                ("filler", "a", Owner::Product(product), "items of {0} added to the basket")
+            }
+            Self::Buy(lot) => ("buy", "b", Owner::Lot(lot), "items of {2} from listing {1} of {0}"),
+            Self::Order(seller) => {
+                ("order", "y", Owner::Seller(seller), "1 if anything is bought from {0}")
+            }
             Self::Subtotal => {
                 ("subtotal", "subtotal", Owner::Basket, "what the offers and singles cost")
             }
@@ -145,7 +169,8 @@ impl ColumnRole {
             Self::Take(discount) => Some(Quantity::Taken(discount)),
             Self::Variable(variable) => Some(Quantity::Variable(variable)),
             Self::Subtotal => Some(Quantity::Subtotal),
-            Self::Fill { .. } | Self::Cheapest { .. } | Self::Arc { .. } | Self::Helper(..) => None,
+            Self::Order(seller) => Some(Quantity::Seller(seller)),
+            _ => None,
         }
     }
 
@@ -158,17 +183,14 @@ impl ColumnRole {
         }
     }
 
-    /// Once the offers' uses are whole, fills and singles form a transportation problem, whose
-    /// vertices are whole. Only rows on money, or rules that name them, can spoil that.
+    /// Once the offers' uses and the orders are whole, the items form a transportation problem,
+    /// whose vertices are whole. Only rows on money, or rules that name them, can spoil that.
     pub fn is_follower(self) -> bool {
         match self {
-            Self::Single(_) | Self::Fill { .. } | Self::Cheapest { .. } | Self::Subtotal => true,
-            Self::Offer(_)
-            | Self::Arc { .. }
-            | Self::Used(_)
-            | Self::Take(_)
-            | Self::Variable(_) => false,
+            Self::Single(_) | Self::Fill { .. } | Self::Cheapest { .. } | Self::Buy(_) => true,
+            Self::Subtotal => true,
             Self::Helper(helper, ..) => helper.is_follower,
+            _ => false,
         }
     }
 
@@ -186,7 +208,7 @@ impl ColumnRole {
 
     /// Whether a plan says what its value is. The others follow from these.
     pub fn is_a_choice(self) -> bool {
-        !matches!(self, Self::Used(_) | Self::Subtotal | Self::Helper(..))
+        !matches!(self, Self::Used(_) | Self::Order(_) | Self::Subtotal | Self::Helper(..))
     }
 
     /// Adds what this value of an exported column says to buy.
@@ -204,7 +226,10 @@ impl ColumnRole {
             }
             Self::Take(discount) => drop(purchase.discounts.insert(discount)),
             Self::Variable(variable) => drop(purchase.variables.insert(variable, value)),
-            Self::Arc { .. } | Self::Used(_) | Self::Subtotal | Self::Helper(..) => {}
+            Self::Filler(product) => add_count(&mut purchase.fillers, product, value),
+            Self::Buy(lot) => add_count(&mut purchase.lots, lot, value),
+            Self::Arc { .. } | Self::Used(_) | Self::Order(_) | Self::Subtotal => {}
+            Self::Helper(..) => {}
         }
     }
 }

@@ -98,6 +98,14 @@ impl Budget {
         self.hold(0)
     }
 
+    /// Runs `work`, whose memory is free again afterwards.
+    pub fn lending<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let kept_bytes = self.kept_bytes;
+        let result = work(self);
+        self.kept_bytes = kept_bytes;
+        result
+    }
+
     pub fn spend(&mut self, steps: impl TryInto<u128>) -> Result<(), Skip> {
         self.steps = self.steps.saturating_add(steps.try_into().unwrap_or(u128::MAX));
         if self.steps > self.most_steps {

@@ -1,7 +1,8 @@
 //! The cross-check: the lowest price by dynamic programming.
 //!
 //! It has its own reading of the offers and rules, and uses nothing of the model or the solver, so
-//! it can't share their mistakes. Of its three methods it takes the one that needs the fewest steps.
+//! it can't share their mistakes. `sourcing` splits the basket between the sellers and the shop.
+//! For the shop's part, `till` takes the method that needs the fewest steps.
 //!
 //! | method | its state | suits |
 //! | --- | --- | --- |
@@ -15,170 +16,74 @@ mod money;
 mod question;
 mod rules;
 mod sets;
+mod sourcing;
 mod sweep;
 mod tables;
 #[cfg(test)]
 mod tests;
+mod till;
 
 pub(crate) use budget::{Effort, Skip};
 
-use self::budget::{Budget, Need};
-use self::checkout::Checkout;
-use self::question::{Group, Question};
-use self::rules::Rules;
-use self::sets::Sets;
-use self::sweep::Sweep;
-use self::tables::Tables;
-use crate::shop::{Constraint, Instance, Quantity};
+use self::budget::Budget;
+use self::sourcing::{Sourcing, Split};
+use self::till::Till;
+use crate::shop::{Constraint, Instance};
 use crate::stop::Stop;
 
-/// No other method is sized up for a group whose table takes fewer steps than this.
-const QUICK: u128 = 50_000;
+/// What it takes to make one more basket for the shop.
+const BASKET_STEPS: usize = 2_000;
 
 /// A check that is worth starting.
 pub(crate) struct Oracle<'a> {
-    question: Question<'a>,
-    groups: Vec<Group<'a>>,
-    rules: Rules,
-    route: Route,
+    instance: &'a Instance,
+    rules: &'a [&'a Constraint],
+    start: Start<'a>,
     budget: Budget,
 }
 
-enum Route {
-    /// The rules don't tell plans with the same subtotal apart, so each group has its own method.
-    Apart(Vec<Method>),
-    /// The rules' running totals are carried from group to group.
-    Together(Method),
-}
-
-enum Method {
-    Singles,
-    Tables(Tables),
-    Sweep(Sweep),
-    Sets,
+enum Start<'a> {
+    /// The whole basket is bought from the shop.
+    Till(Till<'a>),
+    Sourcing(Sourcing<'a>),
 }
 
 impl<'a> Oracle<'a> {
     /// Sizes the check up without running it. Fails if it is expected to be too large.
     pub fn prepare(
         instance: &'a Instance,
-        constraints: &[&Constraint],
+        rules: &'a [&'a Constraint],
         effort: Effort,
         stop: &Stop,
     ) -> Result<Self, Skip> {
-        let (question, mut budget) = (Question::new(instance), Budget::new(effort, stop));
-        let groups = question.groups(&mut budget)?;
-        let rules = Rules::read(question, &groups, constraints, &mut budget)?;
-        let mut need = Checkout::new(question, &rules, true).need();
-        let route = if rules.may_favour_a_dearer_plan() || rules.mention_any(is_about_offers) {
-            let tables = suits_tables(question, &rules)
-                .then(|| Tables::new(question, &groups, &rules, &budget))
-                .flatten();
-            let (method, own_need) = match tables {
-                Some((tables, need)) => (Method::Tables(tables), need),
-                None => (Method::Sets, sets::need(&groups, &rules)),
-            };
-            need = need.then(own_need);
-            Route::Together(method)
-        } else {
-            let mut methods = Vec::with_capacity(groups.len());
-            for group in &groups {
-                let (method, own_need) = quickest(question, group, &mut budget)?;
-                need = need.then(own_need);
-                budget.allow(need)?;
-                methods.push(method);
-            }
-            Route::Apart(methods)
+        let mut budget = Budget::new(effort, stop);
+        let start = match Sourcing::new(instance, rules, &budget)? {
+            Some(sourcing) => Start::Sourcing(sourcing),
+            None => Start::Till(Till::prepare(instance, rules, &[], &mut budget)?),
         };
-        budget.allow(need)?;
-        Ok(Self { question, groups, rules, route, budget })
+        Ok(Self { instance, rules, start, budget })
     }
 
-    /// The lowest price, or `None` if no plan meets the rules.
+    /// The lowest price, or `None` if there is no plan.
     pub fn lowest_price(self) -> Result<Option<i64>, Skip> {
-        let Self { question, groups, rules, route, mut budget } = self;
-        let sets_from = |keeps_below: i128, budget: &mut Budget| {
-            budget.allow(sets::need(&groups, &rules))?;
-            let mut checkout = Checkout::new(question, &rules, keeps_below == 0);
-            Sets::new(question, &rules, keeps_below, budget).check_out(&groups, &mut checkout)?;
-            Ok(checkout)
+        let Self { instance, rules, start, mut budget } = self;
+        let splits = match start {
+            Start::Till(till) => return till.lowest_price(&mut budget),
+            Start::Sourcing(sourcing) => sourcing.splits(&mut budget)?,
         };
-        let mut checkout = match route {
-            Route::Together(Method::Tables(tables)) => {
-                return tables.lowest_price(&rules, &mut budget);
+        let mut lowest: Option<i128> = None;
+        for Split { basket, totals, cost } in splits {
+            // The splits come cheapest first, and the shop's part is never below 0.
+            if lowest.is_some_and(|lowest| lowest <= cost) {
+                break;
             }
-            Route::Together(_) if rules.may_favour_a_dearer_plan() => {
-                sets_from(i128::MAX, &mut budget)?
-            }
-            Route::Together(_) => sets_from(0, &mut budget)?,
-            Route::Apart(methods) => {
-                let mut subtotal = 0;
-                for (method, group) in methods.into_iter().zip(&groups) {
-                    subtotal += method.least_subtotal(question, group, &mut budget)?;
-                }
-                let mut checkout = Checkout::new(question, &rules, true);
-                checkout.try_out(subtotal, vec![0; rules.len()], &mut budget)?;
-                checkout
-            }
-        };
-        if checkout.may_gain_by_spending_more() {
-            checkout = sets_from(money::sure_subtotal(&question.shop.discounts), &mut budget)?;
+            budget.spend(BASKET_STEPS)?;
+            let at_the_shop = instance.with_basket(basket);
+            let price = budget.lending(|budget| {
+                Till::prepare(&at_the_shop, rules, &totals, budget)?.lowest_price(budget)
+            })?;
+            lowest = lowest.into_iter().chain(price.map(|it| i128::from(it) + cost)).min();
         }
-        checkout.lowest.map(|price| price.try_into().or(Err(Skip::Amounts))).transpose()
-    }
-}
-
-fn is_about_offers(quantity: Quantity) -> bool {
-    use Quantity::{Cost, Subtotal, Taken, Variable};
-    !matches!(quantity, Subtotal | Cost | Taken(_) | Variable(_))
-}
-
-/// Tables carry the rules' totals, but keep only the least cost and know no checkout.
-fn suits_tables(question: Question, rules: &Rules) -> bool {
-    !rules.may_favour_a_dearer_plan()
-        && question.shop.discounts.is_empty()
-        && question.instance.variables.is_empty()
-        && !rules.mention_any(|it| matches!(it, Quantity::Items(_) | Quantity::Subtotal))
-}
-
-/// Of the methods that fit in memory, the one with the fewest steps for a group without rules.
-fn quickest(
-    question: Question,
-    group: &Group,
-    budget: &mut Budget,
-) -> Result<(Method, Need), Skip> {
-    if group.offers.is_empty() {
-        return Ok((Method::Singles, Need::default()));
-    }
-    let (groups, no_rules) = (std::slice::from_ref(group), Rules::default());
-    let mut best = match Tables::new(question, groups, &no_rules, budget) {
-        Some((tables, need)) => (Method::Tables(tables), need),
-        None => (Method::Sets, sets::need(groups, &no_rules)),
-    };
-    let to_beat = if budget.hold(best.1.bytes).is_ok() { best.1.steps } else { u128::MAX };
-    if to_beat >= QUICK
-        && let Some((sweep, need)) = Sweep::new(question, group, to_beat, budget)?
-    {
-        best = (Method::Sweep(sweep), need);
-    }
-    Ok(best)
-}
-
-impl Method {
-    fn least_subtotal(
-        self,
-        question: Question,
-        group: &Group,
-        budget: &mut Budget,
-    ) -> Result<i128, Skip> {
-        let no_rules = Rules::default();
-        match self {
-            Self::Singles => Ok(group.regular_price()),
-            Self::Tables(tables) => {
-                tables.lowest_price(&no_rules, budget)?.map(i128::from).ok_or(Skip::Amounts)
-            }
-            Self::Sweep(sweep) => sweep.least_subtotal(budget),
-            Self::Sets => Sets::new(question, &no_rules, 0, budget).least_subtotal(group),
-        }
+        lowest.map(|price| price.try_into().or(Err(Skip::Amounts))).transpose()
     }
 }

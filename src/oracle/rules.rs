@@ -8,6 +8,8 @@ use crate::shop::{Constraint, Quantity, Relation};
 
 const TERM_STEPS: usize = 30;
 const MENTION_BYTES: usize = 40;
+/// With this, a constant still fits 64 bits.
+const LARGEST_START: u128 = 1 << 62;
 
 /// A rule apart from its terms.
 pub(super) struct Rule {
@@ -50,6 +52,7 @@ impl Rules {
         question: Question,
         groups: &[Group],
         constraints: &[&Constraint],
+        starts: &[i128],
         budget: &mut Budget,
     ) -> Result<Self, Skip> {
         let mut rules = Self::default();
@@ -59,11 +62,18 @@ impl Rules {
         rules.mentions = live_quantities(question, groups).map(|it| (it, Vec::new())).collect();
         budget.spend(rules.mentions.len() * 2 * TERM_STEPS)?;
         budget.keep(rules.mentions.len() * 2 * MENTION_BYTES)?;
-        constraints.iter().try_for_each(|constraint| rules.add(constraint, budget))?;
+        for (at, constraint) in constraints.iter().enumerate() {
+            rules.add(constraint, starts.get(at).copied().unwrap_or(0), budget)?;
+        }
         Ok(rules)
     }
 
-    fn add(&mut self, constraint: &Constraint, budget: &mut Budget) -> Result<(), Skip> {
+    fn add(
+        &mut self,
+        constraint: &Constraint,
+        start: i128,
+        budget: &mut Budget,
+    ) -> Result<(), Skip> {
         let (index, mut added) = (self.list.len(), 0);
         let mut note = |mentions: Option<&mut Vec<(usize, i64)>>, coefficient: i64| {
             let Some(mentions) = mentions else { return };
@@ -86,7 +96,11 @@ impl Rules {
                 in_sum.for_each(|(_, mentions)| note(Some(mentions), *coefficient));
             }
         }
-        let rule = Rule { relation: constraint.relation, constant: constraint.constant.into() };
+        if start.unsigned_abs() > LARGEST_START {
+            return Err(Skip::Amounts);
+        }
+        let constant = i128::from(constraint.constant) - start;
+        let rule = Rule { relation: constraint.relation, constant };
         if added > 0 || !rule.holds_at(0) {
             self.list.push(rule);
         }

@@ -2,8 +2,12 @@
 
 use fastrand::Rng;
 
-use super::*;
-use crate::shop::{Offer, Place, RoundOn, Rounding, Shop};
+use super::budget::{Budget, Effort};
+use super::question::Question;
+use super::sweep::Sweep;
+use super::till::Method;
+use crate::shop::{Instance, Offer, Place, RoundOn, Rounding, Shop};
+use crate::stop::Stop;
 
 fn random_place(random: &mut Rng, names: &[String]) -> Place {
     let size = random.usize(1..=names.len());

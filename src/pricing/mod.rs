@@ -4,8 +4,10 @@ mod check;
 mod conflict;
 mod cross_check;
 mod fallback;
+mod fillers;
 mod options;
 mod outcome;
+mod shortage;
 mod textbook;
 
 use std::time::Instant;
@@ -16,7 +18,7 @@ pub use check::CheckError;
 pub use options::{Options, OracleMode, Progress};
 pub(crate) use outcome::guarded;
 pub use outcome::{
-    Certification, ClashingRule, Conflict, CrossCheck, Outcome, Phase, SolveError, Status,
+    Certification, ClashingRule, Conflict, CrossCheck, Outcome, Phase, Shortage, SolveError, Status,
 };
 
 use self::cross_check::{Checker, Claim};
@@ -59,7 +61,12 @@ impl Instance {
         let rules = self.all_rules();
         let (mut outcome, choices) = self.solve_under(&rules, options, stop)?;
         if outcome.status == Status::Infeasible {
-            let (started, conflict) = (Instant::now(), self.conflict_among(&rules, options, stop)?);
+            let started = Instant::now();
+            outcome.shortages = shortage::find(self, &options.request(Goal::Lowest, stop))?;
+            let conflict = match outcome.shortages.is_empty() {
+                true => self.conflict_among(&rules, options, stop)?,
+                false => Conflict { rules: Vec::new(), is_minimal: true },
+            };
             let summary = || format!("{} of {} rules", conflict.rules.len(), rules.len());
             outcome.phases.extend(options.phase("conflict", started, summary));
             outcome.conflict = Some(conflict);
@@ -90,7 +97,10 @@ impl Instance {
         let report = |best: Option<i128>, bound: i128| options.report(best, bound);
         let report = options.on_progress.as_ref().map(|_| &report as _);
         let request = Request { report, ..options.request(Goal::Lowest, stop) };
-        let found = search(self, rules, &request)?;
+        let mut found = search(self, rules, &request)?;
+        if found.is_proven {
+            found = fillers::with_the_fewest(self, rules, &request, found)?;
+        }
         let status = match (&found.plan, found.is_proven) {
             (Some(_), true) => Status::Optimal,
             (Some(_), false) => Status::Feasible,

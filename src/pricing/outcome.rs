@@ -7,7 +7,7 @@ use crate::model::TooLarge;
 use crate::recovery;
 use crate::shop::money::format_amount;
 use crate::shop::{Instance, Plan};
-use crate::text::{counted, printable};
+use crate::text::{called, counted, printable};
 
 /// How far the question is settled.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -17,7 +17,7 @@ pub enum Status {
     Optimal,
     /// The plan is valid, but not proven to be the cheapest.
     Feasible,
-    /// It is proven that no plan meets the rules.
+    /// It is proven that no plan meets the rules, or that the basket can't be supplied.
     Infeasible,
     /// The search stopped before it found a plan that meets the rules.
     Unknown,
@@ -139,6 +139,26 @@ impl fmt::Display for ClashingRule {
     }
 }
 
+/// A product that the sellers can't supply in full.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Shortage {
+    /// The product's name.
+    pub product: String,
+    /// Its count in the basket.
+    pub wanted: u64,
+    /// How many can be had, when as many of the basket's items as possible are.
+    pub supplied: u64,
+    pub(super) cause: String,
+}
+
+impl fmt::Display for Shortage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { product, wanted, supplied, cause } = self;
+        write!(f, "{}: {supplied} of {wanted}; {cause}", called("product", product))
+    }
+}
+
 /// One phase of a solve. Names and summaries are for people, and may change.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -161,7 +181,7 @@ pub struct Outcome {
     pub plan: Option<Plan>,
     /// No plan costs less. `None` if the status is infeasible.
     pub bound: Option<i64>,
-    /// What the basket costs without any offer.
+    /// What the basket costs without any offer. That leaves out products that only sellers have.
     pub regular_price: i64,
     /// What the oracle said.
     pub cross_check: CrossCheck,
@@ -169,6 +189,8 @@ pub struct Outcome {
     pub certificate: Option<Certification>,
     /// The clashing rules, if a search found that there is no plan.
     pub conflict: Option<Conflict>,
+    /// The products that are short, if that is why there is no plan. No rules clash then.
+    pub shortages: Vec<Shortage>,
     /// The phases, if [`Options::record_phases`](crate::Options::record_phases) asked for them.
     pub phases: Vec<Phase>,
     pub(crate) decimals: u32,
@@ -176,6 +198,9 @@ pub struct Outcome {
     pub(crate) allows_extra: bool,
     pub(crate) has_discounts: bool,
     pub(crate) has_variables: bool,
+    pub(crate) has_sellers: bool,
+    pub(crate) has_fillers: bool,
+    pub(crate) has_regular_prices: bool,
 }
 
 impl Outcome {
@@ -193,13 +218,26 @@ impl Outcome {
             cross_check: CrossCheck::Off,
             certificate: None,
             conflict: None,
+            shortages: match status {
+                Status::Infeasible => super::shortage::beyond_the_stock(instance),
+                _ => Vec::new(),
+            },
             phases: Vec::new(),
             decimals: instance.shop.decimals(),
             currency: instance.shop.currency().map(str::to_owned),
             allows_extra: instance.allows_extra(),
             has_discounts: !instance.shop.discounts.is_empty(),
             has_variables: !instance.variables.is_empty(),
+            has_sellers: !instance.shop.sellers.is_empty(),
+            has_fillers: !instance.fillers.is_empty(),
+            has_regular_prices: instance.has_regular_prices(),
         }
+    }
+
+    /// The regular price less the plan's. `None` without a plan, and if a product of the basket has
+    /// no regular price.
+    pub fn saving(&self) -> Option<i64> {
+        self.price().filter(|_| self.has_regular_prices).map(|price| self.regular_price - price)
     }
 
     /// The plan's price. It is the lowest only if the status is [`Status::Optimal`].
@@ -230,7 +268,7 @@ pub enum SolveError {
     /// The solver's plan failed the recheck in integers, which is a bug.
     #[error("the solver's plan failed the recheck: {0}")]
     Recheck(String),
-    /// Rules force a plan whose total or item count doesn't fit in 64 bits.
+    /// Rules or dear listings force a plan whose total or item count doesn't fit in 64 bits.
     #[error("the plan's total or item count is beyond the limit of 2^63 - 1")]
     Overflow,
     /// The model is beyond a limit on its size, which the message names.

@@ -16,8 +16,8 @@ pub(crate) fn write_row(
     outcome: &Outcome,
 ) -> io::Result<()> {
     let amount = |amount: Option<i64>| amount.map(|it| outcome.amount(it)).unwrap_or_default();
-    let (regular, price) = (outcome.regular_price, outcome.price());
-    let [regular, saving, price] = [Some(regular), price.map(|it| regular - it), price].map(amount);
+    let regular = outcome.has_regular_prices.then_some(outcome.regular_price);
+    let [regular, saving, price] = [regular, outcome.saving(), outcome.price()].map(amount);
     let message = match outcome.status {
         Status::Optimal => String::new(),
         _ => outcome.verdict().lines().map(str::trim).collect::<Vec<_>>().join(" / "),

@@ -6,8 +6,10 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::ser::Formatter;
 use serde_json::value::RawValue;
 
-use crate::pricing::{Certification, ClashingRule, CrossCheck, Outcome};
-use crate::shop::{DiscountUse, Items, Line, OfferUse, PlaceUse, Single, VariableValue};
+use crate::pricing::{Certification, ClashingRule, CrossCheck, Outcome, Shortage};
+use crate::shop::{
+    DiscountUse, Items, Line, OfferUse, Parcel, ParcelItem, PlaceUse, Single, VariableValue,
+};
 use crate::text::is_unprintable;
 
 impl Outcome {
@@ -113,6 +115,12 @@ impl Serialize for Report<'_> {
         if outcome.allows_extra {
             map.serialize_entry("extra", &Json(plan.map_or(&[][..], |plan| &plan.extra)))?;
         }
+        if outcome.has_fillers {
+            map.serialize_entry("fillers", &Json(plan.map_or(&[][..], |plan| &plan.fillers)))?;
+        }
+        if outcome.has_sellers {
+            map.serialize_entry("sellers", &Json(plan.map_or(&[][..], |plan| &plan.parcels)))?;
+        }
         if outcome.has_discounts {
             map.serialize_entry("subtotal", &plan.map(|plan| plan.subtotal))?;
             map.serialize_entry("discounts", &Json(plan.map_or(&[][..], |plan| &plan.discounts)))?;
@@ -125,6 +133,9 @@ impl Serialize for Report<'_> {
             map.serialize_entry("conflict", &names)?;
             map.serialize_entry("conflict_minimal", &conflict.is_minimal)?;
             map.serialize_entry("conflict_rules", &Json(&conflict.rules[..]))?;
+        }
+        if !outcome.shortages.is_empty() {
+            map.serialize_entry("short", &Json(&outcome.shortages[..]))?;
         }
         map.serialize_entry("oracle", &Json(&outcome.cross_check))?;
         if let Some(certificate) = &outcome.certificate {
@@ -183,6 +194,13 @@ json_object!(Line, it => {
     "product": it.product, "count": it.count, "regular": it.regular, "paid": it.paid
 });
 json_object!(Items, it => { "product": it.product, "count": it.count });
+json_object!(Parcel, it => {
+    "seller": it.seller, "items": Json(&it.items[..]), "goods": it.goods, "shipping": it.shipping
+});
+json_object!(ParcelItem, it => { "product": it.product, "count": it.count, "price": it.price });
+json_object!(Shortage, it => {
+    "product": it.product, "wanted": it.wanted, "supplied": it.supplied
+});
 json_object!(ClashingRule, it => {
     "name": it.name, "text": it.text, "file": it.file, "line": it.line
 });

@@ -6,7 +6,7 @@ use std::io::{self, BufWriter, Write};
 use unicode_width::UnicodeWidthStr;
 
 use crate::pricing::Outcome;
-use crate::shop::{Items, OfferUse, Plan};
+use crate::shop::{Items, OfferUse, Parcel, Plan};
 use crate::text::{called, printable};
 
 /// A name wider than this pushes its own line out, and not every line.
@@ -21,7 +21,7 @@ fn row(name: &str, count: &str, regular: &str, paid: &str) -> Row {
 
 impl Outcome {
     /// Writes a receipt for people: the offers used and what filled them, the singles, the
-    /// discounts, each product's line, the saving, and whether the price is proven.
+    /// discounts, each seller's parcel, each product's line, the saving, and whether the price is proven.
     pub fn write_receipt(&self, out: impl Write) -> io::Result<()> {
         let mut out = BufWriter::new(out);
         if let Some(plan) = &self.plan {
@@ -61,23 +61,43 @@ impl Outcome {
                 .iter()
                 .map(|it| indented("product", &it.product, it.count, None, Some(it.paid))),
         );
-        let mut extra = vec![row("Extra items", "count", "", "")];
-        extra.extend(
-            plan.extra.iter().map(|it| indented("product", &it.product, it.count, None, None)),
-        );
-        let mut lines = vec![row("Products", "count", "regular", "paid")];
-        lines.extend(
-            plan.lines.iter().map(|it| {
-                indented("product", &it.product, it.count, Some(it.regular), Some(it.paid))
-            }),
-        );
+        let [extra, fillers] =
+            [("Extra items", &plan.extra), ("Fillers", &plan.fillers)].map(|(title, items)| {
+                let rows =
+                    items.iter().map(|it| indented("product", &it.product, it.count, None, None));
+                [row(title, "count", "", "")].into_iter().chain(rows).collect()
+            });
+        let has_regular_prices = plan.lines.iter().any(|line| line.has_a_regular_price);
+        let regular = if has_regular_prices { "regular" } else { "" };
+        let mut lines = vec![row("Products", "count", regular, "paid")];
+        lines.extend(plan.lines.iter().map(|it| {
+            let regular = it.has_a_regular_price.then_some(it.regular);
+            indented("product", &it.product, it.count, regular, Some(it.paid))
+        }));
         let mut variables = vec![row("Variables", "value", "", "paid")];
         variables.extend(
             plan.variables.iter().map(|it| indented("", &it.name, it.value, None, Some(it.paid))),
         );
-        let sections =
-            [offers, singles, extra, self.discounts(plan), lines, variables, self.totals(plan)];
-        sections.into_iter().filter(|rows| rows.len() > 1).collect()
+        let mut sections = vec![offers, singles, extra, self.discounts(plan)];
+        sections.extend(plan.parcels.iter().map(|parcel| self.parcel(parcel)));
+        sections.extend([fillers, lines, variables]);
+        sections.retain(|rows| rows.len() > 1);
+        sections.push(self.totals(plan));
+        sections
+    }
+
+    fn parcel(&self, parcel: &Parcel) -> Vec<Row> {
+        let title = format!("From {}", called("seller", &parcel.seller));
+        let mut rows = vec![row(&title, "count", "each", "paid")];
+        for item in &parcel.items {
+            let name = format!("  {}", called("product", &item.product));
+            let [each, paid] =
+                [item.price, item.price * item.count as i64].map(|it| self.amount(it));
+            rows.push(row(&name, &item.count.to_string(), &each, &paid));
+        }
+        let amounts = [("  Goods", parcel.goods), ("  Shipping", parcel.shipping)];
+        rows.extend(amounts.map(|(name, amount)| row(name, "", "", &self.amount(amount))));
+        rows
     }
 
     fn discounts(&self, plan: &Plan) -> Vec<Row> {
@@ -99,9 +119,13 @@ impl Outcome {
     fn totals(&self, plan: &Plan) -> Vec<Row> {
         let charges: i64 = plan.variables.iter().map(|variable| variable.paid).sum();
         let total = self.currency.as_ref().map_or("Total".into(), |it| format!("Total ({it})"));
+        let shipping: i64 = plan.parcels.iter().map(|parcel| parcel.shipping).sum();
+        let (saving, goods) = (self.saving(), plan.price - charges - shipping);
         let amounts = [
-            Some(("Regular price", self.regular_price)),
-            Some(("Saving", self.regular_price - (plan.price - charges))),
+            saving.map(|_| ("Regular price", self.regular_price)),
+            saving.map(|saving| ("Saving", saving + charges)),
+            saving.is_none().then_some(("Goods", goods)),
+            saving.is_none().then_some(("Shipping", shipping)),
             self.has_variables.then_some(("Variables", charges)),
             Some((&total, plan.price)),
         ];

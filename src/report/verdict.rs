@@ -3,15 +3,35 @@
 use crate::pricing::{Conflict, CrossCheck, Outcome, Status};
 
 impl Outcome {
-    /// Whether the price is proven and what the oracle found, on one line. Clashing rules follow
-    /// on a line each. The wording is for people, and may change.
+    /// Whether the price is proven and what the oracle found, on one line. Clashing rules or
+    /// short products follow on a line each. The wording is for people, and may change.
     pub fn verdict(&self) -> String {
         let mut text = self.standing();
-        if let Some(conflict) = &self.conflict {
-            text.extend(["\n", conflict.lead()]);
-            text.extend(conflict.rules.iter().map(|rule| format!("\n  {rule}")));
+        if let Some((lead, causes)) = self.causes() {
+            text.extend(["\n", lead]);
+            text.extend(causes.iter().map(|cause| format!("\n  {cause}")));
         }
         text
+    }
+
+    /// Why there is no plan: what to say first, and then each product or rule.
+    pub(super) fn causes(&self) -> Option<(&'static str, Vec<String>)> {
+        if !self.shortages.is_empty() {
+            let products = self.shortages.iter().map(ToString::to_string);
+            return Some(("these products are short:", products.collect()));
+        }
+        let conflict = self.conflict.as_ref().filter(|conflict| !conflict.rules.is_empty())?;
+        Some((conflict.lead(), conflict.rules.iter().map(ToString::to_string).collect()))
+    }
+
+    /// That there is no plan, as a clause.
+    pub(super) fn obstacle(&self) -> &'static str {
+        let has_a_clash = self.conflict.as_ref().is_some_and(|it| !it.rules.is_empty());
+        match self.shortages.is_empty() {
+            false => "the basket can't be supplied",
+            true if has_a_clash || self.has_regular_prices => "no plan meets the rules",
+            true => "no plan supplies the basket and meets the rules",
+        }
     }
 
     /// The verdict's first line.
@@ -30,7 +50,7 @@ impl Outcome {
             (Status::Unknown, _) => {
                 format!("unproven: no plan found yet, with a lower bound of {bound}; {oracle}")
             }
-            (Status::Infeasible, _) => format!("infeasible: no plan meets the rules; {oracle}"),
+            (Status::Infeasible, _) => format!("infeasible: {}; {oracle}", self.obstacle()),
         };
         text + &certificate
     }
@@ -38,7 +58,7 @@ impl Outcome {
 
 impl Conflict {
     /// What to say before the rules.
-    pub(super) fn lead(&self) -> &'static str {
+    fn lead(&self) -> &'static str {
         match (self.rules.len(), self.is_minimal) {
             (1, _) => "no plan meets this rule:",
             (_, true) => "these rules clash, and dropping any one resolves this clash:",

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use super::money::format_amount;
 use super::names::Names;
 use super::products::Listed;
-use super::{Bundle, Constraint, Discount, RoundOn, Rounding, Variables, limits};
+use super::purchase::Counts;
+use super::{Bundle, Constraint, Discount, RoundOn, Rounding, Sellers, Variables, limits};
 use crate::error::{Diagnostic, Fault};
 use crate::text::{nearest, quoted};
 
@@ -37,6 +38,9 @@ pub struct Shop {
     pub(crate) offers: Vec<Bundle>,
     pub(crate) discount_names: Names,
     pub(crate) discounts: Vec<Discount>,
+    pub(crate) sellers: Sellers,
+    /// The most of each product that a plan may add to any basket.
+    pub(super) fillers: Counts,
     pub(crate) rounding: Rounding,
     pub(crate) round_on: RoundOn,
     pub(crate) variables: Arc<Variables>,
@@ -45,7 +49,7 @@ pub struct Shop {
     /// For each product, the offers that name it, in order.
     pub(crate) offers_by_product: Vec<Vec<u32>>,
     pub(super) rules: Vec<Constraint>,
-    /// The largest amount of any product or offer, and the most fixed items of any offer.
+    /// The largest amount of any product, offer or seller, and the most fixed items of any offer.
     pub(super) highest_price: i64,
     pub(super) largest_fixed_count: i64,
 }
@@ -223,17 +227,22 @@ impl Shop {
     }
 
     pub(crate) fn add_named_product(&mut self, name: String, price: i64) -> Result<usize, Fault> {
+        self.check_new_product(&name, 0)?;
+        Ok(self.push_product(name, limits::AMOUNT.check(price, "a price")?))
+    }
+
+    /// Fails unless a product with this name can be added, after `waiting` others.
+    pub(super) fn check_new_product(&self, name: &str, waiting: usize) -> Result<(), Fault> {
         if name.trim().is_empty() {
             return Err(Fault::new("a product needs a name"));
         }
-        if self.product_names.exact(&name).is_some() {
-            return Err(Fault::new(format!("there are two products named {}", quoted(&name))));
+        if self.product_names.exact(name).is_some() {
+            return Err(Fault::new(format!("there are two products named {}", quoted(name))));
         }
-        if !self.groups.is_empty() && self.group_names.knows(&name) {
-            return Err(Fault::new(format!("the product {} has a group's name", quoted(&name))));
+        if !self.groups.is_empty() && self.group_names.knows(name) {
+            return Err(Fault::new(format!("the product {} has a group's name", quoted(name))));
         }
-        limits::PRODUCTS.check(self.prices.len() + 1, "the number of products")?;
-        Ok(self.push_product(name, limits::AMOUNT.check(price, "a price")?))
+        limits::PRODUCTS.check(self.prices.len() + waiting + 1, "the number of products").map(drop)
     }
 
     pub(crate) fn add_named_offer(&mut self, name: String, bundle: Bundle) -> Result<(), Fault> {

@@ -15,9 +15,15 @@ pub(crate) enum Quantity {
     /// Whether a discount is taken.
     Taken(usize),
     Variable(usize),
+    /// Whether anything is bought from a seller.
+    Seller(usize),
+    /// What the goods from a seller cost.
+    Spent(usize),
     AllOffers,
     AllUsed,
     AllSingles,
+    /// The count of all fillers. Only shopilp's own rules have it.
+    AllFillers,
     Subtotal,
     Cost,
 }
@@ -101,6 +107,12 @@ impl Constraint {
         let sums = sums.into_iter().map(|(sum, coefficient)| (sum, coefficient as i64)).collect();
         let constant = checked(constant, "overflow: the constant")?;
         Ok(Self { label: None, text, location: None, terms: collected, sums, relation, constant })
+    }
+
+    /// A rule without a text, for a question of shopilp's own.
+    pub fn on_one(quantity: Quantity, relation: Relation, constant: i64) -> Self {
+        let (text, terms) = (String::new(), vec![(quantity, 1)]);
+        Self { label: None, text, location: None, terms, sums: Vec::new(), relation, constant }
     }
 
     /// An unnamed rule is called by its text.

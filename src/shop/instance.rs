@@ -3,70 +3,9 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
-use super::{Choice, Constraint, Item, Namespace, Rule, Shop, Variable, Variables, limits};
+use super::purchase::Counts;
+use super::{Basket, Constraint, Item, Namespace, Rule, Shop, Variable, Variables, limits};
 use crate::error::{Diagnostic, Fault};
-
-/// The wanted count of each product, in the shop's order once an instance holds it.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Basket {
-    items: Vec<Item>,
-    positions: FxHashMap<usize, usize>,
-    regular_price: i64,
-}
-
-impl Basket {
-    /// Adds to a product's count. Fails if it has no price, and beyond the limits.
-    pub fn add(&mut self, shop: &Shop, product: usize, count: i64) -> Result<(), Fault> {
-        if count > 0 {
-            shop.check_priced(product)?;
-        }
-        let sum = i128::from(self.count(product)) + i128::from(count);
-        let sum = limits::COUNT.check(sum, "the basket's count of this product")?;
-        let added = i128::from(count) * i128::from(shop.prices[product]);
-        let total = added + i128::from(self.regular_price);
-        self.regular_price = limits::AMOUNT.check(total, "the basket's regular total")?;
-        let position = *self.positions.entry(product).or_insert(self.items.len());
-        if position == self.items.len() {
-            self.items.push(Item { product, count: 0 });
-        }
-        self.items[position].count = sum;
-        Ok(())
-    }
-
-    pub fn items(&self) -> &[Item] {
-        &self.items
-    }
-
-    pub fn position(&self, product: usize) -> Option<usize> {
-        self.positions.get(&product).copied()
-    }
-
-    pub fn count(&self, product: usize) -> i64 {
-        self.position(product).map_or(0, |position| self.items[position].count)
-    }
-
-    pub fn count_among(&self, choice: &Choice) -> i64 {
-        self.accepted_by(choice).map(|item| item.count).sum()
-    }
-
-    /// The wanted items that a place accepts, by product.
-    pub fn wanted_among(&self, choice: &Choice) -> Vec<Item> {
-        self.accepted_by(choice).filter(|item| item.count > 0).collect()
-    }
-
-    /// It scans the shorter of the two lists.
-    fn accepted_by<'a>(&'a self, choice: &'a Choice) -> Box<dyn Iterator<Item = Item> + 'a> {
-        if choice.from.len() <= self.items.len() {
-            Box::new(
-                choice.from.iter().map(|&product| Item { product, count: self.count(product) }),
-            )
-        } else {
-            Box::new(self.items.iter().copied().filter(|item| choice.accepts(item.product)))
-        }
-    }
-}
 
 /// A basket to price in a shop, with any rules of its own.
 ///
@@ -76,6 +15,8 @@ impl Basket {
 pub struct Instance {
     pub(crate) shop: Arc<Shop>,
     pub(crate) basket: Basket,
+    /// The most of each product that a plan may add: the shop's fillers, and its own.
+    pub(crate) fillers: Counts,
     pub(crate) own_rules: Vec<Constraint>,
     /// The shop's, and then its own.
     pub(crate) variables: Arc<Variables>,
@@ -85,7 +26,8 @@ pub struct Instance {
 impl Instance {
     /// The question of what `basket`, as product names and counts, costs in `shop`.
     ///
-    /// A product given twice adds up. Fails on an unknown product or beyond a limit.
+    /// A product given twice adds up. Fails beyond a limit, and on an unknown product. If the
+    /// shop has sellers, an unknown product is one that nobody supplies, so there is no plan.
     pub fn new<N: AsRef<str>>(
         shop: impl Into<Arc<Shop>>,
         basket: impl IntoIterator<Item = (N, u64)>,
@@ -97,23 +39,38 @@ impl Instance {
         }
         for (name, count) in basket {
             let count = limits::COUNT.check(count, "a count")?;
-            wanted.add(&shop, shop.wanted_product(name.as_ref())?, count)?;
+            match name.as_ref() {
+                name if shop.may_be_short(name) => wanted.add_unknown(&shop, name, count)?,
+                name => wanted.add(&shop, shop.wanted_product(name)?, count)?,
+            }
         }
-        Ok(Self::from_parts(shop, wanted))
+        Ok(Self::from_parts(shop, wanted)?)
     }
 
-    pub(crate) fn from_parts(shop: Arc<Shop>, mut basket: Basket) -> Self {
-        // The order of a basket's rows must not decide between plans of equal price.
-        if !basket.items.is_sorted() {
-            basket.items.sort_unstable();
-            basket.positions = basket.items.iter().map(|item| item.product).zip(0..).collect();
+    /// Fails if the shop's fillers could take the basket beyond a limit.
+    pub(crate) fn from_parts(mut shop: Arc<Shop>, mut basket: Basket) -> Result<Self, Fault> {
+        for (name, count) in std::mem::take(&mut basket.unknown) {
+            let product = Arc::make_mut(&mut shop).product_to_list(&name)?;
+            basket.add(&shop, product, count)?;
         }
+        // The order of a basket's rows must not decide between plans of equal price.
+        if !basket.items().is_sorted() {
+            basket = Basket::of(&shop, basket.items().to_vec());
+        }
+        super::fillers::check(&shop, &basket, &shop.fillers)?;
+        let (variables, fillers) = (Arc::clone(&shop.variables), shop.fillers.clone());
+        Ok(Self { shop, basket, fillers, variables, own_rules: Vec::new(), allows_extra: false })
+    }
+
+    /// The same shop and variables with another basket, and with no fillers or rules of its own.
+    pub(crate) fn with_basket(&self, items: Vec<Item>) -> Self {
         Self {
-            variables: Arc::clone(&shop.variables),
-            shop,
-            basket,
+            shop: Arc::clone(&self.shop),
+            basket: Basket::of(&self.shop, items),
+            fillers: Counts::new(),
             own_rules: Vec::new(),
-            allows_extra: false,
+            variables: Arc::clone(&self.variables),
+            allows_extra: self.allows_extra,
         }
     }
 
@@ -122,9 +79,15 @@ impl Instance {
         &self.shop
     }
 
-    /// What the basket costs without any offer, in minor units.
+    /// What the basket costs without any offer, in minor units. That leaves out the products that
+    /// only sellers have.
     pub fn regular_price(&self) -> i64 {
-        self.basket.regular_price
+        self.basket.regular_price()
+    }
+
+    /// Whether the regular price covers the whole basket.
+    pub(crate) fn has_regular_prices(&self) -> bool {
+        self.basket.items().iter().all(|item| item.count == 0 || self.shop.sells(item.product))
     }
 
     /// Whether a plan may take unwanted items.
@@ -132,7 +95,8 @@ impl Instance {
         self.allows_extra
     }
 
-    /// Lets a plan take unwanted items where that is cheaper.
+    /// Lets an offer be used although it comes with unwanted items. To let a plan add items that
+    /// reach a discount or free shipping, use [`Instance::set_filler`].
     ///
     /// ```
     /// use shopilp::{Instance, Options};
@@ -207,12 +171,13 @@ impl Instance {
         rules.try_for_each(|rule| self.shop.check_cost_term(rule, variable_cost))
     }
 
-    /// The offers that name a wanted product, in order. No other offer can be used.
+    /// The offers that name a wanted product or a filler, in order. No other offer can be used.
     pub(crate) fn touching_offers(&self) -> Vec<usize> {
         let mut is_listed = vec![false; self.shop.offers.len()];
         let mut offers = Vec::new();
-        for item in self.basket.items.iter().filter(|item| item.count > 0) {
-            let naming_it = self.shop.offers_by_product[item.product].iter().map(|&it| it as usize);
+        let wanted = self.basket.items().iter().filter(|item| item.count > 0);
+        for product in wanted.map(|item| item.product).chain(self.fillers.keys().copied()) {
+            let naming_it = self.shop.offers_by_product[product].iter().map(|&it| it as usize);
             offers
                 .extend(naming_it.filter(|&offer| !std::mem::replace(&mut is_listed[offer], true)));
         }
@@ -223,10 +188,9 @@ impl Instance {
     /// The same question with one more of a product of the basket. That may pass the limits on a
     /// count and on the total by one item, which all sums have room for.
     pub(crate) fn with_one_more(&self, product: usize) -> Self {
-        let mut larger = self.clone();
-        larger.basket.items[self.basket.positions[&product]].count += 1;
-        larger.basket.regular_price += self.shop.prices[product];
-        larger
+        let mut items = self.basket.items().to_vec();
+        items.iter_mut().filter(|item| item.product == product).for_each(|item| item.count += 1);
+        Self { basket: Basket::of(&self.shop, items), ..self.clone() }
     }
 
     /// The shop's rules and then the instance's own.

@@ -1,10 +1,12 @@
-//! The problem as plain validated data: products, offers, discounts, a basket, rules, and a plan
+//! The problem as plain validated data: products, offers, discounts, sellers, a basket, rules, and a plan
 //! with its exact price. Nothing here knows about models or solvers.
 
+mod basket;
 mod bundle;
 mod catalogue;
 mod constraint;
 mod discount;
+mod fillers;
 mod instance;
 pub(crate) mod limits;
 pub(crate) mod money;
@@ -17,24 +19,29 @@ pub(crate) mod purchase;
 mod rounding;
 mod rule;
 pub(crate) mod rule_syntax;
+mod seller;
 mod variable;
 mod verify;
 
+pub(crate) use basket::Basket;
 pub(crate) use bundle::{Bundle, Choice, Item, PlacePrice, Pricing};
 pub(crate) use catalogue::Member;
 pub use catalogue::Shop;
 pub(crate) use constraint::{Constraint, Location, Quantity, Relation, Sum};
 pub use discount::Discount;
 pub(crate) use discount::Reduction;
-pub(crate) use instance::Basket;
 pub use instance::Instance;
 pub(crate) use namespace::Namespace;
 pub use offer::{Offer, Place};
-pub use plan::{DiscountUse, Items, Line, OfferUse, PlaceUse, Plan, Single, VariableValue};
+pub use plan::{
+    DiscountUse, Items, Line, OfferUse, Parcel, ParcelItem, PlaceUse, Plan, Single, VariableValue,
+};
 pub(crate) use purchase::Purchase;
 pub use purchase::Violation;
 pub(crate) use rounding::Share;
 pub use rounding::{RoundOn, Rounding};
 pub use rule::{Expression, Rule, Term};
+pub use seller::{Listing, Seller};
+pub(crate) use seller::{Lot, SellerTerm, SellerTerms, Sellers};
 pub(crate) use variable::{Variable, Variables};
 pub(crate) use verify::verify;

@@ -96,6 +96,22 @@ impl<'a> Namespace<'a> {
         }
     }
 
+    /// For `seller[NAME]` and `spent[NAME]`.
+    pub(super) fn seller(
+        &self,
+        name: &str,
+        term: &Term,
+        kind: fn(usize) -> Quantity,
+    ) -> Result<Meaning, Fault> {
+        let names = &self.shop.sellers.names;
+        if !is_pattern(name, &[names]) {
+            return Ok(Meaning::One(kind(names.find(name, "seller")?)));
+        }
+        self.sum(name, term, "seller", || {
+            Ok(self.matching(names, name)?.into_iter().map(kind).collect())
+        })
+    }
+
     pub(super) fn variable(&self, name: &str) -> Result<usize, Fault> {
         self.variables.position(name).ok_or_else(|| {
             let names = self.variables.iter().map(|variable| &*variable.name);
@@ -145,10 +161,18 @@ impl<'a> Namespace<'a> {
         Ok(sum)
     }
 
-    /// `cost` expands into every price and `items` into every count, which limits their
+    /// `cost` and `spent` expand into prices and `items` into every count, which limits their
     /// coefficients.
     pub fn check(&self, rule: &Constraint) -> Result<(), Fault> {
         self.shop.check_cost_term(rule, self.variables.highest_cost())?;
+        let spent = rule.terms.iter().filter(|it| matches!(it.0, Quantity::Spent(_)));
+        let sums = rule.sums.iter().filter(|it| matches!(it.0[..], [Quantity::Spent(_), ..]));
+        let largest = spent.map(|it| it.1.abs()).max().unwrap_or(0);
+        check_product(
+            largest + sums.map(|it| it.1.abs()).sum::<i64>(),
+            self.shop.highest_price,
+            "overflow: the coefficient of `spent` times the highest price",
+        )?;
         let what = "overflow: the coefficient of `items` times the offer's count";
         for &(quantity, coefficient) in &rule.terms {
             if let Quantity::Items(offer) = quantity {

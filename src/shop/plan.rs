@@ -7,7 +7,7 @@
 pub struct Plan {
     /// The total.
     pub price: i64,
-    /// What the offers and singles cost, before any discount.
+    /// What the offers and singles cost, before any discount. Parcels are no part of it.
     pub subtotal: i64,
     /// The offers used, in the shop's order.
     pub offers: Vec<OfferUse>,
@@ -17,6 +17,10 @@ pub struct Plan {
     pub lines: Vec<Line>,
     /// Items taken beyond the basket. Empty unless extra items are allowed.
     pub extra: Vec<Items>,
+    /// The fillers that are added to the basket.
+    pub fillers: Vec<Items>,
+    /// What is ordered from each seller, in the shop's order.
+    pub parcels: Vec<Parcel>,
     /// The discounts taken, in the order in which they apply.
     pub discounts: Vec<DiscountUse>,
     /// Every variable, in the order of declaration.
@@ -32,6 +36,8 @@ impl Plan {
             singles: vec![],
             lines: vec![],
             extra: vec![],
+            fillers: vec![],
+            parcels: vec![],
             discounts: vec![],
             variables: vec![],
         }
@@ -76,6 +82,32 @@ pub struct PlaceUse {
     pub(crate) terms: String,
 }
 
+/// All that is ordered from one seller.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Parcel {
+    /// The seller's name.
+    pub seller: String,
+    /// One for each listing that is bought from, in the seller's order.
+    pub items: Vec<ParcelItem>,
+    /// What they cost together.
+    pub goods: i64,
+    /// What is paid for shipping.
+    pub shipping: i64,
+}
+
+/// What is bought from one listing.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ParcelItem {
+    /// The product's name.
+    pub product: String,
+    /// How many.
+    pub count: u64,
+    /// The price of one.
+    pub price: i64,
+}
+
 /// A discount that is taken.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -111,16 +143,18 @@ pub struct Single {
 }
 
 /// One product's part of the total: its singles, and its share of each offer, pro rata by
-/// regular price, less its share of each discount, pro rata by what it paid.
+/// regular price, less its share of each discount, pro rata by what it paid. What it cost from
+/// sellers is added, with a share of each parcel's shipping, pro rata by the goods.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Line {
     /// The product's name.
     pub product: String,
-    /// The count in the basket: 0 for a product that is only taken as an extra.
+    /// The count in the basket: 0 for a product that is only taken as an extra or a filler.
     pub count: u64,
-    /// What that count costs at the regular price.
+    /// What that count costs at the regular price: 0 for a product that only sellers have.
     pub regular: i64,
     /// What the product cost in this plan.
     pub paid: i64,
+    pub(crate) has_a_regular_price: bool,
 }

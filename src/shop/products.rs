@@ -1,11 +1,22 @@
-//! Finding products by any of their names, and the products that a price list leaves unpriced.
+//! Finding products by any of their names, and the products that have no regular price.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
+
+use rustc_hash::FxHashMap;
 
 use super::names::Names;
 use super::{Bundle, Quantity, Shop, limits};
 use crate::error::Fault;
 use crate::text::{nearest, quoted};
+
+/// Why a product has no regular price.
+#[derive(Debug, Clone, PartialEq, Eq)]
+enum Unpriced {
+    /// Only sellers can have it.
+    NotInTheShop,
+    /// A price list has no usable price for it. This is where, and why not.
+    Unreadable(String),
+}
 
 /// What price lists say of the products besides their names and prices.
 #[derive(Debug, Clone, Default)]
@@ -13,8 +24,8 @@ pub(super) struct Listed {
     /// Codes, barcodes and names other than the one that results use. Products may share one.
     aliases: Names,
     products_by_alias: Vec<Vec<usize>>,
-    /// Why a product has no price.
-    unpriced: HashMap<usize, String>,
+    /// The products without a regular price.
+    unpriced: FxHashMap<usize, Unpriced>,
     /// Products that stand for several rows with one name, one price and different codes.
     of_several_codes: HashSet<usize>,
     /// The groups that come from price lists. Only those may have a product's name.
@@ -52,7 +63,20 @@ impl Shop {
 
     /// From now on a basket with the product is refused, with the first cause that was given.
     pub(crate) fn leave_unpriced(&mut self, product: usize, place: &str, cause: &str) {
-        self.listed.unpriced.entry(product).or_insert_with(|| format!("{place}: {cause}"));
+        let unreadable = || Unpriced::Unreadable(format!("{place}: {cause}"));
+        self.listed.unpriced.entry(product).or_insert_with(unreadable);
+    }
+
+    /// Adds a product that the shop itself doesn't sell.
+    pub(crate) fn add_without_a_price(&mut self, name: &str) -> Result<usize, Fault> {
+        let product = self.add_named_product(name.to_owned(), 0)?;
+        self.listed.unpriced.insert(product, Unpriced::NotInTheShop);
+        Ok(product)
+    }
+
+    /// Whether the shop itself has the product. Any other comes only from listings.
+    pub(crate) fn sells(&self, product: usize) -> bool {
+        self.is_priced(product) || self.listed.unpriced[&product] != Unpriced::NotInTheShop
     }
 
     pub(crate) fn note_several_codes(&mut self, product: usize) {
@@ -63,16 +87,16 @@ impl Shop {
         self.listed.unpriced.is_empty() || !self.listed.unpriced.contains_key(&product)
     }
 
-    pub(super) fn check_priced(&self, product: usize) -> Result<(), Fault> {
-        if self.is_priced(product) {
+    /// Fails on a product whose price couldn't be read.
+    pub(crate) fn check_priced(&self, product: usize) -> Result<(), Fault> {
+        let Some(Unpriced::Unreadable(cause)) = self.listed.unpriced.get(&product) else {
             return Ok(());
-        }
-        let (name, cause) =
-            (quoted(self.product_names.get(product)), &self.listed.unpriced[&product]);
+        };
+        let name = quoted(self.product_names.get(product));
         Err(Fault::new(format!("{name} has no usable price: {cause}")))
     }
 
-    /// No basket has an unpriced product, and no plan may take one as an extra item.
+    /// No offer can take an unpriced product, even as an extra item.
     pub(super) fn keep_unpriced_out_of(&self, bundle: &mut Bundle) {
         let mut is_usable = bundle.items.iter().all(|item| self.is_priced(item.product));
         for choice in bundle.choices.iter_mut().filter(|_| !self.listed.unpriced.is_empty()) {
@@ -89,6 +113,12 @@ impl Shop {
 
     pub(crate) fn knows_product(&self, name: &str) -> bool {
         self.product_names.knows(name) || (self.has_aliases() && self.listed.aliases.knows(name))
+    }
+
+    /// Whether a basket may have the name although it is no product's. Among sellers that is no
+    /// mistake: nobody happens to list it.
+    pub(crate) fn may_be_short(&self, name: &str) -> bool {
+        !self.sellers.is_empty() && !self.knows_product(name)
     }
 
     fn has_aliases(&self) -> bool {
@@ -168,7 +198,7 @@ impl Shop {
         }
     }
 
-    /// Whether no price, offer or rule of the shop tells two products apart.
+    /// Whether no price, offer, listing or rule of the shop tells two products apart.
     fn are_alike(&self, a: usize, b: usize) -> bool {
         let has_both_or_neither = |offer: &u32| {
             let bundle = &self.offers[*offer as usize];
@@ -179,6 +209,8 @@ impl Shop {
         self.is_priced(a)
             && self.is_priced(b)
             && self.prices[a] == self.prices[b]
+            && [a, b].iter().all(|it| self.sellers.lots_of(*it).is_empty())
+            && [a, b].iter().all(|it| !self.fillers.contains_key(it))
             && self.offers_by_product[a]
                 .iter()
                 .chain(&self.offers_by_product[b])
@@ -207,11 +239,15 @@ impl Shop {
             describe(a),
             describe(b)
         ));
-        fault.help("give the product's code")
+        if self.sells(a) && self.sells(b) {
+            return fault.help("give the product's code");
+        }
+        fault
+            .help("give the product's code, or match by name alone with `--column product=HEADING`")
     }
 
     /// Some names of products that are much like this one.
-    pub(super) fn product_names_near(&self, name: &str) -> impl Iterator<Item = &str> {
+    pub(crate) fn product_names_near(&self, name: &str) -> impl Iterator<Item = &str> {
         self.product_names.near(name).chain(self.listed.aliases.near(name))
     }
 

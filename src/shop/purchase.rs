@@ -11,6 +11,9 @@ pub(crate) struct Purchase {
     /// By offer.
     pub uses: BTreeMap<usize, Use>,
     pub singles: Counts,
+    pub fillers: Counts,
+    /// The count bought of each lot.
+    pub lots: BTreeMap<usize, i64>,
     /// The discounts taken.
     pub discounts: BTreeSet<usize>,
     /// By variable. One that is left out is 0.
@@ -46,13 +49,15 @@ pub enum Violation {
     /// A value is not a whole number, or lies outside its bounds.
     #[error("{0}")]
     Value(String),
-    /// The items don't add up to the basket, or don't meet an offer's or a discount's terms.
+    /// The items don't add up to the basket, or don't meet an offer's, a discount's or a seller's
+    /// terms.
     #[error("{0}")]
     Row(String),
     /// A rule is broken.
     #[error("{0}")]
     Rule(String),
-    /// A total doesn't fit in 64 bits, which only rules that force dear plans can cause.
+    /// A total doesn't fit in 64 bits, which only dear listings or rules that force dear plans
+    /// can cause.
     #[error("the plan's total or item count is beyond the limit of 2^63 - 1")]
     Overflow,
 }

@@ -39,6 +39,10 @@ pub enum Term {
     Items(String),
     /// The value of the variable with that name.
     Variable(String),
+    /// `seller[NAME]`: 1 exactly when anything is bought from that seller, else 0.
+    Seller(String),
+    /// `spent[NAME]`: what the goods from that seller cost, without shipping.
+    Spent(String),
 }
 
 impl Term {
@@ -67,6 +71,16 @@ impl Term {
         Self::Variable(name.into())
     }
 
+    /// [`Term::Seller`] for this name.
+    pub fn seller(name: impl Into<String>) -> Self {
+        Self::Seller(name.into())
+    }
+
+    /// [`Term::Spent`] for this name.
+    pub fn spent(name: impl Into<String>) -> Self {
+        Self::Spent(name.into())
+    }
+
     /// What it stands for.
     pub(super) fn resolve(&self, namespace: &Namespace) -> Result<Meaning, Fault> {
         Ok(Meaning::One(match self {
@@ -74,6 +88,8 @@ impl Term {
             Self::Items(name) => return namespace.offer(name, self, Quantity::Items),
             Self::Used(name) => return namespace.used(name, self),
             Self::Single(name) => return namespace.single(name, self),
+            Self::Seller(name) => return namespace.seller(name, self, Quantity::Seller),
+            Self::Spent(name) => return namespace.seller(name, self, Quantity::Spent),
             Self::Variable(name) => Quantity::Variable(namespace.variable(name)?),
             Self::AllOffers => Quantity::AllOffers,
             Self::AllUsed => Quantity::AllUsed,
@@ -96,12 +112,13 @@ impl fmt::Display for Term {
             Self::Cost => return f.write_str("cost"),
             Self::Subtotal => return f.write_str("subtotal"),
             Self::Items(name) => ("items", name),
+            Self::Seller(name) => ("seller", name),
+            Self::Spent(name) => ("spent", name),
             Self::Variable(name) => return f.write_str(name),
         };
-        if name
-            .chars()
-            .all(|c| c.is_alphanumeric() || "-_.".contains(c) || (c == '*' && name != "*"))
-        {
+        // A bare `*` is a term of its own, such as `AllOffers`, except among sellers.
+        let needs_quotes = name == "*" && !matches!(self, Self::Seller(_) | Self::Spent(_));
+        if !needs_quotes && name.chars().all(|c| c.is_alphanumeric() || "-_.*".contains(c)) {
             return write!(f, "{kind}[{name}]");
         }
         let escaped = name.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n");

@@ -24,14 +24,21 @@ pub(super) fn read_plan(instance: &Instance, text: &str) -> Result<Plan, ClaimEr
         }
     }
     for node in field(&root, "singles")?.list("`singles`")? {
-        let name = field(node, "product")?;
-        let product = known(name, instance.shop.product(name.text("`product`")?))?;
-        let count = whole(field(node, "count")?, "the singles of product", name.text("")?)?;
+        let (product, count) = product_and_count(node, &instance.shop, "the singles of product")?;
         if purchase.singles.insert(product, count).is_some() {
-            return Err(name.blame(Fault::new("this product is listed twice")).into());
+            return Err(field(node, "product")?
+                .blame(Fault::new("this product is listed twice"))
+                .into());
         }
     }
     read_discounts_and_variables(&root, instance, &mut purchase)?;
+    for node in elements(root.get("fillers"), "`fillers`")? {
+        let (product, count) = product_and_count(node, &instance.shop, "the fillers of product")?;
+        add_count(&mut purchase.fillers, product, count);
+    }
+    for node in elements(root.get("sellers"), "`sellers`")? {
+        read_parcel(node, &instance.shop, &mut purchase)?;
+    }
     let plan = verify(instance, &instance.all_rules(), &purchase)?;
     expect_amount(&root, "price", plan.price)?;
     Ok(plan)
@@ -65,6 +72,43 @@ fn whole(node: &Node, what: &str, name: &str) -> Result<i64, ClaimError> {
             Err(Violation::Value(format!("{what} {name}: {text} is not a whole count")).into())
         }
     }
+}
+
+fn product_and_count(node: &Node, shop: &Shop, what: &str) -> Result<(usize, i64), ClaimError> {
+    let name = field(node, "product")?;
+    let product = known(name, shop.product(name.text("`product`")?))?;
+    Ok((product, whole(field(node, "count")?, what, name.text("")?)?))
+}
+
+/// Finds a lot for each of a parcel's items. Lots with the same product and price differ only in
+/// the counts that they allow. So the smallest count goes first, to the least stock that fits.
+fn read_parcel(node: &Node, shop: &Shop, purchase: &mut Purchase) -> Result<(), ClaimError> {
+    let (name, sellers) = (field(node, "seller")?, &shop.sellers);
+    let seller = known(name, sellers.names.find(name.text("`seller`")?, "seller"))?;
+    let mut items = Vec::new();
+    for item in field(node, "items")?.list("`items`")? {
+        let (product, count) = product_and_count(item, shop, "the items of product")?;
+        items.push((count, product, field(item, "price")?.decimal("a price", 0)?, item));
+    }
+    items.sort_by_key(|item| item.0);
+    for (count, product, price, item) in items.into_iter().filter(|item| item.0 != 0) {
+        let is_alike = |lot: &&usize| {
+            let lot = sellers.lots[**lot];
+            (lot.seller, i128::from(lot.price)) == (seller, price)
+        };
+        let alike = sellers.lots_of(product).iter().filter(is_alike).copied();
+        if alike.clone().next().is_none() {
+            return Err(item.blame(from_another_model("the seller has no such listing")).into());
+        }
+        let stock = |lot: &usize| sellers.lots[*lot].stock.unwrap_or(i64::MAX);
+        let fits = |lot: &usize| (sellers.lots[*lot].min..=stock(lot)).contains(&count);
+        let free = alike.filter(|lot| !purchase.lots.contains_key(lot));
+        let Some(lot) = free.min_by_key(|lot| (!fits(lot), stock(lot))) else {
+            return Err(item.blame(Fault::new("this listing is given twice")).into());
+        };
+        purchase.lots.insert(lot, count);
+    }
+    Ok(())
 }
 
 fn counts(node: Option<&Node>, shop: &Shop, offer: &str) -> Result<Counts, ClaimError> {

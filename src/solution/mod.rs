@@ -38,10 +38,12 @@ pub(crate) fn read_values(model: &Model, text: &str) -> Result<Plan, ClaimError>
             None => violation.into(),
         }
     })?;
+    // Values that are not optimal may pay for shipping that the plan doesn't owe.
+    let cost: f64 = model.variables().zip(&values).map(|it| it.0.cost as f64 * it.1.round()).sum();
     if let Some((objective, span)) = listing.objective
-        && (objective - plan.price as f64).abs() > 0.5 + OBJECTIVE_TOLERANCE * objective.abs()
+        && (objective - cost).abs() > 0.5 + OBJECTIVE_TOLERANCE * objective.abs()
     {
-        let cause = format!("its objective is {objective}, but its values cost {}", plan.price);
+        let cause = format!("its objective is {objective}, but its values cost {cost}");
         return Err(from_another_model(&cause).at(span).into());
     }
     Ok(plan)

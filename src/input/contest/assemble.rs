@@ -47,7 +47,7 @@ pub(super) fn instance(
         shop.push_offer((index + 1).to_string(), Bundle::plain(items, record.price))
             .map_err(here)?;
     }
-    Ok(Instance::from_parts(Arc::new(shop), basket))
+    Ok(Instance::from_parts(Arc::new(shop), basket)?)
 }
 
 /// The contest promises that an offer is cheaper than its items, where their prices are known.

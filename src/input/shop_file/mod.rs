@@ -1,6 +1,7 @@
 //! Shop files: the keys that TOML and JSON share.
 
 mod promotions;
+mod sellers;
 mod values;
 
 use self::values::{amount, explain_misplaced, item, one_of};
@@ -12,17 +13,19 @@ use crate::shop::rule_syntax::{self, Passage};
 use crate::shop::{Basket, Item, Location, RoundOn, Rounding, Shop, limits};
 
 const DEFAULT_DECIMALS: u32 = 2;
-pub(super) const KEYS: [&str; 10] = [
+pub(super) const KEYS: [&str; 12] = [
     "currency",
     "decimals",
     "rounding",
     "round_on",
     "products",
+    "sellers",
     "groups",
     "offers",
     "discounts",
     "rules",
     "basket",
+    "fillers",
 ];
 const ROUNDINGS: [(&str, Rounding); 5] = [
     ("half-up", Rounding::HalfUp),
@@ -32,9 +35,10 @@ const ROUNDINGS: [(&str, Rounding); 5] = [
     ("up", Rounding::Up),
 ];
 
-/// The shop with its settings and its own products. A price list may add more before [`finish`].
-pub(super) fn begin(root: &Node, has_price_list: bool) -> Result<Shop, Fault> {
-    let [currency, decimals, rounding, round_on, products, ..] = root.fields("a shop", KEYS)?;
+/// The shop with its settings and its own products. Tables may add more before [`finish`].
+pub(super) fn begin(root: &Node, has_tables: bool) -> Result<Shop, Fault> {
+    let [currency, decimals, rounding, round_on, products, sellers, ..] =
+        root.fields("a shop", KEYS)?;
     let mut shop = Shop::new();
     if let Some(currency) = currency {
         shop.set_currency(currency.text("`currency`")?);
@@ -51,7 +55,7 @@ pub(super) fn begin(root: &Node, has_price_list: bool) -> Result<Shop, Fault> {
         one_of(rounding, "`rounding`", &ROUNDINGS)?,
         one_of(round_on, "`round_on`", &units)?,
     );
-    if products.is_none() && !has_price_list {
+    if products.is_none() && sellers.is_none() && !has_tables {
         let fault = Fault::new("the shop has no `products`");
         return Err(root.blame(fault.help("list them, or give a price list with `--prices FILE`")));
     }
@@ -64,13 +68,19 @@ pub(super) fn begin(root: &Node, has_price_list: bool) -> Result<Shop, Fault> {
     Ok(shop)
 }
 
-/// Adds everything that names products. Returns the file's basket, if it has one.
+/// Adds the sellers, once every product with a regular price is known.
+pub(super) fn add_sellers(root: &Node, shop: &mut Shop) -> Result<(), Fault> {
+    let [_, _, _, _, _, sellers, ..] = root.fields("a shop", KEYS)?;
+    entries(sellers, "`sellers`")?.iter().try_for_each(|entry| sellers::add(entry, shop))
+}
+
+/// Adds everything else that names products. Returns the file's basket, if it has one.
 pub(super) fn finish(
     root: &Node,
     source: &Source,
     shop: &mut Shop,
 ) -> Result<Option<Basket>, Fault> {
-    let [.., groups, offers, discounts, rules, wanted] = root.fields("a shop", KEYS)?;
+    let [.., groups, offers, discounts, rules, wanted, fillers] = root.fields("a shop", KEYS)?;
     for entry in entries(groups, "`groups`")? {
         let product =
             |name: &Node| shop.products_meant(name.text("a product")?).map_err(|it| name.blame(it));
@@ -87,6 +97,10 @@ pub(super) fn finish(
         promotions::add_discount(node, shop)?;
     }
     add_rules(elements(rules, "`rules`")?, source, shop)?;
+    for entry in entries(fillers, "`fillers`")? {
+        let added = shop.set_named_filler(&entry.key, entry.node.count("a filler's count")?.into());
+        added.map_err(|fault| explain_misplaced(entry, fault.at(entry.key_span.clone())))?;
+    }
     wanted.map(|node| basket(node, shop)).transpose()
 }
 
@@ -98,11 +112,14 @@ pub(super) fn mentioned(node: &Node, is_among_names: bool, names: &mut Names) {
         Value::Table(table) => {
             for Entry { key, node, .. } in table {
                 match (&**key, &node.value) {
-                    ("products" | "items" | "basket", Value::Table(table)) => {
+                    ("products" | "items" | "basket" | "fillers", Value::Table(table)) => {
                         let keys = table.iter().map(|entry| &entry.key);
                         keys.for_each(|key| note(key, names));
                     }
-                    _ => mentioned(node, is_among_names || key == "from" || key == "groups", names),
+                    _ => {
+                        let holds_names = ["from", "groups", "product"].contains(&&**key);
+                        mentioned(node, is_among_names || holds_names, names);
+                    }
                 }
             }
         }
@@ -120,6 +137,13 @@ fn note(name: &str, names: &mut Names) {
 pub(super) fn basket(node: &Node, shop: &Shop) -> Result<Basket, Fault> {
     let mut basket = Basket::default();
     for entry in node.table("`basket`")? {
+        if shop.may_be_short(&entry.key) {
+            let count =
+                entry.node.count("a quantity").map_err(|it| explain_misplaced(entry, it))?;
+            let added = basket.add_unknown(shop, &entry.key, count);
+            added.map_err(|fault| fault.at(entry.key_span.clone()))?;
+            continue;
+        }
         let Item { product, count } = item(entry, |name| shop.wanted_product(name))?;
         basket.add(shop, product, count).map_err(|fault| entry.node.blame(fault))?;
     }

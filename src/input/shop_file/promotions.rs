@@ -1,6 +1,6 @@
 //! A shop file's offers and discounts.
 
-use super::values::{amount, item, one_of, share};
+use super::values::{amount, item, one_of, optional_amount, optional_count, share};
 use crate::error::Fault;
 use crate::input::document::{Node, Value, elements, entries};
 use crate::shop::{Bundle, Choice, Discount, Member, PlacePrice, Pricing, Reduction, Shop};
@@ -14,14 +14,6 @@ fn at_most_one(owner: &str, keys: &[(&str, Option<&Node>)]) -> Result<(), Fault>
         }
         _ => Ok(()),
     }
-}
-
-fn optional_amount(node: Option<&Node>, what: &str, shop: &Shop) -> Result<Option<i64>, Fault> {
-    node.map(|node| amount(node, what, shop)).transpose()
-}
-
-fn optional_count(node: Option<&Node>, what: &str) -> Result<Option<i64>, Fault> {
-    node.map(|node| node.count(what)).transpose()
 }
 
 pub(super) fn add_offer(node: &Node, shop: &mut Shop) -> Result<(), Fault> {

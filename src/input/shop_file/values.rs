@@ -8,7 +8,7 @@ use crate::text::quoted;
 /// TOML puts a key in the table above it, which surprises whoever appends one.
 pub(super) fn explain_misplaced(entry: &Entry, fault: Fault) -> Fault {
     match (&*entry.key, &entry.node.value) {
-        ("rules" | "currency" | "decimals" | "rounding" | "round_on", _) => {
+        ("rules" | "currency" | "decimals" | "rounding" | "round_on" | "fillers", _) => {
             fault.help(format!("in TOML, `{}` must stand above the first table", entry.key))
         }
         (_, Value::Table(_)) => fault.help("write `name = price`; a name with a dot needs quotes"),
@@ -19,6 +19,18 @@ pub(super) fn explain_misplaced(entry: &Entry, fault: Fault) -> Fault {
 pub(super) fn amount(node: &Node, what: &str, shop: &Shop) -> Result<i64, Fault> {
     let amount = node.decimal(what, shop.decimals)?;
     limits::AMOUNT.check(amount, what).map_err(|fault| node.blame(fault))
+}
+
+pub(super) fn optional_amount(
+    node: Option<&Node>,
+    what: &str,
+    shop: &Shop,
+) -> Result<Option<i64>, Fault> {
+    node.map(|node| amount(node, what, shop)).transpose()
+}
+
+pub(super) fn optional_count(node: Option<&Node>, what: &str) -> Result<Option<i64>, Fault> {
+    node.map(|node| node.count(what)).transpose()
 }
 
 pub(super) fn share(node: &Node) -> Result<Share, Fault> {

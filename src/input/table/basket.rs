@@ -20,7 +20,7 @@ pub(in crate::input) fn read(
     let mut basket = Basket::default();
     let mut first_ids = vec![None; table.columns.baskets.len()];
     for row in table.csv.rows(table.start, is_lost(shop)) {
-        let sum = || Some(basket.items().iter().map(|it| it.count).sum());
+        let sum = || Some(basket.size());
         if table.is_no_data(&row, &knows, settings)? || is_total(&row, table, shop, sum) {
             report.left_out += 1;
             continue;
@@ -29,6 +29,7 @@ pub(in crate::input) fn read(
         table.note_row(&row, report);
         if table.header.is_none()
             && table.product_cells(&row).next().is_some_and(|it| !knows(it.1.as_code()))
+            && short_product(&row, table, shop).is_none()
         {
             let warning =
                 row.fault("this row's product is not its first name, and there is no header");
@@ -97,12 +98,31 @@ pub(super) fn add_row(
     basket: &mut Basket,
 ) -> Result<(), Fault> {
     table.check_shape(row, &|name| shop.knows_product(name))?;
+    let count = |name: &Cell| {
+        let cell = row.get(table.columns.number);
+        let cell =
+            cell.ok_or_else(|| row.fault(format!("{} has no quantity", quoted(&name.text))))?;
+        Ok((quantity(cell, table).map_err(|fault| fault.at(cell.span.clone()))?, cell))
+    };
+    if let Some(name) = short_product(row, table, shop) {
+        let added = basket.add_unknown(shop, name.as_code(), count(name)?.0);
+        return added.map_err(|fault| fault.at(name.span.clone()));
+    }
     let (product, name) = product(row, table, shop)?;
-    let cell = row.get(table.columns.number);
-    let cell = cell.ok_or_else(|| row.fault(format!("{} has no quantity", quoted(&name.text))))?;
-    let count = quantity(cell, table).map_err(|fault| fault.at(cell.span.clone()))?;
-    let blamed = if shop.is_priced(product) { cell } else { name };
+    let (count, cell) = count(name)?;
+    let blamed = if shop.check_priced(product).is_ok() { cell } else { name };
     basket.add(shop, product, count).map_err(|fault| fault.at(blamed.span.clone()))
+}
+
+/// The row's product, if the shop has sellers and no cell of the row names anything that they list.
+fn short_product<'r>(row: &'r Row, table: &Table<'r>, shop: &Shop) -> Option<&'r Cell<'r>> {
+    let is_unknown = |(column, cell): (usize, &Cell)| {
+        column == table.columns.number
+            || (shop.may_be_short(cell.as_code()) && !is_rounded_code(&cell.text))
+    };
+    let is_plain = table.columns.options.is_empty();
+    let first = table.product_cells(row).next().map(|(_, cell)| cell);
+    first.filter(|_| is_plain && row.cells.iter().enumerate().all(is_unknown))
 }
 
 /// The one product that the row's cells name between them, and the first cell that names it.

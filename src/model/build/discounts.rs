@@ -6,6 +6,7 @@
 use num_integer::Integer;
 
 use super::builder::{Fraction, ModelBuilder, Terms, negated};
+use super::own_basket::OwnBasket;
 use crate::model::{ColumnRole, Helper, Owner, RowRole};
 use crate::shop::{Discount, Instance, Reduction, Relation, Share};
 
@@ -49,7 +50,9 @@ pub(super) fn add_subtotal(builder: &mut ModelBuilder, instance: &Instance) -> u
     subtotal
 }
 
-pub(super) fn add(builder: &mut ModelBuilder, instance: &Instance, subtotal: usize) {
+pub(super) fn add(builder: &mut ModelBuilder, own: &OwnBasket, subtotal: usize) {
+    let instance = own.largest;
+    let regular = own.total(|product| instance.shop.prices[product]);
     let mut total = RunningTotal { terms: vec![(subtotal, 1)], most: builder.upper(subtotal) };
     let mut tiers: Vec<(&str, usize, Terms)> = Vec::new();
     for (index, discount) in instance.shop.discounts.iter().enumerate() {
@@ -58,7 +61,12 @@ pub(super) fn add(builder: &mut ModelBuilder, instance: &Instance, subtotal: usi
         if builder.upper(take) == 0 {
             continue;
         }
-        let amount = total.add_discount(builder, instance, discount, Owner::Discount(index), take);
+        let owner = Owner::Discount(index);
+        if discount.is_on_regular && discount.spend > 0 && !regular.terms.is_empty() {
+            let (name, needed) = (("spend", owner), builder.times(-discount.spend, take));
+            builder.row(name, &[&regular.terms, &needed], Relation::AtLeast, -regular.constant);
+        }
+        let amount = total.add_discount(builder, instance, discount, owner, take);
         total.terms.push((amount, -1));
         let Some(tier) = &discount.tier else { continue };
         match tiers.iter_mut().find(|known| known.0 == tier) {

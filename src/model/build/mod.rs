@@ -4,8 +4,11 @@ mod arc_flow;
 mod builder;
 mod cheapest;
 mod discounts;
+mod extra_limits;
 mod offers;
+mod own_basket;
 mod rules;
+mod sellers;
 
 pub(crate) use arc_flow::Load;
 pub(crate) use builder::{Purpose, TooLarge};
@@ -13,6 +16,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::builder::{MOST_ENTRIES, ModelBuilder};
 use self::offers::Simplifications;
+use self::own_basket::OwnBasket;
 use super::{ColumnRole, Formulation, Helper, Owner, RowRole};
 use crate::shop::{Constraint, Discount, Instance, Item, PlacePrice, Quantity, Relation};
 
@@ -22,8 +26,8 @@ static PLACEHOLDER: Helper = Helper {
     is_follower: true,
 };
 
-/// The columns are the offers', the singles, the subtotal, the discounts', the variables, and then
-/// what the rules need. The product rows come first. Building ends as soon as the model is beyond
+/// The columns are the offers', the singles, the subtotal, the fillers, the sellers', the
+/// discounts', the variables, and then what the rules need. The product rows come first. Building ends as soon as the model is beyond
 /// the limit on its size.
 pub(crate) fn formulate(
     instance: &Instance,
@@ -41,19 +45,22 @@ pub(super) fn formulate_unlimited(instance: &Instance, rules: &[&Constraint]) ->
 
 fn build(
     mut builder: ModelBuilder,
-    instance: &Instance,
+    asked: &Instance,
     rules: &[&Constraint],
 ) -> Result<Formulation, TooLarge> {
+    // Every bound must hold for the largest basket that the fillers allow.
+    let instance = &*asked.with_all_fillers();
     let (purpose, items) = (builder.purpose, instance.basket.items());
     let relation = if instance.allows_extra() { Relation::AtLeast } else { Relation::Equal };
-    for item in items {
-        builder.add_row(RowRole::Product(item.product), Vec::new(), relation, item.count);
+    for &Item { product, .. } in items {
+        builder.add_row(RowRole::Product(product), vec![], relation, asked.basket.count(product));
     }
     let offers = match purpose {
         Purpose::Export => (0..instance.shop.offers.len()).collect(),
         Purpose::Solve => instance.touching_offers(),
     };
-    let rules = rules::expand(&builder, instance, &offers, rules)?;
+    let lots = sellers::usable_lots(instance);
+    let rules = rules::expand(&builder, instance, &offers, &lots, rules)?;
     let named: FxHashSet<Quantity> = rules.iter().flat_map(|it| &it.terms).map(|it| it.0).collect();
     let is_for_a_solve = purpose == Purpose::Solve;
     let may_sort =
@@ -69,14 +76,25 @@ fn build(
         offers::add(&mut builder, instance, offer, simplifications)?;
     }
     for (row, &Item { product, count }) in items.iter().enumerate() {
-        let single =
-            builder.column(ColumnRole::Single(product), instance.shop.prices[product], count);
-        builder.add_to_product(row, single, 1);
+        if instance.shop.sells(product) {
+            let price = instance.shop.prices[product];
+            let single = builder.column(ColumnRole::Single(product), price, count);
+            builder.add_to_product(row, single, 1);
+        }
     }
+    let has_a_subtotal = !instance.shop.discounts.is_empty() || named.contains(&Quantity::Subtotal);
+    let subtotal = has_a_subtotal.then(|| discounts::add_subtotal(&mut builder, instance));
 
-    if !instance.shop.discounts.is_empty() || named.contains(&Quantity::Subtotal) {
-        let subtotal = discounts::add_subtotal(&mut builder, instance);
-        discounts::add(&mut builder, instance, subtotal);
+    let mut own = OwnBasket::new(asked, instance);
+    own.add_fillers(&mut builder);
+    for (&seller, lots) in &lots {
+        sellers::add(&mut builder, &mut own, (seller, lots), &named)?;
+    }
+    if instance.allows_extra() && own.changing_products().next().is_some() {
+        extra_limits::add(&mut builder, &own)?;
+    }
+    if let Some(subtotal) = subtotal {
+        discounts::add(&mut builder, &own, subtotal);
     }
     for (index, variable) in instance.variables.iter().enumerate() {
         let column = builder.column(ColumnRole::Variable(index), variable.cost, variable.high);

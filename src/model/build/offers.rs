@@ -6,7 +6,9 @@ use super::arc_flow::{Group, LARGEST_GROUP, Load, Network};
 use super::builder::{Fraction, LARGEST_BOUND, ModelBuilder, Purpose, Terms, TooLarge};
 use super::cheapest::{self, Level};
 use crate::model::{ColumnRole, Helper, Owner};
-use crate::shop::{Bundle, Choice, Instance, Item, PlacePrice, Pricing, Relation, RoundOn, Share};
+use crate::shop::{
+    Bundle, Choice, Instance, Item, PlacePrice, Pricing, Relation, RoundOn, Share, Shop,
+};
 
 static ROUNDED: Helper = Helper {
     prefix: "rounded",
@@ -100,6 +102,13 @@ fn is_as_good_once(instance: &Instance, bundle: &Bundle) -> bool {
     is_open && bundle.pricing.per_use() == 0 && !instance.allows_extra()
 }
 
+/// How many of the place's cheapest items reach the offer's `spend` or `amount_off`.
+pub(super) fn items_to_reach_its_worth(shop: &Shop, bundle: &Bundle, choice: &Choice) -> i64 {
+    let prices = choice.from.iter().map(|&product| shop.prices[product]);
+    let cheapest = prices.filter(|&price| price > 0).min();
+    cheapest.map_or(0, |price| num_integer::div_ceil(bundle.least_worth(), price))
+}
+
 struct OfferBuilder<'a> {
     builder: &'a mut ModelBuilder,
     instance: &'a Instance,
@@ -187,9 +196,7 @@ impl OfferBuilder<'_> {
         }
         let mut useful = self.instance.basket.count_among(choice);
         if self.instance.allows_extra() {
-            let prices = choice.from.iter().map(|&product| self.instance.shop.prices[product]);
-            let cheapest = prices.filter(|&price| price > 0).min();
-            useful += cheapest.map_or(0, |it| num_integer::div_ceil(self.bundle.least_worth(), it));
+            useful += items_to_reach_its_worth(&self.instance.shop, self.bundle, choice);
         }
         useful.clamp(choice.min, choice.max.unwrap_or(i64::MAX))
     }

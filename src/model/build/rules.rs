@@ -40,12 +40,13 @@ pub(super) struct Expanded<'a> {
     pub terms: Vec<(Quantity, i64)>,
 }
 
-/// Writes the rules out for a model of these offers. A solve needs no rule whose terms are all 0
+/// Writes the rules out for a model of these offers and sellers' lots. A solve needs no rule whose terms are all 0
 /// and that holds then.
 pub(super) fn expand<'a>(
     builder: &ModelBuilder,
     instance: &Instance,
     offers: &[usize],
+    lots: &BTreeMap<usize, Vec<(usize, i64)>>,
     rules: &[&'a Constraint],
 ) -> Result<Vec<Expanded<'a>>, TooLarge> {
     if rules.is_empty() {
@@ -57,6 +58,7 @@ pub(super) fn expand<'a>(
             has_offer.contains(&offer)
         }
         Quantity::Single(product) => instance.basket.position(product).is_some(),
+        Quantity::Seller(seller) | Quantity::Spent(seller) => lots.contains_key(&seller),
         _ => true,
     };
     // All that a sum can have a column for. A sum that is longer is searched, and not scanned.
@@ -66,6 +68,7 @@ pub(super) fn expand<'a>(
             summable.extend(offers.iter().copied().map(kind));
         }
         summable.extend(instance.basket.items().iter().map(|it| Quantity::Single(it.product)));
+        summable.extend(lots.keys().flat_map(|&it| [Quantity::Seller(it), Quantity::Spent(it)]));
         summable.extend((0..instance.shop.discounts.len()).map(Quantity::Taken));
     }
 
@@ -200,6 +203,19 @@ impl Meanings {
                     .take_while(|it| !matches!(it.1.role, ColumnRole::Offer(_)));
                 let fills = own.map(|(at, column)| (at, column.role.items_in_places()));
                 fills.filter(|term| term.1 > 0).chain([(uses, fixed)]).collect()
+            }
+            Quantity::AllFillers => {
+                let fillers = columns().filter(|it| matches!(it.1.role, ColumnRole::Filler(_)));
+                fillers.map(|(at, _)| (at, 1)).collect()
+            }
+            Quantity::Spent(seller) => {
+                // A seller's columns stand together, too.
+                let order = self.columns[&Quantity::Seller(seller)];
+                let own = columns()
+                    .skip(order + 1)
+                    .take_while(|it| !matches!(it.1.role, ColumnRole::Order(_)));
+                let bought = own.filter(|it| matches!(it.1.role, ColumnRole::Buy(_)));
+                bought.map(|(at, column)| (at, column.cost)).collect()
             }
             _ => self.columns.get(&quantity).map(|&column| (column, 1)).into_iter().collect(),
         }

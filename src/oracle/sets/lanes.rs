@@ -4,9 +4,9 @@ use crate::oracle::budget::Skip;
 use crate::oracle::question::{Group, Wanted};
 
 /// Each count has a lane of bits, with a spare one above it.
-pub(super) type Counts = u128;
+pub(in crate::oracle) type Counts = u128;
 
-pub(super) struct Lanes {
+pub(in crate::oracle) struct Lanes {
     /// Each product, and where its lane starts.
     pub lanes: Vec<(Wanted, u32)>,
     /// The wanted counts, and the spare bits.

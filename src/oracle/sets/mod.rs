@@ -5,7 +5,7 @@
 //! or meet a rule, all are kept.
 
 mod assignments;
-mod lanes;
+pub(super) mod lanes;
 mod subtotals;
 
 use rustc_hash::FxHashMap;

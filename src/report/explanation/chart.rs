@@ -35,7 +35,12 @@ type Step = (String, i128);
 impl Chart {
     pub fn new(explanation: &Explanation, plan: &Plan) -> Self {
         let regular = i128::from(explanation.outcome.regular_price);
-        let mut spans = vec![("Regular price".to_owned(), "level", 0, regular)];
+        let mut spans = Vec::new();
+        if explanation.outcome.has_regular_prices {
+            spans.push(("Regular price".to_owned(), "level", 0, regular));
+        } else if regular > 0 {
+            spans.push(("Those with a regular price".to_owned(), "level", 0, regular));
+        }
         let mut total = regular;
         for (label, change) in steps(explanation, plan) {
             spans.push((
@@ -72,8 +77,15 @@ impl Chart {
 }
 
 fn steps(explanation: &Explanation, plan: &Plan) -> Vec<Step> {
-    let extra =
-        plan.extra.iter().map(|it| i128::from(it.count) * explanation.unit_price(&it.product));
+    let worth = |product: &str, count: u64| i128::from(count) * explanation.unit_price(product);
+    let [extra, fillers] = [&plan.extra, &plan.fillers]
+        .map(|items| items.iter().map(|it| worth(&it.product, it.count)).sum());
+    // What a parcel holds is no longer bought at the regular price.
+    let parcels = plan.parcels.iter().map(|parcel| {
+        let regular: i128 = parcel.items.iter().map(|it| worth(&it.product, it.count)).sum();
+        (called("seller", &parcel.seller), i128::from(parcel.goods) - regular)
+    });
+    let shipping = plan.parcels.iter().map(|parcel| i128::from(parcel.shipping)).sum();
     let offers = plan
         .offers
         .iter()
@@ -84,9 +96,11 @@ fn steps(explanation: &Explanation, plan: &Plan) -> Vec<Step> {
         plan.discounts.iter().map(|it| (called("discount", &it.discount), (-it.amount).into()));
     let variables = plan.variables.iter().map(|it| (it.name.clone(), it.paid.into()));
     let mut steps = [
-        vec![("Unwanted items".into(), extra.sum())],
+        vec![("Unwanted items".into(), extra), ("Fillers".into(), fillers)],
         shortened(offers, "offers"),
         shortened(discounts.collect(), "discounts"),
+        shortened(parcels.collect(), "sellers"),
+        vec![("Shipping".into(), shipping)],
         shortened(variables.collect(), "variables"),
     ]
     .concat();

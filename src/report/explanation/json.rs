@@ -1,4 +1,4 @@
-//! An explanation as the JSON result with four more keys.
+//! An explanation as the JSON result with more keys.
 
 use std::io::{self, BufWriter, Write};
 
@@ -9,7 +9,8 @@ use crate::explain::{Explanation, WhatIf};
 use crate::report::json::{Report, write};
 
 impl Explanation {
-    /// Writes the JSON result with the keys `relaxation`, `unused`, `one_more` and `rule_costs`.
+    /// Writes the JSON result with the keys `relaxation`, `unused`, `one_more` and `rule_costs`,
+    /// and with `seller_costs` if the shop has sellers.
     pub fn write_json(&self, out: impl Write) -> io::Result<()> {
         #[derive(serde::Serialize)]
         struct Explained<'a> {
@@ -19,6 +20,8 @@ impl Explanation {
             unused: Vec<Entry<'a>>,
             one_more: Vec<Entry<'a>>,
             rule_costs: Vec<Entry<'a>>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            seller_costs: Option<Vec<Entry<'a>>>,
         }
         let explained = Explained {
             result: Report { id: None, outcome: &self.outcome },
@@ -26,6 +29,10 @@ impl Explanation {
             unused: entries(&self.unused, ["offer", "price_if_used"]),
             one_more: entries(&self.one_more, ["product", "price"]),
             rule_costs: entries(&self.rule_costs, ["rule", "price_without"]),
+            seller_costs: self
+                .outcome
+                .has_sellers
+                .then(|| entries(&self.seller_costs, ["seller", "price_without"])),
         };
         let mut out = BufWriter::new(out);
         write(&mut out, &explained)?;

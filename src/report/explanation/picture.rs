@@ -1,4 +1,4 @@
-//! The basket's items, grouped by the offer that takes them.
+//! The basket's items, grouped by the offer that takes them or the seller who sends them.
 
 use std::collections::HashMap;
 
@@ -31,6 +31,8 @@ struct Group {
     paid: String,
     kinds: Vec<Kind>,
     left_out: usize,
+    /// Empty except for a parcel.
+    footer: String,
 }
 
 /// So many items of one product, on the same terms.
@@ -38,6 +40,7 @@ struct Group {
 struct Kind {
     name: String,
     terms: String,
+    is_reduced: bool,
     count: u64,
     drawn: u64,
     colour: usize,
@@ -50,13 +53,21 @@ impl Picture {
         let kind = |product: &str, count: u64, terms: &str| Kind {
             name: called("product", product),
             terms: terms.into(),
+            is_reduced: !terms.is_empty(),
             count,
             drawn: count.min(MOST_DRAWN),
             colour: positions.get(product).map_or(0, |position| position % COLOURS),
         };
         let group = |name: String, times: String, paid: i64, mut kinds: Vec<Kind>| {
             let left_out = kinds.drain(MOST_KINDS.min(kinds.len())..).count();
-            Group { name, times, paid: explanation.money(paid), kinds, left_out }
+            Group {
+                name,
+                times,
+                paid: explanation.money(paid),
+                kinds,
+                left_out,
+                footer: String::new(),
+            }
         };
         let mut groups = Vec::new();
         for used in plan.offers.iter().take(MOST_GROUPS) {
@@ -71,6 +82,18 @@ impl Picture {
             let paid = plan.singles.iter().map(|single| single.paid).sum();
             groups.push(group("At the regular price".into(), String::new(), paid, kinds));
         }
-        Self { groups, left_out: plan.offers.len().saturating_sub(MOST_GROUPS) }
+        for parcel in plan.parcels.iter().take(MOST_GROUPS) {
+            let kinds = parcel.items.iter().map(|it| {
+                let terms = format!("at {}", explanation.money(it.price));
+                Kind { is_reduced: false, ..kind(&it.product, it.count, &terms) }
+            });
+            let [goods, shipping] = [parcel.goods, parcel.shipping].map(|it| explanation.money(it));
+            let (name, paid) = (called("seller", &parcel.seller), parcel.goods + parcel.shipping);
+            let footer = format!("Goods {goods}, shipping {shipping}");
+            groups.push(Group { footer, ..group(name, "parcel".into(), paid, kinds.collect()) });
+        }
+        let left_out =
+            [plan.offers.len(), plan.parcels.len()].map(|it| it.saturating_sub(MOST_GROUPS));
+        Self { groups, left_out: left_out.iter().sum() }
     }
 }

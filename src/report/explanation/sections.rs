@@ -62,7 +62,8 @@ impl Section {
 impl Explanation {
     /// The plan comes first.
     pub(super) fn sections(&self) -> Vec<Section> {
-        let what_ifs = [self.unused_offers(), self.one_more(), self.rule_costs()];
+        let what_ifs =
+            [self.seller_costs(), self.unused_offers(), self.one_more(), self.rule_costs()];
         let what_ifs = what_ifs.into_iter().filter(|section| !section.rows.is_empty());
         [self.plan(), self.relaxation()]
             .into_iter()
@@ -98,6 +99,13 @@ impl Explanation {
         self.instance.shop.product(product).map_or(0, |at| self.instance.shop.prices[at].into())
     }
 
+    /// The same as money, or nothing if only sellers have the product.
+    fn regular(&self, product: &str) -> String {
+        let shop = &self.instance.shop;
+        let priced = shop.product(product).ok().filter(|&at| shop.is_priced(at));
+        priced.map(|at| self.money(shop.prices[at])).unwrap_or_default()
+    }
+
     /// The regular price of the items in all uses.
     pub(super) fn worth(&self, used: &OfferUse) -> i128 {
         used.items.iter().map(|it| i128::from(it.count) * self.unit_price(&it.product)).sum()
@@ -114,32 +122,42 @@ impl Explanation {
                 format!("The lowest price is {}{currency}", self.money(price))
             }
             (_, Some(price)) => format!("The best price so far is {}{currency}", self.money(price)),
-            (Status::Infeasible, None) => "No plan meets the rules".into(),
+            (Status::Infeasible, None) => capitalised(self.outcome.obstacle()),
             (_, None) => "No plan is found yet".into(),
         }
     }
 
     fn plan(&self) -> Section {
         let mut section = Section::new("The plan", &["buy", "items", "regular", "paid"], &[0, 1]);
-        let (regular, verdict) = (self.outcome.regular_price, self.outcome.standing());
-        let comparison = match self.outcome.price().map(|price| regular - price) {
+        let (regular, verdict) = (self.money(self.outcome.regular_price), self.outcome.standing());
+        let comparison = match self.outcome.saving() {
             Some(saving @ 1..) => format!(" The plan saves {}.", self.money(saving)),
             Some(saving @ ..0) => format!(" The plan costs {} more.", self.money(-saving)),
             Some(0) | None => String::new(),
         };
-        section.say(format!(
-            "At regular prices the basket costs {}.{comparison} {}.",
-            self.money(regular),
-            capitalised(&verdict)
-        ));
+        let comparison = (self.outcome.has_regular_prices)
+            .then(|| format!("At regular prices the basket costs {regular}.{comparison} "));
+        section.say(format!("{}{}.", comparison.unwrap_or_default(), capitalised(&verdict)));
         if let Some(plan) = &self.outcome.plan {
+            let fillers = plan.fillers.iter();
+            let fillers: Vec<_> = fillers
+                .map(|it| format!("{} x {}", it.count, called("product", &it.product)))
+                .collect();
+            if !fillers.is_empty() {
+                section
+                    .say(format!("It adds these fillers to the basket: {}.", fillers.join(", ")));
+            }
             self.list_plan(plan, &mut section);
         }
-        if let Some(conflict) = &self.outcome.conflict {
+        if let Some((lead, causes)) = self.outcome.causes() {
+            let (title, heading) = match self.outcome.shortages.is_empty() {
+                true => ("The clash", "rule"),
+                false => ("The shortage", "product"),
+            };
             let paragraphs = std::mem::take(&mut section.paragraphs);
-            section = Section { paragraphs, ..Section::new("The clash", &["rule"], &[0]) };
-            section.say(capitalised(conflict.lead()));
-            conflict.rules.iter().for_each(|rule| section.add([rule.to_string()]));
+            section = Section { paragraphs, ..Section::new(title, &[heading], &[0]) };
+            section.say(capitalised(lead));
+            causes.into_iter().for_each(|cause| section.add([cause]));
         }
         section
     }
@@ -171,6 +189,20 @@ impl Explanation {
                 self.money(-taken.amount),
             ]);
         }
+        for parcel in &plan.parcels {
+            let items = parcel.items.iter().map(|it| {
+                let (product, price) = (called("product", &it.product), self.money(it.price));
+                format!("{} x {product} at {price}", it.count)
+            });
+            let (seller, items) = (called("seller", &parcel.seller), items.collect::<Vec<_>>());
+            section.add([
+                format!("from {seller}"),
+                items.join("\n"),
+                blank(),
+                self.money(parcel.goods),
+            ]);
+            section.add([blank(), "shipping".into(), blank(), self.money(parcel.shipping)]);
+        }
         for variable in &plan.variables {
             section.add([
                 format!("{} = {}", variable.name, variable.value),
@@ -179,12 +211,9 @@ impl Explanation {
                 self.money(variable.paid),
             ]);
         }
-        section.add([
-            "total".into(),
-            blank(),
-            self.money(self.outcome.regular_price),
-            self.money(plan.price),
-        ]);
+        let regular =
+            self.outcome.has_regular_prices.then(|| self.money(self.outcome.regular_price));
+        section.add(["total".into(), blank(), regular.unwrap_or_default(), self.money(plan.price)]);
     }
 
     fn relaxation(&self) -> Section {
@@ -193,10 +222,14 @@ impl Explanation {
             &["product", "regular", "shadow price", "exactly"],
             &[0],
         );
+        let in_fractions = match self.outcome.has_sellers {
+            true => "items, offers and shipping could be paid for in fractions",
+            false => "offers could be used in fractions",
+        };
         let Some(relaxation) = &self.relaxation else {
             section.say(match self.is_relaxation_proven {
-                true => "Even if offers could be used in fractions, nothing would meet the rules.",
-                false => "Time ran out before the relaxation was solved.",
+                true => format!("Even if {in_fractions}, there would be no plan."),
+                false => "Time ran out before the relaxation was solved.".into(),
             });
             return section;
         };
@@ -212,13 +245,13 @@ impl Explanation {
             format!("about {about}, or exactly {value}{unit}")
         };
         section.say(format!(
-            "If offers could be used in fractions, the basket would cost {cost}.{} {}",
+            "If {in_fractions}, the basket would cost {cost}.{} {}",
             self.fractions(relaxation),
             self.gap(value)
         ));
         section.say(format!("A shadow price is what one item adds to that cost, as long as the same offers stay in use. It is given rounded, and exactly{unit}."));
         for it in &relaxation.shadow_prices {
-            let regular = self.money(self.unit_price(&it.product));
+            let regular = self.regular(&it.product);
             section.add([
                 called("product", &it.product),
                 regular,
@@ -300,12 +333,18 @@ impl Explanation {
         section.say("Each price is the lowest for the basket with one more of the product.");
         for it in &self.one_more {
             let [price, change] = self.compared(it, 1);
-            section.add([
-                called("product", &it.name),
-                self.money(self.unit_price(&it.name)),
-                price,
-                change,
-            ]);
+            section.add([called("product", &it.name), self.regular(&it.name), price, change]);
+        }
+        section
+    }
+
+    fn seller_costs(&self) -> Section {
+        let headings = ["seller", "price without it", "it saves"];
+        let mut section = Section::new("What each seller saves", &headings, &[0]);
+        section.say("Each price is the lowest with nothing bought from that one seller.");
+        for it in &self.seller_costs {
+            let [price, saving] = self.compared(it, 1);
+            section.add([called("seller", &it.name), price, saving.trim_start_matches('+').into()]);
         }
         section
     }

@@ -48,6 +48,10 @@ impl Names {
         &self.names[index]
     }
 
+    pub fn len(&self) -> usize {
+        self.names.len()
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = &str> {
         self.names.iter().map(String::as_str)
     }

@@ -37,7 +37,7 @@ pub(super) fn rule(line: Scanner, namespace: &Namespace) -> Result<Constraint, F
 struct Parser<'a> {
     line: Scanner<'a>,
     namespace: &'a Namespace<'a>,
-    /// The numbers with a decimal point so far, and how many `cost` and `subtotal` terms.
+    /// The numbers with a decimal point so far, and how many terms are money.
     amounts: Vec<Range<usize>>,
     totals: usize,
 }
@@ -164,7 +164,7 @@ impl Parser<'_> {
         let (written, decimals) =
             (quoted(&self.line.text[span.clone()]), self.namespace.shop.decimals());
         let help = format!(
-            "scale the rule up, and write no thousands separator; beside `cost` or `subtotal`, money may have a point and {decimals} decimals"
+            "scale the rule up, and write no thousands separator; beside `cost`, `subtotal` or `spent`, money may have a point and {decimals} decimals"
         );
         Fault::new(format!("{written} is a fraction: rules take whole numbers"))
             .at(span.clone())
@@ -174,7 +174,14 @@ impl Parser<'_> {
     fn term(&mut self) -> Result<Term, Fault> {
         let start = self.line.at;
         let word = self.line.take_while(is_in_a_word);
+        // Without a bracket, `seller` and `spent` are variables.
+        let has_a_bracket = self.line.clone().eat(&["["]);
         let term = match word.to_lowercase().as_str() {
+            "seller" if has_a_bracket => return self.named_term(Term::Seller, Term::seller("*")),
+            "spent" if has_a_bracket => {
+                self.totals += 1;
+                return self.named_term(Term::Spent, Term::spent("*"));
+            }
             "offer" => return self.named_term(Term::Offer, Term::AllOffers),
             "used" => return self.named_term(Term::Used, Term::AllUsed),
             "single" => return self.named_term(Term::Single, Term::AllSingles),

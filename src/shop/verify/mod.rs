@@ -2,6 +2,7 @@
 
 mod filling;
 mod offers;
+mod parcels;
 mod rules;
 mod shares;
 mod totals;
@@ -11,8 +12,8 @@ use std::collections::BTreeMap;
 use self::shares::share_out;
 use super::purchase::{Counts, Filling, Purchase, Use, Violation, narrow};
 use super::{
-    Choice, Constraint, Instance, Item, Items, Line, OfferUse, PlacePrice, PlaceUse, Plan, Share,
-    Shop, Single,
+    Basket, Choice, Constraint, Instance, Item, Items, Line, OfferUse, PlacePrice, PlaceUse, Plan,
+    Share, Shop, Single,
 };
 use crate::text::quoted;
 
@@ -31,15 +32,23 @@ pub(crate) fn verify(
     rules: &[&Constraint],
     purchase: &Purchase,
 ) -> Result<Plan, Violation> {
+    let is_all_from_the_shop = purchase.fillers.is_empty() && purchase.lots.is_empty();
+    // Offers and discounts see only what is bought from the shop itself.
+    let at_the_shop = match is_all_from_the_shop {
+        true => instance,
+        false => &instance.with_basket(parcels::left_for_the_shop(instance, purchase)?),
+    };
     let (mut plan, mut tallies) = (Plan::empty(), Tallies::new());
     for (&offer, uses) in &purchase.uses {
-        plan.offers.extend(offer_use(instance, offer, uses, &mut tallies)?);
+        plan.offers.extend(offer_use(at_the_shop, offer, uses, &mut tallies)?);
     }
-    add_singles(instance, &purchase.singles, &mut tallies, &mut plan)?;
-    add_lines(instance, &tallies, &mut plan)?;
+    add_singles(at_the_shop, &purchase.singles, &mut tallies, &mut plan)?;
+    check_counts(at_the_shop, &tallies, &mut plan)?;
     plan.subtotal = narrow(tallies.values().map(|tally| tally.paid).sum())?;
     plan.price = plan.subtotal;
-    totals::apply_discounts(instance, purchase, &mut plan)?;
+    totals::apply_discounts(at_the_shop, purchase, &mut tallies, &mut plan)?;
+    parcels::add(&instance.shop, purchase, &mut tallies, &mut plan)?;
+    plan.lines = lines(instance, &tallies);
     totals::add_variables(instance, purchase, &mut plan)?;
     rules::check(instance, rules, purchase, &plan)?;
     Ok(plan)
@@ -106,6 +115,9 @@ fn add_singles(
     for Item { product, count } in offers::listed(singles) {
         let (name, wanted) =
             (instance.shop.product_names.get(product), instance.basket.count(product));
+        if !instance.shop.is_priced(product) {
+            return Err(Violation::Value(format!("product {} has no regular price", quoted(name))));
+        }
         if !(0..=wanted).contains(&count) {
             let message =
                 format!("{count} singles of product {}: the basket has {wanted}", quoted(name));
@@ -120,13 +132,18 @@ fn add_singles(
     Ok(())
 }
 
-fn add_lines(instance: &Instance, tallies: &Tallies, plan: &mut Plan) -> Result<(), Violation> {
-    let (shop, basket) = (&*instance.shop, &instance.basket);
-    let unwanted = tallies.keys().filter(|&&product| basket.position(product).is_none());
-    let unwanted = unwanted.map(|&product| Item { product, count: 0 });
-    for Item { product, count } in basket.items().iter().copied().chain(unwanted) {
-        let Tally { taken, paid } = tallies.get(&product).copied().unwrap_or_default();
-        let (name, extra) = (shop.product_names.get(product), narrow(taken)? - count);
+/// The basket's products, and then any others that the plan takes, each with its wanted count.
+fn in_order<'a>(basket: &'a Basket, tallies: &'a Tallies) -> impl Iterator<Item = (Item, Tally)> {
+    let others = tallies.keys().filter(|&&product| basket.position(product).is_none());
+    let items = basket.items().iter().copied();
+    let items = items.chain(others.map(|&product| Item { product, count: 0 }));
+    items.map(|item| (item, tallies.get(&item.product).copied().unwrap_or_default()))
+}
+
+/// Fails unless the tallies are the basket, with any extra items that it allows.
+fn check_counts(instance: &Instance, tallies: &Tallies, plan: &mut Plan) -> Result<(), Violation> {
+    for (Item { product, count }, Tally { taken, .. }) in in_order(&instance.basket, tallies) {
+        let (name, extra) = (instance.shop.product_names.get(product), narrow(taken)? - count);
         if extra < 0 || (extra > 0 && !instance.allows_extra()) {
             let message = format!("the plan buys {taken} of product {}, not {count}", quoted(name));
             return Err(Violation::Row(message));
@@ -134,10 +151,20 @@ fn add_lines(instance: &Instance, tallies: &Tallies, plan: &mut Plan) -> Result<
         if extra > 0 {
             plan.extra.push(Items { product: name.to_owned(), count: extra as u64 });
         }
-        if taken > 0 {
-            let (regular, paid) = (count * shop.prices[product], narrow(paid)?);
-            plan.lines.push(Line { product: name.to_owned(), count: count as u64, regular, paid });
-        }
     }
     Ok(())
+}
+
+/// No tally is negative, and they add up to an amount that fits.
+fn lines(instance: &Instance, tallies: &Tallies) -> Vec<Line> {
+    let shop = &*instance.shop;
+    let taken = in_order(&instance.basket, tallies).filter(|(_, tally)| tally.taken > 0);
+    let lines = taken.map(|(Item { product, count }, tally)| Line {
+        product: shop.product_names.get(product).to_owned(),
+        count: count as u64,
+        regular: count * shop.prices[product],
+        paid: tally.paid as i64,
+        has_a_regular_price: shop.is_priced(product),
+    });
+    lines.collect()
 }

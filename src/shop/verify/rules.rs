@@ -1,9 +1,11 @@
 //! The recheck of the rules: every one of them, whether or not the model had a row for it.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 
 use crate::shop::purchase::{Purchase, Violation};
-use crate::shop::{Constraint, Instance, Plan, Quantity, Sum};
+use crate::shop::{Constraint, Instance, Lot, Plan, Quantity, Sum};
 use crate::text::quoted;
 
 /// The value of each quantity that the plan has. All others are 0.
@@ -50,6 +52,13 @@ impl Values {
         for (&product, &count) in &purchase.singles {
             add(Quantity::Single(product), count.into());
             add(Quantity::AllSingles, count.into());
+        }
+        purchase.fillers.values().for_each(|&count| add(Quantity::AllFillers, count.into()));
+        let mut sellers = BTreeSet::new();
+        for (&lot, &count) in purchase.lots.iter().filter(|entry| *entry.1 != 0) {
+            let Lot { seller, price, .. } = instance.shop.sellers.lots[lot];
+            add(Quantity::Seller(seller), sellers.insert(seller).into());
+            add(Quantity::Spent(seller), i128::from(price) * i128::from(count));
         }
         purchase.discounts.iter().for_each(|&discount| add(Quantity::Taken(discount), 1));
         for (index, variable) in plan.variables.iter().enumerate() {

@@ -1,14 +1,16 @@
 //! The recheck of what comes after the subtotal: discounts and variables.
 
 use super::shares::share_out;
+use super::{Tallies, in_order};
 use crate::shop::purchase::{Purchase, Violation, narrow};
 use crate::shop::{DiscountUse, Instance, Plan, VariableValue};
 use crate::text::quoted;
 
-/// Takes the discounts off the plan's price and its lines.
+/// Takes the discounts off the plan's price and the tallies.
 pub(super) fn apply_discounts(
     instance: &Instance,
     purchase: &Purchase,
+    tallies: &mut Tallies,
     plan: &mut Plan,
 ) -> Result<(), Violation> {
     let (shop, mut tiers) = (&instance.shop, Vec::new());
@@ -29,9 +31,11 @@ pub(super) fn apply_discounts(
         }
         let amount = discount.amount(plan.price, shop.rounding);
         if amount > 0 {
-            let paid: Vec<i128> = plan.lines.iter().map(|line| line.paid.into()).collect();
-            let shares = share_out(amount, &paid);
-            plan.lines.iter_mut().zip(shares).for_each(|(line, share)| line.paid -= share);
+            let (products, paid): (Vec<usize>, Vec<i128>) =
+                in_order(&instance.basket, tallies).map(|it| (it.0.product, it.1.paid)).unzip();
+            for (product, share) in products.into_iter().zip(share_out(amount, &paid)) {
+                tallies.entry(product).and_modify(|tally| tally.paid -= i128::from(share));
+            }
         }
         plan.price -= amount;
         plan.discounts.push(DiscountUse { discount: discount.name.clone(), amount });

@@ -3,7 +3,7 @@
 
 use num_integer::Integer;
 
-use crate::model::{Formulation, Row};
+use crate::model::{ColumnRole, Formulation, Row};
 use crate::shop::Relation;
 use crate::solver::domain::{Domain, Empty};
 use crate::solver::matrix::{Entry, Matrix};
@@ -23,8 +23,7 @@ impl Substitution<'_> {
     pub fn restore(&self, mut values: Vec<i64>) -> Vec<i64> {
         for &(single, row) in &self.slacks {
             let rest = i128::from(row.constant) - row.total(&values);
-            assert!((0..=row.constant.into()).contains(&rest), "the slack is a count");
-            values[single] = rest as i64;
+            values[single] = u32::try_from(rest).expect("the slack is a count").into();
         }
         values
     }
@@ -93,16 +92,12 @@ pub(in crate::solver) fn convert(
         }
     }
     for row in kept {
-        // A product's single stands last in its row, with coefficient 1.
-        match row.terms.last() {
-            Some(&(single, _))
-                if row.is_product()
-                    && row.relation == Relation::Equal
-                    && appearances[single] == 1 =>
-            {
-                form.add_with_slack(row, single)?;
-            }
-            _ => form.add(row),
+        let is_single = |&at: &usize| matches!(columns[at].role, ColumnRole::Single(_));
+        let is_exact = row.is_product() && row.relation == Relation::Equal;
+        let single = is_exact.then(|| row.terms.iter().map(|term| term.0).rfind(is_single));
+        match single.flatten().filter(|&single| appearances[single] == 1) {
+            Some(single) => form.add_with_slack(row, single)?,
+            None => form.add(row),
         }
     }
 
@@ -134,10 +129,13 @@ impl<'a> Form<'a> {
 
     /// Adds a product's row without its single, whose price moves into the others' costs.
     fn add_with_slack(&mut self, row: &'a Row, single: usize) -> Result<(), Refusal> {
-        let offers = &row.terms[..row.terms.len() - 1];
+        let others = || row.terms.iter().copied().filter(|term| term.0 != single);
         let price = std::mem::take(&mut self.cost[single]);
         let (fewest, most) = std::mem::take(&mut self.bounds[single]);
-        for &(column, coefficient) in offers {
+        // What the single would be with every filler and nothing else.
+        let mut largest = row.constant;
+        for (column, coefficient) in others() {
+            largest -= coefficient.min(0) * self.bounds[column].1;
             let cost = i128::from(self.cost[column]) - wide(coefficient, price);
             self.cost[column] = cost.try_into().map_err(|_| Refusal::TooLarge)?;
         }
@@ -145,10 +143,10 @@ impl<'a> Form<'a> {
         self.substitution.slacks.push((single, row));
         let kind = if fewest == most { RowKind::Equality } else { RowKind::Inequality };
         self.heads.push(RowHead { rhs: (row.constant - fewest).into(), kind, price: price as f64 });
-        self.rows.push(offers.iter().copied());
-        if fewest < most && most < row.constant {
+        self.rows.push(others());
+        if fewest < most && most < largest {
             self.heads.push(RowHead::new((most - row.constant).into(), kind));
-            self.rows.push(offers.iter().map(|&(column, coefficient)| (column, -coefficient)));
+            self.rows.push(others().map(|(column, coefficient)| (column, -coefficient)));
         }
         Ok(())
     }

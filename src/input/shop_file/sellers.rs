@@ -1,0 +1,37 @@
+//! A shop file's sellers.
+
+use super::values::{amount, explain_misplaced, optional_count};
+use crate::error::Fault;
+use crate::input::document::{Entry, Node, elements};
+use crate::shop::{Lot, SellerTerm, Shop};
+
+const KEYS: [&str; 4] = ["shipping", "free_from", "min_order", "listings"];
+const LISTING_KEYS: [&str; 4] = ["product", "price", "stock", "min"];
+
+pub(super) fn add(entry: &Entry, shop: &mut Shop) -> Result<(), Fault> {
+    let fields = entry.node.fields("a seller", KEYS);
+    let [terms @ .., listings] = fields.map_err(|fault| explain_misplaced(entry, fault))?;
+    let seller = shop.check_new_seller(&entry.key).and_then(|()| shop.seller_named(&entry.key));
+    let seller = seller.map_err(|fault| fault.at(entry.key_span.clone()))?;
+    for (term, node) in SellerTerm::ALL.into_iter().zip(terms) {
+        if let Some(node) = node {
+            shop.set_seller_term(seller, term, amount(node, term.key(), shop)?)?;
+        }
+    }
+    elements(listings, "`listings`")?.iter().try_for_each(|node| add_listing(node, seller, shop))
+}
+
+fn add_listing(node: &Node, seller: usize, shop: &mut Shop) -> Result<(), Fault> {
+    let [product, price, stock, min] = node.fields("a listing", LISTING_KEYS)?;
+    let (Some(name), Some(price)) = (product, price) else {
+        return Err(node.blame(Fault::new("a listing needs `product` and `price`")));
+    };
+    let lot = Lot {
+        seller,
+        product: shop.product_to_list(name.text("`product`")?).map_err(|it| name.blame(it))?,
+        price: amount(price, "a price", shop)?,
+        stock: optional_count(stock, "`stock`")?,
+        min: optional_count(min, "`min`")?.unwrap_or(0),
+    };
+    shop.push_lot(lot).map_err(|fault| node.blame(fault))
+}

@@ -1,0 +1,134 @@
+//! The limits on unwanted items, where fillers or sellers change the shop's part of the basket.
+//!
+//! With extra items, the basket's counts limit the singles, an offer's uses, and the size of an
+//! open place. For a fixed basket those limits are the columns' bounds. Here they take rows.
+
+use super::builder::{ModelBuilder, Terms, TooLarge, negated};
+use super::offers::items_to_reach_its_worth;
+use super::own_basket::{Linear, OwnBasket};
+use crate::model::{ColumnRole, Helper, Owner, RowRole};
+use crate::shop::{Bundle, Choice, Relation};
+
+const fn helper(prefix: &'static str, meaning: &'static str) -> Helper {
+    Helper { prefix, meaning, is_follower: false }
+}
+
+static COVER: Helper = helper("cover", "the uses of offer {0} that it takes to cover its part {1}");
+static COVERS: Helper = helper("by_part", "1 if part {1} sets the limit on the uses of offer {0}");
+static ROOM: Helper = helper("room", "what place {1} of offer {0} may hold beyond its `min`");
+static HAS_ROOM: Helper = helper("has_room", "1 if place {1} of offer {0} may pass its `min`");
+static BIT: Helper = helper("bit", "binary digit {2} of the uses of offer {0}, for its place {1}");
+static BIT_ROOM: Helper = helper("bit_room", "that digit times the room");
+
+pub(super) fn add(builder: &mut ModelBuilder, own: &OwnBasket) -> Result<(), TooLarge> {
+    let roles: Vec<ColumnRole> = builder.model.columns.iter().map(|column| column.role).collect();
+    for product in own.changing_products() {
+        // A product's row comes first, and has its single.
+        let row = own.largest.basket.position(product).map(|at| &builder.model.rows[at].terms);
+        let is_single = |term: &&(usize, i64)| matches!(roles[term.0], ColumnRole::Single(_));
+        let singles: Terms = row.into_iter().flatten().filter(is_single).copied().collect();
+        let Linear { constant, terms } = own.count(product);
+        let name = ("wanted", Owner::Product(product));
+        builder.row(name, &[&singles, &negated(&terms)], Relation::AtMost, constant);
+    }
+    for (uses, &role) in roles.iter().enumerate() {
+        let (ColumnRole::Offer(offer), 1..) = (role, builder.upper(uses)) else { continue };
+        let bundle = &own.largest.shop.offers[offer];
+        limit_uses(builder, own, (offer, bundle), uses);
+        let later = roles.iter().zip(0..).skip(uses + 1);
+        let own_columns = later.take_while(|it| !matches!(it.0, ColumnRole::Offer(_)));
+        for (place, choice) in bundle.choices.iter().enumerate() {
+            let is_here = |role| matches!(role, ColumnRole::Fill { place: it, .. } if it == place);
+            let fills = own_columns.clone().filter(|it| is_here(*it.0)).map(|it| (it.1, 1));
+            let wanted = count_among(own, choice);
+            if !choice.has_fixed_size() && !wanted.terms.is_empty() {
+                let to_reach = items_to_reach_its_worth(&own.largest.shop, bundle, choice);
+                let most_room = own.largest.basket.count_among(choice) + to_reach - choice.min;
+                let owner = Owner::Place(offer, place);
+                let room =
+                    add_room(builder, owner, wanted, to_reach - choice.min, most_room.max(0));
+                limit_place(builder, owner, (uses, choice.min), fills.collect(), room);
+            }
+        }
+        builder.check_size(0)?;
+    }
+    Ok(())
+}
+
+fn count_among(own: &OwnBasket, choice: &Choice) -> Linear {
+    own.total(|product| choice.accepts(product).into())
+}
+
+/// The uses are at most the largest `ceil(wanted / each)` among the offer's parts.
+fn limit_uses(
+    builder: &mut ModelBuilder,
+    own: &OwnBasket,
+    (offer, bundle): (usize, &Bundle),
+    uses: usize,
+) {
+    let fixed = bundle.items.iter().map(|item| (own.count(item.product), item.count));
+    let places = bundle.choices.iter().map(|choice| (count_among(own, choice), choice.min));
+    let parts: Vec<(Linear, i64)> = fixed.chain(places).collect();
+    let unchanging = parts.iter().filter(|part| part.0.terms.is_empty());
+    let sure = unchanging.map(|(wanted, each)| (wanted.constant + each - 1) / each).max();
+    let (sure, most, owner) = (sure.unwrap_or(0), builder.upper(uses), Owner::Offer(offer));
+    if sure >= most {
+        return;
+    }
+    let (mut allowed, mut chosen) = (vec![(uses, 1)], Terms::new());
+    for ((wanted, each), number) in parts.iter().zip(1..).filter(|it| !it.0.0.terms.is_empty()) {
+        let row = |prefix| RowRole::Other(prefix, owner, number);
+        let cover = builder.helper(&COVER, owner, number, most);
+        let covers = builder.helper(&COVERS, owner, number, 1);
+        let terms = [builder.times(*each, cover), negated(&wanted.terms)].concat();
+        builder.add_row(row("cover_part"), terms, Relation::AtMost, wanted.constant + each - 1);
+        let terms = [vec![(cover, 1)], builder.times(-most, covers)].concat();
+        builder.add_row(row("cover_only_if"), terms, Relation::AtMost, 0);
+        allowed.push((cover, -1));
+        allowed.extend(builder.times(sure, covers));
+        chosen.push((covers, 1));
+    }
+    builder.row(("one_part", owner), &[&chosen], Relation::AtMost, 1);
+    builder.row(("most_uses", owner), &[&allowed], Relation::AtMost, sure);
+}
+
+/// A column that is at most `max(0, wanted + shift)`.
+fn add_room(
+    builder: &mut ModelBuilder,
+    owner: Owner,
+    wanted: Linear,
+    shift: i64,
+    most: i64,
+) -> usize {
+    let (room, has_room) =
+        (builder.helper(&ROOM, owner, 0, most), builder.helper(&HAS_ROOM, owner, 0, 1));
+    let (shifted, if_any) = (builder.times(-shift, has_room), builder.times(-most, has_room));
+    let parts: [&[_]; 3] = [&[(room, 1)], &negated(&wanted.terms), &shifted];
+    builder.row(("room_wanted", owner), &parts, Relation::AtMost, wanted.constant);
+    builder.row(("room_only_if", owner), &[&[(room, 1)], &if_any], Relation::AtMost, 0);
+    room
+}
+
+/// `fills <= uses * (min + room)`. Writing the uses in binary makes that product linear.
+fn limit_place(
+    builder: &mut ModelBuilder,
+    owner: Owner,
+    (uses, min): (usize, i64),
+    mut fills: Terms,
+    room: usize,
+) {
+    let (most_room, mut digits) = (builder.upper(room), vec![(uses, -1)]);
+    for number in 1..=builder.upper(uses).ilog2() as usize + 1 {
+        let (row, weight) = (|prefix| RowRole::Other(prefix, owner, number), 1 << (number - 1));
+        let bit = builder.helper(&BIT, owner, number, 1);
+        let product = builder.helper(&BIT_ROOM, owner, number, most_room);
+        builder.add_row(row("bit_in_room"), vec![(product, 1), (room, -1)], Relation::AtMost, 0);
+        let terms = [vec![(product, 1)], builder.times(-most_room, bit)].concat();
+        builder.add_row(row("bit_only_if"), terms, Relation::AtMost, 0);
+        digits.extend(builder.times(weight, bit));
+        fills.extend(builder.times(-weight, product));
+    }
+    builder.row(("bits", owner), &[&digits], Relation::Equal, 0);
+    let least = builder.times(-min, uses);
+    builder.row(("place_room", owner), &[&fills, &least], Relation::AtMost, 0);
+}

@@ -1,0 +1,123 @@
+//! Sellers: a fixed charge for each order, and thresholds on its goods.
+//!
+//! Each lot is tied to its seller's order by a row of its own. One row for the whole seller would
+//! do, but its relaxation pays hardly any shipping.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashSet;
+
+use super::builder::{ModelBuilder, Terms, TooLarge, negated};
+use super::own_basket::OwnBasket;
+use crate::model::{ColumnRole, Helper, Owner};
+use crate::shop::{Instance, Lot, Quantity, Relation, SellerTerms};
+
+static FREE: Helper =
+    Helper { prefix: "free", meaning: "1 if {0} charges no shipping", is_follower: false };
+static ANY: Helper = Helper {
+    prefix: "any",
+    meaning: "1 if anything is bought from listing {1} of {0}",
+    is_follower: false,
+};
+
+/// By seller, the lots that the basket could buy from, each with the most that it could buy.
+pub(super) fn usable_lots(instance: &Instance) -> BTreeMap<usize, Vec<(usize, i64)>> {
+    let (sellers, mut usable) = (&instance.shop.sellers, BTreeMap::<usize, Vec<_>>::new());
+    for item in instance.basket.items() {
+        for &lot in sellers.lots_of(item.product) {
+            let Lot { seller, stock, min, .. } = sellers.lots[lot];
+            let most = item.count.min(stock.unwrap_or(i64::MAX));
+            if most >= min.max(1) {
+                usable.entry(seller).or_default().push((lot, most));
+            }
+        }
+    }
+    usable
+}
+
+/// Adds one seller. `named` is what the rules name.
+pub(super) fn add(
+    builder: &mut ModelBuilder,
+    own: &mut OwnBasket,
+    (seller, lots): (usize, &[(usize, i64)]),
+    named: &FxHashSet<Quantity>,
+) -> Result<(), TooLarge> {
+    let (instance, owner) = (own.largest, Owner::Seller(seller));
+    let (all_lots, terms) = (&instance.shop.sellers.lots, &instance.shop.sellers.terms[seller]);
+    let is_always_free = terms.free_from().is_some_and(|it| it <= terms.min_order());
+    let shipping = if is_always_free { 0 } else { terms.shipping() };
+    let order = builder.column(ColumnRole::Order(seller), shipping, 1);
+
+    let (mut goods, mut items) = (Terms::new(), Terms::new());
+    for same_product in lots.chunk_by(|a, b| all_lots[a.0].product == all_lots[b.0].product) {
+        let (product, first) = (all_lots[same_product[0].0].product, items.len());
+        for &(lot, most) in same_product {
+            let buy = builder.column(ColumnRole::Buy(lot), all_lots[lot].price, most);
+            own.change(builder, product, buy, -1);
+            tie_to_the_order(builder, (lot, all_lots[lot].min), buy, order);
+            goods.push((buy, all_lots[lot].price));
+            items.push((buy, 1));
+        }
+        let wanted = instance.basket.count(product);
+        if builder.most(&items[first..]) > wanted.into() {
+            let (name, room) =
+                (("only_if", Owner::Listed(seller, product)), builder.times(-wanted, order));
+            builder.row(name, &[&items[first..], &room], Relation::AtMost, 0);
+        }
+    }
+
+    // No cheapest plan pays for shipping that isn't due, unless a rule rewards that.
+    let is_exact = named.contains(&Quantity::Cost);
+    if is_exact || named.contains(&Quantity::Seller(seller)) {
+        builder.row(("order_only_if", owner), &[&items, &[(order, -1)]], Relation::AtLeast, 0);
+    }
+    add_thresholds(builder, Order { owner, column: order, terms, goods }, is_exact);
+    builder.check_size(0)
+}
+
+/// `buy <= most * order`, by way of a 0/1 variable if the lot has a minimum.
+fn tie_to_the_order(
+    builder: &mut ModelBuilder,
+    (lot, min): (usize, i64),
+    buy: usize,
+    order: usize,
+) {
+    let (owner, mut switch) = (Owner::Lot(lot), order);
+    if min > 1 {
+        switch = builder.helper(&ANY, owner, 0, 1);
+        builder.row(("any_only_if", owner), &[&[(switch, 1), (order, -1)]], Relation::AtMost, 0);
+        let least = builder.times(-min, switch);
+        builder.row(("min", owner), &[&[(buy, 1)], &least], Relation::AtLeast, 0);
+    }
+    let room = builder.times(-builder.upper(buy), switch);
+    builder.row(("only_if", owner), &[&[(buy, 1)], &room], Relation::AtMost, 0);
+}
+
+struct Order<'a> {
+    owner: Owner,
+    column: usize,
+    terms: &'a SellerTerms,
+    goods: Terms,
+}
+
+/// `goods >= min_order * order + (free_from - min_order) * free`, where `free` takes the shipping
+/// off again.
+fn add_thresholds(builder: &mut ModelBuilder, order: Order, is_exact: bool) {
+    let Order { owner, column, terms, goods } = order;
+    let (shipping, most) = (builder.model.columns[column].cost, builder.most(&goods));
+    let mut needed = builder.times(terms.min_order(), column);
+    let free_from = terms.free_from().filter(|&it| shipping > 0 && most >= it.into());
+    if let Some(free_from) = free_from {
+        let free = builder.column(ColumnRole::Helper(&FREE, owner, 0), -shipping, 1);
+        builder.row(("free_only_if", owner), &[&[(free, 1), (column, -1)]], Relation::AtMost, 0);
+        needed.extend(builder.times(free_from - terms.min_order(), free));
+        if is_exact {
+            let excess = builder.narrowed(most - i128::from(free_from - 1));
+            let room = builder.times(-excess, free);
+            builder.row(("free_if", owner), &[&goods, &room], Relation::AtMost, free_from - 1);
+        }
+    }
+    if free_from.is_some() || terms.min_order() > 0 {
+        builder.row(("goods", owner), &[&goods, &negated(&needed)], Relation::AtLeast, 0);
+    }
+}

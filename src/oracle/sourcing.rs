@@ -1,0 +1,215 @@
+//! Every way to split the basket, with its fillers, between the sellers and the shop itself.
+//!
+//! The sellers come one after another. A state is the items ordered so far and the rules' running
+//! totals, with the least that they cost. What each state leaves is then a basket for the shop.
+
+use rustc_hash::FxHashMap;
+
+use super::budget::{Budget, Need, Skip};
+use super::question::{Group, Wanted};
+use super::rules::Totals;
+use super::sets::lanes::{Counts, Lanes};
+use crate::shop::{Constraint, Instance, Item, Lot, Quantity};
+
+/// What it takes to reach a state or a parcel, and more for each rule's total.
+const STATE_STEPS: usize = 60;
+const TOTAL_STEPS: usize = 30;
+const STATE_BYTES: usize = 160;
+
+type State = (Counts, Totals);
+/// Each with its least cost.
+type States = FxHashMap<State, i128>;
+
+/// The part of a plan that is not the shop's.
+pub(super) struct Split {
+    /// What is left to buy from the shop.
+    pub basket: Vec<Item>,
+    /// What the sellers add to each rule's total, and to the price.
+    pub totals: Totals,
+    pub cost: i128,
+}
+
+pub(super) struct Sourcing<'a> {
+    instance: &'a Instance,
+    rules: &'a [&'a Constraint],
+    /// The products that have a listing or a filler, each with its largest count.
+    lanes: Lanes,
+    /// Each seller that lists one of them, with those lots.
+    sellers: Vec<(usize, Vec<Lot>)>,
+}
+
+impl<'a> Sourcing<'a> {
+    /// `None` if the whole basket is the shop's, and there are no fillers.
+    pub fn new(
+        instance: &'a Instance,
+        rules: &'a [&'a Constraint],
+        budget: &Budget,
+    ) -> Result<Option<Self>, Skip> {
+        let Instance { shop, basket, fillers, .. } = instance;
+        if shop.sellers.is_empty() && fillers.is_empty() {
+            return Ok(None);
+        }
+        let mut products: Vec<usize> = basket.items().iter().map(|item| item.product).collect();
+        products.retain(|&it| !shop.sellers.lots_of(it).is_empty() || !shop.sells(it));
+        products.extend(fillers.keys());
+        products.sort_unstable();
+        products.dedup();
+        let largest = |product| basket.count(product) + fillers.get(&product).unwrap_or(&0);
+        let wanted =
+            products.iter().map(|&it| Wanted { product: it, count: largest(it), price: 0 });
+        let group = Group { wanted: wanted.filter(|it| it.count > 0).collect(), offers: vec![] };
+        let states = group.combinations();
+        budget.allow(Need { steps: states, bytes: states.saturating_mul(STATE_BYTES as u128) })?;
+
+        let lots = group.wanted.iter().flat_map(|it| shop.sellers.lots_of(it.product));
+        let mut lots: Vec<Lot> = lots.map(|&lot| shop.sellers.lots[lot]).collect();
+        lots.sort_by_key(|lot| lot.seller);
+        let sellers = lots.chunk_by(|a, b| a.seller == b.seller);
+        let sellers = sellers.map(|lots| (lots[0].seller, lots.to_vec())).collect();
+        let sourcing = Self { instance, rules, lanes: Lanes::new(&group, false)?, sellers };
+        budget.allow(sourcing.need(states))?;
+        Ok(Some(sourcing))
+    }
+
+    /// About what the sellers take, if each choice of counts is one parcel.
+    fn need(&self, states: u128) -> Need {
+        let parcels = |lots: &[Lot]| {
+            let choices = lots.iter().map(|lot| self.most_of(lot) as u128 + 1);
+            choices.fold(1, u128::saturating_mul).min(states)
+        };
+        let later = self.sellers.iter().skip(1).map(|(_, lots)| parcels(lots));
+        let pairs = later.fold(0, u128::saturating_add).saturating_mul(states);
+        Need { steps: pairs.saturating_mul(self.lanes.steps_to_add() as u128), bytes: 0 }
+    }
+
+    fn most_of(&self, lot: &Lot) -> i64 {
+        let lane = self.lanes.lanes.iter().find(|lane| lane.0.product == lot.product);
+        lane.map_or(0, |lane| lane.0.count).min(lot.stock.unwrap_or(i64::MAX))
+    }
+
+    fn state_steps(&self) -> usize {
+        STATE_STEPS + TOTAL_STEPS * self.rules.len()
+    }
+
+    fn keep(
+        &self,
+        states: &mut States,
+        (state, cost): (State, i128),
+        budget: &mut Budget,
+    ) -> Result<(), Skip> {
+        let known = states.entry(state).or_insert(cost);
+        *known = cost.min(*known);
+        budget.spend(self.state_steps())?;
+        budget.hold(2 * states.len() * (STATE_BYTES + self.rules.len() * size_of::<i128>()))
+    }
+
+    /// The cheapest split for each basket that can be left for the shop, and each set of totals.
+    pub fn splits(&self, budget: &mut Budget) -> Result<Vec<Split>, Skip> {
+        let mut states = States::from_iter([((0, vec![0; self.rules.len()]), 0)]);
+        for (seller, lots) in &self.sellers {
+            let (parcels, mut after) = (self.parcels(*seller, lots, budget)?, states.clone());
+            for ((ordered, totals), cost) in &states {
+                budget.spend(self.state_steps() + parcels.len() * self.lanes.steps_to_add())?;
+                for ((items, added), paid) in &parcels {
+                    let Some(ordered) = self.lanes.add(*ordered, *items) else { continue };
+                    let totals = totals.iter().zip(added).map(|(a, b)| a.checked_add(*b));
+                    let totals = totals.collect::<Option<Totals>>().ok_or(Skip::Amounts)?;
+                    self.keep(&mut after, ((ordered, totals), cost + paid), budget)?;
+                }
+            }
+            states = after;
+        }
+        let left = self.left_for_the_shop(states, budget)?;
+        budget.keep(left.len() * (STATE_BYTES + size_of_val(self.instance.basket.items())))?;
+        let split = |((counts, totals), cost)| Split { basket: self.basket(counts), totals, cost };
+        let mut splits: Vec<Split> = left.into_iter().map(split).collect();
+        splits.sort_by_key(|split| split.cost);
+        Ok(splits)
+    }
+
+    /// Each parcel that the seller would send, with its shipping.
+    fn parcels(
+        &self,
+        seller: usize,
+        lots: &[Lot],
+        budget: &mut Budget,
+    ) -> Result<Vec<(State, i128)>, Skip> {
+        let mut contents: Vec<(Counts, i128)> = vec![(0, 0)];
+        for lot in lots {
+            for at in 0..contents.len() {
+                let (items, goods) = contents[at];
+                for count in lot.min.max(1)..=self.most_of(lot) {
+                    let more = self.lanes.of(lot.product, count);
+                    let Some(items) = more.and_then(|it| self.lanes.add(items, it)) else { break };
+                    contents.push((items, goods + i128::from(count) * i128::from(lot.price)));
+                    budget.spend(STATE_STEPS)?;
+                    budget.hold(2 * size_of_val(&contents[..]))?;
+                }
+            }
+            budget.spend(contents.len() * STATE_STEPS / 2)?;
+            contents.sort_unstable();
+            contents.dedup();
+        }
+
+        let terms = &self.instance.shop.sellers.terms[seller];
+        let [used, spent, cost] =
+            [Quantity::Seller(seller), Quantity::Spent(seller), Quantity::Cost]
+                .map(|quantity| coefficients(self.rules, quantity));
+        let mut parcels = States::default();
+        for &(items, goods) in contents[1..].iter().filter(|it| it.1 >= terms.min_order().into()) {
+            let is_charged = terms.free_from().is_none_or(|threshold| goods < threshold.into());
+            let paid = goods + if is_charged { terms.shipping().into() } else { 0 };
+            let totals = (0..self.rules.len()).map(|rule| {
+                let money =
+                    spent[rule].checked_mul(goods)?.checked_add(cost[rule].checked_mul(paid)?);
+                money?.checked_add(used[rule])
+            });
+            let totals = totals.collect::<Option<Totals>>().ok_or(Skip::Amounts)?;
+            self.keep(&mut parcels, ((items, totals), paid), budget)?;
+        }
+        Ok(parcels.into_iter().collect())
+    }
+
+    /// Turns each count that is ordered into each count that the fillers could leave to be bought.
+    fn left_for_the_shop(&self, mut states: States, budget: &mut Budget) -> Result<States, Skip> {
+        for lane @ &(Wanted { product, count: largest, .. }, start) in &self.lanes.lanes {
+            let (asked, mut after) = (self.instance.basket.count(product), States::default());
+            for ((counts, totals), cost) in states {
+                let ordered = Lanes::count(counts, lane);
+                let most = if self.instance.shop.sells(product) { largest - ordered } else { 0 };
+                for left in (asked - ordered).max(0)..=most {
+                    let counts =
+                        counts - ((ordered as Counts) << start) + ((left as Counts) << start);
+                    self.keep(&mut after, ((counts, totals.clone()), cost), budget)?;
+                }
+            }
+            states = after;
+        }
+        Ok(states)
+    }
+
+    fn basket(&self, counts: Counts) -> Vec<Item> {
+        let has_a_lane =
+            |item: &&Item| self.lanes.lanes.iter().any(|it| it.0.product == item.product);
+        let others = self.instance.basket.items().iter().filter(|item| !has_a_lane(item)).copied();
+        let lanes = self.lanes.lanes.iter();
+        others
+            .chain(
+                lanes.map(|lane| Item {
+                    product: lane.0.product,
+                    count: Lanes::count(counts, lane),
+                }),
+            )
+            .collect()
+    }
+}
+
+/// The quantity's coefficient in each rule.
+fn coefficients(rules: &[&Constraint], quantity: Quantity) -> Vec<i128> {
+    let in_one = |rule: &&Constraint| {
+        let terms = rule.terms.iter().filter(|term| term.0 == quantity).map(|term| term.1);
+        let sums = rule.sums.iter().filter(|sum| sum.0.binary_search(&quantity).is_ok());
+        terms.chain(sums.map(|sum| sum.1)).map(i128::from).sum()
+    };
+    rules.iter().map(in_one).collect()
+}

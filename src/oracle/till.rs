@@ -1,0 +1,159 @@
+//! The lowest price of a basket that is all bought from the shop itself.
+
+use super::budget::{Budget, Need, Skip};
+use super::checkout::Checkout;
+use super::money;
+use super::question::{Group, Question};
+use super::rules::Rules;
+use super::sets::{self, Sets};
+use super::sweep::Sweep;
+use super::tables::Tables;
+use crate::shop::{Constraint, Instance, Quantity};
+
+/// No other method is sized up for a group whose table takes fewer steps than this.
+const QUICK: u128 = 50_000;
+
+/// A basket that is worth pricing, and the way to do it.
+pub(super) struct Till<'a> {
+    question: Question<'a>,
+    groups: Vec<Group<'a>>,
+    rules: Rules,
+    route: Route,
+}
+
+enum Route {
+    /// The rules don't tell plans with the same subtotal apart, so each group has its own method.
+    Apart(Vec<Method>),
+    /// The rules' running totals are carried from group to group.
+    Together(Method),
+}
+
+pub(super) enum Method {
+    Singles,
+    Tables(Tables),
+    Sweep(Sweep),
+    Sets,
+}
+
+impl<'a> Till<'a> {
+    /// Sizes the work up. Each rule's total starts at its entry in `starts`, or else at 0.
+    pub fn prepare(
+        instance: &'a Instance,
+        constraints: &[&Constraint],
+        starts: &[i128],
+        budget: &mut Budget,
+    ) -> Result<Self, Skip> {
+        let question = Question::new(instance);
+        let groups = question.groups(budget)?;
+        let rules = Rules::read(question, &groups, constraints, starts, budget)?;
+        let mut need = Checkout::new(question, &rules, true).need();
+        let route = if rules.may_favour_a_dearer_plan() || rules.mention_any(is_about_offers) {
+            let tables = suits_tables(question, &rules)
+                .then(|| Tables::new(question, &groups, &rules, budget))
+                .flatten();
+            let (method, own_need) = match tables {
+                Some((tables, need)) => (Method::Tables(tables), need),
+                None => (Method::Sets, sets::need(&groups, &rules)),
+            };
+            need = need.then(own_need);
+            Route::Together(method)
+        } else {
+            let mut methods = Vec::with_capacity(groups.len());
+            for group in &groups {
+                let (method, own_need) = quickest(question, group, budget)?;
+                need = need.then(own_need);
+                budget.allow(need)?;
+                methods.push(method);
+            }
+            Route::Apart(methods)
+        };
+        budget.allow(need)?;
+        Ok(Self { question, groups, rules, route })
+    }
+
+    /// The lowest price, or `None` if no plan meets the rules.
+    pub fn lowest_price(self, budget: &mut Budget) -> Result<Option<i64>, Skip> {
+        let Self { question, groups, rules, route } = self;
+        let sets_from = |keeps_below: i128, budget: &mut Budget| {
+            budget.allow(sets::need(&groups, &rules))?;
+            let mut checkout = Checkout::new(question, &rules, keeps_below == 0);
+            Sets::new(question, &rules, keeps_below, budget).check_out(&groups, &mut checkout)?;
+            Ok(checkout)
+        };
+        let mut checkout = match route {
+            Route::Together(Method::Tables(tables)) => {
+                return tables.lowest_price(&rules, budget);
+            }
+            Route::Together(_) if rules.may_favour_a_dearer_plan() => sets_from(i128::MAX, budget)?,
+            Route::Together(_) => sets_from(0, budget)?,
+            Route::Apart(methods) => {
+                let mut subtotal = 0;
+                for (method, group) in methods.into_iter().zip(&groups) {
+                    subtotal += method.least_subtotal(question, group, budget)?;
+                }
+                let mut checkout = Checkout::new(question, &rules, true);
+                checkout.try_out(subtotal, vec![0; rules.len()], budget)?;
+                checkout
+            }
+        };
+        if checkout.may_gain_by_spending_more() {
+            checkout = sets_from(money::sure_subtotal(&question.shop.discounts), budget)?;
+        }
+        checkout.lowest.map(|price| price.try_into().or(Err(Skip::Amounts))).transpose()
+    }
+}
+
+fn is_about_offers(quantity: Quantity) -> bool {
+    use Quantity::{Cost, Subtotal, Taken, Variable};
+    !matches!(quantity, Subtotal | Cost | Taken(_) | Variable(_))
+}
+
+/// Tables carry the rules' totals, but keep only the least cost and know no checkout.
+fn suits_tables(question: Question, rules: &Rules) -> bool {
+    !rules.may_favour_a_dearer_plan()
+        && question.shop.discounts.is_empty()
+        && question.instance.variables.is_empty()
+        && !rules.mention_any(|it| matches!(it, Quantity::Items(_) | Quantity::Subtotal))
+}
+
+/// Of the methods that fit in memory, the one with the fewest steps for a group without rules.
+fn quickest(
+    question: Question,
+    group: &Group,
+    budget: &mut Budget,
+) -> Result<(Method, Need), Skip> {
+    if group.offers.is_empty() {
+        return Ok((Method::Singles, Need::default()));
+    }
+    let (groups, no_rules) = (std::slice::from_ref(group), Rules::default());
+    let mut best = match Tables::new(question, groups, &no_rules, budget) {
+        Some((tables, need)) => (Method::Tables(tables), need),
+        None => (Method::Sets, sets::need(groups, &no_rules)),
+    };
+    let to_beat = if budget.hold(best.1.bytes).is_ok() { best.1.steps } else { u128::MAX };
+    if to_beat >= QUICK
+        && let Some((sweep, need)) = Sweep::new(question, group, to_beat, budget)?
+    {
+        best = (Method::Sweep(sweep), need);
+    }
+    Ok(best)
+}
+
+impl Method {
+    pub fn least_subtotal(
+        self,
+        question: Question,
+        group: &Group,
+        budget: &mut Budget,
+    ) -> Result<i128, Skip> {
+        let no_rules = Rules::default();
+        match self {
+            Self::Singles => Ok(group.regular_price()),
+            Self::Tables(tables) => {
+                tables.lowest_price(&no_rules, budget)?.map(i128::from).ok_or(Skip::Amounts)
+            }
+            Self::Sweep(sweep) => sweep.least_subtotal(budget),
+            Self::Sets => Sets::new(question, &no_rules, 0, budget).least_subtotal(group),
+        }
+    }
+}

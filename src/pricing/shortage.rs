@@ -1,0 +1,74 @@
+//! Finding the products that the sellers can't supply.
+
+use super::{Shortage, SolveError};
+use crate::model::{Column, ColumnRole, Purpose, RowRole, formulate};
+use crate::shop::{Instance, Item};
+use crate::solver::{self, Request, Verdict};
+use crate::text::{nearest, quoted};
+
+/// The products that are short where as many items as possible are supplied. That also finds what
+/// only a listing's `min` or a seller's `min_order` stands in the way of.
+pub(super) fn find(instance: &Instance, request: &Request) -> Result<Vec<Shortage>, SolveError> {
+    if instance.has_regular_prices() {
+        return Ok(Vec::new());
+    }
+    let mut formulation = formulate(instance, &[], Purpose::Solve)?;
+    formulation.columns.iter_mut().for_each(|column| column.cost = 0);
+    // A missing item is a single that costs 1, and nothing else costs anything.
+    let mut missing = Vec::new();
+    for row in &mut formulation.rows {
+        let RowRole::Product(product) = row.role else { break };
+        if !instance.shop.sells(product) {
+            let (role, column) = (ColumnRole::Single(product), formulation.columns.len());
+            formulation.columns.push(Column { role, cost: 1, upper: row.constant });
+            row.terms.push((column, 1));
+            missing.push((Item { product, count: row.constant }, column));
+        }
+    }
+    let answer = solver::solve(&formulation, request);
+    let (Verdict::Reached { .. }, Some(values)) = (answer.verdict, answer.values) else {
+        return Ok(beyond_the_stock(instance));
+    };
+    let missing = missing.into_iter().filter(|&(_, column)| values[column] > 0);
+    Ok(missing
+        .map(|(item, column)| describe(instance, item, item.count - values[column]))
+        .collect())
+}
+
+/// The products of which all the listings together have too few. This needs no search.
+pub(super) fn beyond_the_stock(instance: &Instance) -> Vec<Shortage> {
+    let items = instance.basket.items().iter().filter(|item| !instance.shop.sells(item.product));
+    let short = items.filter(|&&item| stock(instance, item) < item.count);
+    short.map(|&item| describe(instance, item, stock(instance, item))).collect()
+}
+
+/// What is listed of the product, up to the wanted count.
+fn stock(instance: &Instance, Item { product, count }: Item) -> i64 {
+    let sellers = &instance.shop.sellers;
+    let stocks = sellers.lots_of(product).iter().map(|&lot| sellers.lots[lot].stock);
+    stocks.map(|stock| stock.unwrap_or(count)).sum::<i64>().min(count)
+}
+
+fn describe(instance: &Instance, item: Item, supplied: i64) -> Shortage {
+    let (shop, name) = (&instance.shop, instance.shop.product_names.get(item.product));
+    let is_listed = |product: usize| !shop.sellers.lots_of(product).is_empty();
+    let cause = if !is_listed(item.product) {
+        let is_to_be_had = |other: &&str| {
+            shop.wanted_product(other).is_ok_and(|it| shop.sells(it) || is_listed(it))
+        };
+        match nearest(name, shop.product_names_near(name).filter(is_to_be_had)) {
+            Some(other) => format!("nobody lists it, and the nearest is {}", quoted(other)),
+            None => "nobody lists it".into(),
+        }
+    } else if supplied == stock(instance, item) {
+        "that is all the stock".into()
+    } else {
+        "a `min` or a `min_order` stands in the way, which fillers may reach".into()
+    };
+    Shortage {
+        product: name.to_owned(),
+        wanted: item.count as u64,
+        supplied: supplied as u64,
+        cause,
+    }
+}

@@ -1,0 +1,97 @@
+//! The wanted count of each product.
+
+use rustc_hash::FxHashMap;
+
+use super::{Choice, Item, Shop, limits};
+use crate::error::Fault;
+
+/// The wanted count of each product, in the shop's order once an instance holds it.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Basket {
+    items: Vec<Item>,
+    positions: FxHashMap<usize, usize>,
+    regular_price: i64,
+    /// Names that neither the shop nor any seller has. An instance makes products of them.
+    pub(super) unknown: Vec<(String, i64)>,
+}
+
+impl Basket {
+    /// Adds to a product's count. Fails if its price couldn't be read, and beyond the limits.
+    pub fn add(&mut self, shop: &Shop, product: usize, count: i64) -> Result<(), Fault> {
+        if count > 0 {
+            shop.check_priced(product)?;
+        }
+        let sum = i128::from(self.count(product)) + i128::from(count);
+        let sum = limits::COUNT.check(sum, "the basket's count of this product")?;
+        let added = i128::from(count) * i128::from(shop.prices[product]);
+        let total = added + i128::from(self.regular_price);
+        self.regular_price = limits::AMOUNT.check(total, "the basket's regular total")?;
+        let position = *self.positions.entry(product).or_insert(self.items.len());
+        if position == self.items.len() {
+            self.items.push(Item { product, count: 0 });
+        }
+        self.items[position].count = sum;
+        Ok(())
+    }
+
+    /// Adds a product that [`Shop::may_be_short`].
+    pub fn add_unknown(&mut self, shop: &Shop, name: &str, count: i64) -> Result<(), Fault> {
+        shop.check_new_product(name, self.unknown.len())?;
+        self.unknown.push((name.to_owned(), count));
+        Ok(())
+    }
+
+    /// A basket of these counts, which are within the limits and have each product once.
+    pub fn of(shop: &Shop, mut items: Vec<Item>) -> Self {
+        items.sort_unstable();
+        Self {
+            positions: items.iter().map(|item| item.product).zip(0..).collect(),
+            regular_price: items.iter().map(|it| it.count * shop.prices[it.product]).sum(),
+            items,
+            unknown: Vec::new(),
+        }
+    }
+
+    /// What the products that have a regular price cost at it.
+    pub fn regular_price(&self) -> i64 {
+        self.regular_price
+    }
+
+    /// The count of all its items.
+    pub fn size(&self) -> i64 {
+        let unknown = self.unknown.iter().map(|it| it.1);
+        self.items.iter().map(|item| item.count).chain(unknown).sum()
+    }
+
+    pub fn items(&self) -> &[Item] {
+        &self.items
+    }
+
+    pub fn position(&self, product: usize) -> Option<usize> {
+        self.positions.get(&product).copied()
+    }
+
+    pub fn count(&self, product: usize) -> i64 {
+        self.position(product).map_or(0, |position| self.items[position].count)
+    }
+
+    pub fn count_among(&self, choice: &Choice) -> i64 {
+        self.accepted_by(choice).map(|item| item.count).sum()
+    }
+
+    /// The wanted items that a place accepts, by product.
+    pub fn wanted_among(&self, choice: &Choice) -> Vec<Item> {
+        self.accepted_by(choice).filter(|item| item.count > 0).collect()
+    }
+
+    /// It scans the shorter of the two lists.
+    fn accepted_by<'a>(&'a self, choice: &'a Choice) -> Box<dyn Iterator<Item = Item> + 'a> {
+        if choice.from.len() <= self.items.len() {
+            Box::new(
+                choice.from.iter().map(|&product| Item { product, count: self.count(product) }),
+            )
+        } else {
+            Box::new(self.items.iter().copied().filter(|item| choice.accepts(item.product)))
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! The recheck of the fillers, and of what is ordered from sellers.
+
+use std::collections::BTreeMap;
+
+use super::shares::share_out;
+use super::{Tallies, named, offers};
+use crate::shop::purchase::{Counts, Purchase, Violation, add_count, narrow};
+use crate::shop::{Instance, Item, Lot, Parcel, ParcelItem, Plan, Shop};
+use crate::text::quoted;
+
+/// What is left to buy from the shop itself: the basket with the fillers, less the lots.
+pub(super) fn left_for_the_shop(
+    instance: &Instance,
+    purchase: &Purchase,
+) -> Result<Vec<Item>, Violation> {
+    let shop = &*instance.shop;
+    let name = |product: usize| quoted(shop.product_names.get(product));
+    let mut counts: Counts =
+        instance.basket.items().iter().map(|item| (item.product, item.count)).collect();
+    for (&product, &count) in &purchase.fillers {
+        let most = instance.fillers.get(&product).copied().unwrap_or(0);
+        if !(0..=most).contains(&count) {
+            let name = name(product);
+            return Err(Violation::Value(format!("{count} fillers of {name}: the most is {most}")));
+        }
+        add_count(&mut counts, product, count);
+    }
+    for (&lot, &count) in &purchase.lots {
+        let Lot { seller, product, stock, min, .. } = shop.sellers.lots[lot];
+        if count != 0 && !(min.max(1)..=stock.unwrap_or(i64::MAX)).contains(&count) {
+            let (name, seller) = (name(product), quoted(shop.sellers.names.get(seller)));
+            let message =
+                format!("{count} of {name} from {seller} don't fit its `min` and `stock`");
+            return Err(Violation::Value(message));
+        }
+        add_count(&mut counts, product, -count);
+    }
+    if let Some((&product, _)) = counts.iter().find(|entry| *entry.1 < 0) {
+        let message = format!("the plan orders more of product {} than is wanted", name(product));
+        return Err(Violation::Row(message));
+    }
+    Ok(counts.into_iter().map(|(product, count)| Item { product, count }).collect())
+}
+
+/// Adds the fillers and the parcels to the plan, and the parcels' cost to the tallies.
+pub(super) fn add(
+    shop: &Shop,
+    purchase: &Purchase,
+    tallies: &mut Tallies,
+    plan: &mut Plan,
+) -> Result<(), Violation> {
+    plan.fillers = named(shop, &offers::listed(&purchase.fillers));
+    let mut by_seller: BTreeMap<usize, Vec<(Lot, i64)>> = BTreeMap::new();
+    for (&lot, &count) in purchase.lots.iter().filter(|entry| *entry.1 != 0) {
+        let lot = shop.sellers.lots[lot];
+        by_seller.entry(lot.seller).or_default().push((lot, count));
+    }
+    for (seller, bought) in by_seller {
+        let costs: Vec<i128> =
+            bought.iter().map(|(lot, count)| i128::from(lot.price) * i128::from(*count)).collect();
+        let goods = narrow(costs.iter().sum())?;
+        let (terms, name) = (&shop.sellers.terms[seller], shop.sellers.names.get(seller));
+        if goods < terms.min_order() {
+            let [goods, least] = [goods, terms.min_order()].map(|it| shop.format_amount(it));
+            let name = quoted(name);
+            let message =
+                format!("the goods from {name} cost {goods}, below its minimum of {least}");
+            return Err(Violation::Row(message));
+        }
+        let is_free = terms.free_from().is_some_and(|threshold| goods >= threshold);
+        let shipping = if is_free { 0 } else { terms.shipping() };
+        plan.price = narrow(i128::from(plan.price) + i128::from(goods) + i128::from(shipping))?;
+
+        let counts: Vec<i128> = bought.iter().map(|it| it.1.into()).collect();
+        let shares = share_out(shipping, if goods > 0 { &costs } else { &counts });
+        let mut items = Vec::new();
+        for ((lot, count), (cost, share)) in bought.into_iter().zip(costs.iter().zip(shares)) {
+            let tally = tallies.entry(lot.product).or_default();
+            tally.taken += i128::from(count);
+            tally.paid += cost + i128::from(share);
+            let product = shop.product_names.get(lot.product).to_owned();
+            items.push(ParcelItem { product, count: count as u64, price: lot.price });
+        }
+        plan.parcels.push(Parcel { seller: name.to_owned(), items, goods, shipping });
+    }
+    Ok(())
+}
