@@ -14,7 +14,7 @@ Exit codes:
   0  proven lowest price (check: a valid plan; export: written)
   1  bad input, or a file that can't be read or written (check: a certificate that fails)
   2  bad command line
-  3  no plan meets the rules (check: the plan breaks the model)
+  3  no plan meets the rules, or the sellers can't supply the basket (check: the plan breaks the model)
   4  stopped by the time limit or Ctrl-C: the best plan so far, unproven or uncertified
   5  the cross-check disagreed or could not run, or the solver failed";
 
@@ -128,9 +128,11 @@ pub struct CheckArgs {
 }
 
 #[derive(Args)]
+#[command(allow_missing_positional = true)]
 pub struct BatchArgs {
-    /// A shop file in TOML or JSON
-    pub shop: PathBuf,
+    /// A shop file in TOML or JSON; with --listings it may be left out
+    #[arg(required_unless_present = "listings")]
+    pub shop: Option<PathBuf>,
     /// A CSV or a workbook with an order, a product and a quantity on each row, or JSON Lines, each
     /// {"id": ..., "basket": {"cola": 3}}; - for standard input
     pub baskets: PathBuf,
@@ -154,8 +156,9 @@ pub struct BatchArgs {
 
 #[derive(Args)]
 pub struct InputArgs {
-    /// One file or - (a whole instance), two files (an IOI basket and offers, or a shop and a
-    /// basket as a table), or a folder with INPUT.TXT and OFFER.TXT [default: this folder]
+    /// One file or - (a whole instance; with --listings, a basket), two files (an IOI basket and
+    /// offers, or a shop and a basket as a table), or a folder with INPUT.TXT and OFFER.TXT
+    /// [default: this folder]
     #[arg(value_name = "INPUT", num_args = 0..=2)]
     pub paths: Vec<PathBuf>,
     #[command(flatten)]
@@ -170,7 +173,11 @@ pub struct ReadingArgs {
     /// Add the products and prices of a price list, in CSV or a workbook, to the shop; repeatable
     #[arg(long, value_name = "FILE")]
     pub prices: Vec<PathBuf>,
-    /// Name a table's column: ROLE is product, quantity, price, basket or group; repeatable
+    /// Add the sellers of a table with a seller, a product and a price on each row; repeatable
+    #[arg(long, value_name = "FILE")]
+    pub listings: Vec<PathBuf>,
+    /// Name a table's column: ROLE is product, quantity, price, basket or group, and in listings
+    /// seller, stock, min, shipping, free_from or min_order; repeatable
     #[arg(long, value_name = "[FILE:]ROLE=HEADING", value_parser = column)]
     pub column: Vec<NamedColumn>,
     /// Say how a number such as 1.250 is read in tables: . or ,
@@ -188,7 +195,12 @@ pub struct ReadingArgs {
     /// Add the rules in FILE, one a line; repeatable
     #[arg(long, value_name = "FILE")]
     pub rules: Vec<PathBuf>,
-    /// Allow unwanted items where that is cheaper
+    /// Let a plan add up to COUNT of a product, to reach free shipping, a price break or a
+    /// discount; repeatable
+    #[arg(long, value_name = "PRODUCT=COUNT", value_parser = filler)]
+    pub filler: Vec<(String, u64)>,
+    /// Let a plan use an offer that comes with unwanted items. It never buys an item only to reach
+    /// a discount or free shipping: for that, give --filler
     #[arg(long)]
     pub allow_extra: bool,
 }
@@ -229,7 +241,6 @@ pub struct NamedColumn {
 }
 
 fn column(text: &str) -> Result<NamedColumn, &'static str> {
-    let roles = [Column::Product, Column::Quantity, Column::Price, Column::Basket, Column::Group];
     // A file's name and a heading may both hold `=` or `:`.
     let splits = text.match_indices('=').map(|(at, _)| (&text[..at], &text[at + 1..]));
     let mut splits = splits.filter(|(_, heading)| !heading.trim().is_empty()).peekable();
@@ -237,11 +248,20 @@ fn column(text: &str) -> Result<NamedColumn, &'static str> {
     let named = splits.find_map(|(start, heading)| {
         let (file, name) =
             start.rsplit_once(':').map_or((None, start), |it| (Some(it.0.into()), it.1));
-        let role =
-            roles.into_iter().find(|role| role.to_string().eq_ignore_ascii_case(name.trim()))?;
+        let name = name.trim().replace('-', "_");
+        let role = *Column::ALL.iter().find(|it| it.to_string().eq_ignore_ascii_case(&name))?;
         Some(NamedColumn { file, role, heading: heading.into() })
     });
-    named.ok_or("the roles are product, quantity, price, basket and group")
+    named.ok_or(
+        "the roles are product, quantity, price, basket and group, and in listings seller, stock, \
+         min, shipping, free_from and min_order",
+    )
+}
+
+fn filler(text: &str) -> Result<(String, u64), &'static str> {
+    let parts = text.rsplit_once('=');
+    let filler = parts.and_then(|(name, count)| Some((name.into(), count.trim().parse().ok()?)));
+    filler.ok_or("expected PRODUCT=COUNT, such as washer=5")
 }
 
 fn decimal_mark(text: &str) -> Result<DecimalMark, &'static str> {

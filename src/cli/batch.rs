@@ -19,7 +19,7 @@ use super::terminal::{self, Latest};
 
 pub fn run(args: &BatchArgs) -> Result<Exit, Failure> {
     let mut inputs = Inputs::new(args.verbose);
-    let (shop, mut reader) = inputs.shop(&args.shop, &args.reading)?;
+    let (shop, mut reader) = inputs.shop(args.shop.as_deref(), &args.reading)?;
     let (shop, path) = (Arc::new(shop), &args.baskets);
     let (name, baskets): (_, Box<dyn Read + Send>) = if inputs.claim(path)? {
         ("<stdin>".into(), Box::new(io::stdin()))

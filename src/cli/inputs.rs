@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use shopilp::{Instance, Reader, Shop, Source};
+use shopilp::{Diagnostic, Instance, Reader, Shop, Source};
 
 use super::args::{InputArgs, NamedColumn, ReadingArgs};
 use super::exit::{Exit, Failure, shown};
@@ -103,12 +103,18 @@ impl Inputs {
     }
 
     /// The shop with its rules, and the reader to go on with.
-    pub fn shop(&mut self, path: &Path, args: &ReadingArgs) -> Result<(Shop, Reader), Failure> {
-        let (source, mut reader) = (self.open(path)?, self.reader(args)?);
-        let shop = reader.shop(&source);
+    pub fn shop(
+        &mut self,
+        path: Option<&Path>,
+        args: &ReadingArgs,
+    ) -> Result<(Shop, Reader), Failure> {
+        let source = path.map(|path| self.open(path)).transpose()?;
+        let mut reader = self.reader(args)?;
+        let shop = reader.shop(&source.unwrap_or_else(|| Source::new("<no shop file>", "")));
         self.notices.say_new(&reader);
         let mut shop = shop?;
         shop.add_rule_sources(&self.rules(args)?)?;
+        add_fillers(args, |product, most| shop.set_filler(product, most))?;
         Ok((shop, reader))
     }
 
@@ -119,6 +125,9 @@ impl Inputs {
         }
         for path in &args.prices {
             reader = reader.prices(self.open(path)?);
+        }
+        for path in &args.listings {
+            reader = reader.listings(self.open(path)?);
         }
         if let Some(mark) = args.decimal_mark {
             reader = reader.decimal_mark(mark);
@@ -151,8 +160,17 @@ impl Loaded {
         let mut instance = instance?;
         instance.set_allow_extra(args.allow_extra);
         instance.add_rule_sources(&self.rules)?;
+        add_fillers(args, |product, most| instance.set_filler(product, most))?;
         Ok(instance)
     }
+}
+
+fn add_fillers(
+    args: &ReadingArgs,
+    mut set: impl FnMut(&str, u64) -> Result<(), Diagnostic>,
+) -> Result<(), Failure> {
+    let set_all = args.filler.iter().try_for_each(|(product, most)| set(product, *most));
+    set_all.map_err(|error| Failure::new(Exit::BadInput, format!("--filler: {error}")))
 }
 
 fn contest_pair(folder: &Path) -> Result<Vec<PathBuf>, Failure> {

@@ -9,7 +9,7 @@ use super::format::detect;
 use super::source::unreadable;
 use super::table::orders::{self, Orders};
 use super::table::prices::PriceLists;
-use super::table::{self, Kind, Report, Settings, Table};
+use super::table::{self, Currencies, Kind, Report, Settings, Table, listings};
 use super::{
     Column, DecimalMark, Format, Source, Warnings, document, leetcode, shop_file, workbook,
 };
@@ -34,6 +34,7 @@ use crate::shop::{Basket, Instance, Shop, limits};
 pub struct Reader {
     format: Option<Format>,
     price_lists: Arc<Vec<Source>>,
+    listings: Arc<Vec<Source>>,
     tables: Settings,
     summaries: Vec<String>,
     warnings: Warnings,
@@ -81,6 +82,24 @@ impl Reader {
     #[must_use]
     pub fn prices(mut self, price_list: Source) -> Self {
         Arc::make_mut(&mut self.price_lists).push(price_list);
+        self
+    }
+
+    /// Adds a table of sellers' listings to each shop that is read. With listings no shop file is
+    /// needed: [`Reader::instance`] also takes a basket as a table.
+    ///
+    /// ```
+    /// use shopilp::{Options, Reader, Source};
+    ///
+    /// let listings = "seller,product,price,shipping\nnorth,dune,7.50,4\nsouth,dune,9,2";
+    /// let mut reader = Reader::new().listings(Source::new("listings.csv", listings));
+    /// let instance = reader.instance(&Source::new("wants.csv", "dune,1"))?;
+    /// assert_eq!(instance.solve(&Options::new())?.price(), Some(1100));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn listings(mut self, table: Source) -> Self {
+        Arc::make_mut(&mut self.listings).push(table);
         self
     }
 
@@ -135,6 +154,10 @@ impl Reader {
         if source.text().trim().is_empty() {
             return Err(source.locate(Fault::new("this input is empty").at(0..0)));
         }
+        if !self.listings.is_empty() && !is_shop(self.format.or_else(|| detect(source))) {
+            let (shop, _) = self.read_shop(&Source::new("<no shop file>", ""), Format::Toml)?;
+            return self.basket(shop, source);
+        }
         match self.format_of(source)? {
             None => contest::read_one(&mut self.warnings, source, None),
             Some(Format::Usaco) => {
@@ -157,7 +180,6 @@ impl Reader {
 
     /// Reads an IOI basket and its offers, or a shop file and a CSV basket.
     pub fn pair(&mut self, first: &Source, second: &Source) -> Result<Instance, Diagnostic> {
-        let is_shop = |format| matches!(format, Some(Format::Toml | Format::Json));
         if is_shop(detect(second)) && !is_shop(detect(first)) {
             let fault = Fault::new("the two files are in the wrong order: this one is the shop");
             return Err(second.locate(fault.help("give the shop file first, then the basket")));
@@ -244,14 +266,14 @@ impl Reader {
         Ok(Instance::from_parts(shop, basket)?)
     }
 
-    /// Price lists and named columns go with shop files only.
+    /// Price lists, listings and named columns go with shop files only.
     fn format_of(&self, source: &Source) -> Result<Option<Format>, Diagnostic> {
         source.expect_text()?;
         let format = self.format.or_else(|| detect(source));
-        if matches!(format, Some(Format::Toml | Format::Json)) {
+        if is_shop(format) {
             return Ok(format);
         }
-        if self.price_lists.is_empty() {
+        if !self.has_tables() {
             self.tables.check_all_seen()?;
             return Ok(format);
         }
@@ -259,7 +281,15 @@ impl Reader {
         if source.text().lines().all(|line| line.trim().is_empty() || line.starts_with('#')) {
             return Ok(Some(Format::Toml));
         }
-        Err(source.locate(Fault::new("a price list needs a shop file in TOML or JSON").at(0..0)))
+        let cause = match self.listings.is_empty() {
+            true => "a price list needs a shop file in TOML or JSON",
+            false => "expected a shop file in TOML or JSON, to go with the listings",
+        };
+        Err(source.locate(Fault::new(cause).at(0..0)))
+    }
+
+    fn has_tables(&self) -> bool {
+        !self.price_lists.is_empty() || !self.listings.is_empty()
     }
 
     fn read_shop(
@@ -273,23 +303,40 @@ impl Reader {
         // Text copied from a web page has no-break spaces. Two plain ones take the same bytes.
         let respaced = std::cell::LazyCell::new(|| source.text().replace('\u{a0}', "  "));
         let root = parse(source.text()).or_else(|_| parse(&respaced)).map_err(locate)?;
-        let mut shop = shop_file::begin(&root, !self.price_lists.is_empty()).map_err(locate)?;
+        let mut shop = shop_file::begin(&root, self.has_tables()).map_err(locate)?;
         let mut mentioned = Names::default();
         if !self.price_lists.is_empty() {
             shop_file::mentioned(&root, false, &mut mentioned);
         }
-        let (sources, mut lists) = (Arc::clone(&self.price_lists), PriceLists::new(&mentioned));
+        let mut currencies = Currencies::new(shop.currency());
+        let (sources, lists) = (Arc::clone(&self.price_lists), PriceLists::new(&mentioned));
         for list in sources.iter() {
             let knows = |name: &str| mentioned.knows(name);
             let (table, mut report) = Table::find(list, Kind::Prices, &knows, &mut self.tables)?;
-            let added = lists.add(&table, &mut shop, &self.tables, &mut report);
+            let added = lists.add(&table, &mut shop, &mut currencies, &self.tables, &mut report);
             self.take_report(&table, report, added.is_ok())?;
             added.map_err(|fault| table.locate(fault))?;
         }
         shop_file::add_sellers(&root, &mut shop).map_err(locate)?;
+        for source in Arc::clone(&self.listings).iter() {
+            let knows = |name: &str| shop.knows_product(name);
+            let (table, mut report) =
+                Table::find(source, Kind::Listings, &knows, &mut self.tables)?;
+            let added =
+                listings::add(&table, &mut shop, &mut currencies, &self.tables, &mut report);
+            self.take_report(&table, report, added.is_ok())?;
+            added.map_err(|fault| table.locate(fault))?;
+            if shop.sellers.is_empty() {
+                return Err(table.locate(Fault::new("this table has no listings")));
+            }
+        }
         let basket = shop_file::finish(&root, source, &mut shop).map_err(locate)?;
         Ok((shop, basket))
     }
+}
+
+fn is_shop(format: Option<Format>) -> bool {
+    matches!(format, Some(Format::Toml | Format::Json))
 }
 
 impl Instance {

@@ -37,6 +37,7 @@ impl<'a> Table<'a> {
             let is_alike = delimiter == self.csv.delimiter
                 && header.columns(&mut Vec::new()).is_ok_and(|it| {
                     (it.number, &it.baskets, &it.groups) == (own.number, &own.baskets, &own.groups)
+                        && it.listings == own.listings
                         && (it.products == own.products || self.header.is_none())
                 });
             if is_alike {

@@ -8,6 +8,7 @@
 use super::currency::Currency;
 use super::exports::{self, Export};
 use super::headings::{Heading, Meaning};
+use super::listings::headings::Terms;
 use super::rows::Row;
 use super::settings::flag;
 use super::{Column, Kind, Settings};
@@ -27,15 +28,23 @@ pub(super) struct Columns {
     /// A list of orders has just one.
     pub baskets: Vec<usize>,
     pub groups: Vec<usize>,
-    /// The column that names the price's currency, and the one in the price's heading.
+    /// The seller's column in a table of listings, and those of its terms.
+    pub listings: Vec<(Column, usize)>,
+    /// The column that names the price's currency, and the currency in each heading.
     pub currency: Option<usize>,
-    pub heading_currency: Option<Currency>,
+    pub heading_currencies: Vec<Option<Currency>>,
     /// The rest is as in [`Export`].
     pub title: Option<usize>,
     pub options: Vec<usize>,
     pub handle: Option<usize>,
     pub parent: Option<usize>,
     pub id: Option<usize>,
+}
+
+impl Columns {
+    pub fn of_listings(&self, role: Column) -> Option<usize> {
+        self.listings.iter().find(|it| it.0 == role).map(|it| it.1)
+    }
 }
 
 /// The columns that one rule has found for a role.
@@ -60,9 +69,17 @@ pub(super) struct Header<'a> {
 impl<'a> Header<'a> {
     pub fn new(row: &'a Row<'a>, kind: Kind, source: &'a str, settings: &'a Settings) -> Self {
         let headings: Vec<Heading> = row.cells.iter().map(|it| Heading::new(&it.text)).collect();
-        let roles = [Column::Product, kind.number(), kind.third_role()];
+        let roles = [vec![Column::Product, kind.number()], kind.other_roles()].concat();
         let named = roles.iter().flat_map(|&role| settings.columns(source, role, row)).collect();
-        Self { row, export: exports::recognise(&headings), headings, kind, source, settings, named }
+        // No known export has several sellers.
+        let export = exports::recognise(&headings).filter(|_| kind != Kind::Listings);
+        Self { row, export, headings, kind, source, settings, named }
+    }
+
+    /// `None` unless it is for a table of listings.
+    fn terms(&self) -> Option<Terms<'_>> {
+        let Self { row, headings, source, settings, .. } = self;
+        (self.kind == Kind::Listings).then_some(Terms { row, headings, source, settings })
     }
 
     /// Of the product and the number: how many surely have a column, and how many have any.
@@ -81,7 +98,8 @@ impl<'a> Header<'a> {
 
     /// A heading such as `2024` makes a header look like data, unless the others are known.
     fn has_known_headings(&self) -> bool {
-        let number = if self.kind == Kind::Prices { Meaning::Price } else { Meaning::Quantity };
+        let is_price = self.kind.number() == Column::Price;
+        let number = if is_price { Meaning::Price } else { Meaning::Quantity };
         !self.known(&[number]).is_empty() && self.find(Column::Product).is_sure
     }
 
@@ -93,6 +111,8 @@ impl<'a> Header<'a> {
             Found { columns, .. } if !columns.is_empty() => {
                 vec![self.only(Column::Product, warnings)?]
             }
+            // The products of listings are not known beforehand, so they can't be searched for.
+            _ if self.kind == Kind::Listings => vec![self.only(Column::Product, warnings)?],
             _ => {
                 warnings.push(self.no_product_heading(number));
                 Vec::new()
@@ -103,21 +123,24 @@ impl<'a> Header<'a> {
             Kind::Basket => {
                 Some(self.find(Column::Basket)).filter(|it| it.is_sure).unwrap_or_default().columns
             }
-            Kind::Prices => Vec::new(),
+            Kind::Prices | Kind::Listings => Vec::new(),
         };
+        let taken = [&products[..], &[number]].concat();
+        let listings = self.terms().map(|terms| terms.columns(&self.named, &taken, warnings));
         let of_export = |field: fn(&Export) -> &str| {
             self.export.map_or(Vec::new(), |it| exports::find(&self.headings, field(it)))
         };
         Ok(Columns {
             export: self.export,
             number,
-            may_be_money: self.kind != Kind::Prices
+            listings: listings.transpose()?.unwrap_or_default(),
+            may_be_money: self.kind.number() == Column::Quantity
                 && self.is_an_amount(number)
                 && self.has_a_price(),
             baskets,
             groups: self.settings.columns(self.source, Column::Group, self.row),
             currency: self.known(&[Meaning::Currency]).pop(),
-            heading_currency: self.headings[number].currency.clone(),
+            heading_currencies: self.headings.iter().map(|it| it.currency.clone()).collect(),
             title: of_export(|it| it.title).pop().filter(|title| products.contains(title)),
             options: of_export(|it| it.options),
             handle: of_export(|it| it.handle).pop(),
@@ -138,6 +161,10 @@ impl<'a> Header<'a> {
         }
         let resembles = |&column: &usize| self.headings[column].resembles(role);
         let mut columns: Vec<usize> = self.free_columns().filter(resembles).collect();
+        if let Some(terms) = self.terms() {
+            // `Shipping price` is no price, and `Seller name` no product.
+            columns.retain(|column| terms.resembling_columns().all(|other| other != *column));
+        }
         if matches!(role, Column::Product | Column::Basket) {
             // Most tables have headings such as `Product type` and `Order date`, which are no rivals.
             let is_a_number = |at: usize| {
@@ -178,7 +205,7 @@ impl<'a> Header<'a> {
             Column::Quantity => &[export.quantity],
             Column::Price => &[export.price],
             Column::Basket => &[export.basket],
-            Column::Group => &[],
+            _ => &[],
         };
         let columns = fields.iter().flat_map(|names| exports::find(&self.headings, names));
         columns.filter(|column| !self.named.contains(column)).collect()
@@ -199,7 +226,7 @@ impl<'a> Header<'a> {
                 let has = |meaning| !self.known(&[meaning]).is_empty();
                 let code = if has(Meaning::Code) { Meaning::Code } else { Meaning::ItemNumber };
                 let mut meanings = vec![code, Meaning::Barcode, Meaning::Name];
-                if self.kind != Kind::Prices || !has(Meaning::Name) {
+                if self.kind.number() != Column::Price || !has(Meaning::Name) {
                     meanings.push(Meaning::Description);
                 }
                 self.known(&meanings)
@@ -207,7 +234,7 @@ impl<'a> Header<'a> {
             Column::Quantity => self.known(&[Meaning::Quantity]),
             Column::Price => self.known(&[Meaning::Price]),
             Column::Basket => self.known(&[Meaning::Basket]),
-            Column::Group => Vec::new(),
+            _ => Vec::new(),
         }
     }
 

@@ -1,5 +1,6 @@
 //! Currencies as people write them: by code, by symbol or by abbreviation.
 
+use crate::error::Fault;
 use crate::text::quoted;
 
 /// ISO 4217.
@@ -101,14 +102,47 @@ impl Currency {
     }
 
     /// Keeps only the codes that `other` could stand for too. It must fit.
-    pub fn narrow_to(&mut self, other: &Self) {
+    fn narrow_to(&mut self, other: &Self) {
         if other.codes.len() < self.codes.len() {
             self.written.clone_from(&other.written);
         }
         self.codes.retain(|code| other.codes.contains(code));
     }
 
-    pub fn quoted(&self) -> String {
+    fn quoted(&self) -> String {
         quoted(&self.written)
+    }
+}
+
+/// The currencies of a shop and of all its tables, which must be the same.
+pub(in crate::input) struct Currencies {
+    of_the_shop: Option<Currency>,
+    so_far: Option<Currency>,
+}
+
+impl Currencies {
+    pub fn new(label: Option<&str>) -> Self {
+        Self { of_the_shop: label.and_then(Currency::from_label), so_far: None }
+    }
+
+    pub(super) fn check_against_the_shop(&self, sign: &Currency) -> Result<(), Fault> {
+        let Some(own) = self.of_the_shop.as_ref().filter(|own| !sign.fits(own)) else {
+            return Ok(());
+        };
+        let (other, own) = (sign.quoted(), own.quoted());
+        Err(Fault::new(format!("the price is in {other}, and the shop's currency is {own}")))
+    }
+
+    /// Fails unless it fits the amounts so far.
+    pub(super) fn note(&mut self, sign: &Currency) -> Result<(), Fault> {
+        let so_far = self.so_far.get_or_insert_with(|| sign.clone());
+        if !so_far.fits(sign) {
+            let (this, earlier) = (sign.quoted(), so_far.quoted());
+            return Err(Fault::new(format!(
+                "this price is in {this}, and earlier ones are in {earlier}"
+            )));
+        }
+        so_far.narrow_to(sign);
+        Ok(())
     }
 }

@@ -176,6 +176,12 @@ impl Heading {
             && resemblance(role).is_some_and(|it| it.words.split_whitespace().any(has))
     }
 
+    /// The first of its words that the list has.
+    pub fn word_among(&self, list: &str) -> Option<&str> {
+        let is_listed = |word: &&String| list.split_whitespace().any(|it| it == *word);
+        self.words.iter().find(is_listed).map(String::as_str)
+    }
+
     /// The word which shows that a heading like one for this role holds something else.
     pub fn misleading_word(&self, role: Column) -> Option<&str> {
         let listed = resemblance(role)?.misleading.split_whitespace();
@@ -193,7 +199,7 @@ fn resemblance(role: Column) -> Option<Resemblance> {
         Column::Quantity => Some(QUANTITY),
         Column::Price => Some(PRICE),
         Column::Basket => Some(BASKET),
-        Column::Group => None,
+        _ => None,
     }
 }
 

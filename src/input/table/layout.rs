@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::columns::{Columns, Header};
 use super::numbers::looks_like_a_number;
 use super::rows::{Csv, DELIMITERS, LongCell, Row, never_lost, pieces};
-use super::{Column, DecimalMark, Report, Settings};
+use super::{Column, DecimalMark, Report, Settings, listings};
 use crate::error::{Diagnostic, Fault};
 use crate::input::Source;
 
@@ -19,16 +19,25 @@ pub(in crate::input) enum Kind {
     Basket,
     Orders,
     Prices,
+    Listings,
 }
 
 impl Kind {
     /// The role of the number beside each product.
     pub(super) fn number(self) -> Column {
-        if self == Self::Prices { Column::Price } else { Column::Quantity }
+        match self {
+            Self::Basket | Self::Orders => Column::Quantity,
+            Self::Prices | Self::Listings => Column::Price,
+        }
     }
 
-    pub(super) fn third_role(self) -> Column {
-        if self == Self::Prices { Column::Group } else { Column::Basket }
+    /// The roles beside the product and the number.
+    pub(super) fn other_roles(self) -> Vec<Column> {
+        match self {
+            Self::Basket | Self::Orders => vec![Column::Basket],
+            Self::Prices => vec![Column::Group],
+            Self::Listings => listings::headings::roles().collect(),
+        }
     }
 }
 
@@ -221,12 +230,17 @@ impl Finder<'_> {
     /// Where the rows of a table without a header start, and the column of their numbers.
     fn first_row(&self, csv: Csv) -> Result<(usize, usize), Fault> {
         let (role, text) = (self.kind.number(), csv.text);
-        if self.kind == Kind::Orders {
+        let needed = match self.kind {
+            Kind::Orders => Some((Column::Basket, "order,product,qty")),
+            Kind::Listings => Some((Column::Seller, "seller,product,price")),
+            Kind::Basket | Kind::Prices => None,
+        };
+        if let Some((third, example)) = needed {
             let first = csv.rows(0, never_lost).next().map_or(0..0, |row| row.span);
-            let fault = Fault::new(
-                "expected a header with a basket, a product and a quantity, such as `order,product,qty`",
-            );
-            return Err(fault.at(first).help(self.settings.advice(Column::Basket, None)));
+            let fault = Fault::new(format!(
+                "expected a header with a {third}, a product and a {role}, such as `{example}`"
+            ));
+            return Err(fault.at(first).help(self.settings.advice(third, None)));
         }
         let rows = || {
             csv.rows(0, never_lost)

@@ -1,4 +1,4 @@
-//! Tables as shops and spreadsheets export them: baskets, price lists and lists of orders.
+//! Tables as shops and spreadsheets export them: baskets, price lists, listings and orders.
 //!
 //! `rows` cuts the text into cells. `layout` finds the header, and `columns` gives its headings
 //! their roles, from the data in `exports` and `headings`. The cells of other rows never decide
@@ -11,6 +11,7 @@ mod currency;
 mod exports;
 mod headings;
 mod layout;
+pub(super) mod listings;
 mod numbers;
 pub(crate) mod orders;
 pub(super) mod prices;
@@ -18,6 +19,7 @@ mod report;
 mod rows;
 mod settings;
 
+pub(super) use currency::Currencies;
 pub(super) use layout::{Kind, Table};
 pub(super) use report::Report;
 pub(super) use settings::Settings;

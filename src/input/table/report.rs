@@ -1,5 +1,6 @@
 //! What a reader says of a table that it has read.
 
+use super::Column;
 use super::layout::Table;
 use crate::error::Fault;
 use crate::text::{counted, printable, quoted};
@@ -37,10 +38,13 @@ impl Report {
             format!("product {products}"),
             format!("{} {}", kind.number(), listed(&[columns.number])),
         ];
-        let others = [&columns.baskets[..], &columns.groups].concat();
-        parts.extend(
-            (!others.is_empty()).then(|| format!("{} {}", kind.third_role(), listed(&others))),
-        );
+        for (role, others) in [(Column::Basket, &columns.baskets), (Column::Group, &columns.groups)]
+        {
+            if !others.is_empty() && kind.other_roles().contains(&role) {
+                parts.push(format!("{role} {}", listed(others)));
+            }
+        }
+        parts.extend(columns.listings.iter().map(|(role, at)| format!("{role} {}", heading(at))));
         let export = columns.export.map(|export| format!("{}: ", export.name)).unwrap_or_default();
         format!(
             "{}: {export}{}; {} read, {} left out",

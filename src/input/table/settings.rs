@@ -17,12 +17,41 @@ pub enum Column {
     Product,
     /// How many are wanted.
     Quantity,
-    /// The regular unit price, in a price list.
+    /// The unit price, in a price list or a table of listings.
     Price,
     /// The basket that a row belongs to, in a list of orders.
     Basket,
     /// A group that the product is in, in a price list.
     Group,
+    /// Who has the listing. This and the next five are for a table of listings.
+    Seller,
+    /// How many the listing has.
+    Stock,
+    /// The fewest that can be bought of the listing.
+    Min,
+    /// What the seller charges for a parcel.
+    Shipping,
+    /// The goods' cost from which the seller charges no shipping.
+    FreeFrom,
+    /// The least that the goods from the seller may cost.
+    MinOrder,
+}
+
+impl Column {
+    /// Every role. `Display` gives the name of each.
+    pub const ALL: &[Self] = &[
+        Self::Product,
+        Self::Quantity,
+        Self::Price,
+        Self::Basket,
+        Self::Group,
+        Self::Seller,
+        Self::Stock,
+        Self::Min,
+        Self::Shipping,
+        Self::FreeFrom,
+        Self::MinOrder,
+    ];
 }
 
 impl fmt::Display for Column {
@@ -33,6 +62,12 @@ impl fmt::Display for Column {
             Self::Price => "price",
             Self::Basket => "basket",
             Self::Group => "group",
+            Self::Seller => "seller",
+            Self::Stock => "stock",
+            Self::Min => "min",
+            Self::Shipping => "shipping",
+            Self::FreeFrom => "free_from",
+            Self::MinOrder => "min_order",
         })
     }
 }

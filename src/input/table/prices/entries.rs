@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::groups;
 use crate::error::Fault;
-use crate::input::table::currency::Currency;
+use crate::input::table::currency::{Currencies, Currency};
 use crate::input::table::layout::Table;
 use crate::input::table::numbers::{Number, is_rounded_code};
 use crate::input::table::rows::{LongCell, Row};
@@ -43,17 +43,15 @@ impl<'a> Entry<'a> {
     }
 }
 
-/// `currency` is that of the prices so far.
 pub(super) fn read<'a>(
     table: &Table<'a>,
     shop: &Shop,
     mentioned: &Names,
     settings: &Settings,
-    currency: &mut Option<Currency>,
+    currencies: &mut Currencies,
     report: &mut Report,
 ) -> Result<Vec<Entry<'a>>, Fault> {
     let knows = |name: &str| mentioned.knows(name);
-    let of_the_shop = shop.currency().and_then(Currency::from_label);
     let (mut entries, mut counted_to, mut line) = (Vec::new(), 0, 1);
     for row in table.csv.rows(table.start, |cell: &LongCell| has_swallowed_a_row(cell, table, shop))
     {
@@ -63,15 +61,13 @@ pub(super) fn read<'a>(
         }
         line += table.csv.text[counted_to..row.span.start].matches('\n').count();
         counted_to = row.span.start;
-        let priced = table
-            .check_shape(&row, &knows)
-            .and_then(|()| price(&row, table, shop, of_the_shop.as_ref()));
+        let priced =
+            table.check_shape(&row, &knows).and_then(|()| price(&row, table, shop, currencies));
         match &priced {
             Ok((_, signs)) => {
-                signs
-                    .iter()
-                    .try_for_each(|sign| note_currency(currency, sign))
-                    .map_err(|it| it.at(row.span.clone()))?;
+                let help = "set `currency` in the shop file, and only prices in that are used";
+                let noted = signs.iter().try_for_each(|sign| currencies.note(sign));
+                noted.map_err(|fault| fault.at(row.span.clone()).help(help))?;
                 table.note_row(&row, report);
             }
             Err(_) => report.read += 1,
@@ -121,39 +117,16 @@ fn price(
     row: &Row,
     table: &Table,
     shop: &Shop,
-    of_the_shop: Option<&Currency>,
+    currencies: &Currencies,
 ) -> Result<(i64, Vec<Currency>), Fault> {
     let columns = &table.columns;
     let cell = row.get(columns.number).ok_or_else(|| Fault::new("the row has no price"))?;
     let (price, sign) = Number::in_cell(cell, table.mark).price(shop.decimals())?;
     let in_the_row = columns.currency.and_then(|it| Currency::from_label(&row.get(it)?.text));
-    let signs: Vec<Currency> =
-        [sign, columns.heading_currency.clone(), in_the_row].into_iter().flatten().collect();
-    if let Some(own) = of_the_shop
-        && let Some(other) = signs.iter().find(|sign| !sign.fits(own))
-    {
-        return Err(Fault::new(format!(
-            "the price is in {}, and the shop's currency is {}",
-            other.quoted(),
-            own.quoted()
-        )));
-    }
+    let in_the_heading = columns.heading_currencies.get(columns.number).cloned().flatten();
+    let signs: Vec<Currency> = [sign, in_the_heading, in_the_row].into_iter().flatten().collect();
+    signs.iter().try_for_each(|sign| currencies.check_against_the_shop(sign))?;
     Ok((price, signs))
-}
-
-fn note_currency(so_far: &mut Option<Currency>, sign: &Currency) -> Result<(), Fault> {
-    let so_far = so_far.get_or_insert_with(|| sign.clone());
-    if !so_far.fits(sign) {
-        let cause = format!(
-            "this price is in {}, and earlier ones are in {}",
-            sign.quoted(),
-            so_far.quoted()
-        );
-        return Err(Fault::new(cause)
-            .help("set `currency` in the shop file, and only prices in that are used"));
-    }
-    so_far.narrow_to(sign);
-    Ok(())
 }
 
 /// Two stray quotes in one column make one row of several, which has the first row's cells to the

@@ -7,7 +7,7 @@ mod variants;
 use std::collections::HashMap;
 
 use self::entries::Entry;
-use super::currency::Currency;
+use super::currency::Currencies;
 use super::layout::Table;
 use super::{Column, Report, Settings};
 use crate::error::Fault;
@@ -18,24 +18,22 @@ use crate::shop::names::{Names, folded};
 pub(in crate::input) struct PriceLists<'a> {
     /// The names that the shop file uses.
     mentioned: &'a Names,
-    /// What the prices so far are in.
-    currency: Option<Currency>,
 }
 
 impl<'a> PriceLists<'a> {
     pub fn new(mentioned: &'a Names) -> Self {
-        Self { mentioned, currency: None }
+        Self { mentioned }
     }
 
     pub fn add(
-        &mut self,
+        &self,
         table: &Table,
         shop: &mut Shop,
+        currencies: &mut Currencies,
         settings: &Settings,
         report: &mut Report,
     ) -> Result<(), Fault> {
-        let mut entries =
-            entries::read(table, shop, self.mentioned, settings, &mut self.currency, report)?;
+        let mut entries = entries::read(table, shop, self.mentioned, settings, currencies, report)?;
         variants::complete(table, &mut entries, report);
         let labels = self.label_column(table, &mut entries)?;
         entries.retain(|entry| {
