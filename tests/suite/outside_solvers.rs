@@ -10,7 +10,7 @@ use std::process::Command;
 use shopilp::{CheckError, Instance, Options, Reader, Source};
 
 use crate::export::awkward_instances;
-use crate::support::case::{PROMOTIONS, Shape, TINY};
+use crate::support::case::{PROMOTIONS, SELLERS, Shape, TINY};
 use crate::support::model_path;
 
 fn instances() -> Vec<Instance> {
@@ -25,6 +25,9 @@ fn instances() -> Vec<Instance> {
     let dear = Shape { prices: 10_000..=99_999, counts: 1..=6, ..PROMOTIONS };
     let promotions = Shape { may_allow_extra: true, ..PROMOTIONS }.cases(100).chain(dear.cases(40));
     let cases = ruled.cases(60).chain(shops.cases(60)).chain(promotions);
+    let dear = Shape { prices: 10_000..=99_999, ..SELLERS };
+    let cases =
+        cases.chain(Shape { may_allow_extra: true, ..SELLERS }.cases(80)).chain(dear.cases(20));
     instances.extend(cases.map(|case| case.instance()));
     instances
 }

@@ -3,8 +3,8 @@
 use fastrand::Rng;
 use shopilp::{CrossCheck, Instance, Options, OracleMode, Plan, Source, Status};
 
-use crate::support::brute_force::lowest_price;
-use crate::support::case::{Case, CaseRule, CaseTerm, PROMOTIONS, Shape, TINY};
+use crate::support::brute_force::{lowest_price, lowest_price_and_fillers};
+use crate::support::case::{Case, CaseRule, CaseTerm, PROMOTIONS, SELLERS, Shape, TINY};
 use crate::support::solve_checked;
 
 const RULED: Shape = Shape { rules: 1..=3, may_allow_extra: true, offers: 1..=5, ..TINY };
@@ -27,7 +27,8 @@ fn assert_adds_up(plan: &Plan) {
     let off: i64 = plan.discounts.iter().map(|it| it.amount).sum();
     let parts = plan.offers.iter().map(|it| it.paid).chain(plan.singles.iter().map(|it| it.paid));
     assert_eq!(parts.sum::<i64>(), plan.subtotal, "{plan:?}");
-    assert_eq!(plan.subtotal - off + fees, plan.price, "{plan:?}");
+    let parcels: i64 = plan.parcels.iter().map(|it| it.goods + it.shipping).sum();
+    assert_eq!(plan.subtotal - off + parcels + fees, plan.price, "{plan:?}");
     assert_eq!(plan.lines.iter().map(|it| it.paid).sum::<i64>() + fees, plan.price, "{plan:?}");
     assert!(plan.lines.iter().all(|line| line.paid >= 0), "{plan:?}");
 }
@@ -36,7 +37,8 @@ fn assert_adds_up(plan: &Plan) {
 fn agree_with_brute_force(cases: impl Iterator<Item = Case>) -> (usize, usize) {
     let (mut cheaper, mut infeasible) = (0, 0);
     for case in cases {
-        let (instance, expected) = (case.instance(), lowest_price(&case));
+        let (expected, fillers) = lowest_price_and_fillers(&case).unzip();
+        let instance = case.instance();
         let outcome = instance.solve(&Options::new()).unwrap();
         assert_eq!(outcome.cross_check, CrossCheck::Agreed, "{case:?}");
         assert_eq!((outcome.price(), outcome.bound), (expected, expected), "{case:?}");
@@ -44,6 +46,11 @@ fn agree_with_brute_force(cases: impl Iterator<Item = Case>) -> (usize, usize) {
         assert_eq!(plain_price(&instance), expected, "{case:?}");
         if let Some(plan) = &outcome.plan {
             assert_adds_up(plan);
+            assert_eq!(
+                Some(plan.fillers.iter().map(|it| it.count as i64).sum()),
+                fillers,
+                "{case:?}"
+            );
             let mut json = Vec::new();
             outcome.write_json(&mut json).unwrap();
             let saved = Source::read("saved.json", &json[..]).unwrap();
@@ -87,6 +94,25 @@ fn promotions_with_extra_items_agree_with_brute_force() {
     let cases = shape.cases(1500).map(|case| Case { allows_extra: true, ..case });
     let (cheaper, infeasible) = agree_with_brute_force(cases);
     assert!(cheaper > 400 && infeasible > 100, "{cheaper} cheaper, {infeasible} infeasible");
+}
+
+#[test]
+fn sellers_and_fillers_agree_with_brute_force() {
+    let (cheaper, infeasible) = agree_with_brute_force(SELLERS.cases(2500));
+    assert!(cheaper > 400 && infeasible > 300, "{cheaper} cheaper, {infeasible} infeasible");
+    let plans = SELLERS.cases(500).filter_map(|case| solve_checked(&case.instance()).plan);
+    let plans: Vec<Plan> = plans.collect();
+    assert!(plans.iter().filter(|plan| !plan.fillers.is_empty()).count() > 20);
+    assert!(plans.iter().filter(|plan| plan.parcels.len() > 1).count() > 10);
+}
+
+#[test]
+fn sellers_and_fillers_with_extra_items_agree_with_brute_force() {
+    let shape =
+        Shape { prices: 8..=25, offers: 1..=2, sellers: Some(0..=1), counts: 0..=1, ..SELLERS };
+    let cases = shape.cases(1500).map(|case| Case { allows_extra: true, ..case });
+    let (cheaper, infeasible) = agree_with_brute_force(cases);
+    assert!(cheaper > 200 && infeasible > 100, "{cheaper} cheaper, {infeasible} infeasible");
 }
 
 #[test]

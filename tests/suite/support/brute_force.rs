@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use super::case::{Case, CaseOffer, CasePlace, CaseTerm};
+use super::case::{Case, CaseListing, CaseOffer, CasePlace, CaseSeller, CaseTerm};
 
 /// What some uses of one offer come to.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -20,9 +20,75 @@ struct Tally {
     covered: i64,
 }
 
+/// What is ordered from the sellers.
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Orders {
+    /// By product.
+    counts: Vec<i64>,
+    cost: i64,
+    /// By seller.
+    used: Vec<i64>,
+    spent: Vec<i64>,
+}
+
 pub fn lowest_price(case: &Case) -> Option<i64> {
-    let ways: Vec<_> = case.offers.iter().map(|offer| ways_to_use(case, offer)).collect();
-    with_offers(case, &ways, &[])
+    lowest_price_and_fillers(case).map(|it| it.0)
+}
+
+/// Also the fewest fillers that give that price.
+pub fn lowest_price_and_fillers(case: &Case) -> Option<(i64, i64)> {
+    let mut found = Vec::new();
+    for added in points(case.fillers.iter().map(|filler| (0, filler.1))) {
+        let mut larger = case.clone();
+        case.fillers.iter().zip(&added).for_each(|(it, count)| larger.products[it.0].0 += count);
+        for orders in ways_to_order(&larger) {
+            let mut left = larger.clone();
+            left.products.iter_mut().zip(&orders.counts).for_each(|(it, count)| it.0 -= count);
+            if left.products[case.priced_count()..].iter().all(|it| it.0 == 0) {
+                let ways: Vec<_> = left.offers.iter().map(|it| ways_to_use(&left, it)).collect();
+                let price = with_offers(&left, &orders, &ways, &[]);
+                found.extend(price.map(|price| (price, added.iter().sum())));
+            }
+        }
+    }
+    found.into_iter().min()
+}
+
+fn ways_to_order(case: &Case) -> BTreeSet<Orders> {
+    let mut ways =
+        BTreeSet::from([Orders { counts: vec![0; case.products.len()], ..Orders::default() }]);
+    for seller in &case.sellers {
+        let most = |it: &CaseListing| case.products[it.product].0.min(it.stock.unwrap_or(i64::MAX));
+        let parcels = points(seller.listings.iter().map(|it| (0, most(it))));
+        let pairs = ways.iter().flat_map(|orders| parcels.iter().map(move |it| (orders, it)));
+        ways = pairs
+            .filter_map(|(orders, it)| with_parcel(case, seller, it, orders.clone()))
+            .collect();
+    }
+    ways
+}
+
+/// `parcel` has a count for each of the seller's listings.
+fn with_parcel(
+    case: &Case,
+    seller: &CaseSeller,
+    parcel: &[i64],
+    mut orders: Orders,
+) -> Option<Orders> {
+    let (mut goods, is_used) = (0, parcel.iter().any(|&count| count > 0));
+    for (listing, &count) in seller.listings.iter().zip(parcel).filter(|it| *it.1 > 0) {
+        orders.counts[listing.product] += count;
+        goods += count * listing.price;
+        let is_wanted = orders.counts[listing.product] <= case.products[listing.product].0;
+        if !is_wanted || count < listing.min.unwrap_or(0) {
+            return None;
+        }
+    }
+    let is_free = !is_used || seller.free_from.is_some_and(|it| goods >= it);
+    orders.cost += goods + if is_free { 0 } else { seller.shipping.unwrap_or(0) };
+    orders.used.push(is_used.into());
+    orders.spent.push(goods);
+    (!is_used || goods >= seller.min_order.unwrap_or(0)).then_some(orders)
 }
 
 fn round(case: &Case, hundredths: i64) -> i64 {
@@ -128,7 +194,12 @@ fn fill(
     Some(tally)
 }
 
-fn with_offers(case: &Case, ways: &[Vec<Tally>], chosen: &[&Tally]) -> Option<i64> {
+fn with_offers(
+    case: &Case,
+    orders: &Orders,
+    ways: &[Vec<Tally>],
+    chosen: &[&Tally],
+) -> Option<i64> {
     let missing =
         |at: usize| case.products[at].0 - chosen.iter().map(|it| it.taken[at]).sum::<i64>();
     let missing: Vec<i64> = (0..case.products.len()).map(missing).collect();
@@ -138,7 +209,7 @@ fn with_offers(case: &Case, ways: &[Vec<Tally>], chosen: &[&Tally]) -> Option<i6
     if let Some(next) = ways.get(chosen.len()) {
         return next
             .iter()
-            .filter_map(|way| with_offers(case, ways, &[chosen, &[way]].concat()))
+            .filter_map(|way| with_offers(case, orders, ways, &[chosen, &[way]].concat()))
             .min();
     }
     let singles = missing.iter().zip(&case.products).map(|(&missing, &(count, _))| {
@@ -147,7 +218,7 @@ fn with_offers(case: &Case, ways: &[Vec<Tally>], chosen: &[&Tally]) -> Option<i6
     let discounts = case.discounts.iter().map(|_| (0, 1));
     let variables = case.variables.iter().map(|&(low, high, _)| (low, high));
     let points = points(singles.chain(discounts).chain(variables));
-    points.iter().filter_map(|point| price(case, chosen, point)).min()
+    points.iter().filter_map(|point| price(case, orders, chosen, point)).min()
 }
 
 fn points(ranges: impl Iterator<Item = (i64, i64)>) -> Vec<Vec<i64>> {
@@ -160,7 +231,7 @@ fn points(ranges: impl Iterator<Item = (i64, i64)>) -> Vec<Vec<i64>> {
 }
 
 /// `point` is the singles, then 1 for each discount taken, then the variables' values.
-fn price(case: &Case, uses: &[&Tally], point: &[i64]) -> Option<i64> {
+fn price(case: &Case, orders: &Orders, uses: &[&Tally], point: &[i64]) -> Option<i64> {
     let (singles, rest) = point.split_at(case.products.len());
     let (taken, variables) = rest.split_at(case.discounts.len());
     let singly: i64 = singles.iter().zip(&case.products).map(|(count, it)| count * it.1).sum();
@@ -176,6 +247,7 @@ fn price(case: &Case, uses: &[&Tally], point: &[i64]) -> Option<i64> {
         cost -= due.min(cost).min(discount.max_off.unwrap_or(due));
     }
     cost += variables.iter().zip(&case.variables).map(|(value, it)| value * it.2).sum::<i64>();
+    cost += orders.cost;
 
     let times: Vec<i64> = uses.iter().map(|it| it.times).collect();
     let pick = |values: &[i64], at: Option<usize>, most: i64| -> i64 {
@@ -188,6 +260,8 @@ fn price(case: &Case, uses: &[&Tally], point: &[i64]) -> Option<i64> {
         CaseTerm::Items(at) => uses[at].items,
         CaseTerm::Taken(at) => taken[at],
         CaseTerm::Variable(at) => variables[at],
+        CaseTerm::Seller(at) => pick(&orders.used, at, 1),
+        CaseTerm::Spent(at) => pick(&orders.spent, at, i64::MAX),
         CaseTerm::Subtotal => subtotal,
         CaseTerm::Cost => cost,
     };

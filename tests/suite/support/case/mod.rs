@@ -1,9 +1,10 @@
 //! Instances as plain data that owes nothing to the library.
 
+mod sellers;
 mod shape;
 mod shop_file;
 
-pub use shape::{PROMOTIONS, Shape, TINY, hard_case};
+pub use shape::{PROMOTIONS, SELLERS, Shape, TINY, hard_case};
 use shopilp::Instance;
 
 #[derive(Debug, Clone, Default)]
@@ -14,6 +15,11 @@ pub struct Case {
     pub discounts: Vec<CaseDiscount>,
     /// The least value, the most, and the cost of each variable.
     pub variables: Vec<(i64, i64, i64)>,
+    pub sellers: Vec<CaseSeller>,
+    /// So many of the last products have no regular price. Their price is 0 here.
+    pub only_listed: usize,
+    /// A product, and the most that may be added.
+    pub fillers: Vec<(usize, i64)>,
     pub rules: Vec<CaseRule>,
     pub allows_extra: bool,
     pub rounding: Option<&'static str>,
@@ -51,6 +57,22 @@ pub struct CaseDiscount {
     pub tier: Option<i64>,
 }
 
+#[derive(Debug, Clone, Default)]
+pub struct CaseSeller {
+    pub shipping: Option<i64>,
+    pub free_from: Option<i64>,
+    pub min_order: Option<i64>,
+    pub listings: Vec<CaseListing>,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct CaseListing {
+    pub product: usize,
+    pub price: i64,
+    pub stock: Option<i64>,
+    pub min: Option<i64>,
+}
+
 /// `None` stands for `*`.
 #[derive(Debug, Clone, Copy)]
 pub enum CaseTerm {
@@ -60,6 +82,8 @@ pub enum CaseTerm {
     Items(usize),
     Taken(usize),
     Variable(usize),
+    Seller(Option<usize>),
+    Spent(Option<usize>),
     Subtotal,
     Cost,
 }
@@ -76,7 +100,12 @@ impl Case {
         self.products.iter().map(|(count, price)| count * price).sum()
     }
 
-    /// Product 3 is named `p3`. Offers, discounts, variables and rules are named likewise.
+    /// How many products have a regular price.
+    pub fn priced_count(&self) -> usize {
+        self.products.len() - self.only_listed
+    }
+
+    /// Product 3 is named `p3`. Offers, discounts, sellers, variables and rules are named likewise.
     pub fn instance(&self) -> Instance {
         let mut instance = Instance::parse(&self.to_toml()).unwrap();
         instance.set_allow_extra(self.allows_extra);

@@ -19,6 +19,8 @@ pub struct Shape {
     pub has_shop_features: bool,
     /// Priced and open places, thresholds, rounding, discounts and variables.
     pub has_promotions: bool,
+    /// With any, there are also fillers, and products that only sellers have.
+    pub sellers: Option<RangeInclusive<usize>>,
     pub rules: RangeInclusive<usize>,
     pub may_allow_extra: bool,
 }
@@ -33,6 +35,7 @@ pub const TINY: Shape = Shape {
     most_of_each: 2,
     has_shop_features: false,
     has_promotions: false,
+    sellers: None,
     rules: 0..=0,
     may_allow_extra: false,
 };
@@ -47,6 +50,16 @@ pub const PROMOTIONS: Shape = Shape {
     has_promotions: true,
     rules: 0..=2,
     ..TINY
+};
+
+/// The same with sellers and fillers.
+pub const SELLERS: Shape = Shape {
+    products: 1..=2,
+    counts: 0..=2,
+    offers: 0..=2,
+    sellers: Some(0..=3),
+    rules: 0..=1,
+    ..PROMOTIONS
 };
 
 impl Shape {
@@ -73,6 +86,9 @@ impl Shape {
                 add_promotion_term(&case, &mut rule, random);
             }
             case.rules.push(rule);
+        }
+        if let Some(sellers) = &self.sellers {
+            super::sellers::add(&mut case, self, random.usize(sellers.clone()), random);
         }
         case
     }
@@ -104,7 +120,7 @@ impl Shape {
     }
 }
 
-fn one_in(times: u8, range: RangeInclusive<i64>, random: &mut Rng) -> Option<i64> {
+pub(super) fn one_in(times: u8, range: RangeInclusive<i64>, random: &mut Rng) -> Option<i64> {
     (random.u8(..times) == 0).then(|| random.i64(range))
 }
 

@@ -1,6 +1,8 @@
 //! A case as a shop file.
 
-use super::{Case, CaseDiscount, CaseOffer, CasePlace, CaseRule, CaseTerm};
+use super::{
+    Case, CaseDiscount, CaseListing, CaseOffer, CasePlace, CaseRule, CaseSeller, CaseTerm,
+};
 
 /// An inline table of the given entries and of those numbers that are set.
 fn table(mut entries: Vec<String>, numbers: &[(&str, Option<i64>)]) -> String {
@@ -24,12 +26,17 @@ impl Case {
                 format!("'var v{at} in {low}..{high} costs {cost}'")
             });
         let counts = self.products.iter().map(|it| it.0).enumerate();
+        let prices = self.products[..self.priced_count()].iter().map(|it| it.1);
+        let sellers =
+            self.sellers.iter().enumerate().map(|(at, it)| format!("s{at} = {}", it.text()));
         let lines = [
             "decimals = 0".into(),
             format!("rounding = '{}'", self.rounding.unwrap_or("half-up")),
             format!("round_on = '{}'", if self.rounds_once { "offer" } else { "item" }),
             format!("rules = {}", list(rules.chain(variables))),
-            format!("products = {}", by_product(self.products.iter().map(|it| it.1).enumerate())),
+            format!("products = {}", by_product(prices.enumerate())),
+            format!("sellers = {}", table(sellers.collect(), &[])),
+            format!("fillers = {}", by_product(self.fillers.iter().copied())),
             format!(
                 "basket = {}",
                 by_product(counts.filter(|(at, count)| *count > 0 || at % 2 == 0))
@@ -100,6 +107,18 @@ impl CaseDiscount {
     }
 }
 
+impl CaseSeller {
+    fn text(&self) -> String {
+        let listings = self.listings.iter().map(|&CaseListing { product, price, stock, min }| {
+            let numbers = [("price", Some(price)), ("stock", stock), ("min", min)];
+            table(vec![format!("product = 'p{product}'")], &numbers)
+        });
+        let Self { shipping, free_from, min_order, .. } = *self;
+        let terms = [("shipping", shipping), ("free_from", free_from), ("min_order", min_order)];
+        table(vec![format!("listings = {}", list(listings))], &terms)
+    }
+}
+
 impl CaseRule {
     fn text(&self) -> String {
         let terms = self.terms.iter().map(|(size, term)| format!("{size} {}", term.text()));
@@ -117,6 +136,8 @@ impl CaseTerm {
             Self::Items(at) => format!("items[o{at}]"),
             Self::Taken(at) => format!("used[d{at}]"),
             Self::Variable(at) => format!("v{at}"),
+            Self::Seller(at) => format!("seller[{}]", name("s", at)),
+            Self::Spent(at) => format!("spent[{}]", name("s", at)),
             Self::Subtotal => "subtotal".into(),
             Self::Cost => "cost".into(),
         }

@@ -1,0 +1,47 @@
+//! Drawing sellers and fillers for a case.
+
+use fastrand::Rng;
+
+use super::shape::one_in;
+use super::{Case, CaseListing, CaseRule, CaseSeller, CaseTerm, Shape};
+
+pub(super) fn add(case: &mut Case, shape: &Shape, sellers: usize, random: &mut Rng) {
+    let dearest = *shape.prices.end();
+    if sellers > 0 {
+        case.only_listed = random.usize(0..=*shape.products.end());
+        case.products.extend((0..case.only_listed).map(|_| (random.i64(shape.counts.clone()), 0)));
+    }
+    for _ in 0..sellers {
+        let products = case.products.len();
+        let listing = |random: &mut Rng| CaseListing {
+            product: random.usize(..products),
+            price: random.i64(0..=dearest),
+            stock: one_in(2, 0..=3, random),
+            min: one_in(4, 0..=3, random),
+        };
+        let size = random.usize(1..=products + 1);
+        case.sellers.push(CaseSeller {
+            listings: (0..size).map(|_| listing(random)).collect(),
+            shipping: (random.u8(..6) > 0).then(|| random.i64(0..=dearest / 2)),
+            free_from: one_in(2, 0..=2 * dearest, random),
+            min_order: one_in(4, 0..=dearest, random),
+        });
+    }
+    let listed = case.sellers.iter().flat_map(|it| &it.listings).map(|it| it.product);
+    let mut known: Vec<usize> = (0..case.priced_count()).chain(listed).collect();
+    known.sort_unstable();
+    known.dedup();
+    let fillers = random.usize(usize::from(sellers == 0)..=2);
+    for product in random.choose_multiple(known, fillers) {
+        case.fillers.push((product, random.i64(1..=2)));
+    }
+    if sellers > 0 && *shape.rules.end() > 0 && random.bool() {
+        let seller = random.bool().then(|| random.usize(..sellers));
+        let (term, constant) = match random.u8(..3) {
+            0 => (CaseTerm::Spent(seller), random.i64(0..=2 * dearest)),
+            _ => (CaseTerm::Seller(seller), random.i64(0..=1 + i64::from(seller.is_none()))),
+        };
+        let relation = ["<=", "<=", ">=", "="][random.usize(..4)];
+        case.rules.push(CaseRule { terms: vec![(1, term)], relation, constant });
+    }
+}
