@@ -28,17 +28,25 @@ impl Switches {
     /// For a search that a method runs. It is small, so it starts from its slacks, and it has no
     /// use for the methods that wait for a hard program.
     pub(super) fn nested(self) -> Self {
-        let waits = |&at: &usize| matches!(PLUGINS[at].timing, Timing::BesideTheTree(it, _) if it.delay > 0);
-        let waiting = (0..PLUGINS.len()).filter(waits).map(Stage::Plugin);
-        waiting.fold(self.with_off(Stage::FirstBasis), Self::with_off)
+        let waits = |it: &Timing| matches!(it, Timing::BesideTheTree(when, _) if when.delay > 0);
+        self.without_replacements().with_off(Stage::FirstBasis).without_those(waits)
+    }
+
+    pub(super) fn without_replacements(self) -> Self {
+        self.without_those(|timing| matches!(timing, Timing::InsteadOfTheTree(_)))
     }
 
     /// For a recorded search: a certificate can't state what the plugins find.
     pub(super) fn without_plugins() -> Self {
-        (0..PLUGINS.len()).map(Stage::Plugin).fold(Self::default(), Self::with_off)
+        Self::default().without_those(|_| true)
     }
 
-    fn with_off(self, stage: Stage) -> Self {
+    fn without_those(self, is_off: fn(&Timing) -> bool) -> Self {
+        let plugins = (0..PLUGINS.len()).filter(|&at| is_off(&PLUGINS[at].timing));
+        plugins.map(Stage::Plugin).fold(self, Self::with_off)
+    }
+
+    pub(super) fn with_off(self, stage: Stage) -> Self {
         Self { off: self.off | 1 << stage.index() }
     }
 }

@@ -16,7 +16,7 @@ pub(in crate::solver) fn to_float(fixed: i128) -> f64 {
     fixed as f64 / ONE as f64
 }
 
-pub(super) fn to_fixed(float: f64) -> i128 {
+pub(in crate::solver) fn to_fixed(float: f64) -> i128 {
     (float * ONE as f64) as i128
 }
 

@@ -10,7 +10,7 @@ mod scaling;
 pub(super) mod simplex;
 mod warm;
 
-pub(super) use dual_bound::{DualBound, FRACTION_BITS, to_float};
+pub(super) use dual_bound::{DualBound, FRACTION_BITS, to_fixed, to_float};
 pub(super) use first_basis::first_basis;
 pub(super) use first_bound::first_bound;
 pub(super) use relaxation::Relaxation;

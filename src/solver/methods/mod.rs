@@ -4,6 +4,7 @@ pub(super) mod basis_reduction;
 pub(super) mod decomposition;
 mod diving;
 pub(super) mod enumeration;
+pub(super) mod fixed_charge;
 pub(super) mod frontier_search;
 pub(super) mod gap_closer;
 pub(super) mod group;
@@ -12,11 +13,12 @@ mod neighbourhoods;
 mod plugin;
 mod rounding;
 
-pub(super) use plugin::{Heuristic, Method, Plugin, Schedule, Timing};
+pub(super) use plugin::{Heuristic, Method, Plugin, Replacement, Schedule, Timing};
 
 /// Of two that are due, the earlier runs first.
 pub(super) static PLUGINS: &[Plugin] = &[
     rounding::GREEDY,
+    fixed_charge::PLUGIN,
     rounding::PLUGIN,
     diving::PLUGIN,
     knapsack::PLUGIN,

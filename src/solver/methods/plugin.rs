@@ -1,7 +1,7 @@
 //! The one interface through which heuristics and special methods enter a search.
 //!
-//! A plugin can offer solutions, which the incumbent checks in integers. A [`Method`] can also give
-//! bounds. Those are trusted, so each must be derived in integers.
+//! A plugin can offer solutions, which the incumbent checks in integers. A [`Method`] or a
+//! [`Replacement`] can also give bounds. Those are trusted, so each must be derived in integers.
 
 use crate::solver::domain::Domain;
 use crate::solver::log::Work;
@@ -22,6 +22,9 @@ pub(in crate::solver) type Heuristic = fn(&mut Root, &Context) -> Option<Vec<i64
 pub(in crate::solver) enum Timing {
     /// A heuristic that runs once, before any relaxation is solved.
     BeforeLp(fn(&Program) -> Option<Vec<i64>>),
+    /// A method for programs whose relaxation is too large. It gives ordinary searches the parts
+    /// that are small enough. The function gives `None` if the program doesn't suit it.
+    InsteadOfTheTree(fn(&Context) -> Option<Box<dyn Replacement>>),
     /// A heuristic that runs after each relaxation at a root.
     AfterLp(Heuristic),
     /// A heuristic that runs once, if the methods' head starts have left the search open.
@@ -70,4 +73,10 @@ pub(in crate::solver) trait Method: Send {
     ) -> Result<Total, Pruned> {
         Ok(known)
     }
+}
+
+pub(in crate::solver) trait Replacement: Send {
+    /// Takes one step, and adds its work to the context's. It returns a bound on every solution
+    /// that beats the incumbent.
+    fn run(&mut self, context: &mut Context) -> Result<Total, Pruned>;
 }

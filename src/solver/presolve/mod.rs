@@ -11,10 +11,9 @@ use std::time::Instant;
 
 pub(super) use disjoint_sets::DisjointSets;
 pub(super) use standard_form::Refusal;
-pub(super) use subproblem::{Subproblem, Total, common_factor};
+pub(super) use subproblem::{Embedding, Subproblem, Total, common_factor};
 
 use self::standard_form::Substitution;
-use self::subproblem::Embedding;
 use super::answer::Request;
 use super::domain::Domain;
 use super::log::{Log, Stage};

@@ -12,6 +12,7 @@ pub(super) use incumbent::{Incumbent, Pruned};
 use self::scheduler::Scheduler;
 use super::log::{Log, Stage, Work};
 use super::lp;
+use super::methods::Replacement;
 use super::presolve::{Subproblem, Total};
 use super::program::{LARGEST_REACH, Program};
 use super::proof::Recorder;
@@ -22,9 +23,13 @@ use crate::stop::Stop;
 /// How much work the tree does between looks at the stop and the scheduler.
 const WORK_BETWEEN_LOOKS: Work = 100;
 const MICROLP_STEPS_A_UNIT: usize = 400;
+/// A part with more rows starts from its slacks. Most of those stay basic, which microlp can't use.
+const LARGE_PART: usize = 600;
 
 enum State {
     Unstarted,
+    /// A plugin searches in place of the tree.
+    Replaced(Stage, Box<dyn Replacement>),
     /// The first relaxation is solved, and the methods have their head starts.
     AtRoot(Box<Root>),
     Branching(Box<Tree>),
@@ -56,6 +61,15 @@ impl Search {
         Self::new(program, ceiling, outer.switches.nested(), &outer.stop)
     }
 
+    /// An ordinary search of a part of the `outer` one's program, for the plugin that replaced it.
+    pub fn of_a_part(program: Program, ceiling: i128, outer: &Context) -> Self {
+        let mut switches = outer.switches.without_replacements();
+        if program.rows.len() > LARGE_PART {
+            switches = switches.with_off(Stage::FirstBasis);
+        }
+        Self::new(program, ceiling, switches, &outer.stop)
+    }
+
     /// A search whose steps are recorded for a certificate.
     pub fn recorded(program: Program, ceiling: i128, recorder: Recorder, stop: &Stop) -> Self {
         let mut context = Context::new(program, ceiling, Switches::without_plugins(), stop);
@@ -79,7 +93,7 @@ impl Search {
     /// No solution costs less. `None` if there is no solution.
     pub fn bound(&self) -> Option<i128> {
         let open = match &self.state {
-            State::Unstarted | State::AtRoot(_) => Some(self.lower_bound),
+            State::Unstarted | State::Replaced(..) | State::AtRoot(_) => Some(self.lower_bound),
             State::Branching(tree) => tree.bound(),
             State::Finished => None,
         };
@@ -92,6 +106,11 @@ impl Search {
 
     pub fn log(&self) -> &Log {
         &self.context.log
+    }
+
+    /// What it has logged since the last call.
+    pub fn take_log(&mut self) -> Log {
+        std::mem::take(&mut self.context.log)
     }
 
     /// Searches on for about this much work. Returns the work done.
@@ -109,9 +128,15 @@ impl Search {
     /// Runs a method that is due, or else the tree.
     fn step(&mut self, until: Work) -> Result<(), Pruned> {
         if let State::Unstarted = self.state {
-            return self.solve_first_relaxation();
+            match scheduler::replacement(&self.context) {
+                Some((stage, method)) => self.state = State::Replaced(stage, method),
+                None => return self.solve_first_relaxation(),
+            }
         }
-        if let Some(found) = self.scheduler.run_next(&mut self.context) {
+        if let State::Replaced(stage, method) = &mut self.state {
+            let bound = self.context.run(*stage, |context| method.run(context))?;
+            self.lower_bound = self.lower_bound.max(bound);
+        } else if let Some(found) = self.scheduler.run_next(&mut self.context) {
             self.lower_bound = found?.into_iter().fold(self.lower_bound, Total::max);
         } else {
             let work_before = self.context.work;
@@ -156,7 +181,7 @@ impl Search {
                 }
                 Ok(tree)
             }),
-            State::Unstarted | State::Finished => unreachable!("the search is under way"),
+            _ => unreachable!("the first relaxation is solved"),
         }
     }
 }

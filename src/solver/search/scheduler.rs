@@ -6,7 +6,7 @@
 use super::{Context, Pruned};
 use crate::solver::domain::Domain;
 use crate::solver::log::{Stage, Work};
-use crate::solver::methods::{Heuristic, Method, PLUGINS, Timing};
+use crate::solver::methods::{Heuristic, Method, PLUGINS, Replacement, Timing};
 use crate::solver::presolve::Total;
 use crate::solver::tree::Root;
 
@@ -24,6 +24,14 @@ pub(super) fn run_before_lp(context: &mut Context) {
             heuristic(&incumbent.whole.program).map(|values| incumbent.consider(values))
         });
     }
+}
+
+/// The first plugin that will search this program in place of the tree.
+pub(super) fn replacement(context: &Context) -> Option<(Stage, Box<dyn Replacement>)> {
+    plugins(context).find_map(|(stage, timing)| match timing {
+        Timing::InsteadOfTheTree(start) => Some((stage, start(context)?)),
+        _ => None,
+    })
 }
 
 pub(in crate::solver) fn run_after_lp(

@@ -1,6 +1,7 @@
 //! Each technique alone against every whole point of small random programs. Through the public
 //! API most small cases end at the first technique, and would never reach the others.
 
+mod fixed_charges;
 mod gap_closers;
 mod presolve;
 mod relaxations;

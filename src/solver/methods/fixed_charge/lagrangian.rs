@@ -1,0 +1,232 @@
+//! The Lagrangian relaxation that keeps the links and puts a price on every other row.
+//!
+//! At given prices each block decides alone. A seller is opened if the listings that are cheaper
+//! than their product's price save more than the shipping. The volume algorithm (Barahona and
+//! Anbil) moves the prices along an average of the subgradients. All that is in floats, and only
+//! suggests duals for a [`DualBound`].
+
+use super::links::Links;
+use crate::solver::domain::Domain;
+use crate::solver::log::Work;
+use crate::solver::lp::{DualBound, to_fixed};
+use crate::solver::matrix::Matrix;
+use crate::solver::program::Program;
+use crate::stop::Stop;
+
+/// The most that one subgradient counts in the average.
+const NEWEST_WEIGHT: f64 = 0.1;
+/// A step is a part of what would close the gap. It grows after a gain, and shrinks otherwise.
+const FIRST_STEP: f64 = 0.1;
+const LONGEST_STEP: f64 = 2.0;
+const GROWTH: f64 = 1.1;
+const SHRINKAGE: f64 = 0.96;
+const ROWS_A_SWITCH: usize = 4;
+const ENTRIES_A_UNIT: usize = 200;
+
+/// A column that the domain leaves free.
+struct Free {
+    column: usize,
+    cost: f64,
+    most: f64,
+    /// The position of its switch, if that is free too.
+    switch: Option<usize>,
+    /// The position after the last of the columns below it.
+    end: usize,
+}
+
+pub(super) struct Lagrangian<'a> {
+    program: &'a Program,
+    links: &'a Links,
+    free: Vec<Free>,
+    /// For each free column, its entries in the priced rows. Each row is scaled to a largest of 1.
+    entries: Matrix<f64>,
+    /// With every column at its lower bound: the cost, and how far each priced row is exceeded.
+    least_cost: f64,
+    least_excess: Vec<f64>,
+    reduced: Vec<f64>,
+    /// The positions that the last solution raised.
+    raised: Vec<usize>,
+    /// By column, how much of the time it was raised. That approaches the relaxation's point.
+    pub shares: Vec<f64>,
+    pub work: Work,
+}
+
+/// Prices at which no column gains from a joining row, such as each product's lowest price.
+pub(super) fn first_prices(program: &Program, links: &Links) -> Vec<f64> {
+    let price = |&row: &usize| {
+        let terms = &program.rows[row];
+        let even =
+            terms.iter().map(|&(at, coefficient)| -program.cost[at] as f64 / coefficient as f64);
+        let price = if terms.iter().all(|term| term.1 > 0) {
+            even.fold(f64::MIN, f64::max)
+        } else if terms.iter().all(|term| term.1 < 0) {
+            even.fold(f64::MAX, f64::min)
+        } else {
+            0.0
+        };
+        allowed(program, row, price * program.largest[row] as f64)
+    };
+    links.other_rows.iter().map(price).collect()
+}
+
+fn allowed(program: &Program, row: usize, price: f64) -> f64 {
+    if program.heads[row].is_equality() { price } else { price.max(0.0) }
+}
+
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+impl<'a> Lagrangian<'a> {
+    pub fn new(program: &'a Program, links: &'a Links, domain: &Domain) -> Self {
+        let mut priced = vec![None; program.rows.len()];
+        links.other_rows.iter().enumerate().for_each(|(at, &row)| priced[row] = Some(at));
+        let scaled = |row: usize, amount: f64| amount / program.largest[row] as f64;
+
+        let mut positions = vec![None; program.column_count()];
+        let (mut free, mut entries) = (Vec::<Free>::new(), Matrix::with_capacity(0, 0));
+        for &column in links.order.iter().filter(|&&column| domain.range(column) > 0) {
+            let link = links.of[column].filter(|link| positions[link.switch].is_some());
+            positions[column] = Some(free.len());
+            free.push(Free {
+                column,
+                cost: program.cost[column] as f64,
+                most: link.map_or(domain.range(column), |link| link.most) as f64,
+                switch: link.and_then(|link| positions[link.switch]),
+                end: free.len() + 1,
+            });
+            let terms = program.columns[column].iter();
+            entries
+                .push(terms.filter_map(|&(row, it)| Some((priced[row]?, scaled(row, it as f64)))));
+        }
+        for at in (0..free.len()).rev() {
+            if let Some(switch) = free[at].switch {
+                free[switch].end = free[switch].end.max(free[at].end);
+            }
+        }
+
+        let slacks = program.slacks(&domain.lower);
+        let excess = links.other_rows.iter().map(|&row| scaled(row, -slacks[row] as f64));
+        Self {
+            program,
+            links,
+            entries,
+            least_cost: program.cost_of(&domain.lower) as f64,
+            least_excess: excess.collect(),
+            reduced: vec![0.0; free.len()],
+            raised: Vec::new(),
+            shares: vec![0.0; program.column_count()],
+            work: (10 * program.rows.entry_count() / ENTRIES_A_UNIT) as Work,
+            free,
+        }
+    }
+
+    /// Solves the blocks at these prices. Returns the bound, and each row's excess.
+    fn solve(&mut self, prices: &[f64]) -> (f64, Vec<f64>) {
+        self.reduced.fill(0.0);
+        for (at, column) in self.free.iter().enumerate().rev() {
+            let charges: f64 = self.entries[at].iter().map(|&(row, it)| prices[row] * it).sum();
+            let reduced = self.reduced[at] + column.cost + charges;
+            self.reduced[at] = reduced;
+            if let (Some(switch), true) = (column.switch, reduced < 0.0) {
+                self.reduced[switch] += reduced * column.most;
+            }
+        }
+
+        let (mut cost, mut excess, mut at) = (self.least_cost, self.least_excess.clone(), 0);
+        self.raised.clear();
+        while let Some(column) = self.free.get(at) {
+            if self.reduced[at] >= 0.0 {
+                at = column.end;
+                continue;
+            }
+            cost += column.cost * column.most;
+            self.entries[at].iter().for_each(|&(row, it)| excess[row] += it * column.most);
+            self.raised.push(at);
+            at += 1;
+        }
+        let touched = self.entries.entry_count() + 4 * prices.len();
+        self.work += (touched / ENTRIES_A_UNIT) as Work + 1;
+        (cost + dot(prices, &excess), excess)
+    }
+
+    /// Improves the prices for this many steps, or until the bound seems to pass `target`.
+    pub fn ascend(&mut self, prices: &mut Vec<f64>, target: i128, steps: usize, stop: &Stop) {
+        let (program, links) = (self.program, self.links);
+        let (mut best, mut average) = self.solve(prices);
+        let widest_gap = self.widest_gap();
+        let (mut step, mut scale) = (FIRST_STEP, 1.0);
+        self.add_to_shares(1.0);
+        for _ in (0..steps).take_while(|_| !stop.is_due()) {
+            let mut direction = average.clone();
+            for ((part, &price), &row) in direction.iter_mut().zip(&*prices).zip(&links.other_rows)
+            {
+                if price == 0.0 {
+                    *part = allowed(program, row, *part);
+                }
+            }
+            let squared_length = dot(&direction, &direction);
+            if best > target as f64 + 0.5 || squared_length < 1e-12 {
+                break;
+            }
+            let gap = (target as f64 + 1.0 - best).min(widest_gap);
+            let distance = step * gap / squared_length;
+            let moves = prices.iter().zip(&direction).zip(&links.other_rows);
+            let trial = moves.map(|((it, part), &row)| allowed(program, row, it + distance * part));
+            let trial: Vec<f64> = trial.collect();
+
+            let (bound, excess) = self.solve(&trial);
+            let weight = shortest_mix(&average, &excess);
+            if bound > best {
+                if dot(&excess, &direction) >= 0.0 {
+                    step = (step * GROWTH).min(LONGEST_STEP);
+                }
+                (best, *prices) = (bound, trial);
+            } else {
+                step *= SHRINKAGE;
+            }
+            average.iter_mut().zip(&excess).for_each(|(it, new)| *it += weight * (new - *it));
+            // Counting each new solution for more is cheaper than fading all the old ones.
+            scale /= 1.0 - weight;
+            self.add_to_shares(weight * scale);
+        }
+        self.free.iter().for_each(|it| self.shares[it.column] /= scale);
+    }
+
+    /// A guess for when there is no good solution yet: a typical switch for every few rows.
+    fn widest_gap(&self) -> f64 {
+        let switches = self.free.iter().filter(|it| self.links.is_switch[it.column]);
+        let costs: Vec<f64> = switches.map(|it| it.cost.abs()).collect();
+        let typical = costs.iter().sum::<f64>() / costs.len().max(1) as f64;
+        (1.0 + typical) * (1 + self.links.joining_rows.len() / ROWS_A_SWITCH) as f64
+    }
+
+    fn add_to_shares(&mut self, weight: f64) {
+        self.raised.iter().for_each(|&at| self.shares[self.free[at].column] += weight);
+    }
+
+    /// The exact bound at these prices. A link's dual is what its column would gain.
+    pub fn dual_bound(&mut self, prices: &[f64], domain: &Domain) -> Option<DualBound> {
+        self.solve(prices);
+        let program = self.program;
+        let mut duals = vec![0; program.rows.len()];
+        for (&row, price) in self.links.other_rows.iter().zip(prices) {
+            duals[row] = to_fixed(price / program.largest[row] as f64);
+        }
+        for (it, &reduced) in self.free.iter().zip(&self.reduced) {
+            if let (Some(link), Some(_), true) =
+                (self.links.of[it.column], it.switch, reduced < 0.0)
+            {
+                duals[link.row] = to_fixed(-reduced);
+            }
+        }
+        DualBound::new(program, domain, &program.cost, duals)
+    }
+}
+
+/// The weight on the new subgradient that makes the average shortest, within limits.
+fn shortest_mix(average: &[f64], new: &[f64]) -> f64 {
+    let change: Vec<f64> = average.iter().zip(new).map(|(old, new)| old - new).collect();
+    let best = dot(average, &change) / dot(&change, &change).max(f64::MIN_POSITIVE);
+    best.clamp(NEWEST_WEIGHT / 10.0, NEWEST_WEIGHT)
+}

@@ -1,0 +1,82 @@
+//! The method for fixed charges, on programs far smaller than those that it starts on by itself.
+
+use fastrand::Rng;
+
+use super::{Row, optimum, program, programs};
+use crate::solver::Switches;
+use crate::solver::methods::Replacement;
+use crate::solver::methods::fixed_charge::FixedCharge;
+use crate::solver::program::{Program, RowKind};
+use crate::solver::search::{Context, Search};
+use crate::stop::Stop;
+
+/// Twelve switches that can each supply most of 14 rows. `has_own_rows` adds minimum sums, and
+/// switches below switches.
+fn location(random: &mut Rng, has_own_rows: bool) -> Program {
+    let (mut cost, mut upper, mut rows) = (Vec::new(), Vec::new(), Vec::<Row>::new());
+    let mut column = |price: i64, most: i64| {
+        cost.push(price);
+        upper.push(most);
+        cost.len() - 1
+    };
+    let demands: Vec<i64> = (0..14).map(|_| random.i64(1..=2)).collect();
+    let mut supplies = vec![Vec::new(); demands.len()];
+    for _ in 0..12 {
+        let (top, mut goods) = (column(random.i64(60..120), 1), Vec::new());
+        for (supply, &demand) in supplies.iter_mut().zip(&demands) {
+            let mut switch = top;
+            if random.u8(..4) == 0 {
+                continue;
+            }
+            if has_own_rows && random.u8(..8) == 0 {
+                switch = column(random.i64(-9..9), 1);
+                rows.push((vec![(top, -1), (switch, 1)], RowKind::Inequality, 0));
+            }
+            let (price, most) = (random.i64(1..60), random.i64(1..=demand));
+            let bought = column(price, most);
+            rows.push((vec![(switch, -most), (bought, 1)], RowKind::Inequality, 0));
+            supply.push((bought, 1));
+            goods.push((bought, -price));
+        }
+        if has_own_rows && random.bool() {
+            goods.insert(0, (top, random.i64(50..200)));
+            rows.push((goods, RowKind::Inequality, 0));
+        }
+    }
+    rows.extend(supplies.into_iter().zip(demands).map(|(it, rhs)| (it, RowKind::Equality, rhs)));
+    program(cost, upper, rows)
+}
+
+/// Runs it to its end, and holds each bound against the optimum. Returns the number of runs.
+fn assert_reaches(program: &Program, optimum: Option<i128>) -> usize {
+    let mut context =
+        Context::new(program.clone(), i128::MAX, Switches::default(), &Stop::default());
+    let (mut method, mut runs) = (FixedCharge::new(&context), 0);
+    while let Ok(bound) = method.run(&mut context) {
+        let best = context.incumbent.cost().map_or(i128::MAX, |best| best.0);
+        assert!(bound.0.min(best) <= optimum.unwrap_or(i128::MAX), "{program:?}");
+        runs += 1;
+    }
+    assert_eq!(context.incumbent.cost().map(|best| best.0), optimum, "{program:?}");
+    runs
+}
+
+#[test]
+fn it_reaches_what_the_tree_does() {
+    let mut branched = 0;
+    for seed in 0..160 {
+        let program = location(&mut Rng::with_seed(seed), seed % 2 == 1);
+        let mut tree =
+            Search::new(program.clone(), i128::MAX, Switches::without_plugins(), &Stop::default());
+        tree.advance(u64::MAX);
+        branched += usize::from(assert_reaches(&program, tree.best_cost()) > 6 && seed % 2 == 0);
+    }
+    assert!(branched > 10, "only {branched} needed branching");
+}
+
+#[test]
+fn it_is_exact_on_programs_without_any_links() {
+    for program in programs(300, 6, 3) {
+        assert_reaches(&program, optimum(&program));
+    }
+}
