@@ -318,20 +318,36 @@ impl Reader {
             added.map_err(|fault| table.locate(fault))?;
         }
         shop_file::add_sellers(&root, &mut shop).map_err(locate)?;
-        for source in Arc::clone(&self.listings).iter() {
+        self.add_listings(&mut shop, &mut currencies)?;
+        let basket = shop_file::finish(&root, source, &mut shop).map_err(locate)?;
+        Ok((shop, basket))
+    }
+
+    fn add_listings(
+        &mut self,
+        shop: &mut Shop,
+        currencies: &mut Currencies,
+    ) -> Result<(), Diagnostic> {
+        let (sources, mut read) = (Arc::clone(&self.listings), Vec::new());
+        for source in sources.iter() {
             let knows = |name: &str| shop.knows_product(name);
             let (table, mut report) =
                 Table::find(source, Kind::Listings, &knows, &mut self.tables)?;
-            let added =
-                listings::add(&table, &mut shop, &mut currencies, &self.tables, &mut report);
+            let added = listings::add(&table, shop, currencies, &self.tables, &mut report);
             self.take_report(&table, report, added.is_ok())?;
-            added.map_err(|fault| table.locate(fault))?;
+            let newcomers = added.map_err(|fault| table.locate(fault))?;
             if shop.sellers.is_empty() {
                 return Err(table.locate(Fault::new("this table has no listings")));
             }
+            read.push((table, newcomers));
         }
-        let basket = shop_file::finish(&root, source, &mut shop).map_err(locate)?;
-        Ok((shop, basket))
+        // A later table may give the terms of an earlier one's sellers.
+        for (table, newcomers) in read {
+            if let Some(warning) = listings::without_shipping(&newcomers, shop) {
+                self.warnings.warn_at(|it| table.locate(it), warning)?;
+            }
+        }
+        Ok(())
     }
 }
 

@@ -114,6 +114,10 @@ impl SellerTerms {
         self.0[SellerTerm::Shipping as usize].unwrap_or(0)
     }
 
+    pub fn has_shipping(&self) -> bool {
+        self.0[SellerTerm::Shipping as usize].is_some()
+    }
+
     pub fn free_from(&self) -> Option<i64> {
         self.0[SellerTerm::FreeFrom as usize]
     }

@@ -2,6 +2,8 @@
 
 pub(super) mod headings;
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
 use super::basket::rounded_code;
@@ -12,8 +14,8 @@ use super::rows::{Cell, LongCell, Row};
 use super::{Column, Report, Settings};
 use crate::error::Fault;
 use crate::shop::names::folded;
-use crate::shop::{Lot, SellerTerm, Shop};
-use crate::text::quoted;
+use crate::shop::{Lot, SellerTerm, Sellers, Shop};
+use crate::text::{counted, nearest, quoted};
 
 const TERMS: [(Column, SellerTerm); 3] = [
     (Column::Shipping, SellerTerm::Shipping),
@@ -22,15 +24,16 @@ const TERMS: [(Column, SellerTerm); 3] = [
 ];
 
 /// Adds the table's sellers and listings to the shop. Any row that can't be read is an error, since
-/// it may have been the cheapest.
+/// it may have been the cheapest. Returns where each new seller is first named.
 pub(in crate::input) fn add(
     table: &Table,
     shop: &mut Shop,
     currencies: &mut Currencies,
     settings: &Settings,
     report: &mut Report,
-) -> Result<(), Fault> {
-    let mut reader = RowReader { table, shop, currencies, other_names: FxHashMap::default() };
+) -> Result<Vec<Newcomer>, Fault> {
+    let (other_names, newcomers) = Default::default();
+    let mut reader = RowReader { table, shop, currencies, other_names, newcomers };
     // No listing has a note that is as wide as a row, unless stray quotes have joined rows.
     for row in table.csv.rows(table.start, |cell: &LongCell| cell.is_as_wide_as_a_row) {
         let knows = |name: &str| reader.shop.knows_product(name);
@@ -42,7 +45,32 @@ pub(in crate::input) fn add(
         reader.add(&row, report)?;
         table.note_row(&row, report);
     }
-    Ok(())
+    Ok(reader.newcomers)
+}
+
+/// A seller that a table adds to the shop, and the cell that first names it.
+pub(in crate::input) struct Newcomer {
+    seller: usize,
+    span: Range<usize>,
+}
+
+/// A warning if a newcomer has no shipping where other sellers do. A misspelt name looks like that,
+/// and would ship free.
+pub(in crate::input) fn without_shipping(newcomers: &[Newcomer], shop: &Shop) -> Option<Fault> {
+    let Sellers { names, terms, .. } = &shop.sellers;
+    let mut silent = newcomers.iter().filter(|it| !terms[it.seller].has_shipping());
+    let (first, more) = (silent.next()?, silent.count());
+    let name = names.get(first.seller);
+    let others = names.iter().zip(terms).filter(|it| it.1.has_shipping()).map(|it| it.0);
+    let nearest = quoted(nearest(name, others)?);
+    let also = if more > 0 {
+        format!(", as for {}", counted(more, "other seller"))
+    } else {
+        String::new()
+    };
+    let message = format!("no shipping is given for {}, so it is free{also}", quoted(name));
+    let help = format!("write 0 if that is right; the nearest seller with shipping is {nearest}");
+    Some(Fault::new(message).at(first.span.clone()).help(help))
 }
 
 struct RowReader<'a> {
@@ -51,6 +79,7 @@ struct RowReader<'a> {
     currencies: &'a mut Currencies,
     /// For a product that only sellers have, what each further product column has called it.
     other_names: FxHashMap<(usize, usize), String>,
+    newcomers: Vec<Newcomer>,
 }
 
 fn blame(cell: &Cell) -> impl Fn(Fault) -> Fault {
@@ -66,7 +95,11 @@ impl RowReader<'_> {
         if is_rounded_code(&name.text) {
             return Err(rounded_code(name));
         }
+        let known_sellers = self.shop.sellers.terms.len();
         let seller = self.shop.seller_named(name.as_code()).map_err(blame(name))?;
+        if seller == known_sellers {
+            self.newcomers.push(Newcomer { seller, span: name.span.clone() });
+        }
         let mut has_terms = false;
         for (role, term) in TERMS {
             let Some(at) = columns.of_listings(role).filter(|&at| row.get(at).is_some()) else {
