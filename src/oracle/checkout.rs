@@ -4,7 +4,7 @@ use super::budget::{Budget, Need, Skip};
 use super::money::rounded;
 use super::question::Question;
 use super::rules::{Rules, Totals};
-use crate::shop::{Discount, Quantity, Reduction};
+use crate::shop::{Coupon, Quantity, Reduction};
 
 /// What one way takes at each discount, and for each rule or tier that it carries.
 const WAY_STEPS: usize = 200;
@@ -88,7 +88,7 @@ impl<'a> Checkout<'a> {
         ways.iter().try_for_each(|way| self.try_variables(way, budget))
     }
 
-    fn taking(&self, discount: &'a Discount, way: &Way<'a>) -> Option<Way<'a>> {
+    fn taking(&self, discount: &'a Coupon, way: &Way<'a>) -> Option<Way<'a>> {
         let is_tier_taken = discount.tier.as_deref().is_some_and(|tier| way.tiers.contains(&tier));
         let is_out_of_reach = match discount.is_on_regular {
             true => self.question.instance.regular_price() < discount.spend,

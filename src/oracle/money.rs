@@ -1,6 +1,6 @@
 //! The oracle's own arithmetic on offers and discounts.
 
-use crate::shop::{Bundle, Discount, PlacePrice, Pricing, Reduction, Rounding, Share};
+use crate::shop::{Bundle, Coupon, PlacePrice, Pricing, Reduction, Rounding, Share};
 
 pub(super) fn amount_off(bundle: &Bundle) -> i64 {
     if let Pricing::AmountOff(amount) = bundle.pricing { amount } else { 0 }
@@ -61,7 +61,7 @@ pub(super) fn rounded(exact: i128, rounding: Rounding) -> i128 {
 }
 
 /// A running total from which on the discount leaves at least `after`.
-fn needed_before(discount: &Discount, after: i128) -> i128 {
+fn needed_before(discount: &Coupon, after: i128) -> i128 {
     let most_off = match discount.reduction {
         Reduction::Amount(amount) => amount.into(),
         Reduction::Percent(Share(Share::WHOLE)) => i128::MAX,
@@ -74,7 +74,7 @@ fn needed_before(discount: &Discount, after: i128) -> i128 {
 }
 
 /// A subtotal from which on every discount can be taken, whatever came off before it.
-pub(super) fn sure_subtotal(discounts: &[Discount]) -> i128 {
+pub(super) fn sure_subtotal(discounts: &[Coupon]) -> i128 {
     discounts.iter().rev().fold(1, |after: i128, discount| {
         let before = needed_before(discount, after);
         if discount.is_on_regular { before } else { before.max(discount.spend.into()) }

@@ -6,9 +6,9 @@ use super::money::format_amount;
 use super::names::Names;
 use super::products::Listed;
 use super::purchase::Counts;
-use super::{Bundle, Constraint, Discount, RoundOn, Rounding, Sellers, Variables, limits};
+use super::{Bundle, Constraint, Coupon, RoundOn, Rounding, Sellers, Variables, limits};
 use crate::error::{Diagnostic, Fault};
-use crate::text::{nearest, quoted};
+use crate::text::quoted;
 
 /// Products with regular prices, offers on them, and rules that hold for every basket.
 ///
@@ -37,7 +37,7 @@ pub struct Shop {
     pub(crate) offer_names: Names,
     pub(crate) offers: Vec<Bundle>,
     pub(crate) discount_names: Names,
-    pub(crate) discounts: Vec<Discount>,
+    pub(crate) discounts: Vec<Coupon>,
     pub(crate) sellers: Sellers,
     /// The most of each product that a plan may add to any basket.
     pub(super) fillers: Counts,
@@ -45,23 +45,13 @@ pub struct Shop {
     pub(crate) round_on: RoundOn,
     pub(crate) variables: Arc<Variables>,
     /// How many products all the places name.
-    place_products: usize,
+    pub(super) place_products: usize,
     /// For each product, the offers that name it, in order.
     pub(crate) offers_by_product: Vec<Vec<u32>>,
     pub(super) rules: Vec<Constraint>,
     /// The largest amount of any product, offer or seller, and the most fixed items of any offer.
     pub(super) highest_price: i64,
     pub(super) largest_fixed_count: i64,
-}
-
-/// What a name in a place's `from` stands for.
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Member {
-    All,
-    Group(usize),
-    Product(usize),
-    /// The products that share a name, as a product's variants do.
-    Namesakes(Vec<usize>),
 }
 
 impl Shop {
@@ -120,11 +110,6 @@ impl Shop {
         Ok(self.add_to_group(name, products.concat())?)
     }
 
-    /// Adds a discount on the whole basket. Fails on a repeated name or beyond a limit.
-    pub fn add_discount(&mut self, discount: Discount) -> Result<(), Diagnostic> {
-        Ok(self.push_discount(discount)?)
-    }
-
     /// Sets how percentages are rounded. The default is half up, on each item.
     pub fn set_rounding(&mut self, rounding: Rounding, round_on: RoundOn) {
         (self.rounding, self.round_on) = (rounding, round_on);
@@ -132,73 +117,6 @@ impl Shop {
 
     pub(crate) fn offer(&self, name: &str) -> Result<usize, Fault> {
         self.offer_names.find(name, "offer")
-    }
-
-    /// The group or the product with this name, or all products for `*`.
-    pub(crate) fn member(&self, name: &str) -> Result<Member, Fault> {
-        if name == "*" && !self.product_names.knows(name) {
-            return Ok(Member::All);
-        }
-        let group = if self.groups.is_empty() { None } else { self.group_names.same(name) };
-        if let Some(group) = group {
-            if self.listed.groups.contains(&group)
-                && self.knows_product(name)
-                && self.products_named(name)? != self.products_of(vec![Member::Group(group)])
-            {
-                let fault =
-                    Fault::new(format!("{} could be the group or the product", quoted(name)));
-                return Err(fault
-                    .help("name the product by its code, or rename the group in the price list"));
-            }
-            return Ok(Member::Group(group));
-        }
-        if !self.groups.is_empty() && !self.knows_product(name) {
-            let names = self.group_names.near(name).chain(self.product_names_near(name));
-            let other = quoted(nearest(name, names).unwrap_or_default());
-            let fault = Fault::new(format!("unknown product or group {}", quoted(name)));
-            return Err(fault.help(format!("the nearest is {other}")));
-        }
-        let products = self.products_meant(name)?;
-        Ok(if products.len() == 1 {
-            Member::Product(products[0])
-        } else {
-            Member::Namesakes(products)
-        })
-    }
-
-    /// Their products, in order and each once.
-    pub(crate) fn products_of(&self, mut members: Vec<Member>) -> Vec<usize> {
-        members.sort_unstable();
-        members.dedup();
-        let mut products = Vec::new();
-        for member in members {
-            match member {
-                Member::All => return (0..self.prices.len()).collect(),
-                Member::Group(group) => products.extend(&self.groups[group]),
-                Member::Product(product) => products.push(product),
-                Member::Namesakes(namesakes) => products.extend(namesakes),
-            }
-        }
-        products.sort_unstable();
-        products.dedup();
-        products
-    }
-
-    /// The products of each of a new offer's places. Fails as soon as they are sure to pass the
-    /// limit, which for `*` is before any is listed.
-    pub(crate) fn fill_places(&self, places: Vec<Vec<Member>>) -> Result<Vec<Vec<usize>>, Fault> {
-        let least =
-            |members: &[Member]| usize::from(members.contains(&Member::All)) * self.prices.len();
-        let mut total = self.place_products + places.iter().map(|it| least(it)).sum::<usize>();
-        let mut filled = Vec::with_capacity(places.len());
-        for members in places {
-            limits::PLACE_PRODUCTS.check(total, "the size of all the offers")?;
-            total -= least(&members);
-            filled.push(self.products_of(members));
-            total += filled[filled.len() - 1].len();
-        }
-        limits::PLACE_PRODUCTS.check(total, "the size of all the offers")?;
-        Ok(filled)
     }
 
     pub(crate) fn add_to_group(
@@ -254,7 +172,7 @@ impl Shop {
         self.push_offer(name, bundle)
     }
 
-    pub(crate) fn push_discount(&mut self, discount: Discount) -> Result<(), Fault> {
+    pub(crate) fn push_discount(&mut self, discount: Coupon) -> Result<(), Fault> {
         self.check_new_name(&discount.name, "discount")?;
         limits::DISCOUNTS.check(self.discounts.len() + 1, "the number of discounts")?;
         discount.check()?;

@@ -1,14 +1,8 @@
-//! A discount on the whole basket.
+//! A discount as a user describes it.
 
-use super::limits;
-use super::rounding::{Rounding, Share};
-use crate::error::Fault;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Reduction {
-    Percent(Share),
-    Amount(i64),
-}
+use super::rounding::Share;
+use super::{Coupon, Reduction, Shop};
+use crate::error::Diagnostic;
 
 /// A discount on the whole basket, after the offers. Amounts are in minor units.
 ///
@@ -29,17 +23,14 @@ pub(crate) enum Reduction {
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Discount {
-    pub(crate) name: String,
-    pub(crate) reduction: Reduction,
-    pub(crate) spend: i64,
-    pub(crate) is_on_regular: bool,
-    pub(crate) max_off: Option<i64>,
-    pub(crate) tier: Option<String>,
+    coupon: Coupon,
 }
 
 impl Discount {
-    pub(crate) fn new(name: String, reduction: Reduction) -> Self {
-        Self { name, reduction, spend: 0, is_on_regular: false, max_off: None, tier: None }
+    fn new(name: String, reduction: Reduction) -> Self {
+        let coupon =
+            Coupon { name, reduction, spend: 0, is_on_regular: false, max_off: None, tier: None };
+        Self { coupon }
     }
 
     /// Takes `percent` off the running total, rounded once.
@@ -58,40 +49,33 @@ impl Discount {
     }
 
     /// It may be taken only at a running total of `amount` or more.
-    pub fn spend(self, amount: i64) -> Self {
-        Self { spend: amount, is_on_regular: false, ..self }
+    pub fn spend(mut self, amount: i64) -> Self {
+        (self.coupon.spend, self.coupon.is_on_regular) = (amount, false);
+        self
     }
 
     /// It may be taken only if the basket's regular price is `amount` or more.
-    pub fn spend_on_regular(self, amount: i64) -> Self {
-        Self { spend: amount, is_on_regular: true, ..self }
+    pub fn spend_on_regular(mut self, amount: i64) -> Self {
+        (self.coupon.spend, self.coupon.is_on_regular) = (amount, true);
+        self
     }
 
     /// It takes off at most `amount`.
-    pub fn max_off(self, amount: i64) -> Self {
-        Self { max_off: Some(amount), ..self }
+    pub fn max_off(mut self, amount: i64) -> Self {
+        self.coupon.max_off = Some(amount);
+        self
     }
 
     /// Of the discounts with the same tier, at most one is taken.
-    pub fn tier(self, tier: impl Into<String>) -> Self {
-        Self { tier: Some(tier.into()), ..self }
+    pub fn tier(mut self, tier: impl Into<String>) -> Self {
+        self.coupon.tier = Some(tier.into());
+        self
     }
+}
 
-    /// What it takes off this running total, if it is taken.
-    pub(crate) fn amount(&self, total: i64, rounding: Rounding) -> i64 {
-        let due = match self.reduction {
-            Reduction::Percent(share) => total - rounding.reduce(total, share),
-            Reduction::Amount(amount) => amount.min(total),
-        };
-        due.min(self.max_off.unwrap_or(i64::MAX))
-    }
-
-    pub(super) fn check(&self) -> Result<(), Fault> {
-        match self.reduction {
-            Reduction::Percent(share) => drop(Share::checked(share.0.into())?),
-            Reduction::Amount(amount) => drop(limits::AMOUNT.check(amount, "`amount_off`")?),
-        }
-        limits::AMOUNT.check(self.spend, "`spend`")?;
-        limits::AMOUNT.check(self.max_off.unwrap_or(0), "`max_off`").map(drop)
+impl Shop {
+    /// Adds a discount. Fails on a repeated name or beyond a limit.
+    pub fn add_discount(&mut self, discount: Discount) -> Result<(), Diagnostic> {
+        Ok(self.push_discount(discount.coupon)?)
     }
 }

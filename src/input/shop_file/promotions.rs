@@ -3,7 +3,7 @@
 use super::values::{amount, item, one_of, optional_amount, optional_count, share};
 use crate::error::Fault;
 use crate::input::document::{Node, Value, elements, entries};
-use crate::shop::{Bundle, Choice, Discount, Member, PlacePrice, Pricing, Reduction, Shop};
+use crate::shop::{Bundle, Choice, Coupon, Member, PlacePrice, Pricing, Reduction, Shop};
 
 /// Fails at the second of two keys that exclude each other.
 fn at_most_one(owner: &str, keys: &[(&str, Option<&Node>)]) -> Result<(), Fault> {
@@ -105,7 +105,7 @@ pub(super) fn add_discount(node: &Node, shop: &mut Shop) -> Result<(), Fault> {
             return Err(name.blame(Fault::new("a discount needs `percent_off` or `amount_off`")));
         }
     };
-    let discount = Discount {
+    let discount = Coupon {
         name: name.text("`name`")?.to_owned(),
         reduction,
         spend: optional_amount(spend, "`spend`", shop)?.unwrap_or(0),

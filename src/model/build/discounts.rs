@@ -8,7 +8,7 @@ use num_integer::Integer;
 use super::builder::{Fraction, ModelBuilder, Terms, negated};
 use super::own_basket::OwnBasket;
 use crate::model::{ColumnRole, Helper, Owner, RowRole};
-use crate::shop::{Discount, Instance, Reduction, Relation, Share};
+use crate::shop::{Coupon, Instance, Reduction, Relation, Share};
 
 static AMOUNT: Helper =
     Helper { prefix: "off", meaning: "what the discount takes off", is_follower: true };
@@ -91,7 +91,7 @@ impl RunningTotal {
         &self,
         builder: &mut ModelBuilder,
         instance: &Instance,
-        discount: &Discount,
+        discount: &Coupon,
         owner: Owner,
         take: usize,
     ) -> usize {

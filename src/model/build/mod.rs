@@ -18,7 +18,7 @@ use self::builder::{MOST_ENTRIES, ModelBuilder};
 use self::offers::Simplifications;
 use self::own_basket::OwnBasket;
 use super::{ColumnRole, Formulation, Helper, Owner, RowRole};
-use crate::shop::{Constraint, Discount, Instance, Item, PlacePrice, Quantity, Relation};
+use crate::shop::{Constraint, Coupon, Instance, Item, PlacePrice, Quantity, Relation};
 
 static PLACEHOLDER: Helper = Helper {
     prefix: "nothing",
@@ -124,7 +124,7 @@ fn build(
 
 /// Whether a plan stays valid, and gets no dearer, when its offers come to less.
 fn is_cheaper_better(instance: &Instance, rules: &[rules::Expanded]) -> bool {
-    let has_a_threshold = |discount: &Discount| discount.spend > 0 && !discount.is_on_regular;
+    let has_a_threshold = |discount: &Coupon| discount.spend > 0 && !discount.is_on_regular;
     let is_money = |term: &(Quantity, i64)| matches!(term.0, Quantity::Cost | Quantity::Subtotal);
     !instance.shop.discounts.iter().any(has_a_threshold)
         && !rules.iter().any(|rule| rule.terms.iter().any(is_money))

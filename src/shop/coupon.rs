@@ -1,0 +1,41 @@
+//! A discount as a shop holds it.
+
+use super::limits;
+use super::rounding::{Rounding, Share};
+use crate::error::Fault;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Reduction {
+    Percent(Share),
+    Amount(i64),
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Coupon {
+    pub name: String,
+    pub reduction: Reduction,
+    pub spend: i64,
+    pub is_on_regular: bool,
+    pub max_off: Option<i64>,
+    pub tier: Option<String>,
+}
+
+impl Coupon {
+    /// What it takes off this running total, if it is taken.
+    pub fn amount(&self, total: i64, rounding: Rounding) -> i64 {
+        let due = match self.reduction {
+            Reduction::Percent(share) => total - rounding.reduce(total, share),
+            Reduction::Amount(amount) => amount.min(total),
+        };
+        due.min(self.max_off.unwrap_or(i64::MAX))
+    }
+
+    pub(super) fn check(&self) -> Result<(), Fault> {
+        match self.reduction {
+            Reduction::Percent(share) => drop(Share::checked(share.0.into())?),
+            Reduction::Amount(amount) => drop(limits::AMOUNT.check(amount, "`amount_off`")?),
+        }
+        limits::AMOUNT.check(self.spend, "`spend`")?;
+        limits::AMOUNT.check(self.max_off.unwrap_or(0), "`max_off`").map(drop)
+    }
+}
