@@ -21,7 +21,7 @@
 //!
 //! | to | use |
 //! | --- | --- |
-//! | build a question | [`Shop`], [`Offer`], [`Place`], [`Discount`], [`Seller`], [`Instance::new`] |
+//! | build a question | [`Shop`], [`Offer`], [`Place`], [`Discount`], [`Condition`], [`Seller`], [`Instance::new`] |
 //! | read one from text or files | [`Instance::parse`], [`Reader`], [`Source`] |
 //! | add constraints | [`Instance::add_rule`] with [`Term`]s, [`Instance::add_rule_text`] |
 //! | solve | [`Instance::solve`] with [`Options`], giving an [`Outcome`] |
@@ -65,8 +65,8 @@ pub use pricing::{
 };
 pub use recovery::hide_recovered_panics;
 pub use shop::{
-    Discount, DiscountUse, Expression, Instance, Items, Line, Listing, Offer, OfferUse, Parcel,
-    ParcelItem, Place, PlaceUse, Plan, RoundOn, Rounding, Rule, Seller, Shop, Single, Term,
+    Condition, Discount, DiscountUse, Expression, Instance, Items, Line, Listing, Offer, OfferUse,
+    Parcel, ParcelItem, Place, PlaceUse, Plan, RoundOn, Rounding, Rule, Seller, Shop, Single, Term,
     VariableValue, Violation,
 };
 

@@ -320,6 +320,9 @@ impl Reader {
         shop_file::add_sellers(&root, &mut shop).map_err(locate)?;
         self.add_listings(&mut shop, &mut currencies)?;
         let basket = shop_file::finish(&root, source, &mut shop).map_err(locate)?;
+        for warning in shop_file::warnings(&root, &shop) {
+            self.warnings.warn(source, warning)?;
+        }
         Ok((shop, basket))
     }
 

@@ -52,6 +52,7 @@ fn describe(shop: &Shop, bundle: &Bundle) -> String {
         Pricing::Regular => String::new(),
     };
     text.extend((bundle.spend > 0).then(|| format!(", spend {}", bundle.spend)));
+    text.extend((!bundle.requires.is_empty()).then_some(", if the basket meets its conditions"));
     text.extend(bundle.limit.map(|limit| format!(", limit {limit}")));
     text
 }

@@ -63,6 +63,7 @@ impl ModelNames {
         let rows = formulation.rows.iter().map(|row| match row.role {
             RowRole::Product(product) => namer.owned("product", Owner::Product(product), 0),
             RowRole::Subtotal => Draft::new("sum_subtotal"),
+            RowRole::Rest => Draft::new("sum_rest"),
             RowRole::Rule(rule) => match &rules[rule].label {
                 Some(label) => Draft::new("rule").text(label),
                 None => Draft { is_faithful: false, ..Draft::new("rule").number(rule + 1) },

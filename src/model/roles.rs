@@ -174,6 +174,16 @@ impl ColumnRole {
         }
     }
 
+    /// The product whose items it puts into an offer's place.
+    pub fn product_in_a_place(self) -> Option<usize> {
+        match self {
+            Self::Fill { product, .. }
+            | Self::Cheapest { product, .. }
+            | Self::Arc { product, .. } => Some(product),
+            _ => None,
+        }
+    }
+
     /// How many items one unit of it puts into an offer's places.
     pub fn items_in_places(self) -> i64 {
         match self {
@@ -240,6 +250,8 @@ pub(crate) enum RowRole {
     Product(usize),
     /// The subtotal is what the columns before it cost.
     Subtotal,
+    /// The same for what the scoped discounts leave of it.
+    Rest,
     /// By position among the rules that the model was built with.
     Rule(usize),
     /// Its name's prefix, and an owner and a number as for a helper column.

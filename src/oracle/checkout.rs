@@ -4,7 +4,8 @@ use super::budget::{Budget, Need, Skip};
 use super::money::rounded;
 use super::question::Question;
 use super::rules::{Rules, Totals};
-use crate::shop::{Coupon, Quantity, Reduction};
+use super::scopes::{Bases, Scopes, added};
+use crate::shop::{Quantity, Reduction, Shop};
 
 /// What one way takes at each discount, and for each rule or tier that it carries.
 const WAY_STEPS: usize = 200;
@@ -16,14 +17,62 @@ struct Way<'a> {
     running: i128,
     totals: Totals,
     tiers: Vec<&'a str>,
-    /// Whether it fell short of a `spend`, and its running total was lifted to that. It is then no
-    /// plan, but no dearer subtotal gets a lower price from the same discounts.
+    /// The scoped discounts that it has taken, while more may follow.
+    scoped: Vec<usize>,
+    /// Whether it fell short of a `spend`, and its running total or base was lifted to that. It is
+    /// then no plan, but no dearer subtotal gets a lower price from the same discounts.
     is_lifted: bool,
+}
+
+/// What some items cost, and how much of that is in each scope.
+#[derive(Clone, Default)]
+pub(super) struct Spent {
+    pub subtotal: i128,
+    pub bases: Bases,
+}
+
+impl Spent {
+    pub fn add(&mut self, other: &Self) {
+        self.subtotal += other.subtotal;
+        self.bases = added(&self.bases, &other.bases);
+    }
+}
+
+/// The discounts whose conditions the basket meets, in the order in which they apply.
+pub(super) fn open_discounts(
+    question: Question,
+    rules: &Rules,
+    scopes: &Scopes,
+    budget: &mut Budget,
+) -> Result<Vec<usize>, Skip> {
+    let (mut scoped, mut others) = (Vec::new(), Vec::new());
+    for (index, discount) in question.shop.discounts.iter().enumerate() {
+        let regular = match &discount.scope {
+            Some(scope) => question.measure(scope).1,
+            None => question.instance.regular_price(),
+        };
+        if (discount.is_on_regular && regular < discount.spend)
+            || !question.meets(&discount.requires, budget)?
+        {
+            continue;
+        }
+        if discount.scope.is_none() {
+            others.push(index);
+        } else if scopes.position(index).is_some()
+            || !rules.mentions(Quantity::Taken(index)).is_empty()
+        {
+            scoped.push(index);
+        }
+    }
+    Ok([scoped, others].concat())
 }
 
 pub(super) struct Checkout<'a> {
     question: Question<'a>,
     rules: &'a Rules,
+    scopes: &'a Scopes<'a>,
+    /// From [`open_discounts`].
+    discounts: &'a [usize],
     /// The highest value worth trying for each variable.
     highest: Vec<i64>,
     pub lowest: Option<i128>,
@@ -33,7 +82,13 @@ pub(super) struct Checkout<'a> {
 }
 
 impl<'a> Checkout<'a> {
-    pub fn new(question: Question<'a>, rules: &'a Rules, lifts: bool) -> Self {
+    pub fn new(
+        question: Question<'a>,
+        rules: &'a Rules,
+        scopes: &'a Scopes<'a>,
+        discounts: &'a [usize],
+        lifts: bool,
+    ) -> Self {
         let variables = question.instance.variables.iter().enumerate();
         let highest =
             variables.map(|(index, variable)| match rules.mentions(Quantity::Variable(index)) {
@@ -41,7 +96,16 @@ impl<'a> Checkout<'a> {
                 _ => variable.high,
             });
         let highest = highest.collect();
-        Self { question, rules, highest, lowest: None, lowest_if_lifted: None, lifts }
+        Self {
+            question,
+            rules,
+            scopes,
+            discounts,
+            highest,
+            lowest: None,
+            lowest_if_lifted: None,
+            lifts,
+        }
     }
 
     /// The least that one subtotal takes.
@@ -62,22 +126,31 @@ impl<'a> Checkout<'a> {
         self.lowest_if_lifted.is_some_and(|lifted| self.lowest.is_none_or(|it| lifted < it))
     }
 
-    /// Lowers `lowest` to the best price for offers and singles with this subtotal and totals.
+    /// Lowers `lowest` to the best price for offers and singles that cost this, with these totals.
     pub fn try_out(
         &mut self,
-        subtotal: i128,
+        spent: &Spent,
         mut totals: Totals,
         budget: &mut Budget,
     ) -> Result<(), Skip> {
-        self.rules.count(&mut totals, Quantity::Subtotal, subtotal)?;
-        let mut ways = vec![Way { running: subtotal, totals, tiers: Vec::new(), is_lifted: false }];
-        for (index, discount) in self.question.shop.discounts.iter().enumerate() {
-            let entries =
-                self.rules.len() + ways.iter().map(|it| it.tiers.len()).max().unwrap_or(0);
+        self.rules.count(&mut totals, Quantity::Subtotal, spent.subtotal)?;
+        let (tiers, scoped) = Default::default();
+        let mut ways =
+            vec![Way { running: spent.subtotal, totals, tiers, scoped, is_lifted: false }];
+        for &index in self.discounts {
+            let discount = &self.question.shop.discounts[index];
+            if discount.scope.is_none() {
+                ways.iter_mut().for_each(|way| way.scoped.clear());
+            }
+            let carried = ways.iter().map(|it| it.tiers.len() + it.scoped.len()).max();
+            let entries = self.rules.len() + carried.unwrap_or(0);
             budget.spend(ways.len() * (WAY_STEPS + ENTRY_STEPS * entries))?;
             budget.hold(2 * ways.len() * (2 * size_of::<Way>() + 32 * (entries + 2)))?;
+            let rivals = self.rivals(index, budget)?;
             for at in 0..ways.len() {
-                if let Some(mut way) = self.taking(discount, &ways[at]) {
+                if !ways[at].scoped.iter().any(|taken| rivals.contains(taken))
+                    && let Some(mut way) = self.taking(index, &spent.bases, &ways[at])
+                {
                     self.rules.count(&mut way.totals, Quantity::Taken(index), 1)?;
                     ways.push(way);
                 }
@@ -88,28 +161,41 @@ impl<'a> Checkout<'a> {
         ways.iter().try_for_each(|way| self.try_variables(way, budget))
     }
 
-    fn taking(&self, discount: &'a Coupon, way: &Way<'a>) -> Option<Way<'a>> {
-        let is_tier_taken = discount.tier.as_deref().is_some_and(|tier| way.tiers.contains(&tier));
-        let is_out_of_reach = match discount.is_on_regular {
-            true => self.question.instance.regular_price() < discount.spend,
-            false => way.running < discount.spend.into() && !self.lifts,
+    /// The earlier discounts whose scope has a product of this one's.
+    fn rivals(&self, index: usize, budget: &mut Budget) -> Result<Vec<usize>, Skip> {
+        let Shop { discounts, prices, .. } = self.question.shop;
+        let Some(scope) = &discounts[index].scope else { return Ok(Vec::new()) };
+        let earlier = self.discounts.iter().copied().take_while(|&other| other != index);
+        budget.spend(earlier.clone().count() * (ENTRY_STEPS + prices.len() / 64))?;
+        Ok(earlier
+            .filter(|&other| discounts[other].scope.iter().any(|it| it.overlaps(scope)))
+            .collect())
+    }
+
+    fn taking(&self, index: usize, bases: &Bases, way: &Way<'a>) -> Option<Way<'a>> {
+        let discount = &self.question.shop.discounts[index];
+        let (base, can_rise) = match (&discount.scope, self.scopes.position(index)) {
+            (None, _) => (way.running, true),
+            (Some(_), Some(position)) => (bases[position], true),
+            (Some(_), None) => (0, false),
         };
-        if is_tier_taken || is_out_of_reach {
+        let shortfall =
+            if discount.is_on_regular { 0 } else { (i128::from(discount.spend) - base).max(0) };
+        let is_tier_taken = discount.tier.as_deref().is_some_and(|tier| way.tiers.contains(&tier));
+        if is_tier_taken || (shortfall > 0 && !(self.lifts && can_rise)) {
             return None;
         }
-        let mut way = way.clone();
-        if !discount.is_on_regular && way.running < discount.spend.into() {
-            way.running = discount.spend.into();
-            way.is_lifted = true;
-        }
+        let (mut way, base) = (way.clone(), base + shortfall);
+        way.is_lifted |= shortfall > 0;
         let due = match discount.reduction {
-            Reduction::Amount(amount) => way.running.min(amount.into()),
+            Reduction::Amount(amount) => base.min(amount.into()),
             Reduction::Percent(share) => {
-                rounded(way.running * i128::from(share.0), self.question.shop.rounding)
+                rounded(base * i128::from(share.0), self.question.shop.rounding)
             }
         };
-        way.running -= discount.max_off.map_or(due, |most| due.min(most.into()));
+        way.running += shortfall - discount.max_off.map_or(due, |most| due.min(most.into()));
         way.tiers.extend(discount.tier.as_deref());
+        way.scoped.extend(discount.scope.is_some().then_some(index));
         Some(way)
     }
 

@@ -15,6 +15,7 @@ mod checkout;
 mod money;
 mod question;
 mod rules;
+mod scopes;
 mod sets;
 mod sourcing;
 mod sweep;

@@ -75,6 +75,10 @@ fn needed_before(discount: &Coupon, after: i128) -> i128 {
 
 /// A subtotal from which on every discount can be taken, whatever came off before it.
 pub(super) fn sure_subtotal(discounts: &[Coupon]) -> i128 {
+    // No subtotal makes sure of a base.
+    if discounts.iter().any(|discount| discount.scope.is_some()) {
+        return i128::MAX;
+    }
     discounts.iter().rev().fold(1, |after: i128, discount| {
         let before = needed_before(discount, after);
         if discount.is_on_regular { before } else { before.max(discount.spend.into()) }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::budget::{Budget, Skip};
 use super::money;
-use crate::shop::{Bundle, Choice, Instance, Shop};
+use crate::shop::{Bundle, Choice, Instance, ProductSet, Requirement, Shop};
 
 /// What reading takes for an offer, and for each product in it.
 const OFFER_STEPS: usize = 400;
@@ -80,6 +80,21 @@ pub(super) struct Question<'a> {
 impl<'a> Question<'a> {
     pub fn new(instance: &'a Instance) -> Self {
         Self { instance, shop: &instance.shop, allows_extra: instance.allows_extra() }
+    }
+
+    /// How many of the basket's items are in the set, and their regular sum.
+    pub fn measure(self, set: &ProductSet) -> (i64, i64) {
+        let items = || self.instance.basket.items().iter().filter(|it| set.contains(it.product));
+        let worth = items().map(|it| it.count * self.shop.prices[it.product]).sum();
+        (items().map(|it| it.count).sum(), worth)
+    }
+
+    pub fn meets(self, conditions: &[Requirement], budget: &mut Budget) -> Result<bool, Skip> {
+        budget.spend(conditions.len() * self.instance.basket.items().len() * 5)?;
+        Ok(conditions.iter().all(|condition| {
+            let (count, worth) = self.measure(&condition.among);
+            count >= condition.count && worth >= condition.spend
+        }))
     }
 
     /// The basket, split where no usable offer connects it.
@@ -158,6 +173,9 @@ impl<'a> Reader<'a, '_> {
     /// Otherwise all its parts must fit.
     fn usable(&self, index: usize, budget: &mut Budget) -> Result<Option<Usable<'a>>, Skip> {
         let bundle = &self.question.shop.offers[index];
+        if !self.question.meets(&bundle.requires, budget)? {
+            return Ok(None);
+        }
         let (mut fitting, mut covering) = (i64::MAX, 0);
         let mut note_part = |available: i64, each: i64| {
             fitting = fitting.min(available / each);

@@ -1,10 +1,11 @@
 //! The lowest price of a basket that is all bought from the shop itself.
 
 use super::budget::{Budget, Need, Skip};
-use super::checkout::Checkout;
+use super::checkout::{Checkout, Spent, open_discounts};
 use super::money;
 use super::question::{Group, Question};
 use super::rules::Rules;
+use super::scopes::{Scopes, spread};
 use super::sets::{self, Sets};
 use super::sweep::Sweep;
 use super::tables::Tables;
@@ -18,12 +19,15 @@ pub(super) struct Till<'a> {
     question: Question<'a>,
     groups: Vec<Group<'a>>,
     rules: Rules,
+    scopes: Scopes<'a>,
+    discounts: Vec<usize>,
     route: Route,
 }
 
 enum Route {
-    /// The rules don't tell plans with the same subtotal apart, so each group has its own method.
-    Apart(Vec<Method>),
+    /// The rules don't tell plans with the same subtotal apart, so each group has its own method, and
+    /// is in some scopes. The last groups have none: they are partly in a scope, so they need `sets`.
+    Apart(Vec<(Method, Vec<bool>)>),
     /// The rules' running totals are carried from group to group.
     Together(Method),
 }
@@ -44,9 +48,11 @@ impl<'a> Till<'a> {
         budget: &mut Budget,
     ) -> Result<Self, Skip> {
         let question = Question::new(instance);
-        let groups = question.groups(budget)?;
+        let mut groups = question.groups(budget)?;
         let rules = Rules::read(question, &groups, constraints, starts, budget)?;
-        let mut need = Checkout::new(question, &rules, true).need();
+        let scopes = Scopes::read(question, &groups, budget)?;
+        let discounts = open_discounts(question, &rules, &scopes, budget)?;
+        let mut need = Checkout::new(question, &rules, &scopes, &discounts, true).need();
         let route = if rules.may_favour_a_dearer_plan() || rules.mention_any(is_about_offers) {
             let tables = suits_tables(question, &rules)
                 .then(|| Tables::new(question, &groups, &rules, budget))
@@ -59,26 +65,39 @@ impl<'a> Till<'a> {
             Route::Together(method)
         } else {
             let mut methods = Vec::with_capacity(groups.len());
+            let is_mixed = |group: &mut Group| scopes.of_group(question, group).is_none();
+            let mut mixed: Vec<Group> = groups.extract_if(.., is_mixed).collect();
+            need = need.then(sets::need(&mixed, &rules));
             for group in &groups {
                 let (method, own_need) = quickest(question, group, budget)?;
                 need = need.then(own_need);
                 budget.allow(need)?;
-                methods.push(method);
+                methods.push((method, scopes.of_group(question, group).unwrap_or_default()));
             }
+            groups.append(&mut mixed);
             Route::Apart(methods)
         };
         budget.allow(need)?;
-        Ok(Self { question, groups, rules, route })
+        Ok(Self { question, groups, rules, scopes, discounts, route })
     }
 
     /// The lowest price, or `None` if no plan meets the rules.
     pub fn lowest_price(self, budget: &mut Budget) -> Result<Option<i64>, Skip> {
-        let Self { question, groups, rules, route } = self;
-        let sets_from = |keeps_below: i128, budget: &mut Budget| {
-            budget.allow(sets::need(&groups, &rules))?;
-            let mut checkout = Checkout::new(question, &rules, keeps_below == 0);
-            Sets::new(question, &rules, keeps_below, budget).check_out(&groups, &mut checkout)?;
+        let Self { question, groups, rules, scopes, discounts, route } = self;
+        let new_checkout = |lifts| Checkout::new(question, &rules, &scopes, &discounts, lifts);
+        let nothing = Spent { subtotal: 0, bases: vec![0; scopes.len()] };
+        let sets_on = |groups: &[Group], spent: &Spent, keeps_below: i128, budget: &mut Budget| {
+            budget.allow(sets::need(groups, &rules))?;
+            let mut checkout = new_checkout(keeps_below == 0);
+            Sets::new(question, &rules, &scopes, keeps_below, budget).check_out(
+                groups,
+                spent,
+                &mut checkout,
+            )?;
             Ok(checkout)
+        };
+        let sets_from = |keeps_below: i128, budget: &mut Budget| {
+            sets_on(&groups, &nothing, keeps_below, budget)
         };
         let mut checkout = match route {
             Route::Together(Method::Tables(tables)) => {
@@ -87,13 +106,12 @@ impl<'a> Till<'a> {
             Route::Together(_) if rules.may_favour_a_dearer_plan() => sets_from(i128::MAX, budget)?,
             Route::Together(_) => sets_from(0, budget)?,
             Route::Apart(methods) => {
-                let mut subtotal = 0;
-                for (method, group) in methods.into_iter().zip(&groups) {
-                    subtotal += method.least_subtotal(question, group, budget)?;
+                let (mut spent, mixed) = (nothing.clone(), &groups[methods.len()..]);
+                for ((method, in_scopes), group) in methods.into_iter().zip(&groups) {
+                    let subtotal = method.least_subtotal(question, group, budget)?;
+                    spent.add(&Spent { subtotal, bases: spread(subtotal, &in_scopes) });
                 }
-                let mut checkout = Checkout::new(question, &rules, true);
-                checkout.try_out(subtotal, vec![0; rules.len()], budget)?;
-                checkout
+                sets_on(mixed, &spent, 0, budget)?
             }
         };
         if checkout.may_gain_by_spending_more() {
@@ -153,7 +171,9 @@ impl Method {
                 tables.lowest_price(&no_rules, budget)?.map(i128::from).ok_or(Skip::Amounts)
             }
             Self::Sweep(sweep) => sweep.least_subtotal(budget),
-            Self::Sets => Sets::new(question, &no_rules, 0, budget).least_subtotal(group),
+            Self::Sets => {
+                Sets::new(question, &no_rules, &Scopes::default(), 0, budget).least_subtotal(group)
+            }
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Choice, Item, Shop, limits};
+use super::{Choice, Item, ProductSet, Shop, limits};
 use crate::error::Fault;
 
 /// The wanted count of each product, in the shop's order once an instance holds it.
@@ -77,6 +77,14 @@ impl Basket {
 
     pub fn count_among(&self, choice: &Choice) -> i64 {
         self.accepted_by(choice).map(|item| item.count).sum()
+    }
+
+    /// How many of its items are in the set, and their regular sum.
+    pub fn count_and_worth(&self, shop: &Shop, set: &ProductSet) -> (i64, i64) {
+        let items = self.items.iter().filter(|item| set.contains(item.product));
+        items.fold((0, 0), |(count, worth), item| {
+            (count + item.count, worth + item.count * shop.prices[item.product])
+        })
     }
 
     /// The wanted items that a place accepts, by product.

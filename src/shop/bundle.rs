@@ -1,7 +1,7 @@
 //! An offer as a shop holds it, with its products resolved.
 
-use super::limits;
-use super::rounding::{Rounding, Share};
+use super::rounding::{RoundOn, Rounding, Share};
+use super::{Requirement, limits};
 use crate::error::Fault;
 
 /// What an offer asks for its fixed items, and for the places without a price of their own.
@@ -119,7 +119,7 @@ impl Choice {
     fn check(&self) -> Result<(), Fault> {
         Self::check_sizes(self.min, self.max)?;
         if self.from.is_empty() {
-            return Err(Fault::new("`choose` needs a product in `from`"));
+            return Err(Fault::new("`choose` needs a product in `from` that is not in `except`"));
         }
         match self.price {
             PlacePrice::Covered => Ok(()),
@@ -142,12 +142,39 @@ pub(crate) struct Bundle {
     pub limit: Option<i64>,
     /// The least regular sum of all its items, for each use.
     pub spend: i64,
+    pub requires: Vec<Requirement>,
+    /// The shop's products that were taken out of its places, since their price couldn't be read.
+    pub unpriced: Vec<usize>,
 }
 
 impl Bundle {
-    /// A contest's offer: fixed items for a fixed price, any number of times.
+    /// Fixed items, any number of times.
+    pub fn new(items: Vec<Item>, pricing: Pricing) -> Self {
+        let (choices, requires, unpriced) = Default::default();
+        Self { items, choices, pricing, limit: None, spend: 0, requires, unpriced }
+    }
+
+    /// A contest's offer.
     pub fn plain(items: Vec<Item>, price: i64) -> Self {
-        Self { items, choices: Vec::new(), pricing: Pricing::Fixed(price), limit: None, spend: 0 }
+        Self::new(items, Pricing::Fixed(price))
+    }
+
+    /// Whether its items have one price between them, and not a price each.
+    pub fn has_a_joint_price(&self, round_on: RoundOn) -> bool {
+        let has_a_percentage =
+            |it: &Choice| matches!(it.price, PlacePrice::PercentOff(_) | PlacePrice::Cheapest(..));
+        match self.pricing {
+            Pricing::Fixed(_) | Pricing::AmountOff(_) => true,
+            Pricing::PercentOff(_) => round_on == RoundOn::Offer,
+            Pricing::Regular => {
+                round_on == RoundOn::Offer && self.choices.iter().any(has_a_percentage)
+            }
+        }
+    }
+
+    /// [`Self::products`], with those that it can't take for want of a price.
+    pub fn named_products(&self) -> impl Iterator<Item = usize> + '_ {
+        self.products().chain(self.unpriced.iter().copied())
     }
 
     /// Every product that the offer names, perhaps more than once.

@@ -1,6 +1,6 @@
 //! A shop: products, offers and rules, indexed so that a basket meets only what touches it.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::money::format_amount;
 use super::names::Names;
@@ -36,15 +36,18 @@ pub struct Shop {
     pub(crate) groups: Vec<Vec<usize>>,
     pub(crate) offer_names: Names,
     pub(crate) offers: Vec<Bundle>,
+    pub(super) offers_with_conditions: Vec<usize>,
     pub(crate) discount_names: Names,
     pub(crate) discounts: Vec<Coupon>,
+    /// For [`Shop::rival_discounts`].
+    pub(super) rivals: OnceLock<Vec<Vec<usize>>>,
     pub(crate) sellers: Sellers,
     /// The most of each product that a plan may add to any basket.
     pub(super) fillers: Counts,
     pub(crate) rounding: Rounding,
     pub(crate) round_on: RoundOn,
     pub(crate) variables: Arc<Variables>,
-    /// How many products all the places name.
+    /// How many products all the places, scopes and conditions name.
     pub(super) place_products: usize,
     /// For each product, the offers that name it, in order.
     pub(crate) offers_by_product: Vec<Vec<u32>>,
@@ -178,6 +181,7 @@ impl Shop {
         discount.check()?;
         self.discount_names.push(discount.name.clone());
         self.discounts.push(discount);
+        self.rivals.take();
         Ok(())
     }
 
@@ -222,6 +226,7 @@ impl Shop {
                 self.offers_by_product[product].push(index);
             }
         }
+        self.offers_with_conditions.extend((!bundle.requires.is_empty()).then_some(index as usize));
         self.offer_names.push(name);
         self.offers.push(bundle);
         Ok(())

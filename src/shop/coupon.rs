@@ -1,7 +1,7 @@
 //! A discount as a shop holds it.
 
-use super::limits;
 use super::rounding::{Rounding, Share};
+use super::{ProductSet, Requirement, limits};
 use crate::error::Fault;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -18,10 +18,27 @@ pub(crate) struct Coupon {
     pub is_on_regular: bool,
     pub max_off: Option<i64>,
     pub tier: Option<String>,
+    /// The products that it is for. `None` for the whole basket.
+    pub scope: Option<ProductSet>,
+    pub requires: Vec<Requirement>,
 }
 
 impl Coupon {
-    /// What it takes off this running total, if it is taken.
+    /// One for the whole basket, without any terms.
+    pub fn new(name: String, reduction: Reduction) -> Self {
+        Self {
+            name,
+            reduction,
+            spend: 0,
+            is_on_regular: false,
+            max_off: None,
+            tier: None,
+            scope: None,
+            requires: Vec::new(),
+        }
+    }
+
+    /// What it takes off this running total or base, if it is taken.
     pub fn amount(&self, total: i64, rounding: Rounding) -> i64 {
         let due = match self.reduction {
             Reduction::Percent(share) => total - rounding.reduce(total, share),

@@ -1,13 +1,14 @@
 //! A discount as a user describes it.
 
 use super::rounding::Share;
-use super::{Coupon, Reduction, Shop};
+use super::selection::{Named, owned};
+use super::{Condition, Coupon, Reduction, Shop};
 use crate::error::Diagnostic;
 
-/// A discount on the whole basket, after the offers. Amounts are in minor units.
+/// A discount that comes off after the offers. Amounts are in minor units.
 ///
 /// A plan takes it once or leaves it. Those taken apply in the order they were added, each to the
-/// running total, and none takes that below 0.
+/// running total, and none takes that below 0. One that is [scoped](Discount::on) comes before them.
 ///
 /// ```
 /// use shopilp::{Discount, Instance, Offer, Options, Shop};
@@ -24,13 +25,13 @@ use crate::error::Diagnostic;
 #[must_use]
 pub struct Discount {
     coupon: Coupon,
+    scope: Option<Named>,
+    conditions: Vec<Condition>,
 }
 
 impl Discount {
     fn new(name: String, reduction: Reduction) -> Self {
-        let coupon =
-            Coupon { name, reduction, spend: 0, is_on_regular: false, max_off: None, tier: None };
-        Self { coupon }
+        Self { coupon: Coupon::new(name, reduction), scope: None, conditions: Vec::new() }
     }
 
     /// Takes `percent` off the running total, rounded once.
@@ -71,11 +72,50 @@ impl Discount {
         self.coupon.tier = Some(tier.into());
         self
     }
+
+    /// Scopes it to these products or groups. In a shop file this is `from`.
+    ///
+    /// It then works on its *base*, which is what their items cost after the offers. An offer with
+    /// one joint price adds to the base only if all the products that it names are in scope. Two
+    /// scoped discounts that share a product exclude each other.
+    ///
+    /// ```
+    /// use shopilp::{Discount, Instance, Options, Shop};
+    ///
+    /// let mut shop = Shop::new();
+    /// shop.add_product("phone", 300)?;
+    /// shop.add_product("cable", 9)?;
+    /// shop.add_discount(Discount::amount_off("accessories", 10).on(["cable"]))?;
+    /// let instance = Instance::new(shop, [("phone", 1), ("cable", 1)])?;
+    /// assert_eq!(instance.solve(&Options::new())?.price(), Some(300));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn on(mut self, names: impl IntoIterator<Item: Into<String>>) -> Self {
+        self.scope.get_or_insert_default().from = Some(owned(names));
+        self
+    }
+
+    /// Takes these products or groups out of its scope, which by default is all the products so far.
+    pub fn except(mut self, names: impl IntoIterator<Item: Into<String>>) -> Self {
+        self.scope.get_or_insert_default().except.extend(owned(names));
+        self
+    }
+
+    /// It may be taken only if the basket meets the condition. Several must all hold.
+    pub fn requires(mut self, condition: Condition) -> Self {
+        self.conditions.push(condition);
+        self
+    }
 }
 
 impl Shop {
-    /// Adds a discount. Fails on a repeated name or beyond a limit.
+    /// Adds a discount. Fails on a repeated name, an unknown product, or beyond a limit.
     pub fn add_discount(&mut self, discount: Discount) -> Result<(), Diagnostic> {
-        Ok(self.push_discount(discount.coupon)?)
+        let Discount { mut coupon, scope, conditions } = discount;
+        if let Some(named) = scope {
+            coupon.scope = Some(self.product_set(named.resolve(self)?)?);
+        }
+        coupon.requires = conditions.iter().map(|it| it.resolve(self)).collect::<Result<_, _>>()?;
+        Ok(self.push_discount(coupon)?)
     }
 }

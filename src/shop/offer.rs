@@ -1,7 +1,8 @@
 //! An offer as a user describes it, by names.
 
 use super::rounding::Share;
-use super::{Bundle, Choice, Item, Member, PlacePrice, Pricing, Shop, limits};
+use super::selection::{Named, owned};
+use super::{Bundle, Choice, Condition, Item, PlacePrice, Pricing, Shop, limits};
 use crate::error::{Diagnostic, Fault};
 
 /// An offer to add to a [`Shop`]. Amounts are in minor units.
@@ -25,11 +26,20 @@ pub struct Offer {
     pricing: Pricing,
     limit: Option<u64>,
     spend: i64,
+    conditions: Vec<Condition>,
 }
 
 impl Offer {
     fn new(name: String, pricing: Pricing) -> Self {
-        Self { name, items: Vec::new(), places: Vec::new(), pricing, limit: None, spend: 0 }
+        Self {
+            name,
+            items: Vec::new(),
+            places: Vec::new(),
+            pricing,
+            limit: None,
+            spend: 0,
+            conditions: Vec::new(),
+        }
     }
 
     /// An offer that costs `price` each time it is used.
@@ -85,6 +95,12 @@ impl Offer {
         self.spend = amount;
         self
     }
+
+    /// It may be used only if the basket meets the condition. Several must all hold.
+    pub fn requires(mut self, condition: Condition) -> Self {
+        self.conditions.push(condition);
+        self
+    }
 }
 
 /// A place in an [`Offer`] for some items, in any mix, of some products or groups. `"*"` stands
@@ -107,7 +123,7 @@ impl Offer {
 pub struct Place {
     min: u64,
     max: Option<u64>,
-    from: Vec<String>,
+    products: Named,
     each: Option<i64>,
     share: Option<Share>,
     cheapest: Option<u64>,
@@ -116,8 +132,8 @@ pub struct Place {
 impl Place {
     /// A place for `min` or more items in each use.
     pub fn at_least(min: u64, from: impl IntoIterator<Item: Into<String>>) -> Self {
-        let from = from.into_iter().map(Into::into).collect();
-        Self { min, max: None, from, each: None, share: None, cheapest: None }
+        let products = Named { from: Some(owned(from)), except: Vec::new() };
+        Self { min, max: None, products, each: None, share: None, cheapest: None }
     }
 
     /// A place for `min` to `max` items in each use.
@@ -128,6 +144,12 @@ impl Place {
     /// A place for `count` items in each use.
     pub fn exactly(count: u64, from: impl IntoIterator<Item: Into<String>>) -> Self {
         Self::between(count, count, from)
+    }
+
+    /// These products or groups can't fill it.
+    pub fn except(mut self, names: impl IntoIterator<Item: Into<String>>) -> Self {
+        self.products.except.extend(owned(names));
+        self
     }
 
     /// Its items cost `price` each.
@@ -150,10 +172,6 @@ impl Place {
         Self { cheapest: Some(count), ..self }
     }
 
-    fn members(&self, shop: &Shop) -> Result<Vec<Member>, Fault> {
-        self.from.iter().map(|name| shop.member(name)).collect()
-    }
-
     fn with_products(&self, from: Vec<usize>) -> Result<Choice, Fault> {
         let count = |count: u64| limits::COUNT.check(count, "an offer's count");
         let cheapest = self.cheapest.map(count).transpose()?;
@@ -174,14 +192,20 @@ impl Shop {
             let count = limits::COUNT.check(*count, "an offer's count")?;
             Ok(Item { product: self.product(name)?, count })
         };
-        let members = offer.places.iter().map(|it| it.members(self)).collect::<Result<_, _>>()?;
-        let places = offer.places.iter().zip(self.fill_places(members)?);
+        let items = offer.items.iter().map(item).collect::<Result<_, _>>()?;
+        let selections = offer.places.iter().map(|it| it.products.resolve(self));
+        let places =
+            offer.places.iter().zip(self.fill_places(selections.collect::<Result<_, _>>()?)?);
         let bundle = Bundle {
-            items: offer.items.iter().map(item).collect::<Result<_, _>>()?,
             choices: places.map(|(it, from)| it.with_products(from)).collect::<Result<_, _>>()?,
-            pricing: offer.pricing,
             limit: offer.limit.map(|most| i64::try_from(most).unwrap_or(i64::MAX)),
             spend: offer.spend,
+            requires: offer
+                .conditions
+                .iter()
+                .map(|it| it.resolve(self))
+                .collect::<Result<_, _>>()?,
+            ..Bundle::new(items, offer.pricing)
         };
         Ok(self.add_named_offer(offer.name, bundle)?)
     }

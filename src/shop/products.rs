@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use rustc_hash::FxHashMap;
 
 use super::names::Names;
-use super::{Bundle, Quantity, Shop, limits};
+use super::{Bundle, ProductSet, Quantity, Shop, limits};
 use crate::error::Fault;
 use crate::text::{nearest, quoted};
 
@@ -101,7 +101,8 @@ impl Shop {
         let mut is_usable = bundle.items.iter().all(|item| self.is_priced(item.product));
         for choice in bundle.choices.iter_mut().filter(|_| !self.listed.unpriced.is_empty()) {
             if choice.from.iter().any(|&product| self.is_priced(product)) {
-                choice.from.retain(|&product| self.is_priced(product));
+                let unpriced = choice.from.extract_if(.., |product| !self.is_priced(*product));
+                bundle.unpriced.extend(unpriced.filter(|&product| self.sells(product)));
             } else {
                 is_usable = false;
             }
@@ -198,7 +199,7 @@ impl Shop {
         }
     }
 
-    /// Whether no price, offer, listing or rule of the shop tells two products apart.
+    /// Whether no price, offer, discount, listing or rule of the shop tells two products apart.
     fn are_alike(&self, a: usize, b: usize) -> bool {
         let has_both_or_neither = |offer: &u32| {
             let bundle = &self.offers[*offer as usize];
@@ -215,6 +216,7 @@ impl Shop {
                 .iter()
                 .chain(&self.offers_by_product[b])
                 .all(has_both_or_neither)
+            && self.product_sets().all(|set| set.contains(a) == set.contains(b))
             && self.rules.iter().all(|rule| {
                 let has_both_or_neither = |sum: &[Quantity]| {
                     sum.binary_search(&single_a).is_ok() == sum.binary_search(&single_b).is_ok()
@@ -222,6 +224,13 @@ impl Shop {
                 rule.coefficient(single_a) == rule.coefficient(single_b)
                     && rule.sums.iter().all(|it| has_both_or_neither(&it.0))
             })
+    }
+
+    /// Every scope, and what each condition looks at.
+    fn product_sets(&self) -> impl Iterator<Item = &ProductSet> {
+        let of_offers = self.offers_with_conditions.iter().map(|&it| &self.offers[it].requires);
+        let conditions = of_offers.chain(self.discounts.iter().map(|it| &it.requires)).flatten();
+        conditions.map(|it| &it.among).chain(self.discounts.iter().flat_map(|it| &it.scope))
     }
 
     fn ambiguous(&self, name: &str, a: usize, b: usize) -> Fault {

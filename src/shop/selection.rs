@@ -1,10 +1,12 @@
-//! From the names in a `from` to products.
+//! From the names in a `from` and an `except` to products.
+
+use fixedbitset::FixedBitSet;
 
 use super::{Shop, limits};
 use crate::error::Fault;
 use crate::text::{nearest, quoted};
 
-/// What a name in a place's `from` stands for.
+/// What a name in a `from` or an `except` stands for.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Member {
     All,
@@ -12,6 +14,50 @@ pub(crate) enum Member {
     Product(usize),
     /// The products that share a name, as a product's variants do.
     Namesakes(Vec<usize>),
+}
+
+/// The products of `from`, less those of `except`.
+#[derive(Debug, Clone)]
+pub(crate) struct Selection {
+    pub from: Vec<Member>,
+    pub except: Vec<Member>,
+}
+
+/// A [`Selection`] as the library's user gives it. Without `from`, that is all products.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Named {
+    pub from: Option<Vec<String>>,
+    pub except: Vec<String>,
+}
+
+impl Named {
+    pub fn resolve(&self, shop: &Shop) -> Result<Selection, Fault> {
+        let members = |names: &[String]| names.iter().map(|name| shop.member(name)).collect();
+        let from = self.from.as_deref().map_or(Ok(vec![Member::All]), members)?;
+        Ok(Selection { from, except: members(&self.except)? })
+    }
+}
+
+pub(super) fn owned(names: impl IntoIterator<Item: Into<String>>) -> Vec<String> {
+    names.into_iter().map(Into::into).collect()
+}
+
+/// A discount's scope, or what a condition looks at. It has only products of the shop itself.
+#[derive(Debug, Clone)]
+pub(crate) struct ProductSet(FixedBitSet);
+
+impl ProductSet {
+    pub fn contains(&self, product: usize) -> bool {
+        self.0.contains(product)
+    }
+
+    pub fn products(&self) -> impl Iterator<Item = usize> {
+        self.0.ones()
+    }
+
+    pub fn overlaps(&self, other: &Self) -> bool {
+        !self.0.is_disjoint(&other.0)
+    }
 }
 
 impl Shop {
@@ -67,18 +113,45 @@ impl Shop {
 
     /// The products of each of a new offer's places. Fails as soon as they are sure to pass the
     /// limit, which for `*` is before any is listed.
-    pub(crate) fn fill_places(&self, places: Vec<Vec<Member>>) -> Result<Vec<Vec<usize>>, Fault> {
-        let least =
-            |members: &[Member]| usize::from(members.contains(&Member::All)) * self.prices.len();
-        let mut total = self.place_products + places.iter().map(|it| least(it)).sum::<usize>();
+    pub(crate) fn fill_places(&mut self, places: Vec<Selection>) -> Result<Vec<Vec<usize>>, Fault> {
+        let all = self.prices.len();
+        let least = |place: &Selection| usize::from(place.from.contains(&Member::All)) * all;
+        let mut pending: usize = places.iter().map(least).sum();
         let mut filled = Vec::with_capacity(places.len());
-        for members in places {
-            limits::PLACE_PRODUCTS.check(total, "the size of all the offers")?;
-            total -= least(&members);
-            filled.push(self.products_of(members));
-            total += filled[filled.len() - 1].len();
+        for place in places {
+            self.check_size(pending)?;
+            pending -= least(&place);
+            let products = self.select(place);
+            pending += products.len();
+            filled.push(products);
         }
-        limits::PLACE_PRODUCTS.check(total, "the size of all the offers")?;
+        self.check_size(pending)?;
         Ok(filled)
+    }
+
+    /// Fails if that is no product at all, or beyond the limit.
+    pub(crate) fn product_set(&mut self, selection: Selection) -> Result<ProductSet, Fault> {
+        let products = self.select(selection);
+        if products.is_empty() {
+            return Err(Fault::new("`from` and `except` leave no product"));
+        }
+        let bits: FixedBitSet = products.into_iter().filter(|&it| self.sells(it)).collect();
+        let size = bits.count_ones(..) + bits.as_slice().len();
+        self.check_size(size)?;
+        self.place_products += size;
+        Ok(ProductSet(bits))
+    }
+
+    /// What `except` takes out counts towards the limit too, since it has to be listed.
+    fn select(&mut self, Selection { from, except }: Selection) -> Vec<usize> {
+        let (mut products, excepted) = (self.products_of(from), self.products_of(except));
+        self.place_products += excepted.len();
+        products.retain(|product| excepted.binary_search(product).is_err());
+        products
+    }
+
+    fn check_size(&self, more: usize) -> Result<(), Fault> {
+        let size = self.place_products + more;
+        limits::PLACE_PRODUCTS.check(size, "the size of all the offers").map(drop)
     }
 }

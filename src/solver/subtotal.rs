@@ -6,6 +6,8 @@
 //! is the least one, as when a discount is sure or out of reach, the subproblem is solved just
 //! once, and falls apart into its components. Otherwise it is asked for the subtotal that the
 //! master wants, and what it skips is taken out of the range.
+//!
+//! Scoped discounts belong to the subproblem. The subtotal here is then what they leave.
 
 use std::time::Duration;
 
@@ -13,7 +15,7 @@ use super::answer::{Answer, Goal, Request, Verdict};
 use super::components;
 use super::log::Log;
 use super::presolve::DisjointSets;
-use crate::model::{Column, ColumnRole, Formulation, Row, RowRole};
+use crate::model::{Column, Formulation, Row, RowRole};
 use crate::shop::Relation;
 use crate::stop::Stop;
 
@@ -47,16 +49,18 @@ impl Split {
     /// `None` if there is no subtotal, or a rule joins the two in another way.
     pub fn new(formulation: &Formulation) -> Option<Self> {
         let Formulation { columns, rows, .. } = formulation;
-        let subtotal = columns.iter().position(|column| column.role == ColumnRole::Subtotal)?;
-        let rows = || rows.iter().filter(|row| row.role != RowRole::Subtotal);
+        let sums_up = |row: &&Row| matches!(row.role, RowRole::Subtotal | RowRole::Rest);
+        let definition = rows.iter().rfind(sums_up)?;
+        let (&(subtotal, _), summands) = definition.terms.split_last()?;
+        let rows = || rows.iter().filter(|row| row.role != definition.role);
         let mut sets = DisjointSets::new(columns.len());
         for row in rows() {
             row.terms.windows(2).for_each(|pair| sets.join(pair[0].0, pair[1].0));
         }
         let is_in_subproblem: Vec<bool> =
             (0..columns.len()).map(|at| sets.leader(at) < subtotal).collect();
-        let adds_a_cost = |at: usize| is_in_subproblem[at] && columns[at].cost != 0;
-        if is_in_subproblem[subtotal] || (subtotal..columns.len()).any(adds_a_cost) {
+        let costs = formulation.objective().filter(|term| is_in_subproblem[term.0]);
+        if is_in_subproblem[subtotal] || !costs.eq(summands.iter().copied()) {
             return None;
         }
         let (mut parts, mut positions) = ([Submodel::default(), Submodel::default()], Vec::new());

@@ -1,6 +1,7 @@
 //! Shop files: the keys that TOML and JSON share.
 
 mod promotions;
+mod selections;
 mod sellers;
 mod values;
 
@@ -104,6 +105,12 @@ pub(super) fn finish(
     wanted.map(|node| basket(node, shop)).transpose()
 }
 
+/// What a finished shop may do otherwise than its author expects.
+pub(super) fn warnings(root: &Node, shop: &Shop) -> Vec<Fault> {
+    let discounts = elements(root.get("discounts"), "`discounts`").unwrap_or_default();
+    promotions::warnings(discounts, shop)
+}
+
 /// Every name that the file uses as a product's, or perhaps a group's.
 pub(super) fn mentioned(node: &Node, is_among_names: bool, names: &mut Names) {
     match &node.value {
@@ -117,7 +124,7 @@ pub(super) fn mentioned(node: &Node, is_among_names: bool, names: &mut Names) {
                         keys.for_each(|key| note(key, names));
                     }
                     _ => {
-                        let holds_names = ["from", "groups", "product"].contains(&&**key);
+                        let holds_names = ["from", "except", "groups", "product"].contains(&&**key);
                         mentioned(node, is_among_names || holds_names, names);
                     }
                 }

@@ -1,9 +1,13 @@
 //! A shop file's offers and discounts.
 
+use super::selections::{conditions, product_set, selection};
 use super::values::{amount, item, one_of, optional_amount, optional_count, share};
 use crate::error::Fault;
-use crate::input::document::{Node, Value, elements, entries};
-use crate::shop::{Bundle, Choice, Coupon, Member, PlacePrice, Pricing, Reduction, Shop};
+use crate::input::document::{Node, elements, entries};
+use crate::shop::{Bundle, Choice, Coupon, PlacePrice, Pricing, Reduction, Selection, Shop};
+use crate::text::{counted, quoted};
+
+const MOST_OFFERS_NAMED: usize = 5;
 
 /// Fails at the second of two keys that exclude each other.
 fn at_most_one(owner: &str, keys: &[(&str, Option<&Node>)]) -> Result<(), Fault> {
@@ -17,8 +21,18 @@ fn at_most_one(owner: &str, keys: &[(&str, Option<&Node>)]) -> Result<(), Fault>
 }
 
 pub(super) fn add_offer(node: &Node, shop: &mut Shop) -> Result<(), Fault> {
-    let keys = ["name", "items", "choose", "price", "percent_off", "amount_off", "limit", "spend"];
-    let [name, items, choose, price, percent_off, amount_off, limit, spend] =
+    let keys = [
+        "name",
+        "items",
+        "choose",
+        "price",
+        "percent_off",
+        "amount_off",
+        "limit",
+        "spend",
+        "requires",
+    ];
+    let [name, items, choose, price, percent_off, amount_off, limit, spend, requires] =
         node.fields("an offer", keys)?;
     at_most_one(
         "an offer",
@@ -35,19 +49,20 @@ pub(super) fn add_offer(node: &Node, shop: &mut Shop) -> Result<(), Fault> {
         .iter()
         .map(|entry| item(entry, |name| shop.product(name)))
         .collect::<Result<_, _>>()?;
-    let (choices, members): (Vec<_>, _) =
+    let (choices, selections): (Vec<_>, _) =
         choices.iter().map(|node| choice(node, shop)).collect::<Result<_, _>>()?;
-    let products = shop.fill_places(members).map_err(|fault| name.unwrap_or(node).blame(fault))?;
+    let products =
+        shop.fill_places(selections).map_err(|fault| name.unwrap_or(node).blame(fault))?;
     let bundle = Bundle {
-        items,
         choices: choices
             .into_iter()
             .zip(products)
             .map(|(it, from)| Choice { from, ..it })
             .collect(),
-        pricing,
         limit: optional_count(limit, "`limit`")?,
         spend: optional_amount(spend, "`spend`", shop)?.unwrap_or(0),
+        requires: conditions(requires, shop)?,
+        ..Bundle::new(items, pricing)
     };
     let label = match name {
         Some(name) => name.text("`name`")?.to_owned(),
@@ -56,12 +71,14 @@ pub(super) fn add_offer(node: &Node, shop: &mut Shop) -> Result<(), Fault> {
     shop.add_named_offer(label, bundle).map_err(|fault| name.unwrap_or(node).blame(fault))
 }
 
-/// A place without its products, and what its `from` names.
-fn choice(node: &Node, shop: &Shop) -> Result<(Choice, Vec<Member>), Fault> {
-    let keys = ["from", "count", "min", "max", "each", "percent_off", "cheapest"];
-    let [from, count, min, max, each, percent_off, cheapest] =
+/// A place without its products, and the names that give those.
+fn choice(node: &Node, shop: &Shop) -> Result<(Choice, Selection), Fault> {
+    let keys = ["from", "except", "count", "min", "max", "each", "percent_off", "cheapest"];
+    let [from, except, count, min, max, each, percent_off, cheapest] =
         node.fields("a `choose` entry", keys)?;
-    let from = from.ok_or_else(|| node.blame(Fault::new("a `choose` entry needs `from`")))?;
+    if from.or(except).is_none() {
+        return Err(node.blame(Fault::new("a `choose` entry needs `from` or `except`")));
+    }
     at_most_one("a place", &[("count", count), ("min", min)])?;
     at_most_one("a place", &[("count", count), ("max", max)])?;
     at_most_one("a place", &[("each", each), ("percent_off", percent_off)])?;
@@ -78,23 +95,23 @@ fn choice(node: &Node, shop: &Shop) -> Result<(Choice, Vec<Member>), Fault> {
     let (each, share) =
         (optional_amount(each, "`each`", shop)?, percent_off.map(share).transpose()?);
     let price = PlacePrice::new(each, share, reduced).map_err(blame)?;
-    Ok((Choice { min: least, max: most, from: Vec::new(), price }, members(from, shop)?))
-}
-
-/// `from` is a name, a list of names, or `"*"` for all.
-fn members(from: &Node, shop: &Shop) -> Result<Vec<Member>, Fault> {
-    let named =
-        |name: &Node| shop.member(name.text("a product or a group")?).map_err(|it| name.blame(it));
-    match &from.value {
-        Value::Text(text) if text == "*" => Ok(vec![Member::All]),
-        Value::List(names) => names.iter().map(named).collect(),
-        _ => Ok(vec![named(from)?]),
-    }
+    Ok((Choice { min: least, max: most, from: Vec::new(), price }, selection(from, except, shop)?))
 }
 
 pub(super) fn add_discount(node: &Node, shop: &mut Shop) -> Result<(), Fault> {
-    let keys = ["name", "percent_off", "amount_off", "spend", "spend_on", "max_off", "tier"];
-    let [name, percent_off, amount_off, spend, spend_on, max_off, tier] =
+    let keys = [
+        "name",
+        "percent_off",
+        "amount_off",
+        "spend",
+        "spend_on",
+        "max_off",
+        "tier",
+        "from",
+        "except",
+        "requires",
+    ];
+    let [name, percent_off, amount_off, spend, spend_on, max_off, tier, from, except, requires] =
         node.fields("a discount", keys)?;
     let name = name.ok_or_else(|| node.blame(Fault::new("a discount needs a `name`")))?;
     at_most_one("a discount", &[("percent_off", percent_off), ("amount_off", amount_off)])?;
@@ -112,6 +129,29 @@ pub(super) fn add_discount(node: &Node, shop: &mut Shop) -> Result<(), Fault> {
         is_on_regular: one_of(spend_on, "`spend_on`", &[("paid", false), ("regular", true)])?,
         max_off: optional_amount(max_off, "`max_off`", shop)?,
         tier: tier.map(|tier| tier.text("`tier`").map(str::to_owned)).transpose()?,
+        scope: from.or(except).map(|_| product_set(node, from, except, shop)).transpose()?,
+        requires: conditions(requires, shop)?,
     };
     shop.push_discount(discount).map_err(|fault| name.blame(fault))
+}
+
+/// A warning for each scoped discount that leaves an offer out of its base, although the offer has
+/// some of its products.
+pub(super) fn warnings(discounts: &[Node], shop: &Shop) -> Vec<Fault> {
+    let pairs = discounts.iter().zip(&shop.discounts).zip(shop.offers_partly_in_scope());
+    let warning = |((node, discount), offers): ((&Node, &Coupon), Vec<u32>)| {
+        let named = offers.iter().take(MOST_OFFERS_NAMED);
+        let mut names: Vec<String> =
+            named.map(|&it| quoted(shop.offer_names.get(it as usize))).collect();
+        if offers.len() > names.len() {
+            names.push(counted(offers.len() - names.len(), "other"));
+        }
+        let (name, noun) =
+            (quoted(&discount.name), if offers.len() > 1 { "offers" } else { "offer" });
+        let message =
+            format!("the discount {name} takes nothing off the {noun} {}", names.join(", "));
+        let help = "an offer with one joint price counts only if all the products that it names are in scope";
+        node.get("name").unwrap_or(node).blame(Fault::new(message).help(help))
+    };
+    pairs.filter(|pair| !pair.1.is_empty()).map(warning).collect()
 }

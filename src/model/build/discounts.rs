@@ -1,91 +1,144 @@
-//! The subtotal, and the discounts that come off it.
+//! The discounts: first the scoped ones, each on its own base, and then the others in order.
 //!
 //! Each amount is exact, and not just at most what is due: taking less could keep a basket above a
 //! later discount's `spend`.
 
 use num_integer::Integer;
 
-use super::builder::{Fraction, ModelBuilder, Terms, negated};
+use super::builder::{Fraction, ModelBuilder, Terms, TooLarge, negated};
+use super::conditions;
 use super::own_basket::OwnBasket;
+use super::totals::Sum;
 use crate::model::{ColumnRole, Helper, Owner, RowRole};
-use crate::shop::{Coupon, Instance, Reduction, Relation, Share};
+use crate::shop::{Coupon, Instance, Reduction, Relation, Share, Shop};
 
 static AMOUNT: Helper =
     Helper { prefix: "off", meaning: "what the discount takes off", is_follower: true };
 static DUE: Helper = Helper {
     prefix: "due",
-    meaning: "its percentage of the running total, rounded",
+    meaning: "its percentage of what it works on, rounded",
     is_follower: false,
 };
 static CAPPED: Helper =
     Helper { prefix: "capped", meaning: "1 if it takes off its most", is_follower: false };
 
-/// Adds the column for what all the columns so far cost.
-pub(super) fn add_subtotal(builder: &mut ModelBuilder, instance: &Instance) -> usize {
-    let costs: Terms = builder.model.columns.iter().map(|column| column.cost).enumerate().collect();
-    let mut most = builder.most(&costs);
-    if !instance.allows_extra() {
-        // The same, counted as the regular price and what each column adds to it.
-        let mut surcharges: Vec<i128> = costs.iter().map(|it| it.1.into()).collect();
-        for (row, item) in builder.model.rows.iter().zip(instance.basket.items()) {
-            let price = i128::from(instance.shop.prices[item.product]);
-            row.terms
-                .iter()
-                .for_each(|&(column, count)| surcharges[column] -= price * i128::from(count));
-        }
-        let each = surcharges
-            .iter()
-            .enumerate()
-            .map(|(at, it)| it.max(&0) * i128::from(builder.upper(at)));
-        most = most.min(each.fold(instance.regular_price().into(), i128::saturating_add));
-    }
-    let most = builder.narrowed(most);
-    let subtotal = builder.column(ColumnRole::Subtotal, 0, most);
-    builder.add_row(
-        RowRole::Subtotal,
-        [&costs[..], &[(subtotal, -1)]].concat(),
-        Relation::Equal,
-        0,
-    );
-    subtotal
+/// What the discounts work on. It is set up while the model has only the offers and the singles.
+pub(super) struct Discounts {
+    all: Sum,
+    subtotal: Option<usize>,
+    /// Each scoped discount, with its base.
+    bases: Vec<(usize, Sum)>,
 }
 
-pub(super) fn add(builder: &mut ModelBuilder, own: &OwnBasket, subtotal: usize) {
-    let instance = own.largest;
-    let regular = own.total(|product| instance.shop.prices[product]);
-    let mut total = RunningTotal { terms: vec![(subtotal, 1)], most: builder.upper(subtotal) };
-    let mut tiers: Vec<(&str, usize, Terms)> = Vec::new();
-    for (index, discount) in instance.shop.discounts.iter().enumerate() {
-        let reachable = if discount.is_on_regular { instance.regular_price() } else { total.most };
-        let take = builder.column(ColumnRole::Take(index), 0, (discount.spend <= reachable).into());
-        if builder.upper(take) == 0 {
-            continue;
+impl Discounts {
+    /// Adds the subtotal, if a rule names it or the discounts come straight off it.
+    pub fn begin(
+        builder: &mut ModelBuilder,
+        instance: &Instance,
+        is_named: bool,
+    ) -> Result<Self, TooLarge> {
+        let (all, mut bases, mut size) = (Sum::of_all(builder, instance), Vec::new(), 0);
+        for (index, discount) in instance.shop.discounts.iter().enumerate() {
+            if let Some(scope) = &discount.scope {
+                let base = Sum::in_scope(builder, instance, scope);
+                size += base.len();
+                builder.check_size(size)?;
+                bases.push((index, base));
+            }
         }
-        let owner = Owner::Discount(index);
-        if discount.is_on_regular && discount.spend > 0 && !regular.terms.is_empty() {
-            let (name, needed) = (("spend", owner), builder.times(-discount.spend, take));
-            builder.row(name, &[&regular.terms, &needed], Relation::AtLeast, -regular.constant);
-        }
-        let amount = total.add_discount(builder, instance, discount, owner, take);
-        total.terms.push((amount, -1));
-        let Some(tier) = &discount.tier else { continue };
-        match tiers.iter_mut().find(|known| known.0 == tier) {
-            Some(known) => known.2.push((take, 1)),
-            None => tiers.push((tier, index, vec![(take, 1)])),
-        }
+        let subtotal = (is_named || bases.is_empty()).then(|| all.add_as_subtotal(builder));
+        Ok(Self { all, subtotal, bases })
     }
-    for (_, first, takes) in tiers.iter().filter(|tier| tier.2.len() > 1) {
-        builder.row(("tier", Owner::Discount(*first)), &[takes], Relation::AtMost, 1);
+
+    pub fn finish(self, builder: &mut ModelBuilder, own: &OwnBasket) -> Result<(), TooLarge> {
+        let discounts = &own.largest.shop.discounts;
+        let (mut takes, mut amounts) = (vec![0; discounts.len()], Terms::new());
+        for (index, base) in &self.bases {
+            let base = base.add_as_base(builder, *index);
+            let mut total = RunningTotal::of(builder, base);
+            takes[*index] = total.take_off(builder, own, *index)?;
+            amounts.extend(&total.terms[1..]);
+        }
+        if self.bases.len() < discounts.len() {
+            let subtotal = self.subtotal.filter(|_| self.bases.is_empty());
+            let start = subtotal.unwrap_or_else(|| self.all.add_as_rest(builder, &amounts));
+            let mut total = RunningTotal::of(builder, start);
+            for index in (0..discounts.len()).filter(|&index| discounts[index].scope.is_none()) {
+                takes[index] = total.take_off(builder, own, index)?;
+            }
+        }
+        add_exclusions(builder, &own.largest.shop, &takes);
+        Ok(())
     }
 }
 
-/// The subtotal less the discounts so far.
+/// At most one of each tier, and of scoped discounts that share a product.
+fn add_exclusions(builder: &mut ModelBuilder, shop: &Shop, takes: &[usize]) {
+    let mut tiers: Vec<Vec<usize>> = Vec::new();
+    for (index, discount) in shop.discounts.iter().enumerate() {
+        if discount.tier.is_some() && builder.upper(takes[index]) > 0 {
+            match tiers.iter_mut().find(|tier| shop.discounts[tier[0]].tier == discount.tier) {
+                Some(tier) => tier.push(index),
+                None => tiers.push(vec![index]),
+            }
+        }
+    }
+    let tiers = tiers.iter().map(|it| (RowRole::Other("tier", Owner::Discount(it[0]), 0), it));
+    let rivals = if shop.has_scoped_discounts() { shop.rival_discounts() } else { &[] };
+    let rivals = rivals
+        .iter()
+        .zip(1..)
+        .map(|(it, number)| (RowRole::Other("overlap", Owner::Basket, number), it));
+    for (role, discounts) in tiers.chain(rivals) {
+        let columns = discounts.iter().map(|&index| takes[index]);
+        let terms: Terms = columns.filter(|&it| builder.upper(it) > 0).map(|it| (it, 1)).collect();
+        if terms.len() > 1 {
+            builder.add_row(role, terms, Relation::AtMost, 1);
+        }
+    }
+}
+
+/// The subtotal or a base, less the discounts so far.
 struct RunningTotal {
     terms: Terms,
     most: i64,
 }
 
 impl RunningTotal {
+    fn of(builder: &ModelBuilder, column: usize) -> Self {
+        Self { terms: vec![(column, 1)], most: builder.upper(column) }
+    }
+
+    /// Adds a discount on this total. Returns the column that says whether it is taken.
+    fn take_off(
+        &mut self,
+        builder: &mut ModelBuilder,
+        own: &OwnBasket,
+        index: usize,
+    ) -> Result<usize, TooLarge> {
+        let (instance, owner) = (own.largest, Owner::Discount(index));
+        let discount = &instance.shop.discounts[index];
+        let regular = discount.is_on_regular.then(|| own.regular_sum(discount.scope.as_ref()));
+        let reachable = match &regular {
+            Some(regular) => i128::from(regular.constant) + builder.most(&regular.terms),
+            None => self.most.into(),
+        };
+        let is_open = reachable >= discount.spend.into()
+            && conditions::can_hold(instance, &discount.requires);
+        let take = builder.column(ColumnRole::Take(index), 0, is_open.into());
+        if !is_open {
+            return Ok(take);
+        }
+        conditions::add_for_a_discount(builder, own, index, take);
+        if let Some(regular) = regular.filter(|it| discount.spend > 0 && !it.terms.is_empty()) {
+            let (name, needed) = (("spend", owner), builder.times(-discount.spend, take));
+            builder.row(name, &[&regular.terms, &needed], Relation::AtLeast, -regular.constant);
+        }
+        let amount = self.add_discount(builder, instance, discount, owner, take);
+        self.terms.push((amount, -1));
+        builder.check_size(0).map(|()| take)
+    }
+
     /// Adds the rows that make the amount `take * min(due, cap)`. Returns the amount's column.
     fn add_discount(
         &self,

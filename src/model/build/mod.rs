@@ -3,18 +3,21 @@
 mod arc_flow;
 mod builder;
 mod cheapest;
+mod conditions;
 mod discounts;
 mod extra_limits;
 mod offers;
 mod own_basket;
 mod rules;
 mod sellers;
+mod totals;
 
 pub(crate) use arc_flow::Load;
 pub(crate) use builder::{Purpose, TooLarge};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::builder::{MOST_ENTRIES, ModelBuilder};
+use self::discounts::Discounts;
 use self::offers::Simplifications;
 use self::own_basket::OwnBasket;
 use super::{ColumnRole, Formulation, Helper, Owner, RowRole};
@@ -27,8 +30,8 @@ static PLACEHOLDER: Helper = Helper {
 };
 
 /// The columns are the offers', the singles, the subtotal, the fillers, the sellers', the
-/// discounts', the variables, and then what the rules need. The product rows come first. Building ends as soon as the model is beyond
-/// the limit on its size.
+/// discounts', the variables, and then what the rules need. The product rows come first. Building
+/// ends as soon as the model is beyond the limit on its size.
 pub(crate) fn formulate(
     instance: &Instance,
     rules: &[&Constraint],
@@ -82,19 +85,24 @@ fn build(
             builder.add_to_product(row, single, 1);
         }
     }
-    let has_a_subtotal = !instance.shop.discounts.is_empty() || named.contains(&Quantity::Subtotal);
-    let subtotal = has_a_subtotal.then(|| discounts::add_subtotal(&mut builder, instance));
+    let names_the_subtotal = named.contains(&Quantity::Subtotal);
+    let discounts = (names_the_subtotal || !instance.shop.discounts.is_empty())
+        .then(|| Discounts::begin(&mut builder, instance, names_the_subtotal))
+        .transpose()?;
 
     let mut own = OwnBasket::new(asked, instance);
     own.add_fillers(&mut builder);
     for (&seller, lots) in &lots {
         sellers::add(&mut builder, &mut own, (seller, lots), &named)?;
     }
-    if instance.allows_extra() && own.changing_products().next().is_some() {
-        extra_limits::add(&mut builder, &own)?;
+    if own.changing_products().next().is_some() {
+        if instance.allows_extra() {
+            extra_limits::add(&mut builder, &own)?;
+        }
+        conditions::add_for_offers(&mut builder, &own)?;
     }
-    if let Some(subtotal) = subtotal {
-        discounts::add(&mut builder, &own, subtotal);
+    if let Some(discounts) = discounts {
+        discounts.finish(&mut builder, &own)?;
     }
     for (index, variable) in instance.variables.iter().enumerate() {
         let column = builder.column(ColumnRole::Variable(index), variable.cost, variable.high);
@@ -127,6 +135,7 @@ fn is_cheaper_better(instance: &Instance, rules: &[rules::Expanded]) -> bool {
     let has_a_threshold = |discount: &Coupon| discount.spend > 0 && !discount.is_on_regular;
     let is_money = |term: &(Quantity, i64)| matches!(term.0, Quantity::Cost | Quantity::Subtotal);
     !instance.shop.discounts.iter().any(has_a_threshold)
+        && !instance.shop.has_scoped_discounts()
         && !rules.iter().any(|rule| rule.terms.iter().any(is_money))
 }
 

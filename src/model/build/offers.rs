@@ -5,9 +5,10 @@ use num_integer::Integer;
 use super::arc_flow::{Group, LARGEST_GROUP, Load, Network};
 use super::builder::{Fraction, LARGEST_BOUND, ModelBuilder, Purpose, Terms, TooLarge};
 use super::cheapest::{self, Level};
+use super::conditions;
 use crate::model::{ColumnRole, Helper, Owner};
 use crate::shop::{
-    Bundle, Choice, Instance, Item, PlacePrice, Pricing, Relation, RoundOn, Share, Shop,
+    Bundle, Choice, Instance, Item, PlacePrice, Pricing, ProductSet, Relation, RoundOn, Share, Shop,
 };
 
 static ROUNDED: Helper = Helper {
@@ -85,6 +86,9 @@ pub(super) fn add(
 
 /// The tightest bound on an offer's uses that its items give one at a time.
 fn most_uses(instance: &Instance, bundle: &Bundle) -> i64 {
+    if !conditions::can_hold(instance, &bundle.requires) {
+        return 0;
+    }
     let basket = &instance.basket;
     let fixed = bundle.items.iter().map(|item| (basket.count(item.product), item.count));
     let parts = fixed.chain(bundle.choices.iter().map(|it| (basket.count_among(it), it.min)));
@@ -107,6 +111,12 @@ pub(super) fn items_to_reach_its_worth(shop: &Shop, bundle: &Bundle, choice: &Ch
     let prices = choice.from.iter().map(|&product| shop.prices[product]);
     let cheapest = prices.filter(|&price| price > 0).min();
     cheapest.map_or(0, |price| num_integer::div_ceil(bundle.least_worth(), price))
+}
+
+/// What one use pays for those of its fixed items that are in scope. It has no joint price.
+pub(super) fn fixed_cost_in(shop: &Shop, bundle: &Bundle, scope: &ProductSet) -> i64 {
+    let items = bundle.items.iter().filter(|item| scope.contains(item.product));
+    items.map(|it| it.count * bundle.pricing.per_item(shop.prices[it.product], shop.rounding)).sum()
 }
 
 struct OfferBuilder<'a> {
@@ -179,9 +189,12 @@ impl OfferBuilder<'_> {
             PlacePrice::Covered => matches!(self.bundle.pricing, Pricing::Fixed(_)),
             other => matches!(other, PlacePrice::Each(_)),
         };
+        let shop = &self.instance.shop;
+        let meets_scopes =
+            !self.bundle.has_a_joint_price(shop.round_on) && shop.has_scoped_discounts();
         // At one price for all it makes no difference which product an unwanted item is.
         let products = match wanted[..] {
-            _ if !has_one_price || self.bundle.spend > 0 => choice.from.clone(),
+            _ if !has_one_price || self.bundle.spend > 0 || meets_scopes => choice.from.clone(),
             [] => choice.from[..1].to_vec(),
             _ => wanted.iter().map(|item| item.product).collect(),
         };

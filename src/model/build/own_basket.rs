@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use super::builder::{ModelBuilder, Terms};
 use crate::model::ColumnRole;
-use crate::shop::Instance;
+use crate::shop::{Instance, ProductSet};
 
 /// A constant and some terms.
 #[derive(Default)]
@@ -55,6 +55,12 @@ impl<'a> OwnBasket<'a> {
     pub fn count(&self, product: usize) -> Linear {
         let terms = self.changes.get(&product).cloned().unwrap_or_default();
         Linear { constant: self.asked.basket.count(product), terms }
+    }
+
+    /// The regular sum of the products in the set, or else of all.
+    pub fn regular_sum(&self, among: Option<&ProductSet>) -> Linear {
+        let counts = |product| among.is_none_or(|set| set.contains(product));
+        self.total(|product| if counts(product) { self.largest.shop.prices[product] } else { 0 })
     }
 
     /// The sum of each product's count times its weight, which is 0, 1 or its regular price.

@@ -6,26 +6,30 @@ use super::lanes::{Counts, Lanes};
 use crate::oracle::budget::{Budget, Skip};
 use crate::oracle::money::{self, Charge, rounded};
 use crate::oracle::question::{Place, Question, Usable};
+use crate::oracle::scopes::{Bases, Scopes, added, spread};
 use crate::shop::{PlacePrice, RoundOn};
 
 /// What it takes to put a load in a hash set.
 const LOAD_STEPS: usize = 150;
+/// So many bases take as long again.
+const BASES_LIKE_A_LOAD: usize = 8;
 /// What a load takes in a hash set that may be growing, and in the list that is made of it.
 const LOAD_BYTES: usize = 4 * size_of::<Load>();
 /// Sums stay below this, so that adding two can't overflow.
 const LARGEST_SUM: i128 = 1 << 120;
 
 /// All uses of an offer in one plan.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Assignment {
     pub taken: Counts,
     pub uses: i64,
     pub items: i128,
     pub cost: i128,
+    pub bases: Bases,
 }
 
 /// Some items in an offer, with what they come to.
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
 struct Load {
     taken: Counts,
     items: i128,
@@ -35,12 +39,17 @@ struct Load {
     /// The regular sums of all items and of the covered ones, where the offer needs them.
     worth: i128,
     covered: i128,
+    /// Empty if the offer has a joint price.
+    bases: Bases,
 }
 
 pub(super) struct Assigner<'a> {
     pub question: Question<'a>,
     pub lanes: &'a Lanes,
     pub offer: &'a Usable<'a>,
+    pub scopes: &'a Scopes<'a>,
+    /// From [`Scopes::of_joint_price`].
+    pub joint_scopes: Option<Vec<bool>>,
     /// Whether a dearer plan could be of use.
     pub keeps_dearer: bool,
     pub budget: &'a mut Budget,
@@ -52,7 +61,7 @@ impl Assigner<'_> {
     /// The assignments with one use or more.
     pub fn assignments(&mut self) -> Result<FxHashSet<Assignment>, Skip> {
         let (bundle, one_use) = (self.offer.bundle, self.one_use()?);
-        let (mut loads, mut assignments) = (vec![Load::default()], FxHashSet::default());
+        let (mut loads, mut assignments) = (vec![self.empty()], FxHashSet::default());
         for uses in 1..=self.offer.most_uses {
             loads = self.sums(&loads, &one_use)?;
             if loads.is_empty() {
@@ -65,17 +74,37 @@ impl Assigner<'_> {
             for load in loads.iter().filter(|it| it.worth >= spend && it.covered >= amount_off) {
                 let cost = load.charged + for_all_uses(money::charge_for_a_use(bundle))
                     - rounded(load.exact_off, self.question.shop.rounding);
-                assignments.insert(Assignment { taken: load.taken, uses, items: load.items, cost });
+                let bases = self
+                    .joint_scopes
+                    .as_ref()
+                    .map_or_else(|| load.bases.clone(), |it| spread(cost, it));
+                assignments.insert(Assignment {
+                    taken: load.taken,
+                    uses,
+                    items: load.items,
+                    cost,
+                    bases,
+                });
             }
-            self.other_bytes += (assignments.len() - before) * 3 * size_of::<Assignment>();
+            self.other_bytes +=
+                (assignments.len() - before) * (3 * size_of::<Assignment>() + self.base_bytes());
             self.spend(LOAD_STEPS * loads.len(), loads.len())?;
         }
         Ok(assignments)
     }
 
     fn spend(&mut self, steps: usize, loads: usize) -> Result<(), Skip> {
-        self.budget.spend(steps)?;
-        self.budget.hold(self.other_bytes + loads * LOAD_BYTES)
+        self.budget.spend(steps + steps * self.scopes.len().div_ceil(BASES_LIKE_A_LOAD))?;
+        self.budget.hold(self.other_bytes + loads * (LOAD_BYTES + 2 * self.base_bytes()))
+    }
+
+    fn base_bytes(&self) -> usize {
+        self.scopes.len() * size_of::<i128>()
+    }
+
+    fn empty(&self) -> Load {
+        let count = if self.joint_scopes.is_some() { 0 } else { self.scopes.len() };
+        Load { bases: vec![0; count], ..Load::default() }
     }
 
     fn has_a_threshold(&self) -> bool {
@@ -83,7 +112,7 @@ impl Assigner<'_> {
     }
 
     fn one_use(&mut self) -> Result<Vec<Load>, Skip> {
-        let mut loads = vec![Load::default()];
+        let mut loads = vec![self.empty()];
         for item in &self.offer.bundle.items {
             let fixed = self.load(item.product, item.count, PlacePrice::Covered, item.count);
             loads = self.sums(&loads, fixed.as_slice())?;
@@ -98,10 +127,10 @@ impl Assigner<'_> {
     /// Fills a place cheapest product first, so that the first items are the cheapest of the use.
     fn fillings(&mut self, place: &Place, other_loads: usize) -> Result<Vec<Load>, Skip> {
         let (choice, most) = (place.choice, i128::from(place.largest_use));
-        let mut loads = FxHashSet::from_iter([Load::default()]);
+        let mut loads = FxHashSet::from_iter([self.empty()]);
         for product in self.candidates(place) {
             self.spend(LOAD_STEPS / 4 * loads.len(), other_loads + loads.len())?;
-            for load in Vec::from_iter(loads.iter().copied()) {
+            for load in Vec::from_iter(loads.iter().cloned()) {
                 for count in 1..=(most - load.items) as i64 {
                     let reduced = match choice.price {
                         PlacePrice::Cheapest(cheapest, _) => {
@@ -119,8 +148,8 @@ impl Assigner<'_> {
         Ok(loads.into_iter().filter(|load| load.items >= choice.min.into()).collect())
     }
 
-    /// The products to try in a place, cheapest first. Of the unwanted ones, one for each price is
-    /// enough, and the cheapest alone unless a dearer one could be of use.
+    /// The products to try in a place, cheapest first. Of the unwanted ones, one for each price and
+    /// choice of scopes is enough, and the cheapest alone unless a dearer one could be of use.
     fn candidates(&self, place: &Place) -> Vec<usize> {
         let prices = &self.question.shop.prices;
         let mut products = Vec::new();
@@ -128,8 +157,9 @@ impl Assigner<'_> {
             let is_wanted =
                 |it: &usize| place.wanted.binary_search_by_key(it, |it| it.product).is_ok();
             products.extend(place.choice.from.iter().filter(|it| !is_wanted(it)));
-            products.sort_by_key(|&product: &usize| prices[product]);
-            products.dedup_by_key(|product| prices[*product]);
+            let kind = |&product: &usize| (prices[product], self.scopes.of_product(product));
+            products.sort_by_cached_key(kind);
+            products.dedup_by_key(|product| kind(product));
             if !self.keeps_dearer && !self.has_a_threshold() {
                 products.truncate(1);
             }
@@ -152,6 +182,9 @@ impl Assigner<'_> {
                 load.exact_off = exact.saturating_mul(reduced.into()).min(LARGEST_SUM)
             }
         }
+        if self.joint_scopes.is_none() {
+            load.bases = spread(load.charged, &self.scopes.of_product(product));
+        }
         if self.has_a_threshold() {
             load.worth = i128::from(regular) * items;
             load.covered = if price == PlacePrice::Covered { load.worth } else { 0 };
@@ -167,6 +200,7 @@ impl Assigner<'_> {
             exact_off: (a.exact_off + b.exact_off).min(LARGEST_SUM),
             worth: a.worth + b.worth,
             covered: a.covered + b.covered,
+            bases: added(&a.bases, &b.bases),
         })
     }
 

@@ -1,7 +1,7 @@
 //! The subtotals under any promotions, by sets of reachable states.
 //!
-//! A state is the items taken so far and the rules' running totals, and it has the subtotals that
-//! reach it. Mostly only the least matters. Where a dearer plan could reach a discount's `spend`
+//! A state is the items taken so far, the rules' running totals and the scoped discounts' bases. It
+//! has the subtotals that reach it. Mostly only the least matters. Where a dearer plan could reach a discount's `spend`
 //! or meet a rule, all are kept.
 
 mod assignments;
@@ -14,9 +14,10 @@ use self::assignments::{Assigner, Assignment};
 use self::lanes::{Counts, Lanes};
 use self::subtotals::Subtotals;
 use super::budget::{Budget, Need, Skip};
-use super::checkout::Checkout;
+use super::checkout::{Checkout, Spent};
 use super::question::{Group, Question, Usable};
 use super::rules::{Rules, Totals};
+use super::scopes::{Bases, Scopes, added, spread};
 use crate::shop::Quantity;
 
 /// What it takes to reach a state, and more for each rule's total and each word of subtotals.
@@ -37,7 +38,7 @@ pub(super) fn need(groups: &[Group], rules: &Rules) -> Need {
             let assignments =
                 counts.fold(1, u128::saturating_mul).min(states).max(offer.most_uses as u128);
             let for_a_state =
-                assignments.saturating_mul(2).saturating_add(state_steps(rules) as u128);
+                assignments.saturating_mul(2).saturating_add(state_steps(rules.len()) as u128);
             steps = steps.saturating_add(states.saturating_mul(for_a_state));
         }
         need = need.then(Need { steps, bytes: states.saturating_mul(STATE_BYTES as u128) });
@@ -45,12 +46,13 @@ pub(super) fn need(groups: &[Group], rules: &Rules) -> Need {
     need
 }
 
-fn state_steps(rules: &Rules) -> usize {
-    STATE_STEPS + if rules.len() > 0 { STATE_STEPS + TOTAL_STEPS * rules.len() } else { 0 }
+fn state_steps(totals: usize) -> usize {
+    STATE_STEPS + if totals > 0 { STATE_STEPS + TOTAL_STEPS * totals } else { 0 }
 }
 
 #[derive(Default)]
 struct States {
+    /// The bases follow the rules' totals.
     subtotals: FxHashMap<(Counts, Totals), Subtotals>,
     bytes: usize,
 }
@@ -65,6 +67,7 @@ struct Step {
 pub(super) struct Sets<'a> {
     question: Question<'a>,
     rules: &'a Rules,
+    scopes: &'a Scopes<'a>,
     /// Subtotals below this are all kept. Of the others the least is as good as any.
     keeps_below: i128,
     budget: &'a mut Budget,
@@ -77,10 +80,28 @@ impl<'a> Sets<'a> {
     pub fn new(
         question: Question<'a>,
         rules: &'a Rules,
+        scopes: &'a Scopes<'a>,
         keeps_below: i128,
         budget: &'a mut Budget,
     ) -> Self {
-        Self { question, rules, keeps_below, budget, other_bytes: 0, scratch: Subtotals::default() }
+        Self {
+            question,
+            rules,
+            scopes,
+            keeps_below,
+            budget,
+            other_bytes: 0,
+            scratch: Subtotals::default(),
+        }
+    }
+
+    fn total_count(&self) -> usize {
+        self.rules.len() + self.scopes.len()
+    }
+
+    /// Whether some dearer way to buy the same items could be of use.
+    fn keeps_dearer(&self) -> bool {
+        self.keeps_below > 0 || self.scopes.len() > 0
     }
 
     pub fn least_subtotal(mut self, group: &Group) -> Result<i128, Skip> {
@@ -88,11 +109,21 @@ impl<'a> Sets<'a> {
         states.subtotals.values().flat_map(Subtotals::iter).min().ok_or(Skip::Amounts)
     }
 
-    /// Takes every subtotal that is kept through the checkout.
-    pub fn check_out(mut self, groups: &[Group], checkout: &mut Checkout) -> Result<(), Skip> {
+    /// Takes every subtotal that is kept through the checkout, with what the `other` groups cost.
+    pub fn check_out(
+        mut self,
+        groups: &[Group],
+        other: &Spent,
+        checkout: &mut Checkout,
+    ) -> Result<(), Skip> {
         for ((_, totals), subtotals) in self.buy(groups)?.subtotals {
+            let (totals, bases) = totals.split_at(self.rules.len());
             for subtotal in subtotals.iter() {
-                checkout.try_out(subtotal, totals.clone(), self.budget)?;
+                let spent = Spent {
+                    subtotal: subtotal + other.subtotal,
+                    bases: added(bases, &other.bases),
+                };
+                checkout.try_out(&spent, totals.to_vec(), self.budget)?;
             }
         }
         Ok(())
@@ -100,7 +131,7 @@ impl<'a> Sets<'a> {
 
     fn buy(&mut self, groups: &[Group]) -> Result<States, Skip> {
         let mut states = States::default();
-        states.subtotals.insert((0, vec![0; self.rules.len()]), Subtotals::zero());
+        states.subtotals.insert((0, vec![0; self.total_count()]), Subtotals::zero());
         for group in groups {
             let lanes = Lanes::new(group, self.question.allows_extra)?;
             for offer in &group.offers {
@@ -114,14 +145,15 @@ impl<'a> Sets<'a> {
     fn step(
         &mut self,
         taken: Counts,
-        cost: i128,
+        (cost, bases): (i128, Bases),
         values: &[(Quantity, i128)],
     ) -> Result<Step, Skip> {
-        self.budget.spend(state_steps(self.rules))?;
+        self.budget.spend(state_steps(self.total_count()))?;
         let mut totals = vec![0; self.rules.len()];
         for &(quantity, value) in values {
             self.rules.count(&mut totals, quantity, value)?;
         }
+        totals.extend(bases);
         Ok(Step { taken, totals, cost })
     }
 
@@ -131,16 +163,18 @@ impl<'a> Sets<'a> {
             question: self.question,
             lanes,
             offer,
-            keeps_dearer: self.keeps_below > 0,
+            scopes: self.scopes,
+            joint_scopes: self.scopes.of_joint_price(self.question, offer),
+            keeps_dearer: self.keeps_dearer(),
             budget: self.budget,
             other_bytes: self.other_bytes,
         };
         let assignments = assigner.assignments()?;
-        let step_bytes = size_of::<Step>() + (1 + self.rules.len()) * size_of::<i128>();
+        let step_bytes = size_of::<Step>() + (1 + self.total_count()) * size_of::<i128>();
         self.other_bytes += assignments.len() * step_bytes;
         self.budget.hold(self.other_bytes + assignments.len() * 2 * size_of::<Assignment>())?;
         let mut steps = Vec::with_capacity(assignments.len() + 1);
-        for Assignment { taken, uses, items, cost } in assignments {
+        for Assignment { taken, uses, items, cost, bases } in assignments {
             use Quantity::{AllOffers, AllUsed, Items, Offer, Used};
             let (index, uses) = (offer.index, i128::from(uses));
             let values = [
@@ -150,9 +184,9 @@ impl<'a> Sets<'a> {
                 (AllUsed, 1),
                 (Items(index), items),
             ];
-            steps.push(self.step(taken, cost, &values)?);
+            steps.push(self.step(taken, (cost, bases), &values)?);
         }
-        steps.push(self.step(0, 0, &[])?);
+        steps.push(self.step(0, (0, vec![0; self.scopes.len()]), &[])?);
         self.budget.spend(steps.len() * 2 * STATE_STEPS)?;
         steps.sort_unstable_by(|a, b| {
             (a.taken, &a.totals, a.cost).cmp(&(b.taken, &b.totals, b.cost))
@@ -167,10 +201,11 @@ impl<'a> Sets<'a> {
     /// Buys what the offers have left, product by product. With extra items that may be more.
     fn add_singles(&mut self, lanes: &Lanes, mut states: States) -> Result<States, Skip> {
         let may_buy_more =
-            self.question.allows_extra && (self.keeps_below > 0 || self.rules.len() > 0);
+            self.question.allows_extra && (self.keeps_dearer() || self.rules.len() > 0);
         for lane @ &(wanted, start) in &lanes.lanes {
             self.other_bytes = states.bytes;
-            let mut after = States::default();
+            let (mut after, in_scopes) =
+                (States::default(), self.scopes.of_product(wanted.product));
             for ((taken, totals), subtotals) in &states.subtotals {
                 let held = Lanes::count(*taken, lane);
                 let missing = wanted.count - held;
@@ -181,7 +216,8 @@ impl<'a> Sets<'a> {
                         (Quantity::AllSingles, singles),
                     ];
                     let rest = taken - ((held as Counts) << start);
-                    let step = self.step(rest, singles * i128::from(wanted.price), &values)?;
+                    let cost = singles * i128::from(wanted.price);
+                    let step = self.step(rest, (cost, spread(cost, &in_scopes)), &values)?;
                     self.reach(&mut after, rest, (totals, subtotals), &step)?;
                 }
             }
@@ -233,6 +269,6 @@ impl<'a> Sets<'a> {
         self.budget.hold(self.other_bytes + after.bytes + 2 * (bytes + 2 * subtotals.bytes()))?;
         known.add(subtotals, step.cost, self.keeps_below, &mut self.scratch);
         after.bytes += known.bytes() - bytes;
-        self.budget.spend(state_steps(self.rules) + WORD_STEPS * words)
+        self.budget.spend(state_steps(self.total_count()) + WORD_STEPS * words)
     }
 }

@@ -1,11 +1,12 @@
 //! The recheck: a proposed purchase against the user's own input, in integers.
 
+mod discounts;
 mod filling;
 mod offers;
 mod parcels;
 mod rules;
 mod shares;
-mod totals;
+mod variables;
 
 use std::collections::BTreeMap;
 
@@ -46,10 +47,10 @@ pub(crate) fn verify(
     check_counts(at_the_shop, &tallies, &mut plan)?;
     plan.subtotal = narrow(tallies.values().map(|tally| tally.paid).sum())?;
     plan.price = plan.subtotal;
-    totals::apply_discounts(at_the_shop, purchase, &mut tallies, &mut plan)?;
+    discounts::apply(at_the_shop, purchase, &mut tallies, &mut plan)?;
     parcels::add(&instance.shop, purchase, &mut tallies, &mut plan)?;
     plan.lines = lines(instance, &tallies);
-    totals::add_variables(instance, purchase, &mut plan)?;
+    variables::add(instance, purchase, &mut plan)?;
     rules::check(instance, rules, purchase, &plan)?;
     Ok(plan)
 }

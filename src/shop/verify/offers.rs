@@ -3,7 +3,7 @@
 use super::filling::fills_exactly;
 use crate::shop::purchase::{Counts, Filling, Use, Violation, add_count, narrow};
 use crate::shop::rounding::{RoundOn, Share};
-use crate::shop::{Bundle, Choice, Instance, Item, PlacePrice, Pricing, Shop};
+use crate::shop::{Bundle, Choice, Instance, Item, PlacePrice, Pricing, ProductSet, Shop};
 use crate::text::{counted, quoted};
 
 /// Everything that the uses hold, and what they cost, if the offer allows them.
@@ -18,6 +18,10 @@ pub(super) fn check(
     if !(0..=most).contains(&times) {
         let (name, most) = (name(), counted(most, "time"));
         return Err(Violation::Value(format!("offer {name} may be used {most}, not {times}")));
+    }
+    let lack = || bundle.requires.iter().find_map(|it| it.lack(shop, &instance.basket));
+    if let Some(lack) = lack().filter(|_| times > 0) {
+        return Err(Violation::Row(format!("offer {} {lack}", name())));
     }
     let mut counts = Counts::new();
     let chosen = uses.places.values().flat_map(|filling| &filling.items);
@@ -35,7 +39,7 @@ pub(super) fn check(
     // With fewer than 2^63 items, no sum of their prices overflows.
     narrow(items.iter().map(|item| i128::from(item.count)).sum::<i128>() + 1)?;
 
-    let bill = Bill::new(shop, bundle, uses);
+    let bill = Bill::new(shop, bundle, uses, |_| true);
     if worth(shop, &items) < i128::from(bundle.spend) * i128::from(times) {
         return Err(refusal("don't reach the `spend` for"));
     }
@@ -43,6 +47,15 @@ pub(super) fn check(
         return Err(refusal("are worth less than the `amount_off` for"));
     }
     Ok((items, narrow(bill.total())?))
+}
+
+/// What uses that have passed the [`check`] add to the base of a discount with this scope.
+pub(super) fn part_in(shop: &Shop, bundle: &Bundle, uses: &Use, scope: &ProductSet) -> i128 {
+    if !bundle.has_a_joint_price(shop.round_on) {
+        return Bill::new(shop, bundle, uses, |product| scope.contains(product)).total();
+    }
+    let is_in_scope = bundle.named_products().all(|product| scope.contains(product));
+    if is_in_scope { Bill::new(shop, bundle, uses, |_| true).total() } else { 0 }
 }
 
 pub(super) fn listed(counts: &Counts) -> Vec<Item> {
@@ -155,14 +168,15 @@ struct Bill<'a> {
 }
 
 impl<'a> Bill<'a> {
-    fn new(shop: &'a Shop, bundle: &Bundle, uses: &Use) -> Self {
+    /// For the items of those products that count.
+    fn new(shop: &'a Shop, bundle: &Bundle, uses: &Use, counts: impl Fn(usize) -> bool) -> Self {
         let charged = i128::from(bundle.pricing.per_use()) * i128::from(uses.times);
         let mut bill = Self { shop, charged, unrounded: 0, covered: 0 };
-        for item in &bundle.items {
+        for item in bundle.items.iter().filter(|item| counts(item.product)) {
             bill.cover(bundle.pricing, Item { count: item.count * uses.times, ..*item });
         }
         for (&place, filling) in &uses.places {
-            for item in listed(&filling.items) {
+            for item in listed(&filling.items).into_iter().filter(|item| counts(item.product)) {
                 match bundle.choices[place].price {
                     PlacePrice::Covered => bill.cover(bundle.pricing, item),
                     PlacePrice::Each(price) => {

@@ -1,0 +1,117 @@
+//! Columns for what the shop's own part of a plan costs: all of it, or what is in a scope.
+
+use super::builder::{ModelBuilder, Terms};
+use super::offers::fixed_cost_in;
+use crate::model::{ColumnRole, Helper, Owner, RowRole};
+use crate::shop::{Instance, ProductSet, Relation};
+
+static BASE: Helper = Helper {
+    prefix: "base",
+    meaning: "what the items in the scope of discount {0} cost",
+    is_follower: true,
+};
+static REST: Helper =
+    Helper { prefix: "rest", meaning: "the subtotal less the scoped discounts", is_follower: true };
+
+/// Some columns' costs, and the most that they can add up to in a plan.
+pub(super) struct Sum {
+    terms: Terms,
+    most: i128,
+}
+
+impl Sum {
+    /// The cost of all the columns so far, which must be the offers' and the singles.
+    pub fn of_all(builder: &ModelBuilder, instance: &Instance) -> Self {
+        Self::new(builder, instance, builder.model.objective().collect(), |_| true)
+    }
+
+    /// The part of that which a discount with this scope works on.
+    pub fn in_scope(builder: &ModelBuilder, instance: &Instance, scope: &ProductSet) -> Self {
+        let (shop, mut terms) = (&instance.shop, Terms::new());
+        // For the offer in hand, if it has a joint price: whether that is in scope.
+        let mut joint = None;
+        for (at, column) in builder.model.columns.iter().enumerate() {
+            if let ColumnRole::Offer(offer) = column.role {
+                let bundle = &shop.offers[offer];
+                joint = bundle
+                    .has_a_joint_price(shop.round_on)
+                    .then(|| bundle.named_products().all(|it| scope.contains(it)));
+            }
+            let if_in_scope = |is_in: bool| if is_in { column.cost } else { 0 };
+            let part = match (column.role, joint) {
+                (ColumnRole::Single(product), _) => if_in_scope(scope.contains(product)),
+                (_, Some(is_in)) => if_in_scope(is_in),
+                (ColumnRole::Offer(offer), None) => fixed_cost_in(shop, &shop.offers[offer], scope),
+                (role, None) => {
+                    if_in_scope(role.product_in_a_place().is_some_and(|it| scope.contains(it)))
+                }
+            };
+            terms.extend((part != 0).then_some((at, part)));
+        }
+        Self::new(builder, instance, terms, |product| scope.contains(product))
+    }
+
+    fn new(
+        builder: &ModelBuilder,
+        instance: &Instance,
+        terms: Terms,
+        counts: impl Fn(usize) -> bool,
+    ) -> Self {
+        let most = builder.most(&terms);
+        if instance.allows_extra() {
+            return Self { terms, most };
+        }
+        // The same, counted as the regular price and what each column adds to it.
+        let (mut regular, mut surcharges) = (0, vec![0_i128; builder.model.columns.len()]);
+        terms.iter().for_each(|&(column, cost)| surcharges[column] = cost.into());
+        let rows = builder.model.rows.iter().zip(instance.basket.items());
+        for (row, item) in rows.filter(|(_, item)| counts(item.product)) {
+            let price = i128::from(instance.shop.prices[item.product]);
+            regular += price * i128::from(item.count);
+            row.terms
+                .iter()
+                .for_each(|&(column, count)| surcharges[column] -= price * i128::from(count));
+        }
+        let each = surcharges
+            .iter()
+            .enumerate()
+            .map(|(at, it)| it.max(&0) * i128::from(builder.upper(at)));
+        Self { terms, most: most.min(each.fold(regular, i128::saturating_add)) }
+    }
+
+    pub fn len(&self) -> usize {
+        self.terms.len()
+    }
+
+    pub fn add_as_subtotal(&self, builder: &mut ModelBuilder) -> usize {
+        self.add(builder, ColumnRole::Subtotal, RowRole::Subtotal, &[])
+    }
+
+    pub fn add_as_base(&self, builder: &mut ModelBuilder, discount: usize) -> usize {
+        let owner = Owner::Discount(discount);
+        self.add(
+            builder,
+            ColumnRole::Helper(&BASE, owner, 0),
+            RowRole::Other("sum_base", owner, 0),
+            &[],
+        )
+    }
+
+    /// `amounts` are the scoped discounts', each times -1.
+    pub fn add_as_rest(&self, builder: &mut ModelBuilder, amounts: &[(usize, i64)]) -> usize {
+        self.add(builder, ColumnRole::Helper(&REST, Owner::Basket, 0), RowRole::Rest, amounts)
+    }
+
+    fn add(
+        &self,
+        builder: &mut ModelBuilder,
+        role: ColumnRole,
+        row: RowRole,
+        more: &[(usize, i64)],
+    ) -> usize {
+        let most = builder.narrowed(self.most);
+        let column = builder.column(role, 0, most);
+        builder.add_row(row, [&self.terms, more, &[(column, -1)]].concat(), Relation::Equal, 0);
+        column
+    }
+}

@@ -1,0 +1,92 @@
+//! The recheck of the discounts, and their amounts.
+
+use super::shares::share_out;
+use super::{Tallies, in_order, offers};
+use crate::shop::purchase::{Purchase, Violation, narrow};
+use crate::shop::{Coupon, DiscountUse, Instance, Plan, ProductSet};
+use crate::text::quoted;
+
+/// Takes the discounts off the plan's price and the tallies, the scoped ones first.
+pub(super) fn apply(
+    instance: &Instance,
+    purchase: &Purchase,
+    tallies: &mut Tallies,
+    plan: &mut Plan,
+) -> Result<(), Violation> {
+    let (shop, basket) = (&*instance.shop, &instance.basket);
+    let mut taken: Vec<&Coupon> =
+        purchase.discounts.iter().map(|&it| &shop.discounts[it]).collect();
+    taken.sort_by_key(|discount| discount.scope.is_none());
+    for (position, discount) in taken.iter().enumerate() {
+        let refusal = |cause: String| {
+            Violation::Row(format!("the discount {} {cause}", quoted(&discount.name)))
+        };
+        let lack = discount.requires.iter().find_map(|it| it.lack(shop, basket));
+        if let Some(cause) = lack.or_else(|| clash(discount, &taken[..position])) {
+            return Err(refusal(cause));
+        }
+        let (base, regular) = match &discount.scope {
+            Some(scope) => {
+                (base(instance, purchase, scope)?, basket.count_and_worth(shop, scope).1)
+            }
+            None => (plan.price, basket.regular_price()),
+        };
+        let spent = if discount.is_on_regular { regular } else { base };
+        if spent < discount.spend {
+            let [needed, spent] = [discount.spend, spent].map(|it| shop.format_amount(it));
+            return Err(refusal(format!("needs a spend of {needed}, and has {spent}")));
+        }
+
+        let amount = discount.amount(base, shop.rounding);
+        let is_in_scope = |product| discount.scope.as_ref().is_none_or(|it| it.contains(product));
+        let left = take_off(instance, tallies, amount, is_in_scope);
+        // An offer's price is shared by regular price, so the scope's lines can hold less than the base.
+        take_off(instance, tallies, left, |_| true);
+        plan.price -= amount;
+        plan.discounts.push(DiscountUse { discount: discount.name.clone(), amount });
+    }
+    Ok(())
+}
+
+/// Why the discount can't be taken beside the earlier ones.
+fn clash(discount: &Coupon, earlier: &[&Coupon]) -> Option<String> {
+    earlier.iter().find_map(|other| {
+        if let Some(tier) = discount.tier.as_ref().filter(|_| discount.tier == other.tier) {
+            return Some(format!("is the second of the tier {}", quoted(tier)));
+        }
+        let overlaps = discount.scope.as_ref()?.overlaps(other.scope.as_ref()?);
+        overlaps.then(|| format!("shares a product with {}", quoted(&other.name)))
+    })
+}
+
+/// What the scope's items cost in the plan.
+fn base(instance: &Instance, purchase: &Purchase, scope: &ProductSet) -> Result<i64, Violation> {
+    let shop = &*instance.shop;
+    let singles = purchase.singles.iter().filter(|single| scope.contains(*single.0));
+    let singles = singles.map(|(&product, &count)| i128::from(count * shop.prices[product]));
+    let uses = purchase.uses.iter().filter(|entry| entry.1.times > 0);
+    let uses = uses.map(|(&offer, uses)| offers::part_in(shop, &shop.offers[offer], uses, scope));
+    narrow(singles.chain(uses).sum())
+}
+
+/// Shares the amount among the chosen products' lines, as far as they hold it. Returns the rest.
+fn take_off(
+    instance: &Instance,
+    tallies: &mut Tallies,
+    amount: i64,
+    is_chosen: impl Fn(usize) -> bool,
+) -> i64 {
+    if amount == 0 {
+        return 0;
+    }
+    let lines = in_order(&instance.basket, tallies).filter(|line| is_chosen(line.0.product));
+    let (products, paid): (Vec<usize>, Vec<i128>) =
+        lines.map(|it| (it.0.product, it.1.paid)).unzip();
+    let shared = paid.iter().sum::<i128>().min(amount.into()) as i64;
+    if shared > 0 {
+        for (product, share) in products.into_iter().zip(share_out(shared, &paid)) {
+            tallies.entry(product).and_modify(|tally| tally.paid -= i128::from(share));
+        }
+    }
+    amount - shared
+}
