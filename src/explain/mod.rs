@@ -24,6 +24,9 @@ pub struct Explanation {
     /// For each offer that names a wanted product and is not in the plan: the price with a use of
     /// it. Empty if there is no plan.
     pub unused: Vec<WhatIf>,
+    /// For each discount that has a condition or a scope with a product of the basket, and is not in
+    /// the plan: the price if it is taken.
+    pub untaken: Vec<WhatIf>,
     /// For each product of the basket: the price with one more.
     pub one_more: Vec<WhatIf>,
     /// For each rule: the price without it.
@@ -36,7 +39,8 @@ pub struct Explanation {
 impl Explanation {
     /// Whether the time limit left nothing open.
     pub fn is_proven(&self) -> bool {
-        let lists = [&self.unused, &self.one_more, &self.rule_costs, &self.seller_costs];
+        let lists =
+            [&self.unused, &self.untaken, &self.one_more, &self.rule_costs, &self.seller_costs];
         let mut what_ifs = lists.into_iter().flatten();
         self.outcome.status.is_proven()
             && self.is_relaxation_proven
@@ -65,7 +69,7 @@ impl Instance {
         let stop = options.start_clock();
         let outcome = self.solve_until(options, &stop)?.0;
         let (relaxation, is_relaxation_proven) = relaxation::solve(self, &stop.share(2))?;
-        let [unused, one_more, rule_costs, seller_costs] =
+        let what_if::WhatIfs { unused, untaken, one_more, rule_costs, seller_costs } =
             what_if::ask_all(self, &outcome, options, &stop)?;
         let instance = self.clone();
         Ok(Explanation {
@@ -73,6 +77,7 @@ impl Instance {
             relaxation,
             is_relaxation_proven,
             unused,
+            untaken,
             one_more,
             rule_costs,
             seller_costs,

@@ -1,7 +1,7 @@
-//! Why an offer can't be used, in words.
+//! Why an offer or a discount can't be used, in words.
 
 use crate::pricing::Conflict;
-use crate::shop::Instance;
+use crate::shop::{Coupon, Instance};
 use crate::text::{called, counted};
 
 /// The reason, if one look at the offer and the basket shows it.
@@ -14,6 +14,9 @@ pub(super) fn shortage(instance: &Instance, offer: usize) -> Option<String> {
     }
     if bundle.limit == Some(0) {
         return Some("its limit is 0".into());
+    }
+    if let Some(lack) = bundle.requires.iter().find_map(|it| it.lack(shop, basket)) {
+        return Some(format!("it {lack}"));
     }
     if instance.allows_extra() {
         return None;
@@ -34,20 +37,45 @@ pub(super) fn shortage(instance: &Instance, offer: usize) -> Option<String> {
     Some(format!("{which} needs {needed}, and of those that fit the basket has {found}"))
 }
 
+/// The same for a discount.
+pub(super) fn discount_shortage(instance: &Instance, discount: usize) -> Option<String> {
+    let (shop, largest) = (&instance.shop, instance.with_all_fillers());
+    let mut conditions = shop.discounts[discount].requires.iter();
+    conditions.find_map(|it| it.lack(shop, &largest.basket)).map(|lack| format!("it {lack}"))
+}
+
 /// `conflict` is among the rules and one more, without a text, that asks for a use of the offer.
 pub(super) fn clash(instance: &Instance, offer: usize, conflict: &Conflict) -> String {
-    let rules = conflict.rules.iter().filter(|rule| !rule.text.is_empty());
-    let names: Vec<String> = rules.map(|rule| format!("\"{}\"", rule.name)).collect();
-    let worth = instance.shop.offers[offer].least_worth();
-    match &names[..] {
-        [] if worth > 0 => {
+    forbidden(conflict).unwrap_or_else(|| match instance.shop.offers[offer].least_worth() {
+        0 => "the basket can't fill all its places at once".into(),
+        worth => {
             format!(
                 "the basket can't fill it with items worth {}",
                 instance.shop.format_amount(worth)
             )
         }
-        [] => "the basket can't fill all its places at once".into(),
-        [name] => format!("the rule {name} forbids it"),
-        _ => format!("the rules {} together forbid it", names.join(", ")),
+    })
+}
+
+/// The same for a discount. If no rule forbids it, its `spend` is out of reach.
+pub(super) fn discount_clash(instance: &Instance, discount: usize, conflict: &Conflict) -> String {
+    let (shop, largest) = (&instance.shop, instance.with_all_fillers());
+    let Coupon { spend, scope, .. } = &shop.discounts[discount];
+    let regular = match scope {
+        Some(scope) => largest.basket.count_and_worth(shop, scope).1,
+        None => largest.regular_price(),
+    };
+    let [spend, more] = [*spend, spend - regular].map(|it| shop.format_amount(it));
+    forbidden(conflict)
+        .unwrap_or_else(|| format!("it needs a spend of {spend}, so {more} more is needed"))
+}
+
+fn forbidden(conflict: &Conflict) -> Option<String> {
+    let rules = conflict.rules.iter().filter(|rule| !rule.text.is_empty());
+    let names: Vec<String> = rules.map(|rule| format!("\"{}\"", rule.name)).collect();
+    match &names[..] {
+        [] => None,
+        [name] => Some(format!("the rule {name} forbids it")),
+        _ => Some(format!("the rules {} together forbid it", names.join(", "))),
     }
 }

@@ -6,38 +6,48 @@ use std::collections::HashSet;
 use super::reasons;
 use crate::parallel;
 use crate::pricing::{Options, OracleMode, Outcome, SolveError, Status};
-use crate::shop::{Constraint, Instance, Quantity, Relation};
+use crate::shop::{Constraint, Coupon, Instance, Plan, Quantity, Relation};
 use crate::stop::Stop;
 
 /// The lowest price with one thing changed.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct WhatIf {
-    /// The offer, the product, the rule or the seller.
+    /// The offer, the discount, the product, the rule or the seller.
     pub name: String,
     /// In minor units. `None` if there is no plan.
     pub price: Option<i64>,
     /// False if time ran out. The price is then the best found so far, if there is one.
     pub is_proven: bool,
-    /// For an offer that can't be used: why not. The wording is for people, and may change.
+    /// For an offer or a discount that can't be used: why not. The wording is for people, and may change.
     pub reason: Option<String>,
 }
 
 #[derive(Clone, Copy)]
 enum Change {
     Use { offer: usize },
+    Take { discount: usize },
     OneMore { product: usize },
     Without { rule: usize },
     Avoid { seller: usize },
 }
 
-/// The unused offers, the products, the rules and the sellers.
+/// The lists of an [`Explanation`](super::Explanation).
+#[derive(Default)]
+pub(super) struct WhatIfs {
+    pub unused: Vec<WhatIf>,
+    pub untaken: Vec<WhatIf>,
+    pub one_more: Vec<WhatIf>,
+    pub rule_costs: Vec<WhatIf>,
+    pub seller_costs: Vec<WhatIf>,
+}
+
 pub(super) fn ask_all(
     instance: &Instance,
     outcome: &Outcome,
     options: &Options,
     stop: &Stop,
-) -> Result<[Vec<WhatIf>; 4], SolveError> {
+) -> Result<WhatIfs, SolveError> {
     let oracle =
         if options.oracle == OracleMode::Require { options.oracle } else { OracleMode::Off };
     let asker = Asker {
@@ -64,15 +74,16 @@ pub(super) fn ask_all(
         );
     }
 
-    let mut lists = [(); 4].map(|()| Vec::new());
+    let mut lists = WhatIfs::default();
     for (change, answer) in questions {
         let list = match change {
-            Change::Use { .. } => 0,
-            Change::OneMore { .. } => 1,
-            Change::Without { .. } => 2,
-            Change::Avoid { .. } => 3,
+            Change::Use { .. } => &mut lists.unused,
+            Change::Take { .. } => &mut lists.untaken,
+            Change::OneMore { .. } => &mut lists.one_more,
+            Change::Without { .. } => &mut lists.rule_costs,
+            Change::Avoid { .. } => &mut lists.seller_costs,
         };
-        lists[list].push(answer?);
+        list.push(answer?);
     }
     Ok(lists)
 }
@@ -96,8 +107,21 @@ fn changes(instance: &Instance, outcome: &Outcome, rules: usize) -> impl Iterato
     let sellers = sellers.map(|seller| Change::Avoid { seller });
     rules
         .chain(sellers)
+        .chain(outcome.plan.iter().flat_map(|plan| untaken_discounts(instance, plan)))
         .chain(products)
         .chain(unused.into_iter().map(|offer| Change::Use { offer }))
+}
+
+/// Those with a condition or a scope, unless that scope has nothing of the basket.
+fn untaken_discounts(instance: &Instance, plan: &Plan) -> Vec<Change> {
+    let (shop, largest) = (&instance.shop, instance.with_all_fillers());
+    let is_listed = |discount: &Coupon| match &discount.scope {
+        Some(scope) => largest.basket.count_and_worth(shop, scope).0 > 0,
+        None => !discount.requires.is_empty(),
+    };
+    let is_taken = |discount: &Coupon| plan.discounts.iter().any(|it| it.discount == discount.name);
+    let untaken = shop.discounts.iter().enumerate().filter(|it| is_listed(it.1) && !is_taken(it.1));
+    untaken.map(|(discount, _)| Change::Take { discount }).collect()
 }
 
 struct Asker<'a> {
@@ -111,6 +135,7 @@ impl Asker<'_> {
         let shop = &self.instance.shop;
         let name = match change {
             Change::Use { offer } => shop.offer_names.get(offer),
+            Change::Take { discount } => shop.discount_names.get(discount),
             Change::OneMore { product } => shop.product_names.get(product),
             Change::Without { rule } => self.rules[rule].name(),
             Change::Avoid { seller } => shop.sellers.names.get(seller),
@@ -129,6 +154,13 @@ impl Asker<'_> {
                 demand = Constraint::on_one(Quantity::Offer(offer), Relation::AtLeast, 1);
                 rules.push(&demand);
             }
+            Change::Take { discount } => {
+                if let reason @ Some(_) = reasons::discount_shortage(self.instance, discount) {
+                    return Ok(WhatIf { is_proven: true, reason, ..self.unanswered(change) });
+                }
+                demand = Constraint::on_one(Quantity::Taken(discount), Relation::AtLeast, 1);
+                rules.push(&demand);
+            }
             Change::Avoid { seller } => {
                 demand = Constraint::on_one(Quantity::Seller(seller), Relation::AtMost, 0);
                 rules.push(&demand);
@@ -144,10 +176,13 @@ impl Asker<'_> {
             }
             solved => solved?.0,
         };
+        let conflict = || instance.conflict_among(&rules, &self.options, stop);
         let reason = match (change, outcome.status) {
             (Change::Use { offer }, Status::Infeasible) => {
-                let conflict = instance.conflict_among(&rules, &self.options, stop)?;
-                Some(reasons::clash(self.instance, offer, &conflict))
+                Some(reasons::clash(self.instance, offer, &conflict()?))
+            }
+            (Change::Take { discount }, Status::Infeasible) => {
+                Some(reasons::discount_clash(self.instance, discount, &conflict()?))
             }
             _ => None,
         };

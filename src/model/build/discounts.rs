@@ -16,7 +16,7 @@ static AMOUNT: Helper =
     Helper { prefix: "off", meaning: "what the discount takes off", is_follower: true };
 static DUE: Helper = Helper {
     prefix: "due",
-    meaning: "its percentage of what it works on, rounded",
+    meaning: "its percentage of the running total, rounded",
     is_follower: false,
 };
 static CAPPED: Helper =

@@ -10,7 +10,7 @@ use crate::report::json::{Report, write};
 
 impl Explanation {
     /// Writes the JSON result with the keys `relaxation`, `unused`, `one_more` and `rule_costs`,
-    /// and with `seller_costs` if the shop has sellers.
+    /// with `seller_costs` if the shop has sellers, and with `untaken` if that has any entry.
     pub fn write_json(&self, out: impl Write) -> io::Result<()> {
         #[derive(serde::Serialize)]
         struct Explained<'a> {
@@ -18,6 +18,8 @@ impl Explanation {
             result: Report<'a>,
             relaxation: Value,
             unused: Vec<Entry<'a>>,
+            #[serde(skip_serializing_if = "Vec::is_empty")]
+            untaken: Vec<Entry<'a>>,
             one_more: Vec<Entry<'a>>,
             rule_costs: Vec<Entry<'a>>,
             #[serde(skip_serializing_if = "Option::is_none")]
@@ -27,6 +29,7 @@ impl Explanation {
             result: Report { id: None, outcome: &self.outcome },
             relaxation: self.relaxation_as_json(),
             unused: entries(&self.unused, ["offer", "price_if_used"]),
+            untaken: entries(&self.untaken, ["discount", "price_if_used"]),
             one_more: entries(&self.one_more, ["product", "price"]),
             rule_costs: entries(&self.rule_costs, ["rule", "price_without"]),
             seller_costs: self

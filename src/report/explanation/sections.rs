@@ -62,8 +62,13 @@ impl Section {
 impl Explanation {
     /// The plan comes first.
     pub(super) fn sections(&self) -> Vec<Section> {
-        let what_ifs =
-            [self.seller_costs(), self.unused_offers(), self.one_more(), self.rule_costs()];
+        let what_ifs = [
+            self.seller_costs(),
+            self.unused_offers(),
+            self.untaken_discounts(),
+            self.one_more(),
+            self.rule_costs(),
+        ];
         let what_ifs = what_ifs.into_iter().filter(|section| !section.rows.is_empty());
         [self.plan(), self.relaxation()]
             .into_iter()
@@ -305,13 +310,21 @@ impl Explanation {
     }
 
     fn unused_offers(&self) -> Section {
-        let mut section = Section::new(
-            "Offers that are not used",
-            &["offer", "price if used", "change", "why not"],
-            &[0, 3],
-        );
+        let headings = ["offer", "price if used", "change", "why not"];
+        let mut section = Section::new("Offers that are not used", &headings, &[0, 3]);
         section.say("Each price is the lowest with at least one use of the offer.");
-        let mut unused: Vec<&WhatIf> = self.unused.iter().collect();
+        self.with_reasons(section, "offer", &self.unused)
+    }
+
+    fn untaken_discounts(&self) -> Section {
+        let headings = ["discount", "price if taken", "change", "why not"];
+        let mut section = Section::new("Discounts that are not taken", &headings, &[0, 3]);
+        section.say("Each price is the lowest with the discount taken.");
+        self.with_reasons(section, "discount", &self.untaken)
+    }
+
+    fn with_reasons(&self, mut section: Section, noun: &str, unused: &[WhatIf]) -> Section {
+        let mut unused: Vec<&WhatIf> = unused.iter().collect();
         unused.sort_by_key(|it| it.price.unwrap_or(i64::MAX));
         for it in unused {
             let [price, change] = self.compared(it, 1);
@@ -322,7 +335,7 @@ impl Explanation {
                 None if it.price < self.outcome.price() => "the plan above is unproven",
                 None => "it costs more",
             };
-            section.add([called("offer", &it.name), price, change, printable(reason).into()]);
+            section.add([called(noun, &it.name), price, change, printable(reason).into()]);
         }
         section
     }
