@@ -3,7 +3,7 @@
 use shopilp::{CertificateReader, Certification, CheckError, Instance, Options, OracleMode};
 
 use crate::support::brute_force::lowest_price;
-use crate::support::case::{Case, PROMOTIONS, SELLERS, Shape, TINY};
+use crate::support::case::{COUPONS, Case, PROMOTIONS, SELLERS, Shape, TINY};
 
 const RULED: Shape = Shape {
     rules: 0..=3,
@@ -45,7 +45,12 @@ fn certified(instance: &Instance) -> (String, Option<i64>) {
 #[test]
 fn random_instances_are_certified_at_the_price_of_brute_force() {
     let mut infeasible = 0;
-    for case in RULED.cases(800).chain(PROMOTIONS.cases(800)).chain(SELLERS.cases(400)) {
+    for case in RULED
+        .cases(800)
+        .chain(PROMOTIONS.cases(800))
+        .chain(SELLERS.cases(400))
+        .chain(COUPONS.cases(400))
+    {
         let (text, price) = certified(&case.instance());
         assert_eq!(price, lowest_price(&case), "{case:?}");
         infeasible += usize::from(text.contains("RTP infeas"));

@@ -10,7 +10,7 @@ use std::process::Command;
 use shopilp::{CheckError, Instance, Options, Reader, Source};
 
 use crate::export::awkward_instances;
-use crate::support::case::{PROMOTIONS, SELLERS, Shape, TINY};
+use crate::support::case::{COUPONS, PROMOTIONS, SELLERS, Shape, TINY};
 use crate::support::model_path;
 
 fn instances() -> Vec<Instance> {
@@ -28,6 +28,8 @@ fn instances() -> Vec<Instance> {
     let dear = Shape { prices: 10_000..=99_999, ..SELLERS };
     let cases =
         cases.chain(Shape { may_allow_extra: true, ..SELLERS }.cases(80)).chain(dear.cases(20));
+    let coupons = Shape { may_allow_extra: true, ..COUPONS }.cases(80);
+    let cases = cases.chain(coupons).chain(Shape { has_coupons: true, ..SELLERS }.cases(40));
     instances.extend(cases.map(|case| case.instance()));
     instances
 }

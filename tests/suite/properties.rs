@@ -4,7 +4,7 @@ use fastrand::Rng;
 use shopilp::{CrossCheck, Instance, Options, OracleMode, Plan, Source, Status};
 
 use crate::support::brute_force::{lowest_price, lowest_price_and_fillers};
-use crate::support::case::{Case, CaseRule, CaseTerm, PROMOTIONS, SELLERS, Shape, TINY};
+use crate::support::case::{COUPONS, Case, CaseRule, CaseTerm, PROMOTIONS, SELLERS, Shape, TINY};
 use crate::support::solve_checked;
 
 const RULED: Shape = Shape { rules: 1..=3, may_allow_extra: true, offers: 1..=5, ..TINY };
@@ -113,6 +113,29 @@ fn sellers_and_fillers_with_extra_items_agree_with_brute_force() {
     let cases = shape.cases(1500).map(|case| Case { allows_extra: true, ..case });
     let (cheaper, infeasible) = agree_with_brute_force(cases);
     assert!(cheaper > 200 && infeasible > 100, "{cheaper} cheaper, {infeasible} infeasible");
+}
+
+#[test]
+fn scopes_and_conditions_agree_with_brute_force() {
+    let (cheaper, infeasible) = agree_with_brute_force(COUPONS.cases(3000));
+    assert!(cheaper > 1000 && infeasible > 150, "{cheaper} cheaper, {infeasible} infeasible");
+}
+
+#[test]
+fn scopes_and_conditions_with_extra_items_agree_with_brute_force() {
+    let shape = Shape { counts: 0..=1, prices: 8..=25, offers: 1..=2, ..COUPONS };
+    let cases = shape.cases(1500).map(|case| Case { allows_extra: true, ..case });
+    let (cheaper, infeasible) = agree_with_brute_force(cases);
+    assert!(cheaper > 400 && infeasible > 100, "{cheaper} cheaper, {infeasible} infeasible");
+}
+
+#[test]
+fn scopes_and_conditions_with_sellers_and_fillers_agree_with_brute_force() {
+    let shape = Shape { has_coupons: true, sellers: Some(0..=2), ..SELLERS };
+    let extra = Shape { prices: 8..=25, sellers: Some(0..=1), counts: 0..=1, ..shape.clone() };
+    let extra = extra.cases(500).map(|case| Case { allows_extra: true, ..case });
+    let (cheaper, infeasible) = agree_with_brute_force(shape.cases(1500).chain(extra));
+    assert!(cheaper > 400 && infeasible > 200, "{cheaper} cheaper, {infeasible} infeasible");
 }
 
 #[test]

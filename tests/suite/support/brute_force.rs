@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use super::case::{Case, CaseListing, CaseOffer, CasePlace, CaseSeller, CaseTerm};
+use super::case::{Case, CaseCondition, CaseListing, CaseOffer, CasePlace, CaseSeller, CaseTerm};
 
 /// What some uses of one offer come to.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -18,6 +18,8 @@ struct Tally {
     /// The regular sum of all items, and of those that the offer's own price covers.
     worth: i64,
     covered: i64,
+    /// By discount, what it adds to the base.
+    bases: Vec<i64>,
 }
 
 /// What is ordered from the sellers.
@@ -107,12 +109,38 @@ fn wanted(case: &Case, products: &[usize]) -> i64 {
     products.iter().map(|&product| case.products[product].0).sum()
 }
 
+fn worth(case: &Case, products: &[usize]) -> i64 {
+    products.iter().map(|&product| case.products[product].0 * case.products[product].1).sum()
+}
+
+fn meets(case: &Case, conditions: &[CaseCondition]) -> bool {
+    conditions.iter().all(|it| {
+        wanted(case, &it.from) >= it.count.unwrap_or(1)
+            && worth(case, &it.from) >= it.spend.unwrap_or(0)
+    })
+}
+
+/// The bases of an offer's uses that cost this much, if it has one joint price.
+fn joint_bases(case: &Case, offer: &CaseOffer, cost: i64) -> Option<Vec<i64>> {
+    let has_a_percentage =
+        offer.percent_off.is_some() || offer.choose.iter().any(|it| it.percent_off.is_some());
+    let is_joint =
+        offer.price.or(offer.amount_off).is_some() || (has_a_percentage && case.rounds_once);
+    let chosen = offer.choose.iter().flat_map(|place| place.from.clone());
+    let named: Vec<usize> = offer.items.iter().map(|item| item.0).chain(chosen).collect();
+    let has_all = |scope: &Vec<usize>| named.iter().all(|product| scope.contains(product));
+    let bases =
+        case.discounts.iter().map(|it| cost * i64::from(it.scope.as_ref().is_some_and(has_all)));
+    is_joint.then(|| bases.collect())
+}
+
 fn ways_to_use(case: &Case, offer: &CaseOffer) -> Vec<Tally> {
     let fixed = offer.items.iter().map(|&(product, each)| (wanted(case, &[product]), each));
     let chosen = offer.choose.iter().map(|place| (wanted(case, &place.from), place.min));
     let to_cover = fixed.chain(chosen).map(|(count, each)| (count + each - 1) / each).max();
-    let mut latest =
-        BTreeSet::from([Tally { taken: vec![0; case.products.len()], ..Tally::default() }]);
+    let to_cover = to_cover.filter(|_| meets(case, &offer.requires));
+    let (taken, bases) = (vec![0; case.products.len()], vec![0; case.discounts.len()]);
+    let mut latest = BTreeSet::from([Tally { taken, bases, ..Tally::default() }]);
     let mut ways = latest.clone();
     for _ in 0..to_cover.unwrap_or(0).min(offer.limit.unwrap_or(i64::MAX)) {
         latest = latest.into_iter().filter_map(|tally| start_a_use(case, offer, tally)).collect();
@@ -127,12 +155,10 @@ fn ways_to_use(case: &Case, offer: &CaseOffer) -> Vec<Tally> {
     }
     let (spend, amount_off) = (offer.spend.unwrap_or(0), offer.amount_off.unwrap_or(0));
     ways.retain(|it| it.worth >= spend * it.times && it.covered >= amount_off * it.times);
-    let settled = |it: Tally| Tally {
-        cost: it.cost - round(case, it.exact_off),
-        exact_off: 0,
-        worth: 0,
-        covered: 0,
-        ..it
+    let settled = |it: Tally| {
+        let cost = it.cost - round(case, it.exact_off);
+        let bases = joint_bases(case, offer, cost).unwrap_or(it.bases);
+        Tally { cost, bases, exact_off: 0, worth: 0, covered: 0, ..it }
     };
     ways.into_iter().map(settled).collect::<BTreeSet<_>>().into_iter().collect()
 }
@@ -181,7 +207,12 @@ fn fill(
             _ => (regular, place.percent_off.filter(|_| place.cheapest.is_none_or(|it| rank < it))),
         };
         let off = regular * percent.unwrap_or(0);
-        tally.cost += charge - if case.rounds_once { 0 } else { round(case, off) };
+        let paid = charge - if case.rounds_once { 0 } else { round(case, off) };
+        tally.cost += paid;
+        for (base, discount) in tally.bases.iter_mut().zip(&case.discounts) {
+            *base +=
+                paid * i64::from(discount.scope.as_ref().is_some_and(|it| it.contains(&product)));
+        }
         tally.exact_off += if case.rounds_once { off } else { 0 };
         tally.items += 1;
         tally.worth += regular;
@@ -236,15 +267,25 @@ fn price(case: &Case, orders: &Orders, uses: &[&Tally], point: &[i64]) -> Option
     let (taken, variables) = rest.split_at(case.discounts.len());
     let singly: i64 = singles.iter().zip(&case.products).map(|(count, it)| count * it.1).sum();
     let subtotal = singly + uses.iter().map(|it| it.cost).sum::<i64>();
-    let (mut cost, mut tiers) = (subtotal, BTreeSet::new());
-    for (discount, _) in case.discounts.iter().zip(taken).filter(|it| *it.1 == 1) {
-        let spent = if discount.is_on_regular { case.regular_price() } else { cost };
-        if spent < discount.spend.unwrap_or(0) || discount.tier.is_some_and(|it| !tiers.insert(it))
-        {
-            return None;
+    let (mut cost, mut tiers, mut reduced) = (subtotal, BTreeSet::new(), BTreeSet::new());
+    let mut discounts: Vec<_> =
+        case.discounts.iter().enumerate().filter(|it| taken[it.0] == 1).collect();
+    discounts.sort_by_key(|it| it.1.scope.is_none());
+    for (at, discount) in discounts {
+        let (mut base, mut regular) = (cost, case.regular_price());
+        if let Some(scope) = &discount.scope {
+            let singly: i64 = scope.iter().map(|&it| singles[it] * case.products[it].1).sum();
+            base = singly + uses.iter().map(|it| it.bases[at]).sum::<i64>();
+            regular = worth(case, scope);
         }
-        let due = discount.amount_off.or(discount.percent_off.map(|it| round(case, cost * it)))?;
-        cost -= due.min(cost).min(discount.max_off.unwrap_or(due));
+        let spent = if discount.is_on_regular { regular } else { base };
+        let is_allowed = spent >= discount.spend.unwrap_or(0)
+            && meets(case, &discount.requires)
+            && discount.tier.is_none_or(|it| tiers.insert(it))
+            && discount.scope.iter().flatten().all(|product| reduced.insert(product));
+        let due = discount.amount_off.or(discount.percent_off.map(|it| round(case, base * it)));
+        let due = due.filter(|_| is_allowed)?;
+        cost -= due.min(base).min(discount.max_off.unwrap_or(due));
     }
     cost += variables.iter().zip(&case.variables).map(|(value, it)| value * it.2).sum::<i64>();
     cost += orders.cost;

@@ -1,10 +1,11 @@
 //! Instances as plain data that owes nothing to the library.
 
+mod coupons;
 mod sellers;
 mod shape;
 mod shop_file;
 
-pub use shape::{PROMOTIONS, SELLERS, Shape, TINY, hard_case};
+pub use shape::{COUPONS, PROMOTIONS, SELLERS, Shape, TINY, hard_case};
 use shopilp::Instance;
 
 #[derive(Debug, Clone, Default)]
@@ -24,6 +25,8 @@ pub struct Case {
     pub allows_extra: bool,
     pub rounding: Option<&'static str>,
     pub rounds_once: bool,
+    /// Whether its file names the products that are left out of each list.
+    pub writes_except: bool,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -35,6 +38,7 @@ pub struct CaseOffer {
     pub amount_off: Option<i64>,
     pub spend: Option<i64>,
     pub limit: Option<i64>,
+    pub requires: Vec<CaseCondition>,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -55,6 +59,15 @@ pub struct CaseDiscount {
     pub is_on_regular: bool,
     pub max_off: Option<i64>,
     pub tier: Option<i64>,
+    pub scope: Option<Vec<usize>>,
+    pub requires: Vec<CaseCondition>,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct CaseCondition {
+    pub from: Vec<usize>,
+    pub count: Option<i64>,
+    pub spend: Option<i64>,
 }
 
 #[derive(Debug, Clone, Default)]

@@ -19,6 +19,8 @@ pub struct Shape {
     pub has_shop_features: bool,
     /// Priced and open places, thresholds, rounding, discounts and variables.
     pub has_promotions: bool,
+    /// Scopes, conditions and `except`.
+    pub has_coupons: bool,
     /// With any, there are also fillers, and products that only sellers have.
     pub sellers: Option<RangeInclusive<usize>>,
     pub rules: RangeInclusive<usize>,
@@ -35,6 +37,7 @@ pub const TINY: Shape = Shape {
     most_of_each: 2,
     has_shop_features: false,
     has_promotions: false,
+    has_coupons: false,
     sellers: None,
     rules: 0..=0,
     may_allow_extra: false,
@@ -51,6 +54,9 @@ pub const PROMOTIONS: Shape = Shape {
     rules: 0..=2,
     ..TINY
 };
+
+/// The same with scopes and conditions.
+pub const COUPONS: Shape = Shape { has_coupons: true, rules: 0..=1, ..PROMOTIONS };
 
 /// The same with sellers and fillers.
 pub const SELLERS: Shape = Shape {
@@ -79,6 +85,9 @@ impl Shape {
         }
         if self.has_promotions {
             add_promotions(&mut case, random);
+        }
+        if self.has_coupons {
+            super::coupons::add(&mut case, random);
         }
         for _ in 0..random.usize(self.rules.clone()) {
             let mut rule = rule(&case, random);
@@ -138,20 +147,25 @@ fn add_promotions(case: &mut Case, random: &mut Rng) {
         }
     }
     while case.discounts.len() < 3 && random.bool() {
-        let percent_off = random.bool().then(|| percentage(random));
-        let spend = (random.u8(..4) > 0).then(|| regular * random.i64(50..=105) / 100);
-        case.discounts.push(CaseDiscount {
-            percent_off,
-            amount_off: percent_off.is_none().then(|| random.i64(0..=25)),
-            spend,
-            is_on_regular: spend.is_some() && random.u8(..4) == 0,
-            max_off: one_in(3, 0..=15, random),
-            tier: one_in(2, 1..=2, random),
-        });
+        case.discounts.push(discount(regular, random));
     }
     while case.variables.len() < 2 && random.u8(..3) == 0 {
         let low = i64::from(random.u8(..5) == 0);
         case.variables.push((low, low + random.i64(0..=2), random.i64(0..=6)));
+    }
+}
+
+pub(super) fn discount(regular: i64, random: &mut Rng) -> CaseDiscount {
+    let percent_off = random.bool().then(|| percentage(random));
+    let spend = (random.u8(..4) > 0).then(|| regular * random.i64(50..=105) / 100);
+    CaseDiscount {
+        percent_off,
+        amount_off: percent_off.is_none().then(|| random.i64(0..=25)),
+        spend,
+        is_on_regular: spend.is_some() && random.u8(..4) == 0,
+        max_off: one_in(3, 0..=15, random),
+        tier: one_in(2, 1..=2, random),
+        ..CaseDiscount::default()
     }
 }
 

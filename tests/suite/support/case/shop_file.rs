@@ -1,7 +1,8 @@
 //! A case as a shop file.
 
 use super::{
-    Case, CaseDiscount, CaseListing, CaseOffer, CasePlace, CaseRule, CaseSeller, CaseTerm,
+    Case, CaseCondition, CaseDiscount, CaseListing, CaseOffer, CasePlace, CaseRule, CaseSeller,
+    CaseTerm,
 };
 
 /// An inline table of the given entries and of those numbers that are set.
@@ -43,23 +44,40 @@ impl Case {
             ),
             format!(
                 "offers = {}",
-                list(self.offers.iter().enumerate().map(|(at, it)| it.text(at)))
+                list(self.offers.iter().enumerate().map(|(at, it)| it.text(at, self)))
             ),
             format!(
                 "discounts = {}",
-                list(self.discounts.iter().enumerate().map(|(at, it)| it.text(at)))
+                list(self.discounts.iter().enumerate().map(|(at, it)| it.text(at, self)))
             ),
         ];
         lines.join("\n")
     }
+
+    fn selection(&self, products: &[usize]) -> String {
+        let name = |at: usize| format!("'p{at}'");
+        if self.writes_except {
+            let others = (0..self.priced_count()).filter(|at| !products.contains(at));
+            return format!("except = {}", list(others.map(name)));
+        }
+        format!("from = {}", list(products.iter().copied().map(name)))
+    }
+
+    fn requires(&self, conditions: &[CaseCondition]) -> String {
+        let text = |it: &CaseCondition| {
+            table(vec![self.selection(&it.from)], &[("count", it.count), ("spend", it.spend)])
+        };
+        format!("requires = {}", list(conditions.iter().map(text)))
+    }
 }
 
 impl CaseOffer {
-    fn text(&self, index: usize) -> String {
+    fn text(&self, index: usize, case: &Case) -> String {
         let entries = vec![
             format!("name = 'o{index}'"),
             format!("items = {}", by_product(self.items.iter().copied())),
-            format!("choose = {}", list(self.choose.iter().map(CasePlace::text))),
+            format!("choose = {}", list(self.choose.iter().map(|it| it.text(case)))),
+            case.requires(&self.requires),
         ];
         let Self { price, percent_off, amount_off, spend, limit, .. } = *self;
         table(
@@ -76,8 +94,8 @@ impl CaseOffer {
 }
 
 impl CasePlace {
-    fn text(&self) -> String {
-        let from = format!("from = {}", list(self.from.iter().map(|at| format!("'p{at}'"))));
+    fn text(&self, case: &Case) -> String {
+        let from = case.selection(&self.from);
         let Self { min, max, each, percent_off, cheapest, .. } = *self;
         let size = if max == Some(min) {
             vec![("count", max)]
@@ -90,8 +108,9 @@ impl CasePlace {
 }
 
 impl CaseDiscount {
-    fn text(&self, index: usize) -> String {
-        let mut entries = vec![format!("name = 'd{index}'")];
+    fn text(&self, index: usize, case: &Case) -> String {
+        let mut entries = vec![format!("name = 'd{index}'"), case.requires(&self.requires)];
+        entries.extend(self.scope.as_ref().map(|scope| case.selection(scope)));
         entries.extend(self.is_on_regular.then(|| "spend_on = 'regular'".into()));
         entries.extend(self.tier.map(|tier| format!("tier = 't{tier}'")));
         let Self { percent_off, amount_off, spend, max_off, .. } = *self;
