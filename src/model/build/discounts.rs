@@ -19,6 +19,9 @@ static DUE: Helper = Helper {
     meaning: "its percentage of the running total, rounded",
     is_follower: false,
 };
+/// A base is in the same search as the offers, which decide it. Splitting on its share first is waste.
+static DUE_ON_A_BASE: Helper =
+    Helper { prefix: "due", meaning: "its percentage of its base, rounded", is_follower: true };
 static CAPPED: Helper =
     Helper { prefix: "capped", meaning: "1 if it takes off its most", is_follower: false };
 
@@ -156,7 +159,8 @@ impl RunningTotal {
         let (due, most_due, cap) = match discount.reduction {
             Reduction::Amount(amount) => (self.terms.clone(), self.most, amount),
             Reduction::Percent(share) => {
-                let due = self.add_share(builder, instance, share, owner);
+let helper = if discount.scope.is_some() { &DUE_ON_A_BASE } else { &DUE };
+                let due = self.add_share(builder, instance, share, (helper, owner));
                 (vec![(due, 1)], builder.upper(due), i64::MAX)
             }
         };
@@ -192,10 +196,10 @@ impl RunningTotal {
         builder: &mut ModelBuilder,
         instance: &Instance,
         share: Share,
-        owner: Owner,
+        (helper, owner): (&'static Helper, Owner),
     ) -> usize {
         let (rounding, factor) = (instance.shop.rounding, share.0.gcd(&Share::WHOLE));
-        let due = builder.helper(&DUE, owner, 0, rounding.apply(share.of(self.most)) as i64);
+        let due = builder.helper(helper, owner, 0, rounding.apply(share.of(self.most)) as i64);
         let scaled = self
             .terms
             .iter()
