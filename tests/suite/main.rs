@@ -8,6 +8,7 @@ mod certificates;
 mod check;
 mod cli;
 mod contest_formats;
+mod coupons;
 mod explain;
 mod export;
 mod hard_shapes;
