@@ -159,7 +159,7 @@ impl RunningTotal {
         let (due, most_due, cap) = match discount.reduction {
             Reduction::Amount(amount) => (self.terms.clone(), self.most, amount),
             Reduction::Percent(share) => {
-let helper = if discount.scope.is_some() { &DUE_ON_A_BASE } else { &DUE };
+                let helper = if discount.scope.is_some() { &DUE_ON_A_BASE } else { &DUE };
                 let due = self.add_share(builder, instance, share, (helper, owner));
                 (vec![(due, 1)], builder.upper(due), i64::MAX)
             }
