@@ -1,7 +1,9 @@
 //! What is wrong with an input, and where.
 
-use std::fmt;
 use std::ops::Range;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
+use std::{fmt, io};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
@@ -10,17 +12,64 @@ use crate::text::{is_unprintable, printable};
 /// Characters shown on each side of the caret.
 const CONTEXT: usize = 50;
 
+/// What sort of trouble a [`Diagnostic`] reports.
+///
+/// ```
+/// use shopilp::{DiagnosticKind, Instance, Shop};
+///
+/// let error = Instance::new(Shop::new(), [("cola", 1)]).unwrap_err();
+/// assert_eq!(error.kind(), DiagnosticKind::UnknownName);
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum DiagnosticKind {
+    /// A file or a stream can't be read. The error's `source` is the [`io::Error`].
+    Io,
+    /// The text doesn't have the form of its format, as when a number is misspelt.
+    Syntax,
+    /// No product, offer, key, heading or the like has this name.
+    UnknownName,
+    /// The input could mean two things.
+    Ambiguous,
+    /// A number or a size is beyond a limit.
+    Limit,
+    /// Any other mistake, such as a repeated name, a missing key, or two keys that exclude each
+    /// other. A later release may give some of these a kind of their own.
+    Invalid,
+}
+
 /// A mistake in some text, before it is tied to a file.
 #[derive(Debug, Clone)]
 pub(crate) struct Fault {
+    pub kind: DiagnosticKind,
     pub message: String,
     pub span: Option<Range<usize>>,
     pub help: Option<String>,
 }
 
 impl Fault {
+    pub fn of_kind(kind: DiagnosticKind, message: impl Into<String>) -> Self {
+        Self { kind, message: message.into(), span: None, help: None }
+    }
+
     pub fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into(), span: None, help: None }
+        Self::of_kind(DiagnosticKind::Invalid, message)
+    }
+
+    pub fn syntax(message: impl Into<String>) -> Self {
+        Self::of_kind(DiagnosticKind::Syntax, message)
+    }
+
+    pub fn unknown(message: impl Into<String>) -> Self {
+        Self::of_kind(DiagnosticKind::UnknownName, message)
+    }
+
+    pub fn ambiguous(message: impl Into<String>) -> Self {
+        Self::of_kind(DiagnosticKind::Ambiguous, message)
+    }
+
+    pub fn limit(message: impl Into<String>) -> Self {
+        Self::of_kind(DiagnosticKind::Limit, message)
     }
 
     pub fn at(mut self, span: Range<usize>) -> Self {
@@ -35,13 +84,10 @@ impl Fault {
 
     /// Ties the fault to the text that its span points into.
     pub fn locate(self, file: &str, text: &str) -> Diagnostic {
-        Diagnostic(Box::new(Details {
-            excerpt: self.span.map(|span| Excerpt::new(text, span)),
-            file: Some(file.to_owned()),
-            message: self.message,
-            help: self.help,
-            is_warning: false,
-        }))
+        let excerpt = self.span.clone().map(|span| Excerpt::new(text, span));
+        let mut diagnostic = Diagnostic::from(self);
+        (diagnostic.0.file, diagnostic.0.excerpt) = (Some(file.to_owned()), excerpt);
+        diagnostic
     }
 }
 
@@ -82,12 +128,26 @@ impl Excerpt {
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 struct Details {
+    kind: DiagnosticKind,
     message: String,
     file: Option<String>,
     excerpt: Option<Excerpt>,
     help: Option<String>,
     is_warning: bool,
+    source: Option<IoError>,
 }
+
+/// An [`io::Error`] that can be cloned and compared. Nothing ever changes it.
+#[derive(Debug, Clone)]
+struct IoError(Arc<AssertUnwindSafe<io::Error>>);
+
+impl PartialEq for IoError {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.kind() == other.0.kind()
+    }
+}
+
+impl Eq for IoError {}
 
 /// An error or warning about input: its cause and, where there is one, its place.
 ///
@@ -102,6 +162,11 @@ struct Details {
 pub struct Diagnostic(Box<Details>);
 
 impl Diagnostic {
+    /// What sort of trouble it is. Match on this, since the wording may change.
+    pub fn kind(&self) -> DiagnosticKind {
+        self.0.kind
+    }
+
     /// The cause, without its place.
     pub fn message(&self) -> &str {
         &self.0.message
@@ -169,6 +234,11 @@ impl Diagnostic {
         diagnostic
     }
 
+    pub(crate) fn caused_by(mut self, error: io::Error) -> Self {
+        self.0.source = Some(IoError(Arc::new(AssertUnwindSafe(error))));
+        self
+    }
+
     pub(crate) fn into_warning(mut self) -> Self {
         self.0.is_warning = true;
         self
@@ -177,8 +247,9 @@ impl Diagnostic {
 
 impl From<Fault> for Diagnostic {
     fn from(fault: Fault) -> Self {
-        let Fault { message, help, .. } = fault;
-        Self(Box::new(Details { message, file: None, excerpt: None, help, is_warning: false }))
+        let Fault { kind, message, help, .. } = fault;
+        let (file, excerpt, source) = (None, None, None);
+        Self(Box::new(Details { kind, message, file, excerpt, help, is_warning: false, source }))
     }
 }
 
@@ -194,4 +265,8 @@ impl fmt::Display for Diagnostic {
     }
 }
 
-impl std::error::Error for Diagnostic {}
+impl std::error::Error for Diagnostic {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        self.0.source.as_ref().map(|error| &error.0.0 as _)
+    }
+}

@@ -23,16 +23,18 @@
 //! | --- | --- |
 //! | build a question | [`Shop`], [`Offer`], [`Place`], [`Discount`], [`Condition`], [`Seller`], [`Instance::new`] |
 //! | read one from text or files | [`Instance::parse`], [`Reader`], [`Source`] |
+//! | look inside one | [`Shop::products`], [`Shop::offers`], [`Instance::basket`], [`Instance::rules`] |
 //! | add constraints | [`Instance::add_rule`] with [`Term`]s, [`Instance::add_rule_text`] |
 //! | solve | [`Instance::solve`] with [`Options`], giving an [`Outcome`] |
 //! | see why | [`Instance::explain`], [`Model::write_latex`] |
-//! | prove it to others | [`Instance::certify`], [`Instance::check_certificate`] |
+//! | prove it to others | [`Instance::write_certificate`], [`Instance::check_certificate`] |
 //! | use another solver | [`Model::write_lp`], [`Model::write_mps`], [`Instance::check`] |
 //! | add variables of your own | [`Instance::add_variable`], or [`Model::to_good_lp`] for another back end |
 //! | price many baskets | [`Batch`], or one `Arc<Shop>` for many [`Instance`]s |
 //!
 //! Amounts are `i64` in minor units, such as pence.
 
+mod advice;
 mod batch;
 mod certificate;
 mod error;
@@ -51,9 +53,11 @@ mod solver;
 mod stop;
 mod text;
 
+#[doc(hidden)]
+pub use advice::name_flags_in_messages;
 pub use batch::{Batch, BatchError, BatchFormat, BatchSummary};
-pub use certificate::CertificateReader;
-pub use error::Diagnostic;
+pub use certificate::{CertificateReader, CertifyError};
+pub use error::{Diagnostic, DiagnosticKind};
 pub use explain::{Explanation, Fraction, Relaxation, ShadowPrice, WhatIf};
 /// The version of good_lp that [`GoodLpModel`] is made of.
 pub use good_lp;
@@ -65,9 +69,10 @@ pub use pricing::{
 };
 pub use recovery::hide_recovered_panics;
 pub use shop::{
-    Condition, Discount, DiscountUse, Expression, Instance, Items, Line, Listing, Offer, OfferUse,
-    Parcel, ParcelItem, Place, PlaceUse, Plan, RoundOn, Rounding, Rule, Seller, Shop, Single, Term,
-    VariableValue, Violation,
+    Condition, ConditionView, Discount, DiscountUse, DiscountView, Expression, Instance, Items,
+    Line, Listing, ListingView, Offer, OfferUse, OfferView, Parcel, ParcelItem, Percentage, Place,
+    PlaceUse, PlaceView, Plan, ProductView, RoundOn, Rounding, Rule, RuleView, Seller, SellerView,
+    Shop, Single, Term, VariableValue, VariableView, Violation,
 };
 
 #[cfg(doctest)]

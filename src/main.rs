@@ -11,6 +11,7 @@ use cli::{commands, terminal};
 
 fn main() -> ExitCode {
     shopilp::hide_recovered_panics();
+    shopilp::name_flags_in_messages();
     let ended = match Cli::parse().into_command() {
         Command::Solve(args) => commands::solve(&args),
         Command::Explain(args) => commands::explain(&args),

@@ -1,5 +1,6 @@
 //! Checking a certificate, on its own or against an instance.
 
+use std::fmt;
 use std::io::Read;
 
 use dashu_ratio::RBig;
@@ -30,6 +31,12 @@ use crate::stop::Stop;
 pub struct CertificateReader<R> {
     name: String,
     checker: Checker<DecodeReaderBytes<R, Vec<u8>>>,
+}
+
+impl<R> fmt::Debug for CertificateReader<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("CertificateReader").field("name", &self.name).finish_non_exhaustive()
+    }
 }
 
 impl<R: Read> CertificateReader<R> {

@@ -5,6 +5,7 @@ mod checker;
 mod confirm;
 mod write;
 
+use std::io::{self, Write};
 use std::time::Instant;
 
 pub use check::CertificateReader;
@@ -14,6 +15,18 @@ use crate::pricing::{Certification, CheckError, Choices, Options, Outcome, Solve
 use crate::shop::Instance;
 use crate::solver::{self, Unproven};
 use crate::stop::Stop;
+
+/// Why [`Instance::write_certificate`] failed.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum CertifyError {
+    /// The solve or the proof failed. Nothing has been written.
+    #[error(transparent)]
+    Solve(#[from] SolveError),
+    /// Writing failed.
+    #[error(transparent)]
+    Io(#[from] io::Error),
+}
 
 impl Instance {
     /// Solves, and then proves the result for the model as it is exported.
@@ -33,6 +46,30 @@ impl Instance {
     /// ```
     pub fn certify(&self, options: &Options) -> Result<(Outcome, Option<String>), SolveError> {
         guarded(|| self.solve_and_prove(options))
+    }
+
+    /// [`Instance::certify`], with the certificate written to `out`.
+    ///
+    /// It is written only once it has passed the built-in checker, so it is held in memory until
+    /// then. If there is none, nothing is written, and [`Outcome::certificate`] says why.
+    ///
+    /// ```
+    /// let instance: shopilp::Instance = "[2,5], [[3,0,5],[1,2,10]], [3,2]".parse()?;
+    /// let mut file = Vec::new();
+    /// let outcome = instance.write_certificate(&mut file, &shopilp::Options::new())?;
+    /// assert_eq!(outcome.price(), Some(14));
+    /// assert!(file.starts_with(b"VER 1.0"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn write_certificate(
+        &self,
+        mut out: impl Write,
+        options: &Options,
+    ) -> Result<Outcome, CertifyError> {
+        let (outcome, text) = self.certify(options)?;
+        out.write_all(text.unwrap_or_default().as_bytes())?;
+        out.flush()?;
+        Ok(outcome)
     }
 
     fn solve_and_prove(&self, options: &Options) -> Result<(Outcome, Option<String>), SolveError> {

@@ -18,7 +18,8 @@ pub(crate) fn read<'a>(
     };
     let id = root.get("id").map(|id| {
         let as_written = serde_json::from_str(&line[id.span.clone()]);
-        as_written.map_err(|error| id.blame(Fault::new(format!("invalid JSON in `id`: {error}"))))
+        as_written
+            .map_err(|error| id.blame(Fault::syntax(format!("invalid JSON in `id`: {error}"))))
     });
     let id = match id.transpose() {
         Ok(id) => id,

@@ -41,7 +41,7 @@ pub(crate) struct Entry<'a> {
 pub(crate) fn parse_toml(text: &str) -> Result<Node<'_>, Fault> {
     let table = DeTable::parse(text).map_err(|error| {
         let span = error.span().unwrap_or(0..0);
-        let fault = Fault::new(format!("invalid TOML: {}", error.message())).at(span.clone());
+        let fault = Fault::syntax(format!("invalid TOML: {}", error.message())).at(span.clone());
         match text[text.floor_char_boundary(span.start)..].chars().next() {
             Some('“' | '”' | '‘' | '’') => fault.help("TOML needs straight quotes"),
             _ => fault,
@@ -90,10 +90,12 @@ pub(crate) fn parse_json(text: &str) -> Result<Node<'_>, Fault> {
     };
     let parsed =
         jsonc_parser::parse_to_ast(text, &Default::default(), &options).map_err(|error| {
-            Fault::new(format!("invalid JSON: {}", error.kind()))
+            Fault::syntax(format!("invalid JSON: {}", error.kind()))
                 .at(error.range().start..error.range().end)
         })?;
-    from_json(parsed.value.ok_or_else(|| Fault::new("invalid JSON: there is no value").at(0..0))?)
+    from_json(
+        parsed.value.ok_or_else(|| Fault::syntax("invalid JSON: there is no value").at(0..0))?,
+    )
 }
 
 fn from_json(value: ast::Value<'_>) -> Result<Node<'_>, Fault> {
@@ -150,7 +152,7 @@ impl<'a> Node<'a> {
     }
 
     fn expected(&self, what: &str, kind: &str) -> Fault {
-        self.blame(Fault::new(format!("expected {what} as {kind}")))
+        self.blame(Fault::syntax(format!("expected {what} as {kind}")))
     }
 
     pub fn table(&self, what: &str) -> Result<&[Entry<'a>], Fault> {
@@ -187,7 +189,7 @@ impl<'a> Node<'a> {
     ) -> Result<[Option<&Node<'a>>; N], Fault> {
         if let Some(entry) = self.table(what)?.iter().find(|entry| !keys.contains(&&*entry.key)) {
             let other = nearest(&entry.key, keys).unwrap_or_default();
-            return Err(Fault::new(format!("unknown key {} in {what}", quoted(&entry.key)))
+            return Err(Fault::unknown(format!("unknown key {} in {what}", quoted(&entry.key)))
                 .at(entry.key_span.clone())
                 .help(format!("the nearest is `{other}`; the keys are {}", keys.join(", "))));
         }
@@ -201,13 +203,13 @@ impl<'a> Node<'a> {
             let found = quoted(text);
             self.blame(match (error, decimals) {
                 (DecimalError::NotANumber, _) => {
-                    Fault::new(format!("expected {what} as a number, found {found}"))
+                    Fault::syntax(format!("expected {what} as a number, found {found}"))
                         .help("write digits and at most a decimal point: no symbol or separator")
                 }
-                (_, 0) => {
-                    Fault::new(format!("{what} must be a whole number, not the fraction {found}"))
-                }
-                _ => Fault::new(format!("{what} has more than {decimals} decimals: {found}")),
+                (_, 0) => Fault::syntax(format!(
+                    "{what} must be a whole number, not the fraction {found}"
+                )),
+                _ => Fault::syntax(format!("{what} has more than {decimals} decimals: {found}")),
             })
         })
     }

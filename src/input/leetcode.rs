@@ -84,7 +84,7 @@ impl<'a> Scanner<'a> {
         let end = self.text.trim_end().len();
         let [price, special, needs] = [0, 1, 2].map(|at| {
             named[at].take().or_else(|| unnamed.next()).ok_or_else(|| {
-                Fault::new(format!("expected the array `{}`, but the input ends", NAMES[at]))
+                Fault::syntax(format!("expected the array `{}`, but the input ends", NAMES[at]))
                     .at(end..end)
                     .help("LeetCode input is three arrays: `price`, `special` and `needs`")
             })
@@ -110,17 +110,17 @@ impl<'a> Scanner<'a> {
         }
         let start = self.at - 1;
         if depth == MOST_NESTING {
-            return Err(Fault::new("arrays are nested too deeply").at(start..self.at));
+            return Err(Fault::syntax("arrays are nested too deeply").at(start..self.at));
         }
         let mut elements = Vec::new();
         while !self.eat(&[']']) {
             if self.rest().is_empty() {
-                return Err(Fault::new("this `[` is never closed").at(start..start + 1));
+                return Err(Fault::syntax("this `[` is never closed").at(start..start + 1));
             }
             elements.push(self.node(depth + 1)?);
             if !self.eat(&[',', '，']) && !self.rest().starts_with(']') && !self.rest().is_empty()
             {
-                return Err(Fault::new("expected `,` or `]`").at(self.at..self.at + 1));
+                return Err(Fault::syntax("expected `,` or `]`").at(self.at..self.at + 1));
             }
         }
         Ok(Node { span: start..self.at, value: Value::List(elements) })
@@ -133,7 +133,7 @@ impl<'a> Scanner<'a> {
         let span = self.at..self.at + word.len();
         self.at = span.end;
         let Ok(number) = parse_decimal(word.trim_matches('"'), 0) else {
-            let fault = Fault::new(format!("expected a whole number, found {}", quoted(word)));
+            let fault = Fault::syntax(format!("expected a whole number, found {}", quoted(word)));
             return Err(fault.at(span));
         };
         Ok(Node { span, value: Value::Number(number.clamp(-1, i64::MAX.into()) as i64) })
@@ -149,7 +149,7 @@ impl Node {
     }
 
     fn fault(&self, message: String) -> Fault {
-        Fault::new(message).at(self.span.clone())
+        Fault::syntax(message).at(self.span.clone())
     }
 }
 
@@ -158,9 +158,8 @@ fn assemble([price, special, needs]: &[Node; 3], is_strict: bool) -> Result<Inst
         let value = limit.check(value, what).map_err(|fault| fault.at(node.span.clone()))?;
         if is_strict && !own.contains(&value) {
             let (low, high) = own.into_inner();
-            return Err(
-                node.fault(format!("LeetCode allows {low} to {high} for {what}, not {value}"))
-            );
+            let cause = format!("LeetCode allows {low} to {high} for {what}, not {value}");
+            return Err(Fault::limit(cause).at(node.span.clone()));
         }
         Ok(value)
     };
@@ -196,7 +195,7 @@ fn assemble([price, special, needs]: &[Node; 3], is_strict: bool) -> Result<Inst
             items.push(Item { product, count: number(count, "a count", limits::COUNT, 50)? });
         }
         if is_strict && items.iter().all(|item| item.count == 0) {
-            return Err(offer.fault("LeetCode allows no offer without items".into()));
+            return Err(Fault::new("LeetCode allows no offer without items").at(offer.span.clone()));
         }
         let price = number(&numbers[prices.len()], "an offer's price", limits::AMOUNT, 50)?;
         let added = shop.push_offer((index + 1).to_string(), Bundle::plain(items, price));

@@ -1,6 +1,7 @@
 //! The public way in: sources to an instance or a shop, with warnings collected.
 
 use std::io::{BufRead, BufReader, Read};
+use std::str::FromStr;
 use std::sync::Arc;
 
 use super::contest::{self, Order};
@@ -152,7 +153,7 @@ impl Reader {
     /// Reads a whole instance from one source.
     pub fn instance(&mut self, source: &Source) -> Result<Instance, Diagnostic> {
         if source.text().trim().is_empty() {
-            return Err(source.locate(Fault::new("this input is empty").at(0..0)));
+            return Err(source.locate(Fault::syntax("this input is empty").at(0..0)));
         }
         if !self.listings.is_empty() && !is_shop(self.format.or_else(|| detect(source))) {
             let (shop, _) = self.read_shop(&Source::new("<no shop file>", ""), Format::Toml)?;
@@ -203,7 +204,7 @@ impl Reader {
     pub fn shop(&mut self, source: &Source) -> Result<Shop, Diagnostic> {
         match self.format_of(source)? {
             Some(format @ (Format::Toml | Format::Json)) => Ok(self.read_shop(source, format)?.0),
-            _ => Err(source.locate(Fault::new("expected a shop file in TOML or JSON").at(0..0))),
+            _ => Err(source.locate(Fault::syntax("expected a shop file in TOML or JSON").at(0..0))),
         }
     }
 
@@ -237,7 +238,7 @@ impl Reader {
     /// Tells JSON Lines from a table by what the stream has ready, and reads a table to its end.
     pub(crate) fn baskets<R: Read>(&self, name: &str, stream: R) -> Result<Baskets<R>, Diagnostic> {
         let mut stream = BufReader::with_capacity(1 << 16, stream);
-        let start = stream.fill_buf().map_err(|error| unreadable(name, &error))?;
+        let start = stream.fill_buf().map_err(|error| unreadable(name, error))?;
         let is_table = |start: String| orders::looks_like_a_table(&start, &self.tables);
         let is_named_so = [".csv", ".tsv"].iter().any(|it| name.to_lowercase().ends_with(it));
         if workbook::is_workbook(start) || decode(start.to_vec()).map_or(is_named_so, is_table) {
@@ -369,5 +370,21 @@ impl Shop {
     /// Reads a shop file's text, in TOML or JSON.
     pub fn parse(text: &str) -> Result<Self, Diagnostic> {
         Reader::new().shop(&Source::new("<text>", text))
+    }
+}
+
+impl FromStr for Instance {
+    type Err = Diagnostic;
+
+    fn from_str(text: &str) -> Result<Self, Diagnostic> {
+        Self::parse(text)
+    }
+}
+
+impl FromStr for Shop {
+    type Err = Diagnostic;
+
+    fn from_str(text: &str) -> Result<Self, Diagnostic> {
+        Self::parse(text)
     }
 }

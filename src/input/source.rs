@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::decode::{decode, tidy};
 use super::workbook;
-use crate::error::{Diagnostic, Fault};
+use crate::error::{Diagnostic, DiagnosticKind, Fault};
 use crate::shop::limits::{self, Limit};
 
 /// Decoded input, with the name that messages call it by.
@@ -44,7 +44,7 @@ impl Source {
     /// Reads a file, named by its path.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Diagnostic> {
         let name = path.as_ref().display().to_string();
-        let file = File::open(path).map_err(|error| unreadable(&name, &error))?;
+        let file = File::open(path).map_err(|error| unreadable(&name, error))?;
         let length = file.metadata().map_or(0, |metadata| metadata.len());
         check_length(&name, length, limits::FILE_BYTES)?;
         Self::read_within(name, file, length as usize, limits::FILE_BYTES)
@@ -63,13 +63,13 @@ impl Source {
     ) -> Result<Self, Diagnostic> {
         let mut bytes = Vec::with_capacity(expected + 1);
         let mut stream = stream.take(limit.most as u64 + 1);
-        stream.read_to_end(&mut bytes).map_err(|error| unreadable(&name, &error))?;
+        stream.read_to_end(&mut bytes).map_err(|error| unreadable(&name, error))?;
         check_length(&name, bytes.len() as u64, limit)?;
         let sheets = match workbook::is_workbook(&bytes) {
             true => workbook::read(&bytes),
             false => decode(bytes)
                 .map(Sheet::of_text)
-                .map_err(|kind| Fault::new(format!("this file is {kind}"))),
+                .map_err(|kind| Fault::syntax(format!("this file is {kind}"))),
         };
         Ok(Self { sheets: sheets.map_err(|fault| fault.locate(&name, ""))?, name })
     }
@@ -98,8 +98,9 @@ impl Source {
     /// Fails on a workbook, which can only hold tables.
     pub(super) fn expect_text(&self) -> Result<(), Diagnostic> {
         match self.sheets[0].name {
-            Some(_) => Err(self
-                .locate(Fault::new("this file is a workbook, not text: only a table can be one"))),
+            Some(_) => Err(self.locate(Fault::syntax(
+                "this file is a workbook, not text: only a table can be one",
+            ))),
             None => Ok(()),
         }
     }
@@ -109,8 +110,10 @@ impl Source {
     }
 }
 
-pub(crate) fn unreadable(name: &str, error: &io::Error) -> Diagnostic {
-    Fault::new(format!("can't read {name}: {error}")).locate(name, "")
+pub(crate) fn unreadable(name: &str, error: io::Error) -> Diagnostic {
+    Fault::of_kind(DiagnosticKind::Io, format!("can't read {name}: {error}"))
+        .locate(name, "")
+        .caused_by(error)
 }
 
 fn check_length(name: &str, length: u64, limit: Limit) -> Result<(), Diagnostic> {

@@ -1,6 +1,7 @@
 //! The model as good_lp's own types, for users who add variables or bring another back end.
 
 use std::collections::HashMap;
+use std::fmt;
 
 use good_lp::{Constraint, Expression, ProblemVariables, Solution, Variable, variable};
 
@@ -37,6 +38,15 @@ pub struct GoodLpModel<'a> {
     pub constraints: Vec<Constraint>,
     /// Finds variables, and reads a solution back.
     pub map: VariableMap<'a>,
+}
+
+impl fmt::Debug for GoodLpModel<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("GoodLpModel")
+            .field("objective", &self.objective)
+            .field("constraints", &self.constraints)
+            .finish_non_exhaustive()
+    }
 }
 
 /// Ties the variables of a [`GoodLpModel`] to offers and products.

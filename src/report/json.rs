@@ -1,4 +1,5 @@
-//! The JSON result. Scripts rely on these keys, so they stand here and not on the library's types.
+//! The JSON result, and `Serialize` for its parts. Scripts rely on these keys, so they are written
+//! out here and not derived from the fields' names.
 
 use std::io::{self, BufWriter, Write};
 
@@ -6,9 +7,9 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::ser::Formatter;
 use serde_json::value::RawValue;
 
-use crate::pricing::{Certification, ClashingRule, CrossCheck, Outcome, Shortage};
+use crate::pricing::{Certification, ClashingRule, CrossCheck, Outcome, Shortage, Status};
 use crate::shop::{
-    DiscountUse, Items, Line, OfferUse, Parcel, ParcelItem, PlaceUse, Single, VariableValue,
+    DiscountUse, Items, Line, OfferUse, Parcel, ParcelItem, PlaceUse, Plan, Single, VariableValue,
 };
 use crate::text::is_unprintable;
 
@@ -83,13 +84,10 @@ impl Formatter for TerminalSafe {
     }
 }
 
-pub(super) struct Report<'a> {
-    pub id: Option<&'a RawValue>,
-    pub outcome: &'a Outcome,
+struct Report<'a> {
+    id: Option<&'a RawValue>,
+    outcome: &'a Outcome,
 }
-
-/// A library value in its JSON form.
-struct Json<'a, T: ?Sized>(&'a T);
 
 /// Items as an object of names and counts.
 struct Counts<'a>(&'a [Items]);
@@ -101,7 +99,7 @@ impl Serialize for Report<'_> {
         if let Some(id) = self.id {
             map.serialize_entry("id", id)?;
         }
-        map.serialize_entry("status", outcome.status.key())?;
+        map.serialize_entry("status", &outcome.status)?;
         map.serialize_entry("price", &outcome.price())?;
         map.serialize_entry("bound", &outcome.bound)?;
         map.serialize_entry("regular_price", &outcome.regular_price)?;
@@ -109,48 +107,52 @@ impl Serialize for Report<'_> {
         if let Some(currency) = &outcome.currency {
             map.serialize_entry("currency", currency)?;
         }
-        map.serialize_entry("offers", &Json(plan.map_or(&[][..], |plan| &plan.offers)))?;
-        map.serialize_entry("singles", &Json(plan.map_or(&[][..], |plan| &plan.singles)))?;
-        map.serialize_entry("lines", &Json(plan.map_or(&[][..], |plan| &plan.lines)))?;
+        map.serialize_entry("offers", plan.map_or(&[][..], |plan| &plan.offers))?;
+        map.serialize_entry("singles", plan.map_or(&[][..], |plan| &plan.singles))?;
+        map.serialize_entry("lines", plan.map_or(&[][..], |plan| &plan.lines))?;
         if outcome.allows_extra {
-            map.serialize_entry("extra", &Json(plan.map_or(&[][..], |plan| &plan.extra)))?;
+            map.serialize_entry("extra", plan.map_or(&[][..], |plan| &plan.extra))?;
         }
         if outcome.has_fillers {
-            map.serialize_entry("fillers", &Json(plan.map_or(&[][..], |plan| &plan.fillers)))?;
+            map.serialize_entry("fillers", plan.map_or(&[][..], |plan| &plan.fillers))?;
         }
         if outcome.has_sellers {
-            map.serialize_entry("sellers", &Json(plan.map_or(&[][..], |plan| &plan.parcels)))?;
+            map.serialize_entry("sellers", plan.map_or(&[][..], |plan| &plan.parcels))?;
         }
         if outcome.has_discounts {
             map.serialize_entry("subtotal", &plan.map(|plan| plan.subtotal))?;
-            map.serialize_entry("discounts", &Json(plan.map_or(&[][..], |plan| &plan.discounts)))?;
+            map.serialize_entry("discounts", plan.map_or(&[][..], |plan| &plan.discounts))?;
         }
         if outcome.has_variables {
-            map.serialize_entry("variables", &Json(plan.map_or(&[][..], |plan| &plan.variables)))?;
+            map.serialize_entry("variables", plan.map_or(&[][..], |plan| &plan.variables))?;
         }
         if let Some(conflict) = &outcome.conflict {
             let names: Vec<&str> = conflict.rules.iter().map(|rule| &*rule.name).collect();
             map.serialize_entry("conflict", &names)?;
             map.serialize_entry("conflict_minimal", &conflict.is_minimal)?;
-            map.serialize_entry("conflict_rules", &Json(&conflict.rules[..]))?;
+            map.serialize_entry("conflict_rules", &conflict.rules)?;
         }
         if !outcome.shortages.is_empty() {
-            map.serialize_entry("short", &Json(&outcome.shortages[..]))?;
+            map.serialize_entry("short", &outcome.shortages)?;
         }
-        map.serialize_entry("oracle", &Json(&outcome.cross_check))?;
+        map.serialize_entry("oracle", &outcome.cross_check)?;
         if let Some(certificate) = &outcome.certificate {
-            map.serialize_entry("certificate", &Json(certificate))?;
+            map.serialize_entry("certificate", certificate)?;
         }
         map.end()
     }
 }
 
-impl<T> Serialize for Json<'_, [T]>
-where
-    for<'a> Json<'a, T>: Serialize,
-{
+/// It gives the JSON result, as [`Outcome::write_json`] does.
+impl Serialize for Outcome {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_seq(self.0.iter().map(Json))
+        Report { id: None, outcome: self }.serialize(serializer)
+    }
+}
+
+impl Serialize for Status {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.key())
     }
 }
 
@@ -162,9 +164,9 @@ impl Serialize for Counts<'_> {
 
 macro_rules! json_object {
     ($type:ty, $it:ident => { $($key:literal: $value:expr),+ }) => {
-        impl Serialize for Json<'_, $type> {
+        impl Serialize for $type {
             fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                let ($it, mut map) = (self.0, serializer.serialize_map(None)?);
+                let ($it, mut map) = (self, serializer.serialize_map(None)?);
                 $(map.serialize_entry($key, &$value)?;)+
                 map.end()
             }
@@ -172,20 +174,25 @@ macro_rules! json_object {
     };
 }
 
-impl Serialize for Json<'_, OfferUse> {
+impl Serialize for OfferUse {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (it, mut map) = (self.0, serializer.serialize_map(None)?);
+        let (it, mut map) = (self, serializer.serialize_map(None)?);
         map.serialize_entry("offer", &it.offer)?;
         map.serialize_entry("times", &it.times)?;
         map.serialize_entry("paid", &it.paid)?;
         map.serialize_entry("items", &Counts(&it.items))?;
         if !it.places.is_empty() {
-            map.serialize_entry("places", &Json(&it.places[..]))?;
+            map.serialize_entry("places", &it.places)?;
         }
         map.end()
     }
 }
 
+json_object!(Plan, it => {
+    "price": it.price, "offers": it.offers, "singles": it.singles, "lines": it.lines,
+    "extra": it.extra, "fillers": it.fillers, "sellers": it.parcels, "subtotal": it.subtotal,
+    "discounts": it.discounts, "variables": it.variables
+});
 json_object!(PlaceUse, it => { "items": Counts(&it.items), "reduced": Counts(&it.reduced) });
 json_object!(DiscountUse, it => { "discount": it.discount, "amount": it.amount });
 json_object!(VariableValue, it => { "name": it.name, "value": it.value, "paid": it.paid });
@@ -195,7 +202,7 @@ json_object!(Line, it => {
 });
 json_object!(Items, it => { "product": it.product, "count": it.count });
 json_object!(Parcel, it => {
-    "seller": it.seller, "items": Json(&it.items[..]), "goods": it.goods, "shipping": it.shipping
+    "seller": it.seller, "items": it.items, "goods": it.goods, "shipping": it.shipping
 });
 json_object!(ParcelItem, it => { "product": it.product, "count": it.count, "price": it.price });
 json_object!(Shortage, it => {
@@ -205,10 +212,10 @@ json_object!(ClashingRule, it => {
     "name": it.name, "text": it.text, "file": it.file, "line": it.line
 });
 
-impl Serialize for Json<'_, CrossCheck> {
+impl Serialize for CrossCheck {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
-        match self.0 {
+        match self {
             CrossCheck::Agreed => map.serialize_entry("status", "agreed")?,
             CrossCheck::Off => map.serialize_entry("status", "off")?,
             CrossCheck::Skipped { reason } => {
@@ -224,10 +231,10 @@ impl Serialize for Json<'_, CrossCheck> {
     }
 }
 
-impl Serialize for Json<'_, Certification> {
+impl Serialize for Certification {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
-        match self.0 {
+        match self {
             Certification::Verified { steps } => {
                 map.serialize_entry("status", "verified")?;
                 map.serialize_entry("steps", steps)?;

@@ -39,7 +39,7 @@ impl Limit {
         match value.try_into().unwrap_or(i128::MAX) {
             ..0 => Err(Fault::new(format!("{what} can't be negative"))),
             value if value <= self.most.into() => Ok(value as i64),
-            _ => Err(Fault::new(format!("{what} is beyond the limit of {}", self.name))),
+            _ => Err(Fault::limit(format!("{what} is beyond the limit of {}", self.name))),
         }
     }
 }

@@ -1,5 +1,5 @@
-//! The problem as plain validated data: products, offers, discounts, sellers, a basket, rules, and a plan
-//! with its exact price. Nothing here knows about models or solvers.
+//! The problem as plain validated data: products, offers, discounts, sellers, a basket, rules, and
+//! a plan with its exact price. Nothing here knows about models or solvers.
 
 mod basket;
 mod bundle;
@@ -26,6 +26,7 @@ mod selection;
 mod seller;
 mod variable;
 mod verify;
+mod views;
 
 pub(crate) use basket::Basket;
 pub(crate) use bundle::{Bundle, Choice, Item, PlacePrice, Pricing};
@@ -51,3 +52,7 @@ pub use seller::{Listing, Seller};
 pub(crate) use seller::{Lot, SellerTerm, SellerTerms, Sellers};
 pub(crate) use variable::{Variable, Variables};
 pub(crate) use verify::verify;
+pub use views::{
+    ConditionView, DiscountView, ListingView, OfferView, Percentage, PlaceView, ProductView,
+    RuleView, SellerView, VariableView,
+};

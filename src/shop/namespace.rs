@@ -118,7 +118,7 @@ impl<'a> Namespace<'a> {
             let other =
                 quoted(nearest(name, KEYWORDS.into_iter().chain(names)).unwrap_or_default());
             let help = format!("the nearest is {other}; a variable needs `var NAME in LOW..HIGH`");
-            Fault::new(format!("unknown term {}", quoted(name))).help(help)
+            Fault::unknown(format!("unknown term {}", quoted(name))).help(help)
         })
     }
 
@@ -139,7 +139,7 @@ impl<'a> Namespace<'a> {
     ) -> Result<Meaning, Fault> {
         let sum = self.shared(term, find)?;
         if sum.is_empty() {
-            return Err(Fault::new(format!("no {noun} matches {}", quoted(pattern))));
+            return Err(Fault::unknown(format!("no {noun} matches {}", quoted(pattern))));
         }
         Ok(Meaning::Sum(sum))
     }

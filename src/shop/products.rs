@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::names::Names;
 use super::{Bundle, ProductSet, Quantity, Shop, limits};
+use crate::advice::flag_or_call;
 use crate::error::Fault;
 use crate::text::{nearest, quoted};
 
@@ -166,7 +167,7 @@ impl Shop {
         };
         if let Some(&product) = products.iter().find(is_only_a_part) {
             let label = quoted(self.product_names.get(product));
-            let fault = Fault::new(format!(
+            let fault = Fault::ambiguous(format!(
                 "{} is one of several rows that count as {label}",
                 quoted(name)
             ));
@@ -242,7 +243,7 @@ impl Shop {
                 price.as_deref().unwrap_or("no price")
             )
         };
-        let fault = Fault::new(format!(
+        let fault = Fault::ambiguous(format!(
             "{} is ambiguous: it could be {} or {}",
             quoted(name),
             describe(a),
@@ -251,8 +252,8 @@ impl Shop {
         if self.sells(a) && self.sells(b) {
             return fault.help("give the product's code");
         }
-        fault
-            .help("give the product's code, or match by name alone with `--column product=HEADING`")
+        let setting = flag_or_call("--column product=HEADING", "Reader::column");
+        fault.help(format!("give the product's code, or match by name alone with `{setting}`"))
     }
 
     /// Some names of products that are much like this one.
@@ -261,7 +262,7 @@ impl Shop {
     }
 
     pub(crate) fn unknown_product(&self, name: &str) -> Fault {
-        let fault = Fault::new(format!("unknown product {}", quoted(name)));
+        let fault = Fault::unknown(format!("unknown product {}", quoted(name)));
         match nearest(name, self.product_names_near(name)) {
             Some(other) => fault.help(format!("the nearest is {}", quoted(other))),
             None => fault.help("there are no products"),

@@ -288,7 +288,7 @@ impl Rule {
         let text = self.to_string();
         let difference = self.left - self.right;
         if difference.has_overflowed {
-            return Err(Fault::new("overflow: a number is beyond the limit of 10^18 in a rule"));
+            return Err(Fault::limit("overflow: a number is beyond the limit of 10^18 in a rule"));
         }
         let (mut terms, mut sums) = (Vec::new(), Vec::new());
         for (term, coefficient) in &difference.terms {

@@ -73,7 +73,7 @@ impl Shop {
                 && self.products_named(name)? != self.products_of(vec![Member::Group(group)])
             {
                 let fault =
-                    Fault::new(format!("{} could be the group or the product", quoted(name)));
+                    Fault::ambiguous(format!("{} could be the group or the product", quoted(name)));
                 return Err(fault
                     .help("name the product by its code, or rename the group in the price list"));
             }
@@ -82,7 +82,7 @@ impl Shop {
         if !self.groups.is_empty() && !self.knows_product(name) {
             let names = self.group_names.near(name).chain(self.product_names_near(name));
             let other = quoted(nearest(name, names).unwrap_or_default());
-            let fault = Fault::new(format!("unknown product or group {}", quoted(name)));
+            let fault = Fault::unknown(format!("unknown product or group {}", quoted(name)));
             return Err(fault.help(format!("the nearest is {other}")));
         }
         let products = self.products_meant(name)?;

@@ -1,5 +1,6 @@
 //! Why a solution file gives no plan.
 
+use crate::advice::flag_or_call;
 use crate::error::Fault;
 use crate::shop::Violation;
 
@@ -23,6 +24,7 @@ impl From<Violation> for ClaimError {
 }
 
 pub(super) fn from_another_model(cause: &str) -> Fault {
+    let extra = flag_or_call("`--allow-extra`", "setting of `Instance::set_allow_extra`");
     Fault::new(format!("this solution is for another model: {cause}"))
-        .help("give the same input, rules and `--allow-extra` that it was made from")
+        .help(format!("give the same input, rules and {extra} that it was made from"))
 }

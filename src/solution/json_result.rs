@@ -45,7 +45,7 @@ pub(super) fn read_plan(instance: &Instance, text: &str) -> Result<Plan, ClaimEr
 }
 
 fn field<'a, 't>(node: &'a Node<'t>, key: &str) -> Result<&'a Node<'t>, Fault> {
-    node.get(key).ok_or_else(|| node.blame(Fault::new(format!("expected the key `{key}` here"))))
+    node.get(key).ok_or_else(|| node.blame(Fault::syntax(format!("expected the key `{key}` here"))))
 }
 
 fn known(node: &Node, found: Result<usize, Fault>) -> Result<usize, Fault> {
@@ -173,7 +173,7 @@ fn read_discounts_and_variables(
     }
     for node in elements(root.get("variables"), "`variables`")? {
         let (name, text) = (field(node, "name")?, field(node, "name")?.text("`name`")?);
-        let unknown = || Fault::new(format!("unknown variable {}", quoted(text)));
+        let unknown = || Fault::unknown(format!("unknown variable {}", quoted(text)));
         let variable = known(name, instance.variables.position(text).ok_or_else(unknown))?;
         if purchase
             .variables

@@ -83,7 +83,7 @@ fn values_in_order(model: &Model, listing: &Listing) -> Result<Vec<f64>, Fault> 
     let (promised, found) =
         (listing.listed.as_ref().or(listing.columns.as_ref()), listing.entries.len());
     if let Some((promised, span)) = promised.cloned().filter(|promised| promised.0 != found) {
-        return Err(Fault::new(format!("expected {promised} values, found {found}")).at(span));
+        return Err(Fault::syntax(format!("expected {promised} values, found {found}")).at(span));
     }
     Ok(values.into_iter().map(Option::unwrap_or_default).collect())
 }

@@ -110,7 +110,7 @@ pub(super) fn read(text: &str) -> Result<Listing<'_>, Fault> {
             "expected a solution of GLPK (`-w`), CBC, HiGHS or SCIP, a name and a value on each line, or shopilp's JSON result"
         };
         let span = lines.first().map_or(0..0, |line| line.span.clone());
-        return Err(Fault::new("unknown kind of solution file").at(span).help(help));
+        return Err(Fault::syntax("unknown kind of solution file").at(span).help(help));
     }
     Ok(listing)
 }

@@ -1,7 +1,14 @@
 //! The library as a Rust user meets it. The doctests show the main paths.
 
+use std::error::Error;
+use std::io;
+
+use serde_json::json;
 use shopilp::good_lp::Variable;
-use shopilp::{Expression, Instance, Offer, Shop, Term, Violation};
+use shopilp::{
+    Diagnostic, DiagnosticKind, Expression, Instance, Offer, Options, Reader, Shop, Source, Term,
+    Violation,
+};
 
 use crate::support::{SAMPLE, solve_checked};
 
@@ -63,4 +70,124 @@ fn a_solution_from_another_back_end_is_rechecked() {
     assert_eq!(plan([0.0, 1.000_000_1, 2.0, 0.0]), Ok(14));
     assert!(matches!(plan([0.5, 1.0, 0.5, 0.0]), Err(Violation::Value(_))));
     assert!(matches!(plan([1.0, 1.0, 0.0, 0.0]), Err(Violation::Row(_))));
+}
+
+/// Reads a shop and its basket as a table.
+fn read_table(shop: &str, basket: &str) -> Diagnostic {
+    Reader::new().pair(&Source::new("shop.toml", shop), &Source::new("b.csv", basket)).unwrap_err()
+}
+
+#[test]
+fn each_kind_of_trouble_has_its_kind() {
+    use DiagnosticKind::{Ambiguous, Invalid, Limit, Syntax, UnknownName};
+    let shop = "products = { cola = 1 }";
+    for (error, kind) in [
+        (Instance::parse("2\n7 3 2\n8 two 5\n0\n").unwrap_err(), Syntax),
+        (Instance::parse("[2,5], [[3,0,5], [3,2]").unwrap_err(), Syntax),
+        (read_table("products = {", "cola,1"), Syntax),
+        (read_table("rules = ['cost <=']\nproducts = { cola = 1 }", "cola,1"), Syntax),
+        (read_table(shop, "product,quantity\ncola,few"), Syntax),
+        (read_table(shop, "product,quantity\ncolla,1"), UnknownName),
+        (read_table("products = {}\nofers = []", "cola,1"), UnknownName),
+        (read_table(shop, "product,quantity\ncola,1.250"), Ambiguous),
+        (read_table(shop, "product,qty,count\ncola,1,2"), Ambiguous),
+        (read_table(shop, "cola,2000000000"), Limit),
+        (read_table("products = { cola = -1 }", "cola,1"), Invalid),
+    ] {
+        assert_eq!((error.kind(), error.source().is_none()), (kind, true), "{error}");
+    }
+    let missing = Source::open("no such file").unwrap_err();
+    let cause = missing.source().and_then(|it| it.downcast_ref::<io::Error>()).unwrap();
+    assert_eq!((missing.kind(), cause.kind()), (DiagnosticKind::Io, io::ErrorKind::NotFound));
+}
+
+#[test]
+fn a_librarys_caller_is_told_of_functions_and_not_of_flags() {
+    let shop = "products = { cola = 1 }";
+    for (error, call) in [
+        (read_table(shop, "product,qty,count\ncola,1,2"), "Reader::column(Column::Quantity, \""),
+        (read_table(shop, "product,quantity\ncola,1.250"), "Reader::decimal_mark"),
+        (read_table("decimals = 2", "cola,1"), "Reader::prices"),
+        (Instance::parse("2\n7 3 2\n8 2 5\n").unwrap_err(), "Reader::pair"),
+    ] {
+        assert!(
+            error.help().unwrap().contains(call) && !error.to_string().contains("--"),
+            "{error}"
+        );
+    }
+}
+
+#[test]
+fn the_getters_give_back_what_the_file_says() {
+    let text = r#"
+        rules = ["var member in 0..1 costs 5", "once: offer[deal] <= member"]
+        products = { tea = 2, bun = 3 }
+        groups = { cakes = ["bun"] }
+        basket = { bun = 2, jam = 1 }
+        fillers = { tea = 4 }
+        sellers.farm = { shipping = 1, listings = [{ product = "jam", price = 4, stock = 6 }] }
+        discounts = [{ name = "d", percent_off = 12.5, except = "tea", requires = { count = 2 } }]
+        [[offers]]
+        name = "deal"
+        items = { tea = 1 }
+        choose = [{ min = 2, from = "cakes", each = 1 }]
+        amount_off = 0.50
+    "#;
+    let mut instance: Instance = text.parse().unwrap();
+    instance.add_rule(Term::Cost.at_most(900)).unwrap();
+    let shop = instance.shop();
+    let products = Vec::from_iter(shop.products().map(|it| (it.name, it.price)));
+    assert_eq!(products, [("tea", Some(200)), ("bun", Some(300)), ("jam", None)]);
+    assert_eq!(Vec::from_iter(shop.groups()), [("cakes", vec!["bun"])]);
+
+    let offer = shop.offers().next().unwrap();
+    assert_eq!(
+        (offer.name, offer.items, offer.price, offer.amount_off),
+        ("deal", vec![("tea", 1)], None, Some(50))
+    );
+    let place = &offer.places[0];
+    assert_eq!(
+        (&place.from[..], place.min, place.max, place.each),
+        (&["bun"][..], 2, None, Some(100))
+    );
+
+    let discount = shop.discounts().next().unwrap();
+    assert_eq!(
+        discount.percent_off.map(|it| (it.to_string(), it.millionths())),
+        Some(("12.5%".into(), 12_500_000))
+    );
+    assert_eq!((discount.scope, discount.requires[0].count), (Some(vec!["bun"]), 2));
+
+    let seller = shop.sellers().next().unwrap();
+    assert_eq!((seller.name, seller.shipping, seller.listings[0].stock), ("farm", 100, Some(6)));
+
+    assert_eq!(Vec::from_iter(instance.basket()), [("bun", 2), ("jam", 1)]);
+    assert_eq!(Vec::from_iter(instance.fillers()), [("tea", 4)]);
+    let rules = Vec::from_iter(instance.rules().map(|it| (it.name, it.text)));
+    assert_eq!(rules, [(Some("once"), "offer[deal] <= member"), (None, "cost <= 900")]);
+    assert_eq!(shop.rules().len(), 1);
+    assert_eq!(instance.variables().map(|it| (it.range, it.cost)).next(), Some((0..=1, 500)));
+}
+
+#[test]
+fn results_serialize_to_the_documented_json() {
+    let instance: Instance = SAMPLE.parse().unwrap();
+    let explanation = instance.explain(&Options::new()).unwrap();
+    let (mut result, mut explained) = (Vec::new(), Vec::new());
+    explanation.outcome.write_json(&mut result).unwrap();
+    explanation.write_json(&mut explained).unwrap();
+    assert_eq!(serde_json::to_vec(&explanation.outcome).unwrap(), result.trim_ascii_end());
+    assert_eq!(serde_json::to_vec(&explanation).unwrap(), explained.trim_ascii_end());
+
+    let (outcome, plan) = (json!(explanation.outcome), json!(explanation.outcome.plan));
+    assert!(["price", "offers", "singles", "lines"].iter().all(|key| plan[key] == outcome[key]));
+    assert_eq!(json!([explanation.outcome.status]), json!(["optimal"]));
+    assert_eq!(json!(explanation.relaxation)["value"], "40/3");
+}
+
+#[test]
+fn a_certificate_that_cannot_be_written_is_an_error() {
+    let (instance, mut too_short) = (Instance::parse(SAMPLE).unwrap(), [0; 10]);
+    let written = instance.write_certificate(&mut too_short[..], &Options::new());
+    assert!(matches!(written, Err(shopilp::CertifyError::Io(_))), "{written:?}");
 }

@@ -2,6 +2,7 @@
 
 use super::records::{Part, Sections, left_out};
 use super::tokens::{Token, Tokens};
+use crate::advice::flag_or_call;
 use crate::error::Fault;
 use crate::text::counted;
 
@@ -70,7 +71,8 @@ fn lines_show(text: &str, order: Order) -> Result<bool, Fault> {
         Some(surplus) if is_second_whole => Err(left_out(first_part, first.count, surplus)),
         None if is_second_whole && (second.lines > 0 || tokens.peek().is_none()) => {
             let (promised, found) = (counted(first.count, first_part.noun()), first.lines);
-            let fault = Fault::new(format!("the count line says {promised}, but {found} follow"));
+            let fault =
+                Fault::syntax(format!("the count line says {promised}, but {found} follow"));
             Err(fault.at(first.count_token.span()))
         }
         _ => Ok(false),
@@ -99,8 +101,13 @@ pub(super) fn read_in_any(text: &str, given: Option<Order>) -> Result<(Order, Se
                 (true, false) => Ok(usaco),
                 (false, true) => Ok(poj),
                 _ if is_empty(&usaco.1) && is_empty(&poj.1) => Ok(usaco),
-                _ => Err(Fault::new("this file reads both as USACO and as POJ, and differently")
-                    .help("say which: `--from usaco` (offers first) or `--from poj`")),
+                _ => Err(Fault::ambiguous(
+                    "this file reads both as USACO and as POJ, and differently",
+                )
+                .help(flag_or_call(
+                    "say which: `--from usaco` (offers first) or `--from poj`",
+                    "say which with `Reader::format`: USACO has the offers first",
+                ))),
             }
         }
         [Ok(only), Err(fault)] | [Err(fault), Ok(only)] => {
@@ -150,7 +157,7 @@ fn likeliest_fault(text: &str, usaco: Fault, poj: Fault) -> Fault {
     if Tokens::new(text).peek().is_some_and(|first| first.number().is_none()) {
         let message = "unknown format: expected a count line, LeetCode's arrays or a shop file";
         let help = "a CSV basket goes second, after its shop file";
-        return Fault { message: message.into(), ..usaco }.help(help);
+        return Fault { span: usaco.span, ..Fault::syntax(message) }.help(help);
     }
     let reached = |fault: &Fault| fault.span.as_ref().map(|span| span.start);
     match likely_order(text) {
@@ -167,6 +174,8 @@ pub(in crate::input) fn missing_second_file(part: Option<Part>) -> Fault {
         Some(Part::Offers) => "this file holds offers and no basket",
         None => "an IOI instance is a basket file and an offers file",
     };
-    Fault::new(format!("the second file is missing: {cause}"))
-        .help("give both, as in `shopilp solve INPUT.TXT OFFER.TXT`, or their folder")
+    Fault::new(format!("the second file is missing: {cause}")).help(flag_or_call(
+        "give both, as in `shopilp solve INPUT.TXT OFFER.TXT`, or their folder",
+        "give both to `Reader::pair`",
+    ))
 }

@@ -111,7 +111,7 @@ impl Parser<'_> {
                 if self.tokens.peek().is_none() {
                     let promised = counted(count, part.noun());
                     let message = format!("expected {promised}, but the file ends after {done}");
-                    return Err(Fault::new(message).at(count_span));
+                    return Err(Fault::syntax(message).at(count_span));
                 }
                 self.record(part)?;
             }
@@ -124,21 +124,21 @@ impl Parser<'_> {
 
     fn number(&mut self, Field(name, limit, contest): &Field) -> Result<i64, Fault> {
         let Some(token) = self.tokens.next() else {
-            let fault = Fault::new(format!("expected {name}, but the file ends"));
+            let fault = Fault::syntax(format!("expected {name}, but the file ends"));
             return Err(fault.at(self.last.end..self.last.end));
         };
         self.last = token.span();
         self.has_crossed_line |= token.starts_line;
         let Some(value) = token.number() else {
             let found = quoted(token.text);
-            let fault = Fault::new(format!("expected {name} as a whole number, found {found}"));
+            let fault = Fault::syntax(format!("expected {name} as a whole number, found {found}"));
             return Err(fault.at(token.span()));
         };
         let value = limit.check(value, name).map_err(|fault| fault.at(token.span()))?;
         if self.is_strict && !contest.contains(&value) {
             let (low, high) = (contest.start(), contest.end());
             let message = format!("the contest allows {low} to {high} for {name}, not {value}");
-            return Err(Fault::new(message).at(token.span()));
+            return Err(Fault::limit(message).at(token.span()));
         }
         Ok(value)
     }
@@ -198,7 +198,7 @@ impl Parser<'_> {
 /// The refusal of a record, starting at `first`, that its section's count leaves out.
 pub(super) fn left_out(part: Part, count: impl TryInto<u64>, first: Token) -> Fault {
     let promised = counted(count, part.noun());
-    Fault::new(format!("the count line says {promised}, but here is one more"))
+    Fault::syntax(format!("the count line says {promised}, but here is one more"))
         .at(first.span())
         .help("correct the count or remove the record: leaving it out could change the price")
 }
@@ -233,5 +233,5 @@ fn ragged_line(mut tokens: Tokens, part: Part) -> Option<Fault> {
         }
     };
     let message = format!("expected {needed} numbers on this line, found {found}: {layout}");
-    Some(Fault::new(message).at(first.start..line.nth(found - 1)?.span().end))
+    Some(Fault::syntax(message).at(first.start..line.nth(found - 1)?.span().end))
 }

@@ -8,6 +8,7 @@ mod values;
 use self::values::{amount, explain_misplaced, item, one_of};
 use super::Source;
 use super::document::{Entry, Node, Value, elements, entries};
+use crate::advice::flag_or_call;
 use crate::error::Fault;
 use crate::shop::names::Names;
 use crate::shop::rule_syntax::{self, Passage};
@@ -58,7 +59,10 @@ pub(super) fn begin(root: &Node, has_tables: bool) -> Result<Shop, Fault> {
     );
     if products.is_none() && sellers.is_none() && !has_tables {
         let fault = Fault::new("the shop has no `products`");
-        return Err(root.blame(fault.help("list them, or give a price list with `--prices FILE`")));
+        let setting = flag_or_call("--prices FILE", "Reader::prices");
+        return Err(
+            root.blame(fault.help(format!("list them, or give a price list with `{setting}`")))
+        );
     }
     for entry in entries(products, "`products`")? {
         let price = amount(&entry.node, "a price", &shop)

@@ -4,8 +4,8 @@ use super::exports::is_default_option;
 use super::layout::{Knows, Table};
 use super::numbers::{Number, is_rounded_code, looks_like_a_number};
 use super::rows::{Cell, IsLost, LongCell, Row};
-use super::settings::flag;
 use super::{Column, Report, Settings};
+use crate::advice::flag_or_call;
 use crate::error::Fault;
 use crate::shop::{Basket, Shop};
 use crate::text::quoted;
@@ -41,9 +41,10 @@ pub(in crate::input) fn read(
             {
                 let fault =
                     Fault::new("this file holds several baskets, and they are priced as one");
-                report.warn_once(
-                    fault.at(id.span.clone()).help("`shopilp batch` prices each on its own"),
-                );
+                report.warn_once(fault.at(id.span.clone()).help(format!(
+                    "`{}` prices each on its own",
+                    flag_or_call("shopilp batch", "Batch::run_file")
+                )));
             }
         }
     }
@@ -86,7 +87,9 @@ pub(super) fn is_total(
 pub(super) fn quantity(cell: &Cell, table: &Table) -> Result<i64, Fault> {
     if table.columns.may_be_money && cell.text.contains(['.', ',']) {
         let fault = Fault::new(format!("{} looks like money, and no quantity", quoted(&cell.text)));
-        return Err(fault.help("name the column with `--column quantity=HEADING`"));
+        return Err(
+            fault.help(format!("name the column with `{}`", Column::Quantity.setting("HEADING")))
+        );
     }
     Number::in_cell(cell, table.mark).quantity()
 }
@@ -181,11 +184,12 @@ fn two_products(row: &Row, first: &Cell, (column, second): (usize, &Cell), table
     let help = match &table.header {
         Some(header) => format!(
             "name the right column, as with `{}`",
-            flag(Column::Product, &header.cells[column].text)
+            Column::Product.setting(&header.cells[column].text)
         ),
         None => "add a header".into(),
     };
-    row.fault(format!("this row names two products: {first} and {second}")).help(help)
+    let cause = format!("this row names two products: {first} and {second}");
+    Fault::ambiguous(cause).at(row.span.clone()).help(help)
 }
 
 fn unknown_product(row: &Row, table: &Table, shop: &Shop) -> Fault {
@@ -210,10 +214,10 @@ fn unknown_product(row: &Row, table: &Table, shop: &Shop) -> Fault {
     let elsewhere = (0..row.cells.len()).find(is_another_product);
     match elsewhere.and_then(|at| table.header.as_ref()?.get(at)) {
         Some(heading) => {
-            let (hint, flag) =
-                (fault.help.take().unwrap_or_default(), flag(Column::Product, &heading.text));
+            let (hint, setting) =
+                (fault.help.take().unwrap_or_default(), Column::Product.setting(&heading.text));
             fault.help(format!(
-                "{hint}; if the products are under {}, add `{flag}`",
+                "{hint}; if the products are under {}, add `{setting}`",
                 quoted(&heading.text)
             ))
         }

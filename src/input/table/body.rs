@@ -69,7 +69,7 @@ impl<'a> Table<'a> {
         };
         // A sheet has no delimiters to go astray.
         match row.cells.get(header.width..).and_then(<[_]>::first).filter(|_| !self.csv.is_sheet) {
-            Some(surplus) => Err(Fault::new("this row has more cells than the header")
+            Some(surplus) => Err(Fault::syntax("this row has more cells than the header")
                 .at(surplus.span.clone())
                 .help("put a cell that holds the delimiter in double quotes")),
             None => Ok(()),

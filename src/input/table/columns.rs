@@ -10,9 +10,8 @@ use super::exports::{self, Export};
 use super::headings::{Heading, Meaning};
 use super::listings::headings::Terms;
 use super::rows::Row;
-use super::settings::flag;
 use super::{Column, Kind, Settings};
-use crate::error::Fault;
+use crate::error::{DiagnosticKind, Fault};
 use crate::text::quoted;
 
 /// Where a table keeps what. A table without a header has only `number`.
@@ -269,22 +268,21 @@ impl<'a> Header<'a> {
             ([only], _) => *only,
             (several, _) => {
                 let names: Vec<_> = several.iter().map(|&it| quoted(text(it))).collect();
-                return Err(refusal(format!(
-                    "ambiguous: the {role} could be {}",
-                    names.join(" or ")
-                )));
+                let fault =
+                    refusal(format!("ambiguous: the {role} could be {}", names.join(" or ")));
+                return Err(Fault { kind: DiagnosticKind::Ambiguous, ..fault });
             }
         };
         let (heading, span) = (quoted(text(column)), self.row.cells[column].span.clone());
-        let confirm = format!("if it is, say so with `{}`", flag(role, text(column)));
+        let confirm = format!("if it is, say so with `{}`", role.setting(text(column)));
         if let Some(word) = misleading(column) {
             let cause =
                 format!("{heading} speaks of {}, so it may not be the {role}", quoted(word));
-            return Err(Fault::new(cause).at(span).help(confirm));
+            return Err(Fault::ambiguous(cause).at(span).help(confirm));
         }
         if !is_sure {
             let cause = format!("{heading} is taken for the {role}, but it may be something else");
-            warnings.push(Fault::new(cause).at(span).help(confirm));
+            warnings.push(Fault::ambiguous(cause).at(span).help(confirm));
         }
         Ok(column)
     }

@@ -237,7 +237,7 @@ impl Finder<'_> {
         };
         if let Some((third, example)) = needed {
             let first = csv.rows(0, never_lost).next().map_or(0..0, |row| row.span);
-            let fault = Fault::new(format!(
+            let fault = Fault::syntax(format!(
                 "expected a header with a {third}, a product and a {role}, such as `{example}`"
             ));
             return Err(fault.at(first).help(self.settings.advice(third, None)));
@@ -263,8 +263,9 @@ impl Finder<'_> {
             }
         }
         let kind = if self.kind == Kind::Prices { "price list" } else { "basket" };
-        let fault =
-            Fault::new(format!("expected a CSV {kind}, with a product and a {role} on each row"));
+        let fault = Fault::syntax(format!(
+            "expected a CSV {kind}, with a product and a {role} on each row"
+        ));
         let fault = fault
             .at(rows().next().map_or(0..0, |row| row.span))
             .help(self.settings.advice(role, None));
@@ -333,9 +334,8 @@ pub(super) fn number_without_header(
         [first, second, ..] => {
             let cause =
                 format!("ambiguous: the {role} could be column {} or {}", first + 1, second + 1);
-            Err(row
-                .fault(cause)
-                .help(format!("add a header, and if need be `--column {role}=HEADING`")))
+            let help = format!("add a header, and if need be `{}`", role.setting("HEADING"));
+            Err(Fault::ambiguous(cause).at(row.span.clone()).help(help))
         }
     }
 }

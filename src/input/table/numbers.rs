@@ -3,6 +3,7 @@
 use super::DecimalMark;
 use super::currency::Currency;
 use super::rows::{Cell, inside_formula};
+use crate::advice::flag_or_call;
 use crate::error::Fault;
 use crate::shop::limits;
 use crate::shop::money::{DecimalError, parse_decimal};
@@ -27,12 +28,14 @@ impl<'a> Number<'a> {
         let found = || quoted(self.text);
         match parse_decimal(&self.plain(self.text)?, 0) {
             Ok(count) => limits::COUNT.check(count, "a quantity"),
-            Err(DecimalError::TooPrecise) => {
-                Err(Fault::new(format!("a quantity must be whole, not the fraction {}", found())))
-            }
-            Err(DecimalError::NotANumber) => {
-                Err(Fault::new(format!("expected a quantity as a whole number, found {}", found())))
-            }
+            Err(DecimalError::TooPrecise) => Err(Fault::syntax(format!(
+                "a quantity must be whole, not the fraction {}",
+                found()
+            ))),
+            Err(DecimalError::NotANumber) => Err(Fault::syntax(format!(
+                "expected a quantity as a whole number, found {}",
+                found()
+            ))),
         }
     }
 
@@ -42,12 +45,14 @@ impl<'a> Number<'a> {
         match parse_decimal(&self.plain(&number)?, decimals) {
             Ok(price) => Ok((limits::AMOUNT.check(price, "a price")?, currency)),
             Err(DecimalError::TooPrecise) => {
-                let fault =
-                    Fault::new(format!("a price has more than {decimals} decimals: {}", found()));
+                let fault = Fault::syntax(format!(
+                    "a price has more than {decimals} decimals: {}",
+                    found()
+                ));
                 Err(fault.help("set `decimals` in the shop file"))
             }
             Err(DecimalError::NotANumber) => {
-                Err(Fault::new(format!("expected a price as a number, found {}", found())))
+                Err(Fault::syntax(format!("expected a price as a number, found {}", found())))
             }
         }
     }
@@ -72,7 +77,7 @@ impl<'a> Number<'a> {
         let whole = if is_grouped(whole) {
             whole.replace(|c| is_another_mark(c) || is_gap(c), "")
         } else if whole.contains(is_mark) {
-            return Err(Fault::new(format!(
+            return Err(Fault::syntax(format!(
                 "expected a number, found {}, which has a mark out of place",
                 quoted(self.text)
             )));
@@ -89,8 +94,10 @@ impl<'a> Number<'a> {
             [_] if is_grouped(number) && !number.contains(is_gap) => {
                 let cause =
                     format!("{} is ambiguous: a fraction, or thousands?", quoted(self.text));
-                Err(Fault::new(cause)
-                    .help("name the decimal mark with `--decimal-mark .` or `--decimal-mark ,`"))
+                Err(Fault::ambiguous(cause).help(flag_or_call(
+                    "name the decimal mark with `--decimal-mark .` or `--decimal-mark ,`",
+                    "name the decimal mark with `Reader::decimal_mark`",
+                )))
             }
             [.., before, last] if before == last => Ok(None),
             ref marks => Ok(marks.last().copied()),

@@ -162,7 +162,7 @@ impl<'a> Csv<'a> {
         if !self.text[opening..].starts_with('"') {
             return Ok(self.plain_cell(start));
         }
-        let fault = |message| Fault::new(message).at(opening..opening + 1);
+        let fault = |message| Fault::syntax(message).at(opening..opening + 1);
         let closing =
             self.closing_quote(opening).ok_or_else(|| fault("this quote is never closed"))?;
         let (inside, end) = (&self.text[opening + 1..closing], self.end_of_cell(closing + 1));

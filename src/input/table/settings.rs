@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::Path;
 
 use super::rows::Row;
+use crate::advice::flag_or_call;
 use crate::error::Fault;
 use crate::input::Source;
 use crate::shop::names::folded;
@@ -52,6 +53,21 @@ impl Column {
         Self::FreeFrom,
         Self::MinOrder,
     ];
+
+    /// What gives this role to a heading: the flag as a shell takes it, or the call.
+    pub(super) fn setting(self, heading: &str) -> String {
+        let heading = heading.split_whitespace().collect::<Vec<_>>().join(" ");
+        let is_plain = heading.chars().all(|c| c.is_alphanumeric() || "-_.".contains(c));
+        let word = if is_plain {
+            heading.clone()
+        } else {
+            format!("'{}'", heading.replace('\'', r"'\''"))
+        };
+        flag_or_call(
+            format!("--column {self}={word}"),
+            format!("Reader::column(Column::{self:?}, {heading:?})"),
+        )
+    }
 }
 
 impl fmt::Display for Column {
@@ -163,31 +179,23 @@ impl Settings {
     /// Fails on a heading or a sheet that no file has had.
     pub fn check_all_seen(&self) -> Result<(), Fault> {
         if let Some((name, _)) = self.sheets.iter().find(|sheet| !sheet.1) {
-            let fault = Fault::new(format!("no workbook has the sheet {}", quoted(name)));
-            return Err(fault.help("check `--sheet NAME`"));
+            let fault = Fault::unknown(format!("no workbook has the sheet {}", quoted(name)));
+            return Err(fault.help(flag_or_call("check `--sheet NAME`", "check `Reader::sheet`")));
         }
         let Some(given) = self.columns.iter().find(|given| !given.is_seen) else { return Ok(()) };
         let named = given.file.as_ref().map(|file| format!(" named {}", quoted(file)));
         let (named, heading) = (named.unwrap_or_default(), quoted(&given.heading));
-        let fault = Fault::new(format!("no CSV file{named} has the heading {heading}"));
-        Err(fault.help(format!("check `--column {}=HEADING`", given.role)))
+        let fault = Fault::unknown(format!("no CSV file{named} has the heading {heading}"));
+        Err(fault.help(format!("check `{}`", given.role.setting("HEADING"))))
     }
 
-    /// How to settle a column, with the flag for one of its possible headings.
+    /// How to settle a column, by one of its possible headings.
     pub(super) fn advice(&self, role: Column, heading: Option<&str>) -> String {
-        let advice = format!("name the column with `{}`", flag(role, heading.unwrap_or("HEADING")));
+        let advice =
+            format!("name the column with `{}`", role.setting(heading.unwrap_or("HEADING")));
         match self.columns.iter().find(|given| given.role == role && !given.is_seen) {
             Some(given) => format!("there is no heading {}: {advice}", quoted(&given.heading)),
             None => advice,
         }
     }
-}
-
-/// The flag that names a column, as a shell takes it.
-pub(super) fn flag(role: Column, heading: &str) -> String {
-    let heading = heading.split_whitespace().collect::<Vec<_>>().join(" ");
-    if heading.chars().all(|c| c.is_alphanumeric() || "-_.".contains(c)) {
-        return format!("--column {role}={heading}");
-    }
-    format!("--column {role}='{}'", heading.replace('\'', r"'\''"))
 }

@@ -30,13 +30,13 @@ pub(super) fn read(bytes: &[u8]) -> Result<Vec<Sheet>, Fault> {
 
 #[cfg(not(feature = "workbooks"))]
 pub(super) fn read(_: &[u8]) -> Result<Vec<Sheet>, Fault> {
-    let fault = Fault::new("this file is a workbook or an archive, not text");
+    let fault = Fault::syntax("this file is a workbook or an archive, not text");
     Err(fault.help("save it as CSV, or build shopilp with the feature `workbooks`"))
 }
 
 #[cfg(feature = "workbooks")]
 fn unreadable(cause: impl std::fmt::Display) -> Fault {
     let fault =
-        Fault::new(format!("this file is not text, and can't be read as a workbook: {cause}"));
+        Fault::syntax(format!("this file is not text, and can't be read as a workbook: {cause}"));
     fault.help("save it as CSV, or as .xlsx without a password")
 }

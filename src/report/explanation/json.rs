@@ -5,53 +5,75 @@ use std::io::{self, BufWriter, Write};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::{Value, json};
 
-use crate::explain::{Explanation, WhatIf};
-use crate::report::json::{Report, write};
+use crate::explain::{Explanation, Fraction, Relaxation, ShadowPrice, WhatIf};
+use crate::pricing::Outcome;
+use crate::report::json::write;
 
 impl Explanation {
     /// Writes the JSON result with the keys `relaxation`, `unused`, `one_more` and `rule_costs`,
     /// with `seller_costs` if the shop has sellers, and with `untaken` if that has any entry.
     pub fn write_json(&self, out: impl Write) -> io::Result<()> {
-        #[derive(serde::Serialize)]
-        struct Explained<'a> {
-            #[serde(flatten)]
-            result: Report<'a>,
-            relaxation: Value,
-            unused: Vec<Entry<'a>>,
-            #[serde(skip_serializing_if = "Vec::is_empty")]
-            untaken: Vec<Entry<'a>>,
-            one_more: Vec<Entry<'a>>,
-            rule_costs: Vec<Entry<'a>>,
-            #[serde(skip_serializing_if = "Option::is_none")]
-            seller_costs: Option<Vec<Entry<'a>>>,
+        let mut out = BufWriter::new(out);
+        write(&mut out, self)?;
+        out.flush()
+    }
+
+    fn relaxation_as_json(&self) -> Value {
+        match &self.relaxation {
+            Some(relaxation) => json!(relaxation),
+            None if self.is_relaxation_proven => Value::Null,
+            None => json!({"value": null, "shadow_prices": [], "proven": false}),
         }
+    }
+}
+
+#[derive(serde::Serialize)]
+struct Explained<'a> {
+    #[serde(flatten)]
+    result: &'a Outcome,
+    relaxation: Value,
+    unused: Vec<Entry<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    untaken: Vec<Entry<'a>>,
+    one_more: Vec<Entry<'a>>,
+    rule_costs: Vec<Entry<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    seller_costs: Option<Vec<Entry<'a>>>,
+}
+
+/// It gives what [`Explanation::write_json`] writes.
+impl Serialize for Explanation {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let seller_costs = entries(&self.seller_costs, ["seller", "price_without"]);
         let explained = Explained {
-            result: Report { id: None, outcome: &self.outcome },
+            result: &self.outcome,
             relaxation: self.relaxation_as_json(),
             unused: entries(&self.unused, ["offer", "price_if_used"]),
             untaken: entries(&self.untaken, ["discount", "price_if_used"]),
             one_more: entries(&self.one_more, ["product", "price"]),
             rule_costs: entries(&self.rule_costs, ["rule", "price_without"]),
-            seller_costs: self
-                .outcome
-                .has_sellers
-                .then(|| entries(&self.seller_costs, ["seller", "price_without"])),
+            seller_costs: self.outcome.has_sellers.then_some(seller_costs),
         };
-        let mut out = BufWriter::new(out);
-        write(&mut out, &explained)?;
-        out.flush()
+        explained.serialize(serializer)
     }
+}
 
-    fn relaxation_as_json(&self) -> Value {
-        let Some(relaxation) = &self.relaxation else {
-            let open = json!({"value": null, "shadow_prices": [], "proven": false});
-            return if self.is_relaxation_proven { Value::Null } else { open };
-        };
-        let prices = relaxation
-            .shadow_prices
-            .iter()
-            .map(|it| json!({"product": it.product, "value": it.value.to_string()}));
-        json!({"value": relaxation.value.to_string(), "shadow_prices": prices.collect::<Value>()})
+impl Serialize for Relaxation {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        json!({"value": self.value, "shadow_prices": self.shadow_prices}).serialize(serializer)
+    }
+}
+
+impl Serialize for ShadowPrice {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        json!({"product": self.product, "value": self.value}).serialize(serializer)
+    }
+}
+
+/// As a string, such as `"40/3"`.
+impl Serialize for Fraction {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
     }
 }
 

@@ -132,7 +132,7 @@ impl Names {
     pub fn find(&self, name: &str, noun: &str) -> Result<usize, Fault> {
         let alike = match self.matches(name) {
             [] => {
-                let fault = Fault::new(format!("unknown {noun} {}", quoted(name)));
+                let fault = Fault::unknown(format!("unknown {noun} {}", quoted(name)));
                 return Err(match nearest(name, self.near(name)) {
                     Some(other) => fault.help(format!("the nearest is {}", quoted(other))),
                     None => fault.help(format!("there are no {noun}s")),
@@ -146,8 +146,11 @@ impl Names {
         let only_in_this_case = same_case.next().filter(|_| same_case.next().is_none());
         self.exact(name).or(only_in_this_case.copied()).ok_or_else(|| {
             let (first, second) = (quoted(self.get(alike[0])), quoted(self.get(alike[1])));
-            Fault::new(format!("{} is ambiguous: it could be {first} or {second}", quoted(name)))
-                .help(format!("spell the {noun} exactly as the shop does"))
+            Fault::ambiguous(format!(
+                "{} is ambiguous: it could be {first} or {second}",
+                quoted(name)
+            ))
+            .help(format!("spell the {noun} exactly as the shop does"))
         })
     }
 }

@@ -63,6 +63,6 @@ fn cost(line: &mut Scanner, decimals: u32) -> Result<i128, Fault> {
             DecimalError::NotANumber => "expected an amount, such as `5` or `4.99`".into(),
             DecimalError::TooPrecise => format!("this amount has more than {decimals} decimals"),
         };
-        Fault::new(message).at(start..line.at)
+        Fault::syntax(message).at(start..line.at)
     })
 }

@@ -54,7 +54,7 @@ impl Parser<'_> {
         let right = self.sum(0)? + shift;
         let end = self.line.at;
         if self.comparison().is_some() {
-            let fault = Fault::new("a rule has one comparison, and this is a second");
+            let fault = Fault::syntax("a rule has one comparison, and this is a second");
             return Err(fault.at(end..self.line.at).help("write two rules, one a line"));
         }
         if !self.line.is_at_end() {
@@ -124,9 +124,8 @@ impl Parser<'_> {
             Some('0'..='9' | '.') => self.number()?.into(),
             Some(c) if c.is_alphabetic() => self.term()?.into(),
             Some('(') if depth == MOST_NESTING => {
-                return Err(
-                    Fault::new("brackets are nested too deeply").at(self.line.at..self.line.at + 1)
-                );
+                return Err(Fault::syntax("brackets are nested too deeply")
+                    .at(self.line.at..self.line.at + 1));
             }
             Some('(') => {
                 self.line.at += 1;
@@ -166,7 +165,7 @@ impl Parser<'_> {
         let help = format!(
             "scale the rule up, and write no thousands separator; beside `cost`, `subtotal` or `spent`, money may have a point and {decimals} decimals"
         );
-        Fault::new(format!("{written} is a fraction: rules take whole numbers"))
+        Fault::syntax(format!("{written} is a fraction: rules take whole numbers"))
             .at(span.clone())
             .help(help)
     }

@@ -39,10 +39,12 @@ impl<'a> Scanner<'a> {
         let width = self.rest().chars().next().map_or(0, char::len_utf8);
         let next = &self.text[self.at..self.at + width];
         let found = if self.is_at_end() { "the end of the rule".into() } else { quoted(next) };
-        let fault = Fault::new(format!("expected {what}, found {found}"));
+        let fault = Fault::syntax(format!("expected {what}, found {found}"));
         match next {
-            "/" | "÷" => Fault::new("a fraction: rules take whole numbers and have no division")
-                .help("multiply both sides by the denominator"),
+            "/" | "÷" => {
+                Fault::syntax("a fraction: rules take whole numbers and have no division")
+                    .help("multiply both sides by the denominator")
+            }
             "!" | "≠" => fault.help("\"not equal\" is not linear: use `<` or `>`"),
             _ => fault,
         }
@@ -82,6 +84,6 @@ impl<'a> Scanner<'a> {
                 None => c,
             });
         }
-        Err(Fault::new("this quote is never closed").at(start..self.text.len()))
+        Err(Fault::syntax("this quote is never closed").at(start..self.text.len()))
     }
 }

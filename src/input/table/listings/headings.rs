@@ -6,7 +6,6 @@
 use crate::error::Fault;
 use crate::input::table::headings::Heading;
 use crate::input::table::rows::Row;
-use crate::input::table::settings::flag;
 use crate::input::table::{Column, Settings};
 use crate::text::quoted;
 
@@ -143,8 +142,8 @@ impl Terms<'_> {
     ) -> Result<Option<usize>, Fault> {
         let text = |at: usize| &*self.row.cells[at].text;
         let doubt = |at: usize, cause: String| {
-            let help = format!("if it is, say so with `{}`", flag(*role, text(at)));
-            Fault::new(cause).at(self.row.cells[at].span.clone()).help(help)
+            let help = format!("if it is, say so with `{}`", role.setting(text(at)));
+            Fault::ambiguous(cause).at(self.row.cells[at].span.clone()).help(help)
         };
         let is_misleading = |at: &usize| self.headings[*at].word_among(misleading).is_some();
         let likely: Vec<usize> =
@@ -156,7 +155,7 @@ impl Terms<'_> {
                 let names: Vec<String> = several.iter().map(|&at| quoted(text(at))).collect();
                 let cause = format!("ambiguous: the {role} could be {}", names.join(" or "));
                 let help = self.settings.advice(*role, Some(text(several[0])));
-                return Err(self.row.fault(cause).help(help));
+                return Err(Fault::ambiguous(cause).at(self.row.span.clone()).help(help));
             }
         };
         let is_named = !self.settings.columns(self.source, *role, self.row).is_empty();

@@ -172,8 +172,9 @@ impl RowReader<'_> {
             if folded(known) != folded(name) {
                 let [label, here, before] = [label, name, known].map(quoted);
                 let fault = Fault::new(format!("{label} is {here} here, and {before} before"));
+                let setting = Column::Product.setting("HEADING");
                 let help =
-                    "name the one column that tells products apart with `--column product=HEADING`";
+                    format!("name the one column that tells products apart with `{setting}`");
                 return Err(fault.at(cell.span.clone()).help(help));
             }
             self.shop.add_alias(name, product);
