@@ -9,8 +9,8 @@ const KEYS: [&str; 4] = ["shipping", "free_from", "min_order", "listings"];
 const LISTING_KEYS: [&str; 4] = ["product", "price", "stock", "min"];
 
 pub(super) fn add(entry: &Entry, shop: &mut Shop) -> Result<(), Fault> {
-    let fields = entry.node.fields("a seller", KEYS);
-    let [terms @ .., listings] = fields.map_err(|fault| explain_misplaced(entry, fault))?;
+    entry.node.table("a seller").map_err(|fault| explain_misplaced(entry, fault))?;
+    let [terms @ .., listings] = entry.node.fields("a seller", KEYS)?;
     let seller = shop.check_new_seller(&entry.key).and_then(|()| shop.seller_named(&entry.key));
     let seller = seller.map_err(|fault| fault.at(entry.key_span.clone()))?;
     for (term, node) in SellerTerm::ALL.into_iter().zip(terms) {
