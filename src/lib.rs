@@ -34,6 +34,8 @@
 //!
 //! Amounts are `i64` in minor units, such as pence.
 
+#![warn(missing_debug_implementations)]
+
 mod advice;
 mod batch;
 mod certificate;

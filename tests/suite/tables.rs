@@ -118,7 +118,7 @@ fn a_named_column_settles_the_rest_and_each_refusal_suggests_it() {
         ("item,product,qty\nmilk,cola,3\n", Column::Product, "product"),
     ] {
         let error = price(text).unwrap_err();
-        assert!(error.help().unwrap().contains(&format!("--column {role}=")), "{error}");
+        assert!(error.help().unwrap().contains(&format!("column(Column::{role:?}")), "{error}");
         assert_eq!(price_with(Reader::new().column(role, heading), text), Ok(3), "{text}");
     }
     let unseen = price_with(Reader::new().column(Column::Quantity, "many"), "product,qty\ncola,3");
@@ -131,7 +131,7 @@ fn solve_warns_of_several_orders_in_one_file() {
     let source = Source::new("orders", "order,product,qty\n1,cola,1\n1,milk,1\n2,cola,1\n3,cola,1");
     assert_eq!(reader.basket(shop(), &source).unwrap().regular_price(), 1_000_003);
     let [warning] = reader.warnings() else { panic!("{:?}", reader.warnings()) };
-    assert!(warning.line() == Some(4) && warning.help().unwrap().contains("batch"));
+    assert!(warning.line() == Some(4) && warning.help().unwrap().contains("Batch"));
 }
 
 /// The first line of the error or the warning, and its help.
@@ -146,16 +146,16 @@ fn a_guess_is_a_warning_and_a_doubt_is_an_error() {
     let source = Source::new("basket.csv", "product,Qty wanted\ncola,3\n");
     assert_eq!(reader.basket(shop(), &source).unwrap().regular_price(), 3);
     let [warning] = reader.warnings() else { panic!("{:?}", reader.warnings()) };
-    assert!(warning.help().unwrap().contains("--column quantity='Qty wanted'"), "{warning}");
+    assert!(warning.help().unwrap().contains(r#"Column::Quantity, "Qty wanted""#), "{warning}");
 
     for (text, parts) in [
-        ("product,Qty in stock\ncola,3\n", ["1: `Qty in stock` speaks of", "--column"]),
-        ("product,Qty wanted,Qty sent\ncola,3,2\n", ["1: ambiguous", "--column"]),
-        ("No,product\n1,cola\n2,milk\n", ["1: this header has no quantity", "--column"]),
-        ("product,price,amount\ncola,1,3\n", ["1: `amount` is taken for", "--column"]),
+        ("product,Qty in stock\ncola,3\n", ["1: `Qty in stock` speaks of", "Reader::column"]),
+        ("product,Qty wanted,Qty sent\ncola,3,2\n", ["1: ambiguous", "Reader::column"]),
+        ("No,product\n1,cola\n2,milk\n", ["1: this header has no quantity", "Reader::column"]),
+        ("product,price,amount\ncola,1,3\n", ["1: `amount` is taken for", "Reader::column"]),
         ("product,qty\ncola,3\nqty,product\n1,milk\n", ["3: this is a second header", "file"]),
         ("product,qty,price\ncola,31\n", ["2: this row is not as wide", "delimiter"]),
-        ("sku,name,qty\ncola,milk,3\n", ["2: this row names two products", "--column"]),
+        ("sku,name,qty\ncola,milk,3\n", ["2: this row names two products", "Reader::column"]),
     ] {
         let complaint = complaint(text);
         assert!(parts.iter().all(|part| complaint.contains(part)), "{text:?}: {complaint}");
