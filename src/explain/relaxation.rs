@@ -129,7 +129,7 @@ mod tests {
 
     #[test]
     fn only_a_solution_with_matching_duals_is_verified() {
-        let sample = Instance::parse("[2,5], [[3,0,5],[1,2,10]], [3,2]").unwrap();
+        let sample = Instance::sample();
         let numbers =
             |text: &str| -> Vec<RBig> { text.split(' ').map(|it| it.parse().unwrap()).collect() };
         let verified = |values, duals| {

@@ -62,7 +62,7 @@ mod tests {
 
     #[test]
     fn out_of_time_the_set_still_clashes_but_is_not_called_minimal() {
-        let mut sample = Instance::parse("[2,5], [[3,0,5],[1,2,10]], [3,2]").unwrap();
+        let mut sample = Instance::sample();
         sample.add_rule_text("offer[1] <= 1\ncost <= 13").unwrap();
         let stop = Stop::new(Some(Duration::ZERO), None);
         let request = Request::new(Goal::AnyPlan, &stop);

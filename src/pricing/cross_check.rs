@@ -75,7 +75,7 @@ mod tests {
     use super::*;
 
     fn confirm(claim: Claim) -> Result<CrossCheck, SolveError> {
-        let sample = Instance::parse("[2,5], [[3,0,5],[1,2,10]], [3,2]").unwrap();
+        let sample = Instance::sample();
         Checker::prepare(&sample, &[], OracleMode::Auto, &Stop::default())?.confirm(claim)
     }
 

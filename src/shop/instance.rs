@@ -198,3 +198,18 @@ impl Instance {
         self.shop.rules.iter().chain(&self.own_rules).collect()
     }
 }
+
+#[cfg(test)]
+impl Instance {
+    /// The task's sample. It is built and not parsed, so that the unit tests compile no reader.
+    pub(crate) fn sample() -> Self {
+        use super::Offer;
+
+        let mut shop = Shop::new();
+        shop.add_product("1", 2).unwrap();
+        shop.add_product("2", 5).unwrap();
+        shop.add_offer(Offer::for_price("1", 5).item("1", 3)).unwrap();
+        shop.add_offer(Offer::for_price("2", 10).item("1", 1).item("2", 2)).unwrap();
+        Self::new(shop, [("1", 3), ("2", 2)]).unwrap()
+    }
+}

@@ -2,8 +2,8 @@
 
 use shopilp::{CertificateReader, Certification, CheckError, Instance, Options, OracleMode};
 
-use crate::support::brute_force::lowest_price;
 use crate::support::case::{COUPONS, Case, PROMOTIONS, SELLERS, Shape, TINY};
+use crate::support::solve_checked;
 
 const RULED: Shape = Shape {
     rules: 0..=3,
@@ -43,7 +43,7 @@ fn certified(instance: &Instance) -> (String, Option<i64>) {
 }
 
 #[test]
-fn random_instances_are_certified_at_the_price_of_brute_force() {
+fn random_instances_are_certified_at_the_oracles_price() {
     let mut infeasible = 0;
     for case in RULED
         .cases(800)
@@ -51,8 +51,9 @@ fn random_instances_are_certified_at_the_price_of_brute_force() {
         .chain(SELLERS.cases(400))
         .chain(COUPONS.cases(400))
     {
-        let (text, price) = certified(&case.instance());
-        assert_eq!(price, lowest_price(&case), "{case:?}");
+        let instance = case.instance();
+        let (text, price) = certified(&instance);
+        assert_eq!(price, solve_checked(&instance).price(), "{case:?}");
         infeasible += usize::from(text.contains("RTP infeas"));
     }
     assert!(infeasible > 200, "only {infeasible} have no plan");
@@ -194,11 +195,12 @@ fn a_changed_model_is_refused() {
         |case| case.allows_extra = true,
     ];
     for case in (Shape { rules: 1..=1, ..TANGLED }).cases(20) {
+        let own_proof = certified(&case.instance()).0;
         for change in changes {
             let mut other = case.clone();
             change(&mut other);
-            for (proven, given) in [(&case, &other), (&other, &case)] {
-                let text = certified(&proven.instance()).0;
+            let other_proof = certified(&other.instance()).0;
+            for (text, given) in [(&own_proof, &other), (&other_proof, &case)] {
                 let error =
                     given.instance().check_certificate("proof", text.as_bytes(), &options());
                 assert!(error.unwrap_err().to_string().contains("for another model"));

@@ -83,7 +83,10 @@ impl Currency {
         let by_code = || {
             let code = text.trim_matches(|c: char| c.is_whitespace() || "$£€¥".contains(c));
             let code = if code == "R" { "ZAR" } else { code };
-            Some(vec![CODES.split_whitespace().find(|it| *it == code)?])
+            if code.len() != 3 {
+                return None;
+            }
+            Some(vec![CODES.split_ascii_whitespace().find(|it| *it == code)?])
         };
         Some(Self { written: text.into(), codes: by_sign(text).or_else(by_code)? })
     }

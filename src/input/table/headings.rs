@@ -173,18 +173,18 @@ impl Heading {
             self.words.iter().any(|word| word == listed || (joins && word.ends_with(listed)))
         };
         self.meaning().is_none()
-            && resemblance(role).is_some_and(|it| it.words.split_whitespace().any(has))
+            && resemblance(role).is_some_and(|it| it.words.split_ascii_whitespace().any(has))
     }
 
     /// The first of its words that the list has.
     pub fn word_among(&self, list: &str) -> Option<&str> {
-        let is_listed = |word: &&String| list.split_whitespace().any(|it| it == *word);
+        let is_listed = |word: &&String| list.split_ascii_whitespace().any(|it| it == *word);
         self.words.iter().find(is_listed).map(String::as_str)
     }
 
     /// The word which shows that a heading like one for this role holds something else.
     pub fn misleading_word(&self, role: Column) -> Option<&str> {
-        let listed = resemblance(role)?.misleading.split_whitespace();
+        let listed = resemblance(role)?.misleading.split_ascii_whitespace();
         let starts = ["einkauf", "inkoop", "lager", "bestand", "gesamt", "ekpreis"];
         let is_misleading = |word: &&String| {
             listed.clone().any(|it| it == *word) || starts.iter().any(|it| word.starts_with(it))

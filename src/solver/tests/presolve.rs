@@ -71,7 +71,7 @@ fn components_share_no_row_and_their_optima_add_up() {
 }
 
 fn sample_with(rule: &str) -> Formulation {
-    let mut sample = Instance::parse("[2,5], [[3,0,5],[1,2,10]], [3,2]").unwrap();
+    let mut sample = Instance::sample();
     sample.add_rule_text(rule).unwrap();
     formulate(&sample, &sample.all_rules(), Purpose::Solve).unwrap()
 }
