@@ -7,7 +7,7 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use cli::args::{Cli, Command};
-use cli::{commands, terminal};
+use cli::{commands, reference, terminal};
 
 fn main() -> ExitCode {
     shopilp::hide_recovered_panics();
@@ -18,7 +18,9 @@ fn main() -> ExitCode {
         Command::Export(args) => commands::export(&args),
         Command::Check(args) => commands::check(&args),
         Command::Batch(args) => cli::batch::run(&args),
-        Command::Completions { shell } => commands::completions(shell),
+        Command::Completions { shell } => reference::completions(shell),
+        Command::Schema => reference::schema(),
+        Command::Man => reference::man(),
     };
     let exit = ended.unwrap_or_else(|failure| {
         terminal::say(&failure.message);

@@ -6,11 +6,11 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use shopilp::{BatchFormat, Column, DecimalMark, Format, Options, OracleMode};
 
-const AFTER_HELP: &str = "\
+pub const WITHOUT_A_COMMAND: &str = "\
 With no command, shopilp is the contest program: it reads INPUT.TXT and OFFER.TXT in this
-folder, and writes OUTPUT.TXT.
+folder, and writes OUTPUT.TXT.";
 
-Exit codes:
+pub const EXIT_CODES: &str = "  \
   0  proven lowest price (check: a valid plan; export: written)
   1  bad input, or a file that can't be read or written (check: a certificate that fails)
   2  bad command line
@@ -20,7 +20,8 @@ Exit codes:
 
 /// The lowest price for a basket under bundle offers, proven and cross-checked
 #[derive(Parser)]
-#[command(name = "shopilp", version, after_help = AFTER_HELP)]
+#[command(name = "shopilp", version)]
+#[command(after_help = format!("{WITHOUT_A_COMMAND}\n\nExit codes:\n{EXIT_CODES}"))]
 pub struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
@@ -51,6 +52,10 @@ pub enum Command {
         /// The shell to complete in
         shell: clap_complete::Shell,
     },
+    /// Print the JSON Schema of a shop file, for editors
+    Schema,
+    /// Print the manual page, in roff
+    Man,
 }
 
 #[derive(Args)]

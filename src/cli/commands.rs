@@ -4,12 +4,11 @@ use std::io;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use clap::CommandFactory;
 use shopilp::{Instance, Options, Outcome, Status};
 
 use super::args::{
-    CheckArgs, Cli, ExplainArgs, ExplanationFormat, ExportArgs, ModelFormat, ResultFormat,
-    SearchArgs, SolveArgs, Solver,
+    CheckArgs, ExplainArgs, ExplanationFormat, ExportArgs, ModelFormat, ResultFormat, SearchArgs,
+    SolveArgs, Solver,
 };
 use super::exit::{Exit, Failure};
 use super::formats::{by_extension, hint_at_format};
@@ -134,14 +133,6 @@ pub fn check(args: &CheckArgs) -> Result<Exit, Failure> {
         terminal::say(&outcome.verdict());
     }
     Ok(if outcome.status == Status::Infeasible { Exit::Infeasible } else { Exit::Success })
-}
-
-pub fn completions(shell: clap_complete::Shell) -> Result<Exit, Failure> {
-    // The generator panics on a closed pipe, so it writes to memory.
-    let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Cli::command(), "shopilp", &mut script);
-    Destination::Stdout.write(|out| out.write_all(&script))?;
-    Ok(Exit::Success)
 }
 
 /// The options for a search, once reading, which began at `started`, is over.

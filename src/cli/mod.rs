@@ -8,6 +8,7 @@ mod formats;
 mod inputs;
 mod interruptible;
 mod output;
+pub mod reference;
 mod replace;
 mod signals;
 pub mod terminal;

@@ -146,6 +146,24 @@ fn completions_name_the_flags() {
 }
 
 #[test]
+fn the_manual_page_has_every_command_flag_and_exit_code() {
+    let help = |args: &[&str]| Scratch::sample().run(args).stdout;
+    let (page, overview) = (help(&["man"]).replace("\\-", "-"), help(&["--help"]));
+    let commands = overview.split_once("Commands:\n").unwrap().1.split_once("  help ").unwrap().0;
+    assert!(page.contains(".TH SHOPILP 1") && commands.lines().count() >= 8, "{commands}");
+    for command in commands.lines().filter_map(|line| line.split_whitespace().next()) {
+        let heading = format!(".SH \"SHOPILP {}\"", command.to_uppercase());
+        let section = page.split_once(&heading).unwrap().1.split(".SH ").next().unwrap();
+        let usage = help(&[command, "-h"]);
+        let words = usage.split(|c: char| !c.is_alphanumeric() && c != '-');
+        for flag in words.filter(|word| word.starts_with("--")) {
+            assert!(section.contains(flag), "{command} {flag}");
+        }
+    }
+    assert!((0..=5).all(|code| page.contains(&format!(".TP\n{code}\n"))));
+}
+
+#[test]
 fn a_closed_pipe_is_no_panic() {
     let scratch = Scratch::with(&[
         ("in", SAMPLE),
@@ -156,6 +174,8 @@ fn a_closed_pipe_is_no_panic() {
         &["solve", "in"][..],
         &["export", "in"],
         &["completions", "bash"],
+        &["schema"],
+        &["man"],
         &["batch", "shop", "baskets"],
     ] {
         let (reader, writer) = std::io::pipe().unwrap();

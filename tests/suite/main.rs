@@ -27,6 +27,7 @@ mod promotions;
 mod properties;
 mod released;
 mod rules;
+mod schema;
 mod sellers;
 mod shops;
 mod stopping;

@@ -15,7 +15,7 @@ use crate::shop::rule_syntax::{self, Passage};
 use crate::shop::{Basket, Item, Location, RoundOn, Rounding, Shop, limits};
 
 const DEFAULT_DECIMALS: u32 = 2;
-pub(super) const KEYS: [&str; 12] = [
+pub(super) const KEYS: [&str; 13] = [
     "currency",
     "decimals",
     "rounding",
@@ -28,6 +28,8 @@ pub(super) const KEYS: [&str; 12] = [
     "rules",
     "basket",
     "fillers",
+    // Only editors read it.
+    "$schema",
 ];
 const ROUNDINGS: [(&str, Rounding); 5] = [
     ("half-up", Rounding::HalfUp),
@@ -85,7 +87,7 @@ pub(super) fn finish(
     source: &Source,
     shop: &mut Shop,
 ) -> Result<Option<Basket>, Fault> {
-    let [.., groups, offers, discounts, rules, wanted, fillers] = root.fields("a shop", KEYS)?;
+    let [.., groups, offers, discounts, rules, wanted, fillers, _] = root.fields("a shop", KEYS)?;
     for entry in entries(groups, "`groups`")? {
         let product =
             |name: &Node| shop.products_meant(name.text("a product")?).map_err(|it| name.blame(it));

@@ -4,6 +4,8 @@ pub mod brute_force;
 pub mod case;
 mod scratch;
 
+use std::path::{Path, PathBuf};
+
 pub use scratch::{Run, Scratch};
 use shopilp::{CrossCheck, Instance, Options, OracleMode, Outcome, Status};
 
@@ -14,6 +16,23 @@ pub const SAMPLE: &str = "2\n7 3 2\n8 2 5\n2\n1 7 3 5\n2 7 1 8 2 10\n";
 
 pub fn model_path(name: &str) -> String {
     format!("{}/models/{name}", env!("CARGO_MANIFEST_DIR"))
+}
+
+/// Every file below a folder of the project.
+pub fn files_under(folder: impl AsRef<Path>) -> Vec<PathBuf> {
+    let mut files = Vec::new();
+    for entry in Path::new(env!("CARGO_MANIFEST_DIR")).join(folder).read_dir().unwrap() {
+        let path = entry.unwrap().path();
+        files.extend(if path.is_dir() { files_under(path) } else { vec![path] });
+    }
+    files.sort();
+    files
+}
+
+/// The fenced blocks of one language in a Markdown page.
+pub fn code_blocks<'a>(page: &'a str, language: &'a str) -> impl Iterator<Item = &'a str> {
+    let blocks = page.split("```").skip(1).step_by(2);
+    blocks.filter_map(move |block| block.strip_prefix(language)?.strip_prefix('\n'))
 }
 
 /// Solves, and insists that the oracle ran and agreed.
