@@ -83,9 +83,13 @@ fn describe(summary: &BatchSummary, shop: &Shop) -> String {
         optimal, unproven, infeasible, bad_lines, failed, regular, paid, saved, ..
     } = *summary;
     let [regular, saved, paid] = [regular, saved, paid].map(|it| shop.format_total(it));
+    // What only sellers have has no regular price, so a regular total would mislead.
+    let lacks_prices = shop.sellers().len() > 0 && shop.products().any(|it| it.price.is_none());
+    let saving =
+        if lacks_prices { String::new() } else { format!("regular {regular}, saved {saved}, ") };
     format!(
         "{}{optimal} proven, {unproven} unproven, {infeasible} infeasible, {bad_lines} bad, \
-         {failed} failed\nregular {regular}, saved {saved}, paid {paid}",
+         {failed} failed\n{saving}paid {paid}",
         if summary.is_cancelled { "interrupted: " } else { "" },
     )
 }

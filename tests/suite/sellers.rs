@@ -113,6 +113,7 @@ fn a_batch_prices_each_order_and_makes_up_no_saving() {
     let rows: Vec<&str> = run.stdout.lines().skip(1).collect();
     assert_eq!((run.code, rows[0]), (3, "1,optimal,,,3.00,"));
     assert!(rows[1].contains("dune: 1 of 2") && rows[2].contains("zorba: 0 of 1"), "{rows:?}");
+    assert!(run.stderr.ends_with("0 failed\npaid 3.00\n"), "{run:?}");
 }
 
 #[test]
