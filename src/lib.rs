@@ -82,5 +82,5 @@ pub use shop::{
 struct ReadmeExamples;
 
 #[cfg(doctest)]
-#[doc = include_str!("../docs/extending.md")]
-struct ExtendingExamples;
+#[doc = include_str!("../docs/library.md")]
+struct LibraryExamples;

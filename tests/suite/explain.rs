@@ -111,13 +111,6 @@ fn the_samples_json_is_the_result_with_four_more_keys() {
 }
 
 #[test]
-fn the_manual_shows_the_samples_text() {
-    let run = Scratch::sample().run(&["explain", "in"]);
-    assert_eq!((run.code, &*run.stderr), (0, ""));
-    assert!(include_str!("../../docs/explaining.md").contains(&run.stdout), "{}", run.stdout);
-}
-
-#[test]
 fn an_offer_that_cannot_be_used_gets_its_reason() {
     let shop = r#"
         products = { a = 2, b = 3, c = 4 }

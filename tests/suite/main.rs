@@ -16,6 +16,8 @@ mod large_inputs;
 mod large_numbers;
 mod library;
 mod listings;
+#[cfg(unix)]
+mod manual;
 mod microlp;
 mod models;
 mod oracle;

@@ -20,24 +20,6 @@ fn price(shop: &str) -> Option<i64> {
 }
 
 #[test]
-fn each_recipe_costs_what_it_says() {
-    let page = include_str!("../../docs/recipes.md");
-    let recipes: Vec<_> =
-        page.split("```toml\n").skip(1).flat_map(|it| it.split_once("```")).collect();
-    assert_eq!(recipes.len(), page.matches("\n## \"").count());
-    for (shop, _) in recipes {
-        let stated = shop.split_once("# This basket costs ").unwrap().1.trim_end_matches(".\n");
-        let run = Scratch::with(&[("shop.toml", shop)]).run(&[
-            "solve",
-            "shop.toml",
-            "--oracle",
-            "require",
-        ]);
-        run.assert_price(stated);
-    }
-}
-
-#[test]
 fn two_cheapest_of_three_need_a_dearer_paid_item_in_each_use() {
     // Three free items at 9 need two uses, and so two paid items at 9 or more.
     let shop = "products = { dear = 9, cheap = 1 }\nbasket = { dear = 4, cheap = 2 }\n\

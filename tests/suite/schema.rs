@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use shopilp::Shop;
 
 use crate::support::case::{COUPONS, SELLERS};
-use crate::support::{Scratch, code_blocks, files_under};
+use crate::support::{Scratch, files_under, markdown};
 
 fn schema() -> Value {
     Scratch::sample().run(&["schema"]).json()
@@ -86,7 +86,11 @@ fn examples() -> Vec<Value> {
         match path.extension().and_then(|it| it.to_str()) {
             Some("toml") => texts.push(read()),
             Some("json") if path.ends_with("shop.json") => texts.push(read()),
-            Some("md") => texts.extend(code_blocks(&read(), "toml").map(String::from)),
+            Some("md") => {
+                let page = read();
+                let shops = markdown::blocks(&page).into_iter().filter(|it| it.language == "toml");
+                texts.extend(shops.map(|it| it.text.to_owned()));
+            }
             _ => {}
         }
     }

@@ -2,6 +2,7 @@
 
 pub mod brute_force;
 pub mod case;
+pub mod markdown;
 mod scratch;
 
 use std::path::{Path, PathBuf};
@@ -27,12 +28,6 @@ pub fn files_under(folder: impl AsRef<Path>) -> Vec<PathBuf> {
     }
     files.sort();
     files
-}
-
-/// The fenced blocks of one language in a Markdown page.
-pub fn code_blocks<'a>(page: &'a str, language: &'a str) -> impl Iterator<Item = &'a str> {
-    let blocks = page.split("```").skip(1).step_by(2);
-    blocks.filter_map(move |block| block.strip_prefix(language)?.strip_prefix('\n'))
 }
 
 /// Solves, and insists that the oracle ran and agreed.
