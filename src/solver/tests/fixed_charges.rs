@@ -74,6 +74,37 @@ fn it_reaches_what_the_tree_does() {
     assert!(branched > 10, "only {branched} needed branching");
 }
 
+/// At most `cap` of 200 cheap switches, which each supply 16 of 40 rows, and one that supplies all
+/// dearly. Three cheap ones would do in fractions, but not as a whole.
+fn capped(random: &mut Rng, cap: i64) -> Program {
+    let (mut cost, mut rows, mut switches) = (Vec::new(), Vec::<Row>::new(), Vec::new());
+    let mut supplies = vec![Vec::new(); 40];
+    for (size, prices) in [(40, 300..400)].into_iter().chain(vec![(16, 20..60); 200]) {
+        let switch = cost.len();
+        switches.push((switch, 1));
+        cost.push(50);
+        for row in random.choose_multiple(0..supplies.len(), size) {
+            rows.push((vec![(switch, -1), (cost.len(), 1)], RowKind::Inequality, 0));
+            supplies[row].push((cost.len(), 1));
+            cost.push(random.i64(prices.clone()));
+        }
+    }
+    rows.extend(supplies.into_iter().map(|terms| (terms, RowKind::Equality, 1)));
+    rows.push((switches, RowKind::Inequality, cap));
+    program(cost.clone(), vec![1; cost.len()], rows)
+}
+
+#[test]
+fn its_first_run_finds_a_solution_under_a_cap_on_the_switches() {
+    for seed in 0..2 {
+        let program = capped(&mut Rng::with_seed(seed), 3);
+        let mut context = Context::new(program, i128::MAX, Switches::default(), &Stop::default());
+        assert!(FixedCharge::new(&context).run(&mut context).is_ok());
+        // The dear switch alone costs over 12,000.
+        assert!(context.incumbent.cost().is_some_and(|best| best.0 < 7_000), "{seed}");
+    }
+}
+
 #[test]
 fn it_is_exact_on_programs_without_any_links() {
     for program in programs(300, 6, 3) {

@@ -10,6 +10,7 @@ mod lagrangian;
 mod links;
 mod part;
 mod penalties;
+mod selection;
 
 use std::sync::Arc;
 
@@ -129,6 +130,12 @@ impl FixedCharge {
         let is_worth_it = CORES_IN_THE_REST * size < domain.free_count();
         if let Some(penalties) = advice.penalties.filter(|_| is_worth_it) {
             let (Ok(()) | Err(Pruned)) = self.search_core(&penalties, &domain, size, context);
+        }
+        if is_worth_it && context.incumbent.cutoff.is_none() {
+            let chosen = selection::choose(&self.whole.program, &self.links, &domain, context);
+            if let Ok(chosen) = self.restricted(chosen, context) {
+                Part::new(chosen, Search::nested, context).advance(SLICE, context);
+            }
         }
         self.core_size = is_worth_it.then_some(2 * size);
         self.domain = domain;
