@@ -6,11 +6,11 @@
 //! problem cuts would gain nothing, and it is quicker to branch on the switches here.
 
 mod exchange;
+mod first_solution;
 mod lagrangian;
 mod links;
 mod part;
 mod penalties;
-mod selection;
 
 use std::sync::Arc;
 
@@ -132,7 +132,8 @@ impl FixedCharge {
             let (Ok(()) | Err(Pruned)) = self.search_core(&penalties, &domain, size, context);
         }
         if is_worth_it && context.incumbent.cutoff.is_none() {
-            let chosen = selection::choose(&self.whole.program, &self.links, &domain, context);
+            let chosen =
+                first_solution::choose_blocks(&self.whole.program, &self.links, &domain, context);
             if let Ok(chosen) = self.restricted(chosen, context) {
                 Part::new(chosen, Search::nested, context).advance(SLICE, context);
             }
