@@ -84,9 +84,9 @@ impl Fault {
 
     /// Ties the fault to the text that its span points into.
     pub fn locate(self, file: &str, text: &str) -> Diagnostic {
-        let excerpt = self.span.clone().map(|span| Excerpt::new(text, span));
-        let mut diagnostic = Diagnostic::from(self);
-        (diagnostic.0.file, diagnostic.0.excerpt) = (Some(file.to_owned()), excerpt);
+        let mut diagnostic = Diagnostic::from(Self { span: None, ..self });
+        diagnostic.0.file = Some(file.to_owned());
+        diagnostic.0.excerpt = self.span.map(|span| Excerpt::new(text, span));
         diagnostic
     }
 }
@@ -248,8 +248,15 @@ impl Diagnostic {
 impl From<Fault> for Diagnostic {
     fn from(fault: Fault) -> Self {
         let Fault { kind, message, help, .. } = fault;
-        let (file, excerpt, source) = (None, None, None);
-        Self(Box::new(Details { kind, message, file, excerpt, help, is_warning: false, source }))
+        Self(Box::new(Details {
+            kind,
+            message,
+            help,
+            file: None,
+            excerpt: None,
+            is_warning: false,
+            source: None,
+        }))
     }
 }
 

@@ -24,10 +24,14 @@ impl Outcome {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn write_json(&self, out: impl Write) -> io::Result<()> {
-        let mut out = BufWriter::new(out);
-        write(&mut out, &Report { id: None, outcome: self })?;
-        out.flush()
+        write_buffered(out, self)
     }
+}
+
+pub(super) fn write_buffered(out: impl Write, value: &impl Serialize) -> io::Result<()> {
+    let mut out = BufWriter::new(out);
+    write(&mut out, value)?;
+    out.flush()
 }
 
 /// A batch's result line. Its `id` is null if the basket had none.
@@ -56,7 +60,7 @@ pub(crate) fn write_error_line(
     write(out, &ErrorLine { id, status: "error", line, message })
 }
 
-pub(super) fn write(out: &mut impl Write, value: &impl Serialize) -> io::Result<()> {
+fn write(out: &mut impl Write, value: &impl Serialize) -> io::Result<()> {
     value.serialize(&mut serde_json::Serializer::with_formatter(&mut *out, TerminalSafe))?;
     writeln!(out)
 }

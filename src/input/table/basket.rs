@@ -87,9 +87,7 @@ pub(super) fn is_total(
 pub(super) fn quantity(cell: &Cell, table: &Table) -> Result<i64, Fault> {
     if table.columns.may_be_money && cell.text.contains(['.', ',']) {
         let fault = Fault::new(format!("{} looks like money, and no quantity", quoted(&cell.text)));
-        return Err(
-            fault.help(format!("name the column with `{}`", Column::Quantity.setting("HEADING")))
-        );
+        return Err(fault.help(Column::Quantity.advice(None)));
     }
     Number::in_cell(cell, table.mark).quantity()
 }

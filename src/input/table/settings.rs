@@ -54,6 +54,11 @@ impl Column {
         Self::MinOrder,
     ];
 
+    /// The advice to give this role to a heading.
+    pub(super) fn advice(self, heading: Option<&str>) -> String {
+        format!("name the column with `{}`", self.setting(heading.unwrap_or("HEADING")))
+    }
+
     /// What gives this role to a heading: the flag as a shell takes it, or the call.
     pub(super) fn setting(self, heading: &str) -> String {
         let heading = heading.split_whitespace().collect::<Vec<_>>().join(" ");
@@ -191,8 +196,7 @@ impl Settings {
 
     /// How to settle a column, by one of its possible headings.
     pub(super) fn advice(&self, role: Column, heading: Option<&str>) -> String {
-        let advice =
-            format!("name the column with `{}`", role.setting(heading.unwrap_or("HEADING")));
+        let advice = role.advice(heading);
         match self.columns.iter().find(|given| given.role == role && !given.is_seen) {
             Some(given) => format!("there is no heading {}: {advice}", quoted(&given.heading)),
             None => advice,

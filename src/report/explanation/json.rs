@@ -1,21 +1,19 @@
 //! An explanation as the JSON result with more keys.
 
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::{Value, json};
 
 use crate::explain::{Explanation, Fraction, Relaxation, ShadowPrice, WhatIf};
 use crate::pricing::Outcome;
-use crate::report::json::write;
+use crate::report::json::write_buffered;
 
 impl Explanation {
     /// Writes the JSON result with the keys `relaxation`, `unused`, `one_more` and `rule_costs`,
     /// with `seller_costs` if the shop has sellers, and with `untaken` if that has any entry.
     pub fn write_json(&self, out: impl Write) -> io::Result<()> {
-        let mut out = BufWriter::new(out);
-        write(&mut out, self)?;
-        out.flush()
+        write_buffered(out, self)
     }
 
     fn relaxation_as_json(&self) -> Value {

@@ -88,8 +88,7 @@ impl<'a> PriceLists<'a> {
                 );
                 let span =
                     table.header.as_ref().map_or(entries[0].span.clone(), |it| it.span.clone());
-                let help = format!("name the column with `{}`", Column::Product.setting("HEADING"));
-                return Err(Fault::ambiguous(cause).at(span).help(help));
+                return Err(Fault::ambiguous(cause).at(span).help(Column::Product.advice(None)));
             }
             entries.iter_mut().for_each(|entry| entry.names.retain(|name| name.0 == best));
         }
