@@ -82,11 +82,11 @@ fn describe(summary: &BatchSummary, shop: &Shop) -> String {
     let BatchSummary {
         optimal, unproven, infeasible, bad_lines, failed, regular, paid, saved, ..
     } = *summary;
+    // These add up unless some basket has a product without a regular price.
+    let has_a_saving = regular - saved == paid;
     let [regular, saved, paid] = [regular, saved, paid].map(|it| shop.format_total(it));
-    // What only sellers have has no regular price, so a regular total would mislead.
-    let lacks_prices = shop.sellers().len() > 0 && shop.products().any(|it| it.price.is_none());
     let saving =
-        if lacks_prices { String::new() } else { format!("regular {regular}, saved {saved}, ") };
+        if has_a_saving { format!("regular {regular}, saved {saved}, ") } else { String::new() };
     format!(
         "{}{optimal} proven, {unproven} unproven, {infeasible} infeasible, {bad_lines} bad, \
          {failed} failed\n{saving}paid {paid}",

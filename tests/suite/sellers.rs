@@ -117,6 +117,16 @@ fn a_batch_prices_each_order_and_makes_up_no_saving() {
 }
 
 #[test]
+fn a_batch_keeps_its_saving_if_each_basket_has_regular_prices() {
+    let shop = "products = { tea = 3 }\n[sellers.farm]\n\
+        listings = [{ product = 'tea', price = 2 }, { product = 'jam', price = 4 }]";
+    let scratch =
+        Scratch::with(&[("shop.toml", shop), ("orders.csv", "order,product,qty\n1,tea,1")]);
+    let run = scratch.run(&["batch", "shop.toml", "orders.csv", "--format", "csv"]);
+    assert!(run.stderr.ends_with("regular 3.00, saved 1.00, paid 2.00\n"), "{run:?}");
+}
+
+#[test]
 fn a_price_break_is_built_from_rust() {
     let mut shop = Shop::new();
     let parts = Seller::new("parts").listing(Listing::new("screw", 10));
