@@ -2,8 +2,8 @@
 
 use shopilp::{CertificateReader, Certification, CheckError, Instance, Options, OracleMode};
 
+use crate::support::brute_force::lowest_price;
 use crate::support::case::{COUPONS, Case, PROMOTIONS, SELLERS, Shape, TINY};
-use crate::support::solve_checked;
 
 const RULED: Shape = Shape {
     rules: 0..=3,
@@ -43,7 +43,7 @@ fn certified(instance: &Instance) -> (String, Option<i64>) {
 }
 
 #[test]
-fn random_instances_are_certified_at_the_oracles_price() {
+fn random_instances_are_certified_at_the_price_of_brute_force() {
     let mut infeasible = 0;
     for case in RULED
         .cases(800)
@@ -51,9 +51,8 @@ fn random_instances_are_certified_at_the_oracles_price() {
         .chain(SELLERS.cases(400))
         .chain(COUPONS.cases(400))
     {
-        let instance = case.instance();
-        let (text, price) = certified(&instance);
-        assert_eq!(price, solve_checked(&instance).price(), "{case:?}");
+        let (text, price) = certified(&case.instance());
+        assert_eq!(price, lowest_price(&case), "{case:?}");
         infeasible += usize::from(text.contains("RTP infeas"));
     }
     assert!(infeasible > 200, "only {infeasible} have no plan");

@@ -146,6 +146,21 @@ fn completions_name_the_flags() {
 }
 
 #[test]
+fn advice_on_a_basket_names_flags_and_commands() {
+    for (basket, advice) in [
+        ("product,Qty wanted\ncola,3", "--column quantity='Qty wanted'"),
+        ("product,qty,count\ncola,3,9", "--column quantity=qty"),
+        ("product,price,amount\ncola,1,3", "--column quantity=amount"),
+        ("sku,name,qty\ncola,milk,3", "--column product=name"),
+        ("order,product,qty\n1,cola,1\n2,cola,1", "shopilp batch"),
+    ] {
+        let files = [("shop", "products = { cola = 1, milk = 2 }"), ("basket", basket)];
+        let run = Scratch::with(&files).run(&["solve", "shop", "basket", "--strict"]);
+        run.assert_refused(1, &[advice]);
+    }
+}
+
+#[test]
 fn the_manual_page_has_every_command_flag_and_exit_code() {
     let help = |args: &[&str]| Scratch::sample().run(args).stdout;
     let (page, overview) = (help(&["man"]).replace("\\-", "-"), help(&["--help"]));
