@@ -5,18 +5,14 @@ use std::process::Command;
 use std::{env, fs};
 
 use crate::support::markdown::{Block, anchors, blocks, links};
-use crate::support::{Run, SAMPLE, Scratch, files_under, model_path};
-
-fn project() -> &'static Path {
-    Path::new(env!("CARGO_MANIFEST_DIR"))
-}
+use crate::support::{Run, SAMPLE, Scratch, files_under, model_path, project_path};
 
 fn page(name: &str) -> String {
-    fs::read_to_string(project().join("docs").join(name)).unwrap()
+    fs::read_to_string(project_path("docs").join(name)).unwrap()
 }
 
 fn pages() -> Vec<(PathBuf, String)> {
-    let paths = files_under("docs").into_iter().chain([project().join("README.md")]);
+    let paths = files_under("docs").into_iter().chain([project_path("README.md")]);
     let paths = paths.filter(|path| path.extension().is_some_and(|it| it == "md"));
     paths.map(|path| (path.clone(), fs::read_to_string(path).unwrap())).collect()
 }
@@ -89,7 +85,7 @@ fn the_other_pages_commands_print_what_they_show() {
 
 #[test]
 fn the_readmes_commands_succeed() {
-    let readme = fs::read_to_string(project().join("README.md")).unwrap();
+    let readme = fs::read_to_string(project_path("README.md")).unwrap();
     let tour = blocks(&readme).into_iter().find(|it| it.text.starts_with("shopilp")).unwrap();
     let mut terminal = Terminal::new();
     for name in ["INPUT.TXT", "OFFER.TXT"] {
@@ -160,6 +156,6 @@ fn every_source_file_that_the_contributors_page_names_exists() {
     let paths: Vec<&str> = page.split('`').filter(is_path).collect();
     assert!(paths.len() > 10);
     for path in paths {
-        assert!(project().join(path).exists(), "{path}");
+        assert!(project_path(path).exists(), "{path}");
     }
 }

@@ -11,7 +11,7 @@ use shopilp::{CheckError, Instance, Options, Reader, Source};
 
 use crate::export::awkward_instances;
 use crate::support::case::{COUPONS, PROMOTIONS, SELLERS, Shape, TINY};
-use crate::support::model_path;
+use crate::support::{model_path, run_tool};
 
 fn instances() -> Vec<Instance> {
     let ruled =
@@ -32,11 +32,6 @@ fn instances() -> Vec<Instance> {
     let cases = cases.chain(coupons).chain(Shape { has_coupons: true, ..SELLERS }.cases(40));
     instances.extend(cases.map(|case| case.instance()));
     instances
-}
-
-fn run(command: &mut Command) {
-    let output = command.output().unwrap_or_else(|error| panic!("can't run {command:?}: {error}"));
-    assert!(output.status.success(), "{command:?}: {output:?}");
 }
 
 fn solution_of(model: &Path) -> PathBuf {
@@ -75,7 +70,9 @@ fn round_trip(solve_all: impl Fn(&[PathBuf])) {
 
 fn through_python(solver: &str) {
     let script = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/solve_with.py");
-    round_trip(|models| run(Command::new("python3").args([script, solver]).args(models)));
+    round_trip(|models| {
+        run_tool(Command::new("python3").args([script, solver]).args(models));
+    });
 }
 
 #[test]
@@ -85,7 +82,9 @@ fn glpk_reaches_the_same_optimum() {
         for model in models {
             let format =
                 if model.extension().is_some_and(|it| it == "lp") { "--lp" } else { "--freemps" };
-            run(Command::new("glpsol").arg(format).arg(model).arg("-w").arg(solution_of(model)));
+            run_tool(
+                Command::new("glpsol").arg(format).arg(model).arg("-w").arg(solution_of(model)),
+            );
         }
     });
 }
@@ -98,11 +97,13 @@ fn cbc_reaches_the_same_optimum() {
             // CBC 2.10's preprocessing can cut off the optimum on an offer's two rounding rows.
             let rounds_once = fs::read_to_string(model).unwrap().contains("rounded_");
             let setting: &[&str] = if rounds_once { &["preprocess", "off"] } else { &[] };
-            run(Command::new("cbc")
-                .arg(model)
-                .args(setting)
-                .args(["solve", "solu"])
-                .arg(solution_of(model)));
+            run_tool(
+                Command::new("cbc")
+                    .arg(model)
+                    .args(setting)
+                    .args(["solve", "solu"])
+                    .arg(solution_of(model)),
+            );
         }
     });
 }

@@ -2,14 +2,13 @@
 
 use std::collections::BTreeSet;
 use std::fs;
-use std::path::Path;
 use std::process::Command;
 
 use serde_json::{Value, json};
 use shopilp::Shop;
 
 use crate::support::case::{COUPONS, SELLERS};
-use crate::support::{Scratch, files_under, markdown};
+use crate::support::{Scratch, files_under, markdown, project_path, run_tool};
 
 fn schema() -> Value {
     Scratch::sample().run(&["schema"]).json()
@@ -129,7 +128,6 @@ fn a_validator_accepts_every_example_and_refuses_what_the_reader_does() {
     assert!(mistakes.iter().all(|shop| Shop::parse(&shop.to_string()).is_err()));
     let cases = json!({"schema": schema(), "valid": examples, "invalid": mistakes});
     let scratch = Scratch::with(&[("cases.json", cases.to_string())]);
-    let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/validate.py");
-    let run = Command::new("python3").arg(script).arg(scratch.path("cases.json")).output().unwrap();
-    assert!(run.status.success(), "{}", String::from_utf8_lossy(&run.stderr));
+    let script = project_path("tests/validate.py");
+    run_tool(Command::new("python3").arg(script).arg(scratch.path("cases.json")));
 }

@@ -7,7 +7,7 @@ use std::process::Command;
 use serde_json::json;
 
 use crate::support::case::{PROMOTIONS, Shape, TINY};
-use crate::support::{Scratch, model_path};
+use crate::support::{Scratch, model_path, run_tool};
 
 const SCRIPT: &str = "<script>alert(1)</script>";
 const INPUT: &str = r"\input{x}";
@@ -67,10 +67,7 @@ fn write(scratch: &Scratch, command: &str, input: &[String], file: &str) {
 }
 
 fn output_of(command: &mut Command, scratch: &Scratch) -> String {
-    let output = command.current_dir(scratch.path("")).output();
-    let output = output.unwrap_or_else(|error| panic!("can't run {command:?}: {error}"));
-    assert!(output.status.success(), "{command:?}: {output:?}");
-    String::from_utf8_lossy(&output.stdout).into_owned()
+    run_tool(command.current_dir(scratch.path("")))
 }
 
 #[test]
