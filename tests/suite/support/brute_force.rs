@@ -48,7 +48,7 @@ pub fn lowest_price_and_fillers(case: &Case) -> Option<(i64, i64)> {
             left.products.iter_mut().zip(&orders.counts).for_each(|(it, count)| it.0 -= count);
             if left.products[case.priced_count()..].iter().all(|it| it.0 == 0) {
                 let ways: Vec<_> = left.offers.iter().map(|it| ways_to_use(&left, it)).collect();
-                let price = with_offers(&left, &orders, &ways, &[]);
+                let price = with_offers(&left, &orders, &ways, &mut Vec::new());
                 found.extend(price.map(|price| (price, added.iter().sum())));
             }
         }
@@ -142,10 +142,10 @@ fn ways_to_use(case: &Case, offer: &CaseOffer) -> Vec<Tally> {
     let (taken, bases) = (vec![0; case.products.len()], vec![0; case.discounts.len()]);
     let mut latest = BTreeSet::from([Tally { taken, bases, ..Tally::default() }]);
     let mut ways = latest.clone();
+    let places: Vec<_> = offer.choose.iter().map(|it| (it, fillings(case, offer, it))).collect();
     for _ in 0..to_cover.unwrap_or(0).min(offer.limit.unwrap_or(i64::MAX)) {
         latest = latest.into_iter().filter_map(|tally| start_a_use(case, offer, tally)).collect();
-        for place in &offer.choose {
-            let fillings = fillings(case, offer, place);
+        for (place, fillings) in &places {
             let pairs = latest.iter().flat_map(|tally| fillings.iter().map(move |it| (tally, it)));
             latest = pairs
                 .filter_map(|(tally, it)| fill(case, offer, place, it, tally.clone()))
@@ -225,40 +225,60 @@ fn fill(
     Some(tally)
 }
 
-fn with_offers(
+/// The lowest price where the first offers are used as `chosen`, and the others in any way.
+fn with_offers<'a>(
     case: &Case,
     orders: &Orders,
-    ways: &[Vec<Tally>],
-    chosen: &[&Tally],
+    ways: &'a [Vec<Tally>],
+    chosen: &mut Vec<&'a Tally>,
 ) -> Option<i64> {
     let missing =
         |at: usize| case.products[at].0 - chosen.iter().map(|it| it.taken[at]).sum::<i64>();
-    let missing: Vec<i64> = (0..case.products.len()).map(missing).collect();
-    if !case.allows_extra && missing.iter().any(|&count| count < 0) {
+    let missing = (0..case.products.len()).map(missing);
+    if !case.allows_extra && missing.clone().any(|count| count < 0) {
         return None;
     }
     if let Some(next) = ways.get(chosen.len()) {
-        return next
-            .iter()
-            .filter_map(|way| with_offers(case, orders, ways, &[chosen, &[way]].concat()))
-            .min();
+        let with_way = |way| {
+            chosen.push(way);
+            let price = with_offers(case, orders, ways, chosen);
+            chosen.pop();
+            price
+        };
+        return next.iter().filter_map(with_way).min();
     }
-    let singles = missing.iter().zip(&case.products).map(|(&missing, &(count, _))| {
+    let singles = missing.zip(&case.products).map(|(missing, &(count, _))| {
         (missing.max(0), if case.allows_extra { count } else { missing })
     });
     let discounts = case.discounts.iter().map(|_| (0, 1));
     let variables = case.variables.iter().map(|&(low, high, _)| (low, high));
-    let points = points(singles.chain(discounts).chain(variables));
-    points.iter().filter_map(|point| price(case, orders, chosen, point)).min()
+    let ranges = singles.chain(discounts).chain(variables);
+    map_points(ranges, |point| price(case, orders, chosen, point)).flatten().min()
 }
 
 fn points(ranges: impl Iterator<Item = (i64, i64)>) -> Vec<Vec<i64>> {
-    let mut points = vec![vec![]];
-    for (low, high) in ranges {
-        let longer = |point: Vec<i64>| (low..=high).map(move |it| [&point[..], &[it]].concat());
-        points = points.into_iter().flat_map(longer).collect();
-    }
-    points
+    map_points(ranges, <[i64]>::to_vec).collect()
+}
+
+/// Visits each whole point of the ranges, counting like an odometer.
+fn map_points<T>(
+    ranges: impl Iterator<Item = (i64, i64)>,
+    mut visit: impl FnMut(&[i64]) -> T,
+) -> impl Iterator<Item = T> {
+    let ranges: Vec<(i64, i64)> = ranges.collect();
+    let mut point: Vec<i64> = ranges.iter().map(|range| range.0).collect();
+    let count: i64 = ranges.iter().map(|(low, high)| (high - low + 1).max(0)).product();
+    (0..count).map(move |_| {
+        let result = visit(&point);
+        for (value, &(low, high)) in point.iter_mut().zip(&ranges) {
+            if *value < high {
+                *value += 1;
+                break;
+            }
+            *value = low;
+        }
+        result
+    })
 }
 
 /// `point` is the singles, then 1 for each discount taken, then the variables' values.
@@ -290,13 +310,13 @@ fn price(case: &Case, orders: &Orders, uses: &[&Tally], point: &[i64]) -> Option
     cost += variables.iter().zip(&case.variables).map(|(value, it)| value * it.2).sum::<i64>();
     cost += orders.cost;
 
-    let times: Vec<i64> = uses.iter().map(|it| it.times).collect();
+    let times = || uses.iter().map(|it| it.times).collect::<Vec<_>>();
     let pick = |values: &[i64], at: Option<usize>, most: i64| -> i64 {
         at.map_or(values, |at| &values[at..=at]).iter().map(|value| most.min(*value)).sum()
     };
     let value = |term| match term {
-        CaseTerm::Offer(at) => pick(&times, at, i64::MAX),
-        CaseTerm::Used(at) => pick(&times, at, 1),
+        CaseTerm::Offer(at) => pick(&times(), at, i64::MAX),
+        CaseTerm::Used(at) => pick(&times(), at, 1),
         CaseTerm::Single(at) => pick(singles, at, i64::MAX),
         CaseTerm::Items(at) => uses[at].items,
         CaseTerm::Taken(at) => taken[at],
