@@ -145,10 +145,11 @@ impl Heading {
         Self { key: words.concat(), words, currency }
     }
 
-    /// The key of a heading in ASCII that has no currency.
-    pub fn key_of_plain(text: &str) -> String {
-        let text = text.replace('#', "no").to_ascii_lowercase();
-        text.chars().filter(char::is_ascii_alphanumeric).collect()
+    /// Whether this is the heading `name`, which is in ASCII and has no currency.
+    pub fn is(&self, name: &str) -> bool {
+        let sign = if name.ends_with('#') { "no" } else { "" };
+        let letters = name.bytes().chain(sign.bytes()).filter(u8::is_ascii_alphanumeric);
+        self.key.bytes().eq(letters.map(|it| it.to_ascii_lowercase()))
     }
 
     pub fn meaning(&self) -> Option<Meaning> {
@@ -238,6 +239,16 @@ mod tests {
             let heading = Heading::new(text);
             assert!(heading.resembles(Column::Price), "{text}");
             assert_eq!(heading.misleading_word(Column::Price), word);
+        }
+    }
+
+    #[test]
+    fn a_heading_is_a_name_in_any_spelling() {
+        for (text, name) in [("item_no", "Item #"), ("ITEM#", "Item #"), ("Name", "Name *")] {
+            assert!(Heading::new(text).is(name), "{text}");
+        }
+        for (text, name) in [("Item", "Item #"), ("Item #", "Item"), ("Item", "Item Name")] {
+            assert!(!Heading::new(text).is(name), "{text}");
         }
     }
 
