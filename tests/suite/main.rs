@@ -16,7 +16,6 @@ mod large_inputs;
 mod large_numbers;
 mod library;
 mod listings;
-#[cfg(unix)]
 mod manual;
 mod microlp;
 mod models;
@@ -35,6 +34,8 @@ mod shops;
 mod stopping;
 mod support;
 mod tables;
+#[cfg(unix)]
+mod transcripts;
 mod typesetting;
 mod variables;
 mod vendor_exports;

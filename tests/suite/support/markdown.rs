@@ -1,5 +1,20 @@
 //! The parts of a manual's page that tests read.
 
+use std::fs;
+use std::path::PathBuf;
+
+use super::{files_under, project_path};
+
+pub fn page(name: &str) -> String {
+    fs::read_to_string(project_path("docs").join(name)).unwrap()
+}
+
+pub fn pages() -> Vec<(PathBuf, String)> {
+    let paths = files_under("docs").into_iter().chain([project_path("README.md")]);
+    let paths = paths.filter(|path| path.extension().is_some_and(|it| it == "md"));
+    paths.map(|path| (path.clone(), fs::read_to_string(path).unwrap())).collect()
+}
+
 /// A fenced block.
 pub struct Block<'a> {
     /// The prose between the block before and this one.
