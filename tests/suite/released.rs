@@ -69,3 +69,25 @@ fn version_2_models_are_exported_as_they_were() {
     let kept = include_str!("../released/version-2/promotions.lp");
     assert_eq!(run_in(2, "export promotions.toml").stdout, kept);
 }
+
+#[test]
+fn version_3_files_keep_their_prices() {
+    let sellers = "wants.csv --listings listings.csv";
+    for (line, price) in [
+        ("solve coupons.toml", "171.53"),
+        ("check coupons.toml --solution coupons-result.json", "171.53"),
+        ("check coupons.toml --solution coupons-glpk.sol", "171.53"),
+        ("check coupons.toml --certificate coupons.vipr", "171.53"),
+        (&format!("solve {sellers}"), "28.50"),
+        (&format!("check {sellers} --solution sellers-result.json"), "28.50"),
+        (&format!("check {sellers} --certificate sellers.vipr"), "28.50"),
+    ] {
+        run_in(3, line).assert_price(price);
+    }
+}
+
+#[test]
+fn version_3_models_are_exported_as_they_were() {
+    let kept = include_str!("../released/version-3/coupons.lp");
+    assert_eq!(run_in(3, "export coupons.toml").stdout, kept);
+}
