@@ -83,10 +83,10 @@ fn describe(summary: &BatchSummary, shop: &Shop) -> String {
         optimal, unproven, infeasible, bad_lines, failed, regular, paid, saved, ..
     } = *summary;
     // These add up unless some basket has a product without a regular price.
-    let has_a_saving = regular - saved == paid;
+    let adds_up = regular - saved == paid;
     let [regular, saved, paid] = [regular, saved, paid].map(|it| shop.format_total(it));
     let saving =
-        if has_a_saving { format!("regular {regular}, saved {saved}, ") } else { String::new() };
+        if adds_up { format!("regular {regular}, saved {saved}, ") } else { String::new() };
     format!(
         "{}{optimal} proven, {unproven} unproven, {infeasible} infeasible, {bad_lines} bad, \
          {failed} failed\n{saving}paid {paid}",

@@ -34,7 +34,7 @@ impl Terminal {
     }
 }
 
-/// Saves the page's files and runs the transcripts that `is_wanted`. Returns how many commands ran.
+/// Saves the page's files and runs the wanted transcripts. Returns how many commands ran.
 fn follow(page: &str, is_wanted: impl Fn(&str) -> bool) -> usize {
     let (mut terminal, mut commands) = (Terminal::new(), 0);
     for Block { lead, language, text } in blocks(page) {

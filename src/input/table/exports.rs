@@ -160,7 +160,7 @@ pub(super) fn recognise(headings: &[Heading]) -> Option<&'static Export> {
 pub(super) fn find(headings: &[Heading], names: &str) -> Vec<usize> {
     let mut columns = Vec::new();
     for name in names.split('|').filter(|name| !name.is_empty()) {
-        columns.extend((0..headings.len()).filter(|&column| headings[column].is(name)));
+        columns.extend((0..headings.len()).filter(|&column| headings[column].matches(name)));
     }
     columns
 }

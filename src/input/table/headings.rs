@@ -146,9 +146,9 @@ impl Heading {
     }
 
     /// Whether this is the heading `name`, which is in ASCII and has no currency.
-    pub fn is(&self, name: &str) -> bool {
-        let sign = if name.ends_with('#') { "no" } else { "" };
-        let letters = name.bytes().chain(sign.bytes()).filter(u8::is_ascii_alphanumeric);
+    pub fn matches(&self, name: &str) -> bool {
+        let ending = if name.ends_with('#') { "no" } else { "" };
+        let letters = name.bytes().chain(ending.bytes()).filter(u8::is_ascii_alphanumeric);
         self.key.bytes().eq(letters.map(|it| it.to_ascii_lowercase()))
     }
 
@@ -243,12 +243,12 @@ mod tests {
     }
 
     #[test]
-    fn a_heading_is_a_name_in_any_spelling() {
+    fn a_heading_matches_a_name_in_any_spelling() {
         for (text, name) in [("item_no", "Item #"), ("ITEM#", "Item #"), ("Name", "Name *")] {
-            assert!(Heading::new(text).is(name), "{text}");
+            assert!(Heading::new(text).matches(name), "{text}");
         }
         for (text, name) in [("Item", "Item #"), ("Item #", "Item"), ("Item", "Item Name")] {
-            assert!(!Heading::new(text).is(name), "{text}");
+            assert!(!Heading::new(text).matches(name), "{text}");
         }
     }
 
