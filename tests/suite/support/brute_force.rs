@@ -310,13 +310,13 @@ fn price(case: &Case, orders: &Orders, uses: &[&Tally], point: &[i64]) -> Option
     cost += variables.iter().zip(&case.variables).map(|(value, it)| value * it.2).sum::<i64>();
     cost += orders.cost;
 
-    let times = || uses.iter().map(|it| it.times).collect::<Vec<_>>();
+    let times: Vec<i64> = uses.iter().map(|it| it.times).collect();
     let pick = |values: &[i64], at: Option<usize>, most: i64| -> i64 {
         at.map_or(values, |at| &values[at..=at]).iter().map(|value| most.min(*value)).sum()
     };
     let value = |term| match term {
-        CaseTerm::Offer(at) => pick(&times(), at, i64::MAX),
-        CaseTerm::Used(at) => pick(&times(), at, 1),
+        CaseTerm::Offer(at) => pick(&times, at, i64::MAX),
+        CaseTerm::Used(at) => pick(&times, at, 1),
         CaseTerm::Single(at) => pick(singles, at, i64::MAX),
         CaseTerm::Items(at) => uses[at].items,
         CaseTerm::Taken(at) => taken[at],
