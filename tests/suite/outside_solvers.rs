@@ -11,7 +11,7 @@ use shopilp::{CheckError, Instance, Options, Reader, Source};
 
 use crate::export::awkward_instances;
 use crate::support::case::{COUPONS, PROMOTIONS, SELLERS, Shape, TINY};
-use crate::support::{model_path, run_tool};
+use crate::support::{model_path, project_path, run_tool};
 
 fn instances() -> Vec<Instance> {
     let ruled =
@@ -69,9 +69,9 @@ fn round_trip(solve_all: impl Fn(&[PathBuf])) {
 }
 
 fn through_python(solver: &str) {
-    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/solve_with.py");
+    let script = project_path("tests/solve_with.py");
     round_trip(|models| {
-        run_tool(Command::new("python3").args([script, solver]).args(models));
+        run_tool(Command::new("python3").arg(&script).arg(solver).args(models));
     });
 }
 

@@ -1,10 +1,10 @@
 //! The files of earlier releases, unchanged, still give their results.
 
-use crate::support::{Run, Scratch};
+use crate::support::{Run, Scratch, project_path};
 
 fn run_in(version: u8, line: &str) -> Run {
     let args: Vec<&str> = line.split(' ').collect();
-    let folder = format!("{}/tests/released/version-{version}", env!("CARGO_MANIFEST_DIR"));
+    let folder = project_path(format!("tests/released/version-{version}"));
     Scratch::sample().command(&args).current_dir(folder).output().unwrap().into()
 }
 

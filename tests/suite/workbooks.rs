@@ -5,13 +5,12 @@ use std::io::{Cursor, Write};
 
 use zip::write::{SimpleFileOptions, ZipWriter};
 
-use crate::support::Scratch;
+use crate::support::{Scratch, project_path};
 
 const SHOP: &str = "[products]\ncola = 1";
 
 fn fixture(extension: &str) -> Vec<u8> {
-    std::fs::read(format!("{}/tests/workbooks/shop.{extension}", env!("CARGO_MANIFEST_DIR")))
-        .unwrap()
+    std::fs::read(project_path(format!("tests/workbooks/shop.{extension}"))).unwrap()
 }
 
 fn archive(name: &str, pieces: impl IntoIterator<Item: AsRef<[u8]>>) -> Vec<u8> {

@@ -57,7 +57,7 @@ pub fn utf16(text: &str, to_bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
 #[cfg(unix)]
 pub fn send_signal(child: &std::process::Child, name: &str) {
     let kill = format!("kill -{name} {}", child.id());
-    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    run_tool(Command::new("sh").args(["-c", &kill]));
 }
 
 /// Solves without the oracle, and insists on a proof.
