@@ -1,5 +1,5 @@
-//! Recovering from a panic. microlp asserts on some numerical trouble, and a bug of our own must
-//! cost no more than its basket.
+//! Recovering from a panic. A bug, of our own or in a dependency, must cost no more than its
+//! basket.
 
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
@@ -21,7 +21,7 @@ pub(crate) fn attempt<T>(work: impl FnOnce() -> T) -> Result<T, String> {
 
 /// Keeps the panics that shopilp recovers from off standard error. Call it once, at the start.
 ///
-/// microlp panics on some numerical trouble, and the solver then goes on without its result. Any
+/// If microlp panics on a relaxation, the solver goes on without its result. Any
 /// other panic during a solve becomes [`SolveError::Internal`](crate::SolveError::Internal). This
 /// wraps the process's panic hook, which still gets every other panic. With `panic = "abort"`
 /// nothing can be recovered, so nothing is hidden.

@@ -68,11 +68,6 @@ struct Answer {
 }
 
 fn branch_and_bound(model: &Model, stop: &Stop) -> Result<Answer, SolveError> {
-    if let Some(variable) = model.variables().find(|it| i32::try_from(it.upper).is_err()) {
-        let (name, upper) = (variable.name, variable.upper);
-        let message = format!("`{name}` goes up to {upper}, beyond microlp's limit of 2^31 - 1");
-        return Err(SolveError::TooLarge(message));
-    }
     let GoodLpModel { variables, objective, constraints, .. } = model.to_good_lp();
     let problem = variables.minimise(objective).using(good_lp::microlp).with_all(constraints);
 

@@ -42,8 +42,13 @@ fn the_time_limit_holds() {
 }
 
 #[test]
-fn what_microlp_cannot_do_is_refused() {
+fn a_variable_may_pass_32_bits() {
     let scratch = Scratch::with(&[("in", "1\n7 900000000 10\n0\n")]);
-    solve(&scratch, &["--rule", "subtotal >= 1"]).assert_refused(1, &["`subtotal`", "2^31 - 1"]);
-    solve(&scratch, &["--certificate", "proof"]).assert_refused(2, &["--solver exact"]);
+    let run = solve(&scratch, &["--rule", "subtotal >= 1"]);
+    assert_eq!(run.json()["price"], 9_000_000_000_i64);
+}
+
+#[test]
+fn a_certificate_is_refused() {
+    solve(&Scratch::sample(), &["--certificate", "proof"]).assert_refused(2, &["--solver exact"]);
 }

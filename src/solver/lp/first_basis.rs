@@ -37,11 +37,10 @@ pub(in crate::solver) fn first_basis(program: &Program, stop: &Stop) -> Vec<Basi
     }
     let scaled = Scaled::new(program);
     let problem = scaled.problem(program);
-    let most_pivots = 10_000 + 50 * (program.column_count() + program.rows.len()) as u64;
     let values = if program.rows.entry_count() > ENTRIES_WORTH_A_THREAD {
-        stop.wait_for(move |stop| run(&problem, most_pivots, stop)).and_then(Result::ok).flatten()
+        stop.wait_for(move |stop| run(&problem, stop)).and_then(Result::ok).flatten()
     } else {
-        run(&problem, most_pivots, stop)
+        run(&problem, stop)
     };
     match values {
         Some(values) => scaled.basis(program, values),
@@ -187,21 +186,21 @@ impl Scaled {
     }
 }
 
-/// Runs microlp to the end, slice by slice. It can cycle, and asserts on some numerical trouble.
-fn run(problem: &MicroLpProblem, most_pivots: u64, stop: &Stop) -> Option<Vec<f64>> {
+/// Runs microlp to the end, slice by slice.
+fn run(problem: &MicroLpProblem, stop: &Stop) -> Option<Vec<f64>> {
     let solve = || {
         let mut options = SolveOptions::default();
         options.time_limit = Some(SLICE);
+        // The program is presolved already.
+        options.presolve = false;
         let mut outcome = problem.as_inner().solve_with(options).ok()?;
-        // A solution past the cap is refused too, so where the slices end changes nothing.
-        while outcome.stats().lp_iterations <= most_pivots {
+        loop {
             match outcome {
                 SolveOutcome::Solution(it) => return Some(it.iter().map(|it| it.1).collect()),
-                _ if stop.is_due() => break,
+                _ if stop.is_due() => return None,
                 paused => outcome = paused.resume().ok()?,
             }
         }
-        None
     };
     recovery::attempt(solve).ok()?
 }
