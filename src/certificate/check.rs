@@ -10,7 +10,7 @@ use super::checker::{Checker, Claim, Refusal};
 use super::confirm::confirm;
 use crate::error::Diagnostic;
 use crate::model::Model;
-use crate::pricing::{Certification, CheckError, Options, Outcome, guarded};
+use crate::pricing::{Certification, CheckError, Options, Outcome, SolveError, guarded};
 use crate::shop::{Instance, Plan};
 use crate::stop::Stop;
 
@@ -74,7 +74,11 @@ impl<R: Read> CertificateReader<R> {
         let indices = confirm(model, self.checker.problem()).map_err(located)?;
         let (claim, steps) = self.checker.check(&|| stop.is_due()).map_err(located)?;
         let values = optimum(&claim, &indices).map_err(located)?;
-        Ok((values.map(|values| model.plan_from_whole(&values)).transpose()?, steps as u64))
+        let plan = values.map(|values| model.plan_from_whole(&values)).transpose()?;
+        if !model.formulation.proves(plan.as_ref().map(|plan| plan.price)) {
+            return Err(SolveError::Overflow.into());
+        }
+        Ok((plan, steps as u64))
     }
 }
 

@@ -117,6 +117,7 @@ fn proof(
         }
         Ok(_) => Err(Unproven::Wrong("it proves another price".into())),
         Err(CheckError::Stopped) => Err(Unproven::Stopped),
+        Err(CheckError::CrossCheck(SolveError::Overflow)) => Err(Unproven::TooLarge),
         Err(error) => Err(Unproven::Wrong(error.to_string())),
     }
 }

@@ -44,11 +44,16 @@ impl Row {
 pub(crate) struct Formulation {
     pub columns: Vec<Column>,
     pub rows: Vec<Row>,
-    /// Whether it leaves out plans whose amounts are too large to hold.
-    pub is_cut_short: bool,
+    /// If a cap leaves out plans whose numbers are too large to hold: none of those costs less.
+    pub price_beyond_caps: Option<i64>,
 }
 
 impl Formulation {
+    /// Whether this lowest price of the model, or its lack of any plan, is the instance's too.
+    pub fn proves(&self, lowest: Option<i64>) -> bool {
+        self.price_beyond_caps.is_none_or(|beyond| lowest.is_some_and(|lowest| lowest <= beyond))
+    }
+
     /// The columns that have a cost, each with it.
     pub fn objective(&self) -> impl Iterator<Item = (usize, i64)> {
         self.columns.iter().map(|column| column.cost).enumerate().filter(|term| term.1 != 0)

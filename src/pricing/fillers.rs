@@ -20,11 +20,13 @@ pub(super) fn with_the_fewest(
         // Mostly all of them are needed, which one try shows.
         let cap = if is_first { count(plan) - 1 } else { least.midpoint(count(plan) - 1) };
         let capped = Constraint::on_one(Quantity::AllFillers, Relation::AtMost, cap);
-        let other = search(instance, &[rules, &[&capped]].concat(), &request)?;
-        match &other.plan {
-            _ if !other.is_proven => break,
-            Some(fewer) if fewer.price == plan.price => best = Found { log: best.log, ..other },
-            _ => least = cap + 1,
+        match search(instance, &[rules, &[&capped]].concat(), &request) {
+            Ok(other) if !other.is_proven => break,
+            Ok(other) if other.plan.as_ref().is_some_and(|fewer| fewer.price == plan.price) => {
+                best = Found { log: best.log, ..other };
+            }
+            Ok(_) | Err(SolveError::Overflow) => least = cap + 1,
+            Err(error) => return Err(error),
         }
         is_first = false;
     }

@@ -168,7 +168,13 @@ fn search(
         let other = fallback::best_plan(instance, rules, found.map(|it| formulation.purchase(it)));
         plan = plan.into_iter().chain(other).min_by_key(|plan| plan.price);
     }
-    let is_proven = !is_stopped || plan.as_ref().map(|plan| plan.price) == bound;
+    let price = plan.as_ref().map(|plan| plan.price);
+    let is_settled = request.goal == Goal::AnyPlan && plan.is_some();
+    if !is_stopped && !is_settled && !formulation.proves(price) {
+        return Err(SolveError::Overflow);
+    }
+    let bound = bound.map(|bound| bound.min(formulation.price_beyond_caps.unwrap_or(i64::MAX)));
+    let is_proven = !is_stopped || price == bound;
     if let (Some(plan), Some(bound)) = (&plan, bound) {
         let claims_lowest = is_proven && request.goal == Goal::Lowest;
         if bound > plan.price || (claims_lowest && bound != plan.price) {

@@ -268,8 +268,8 @@ pub enum SolveError {
     /// The solver's plan failed the recheck in integers, which is a bug.
     #[error("the solver's plan failed the recheck: {0}")]
     Recheck(String),
-    /// Rules or dear listings force a plan whose total or item count doesn't fit in 64 bits.
-    #[error("the plan's total or item count is beyond the limit of 2^63 - 1")]
+    /// The cheapest plan may have a total or a count of items that is too large to hold.
+    #[error("no price can be proven: a plan's total or item count may be beyond the limit of 2^61")]
     Overflow,
     /// The model is beyond a limit on its size, which the message names.
     #[error("{0}")]

@@ -48,6 +48,9 @@ fn solve(instance: &Instance, options: &Options) -> Result<Outcome, SolveError> 
     let plan = plan.map_err(|violation| SolveError::Microlp(violation.to_string()))?;
 
     let price = plan.as_ref().map(|plan| plan.price);
+    if is_finished && !model.formulation.proves(price) {
+        return Err(SolveError::Overflow);
+    }
     let cross_check =
         checker.confirm(if is_finished { Claim::Lowest(price) } else { Claim::Unproven })?;
     let (status, bound) = match (&cross_check, price) {

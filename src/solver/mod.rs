@@ -30,12 +30,8 @@ use self::subtotal::Split;
 use crate::model::Formulation;
 
 pub(crate) fn solve(formulation: &Formulation, request: &Request) -> Answer {
-    let mut answer = match Split::new(formulation) {
+    match Split::new(formulation) {
         Some(split) => split.solve(request),
         None => components::solve(formulation, request),
-    };
-    if answer.verdict == Verdict::Infeasible && formulation.is_cut_short {
-        answer.verdict = Verdict::TooLarge;
     }
-    answer
 }

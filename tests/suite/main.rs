@@ -3,6 +3,7 @@
 mod bad_input;
 mod baskets;
 mod batch;
+mod caps;
 mod certificate_files;
 mod certificates;
 mod check;

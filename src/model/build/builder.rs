@@ -1,9 +1,11 @@
 //! A formulation in the making, and the devices that its parts share.
 
+use num_integer::Integer;
 use rustc_hash::FxHashMap;
 
 use crate::model::{Column, ColumnRole, Formulation, Helper, Owner, Row, RowRole};
 use crate::shop::{Relation, Rounding};
+use crate::text::quoted;
 
 pub(super) type Terms = Vec<(usize, i64)>;
 
@@ -19,14 +21,18 @@ pub(super) const LARGEST_BOUND: i64 = 1 << 61;
 pub(super) const MOST_ENTRIES: usize = 10_000_000;
 const ENTRIES_OF_A_LINE: usize = 4;
 
-/// The model is beyond the limit on its size.
-#[derive(Debug, Clone, Copy, thiserror::Error)]
-#[error(
-    "the model is beyond the limit of {} million entries, where a coefficient is 1 and a variable \
-     or a row is {ENTRIES_OF_A_LINE}: the offers and rules name too many of the basket's products",
-    MOST_ENTRIES / 1_000_000
-)]
-pub(crate) struct TooLarge;
+/// The model is beyond a limit.
+#[derive(Debug, Clone, thiserror::Error)]
+pub(crate) enum TooLarge {
+    #[error(
+        "the model is beyond the limit of {} million entries, where a coefficient is 1 and a variable \
+         or a row is {ENTRIES_OF_A_LINE}: the offers and rules name too many of the basket's products",
+        MOST_ENTRIES / 1_000_000
+    )]
+    Entries,
+    #[error("overflow: the rule {} makes a coefficient beyond the limit of 2^63 - 1", quoted(.rule))]
+    Coefficient { rule: String },
+}
 
 static MULTIPLE: Helper = Helper {
     prefix: "times",
@@ -77,7 +83,7 @@ impl ModelBuilder {
     pub fn check_size(&self, more: usize) -> Result<(), TooLarge> {
         let lines = self.model.columns.len() + self.model.rows.len();
         let entries = ENTRIES_OF_A_LINE * lines + self.coefficients + more;
-        if entries > self.most_entries { Err(TooLarge) } else { Ok(()) }
+        if entries > self.most_entries { Err(TooLarge::Entries) } else { Ok(()) }
     }
 
     /// Lets each unit of `column` take `count` items of the basket's product at `position`.
@@ -111,10 +117,15 @@ impl ModelBuilder {
         self.model.columns[column].upper
     }
 
-    /// A bound that fits a column. Plans beyond it are left out.
-    pub fn narrowed(&mut self, bound: i128) -> i64 {
-        self.model.is_cut_short |= bound > LARGEST_BOUND.into();
-        bound.min(LARGEST_BOUND.into()) as i64
+    /// The one place that cuts a bound or a big-M down to what fits. The plans beyond it are left
+    /// out, so `least_price` must say what each of them costs at least.
+    pub fn capped(&mut self, bound: i128, least_price: impl FnOnce() -> i64) -> i64 {
+        if bound <= LARGEST_BOUND.into() {
+            return bound as i64;
+        }
+        let beyond = self.model.price_beyond_caps.get_or_insert(i64::MAX);
+        *beyond = least_price().min(*beyond);
+        LARGEST_BOUND
     }
 
     /// The most that the terms can add up to.
@@ -185,7 +196,7 @@ impl ModelBuilder {
             let whole =
                 fraction.whole.iter().map(|&(column, coefficient)| (column, coefficient % 2));
             let sum: Terms = whole.chain([(rounded, 1)]).collect();
-            let most_pairs = self.narrowed(self.most(&sum) / 2);
+            let most_pairs = self.capped(self.most(&sum) / 2, || 0);
             let (pairs, is_odd) =
                 (self.helper(&PAIRS, owner, 0, most_pairs), self.helper(&ODD, owner, 0, 1));
             self.row(("parity", owner), &[&sum, &[(pairs, -2), (is_odd, -1)]], Relation::Equal, 0);
@@ -201,15 +212,15 @@ pub(super) fn negated(terms: &[(usize, i64)]) -> Terms {
 }
 
 /// The terms in order, with like ones added up and zeros left out.
-pub(super) fn collected<T: Ord>(mut terms: Vec<(T, i64)>) -> Vec<(T, i64)> {
+pub(super) fn collected<T: Ord, N: Integer + Copy>(mut terms: Vec<(T, N)>) -> Vec<(T, N)> {
     terms.sort_unstable();
     terms.dedup_by(|next, kept| {
         let is_alike = next.0 == kept.0;
         if is_alike {
-            kept.1 += next.1;
+            kept.1 = kept.1 + next.1;
         }
         is_alike
     });
-    terms.retain(|term| term.1 != 0);
+    terms.retain(|term| !term.1.is_zero());
     terms
 }

@@ -30,7 +30,7 @@ static PAID: Helper = Helper {
 /// One product in the place.
 pub(super) struct Level {
     pub price: i64,
-    pub available: i64,
+    pub available: i128,
     /// Its two columns.
     pub paid: usize,
     pub cheapest: usize,
@@ -45,7 +45,7 @@ pub(super) fn add(
 ) {
     products.sort_by_key(|product| -product.price);
     let (most_uses, paid_each) = (builder.upper(uses), size - each);
-    let (mut paid, mut reduced, mut available) = (Terms::new(), Terms::new(), 0_i64);
+    let (mut paid, mut reduced, mut available) = (Terms::new(), Terms::new(), 0_i128);
     let mut levels = products.chunk_by(|a, b| a.price == b.price).zip(1..).peekable();
     while let Some((level, number)) = levels.next() {
         paid.extend(level.iter().map(|product| (product.paid, 1)));
@@ -60,7 +60,7 @@ pub(super) fn add(
             *sum = vec![(column, 1)];
         };
         available = level.iter().fold(available, |sum, it| sum.saturating_add(it.available));
-        let items = available.min(most_uses.saturating_mul(size));
+        let items = builder.capped(available.min(i128::from(most_uses) * i128::from(size)), || 0);
         // With this bound the relaxation is whole, where no other offer competes for the items.
         let most_reduced = items / size * each + (items % size - paid_each).max(0);
         sum_up(builder, &mut reduced, (&REDUCED, "sum_reduced"), most_reduced);

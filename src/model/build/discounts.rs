@@ -26,18 +26,18 @@ static CAPPED: Helper =
     Helper { prefix: "capped", meaning: "1 if it takes off its most", is_follower: false };
 
 /// What the discounts work on. It is set up while the model has only the offers and the singles.
-pub(super) struct Discounts {
-    all: Sum,
+pub(super) struct Discounts<'a> {
+    all: Sum<'a>,
     subtotal: Option<usize>,
     /// Each scoped discount, with its base.
-    bases: Vec<(usize, Sum)>,
+    bases: Vec<(usize, Sum<'a>)>,
 }
 
-impl Discounts {
+impl<'a> Discounts<'a> {
     /// Adds the subtotal, if a rule names it or the discounts come straight off it.
     pub fn begin(
         builder: &mut ModelBuilder,
-        instance: &Instance,
+        instance: &'a Instance,
         is_named: bool,
     ) -> Result<Self, TooLarge> {
         let (all, mut bases, mut size) = (Sum::of_all(builder, instance), Vec::new(), 0);

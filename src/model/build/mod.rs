@@ -43,7 +43,7 @@ pub(crate) fn formulate(
 /// The model for export, however large.
 pub(super) fn formulate_unlimited(instance: &Instance, rules: &[&Constraint]) -> Formulation {
     let built = build(ModelBuilder::new(Purpose::Export, usize::MAX), instance, rules);
-    built.expect("no size is beyond usize::MAX")
+    built.expect("no size is beyond usize::MAX, and `Namespace::check` bounds each coefficient")
 }
 
 fn build(
@@ -74,6 +74,7 @@ fn build(
             [Quantity::Offer(offer), Quantity::AllOffers].iter().any(|it| named.contains(it));
         let simplifications = Simplifications {
             may_merge_uses: is_for_a_solve && !is_counted,
+            may_drop_items: !named.contains(&Quantity::Items(offer)),
             uses_paths: rivals.contains(&offer),
         };
         offers::add(&mut builder, instance, offer, simplifications)?;

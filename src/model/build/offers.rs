@@ -5,7 +5,7 @@ use num_integer::Integer;
 use super::arc_flow::{Group, LARGEST_GROUP, Load, Network};
 use super::builder::{Fraction, LARGEST_BOUND, ModelBuilder, Purpose, Terms, TooLarge};
 use super::cheapest::{self, Level};
-use super::conditions;
+use super::{conditions, totals};
 use crate::model::{ColumnRole, Helper, Owner};
 use crate::shop::{
     Bundle, Choice, Instance, Item, PlacePrice, Pricing, ProductSet, Relation, RoundOn, Share, Shop,
@@ -24,11 +24,21 @@ struct Charge {
     exact_discount: i128,
 }
 
-/// The ways in which a solve may leave out plans that are no better than others.
+/// A product that can fill a place.
+#[derive(Clone, Copy)]
+struct Candidate {
+    product: usize,
+    /// The most that the basket allows of it. With extra items there is no such limit.
+    available: i128,
+}
+
+/// The ways in which a model may leave out plans that are no better than others.
 #[derive(Clone, Copy)]
 pub(super) struct Simplifications {
     /// No rule counts the offer's uses.
     pub may_merge_uses: bool,
+    /// No rule counts the offer's items.
+    pub may_drop_items: bool,
     /// Its cheapest-free places are paths, which group the items in the best way only.
     pub uses_paths: bool,
 }
@@ -55,6 +65,7 @@ pub(super) fn add(
         bundle,
         offer,
         uses,
+        may_drop_items: simplifications.may_drop_items,
         worth: vec![],
         covered: vec![],
         discounts: vec![],
@@ -125,6 +136,7 @@ struct OfferBuilder<'a> {
     bundle: &'a Bundle,
     offer: usize,
     uses: usize,
+    may_drop_items: bool,
     /// The regular sum of all its items, and of those that its own pricing covers.
     worth: Terms,
     covered: Terms,
@@ -179,11 +191,12 @@ impl OfferBuilder<'_> {
         }
     }
 
-    /// The products that can fill a place, each with the most that the basket allows of it.
-    fn candidates(&self, choice: &Choice) -> Vec<Item> {
+    fn candidates(&self, choice: &Choice) -> Vec<Candidate> {
         let wanted = self.instance.basket.wanted_among(choice);
         if !self.instance.allows_extra() {
-            return wanted;
+            let candidate =
+                |Item { product, count }| Candidate { product, available: count.into() };
+            return wanted.into_iter().map(candidate).collect();
         }
         let has_one_price = match choice.price {
             PlacePrice::Covered => matches!(self.bundle.pricing, Pricing::Fixed(_)),
@@ -198,7 +211,7 @@ impl OfferBuilder<'_> {
             [] => choice.from[..1].to_vec(),
             _ => wanted.iter().map(|item| item.product).collect(),
         };
-        products.into_iter().map(|product| Item { product, count: LARGEST_BOUND }).collect()
+        products.into_iter().map(|product| Candidate { product, available: i128::MAX }).collect()
     }
 
     /// The most items that one use of the place may hold. Extra items are limited to what can be
@@ -214,33 +227,64 @@ impl OfferBuilder<'_> {
         useful.clamp(choice.min, choice.max.unwrap_or(i64::MAX))
     }
 
-    fn fill(&mut self, role: ColumnRole, item: Item, in_one_use: i64, price: PlacePrice) -> usize {
-        let most = self.builder.upper(self.uses).saturating_mul(in_one_use);
-        let column = self.builder.column(role, 0, item.count.min(most));
-        self.take(column, Item { count: 1, ..item }, price);
+    fn fill(
+        &mut self,
+        role: ColumnRole,
+        choice: &Choice,
+        Candidate { product, available }: Candidate,
+        in_one_use: i64,
+        price: PlacePrice,
+    ) -> usize {
+        let most = available.min(self.in_all_uses(in_one_use));
+        let beyond =
+            (most > LARGEST_BOUND.into()).then(|| self.price_beyond(choice, product, price));
+        let upper = self.builder.capped(most, || beyond.unwrap_or(0));
+        let column = self.builder.column(role, 0, upper);
+        self.take(column, Item { product, count: 1 }, price);
         column
+    }
+
+    fn in_all_uses(&self, in_one_use: i64) -> i128 {
+        i128::from(self.builder.upper(self.uses)) * i128::from(in_one_use)
+    }
+
+    /// The least price that only a plan with more than [`LARGEST_BOUND`] of these items can have.
+    fn price_beyond(&self, choice: &Choice, product: usize, price: PlacePrice) -> i64 {
+        let Charge { whole, exact_discount } = self.charge(product, price);
+        let (shop, cap) = (&self.instance.shop, i128::from(LARGEST_BOUND));
+        let needed = choice.min.max(items_to_reach_its_worth(shop, self.bundle, choice));
+        // Free items that nothing asks for can be handed back.
+        if whole == 0 && self.may_drop_items && self.in_all_uses(needed) <= cap {
+            return i64::MAX;
+        }
+        let unit = i128::from(Share::WHOLE);
+        let fractions = cap * (exact_discount % unit) / unit + 1;
+        let amounts_off = self.in_all_uses((-self.bundle.pricing.per_use()).max(0));
+        let paid = cap * i128::from(whole) - fractions - amounts_off;
+        totals::least_price(shop, paid.clamp(0, cap) as i64)
     }
 
     fn add_place(&mut self, place: usize, choice: &Choice) {
         let (offer, uses, owner) = (self.offer, self.uses, Owner::Place(self.offer, place));
         let (candidates, most) = (self.candidates(choice), self.most_in_one_use(choice));
         let (mut fills, mut levels) = (Terms::new(), Vec::new());
-        for item @ Item { product, count } in candidates {
+        for candidate @ Candidate { product, available } in candidates {
             let role = ColumnRole::Fill { offer, place, product };
             let PlacePrice::Cheapest(reduced, _) = choice.price else {
-                fills.push((self.fill(role, item, most, choice.price), 1));
+                fills.push((self.fill(role, choice, candidate, most, choice.price), 1));
                 continue;
             };
             let price = self.instance.shop.prices[product];
-            let paid = self.fill(role, item, most - reduced, PlacePrice::Each(price));
+            let paid = self.fill(role, choice, candidate, most - reduced, PlacePrice::Each(price));
             let cheapest = self.fill(
                 ColumnRole::Cheapest { offer, place, product },
-                item,
+                choice,
+                candidate,
                 reduced,
                 choice.price,
             );
             fills.extend([(paid, 1), (cheapest, 1)]);
-            levels.push(Level { price, available: count, paid, cheapest });
+            levels.push(Level { price, available, paid, cheapest });
         }
 
         let least = [(uses, -choice.min)];
@@ -257,7 +301,7 @@ impl OfferBuilder<'_> {
 
     fn add_place_as_a_path(&mut self, place: usize, choice: &Choice, group: Group) {
         let (offer, prices) = (self.offer, &self.instance.shop.prices);
-        let mut items = self.candidates(choice);
+        let mut items = self.instance.basket.wanted_among(choice);
         items.sort_by_key(|item| -prices[item.product]);
         let mut later: i64 = items.iter().map(|item| item.count).sum();
         let mut network = Network::new(group, Owner::Place(offer, place));
@@ -331,7 +375,7 @@ impl OfferBuilder<'_> {
         numerator.iter_mut().for_each(|term| term.1 /= factor);
         let fraction = Fraction { whole, numerator, denominator: Share::WHOLE / factor };
         let most = self.builder.most(&fraction.numerator) / i128::from(fraction.denominator) + 1;
-        let (owner, most) = (Owner::Offer(self.offer), self.builder.narrowed(most));
+        let (owner, most) = (Owner::Offer(self.offer), self.builder.capped(most, || 0));
         let rounded = self.builder.column(ColumnRole::Helper(&ROUNDED, owner, 0), -1, most);
         self.builder.round(rounded, &fraction, self.instance.shop.rounding, owner);
     }

@@ -105,13 +105,18 @@ pub(super) fn add(
         }
     }
     for Expanded { index, rule, terms: quantities } in rules {
-        let mut terms = Terms::new();
+        let mut wide = Vec::new();
         for &(quantity, coefficient) in quantities {
-            // `Namespace::check` has made sure that these products fit.
+            let times = |each: i64| i128::from(coefficient) * i128::from(each);
             let sum = meanings.sum(quantity, builder, instance);
-            terms.extend(sum.into_iter().map(|(column, each)| (column, coefficient * each)));
+            wide.extend(sum.into_iter().map(|(column, each)| (column, times(each))));
         }
-        builder.check_size(terms.len())?;
+        builder.check_size(wide.len())?;
+        let narrow = |(column, coefficient): (usize, i128)| {
+            i64::try_from(coefficient.abs()).ok().map(|_| (column, coefficient as i64))
+        };
+        let terms: Option<Terms> = collected(wide).into_iter().map(narrow).collect();
+        let terms = terms.ok_or_else(|| TooLarge::Coefficient { rule: rule.name().to_owned() })?;
         builder.add_row(RowRole::Rule(*index), terms, rule.relation, rule.constant);
     }
     Ok(())

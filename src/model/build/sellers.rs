@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
-use super::builder::{ModelBuilder, Terms, TooLarge, negated};
+use super::builder::{LARGEST_BOUND, ModelBuilder, Terms, TooLarge, negated};
 use super::own_basket::OwnBasket;
 use crate::model::{ColumnRole, Helper, Owner};
 use crate::shop::{Instance, Lot, Quantity, Relation, SellerTerms};
@@ -112,7 +112,7 @@ fn add_thresholds(builder: &mut ModelBuilder, order: Order, is_exact: bool) {
         builder.row(("free_only_if", owner), &[&[(free, 1), (column, -1)]], Relation::AtMost, 0);
         needed.extend(builder.times(free_from - terms.min_order(), free));
         if is_exact {
-            let excess = builder.narrowed(most - i128::from(free_from - 1));
+            let excess = builder.capped(most - i128::from(free_from - 1), || LARGEST_BOUND);
             let room = builder.times(-excess, free);
             builder.row(("free_if", owner), &[&goods, &room], Relation::AtMost, free_from - 1);
         }

@@ -1,9 +1,9 @@
 //! Columns for what the shop's own part of a plan costs: all of it, or what is in a scope.
 
-use super::builder::{ModelBuilder, Terms};
+use super::builder::{LARGEST_BOUND, ModelBuilder, Terms};
 use super::offers::fixed_cost_in;
 use crate::model::{ColumnRole, Helper, Owner, RowRole};
-use crate::shop::{Instance, ProductSet, Relation};
+use crate::shop::{Instance, ProductSet, Relation, Shop};
 
 static BASE: Helper = Helper {
     prefix: "base",
@@ -14,19 +14,28 @@ static REST: Helper =
     Helper { prefix: "rest", meaning: "the subtotal less the scoped discounts", is_follower: true };
 
 /// Some columns' costs, and the most that they can add up to in a plan.
-pub(super) struct Sum {
+pub(super) struct Sum<'a> {
+    shop: &'a Shop,
     terms: Terms,
     most: i128,
 }
 
-impl Sum {
+/// No plan with at least this subtotal costs less, whatever discounts it takes.
+pub(super) fn least_price(shop: &Shop, subtotal: i64) -> i64 {
+    let scoped = shop.discounts.iter().filter(|discount| discount.scope.is_some());
+    let others = shop.discounts.iter().filter(|discount| discount.scope.is_none());
+    let in_order = scoped.chain(others);
+    in_order.fold(subtotal, |total, discount| total - discount.amount(total, shop.rounding))
+}
+
+impl<'a> Sum<'a> {
     /// The cost of all the columns so far, which must be the offers' and the singles.
-    pub fn of_all(builder: &ModelBuilder, instance: &Instance) -> Self {
+    pub fn of_all(builder: &ModelBuilder, instance: &'a Instance) -> Self {
         Self::new(builder, instance, builder.model.objective().collect(), |_| true)
     }
 
     /// The part of that which a discount with this scope works on.
-    pub fn in_scope(builder: &ModelBuilder, instance: &Instance, scope: &ProductSet) -> Self {
+    pub fn in_scope(builder: &ModelBuilder, instance: &'a Instance, scope: &ProductSet) -> Self {
         let (shop, mut terms) = (&instance.shop, Terms::new());
         // For the offer in hand, if it has a joint price: whether that is in scope.
         let mut joint = None;
@@ -53,13 +62,13 @@ impl Sum {
 
     fn new(
         builder: &ModelBuilder,
-        instance: &Instance,
+        instance: &'a Instance,
         terms: Terms,
         counts: impl Fn(usize) -> bool,
     ) -> Self {
-        let most = builder.most(&terms);
+        let (shop, most) = (&*instance.shop, builder.most(&terms));
         if instance.allows_extra() {
-            return Self { terms, most };
+            return Self { shop, terms, most };
         }
         // The same, counted as the regular price and what each column adds to it.
         let (mut regular, mut surcharges) = (0, vec![0_i128; builder.model.columns.len()]);
@@ -76,7 +85,7 @@ impl Sum {
             .iter()
             .enumerate()
             .map(|(at, it)| it.max(&0) * i128::from(builder.upper(at)));
-        Self { terms, most: most.min(each.fold(regular, i128::saturating_add)) }
+        Self { shop, terms, most: most.min(each.fold(regular, i128::saturating_add)) }
     }
 
     pub fn len(&self) -> usize {
@@ -109,7 +118,7 @@ impl Sum {
         row: RowRole,
         more: &[(usize, i64)],
     ) -> usize {
-        let most = builder.narrowed(self.most);
+        let most = builder.capped(self.most, || least_price(self.shop, LARGEST_BOUND));
         let column = builder.column(role, 0, most);
         builder.add_row(row, [&self.terms, more, &[(column, -1)]].concat(), Relation::Equal, 0);
         column
