@@ -6,6 +6,9 @@ use crate::shop::{Instance, Item};
 use crate::solver::{self, Request, Verdict};
 use crate::text::{nearest, quoted};
 
+/// A hint at the nearest name takes a search, which nothing may stop. So only so many get one.
+const MOST_HINTS: usize = 100;
+
 /// The products that are short where as many items as possible are supplied. That also finds what
 /// only a listing's `min` or a seller's `min_order` stands in the way of.
 pub(super) fn find(instance: &Instance, request: &Request) -> Result<Vec<Shortage>, SolveError> {
@@ -30,16 +33,14 @@ pub(super) fn find(instance: &Instance, request: &Request) -> Result<Vec<Shortag
         return Ok(beyond_the_stock(instance));
     };
     let missing = missing.into_iter().filter(|&(_, column)| values[column] > 0);
-    Ok(missing
-        .map(|(item, column)| describe(instance, item, item.count - values[column]))
-        .collect())
+    Ok(describe_all(instance, missing.map(|(item, column)| (item, item.count - values[column]))))
 }
 
 /// The products of which all the listings together have too few. This needs no search.
 pub(super) fn beyond_the_stock(instance: &Instance) -> Vec<Shortage> {
     let items = instance.basket.items().iter().filter(|item| !instance.shop.sells(item.product));
     let short = items.filter(|&&item| stock(instance, item) < item.count);
-    short.map(|&item| describe(instance, item, stock(instance, item))).collect()
+    describe_all(instance, short.map(|&item| (item, stock(instance, item))))
 }
 
 /// What is listed of the product, up to the wanted count.
@@ -49,14 +50,23 @@ fn stock(instance: &Instance, Item { product, count }: Item) -> i64 {
     stocks.map(|stock| stock.unwrap_or(count)).sum::<i64>().min(count)
 }
 
-fn describe(instance: &Instance, item: Item, supplied: i64) -> Shortage {
+/// Each item comes with how many of it are supplied.
+fn describe_all(instance: &Instance, short: impl Iterator<Item = (Item, i64)>) -> Vec<Shortage> {
+    let numbered = short.enumerate();
+    numbered
+        .map(|(at, (item, supplied))| describe(instance, item, supplied, at < MOST_HINTS))
+        .collect()
+}
+
+fn describe(instance: &Instance, item: Item, supplied: i64, gets_a_hint: bool) -> Shortage {
     let (shop, name) = (&instance.shop, instance.shop.product_names.get(item.product));
     let is_listed = |product: usize| !shop.sellers.lots_of(product).is_empty();
     let cause = if !is_listed(item.product) {
         let is_to_be_had = |other: &&str| {
             shop.wanted_product(other).is_ok_and(|it| shop.sells(it) || is_listed(it))
         };
-        match nearest(name, shop.product_names_near(name).filter(is_to_be_had)) {
+        let hint = || nearest(name, shop.product_names_near(name).filter(is_to_be_had));
+        match gets_a_hint.then(hint).flatten() {
             Some(other) => format!("nobody lists it, and the nearest is {}", quoted(other)),
             None => "nobody lists it".into(),
         }
