@@ -5,7 +5,7 @@ use super::money::rounded;
 use super::question::Question;
 use super::rules::{Rules, Totals};
 use super::scopes::{Bases, Scopes, added};
-use crate::shop::{Quantity, Reduction, Shop};
+use crate::shop::{Quantity, Reduction};
 
 /// What one way takes at each discount, and for each rule or tier that it carries.
 const WAY_STEPS: usize = 200;
@@ -163,10 +163,10 @@ impl<'a> Checkout<'a> {
 
     /// The earlier discounts whose scope has a product of this one's.
     fn rivals(&self, index: usize, budget: &mut Budget) -> Result<Vec<usize>, Skip> {
-        let Shop { discounts, prices, .. } = self.question.shop;
+        let discounts = &self.question.shop.discounts;
         let Some(scope) = &discounts[index].scope else { return Ok(Vec::new()) };
         let earlier = self.discounts.iter().copied().take_while(|&other| other != index);
-        budget.spend(earlier.clone().count() * (ENTRY_STEPS + prices.len() / 64))?;
+        budget.spend(earlier.clone().count() * (ENTRY_STEPS + 10 * scope.products().len()))?;
         Ok(earlier
             .filter(|&other| discounts[other].scope.iter().any(|it| it.overlaps(scope)))
             .collect())

@@ -84,13 +84,22 @@ impl<'a> Question<'a> {
 
     /// How many of the basket's items are in the set, and their regular sum.
     pub fn measure(self, set: &ProductSet) -> (i64, i64) {
-        let items = || self.instance.basket.items().iter().filter(|it| set.contains(it.product));
-        let worth = items().map(|it| it.count * self.shop.prices[it.product]).sum();
-        (items().map(|it| it.count).sum(), worth)
+        let basket = &self.instance.basket;
+        let items = set.products().iter().map(|&product| (product, basket.count(product)));
+        let in_the_basket = basket.items().iter().filter(|item| set.contains(item.product));
+        let counts: Vec<(usize, i64)> = match set.products().len() <= basket.items().len() {
+            true => items.collect(),
+            false => in_the_basket.map(|item| (item.product, item.count)).collect(),
+        };
+        let worth = counts.iter().map(|&(product, count)| count * self.shop.prices[product]).sum();
+        (counts.iter().map(|&(_, count)| count).sum(), worth)
     }
 
     pub fn meets(self, conditions: &[Requirement], budget: &mut Budget) -> Result<bool, Skip> {
-        budget.spend(conditions.len() * self.instance.basket.items().len() * 5)?;
+        let lines = self.instance.basket.items().len();
+        let looked_at =
+            conditions.iter().map(|condition| condition.among.products().len().min(lines));
+        budget.spend(looked_at.sum::<usize>() * PRODUCT_STEPS)?;
         Ok(conditions.iter().all(|condition| {
             let (count, worth) = self.measure(&condition.among);
             count >= condition.count && worth >= condition.spend

@@ -76,30 +76,28 @@ impl Basket {
     }
 
     pub fn count_among(&self, choice: &Choice) -> i64 {
-        self.accepted_by(choice).map(|item| item.count).sum()
+        self.among(&choice.from).map(|item| item.count).sum()
     }
 
     /// How many of its items are in the set, and their regular sum.
     pub fn count_and_worth(&self, shop: &Shop, set: &ProductSet) -> (i64, i64) {
-        let items = self.items.iter().filter(|item| set.contains(item.product));
-        items.fold((0, 0), |(count, worth), item| {
+        self.among(set.products()).fold((0, 0), |(count, worth), item| {
             (count + item.count, worth + item.count * shop.prices[item.product])
         })
     }
 
     /// The wanted items that a place accepts, by product.
     pub fn wanted_among(&self, choice: &Choice) -> Vec<Item> {
-        self.accepted_by(choice).filter(|item| item.count > 0).collect()
+        self.among(&choice.from).filter(|item| item.count > 0).collect()
     }
 
-    /// It scans the shorter of the two lists.
-    fn accepted_by<'a>(&'a self, choice: &'a Choice) -> Box<dyn Iterator<Item = Item> + 'a> {
-        if choice.from.len() <= self.items.len() {
-            Box::new(
-                choice.from.iter().map(|&product| Item { product, count: self.count(product) }),
-            )
+    /// Its items of these products, which are in order. It scans the shorter of the two lists.
+    pub fn among<'a>(&'a self, products: &'a [usize]) -> Box<dyn Iterator<Item = Item> + 'a> {
+        if products.len() <= self.items.len() {
+            Box::new(products.iter().map(|&product| Item { product, count: self.count(product) }))
         } else {
-            Box::new(self.items.iter().copied().filter(|item| choice.accepts(item.product)))
+            let is_listed = |item: &Item| products.binary_search(&item.product).is_ok();
+            Box::new(self.items.iter().copied().filter(is_listed))
         }
     }
 }

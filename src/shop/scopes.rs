@@ -16,7 +16,7 @@ impl Shop {
         let mut sets = vec![FixedBitSet::with_capacity(self.discounts.len()); self.prices.len()];
         for (index, discount) in self.discounts.iter().enumerate() {
             let products = discount.scope.iter().flat_map(|scope| scope.products());
-            products.for_each(|product| sets[product].insert(index));
+            products.for_each(|&product| sets[product].insert(index));
         }
         sets
     }

@@ -1,7 +1,5 @@
 //! From the names in a `from` and an `except` to products.
 
-use fixedbitset::FixedBitSet;
-
 use super::{Shop, limits};
 use crate::error::Fault;
 use crate::text::{nearest, quoted};
@@ -44,19 +42,21 @@ pub(super) fn owned(names: impl IntoIterator<Item: Into<String>>) -> Vec<String>
 
 /// A discount's scope, or what a condition looks at. It has only products of the shop itself.
 #[derive(Debug, Clone)]
-pub(crate) struct ProductSet(FixedBitSet);
+pub(crate) struct ProductSet(Vec<usize>);
 
 impl ProductSet {
     pub fn contains(&self, product: usize) -> bool {
-        self.0.contains(product)
+        self.0.binary_search(&product).is_ok()
     }
 
-    pub fn products(&self) -> impl Iterator<Item = usize> {
-        self.0.ones()
+    /// In order, and each once.
+    pub fn products(&self) -> &[usize] {
+        &self.0
     }
 
     pub fn overlaps(&self, other: &Self) -> bool {
-        !self.0.is_disjoint(&other.0)
+        let (few, many) = if self.0.len() <= other.0.len() { (self, other) } else { (other, self) };
+        few.0.iter().any(|&product| many.contains(product))
     }
 }
 
@@ -131,15 +131,14 @@ impl Shop {
 
     /// Fails if that is no product at all, or beyond the limit.
     pub(crate) fn product_set(&mut self, selection: Selection) -> Result<ProductSet, Fault> {
-        let products = self.select(selection);
+        let mut products = self.select(selection);
         if products.is_empty() {
             return Err(Fault::new("`from` and `except` leave no product"));
         }
-        let bits: FixedBitSet = products.into_iter().filter(|&it| self.sells(it)).collect();
-        let size = bits.count_ones(..) + bits.as_slice().len();
-        self.check_size(size)?;
-        self.place_products += size;
-        Ok(ProductSet(bits))
+        products.retain(|&product| self.sells(product));
+        self.check_size(products.len())?;
+        self.place_products += products.len();
+        Ok(ProductSet(products))
     }
 
     /// What `except` takes out counts towards the limit too, since it has to be listed.

@@ -290,14 +290,17 @@ impl Shop {
             spend: discount.spend,
             is_spend_on_regular: discount.is_on_regular,
             tier: discount.tier.as_deref(),
-            scope: discount.scope.as_ref().map(|scope| self.names_of(scope.products())),
+            scope: discount
+                .scope
+                .as_ref()
+                .map(|scope| self.names_of(scope.products().iter().copied())),
             requires: self.condition_views(&discount.requires),
         }
     }
 
     fn condition_views(&self, conditions: &[Requirement]) -> Vec<ConditionView<'_>> {
         let view = |it: &Requirement| ConditionView {
-            from: self.names_of(it.among.products()),
+            from: self.names_of(it.among.products().iter().copied()),
             count: unsigned(it.count),
             spend: it.spend,
         };

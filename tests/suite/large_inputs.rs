@@ -1,7 +1,7 @@
 //! Small files that ask for much get a price, or a refusal that names the limit.
 
 use serde_json::{Value, json};
-use shopilp::{CrossCheck, Instance, Options, SolveError};
+use shopilp::{CrossCheck, Instance, Options, Shortage, SolveError};
 
 use crate::support::Scratch;
 
@@ -63,4 +63,25 @@ fn many_variables_are_found_whatever_their_spelling() {
     let rules = declared.chain((0..10_000).map(|at| format!("GRÖSSE{at} >= {}", at % 2))).collect();
     let instance = Instance::parse(&shop(3, 3, vec![], rules)).unwrap();
     assert_eq!(instance.solve(&Options::new()).unwrap().price(), Some(5600));
+}
+
+#[test]
+fn a_condition_counts_only_its_own_products_towards_the_limit() {
+    let mut offers = pairs(60_000);
+    for (at, offer) in offers.iter_mut().enumerate() {
+        offer["requires"] = json!({"from": [format!("p{at}"), "p99999"]});
+    }
+    assert_eq!(checked_price(&shop(100_000, 3, offers, vec![])), 450);
+}
+
+#[test]
+fn only_the_first_short_products_get_a_hint() {
+    let basket = Value::from_iter((0..300).map(|at| (format!("article {at}x"), 1)));
+    let listing = |at| json!({"product": format!("article {at}"), "price": 1});
+    let listings: Vec<Value> = (0..300).map(listing).collect();
+    let shop = json!({"basket": basket, "sellers": {"s": {"listings": listings}}}).to_string();
+    let outcome = Instance::parse(&shop).unwrap().solve(&Options::new()).unwrap();
+    let has_a_hint = |short: &&Shortage| short.to_string().contains("the nearest is");
+    assert_eq!(outcome.shortages.len(), 300);
+    assert_eq!(outcome.shortages.iter().filter(has_a_hint).count(), 100);
 }

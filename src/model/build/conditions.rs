@@ -16,8 +16,7 @@ static MET: Helper = Helper {
 pub(super) fn can_hold(instance: &Instance, conditions: &[Requirement]) -> bool {
     conditions.iter().all(|condition| {
         let (mut count, mut worth) = (0, 0);
-        for item in instance.basket.items().iter().filter(|it| condition.among.contains(it.product))
-        {
+        for item in instance.basket.among(condition.among.products()) {
             count += item.count;
             worth += item.count * instance.shop.prices[item.product];
         }
@@ -64,7 +63,7 @@ fn open_thresholds(
 ) -> Vec<(Linear, i64)> {
     let mut thresholds = Vec::new();
     for Requirement { among, count, spend } in conditions {
-        thresholds.push((own.total(|product| among.contains(product).into()), *count));
+        thresholds.push((own.count_among(among.products()), *count));
         thresholds.push((own.regular_sum(Some(among)), *spend));
     }
     thresholds.retain(|(total, needed)| {

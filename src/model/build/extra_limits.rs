@@ -7,7 +7,7 @@ use super::builder::{ModelBuilder, Terms, TooLarge, negated};
 use super::offers::items_to_reach_its_worth;
 use super::own_basket::{Linear, OwnBasket};
 use crate::model::{ColumnRole, Helper, Owner, RowRole};
-use crate::shop::{Bundle, Choice, Relation};
+use crate::shop::{Bundle, Relation};
 
 const fn helper(prefix: &'static str, meaning: &'static str) -> Helper {
     Helper { prefix, meaning, is_follower: false }
@@ -40,7 +40,7 @@ pub(super) fn add(builder: &mut ModelBuilder, own: &OwnBasket) -> Result<(), Too
         for (place, choice) in bundle.choices.iter().enumerate() {
             let is_here = |role| matches!(role, ColumnRole::Fill { place: it, .. } if it == place);
             let fills = own_columns.clone().filter(|it| is_here(*it.0)).map(|it| (it.1, 1));
-            let wanted = count_among(own, choice);
+            let wanted = own.count_among(&choice.from);
             if !choice.has_fixed_size() && !wanted.terms.is_empty() {
                 let to_reach = items_to_reach_its_worth(&own.largest.shop, bundle, choice);
                 let most_room = own.largest.basket.count_among(choice) + to_reach - choice.min;
@@ -55,10 +55,6 @@ pub(super) fn add(builder: &mut ModelBuilder, own: &OwnBasket) -> Result<(), Too
     Ok(())
 }
 
-fn count_among(own: &OwnBasket, choice: &Choice) -> Linear {
-    own.total(|product| choice.accepts(product).into())
-}
-
 /// The uses are at most the largest `ceil(wanted / each)` among the offer's parts.
 fn limit_uses(
     builder: &mut ModelBuilder,
@@ -67,7 +63,7 @@ fn limit_uses(
     uses: usize,
 ) {
     let fixed = bundle.items.iter().map(|item| (own.count(item.product), item.count));
-    let places = bundle.choices.iter().map(|choice| (count_among(own, choice), choice.min));
+    let places = bundle.choices.iter().map(|choice| (own.count_among(&choice.from), choice.min));
     let parts: Vec<(Linear, i64)> = fixed.chain(places).collect();
     let unchanging = parts.iter().filter(|part| part.0.terms.is_empty());
     let sure = unchanging.map(|(wanted, each)| (wanted.constant + each - 1) / each).max();

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use super::builder::{ModelBuilder, Terms};
 use crate::model::ColumnRole;
-use crate::shop::{Instance, ProductSet};
+use crate::shop::{Instance, Item, ProductSet};
 
 /// A constant and some terms.
 #[derive(Default)]
@@ -57,22 +57,27 @@ impl<'a> OwnBasket<'a> {
         Linear { constant: self.asked.basket.count(product), terms }
     }
 
-    /// The regular sum of the products in the set, or else of all.
-    pub fn regular_sum(&self, among: Option<&ProductSet>) -> Linear {
-        let counts = |product| among.is_none_or(|set| set.contains(product));
-        self.total(|product| if counts(product) { self.largest.shop.prices[product] } else { 0 })
+    /// The count of these products, which are in order.
+    pub fn count_among(&self, products: &[usize]) -> Linear {
+        self.total(self.largest.basket.among(products), |_| 1)
     }
 
-    /// The sum of each product's count times its weight, which is 0, 1 or its regular price.
-    pub fn total(&self, weight: impl Fn(usize) -> i64) -> Linear {
-        let items = self.asked.basket.items().iter();
-        let mut total = Linear {
-            constant: items.map(|item| item.count * weight(item.product)).sum(),
-            terms: Terms::new(),
-        };
-        for (&product, changes) in &self.changes {
-            let weight = weight(product);
-            let terms = changes.iter().map(|&(column, count)| (column, count * weight));
+    /// The regular sum of the products in the set, or else of all.
+    pub fn regular_sum(&self, among: Option<&ProductSet>) -> Linear {
+        let (basket, price) = (&self.largest.basket, |product| self.largest.shop.prices[product]);
+        match among {
+            Some(set) => self.total(basket.among(set.products()), price),
+            None => self.total(basket.items().iter().copied(), price),
+        }
+    }
+
+    /// The sum of these products' counts, each times its weight.
+    fn total(&self, items: impl Iterator<Item = Item>, weight: impl Fn(usize) -> i64) -> Linear {
+        let mut total = Linear::default();
+        for Item { product, .. } in items {
+            let (Linear { constant, terms }, weight) = (self.count(product), weight(product));
+            total.constant += constant * weight;
+            let terms = terms.into_iter().map(|(column, count)| (column, count * weight));
             total.terms.extend(terms.filter(|term| term.1 != 0));
         }
         total
