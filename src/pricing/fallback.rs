@@ -2,8 +2,9 @@
 
 use std::cmp::Reverse;
 
-use rustc_hash::FxHashSet;
+use fixedbitset::FixedBitSet;
 
+use crate::shop::verify::{at_the_shop, base};
 use crate::shop::{Constraint, Coupon, Instance, Plan, Purchase, verify};
 
 /// The cheapest valid plan from the offers of `found`, or from singles alone. Each is tried
@@ -15,22 +16,16 @@ pub(super) fn best_plan(
 ) -> Option<Plan> {
     let mut purchases: Vec<Purchase> = found.into_iter().chain([all_singles(instance)]).collect();
     for purchase in &mut purchases {
-        purchase.discounts.retain(|&it| instance.shop.discounts[it].scope.is_some());
+        purchase.discounts.retain(|&discount| instance.shop.discounts[discount].scope.is_some());
         for (index, variable) in instance.variables.iter().enumerate() {
             purchase.variables.entry(index).or_insert(variable.low);
         }
     }
     if !instance.shop.discounts.is_empty() {
-        let subtotal = |it: &Purchase| {
-            let plan = verify(instance, &[], it).ok()?;
-            Some(plan.subtotal - plan.discounts.iter().map(|it| it.amount).sum::<i64>())
-        };
-        let priced = purchases.iter().filter_map(|it| Some((subtotal(it)?, it)));
-        let least = priced.min_by_key(|(subtotal, _)| *subtotal);
-        purchases
-            .extend(least.map(|(subtotal, it)| with_discounts(instance, subtotal, it.clone())));
+        purchases.extend(with_discounts(instance, &purchases).unwrap_or_default());
     }
-    purchases.iter().flat_map(|it| verify(instance, rules, it)).min_by_key(|plan| plan.price)
+    let plans = purchases.iter().flat_map(|purchase| verify(instance, rules, purchase));
+    plans.min_by_key(|plan| plan.price)
 }
 
 fn all_singles(instance: &Instance) -> Purchase {
@@ -38,31 +33,104 @@ fn all_singles(instance: &Instance) -> Purchase {
     Purchase { singles: singles.collect(), ..Purchase::default() }
 }
 
-/// Takes each discount in turn, unless a later one of its tier would take more off the same total.
-fn with_discounts(instance: &Instance, mut total: i64, mut purchase: Purchase) -> Purchase {
-    let (shop, discounts) = (&instance.shop, &instance.shop.discounts);
-    let mut tiers_taken: FxHashSet<&String> =
-        purchase.discounts.iter().flat_map(|&it| &discounts[it].tier).collect();
-    let is_open = |it: &Coupon| {
-        it.scope.is_none() && it.requires.iter().all(|it| it.lack(shop, &instance.basket).is_none())
-    };
-    let are_open: Vec<bool> = discounts.iter().map(is_open).collect();
-    for (index, discount) in discounts.iter().enumerate() {
-        let amount = |at: usize| {
-            let spent = if discounts[at].is_on_regular { instance.regular_price() } else { total };
-            (are_open[at] && spent >= discounts[at].spend)
-                .then(|| discounts[at].amount(total, shop.rounding))
+/// The cheapest purchase with more discounts: once with more scoped ones, and once without, since
+/// those can use up a tier or take the total below a `spend`.
+fn with_discounts(instance: &Instance, purchases: &[Purchase]) -> Option<Vec<Purchase>> {
+    let priced = |purchase| Some((verify(instance, &[], purchase).ok()?, purchase));
+    let (plan, purchase) =
+        purchases.iter().filter_map(priced).min_by_key(|(plan, _)| plan.price)?;
+    let total = plan.subtotal - plan.discounts.iter().map(|taken| taken.amount).sum::<i64>();
+    let instance = &*at_the_shop(instance, purchase).ok()?;
+    let plain = Checkout { instance, purchase: purchase.clone(), total };
+    let mut scoped = plain.clone();
+    scoped.take_scoped();
+    let mut checkouts = vec![plain, scoped];
+    checkouts.dedup_by_key(|checkout| checkout.total);
+    Some(checkouts.into_iter().map(Checkout::take_the_others).collect())
+}
+
+/// A purchase from the shop itself, and what its discounts so far leave to pay.
+#[derive(Clone)]
+struct Checkout<'a> {
+    instance: &'a Instance,
+    purchase: Purchase,
+    total: i64,
+}
+
+impl Checkout<'_> {
+    /// What the discount takes off this base or total, unless its `spend` is not reached.
+    fn amount(&self, discount: &Coupon, base: i64) -> Option<i64> {
+        let Instance { shop, basket, .. } = self.instance;
+        let spent = match &discount.scope {
+            _ if !discount.is_on_regular => base,
+            Some(scope) => basket.count_and_worth(shop, scope).1,
+            None => basket.regular_price(),
         };
-        let Some(own_amount) = amount(index) else { continue };
-        if let Some(tier) = &discount.tier {
-            let rivals = (index..discounts.len()).filter(|&at| discounts[at].tier == discount.tier);
-            let best = rivals.min_by_key(|&at| Reverse(amount(at)));
-            if best != Some(index) || !tiers_taken.insert(tier) {
-                continue;
+        (spent >= discount.spend).then(|| discount.amount(base, shop.rounding))
+    }
+
+    fn meets_the_conditions(&self, discount: &Coupon) -> bool {
+        let Instance { shop, basket, .. } = self.instance;
+        discount.requires.iter().all(|condition| condition.lack(shop, basket).is_none())
+    }
+
+    fn has_the_tier_of(&self, discount: &Coupon) -> bool {
+        let discounts = &self.instance.shop.discounts;
+        let mut taken = self.purchase.discounts.iter();
+        discount.tier.is_some() && taken.any(|&other| discounts[other].tier == discount.tier)
+    }
+
+    fn take(&mut self, discount: usize, amount: i64) {
+        self.purchase.discounts.insert(discount);
+        self.total -= amount;
+    }
+
+    /// Takes the scoped discounts from the largest down, unless they clash with one that is taken.
+    fn take_scoped(&mut self) {
+        let shop = &*self.instance.shop;
+        let mut in_a_taken_scope = FixedBitSet::with_capacity(shop.prices.len());
+        let mut open = Vec::new();
+        for (index, discount) in shop.discounts.iter().enumerate() {
+            let Some(scope) = &discount.scope else { continue };
+            if self.purchase.discounts.contains(&index) {
+                in_a_taken_scope.extend(scope.products().iter().copied());
+            } else if self.meets_the_conditions(discount)
+                && let Ok(base) = base(self.instance, &self.purchase, scope)
+                && let Some(amount @ 1..) = self.amount(discount, base)
+            {
+                open.push((Reverse(amount), index, scope.products()));
             }
         }
-        total -= own_amount;
-        purchase.discounts.insert(index);
+        open.sort_unstable();
+        for (Reverse(amount), index, products) in open {
+            let overlaps = products.iter().any(|&product| in_a_taken_scope.contains(product));
+            if !overlaps && !self.has_the_tier_of(&shop.discounts[index]) {
+                in_a_taken_scope.extend(products.iter().copied());
+                self.take(index, amount);
+            }
+        }
     }
-    purchase
+
+    /// Takes each discount on the whole basket in turn, unless a later one of its tier would take
+    /// more off the same total.
+    fn take_the_others(mut self) -> Purchase {
+        let discounts = &self.instance.shop.discounts;
+        let is_open = |&at: &usize| {
+            discounts[at].scope.is_none() && self.meets_the_conditions(&discounts[at])
+        };
+        let open: Vec<usize> = (0..discounts.len()).filter(is_open).collect();
+        for (position, &index) in open.iter().enumerate() {
+            let discount = &discounts[index];
+            let Some(amount) = self.amount(discount, self.total) else { continue };
+            let is_a_better_rival = |&later: &usize| {
+                discount.tier.is_some()
+                    && discounts[later].tier == discount.tier
+                    && self.amount(&discounts[later], self.total) > Some(amount)
+            };
+            if !self.has_the_tier_of(discount) && !open[position..].iter().any(is_a_better_rival) {
+                self.take(index, amount);
+            }
+        }
+        self.purchase
+    }
 }

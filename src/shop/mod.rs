@@ -25,7 +25,7 @@ mod scopes;
 mod selection;
 mod seller;
 mod variable;
-mod verify;
+pub(crate) mod verify;
 mod views;
 
 pub(crate) use basket::Basket;

@@ -88,6 +88,23 @@ fn a_stop_keeps_the_offers_and_takes_discounts() {
 }
 
 #[test]
+fn a_stop_takes_the_best_scoped_discounts_that_go_together() {
+    let shop = "decimals = 0
+        products = { a = 100, b = 70, c = 10 }
+        basket = { a = 5, b = 1, c = 1 }
+        discounts = [
+            { name = 'tenth', percent_off = 10, from = ['a', 'b'] },
+            { name = 'half', percent_off = 50, from = 'a', tier = 'code' },
+            { name = 'same-tier', amount_off = 30, from = 'b', tier = 'code' },
+            { name = 'unmet', amount_off = 60, from = 'b', requires = { from = 'c', count = 2 } },
+            { name = 'small', amount_off = 3, from = 'c' },
+            { name = 'five', amount_off = 5 },
+        ]";
+    let outcome = Instance::parse(shop).unwrap().solve(&without_time()).unwrap();
+    assert_eq!(outcome.price(), Some(580 - 250 - 3 - 5));
+}
+
+#[test]
 fn a_price_that_equals_its_bound_is_proven() {
     let mut case = hard_case();
     case.discounts.push(CaseDiscount { percent_off: Some(100), ..CaseDiscount::default() });

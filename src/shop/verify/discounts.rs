@@ -60,7 +60,11 @@ fn clash(discount: &Coupon, earlier: &[&Coupon]) -> Option<String> {
 }
 
 /// What the scope's items cost in the plan.
-fn base(instance: &Instance, purchase: &Purchase, scope: &ProductSet) -> Result<i64, Violation> {
+pub(crate) fn base(
+    instance: &Instance,
+    purchase: &Purchase,
+    scope: &ProductSet,
+) -> Result<i64, Violation> {
     let shop = &*instance.shop;
     let singles = purchase.singles.iter().filter(|single| scope.contains(*single.0));
     let singles = singles.map(|(&product, &count)| i128::from(count * shop.prices[product]));

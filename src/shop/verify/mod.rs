@@ -8,8 +8,10 @@ mod rules;
 mod shares;
 mod variables;
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
+pub(crate) use self::discounts::base;
 use self::shares::share_out;
 use super::purchase::{Counts, Filling, Purchase, Use, Violation, narrow};
 use super::{
@@ -33,12 +35,7 @@ pub(crate) fn verify(
     rules: &[&Constraint],
     purchase: &Purchase,
 ) -> Result<Plan, Violation> {
-    let is_all_from_the_shop = purchase.fillers.is_empty() && purchase.lots.is_empty();
-    // Offers and discounts see only what is bought from the shop itself.
-    let at_the_shop = match is_all_from_the_shop {
-        true => instance,
-        false => &instance.with_basket(parcels::left_for_the_shop(instance, purchase)?),
-    };
+    let at_the_shop = &*at_the_shop(instance, purchase)?;
     let (mut plan, mut tallies) = (Plan::empty(), Tallies::new());
     for (&offer, uses) in &purchase.uses {
         plan.offers.extend(offer_use(at_the_shop, offer, uses, &mut tallies)?);
@@ -53,6 +50,17 @@ pub(crate) fn verify(
     variables::add(instance, purchase, &mut plan)?;
     rules::check(instance, rules, purchase, &plan)?;
     Ok(plan)
+}
+
+/// The part of the basket that is bought from the shop itself. Offers and discounts see only that.
+pub(crate) fn at_the_shop<'a>(
+    instance: &'a Instance,
+    purchase: &Purchase,
+) -> Result<Cow<'a, Instance>, Violation> {
+    if purchase.fillers.is_empty() && purchase.lots.is_empty() {
+        return Ok(Cow::Borrowed(instance));
+    }
+    Ok(Cow::Owned(instance.with_basket(parcels::left_for_the_shop(instance, purchase)?)))
 }
 
 fn named(shop: &Shop, items: &[Item]) -> Vec<Items> {
