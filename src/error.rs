@@ -7,7 +7,7 @@ use std::{fmt, io};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
-use crate::text::{is_unprintable, printable};
+use crate::text::{is_unprintable, nearest, printable, quoted};
 
 /// Characters shown on each side of the caret.
 const CONTEXT: usize = 50;
@@ -80,6 +80,17 @@ impl Fault {
     pub fn help(mut self, help: impl Into<String>) -> Self {
         self.help = Some(help.into());
         self
+    }
+
+    /// Starts the help with the candidate that is nearest to `name`, if any is near.
+    pub fn with_nearest<'a>(
+        self,
+        name: &str,
+        candidates: impl IntoIterator<Item = &'a str>,
+    ) -> Self {
+        let Some(other) = nearest(name, candidates) else { return self };
+        let rest = self.help.as_ref().map(|help| format!("; {help}")).unwrap_or_default();
+        self.help(format!("the nearest is {}{rest}", quoted(other)))
     }
 
     /// Ties the fault to the text that its span points into.

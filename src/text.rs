@@ -46,23 +46,36 @@ pub(crate) fn counted(count: impl TryInto<u64>, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-/// The candidate that is fewest edits away from `name`; the first of equals.
+/// The candidate that is fewest edits away from `name`, and the first of equals. It must be near:
+/// at most a third of the name is changed, or one of the two holds the other.
 pub(crate) fn nearest<'a>(
     name: &str,
     candidates: impl IntoIterator<Item = &'a str>,
 ) -> Option<&'a str> {
-    let start = |text: &str| -> Vec<char> {
-        let lower = text.chars().flat_map(char::to_lowercase);
-        lower.take(QUOTED_LENGTH).collect()
+    let start = |text: &str| -> String {
+        text.chars().flat_map(char::to_lowercase).take(QUOTED_LENGTH).collect()
     };
-    let wanted: String = start(name).into_iter().collect();
-    let number = name.parse::<i64>().ok();
-    candidates.into_iter().min_by_key(|candidate| {
-        let other: String = start(candidate).into_iter().collect();
-        let apart = number.zip(candidate.parse().ok());
-        let apart = apart.map_or(u64::MAX, |(a, b)| a.abs_diff(b));
-        (apart, strsim::osa_distance(&wanted, &other))
-    })
+    let holds = |whole: &str, part: &str| part.chars().count() > 3 && whole.contains(part);
+    let wanted = start(name);
+    let most_edits = wanted.chars().count() / 3;
+    let edits = |candidate: &str| {
+        let other = start(candidate);
+        let edits = strsim::osa_distance(&wanted, &other);
+        (edits <= most_edits || holds(&wanted, &other) || holds(&other, &wanted)).then_some(edits)
+    };
+    let near = candidates.into_iter().filter_map(|other| Some((edits(other)?, other)));
+    near.min_by_key(|&(edits, _)| edits).map(|(_, other)| other)
+}
+
+/// "`a`, `b` and 3 more".
+pub(crate) fn listed<'a>(names: impl IntoIterator<Item = &'a str>, most: usize) -> String {
+    let mut names = names.into_iter();
+    let mut shown: Vec<String> = names.by_ref().take(most).map(quoted).collect();
+    let last = match names.count() {
+        0 => shown.pop().unwrap_or_default(),
+        more => format!("{more} more"),
+    };
+    if shown.is_empty() { last } else { format!("{} and {last}", shown.join(", ")) }
 }
 
 #[cfg(test)]
@@ -76,8 +89,17 @@ mod tests {
     }
 
     #[test]
-    fn nearest_is_by_spelling_or_by_number() {
-        assert_eq!(nearest("colla", ["water", "cola"]), Some("cola"));
-        assert_eq!(nearest("3", ["1", "2"]), Some("2"));
+    fn only_a_name_that_is_near_is_the_nearest() {
+        let names = ["water", "cola", "ham roll", "2"];
+        assert_eq!(nearest("colla", names), Some("cola"));
+        assert_eq!(nearest("Ham roll, large", names), Some("ham roll"));
+        assert_eq!(["milk", "3", "a"].map(|name| nearest(name, names)), [None; 3]);
+    }
+
+    #[test]
+    fn a_long_list_is_cut() {
+        assert_eq!(listed(["a"], 2), "`a`");
+        assert_eq!(listed(["a", "b"], 2), "`a` and `b`");
+        assert_eq!(listed(["a", "b", "c", "d"], 2), "`a`, `b` and 2 more");
     }
 }

@@ -11,7 +11,7 @@ use toml::de::{DeTable, DeValue};
 use crate::error::Fault;
 use crate::shop::limits;
 use crate::shop::money::{DecimalError, parse_decimal};
-use crate::text::{nearest, quoted};
+use crate::text::quoted;
 
 /// A value and where it stands.
 #[derive(Debug)]
@@ -188,10 +188,10 @@ impl<'a> Node<'a> {
         keys: [&str; N],
     ) -> Result<[Option<&Node<'a>>; N], Fault> {
         if let Some(entry) = self.table(what)?.iter().find(|entry| !keys.contains(&&*entry.key)) {
-            let other = nearest(&entry.key, keys).unwrap_or_default();
             return Err(Fault::unknown(format!("unknown key {} in {what}", quoted(&entry.key)))
                 .at(entry.key_span.clone())
-                .help(format!("the nearest is `{other}`; the keys are {}", keys.join(", "))));
+                .help(format!("the keys are {}", keys.join(", ")))
+                .with_nearest(&entry.key, keys));
         }
         Ok(keys.map(|key| self.get(key).filter(|node| !matches!(node.value, Value::Null))))
     }

@@ -9,7 +9,7 @@ use super::names::Names;
 use super::variable::KEYWORDS;
 use super::{Constraint, Member, Quantity, Shop, Sum, Term, Variable, Variables, limits};
 use crate::error::{Diagnostic, Fault};
-use crate::text::{nearest, quoted};
+use crate::text::quoted;
 
 /// What a term stands for.
 pub(super) enum Meaning {
@@ -70,13 +70,11 @@ impl<'a> Namespace<'a> {
         if discount_names.knows(name) {
             return Ok(Meaning::One(Quantity::Taken(discount_names.find(name, "discount")?)));
         }
-        let offer = offer_names.find(name, "offer").map_err(|fault| {
-            let other = nearest(name, offer_names.near(name).chain(discount_names.near(name)));
-            match other.filter(|_| !offer_names.knows(name)) {
-                Some(other) => fault.help(format!("the nearest is {}", quoted(other))),
-                None => fault,
-            }
-        })?;
+        if !offer_names.knows(name) {
+            let near = offer_names.near(name).chain(discount_names.near(name));
+            return Err(offer_names.unknown(name, "offer", near));
+        }
+        let offer = offer_names.find(name, "offer")?;
         Ok(Meaning::One(Quantity::Used(offer)))
     }
 
@@ -115,10 +113,9 @@ impl<'a> Namespace<'a> {
     pub(super) fn variable(&self, name: &str) -> Result<usize, Fault> {
         self.variables.position(name).ok_or_else(|| {
             let names = self.variables.iter().map(|variable| &*variable.name);
-            let other =
-                quoted(nearest(name, KEYWORDS.into_iter().chain(names)).unwrap_or_default());
-            let help = format!("the nearest is {other}; a variable needs `var NAME in LOW..HIGH`");
-            Fault::unknown(format!("unknown term {}", quoted(name))).help(help)
+            Fault::unknown(format!("unknown term {}", quoted(name)))
+                .help("a variable needs `var NAME in LOW..HIGH`")
+                .with_nearest(name, KEYWORDS.into_iter().chain(names))
         })
     }
 

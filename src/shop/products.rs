@@ -8,7 +8,7 @@ use super::names::Names;
 use super::{Bundle, ProductSet, Quantity, Shop, limits};
 use crate::advice::flag_or_call;
 use crate::error::Fault;
-use crate::text::{nearest, quoted};
+use crate::text::quoted;
 
 /// Why a product has no regular price.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -262,10 +262,6 @@ impl Shop {
     }
 
     pub(crate) fn unknown_product(&self, name: &str) -> Fault {
-        let fault = Fault::unknown(format!("unknown product {}", quoted(name)));
-        match nearest(name, self.product_names_near(name)) {
-            Some(other) => fault.help(format!("the nearest is {}", quoted(other))),
-            None => fault.help("there are no products"),
-        }
+        self.product_names.unknown(name, "product", self.product_names_near(name))
     }
 }

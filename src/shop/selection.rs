@@ -2,7 +2,7 @@
 
 use super::{Shop, limits};
 use crate::error::Fault;
-use crate::text::{nearest, quoted};
+use crate::text::quoted;
 
 /// What a name in a `from` or an `except` stands for.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -81,9 +81,8 @@ impl Shop {
         }
         if !self.groups.is_empty() && !self.knows_product(name) {
             let names = self.group_names.near(name).chain(self.product_names_near(name));
-            let other = quoted(nearest(name, names).unwrap_or_default());
             let fault = Fault::unknown(format!("unknown product or group {}", quoted(name)));
-            return Err(fault.help(format!("the nearest is {other}")));
+            return Err(fault.with_nearest(name, names));
         }
         let products = self.products_meant(name)?;
         Ok(if products.len() == 1 {

@@ -141,7 +141,7 @@ fn csv_results_keep_ids_as_text_and_end_with_the_totals() {
         '=1+1,optimal,4.80,1.60,3.20,\n\
         \"a,\"\"b\",infeasible,6.00,,,\"infeasible: no plan meets the rules; the oracle agreed / \
         no plan meets this rule: / cap: single[tea] <= 5  (shop:1)\"\n\
-        '-3,error,,,,line 4: unknown product `milk` (the nearest is `cola`)\n\
+        '-3,error,,,,line 4: unknown product `milk` (the shop has `cola` and `tea`)\n\
         '@x\\u{1b},optimal,1.00,0.00,1.00,\n";
     assert_eq!((run.code, &*run.stdout), (3, expected));
     assert!(run.stderr.ends_with("regular 5.80, saved 1.60, paid 4.20\n"), "{}", run.stderr);

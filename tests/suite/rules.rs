@@ -43,7 +43,7 @@ fn an_unusable_offer_has_terms_that_are_zero() {
 #[test]
 fn a_mistake_gets_a_caret_and_a_cause() {
     for (rule, column, cause) in [
-        ("offer[3] <= 1", 7, "the nearest is `2`"),
+        ("offer[3] <= 1", 7, "the shop has `1` and `2`"),
         ("ofer[1] <= 1", 1, "the nearest is `offer`"),
         ("single[9] <= 1", 8, "unknown product `9`"),
         ("offer[1] * used[2] <= 1", 1, "product of two terms"),

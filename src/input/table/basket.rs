@@ -212,10 +212,10 @@ fn unknown_product(row: &Row, table: &Table, shop: &Shop) -> Fault {
     let elsewhere = (0..row.cells.len()).find(is_another_product);
     match elsewhere.and_then(|at| table.header.as_ref()?.get(at)) {
         Some(heading) => {
-            let (hint, setting) =
-                (fault.help.take().unwrap_or_default(), Column::Product.setting(&heading.text));
+            let hint = fault.help.take().map(|hint| hint + "; ").unwrap_or_default();
+            let setting = Column::Product.setting(&heading.text);
             fault.help(format!(
-                "{hint}; if the products are under {}, add `{setting}`",
+                "{hint}if the products are under {}, add `{setting}`",
                 quoted(&heading.text)
             ))
         }

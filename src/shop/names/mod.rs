@@ -10,7 +10,10 @@ use unicode_normalization::UnicodeNormalization;
 
 use self::sorted::{Candidates, Sorted};
 use crate::error::Fault;
-use crate::text::{nearest, quoted};
+use crate::text::{listed, quoted};
+
+/// A message lists up to this many names.
+const FEW: usize = 5;
 
 /// Names in order. The lookup tables are built on first use: a contest run never needs them.
 #[derive(Debug, Clone, Default)]
@@ -128,16 +131,27 @@ impl Names {
         self.knows(name).then(|| self.find(name, "").ok())?
     }
 
+    /// The fault of a name that is none of these. It gives one of `near` that is near, or else all
+    /// names if they are few.
+    pub fn unknown<'a>(
+        &self,
+        name: &str,
+        noun: &str,
+        near: impl Iterator<Item = &'a str>,
+    ) -> Fault {
+        let fault = Fault::unknown(format!("unknown {noun} {}", quoted(name)));
+        match (fault.with_nearest(name, near), self.len()) {
+            (fault, _) if fault.help.is_some() => fault,
+            (fault, 0) => fault.help(format!("there are no {noun}s")),
+            (fault, 1..=FEW) => fault.help(format!("the shop has {}", listed(self.iter(), FEW))),
+            (fault, _) => fault,
+        }
+    }
+
     /// The closest match, if there is just one. `noun` is "product" or "offer".
     pub fn find(&self, name: &str, noun: &str) -> Result<usize, Fault> {
         let alike = match self.matches(name) {
-            [] => {
-                let fault = Fault::unknown(format!("unknown {noun} {}", quoted(name)));
-                return Err(match nearest(name, self.near(name)) {
-                    Some(other) => fault.help(format!("the nearest is {}", quoted(other))),
-                    None => fault.help(format!("there are no {noun}s")),
-                });
-            }
+            [] => return Err(self.unknown(name, noun, self.near(name))),
             [only] => return Ok(*only),
             alike => alike,
         };

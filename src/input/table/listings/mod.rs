@@ -15,7 +15,7 @@ use super::{Column, Report, Settings};
 use crate::error::Fault;
 use crate::shop::names::folded;
 use crate::shop::{Lot, SellerTerm, Sellers, Shop};
-use crate::text::{counted, nearest, quoted};
+use crate::text::{counted, quoted};
 
 const TERMS: [(Column, SellerTerm); 3] = [
     (Column::Shipping, SellerTerm::Shipping),
@@ -61,16 +61,17 @@ pub(in crate::input) fn without_shipping(newcomers: &[Newcomer], shop: &Shop) ->
     let mut silent = newcomers.iter().filter(|it| !terms[it.seller].has_shipping());
     let (first, more) = (silent.next()?, silent.count());
     let name = names.get(first.seller);
-    let others = names.iter().zip(terms).filter(|it| it.1.has_shipping()).map(|it| it.0);
-    let nearest = quoted(nearest(name, others)?);
+    let mut others =
+        names.iter().zip(terms).filter(|it| it.1.has_shipping()).map(|it| it.0).peekable();
+    others.peek()?;
     let also = if more > 0 {
         format!(", as for {}", counted(more, "other seller"))
     } else {
         String::new()
     };
     let message = format!("no shipping is given for {}, so it is free{also}", quoted(name));
-    let help = format!("write 0 if that is right; the nearest seller with shipping is {nearest}");
-    Some(Fault::new(message).at(first.span.clone()).help(help))
+    let fault = Fault::new(message).at(first.span.clone()).help("write 0 if shipping is free");
+    Some(fault.with_nearest(name, others))
 }
 
 struct RowReader<'a> {
