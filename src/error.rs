@@ -38,6 +38,13 @@ pub enum DiagnosticKind {
     Invalid,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Severity {
+    Error,
+    Warning,
+    Note,
+}
+
 /// A mistake in some text, before it is tied to a file.
 #[derive(Debug, Clone)]
 pub(crate) struct Fault {
@@ -144,7 +151,9 @@ struct Details {
     file: Option<String>,
     excerpt: Option<Excerpt>,
     help: Option<String>,
-    is_warning: bool,
+    severity: Severity,
+    /// How many more warnings or notes of its kind the input has.
+    repeats: usize,
     source: Option<IoError>,
 }
 
@@ -160,7 +169,7 @@ impl PartialEq for IoError {
 
 impl Eq for IoError {}
 
-/// An error or warning about input: its cause and, where there is one, its place.
+/// An error, a warning or a note about input: its cause and, where there is one, its place.
 ///
 /// `Display` gives one line; [`Diagnostic::render`] adds the source line with a caret.
 ///
@@ -203,11 +212,16 @@ impl Diagnostic {
         self.0.help.as_deref()
     }
 
-    /// Several lines for a terminal: the cause, the file, the line with a caret, and the fix.
+    /// Several lines for a terminal: the cause, the file, the line with a caret, and the fix. A note
+    /// is one line.
     pub fn render(&self) -> String {
         let details = &self.0;
-        let level = if details.is_warning { Level::WARNING } else { Level::ERROR };
-        let mut group = Group::with_title(level.primary_title(printable(&details.message)));
+        let level = match details.severity {
+            Severity::Error => Level::ERROR,
+            Severity::Warning => Level::WARNING,
+            Severity::Note => return format!("note: {self}"),
+        };
+        let mut group = Group::with_title(level.primary_title(self.title()));
         let file = self.file().map(printable);
         match (file, &details.excerpt) {
             (Some(file), Some(excerpt)) => {
@@ -231,6 +245,14 @@ impl Diagnostic {
         Renderer::plain().term_width(8 * CONTEXT).render(&[group])
     }
 
+    fn title(&self) -> String {
+        let message = printable(self.message());
+        match self.0.repeats {
+            0 => message.into_owned(),
+            more => format!("{message} (and {more} more like this)"),
+        }
+    }
+
     /// For a stream, of which only the token at this line and column is still known.
     pub(crate) fn at_token(
         message: String,
@@ -250,8 +272,8 @@ impl Diagnostic {
         self
     }
 
-    pub(crate) fn into_warning(mut self) -> Self {
-        self.0.is_warning = true;
+    pub(crate) fn into_remark(mut self, severity: Severity, repeats: usize) -> Self {
+        (self.0.severity, self.0.repeats) = (severity, repeats);
         self
     }
 }
@@ -265,7 +287,8 @@ impl From<Fault> for Diagnostic {
             help,
             file: None,
             excerpt: None,
-            is_warning: false,
+            severity: Severity::Error,
+            repeats: 0,
             source: None,
         }))
     }
@@ -278,7 +301,7 @@ impl fmt::Display for Diagnostic {
             (Some(file), None) => write!(f, "{file}: ")?,
             (None, _) => {}
         }
-        f.write_str(&printable(self.message()))?;
+        f.write_str(&self.title())?;
         self.help().map_or(Ok(()), |help| write!(f, " ({})", printable(help)))
     }
 }

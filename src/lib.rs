@@ -48,6 +48,7 @@ mod oracle;
 mod parallel;
 mod pricing;
 mod recovery;
+mod remarks;
 mod report;
 mod shop;
 mod solution;

@@ -21,23 +21,30 @@ pub struct Inputs {
     pub notices: Notices,
 }
 
-/// Prints a reader's warnings and table summaries, each once.
+/// Prints a reader's warnings, notes and table summaries, each once.
 #[derive(Default, Clone, Copy)]
 pub struct Notices {
     is_verbose: bool,
     warnings_said: usize,
+    notes_said: usize,
     summaries_said: usize,
 }
 
 impl Notices {
     pub fn say_new(&mut self, reader: &Reader) {
         let (warnings, summaries) = (reader.warnings(), reader.table_summaries());
-        warnings[self.warnings_said..].iter().for_each(|it| terminal::say(&it.render()));
+        say_all(&warnings[self.warnings_said..]);
+        say_all(&reader.notes()[self.notes_said..]);
+        self.notes_said = reader.notes().len();
         if self.is_verbose || terminal::is_watched() {
             summaries[self.summaries_said..].iter().for_each(|it| terminal::say(it));
         }
         (self.warnings_said, self.summaries_said) = (warnings.len(), summaries.len());
     }
+}
+
+fn say_all<'a>(remarks: impl IntoIterator<Item = &'a Diagnostic>) {
+    remarks.into_iter().for_each(|remark| terminal::say(&remark.render()));
 }
 
 /// An instance's files, read but not yet parsed.
@@ -114,6 +121,7 @@ impl Inputs {
         self.notices.say_new(&reader);
         let mut shop = shop?;
         shop.add_rule_sources(&self.rules(args)?)?;
+        say_all(shop.rule_notes());
         add_fillers(args, |product, most| shop.set_filler(product, most))?;
         Ok((shop, reader))
     }
@@ -160,6 +168,7 @@ impl Loaded {
         let mut instance = instance?;
         instance.set_allow_extra(args.allow_extra);
         instance.add_rule_sources(&self.rules)?;
+        say_all(instance.rule_notes());
         add_fillers(args, |product, most| instance.set_filler(product, most))?;
         Ok(instance)
     }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::{Source, Warnings};
 use crate::error::{Diagnostic, Fault};
+use crate::remarks::Remarks;
 use crate::shop::limits::{self, Limit};
 use crate::shop::money::parse_decimal;
 use crate::shop::{Basket, Bundle, Instance, Item, Shop};
@@ -31,7 +32,9 @@ pub(super) fn read(warnings: &mut Warnings, source: &Source) -> Result<Instance,
     if let Some(offset) = scanner.rest().find(|c: char| c.is_ascii_digit()) {
         let at = scanner.at + offset;
         let fault = Fault::new("data after the end of the instance is ignored");
-        warnings.warn(source, fault.at(at..at + 1))?;
+        let mut remarks = Remarks::default();
+        remarks.warn("leftover", fault.at(at..at + 1));
+        warnings.take(remarks, |fault| source.locate(fault))?;
     }
     Ok(instance)
 }

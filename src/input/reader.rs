@@ -15,6 +15,7 @@ use super::{
     Column, DecimalMark, Format, Source, Warnings, document, leetcode, shop_file, workbook,
 };
 use crate::error::{Diagnostic, Fault};
+use crate::remarks::Remarks;
 use crate::shop::names::Names;
 use crate::shop::{Basket, Instance, Shop, limits};
 
@@ -145,9 +146,15 @@ impl Reader {
         &self.summaries
     }
 
-    /// The warnings so far, up to the first 20.
+    /// The warnings so far. Each file has at most one of each kind.
     pub fn warnings(&self) -> &[Diagnostic] {
-        &self.warnings.kept
+        &self.warnings.warnings
+    }
+
+    /// The notes so far, such as on a column that is not read. Strict reading lets them pass. Those
+    /// on rules are in [`Instance::rule_notes`].
+    pub fn notes(&self) -> &[Diagnostic] {
+        &self.warnings.notes
     }
 
     /// Reads a whole instance from one source.
@@ -231,8 +238,13 @@ impl Reader {
         is_read: bool,
     ) -> Result<(), Diagnostic> {
         self.summaries.extend(is_read.then(|| report.summary(table)));
-        let mut warnings = report.warnings.into_iter();
-        warnings.try_for_each(|warning| self.warnings.warn_at(|it| table.locate(it), warning))
+        report.warnings.into_iter().try_for_each(|warning| self.warn(table, warning))
+    }
+
+    fn warn(&mut self, table: &Table, warning: Fault) -> Result<(), Diagnostic> {
+        let mut remarks = Remarks::default();
+        remarks.warn("table", warning);
+        self.warnings.take(remarks, |fault| table.locate(fault))
     }
 
     /// Tells JSON Lines from a table by what the stream has ready, and reads a table to its end.
@@ -321,9 +333,7 @@ impl Reader {
         shop_file::add_sellers(&root, &mut shop).map_err(locate)?;
         self.add_listings(&mut shop, &mut currencies)?;
         let basket = shop_file::finish(&root, source, &mut shop).map_err(locate)?;
-        for warning in shop_file::warnings(&root, &shop) {
-            self.warnings.warn(source, warning)?;
-        }
+        self.warnings.take(shop_file::warnings(&root, &shop), locate)?;
         Ok((shop, basket))
     }
 
@@ -348,7 +358,7 @@ impl Reader {
         // A later table may give the terms of an earlier one's sellers.
         for (table, newcomers) in read {
             if let Some(warning) = listings::without_shipping(&newcomers, shop) {
-                self.warnings.warn_at(|it| table.locate(it), warning)?;
+                self.warn(&table, warning)?;
             }
         }
         Ok(())

@@ -2,19 +2,31 @@
 
 use super::Source;
 use crate::error::Diagnostic;
-use crate::shop::rule_syntax::{self, Passage};
-use crate::shop::{Constraint, Instance, Location, Shop, Variables};
+use crate::remarks::Remarks;
+use crate::shop::rule_syntax::{self, Parsed, Passage};
+use crate::shop::{Instance, Location, Shop, Variables};
 
+/// What the sources say, and the notes on them.
 fn read(
     sources: &[Source],
     shop: &Shop,
     known: &Variables,
-) -> Result<(Variables, Vec<Constraint>), Diagnostic> {
+) -> Result<(Parsed, Vec<Diagnostic>), Diagnostic> {
     sources.iter().try_for_each(Source::expect_text)?;
     let start = |source: &Source| Location { file: source.name().to_owned(), line: 1 };
-    let passages: Vec<_> =
-        sources.iter().map(|it| Passage { text: it.text(), start: start(it) }).collect();
-    rule_syntax::parse(&passages, shop, known).map_err(|(at, fault)| sources[at].locate(fault))
+    let passages: Vec<_> = sources
+        .iter()
+        .map(|source| Passage { text: source.text(), start: start(source) })
+        .collect();
+    let parsed = rule_syntax::parse(&passages, shop, known);
+    let mut parsed = parsed.map_err(|(at, fault)| sources[at].locate(fault))?;
+    let mut remarks = vec![Remarks::default(); sources.len()];
+    for note in parsed.notes.drain(..) {
+        remarks[note.passage].note(note.topic, note.fault);
+    }
+    let notes =
+        sources.iter().zip(remarks).flat_map(|(source, remarks)| source.locate_all(remarks));
+    Ok((parsed, notes.collect()))
 }
 
 impl Instance {
@@ -39,8 +51,22 @@ impl Instance {
 
     /// The same for several sources, whose rules may use each other's variables.
     pub fn add_rule_sources(&mut self, sources: &[Source]) -> Result<(), Diagnostic> {
-        let (variables, rules) = read(sources, &self.shop, &self.variables)?;
-        Ok(self.extend(variables, rules)?)
+        let (parsed, notes) = read(sources, &self.shop, &self.variables)?;
+        self.extend(parsed.variables, parsed.rules)?;
+        self.rule_notes.extend(notes);
+        Ok(())
+    }
+
+    /// Notes on rule text that may not mean what it looks like: the shop's, and then its own.
+    ///
+    /// ```
+    /// let mut instance = shopilp::Instance::parse("products = { a = 1 }\nbasket = { a = 1 }")?;
+    /// instance.add_rule_text("cost >= 50")?;
+    /// assert!(instance.rule_notes().any(|note| note.message().starts_with("50 is 0.50 here")));
+    /// # Ok::<(), shopilp::Diagnostic>(())
+    /// ```
+    pub fn rule_notes(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.shop.rule_notes().chain(&self.rule_notes)
     }
 }
 
@@ -52,7 +78,14 @@ impl Shop {
 
     /// The same for several sources, whose rules may use each other's variables.
     pub fn add_rule_sources(&mut self, sources: &[Source]) -> Result<(), Diagnostic> {
-        let (variables, rules) = read(sources, self, &self.variables)?;
-        Ok(self.extend(variables, rules)?)
+        let (parsed, notes) = read(sources, self, &self.variables)?;
+        self.extend(parsed.variables, parsed.rules)?;
+        self.rule_notes.extend(notes);
+        Ok(())
+    }
+
+    /// Notes on rule text that may not mean what it looks like.
+    pub fn rule_notes(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.rule_notes.iter()
     }
 }

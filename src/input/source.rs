@@ -7,6 +7,7 @@ use std::path::Path;
 use super::decode::{decode, tidy};
 use super::workbook;
 use crate::error::{Diagnostic, DiagnosticKind, Fault};
+use crate::remarks::Remarks;
 use crate::shop::limits::{self, Limit};
 
 /// Decoded input, with the name that messages call it by.
@@ -107,6 +108,10 @@ impl Source {
 
     pub(crate) fn locate(&self, fault: Fault) -> Diagnostic {
         fault.locate(&self.name, self.text())
+    }
+
+    pub(super) fn locate_all(&self, remarks: Remarks) -> impl Iterator<Item = Diagnostic> {
+        remarks.into_iter().map(|remark| remark.into_diagnostic(|fault| self.locate(fault)))
     }
 }
 

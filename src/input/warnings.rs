@@ -1,36 +1,40 @@
-//! Warnings about input, which strict reading makes errors.
+//! A reader's warnings, which strict reading makes errors, and its notes, which it doesn't.
 
-use super::Source;
-use crate::error::{Diagnostic, Fault};
+use crate::error::{Diagnostic, Fault, Severity};
+use crate::remarks::Remarks;
 
-/// A file can draw one for every line.
-const MOST_KEPT: usize = 20;
+/// Of each sort. One reader may read any number of files.
+const MOST_KEPT: usize = 1000;
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct Warnings {
     pub is_strict: bool,
-    pub kept: Vec<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
+    pub notes: Vec<Diagnostic>,
 }
 
 impl Warnings {
-    pub fn warn(&mut self, source: &Source, fault: Fault) -> Result<(), Diagnostic> {
-        self.warn_at(|fault| source.locate(fault), fault)
-    }
-
-    pub fn warn_at(
+    /// Takes the remarks on one input, to which `locate` ties them.
+    pub fn take(
         &mut self,
+        remarks: Remarks,
         locate: impl Fn(Fault) -> Diagnostic,
-        mut fault: Fault,
     ) -> Result<(), Diagnostic> {
-        if self.is_strict {
-            let remedy = fault.help.take().map(|help| format!(": {help}")).unwrap_or_default();
-            return Err(locate(
-                fault.help(format!("strict reading makes this warning an error{remedy}")),
-            ));
-        }
-        if self.kept.len() < MOST_KEPT {
-            self.kept.push(locate(fault).into_warning());
+        for remark in remarks {
+            let kept = match remark.severity {
+                Severity::Note => &mut self.notes,
+                _ if self.is_strict => return Err(locate(as_an_error(remark.fault))),
+                _ => &mut self.warnings,
+            };
+            if kept.len() < MOST_KEPT {
+                kept.push(remark.into_diagnostic(&locate));
+            }
         }
         Ok(())
     }
+}
+
+fn as_an_error(mut warning: Fault) -> Fault {
+    let remedy = warning.help.take().map(|help| format!(": {help}")).unwrap_or_default();
+    warning.help(format!("strict reading makes this warning an error{remedy}"))
 }

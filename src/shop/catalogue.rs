@@ -52,6 +52,7 @@ pub struct Shop {
     /// For each product, the offers that name it, in order.
     pub(crate) offers_by_product: Vec<Vec<u32>>,
     pub(super) rules: Vec<Constraint>,
+    pub(crate) rule_notes: Vec<Diagnostic>,
     /// The largest amount of any product, offer or seller, and the most fixed items of any offer.
     pub(super) highest_price: i64,
     pub(super) largest_fixed_count: i64,

@@ -18,6 +18,7 @@ pub struct Instance {
     /// The most of each product that a plan may add: the shop's fillers, and its own.
     pub(crate) fillers: Counts,
     pub(crate) own_rules: Vec<Constraint>,
+    pub(crate) rule_notes: Vec<Diagnostic>,
     /// The shop's, and then its own.
     pub(crate) variables: Arc<Variables>,
     allows_extra: bool,
@@ -59,7 +60,8 @@ impl Instance {
         }
         super::fillers::check(&shop, &basket, &shop.fillers)?;
         let (variables, fillers) = (Arc::clone(&shop.variables), shop.fillers.clone());
-        Ok(Self { shop, basket, fillers, variables, own_rules: Vec::new(), allows_extra: false })
+        let (own_rules, rule_notes) = Default::default();
+        Ok(Self { shop, basket, fillers, variables, own_rules, rule_notes, allows_extra: false })
     }
 
     /// The same shop and variables with another basket, and with no fillers or rules of its own.
@@ -69,6 +71,7 @@ impl Instance {
             basket: Basket::of(&self.shop, items),
             fillers: Counts::new(),
             own_rules: Vec::new(),
+            rule_notes: Vec::new(),
             variables: Arc::clone(&self.variables),
             allows_extra: self.allows_extra,
         }

@@ -161,3 +161,18 @@ fn many_overlapping_scopes_take_one_row() {
         Some(800)
     );
 }
+
+#[test]
+fn a_warning_that_many_discounts_draw_is_shown_once() {
+    let discount = |at| format!("{{ name = 'd{at}', percent_off = 5, from = 'a' }}");
+    let discounts: Vec<String> = (0..25).map(discount).collect();
+    let shop = format!(
+        "products = {{ a = 1, b = 1 }}\nbasket = {{ b = 1 }}\ndiscounts = [{}]
+        offers = [{{ items = {{ a = 1, b = 1 }}, price = 1 }}]",
+        discounts.join(", ")
+    );
+    let run = Scratch::with(&[("in", shop)]).run(&["solve", "in"]);
+    run.assert_price("1.00");
+    assert_eq!(run.stderr.matches("warning:").count(), 1);
+    assert!(run.stderr.contains("and 24 more like this"), "{}", run.stderr);
+}

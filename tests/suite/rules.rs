@@ -136,3 +136,37 @@ fn past_its_budget_the_oracle_skips_and_never_checks_a_weaker_problem() {
         CrossCheck::Skipped { .. }
     ));
 }
+
+#[test]
+fn what_may_not_mean_what_it_looks_like_draws_a_note_that_strict_lets_pass() {
+    let shop = "products = { a = 17 }\nbasket = { a = 1 }\nrules = ['var x in 0..1']";
+    let scratch = Scratch::with(&[("in", shop)]);
+    for (rule, note) in [
+        ("single[a] => x", "--rule #1:1:11: `=>` means `>=`"),
+        ("cost >= 50", "--rule #1:1:9: 50 is 0.50 here; write 50.00 for 50 whole units"),
+        ("subtotal + 50 x >= 0.50", "50 is 0.50 here"),
+        ("cost >= 2 * (1.00 + 5 x)", "5 is 0.05 here"),
+        ("cost >= 0", ""),
+        ("2 cost >= 3 * 5.00", ""),
+        ("(1 + 2) * cost >= 5.00 x", ""),
+        ("single[a] <= 50", ""),
+    ] {
+        let run = scratch.run(&["solve", "in", "--strict", "--rule", rule]);
+        run.assert_price("17.00");
+        assert!(run.stderr.contains(note) && run.stderr.is_empty() == note.is_empty(), "{run:?}");
+    }
+    assert_eq!(Scratch::sample().run(&["solve", "in", "--rule", "cost <= 50"]).stderr, "");
+}
+
+#[test]
+fn a_file_has_one_note_of_each_kind() {
+    let rules = "rules = [\n'cost >= 1',\n'cost => 2',\n'cost >= 3',\n]";
+    let scratch = Scratch::with(&[("in", format!("{rules}\nproducts = {{ a = 1 }}"))]);
+    let notes = scratch.pipe(&["batch", "in", "-"], "").stderr;
+    let notes: Vec<&str> = notes.lines().collect();
+    assert_eq!(notes.len(), 2, "{notes:?}");
+    assert!(
+        notes[0].starts_with("note: in:2:10: 1 is 0.01") && notes[0].contains("2 more like this")
+    );
+    assert!(notes[1].starts_with("note: in:3:7: `=>`"), "{notes:?}");
+}

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::records::{OfferRecord, Sections};
 use crate::error::{Diagnostic, Fault};
 use crate::input::{Source, Warnings};
+use crate::remarks::Remarks;
 use crate::shop::{Basket, Bundle, Instance, Item, Shop};
 
 pub(super) fn instance(
@@ -15,6 +16,7 @@ pub(super) fn instance(
 ) -> Result<Instance, Diagnostic> {
     let (mut shop, mut basket) = (Shop::new(), Basket::default());
     let mut products: HashMap<i64, usize> = HashMap::new();
+    let mut remarks = Remarks::default();
     for record in &wanted.products {
         let here = |fault: Fault| fault.at(record.span.clone());
         let (code, price) = (record.code, record.price);
@@ -23,7 +25,7 @@ pub(super) fn instance(
             Some(earlier) if earlier == price => {
                 let message =
                     format!("product {code} is repeated in the basket: its counts add up");
-                warnings.warn(basket_file, here(Fault::new(message)))?;
+                remarks.warn("repeated product", here(Fault::new(message)));
             }
             Some(earlier) => {
                 let message = format!("product {code} has two prices: {earlier} and {price}");
@@ -33,6 +35,7 @@ pub(super) fn instance(
         let added = basket.add(&shop, products[&code], record.count);
         added.map_err(|fault| basket_file.locate(here(fault)))?;
     }
+    warnings.take(remarks, |fault| basket_file.locate(fault))?;
     for (index, record) in offered.offers.iter().enumerate() {
         let here = |fault: Fault| offers_file.locate(fault.at(record.span.clone()));
         let items = offered.pairs[record.pairs.clone()].iter().map(|&(code, count)| {

@@ -10,6 +10,7 @@ pub(super) use order::{Order, missing_second_file};
 use self::records::{Part, Sections};
 use super::{Source, Warnings};
 use crate::error::{Diagnostic, Fault};
+use crate::remarks::Remarks;
 use crate::shop::Instance;
 
 pub(super) fn read_one(
@@ -65,5 +66,7 @@ fn warn_of_leftover(
     sections: &Sections,
 ) -> Result<(), Diagnostic> {
     let Some(span) = sections.leftover.clone() else { return Ok(()) };
-    warnings.warn(source, Fault::new("data after the end of the instance is ignored").at(span))
+    let mut remarks = Remarks::default();
+    remarks.warn("leftover", Fault::new("data after the end of the instance is ignored").at(span));
+    warnings.take(remarks, |fault| source.locate(fault))
 }

@@ -10,6 +10,7 @@ use super::Source;
 use super::document::{Entry, Node, Value, elements, entries};
 use crate::advice::flag_or_call;
 use crate::error::Fault;
+use crate::remarks::Remarks;
 use crate::shop::names::Names;
 use crate::shop::rule_syntax::{self, Passage};
 use crate::shop::{Basket, Item, Location, RoundOn, Rounding, Shop, limits};
@@ -112,7 +113,7 @@ pub(super) fn finish(
 }
 
 /// What a finished shop may do otherwise than its author expects.
-pub(super) fn warnings(root: &Node, shop: &Shop) -> Vec<Fault> {
+pub(super) fn warnings(root: &Node, shop: &Shop) -> Remarks {
     let discounts = elements(root.get("discounts"), "`discounts`").unwrap_or_default();
     promotions::warnings(discounts, shop)
 }
@@ -177,11 +178,16 @@ fn add_rules(rules: &[Node], source: &Source, shop: &mut Shop) -> Result<(), Fau
             .push(Passage { text: rule, start: Location { file: source.name().to_owned(), line } });
         starts.push(start);
     }
-    let (variables, parsed) = rule_syntax::parse(&passages, shop, &shop.variables).map_err(
-        |(at, fault)| match starts[at].zip(fault.span.clone()) {
-            Some((start, span)) => fault.at(start + span.start..start + span.end),
-            None => rules[at].blame(fault),
-        },
-    )?;
-    shop.extend(variables, parsed)
+    let in_the_file = |at: usize, fault: Fault| match starts[at].zip(fault.span.clone()) {
+        Some((start, span)) => fault.at(start + span.start..start + span.end),
+        None => rules[at].blame(fault),
+    };
+    let parsed = rule_syntax::parse(&passages, shop, &shop.variables);
+    let parsed = parsed.map_err(|(at, fault)| in_the_file(at, fault))?;
+    let mut remarks = Remarks::default();
+    for note in parsed.notes {
+        remarks.note(note.topic, in_the_file(note.passage, note.fault));
+    }
+    shop.rule_notes.extend(source.locate_all(remarks));
+    shop.extend(parsed.variables, parsed.rules)
 }

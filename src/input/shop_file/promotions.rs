@@ -4,8 +4,9 @@ use super::selections::{conditions, product_set, selection};
 use super::values::{amount, item, one_of, optional_amount, optional_count, share};
 use crate::error::Fault;
 use crate::input::document::{Node, elements, entries};
+use crate::remarks::Remarks;
 use crate::shop::{Bundle, Choice, Coupon, PlacePrice, Pricing, Reduction, Selection, Shop};
-use crate::text::{counted, quoted};
+use crate::text::{listed, quoted};
 
 const MOST_OFFERS_NAMED: usize = 5;
 
@@ -137,21 +138,16 @@ pub(super) fn add_discount(node: &Node, shop: &mut Shop) -> Result<(), Fault> {
 
 /// A warning for each scoped discount that leaves an offer out of its base, although the offer has
 /// some of its products.
-pub(super) fn warnings(discounts: &[Node], shop: &Shop) -> Vec<Fault> {
-    let pairs = discounts.iter().zip(&shop.discounts).zip(shop.offers_partly_in_scope());
-    let warning = |((node, discount), offers): ((&Node, &Coupon), Vec<u32>)| {
-        let named = offers.iter().take(MOST_OFFERS_NAMED);
-        let mut names: Vec<String> =
-            named.map(|&it| quoted(shop.offer_names.get(it as usize))).collect();
-        if offers.len() > names.len() {
-            names.push(counted(offers.len() - names.len(), "other"));
-        }
-        let (name, noun) =
-            (quoted(&discount.name), if offers.len() > 1 { "offers" } else { "offer" });
-        let message =
-            format!("the discount {name} takes nothing off the {noun} {}", names.join(", "));
+pub(super) fn warnings(discounts: &[Node], shop: &Shop) -> Remarks {
+    let mut remarks = Remarks::default();
+    let with_offers = discounts.iter().zip(&shop.discounts).zip(shop.offers_partly_in_scope());
+    for ((node, discount), offers) in with_offers.filter(|(_, offers)| !offers.is_empty()) {
+        let names = offers.iter().map(|&offer| shop.offer_names.get(offer as usize));
+        let (name, names) = (quoted(&discount.name), listed(names, MOST_OFFERS_NAMED));
+        let noun = if offers.len() > 1 { "offers" } else { "offer" };
+        let fault = Fault::new(format!("the discount {name} takes nothing off the {noun} {names}"));
         let help = "an offer with one joint price counts only if all the products that it names are in scope";
-        node.get("name").unwrap_or(node).blame(Fault::new(message).help(help))
-    };
-    pairs.filter(|pair| !pair.1.is_empty()).map(warning).collect()
+        remarks.warn("partly in scope", node.get("name").unwrap_or(node).blame(fault.help(help)));
+    }
+    remarks
 }

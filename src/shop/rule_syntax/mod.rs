@@ -27,14 +27,29 @@ impl Passage<'_> {
     }
 }
 
-/// The `known` variables with those that the passages declare, and the passages' rules. A rule
-/// may use a variable that is declared after it. A fault comes with the passage that it points
-/// into.
+/// What some passages say.
+pub(crate) struct Parsed {
+    /// The variables that were known, and then those that the passages declare.
+    pub variables: Variables,
+    pub rules: Vec<Constraint>,
+    pub notes: Vec<Note>,
+}
+
+/// Something in a rule that may not mean what it looks like.
+pub(crate) struct Note {
+    /// The passage that it points into.
+    pub passage: usize,
+    pub topic: &'static str,
+    pub fault: Fault,
+}
+
+/// A rule may use a variable that is declared after it. A fault comes with the passage that it
+/// points into.
 pub(crate) fn parse(
     passages: &[Passage],
     shop: &Shop,
     known: &Variables,
-) -> Result<(Variables, Vec<Constraint>), (usize, Fault)> {
+) -> Result<Parsed, (usize, Fault)> {
     let lines = |is_declaration: bool| {
         let all =
             passages.iter().enumerate().flat_map(|(at, it)| it.lines().map(move |line| (at, line)));
@@ -48,11 +63,12 @@ pub(crate) fn parse(
         variables.push(variable.map_err(|fault| (passage, fault))?);
     }
     let namespace = Namespace::new(shop, &variables);
-    let mut rules = Vec::new();
+    let (mut rules, mut notes) = (Vec::new(), Vec::new());
     for (passage, (number, line)) in lines(false) {
-        let rule = parser::rule(line, &namespace);
+        let mut note = |topic, fault| notes.push(Note { passage, topic, fault });
+        let rule = parser::rule(line, &namespace, &mut note).map_err(|fault| (passage, fault))?;
         let location = Location { file: passages[passage].start.file.clone(), line: number };
-        rules.push(Constraint { location: Some(location), ..rule.map_err(|it| (passage, it))? });
+        rules.push(Constraint { location: Some(location), ..rule });
     }
-    Ok((variables, rules))
+    Ok(Parsed { variables, rules, notes })
 }

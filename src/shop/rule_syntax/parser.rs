@@ -30,8 +30,23 @@ const COMPARISONS: [(&str, Relation, i64); 12] = [
     (">", Relation::AtLeast, 1),
 ];
 
-pub(super) fn rule(line: Scanner, namespace: &Namespace) -> Result<Constraint, Fault> {
-    Parser { line, namespace, amounts: Vec::new(), totals: 0 }.rule()
+/// `note` is told what may not mean what it looks like, with its topic.
+pub(super) fn rule(
+    line: Scanner,
+    namespace: &Namespace,
+    note: &mut dyn FnMut(&'static str, Fault),
+) -> Result<Constraint, Fault> {
+    let (amounts, whole_numbers, arrow) = Default::default();
+    let mut parser = Parser { line, namespace, amounts, totals: 0, whole_numbers, arrow };
+    let rule = parser.rule()?;
+    if let Some(span) = parser.arrow.clone() {
+        let fault = Fault::ambiguous("`=>` means `>=`, and not \"implies\"").at(span);
+        note("arrow", fault.help("write `>=`; for \"a implies b\", write `used[a] <= used[b]`"));
+    }
+    if let Some(fault) = parser.in_minor_units() {
+        note("minor units", fault);
+    }
+    Ok(rule)
 }
 
 struct Parser<'a> {
@@ -40,6 +55,15 @@ struct Parser<'a> {
     /// The numbers with a decimal point so far, and how many terms are money.
     amounts: Vec<Range<usize>>,
     totals: usize,
+    /// The whole numbers above 0 so far, but for those that multiply money.
+    whole_numbers: Vec<WholeNumber>,
+    /// Where the comparison stands, if it is spelled `=>`.
+    arrow: Option<Range<usize>>,
+}
+
+struct WholeNumber {
+    value: i64,
+    span: Range<usize>,
 }
 
 impl Parser<'_> {
@@ -71,7 +95,20 @@ impl Parser<'_> {
 
     fn comparison(&mut self) -> Option<(Relation, i64)> {
         let found = COMPARISONS.iter().find(|(spelling, ..)| self.line.eat(&[spelling]));
-        found.map(|&(_, relation, shift)| (relation, shift))
+        let &(spelling, relation, shift) = found?;
+        self.arrow = (spelling == "=>").then(|| self.line.at - spelling.len()..self.line.at);
+        Some((relation, shift))
+    }
+
+    /// The note on a whole number that stands for money, in a shop with decimals.
+    fn in_minor_units(&self) -> Option<Fault> {
+        let shop = self.namespace.shop;
+        let is_about_money = self.totals > 0 && shop.decimals() > 0;
+        let WholeNumber { value, span } = self.whole_numbers.last().filter(|_| is_about_money)?;
+        let (amount, zeros) = (shop.format_amount(*value), "0".repeat(shop.decimals() as usize));
+        let cause =
+            format!("{value} is {amount} here; write {value}.{zeros} for {value} whole units");
+        Some(Fault::ambiguous(cause).at(span.clone()))
     }
 
     fn sign(&mut self) -> Option<i128> {
@@ -90,14 +127,18 @@ impl Parser<'_> {
         self.line.rest();
         let start = self.line.at;
         let (amounts, money) = (self.amounts.len(), self.money_count());
-        let mut product = self.factor(depth)?;
+        let mut multipliers = Vec::new();
+        let mut product = self.factor_apart(depth, &mut multipliers)?;
         loop {
             let is_next_to = self.line.rest().starts_with(|c: char| c.is_alphabetic() || c == '(');
             if !is_next_to && !self.line.eat(&TIMES) {
+                if self.money_count() == money {
+                    self.whole_numbers.append(&mut multipliers);
+                }
                 return Ok(product);
             }
             let money_on_the_left = self.money_count();
-            let factor = self.factor(depth)?;
+            let factor = self.factor_apart(depth, &mut multipliers)?;
             // `0.5 cost` must not be read as 50 times the cost.
             if let Some(span) = self.amounts.get(amounts)
                 && money < money_on_the_left
@@ -116,6 +157,20 @@ impl Parser<'_> {
                 }
             };
         }
+    }
+
+    /// A factor. If it has no money, its whole numbers go to `multipliers`.
+    fn factor_apart(
+        &mut self,
+        depth: usize,
+        multipliers: &mut Vec<WholeNumber>,
+    ) -> Result<Expression, Fault> {
+        let (money, whole_numbers) = (self.money_count(), self.whole_numbers.len());
+        let factor = self.factor(depth)?;
+        if self.money_count() == money {
+            multipliers.extend(self.whole_numbers.drain(whole_numbers..));
+        }
+        Ok(factor)
     }
 
     fn factor(&mut self, depth: usize) -> Result<Expression, Fault> {
@@ -149,14 +204,20 @@ impl Parser<'_> {
         let start = self.line.at;
         let written = self.line.take_while(|c| c.is_ascii_digit() || "_.,".contains(c));
         let (span, digits) = (start..self.line.at, written.replace('_', ""));
-        let value = if written.contains(['.', ',']) {
+        let is_an_amount = written.contains(['.', ',']);
+        let value = if is_an_amount {
             self.amounts.push(span.clone());
             parse_decimal(&digits, self.namespace.shop.decimals())
                 .map_err(|_| self.fraction(&span))?
         } else {
             digits.parse().unwrap_or(i128::MAX)
         };
-        limits::RULE_NUMBER.check(value, "overflow: this number").map_err(|fault| fault.at(span))
+        let value = limits::RULE_NUMBER.check(value, "overflow: this number");
+        let value = value.map_err(|fault| fault.at(span.clone()))?;
+        if !is_an_amount && value > 0 {
+            self.whole_numbers.push(WholeNumber { value, span });
+        }
+        Ok(value)
     }
 
     fn fraction(&self, span: &Range<usize>) -> Fault {
