@@ -4,16 +4,14 @@ mod cli;
 
 use std::process::ExitCode;
 
-use clap::Parser;
-
-use cli::args::{Cli, Command};
+use cli::args::Command;
 use cli::{commands, reference, terminal};
 
 fn main() -> ExitCode {
     shopilp::hide_recovered_panics();
     shopilp::name_flags_in_messages();
-    let ended = match Cli::parse().into_command() {
-        Command::Solve(args) => commands::solve(&args),
+    let ended = match Command::as_typed() {
+        Command::Solve(args) => cli::solve::run(&args),
         Command::Explain(args) => commands::explain(&args),
         Command::Export(args) => commands::export(&args),
         Command::Check(args) => commands::check(&args),

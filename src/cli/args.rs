@@ -1,14 +1,15 @@
 //! The arguments, as clap reads them.
 
-use std::path::PathBuf;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use shopilp::{BatchFormat, Column, DecimalMark, Format, Options, OracleMode};
 
 pub const WITHOUT_A_COMMAND: &str = "\
-With no command, shopilp is the contest program: it reads INPUT.TXT and OFFER.TXT in this
-folder, and writes OUTPUT.TXT.";
+With no command, shopilp is `shopilp solve`. With no input either, it is the contest program: it
+reads INPUT.TXT and OFFER.TXT in this folder and writes OUTPUT.TXT, or else reads piped input.";
 
 pub const EXIT_CODES: &str = "  \
   0  proven lowest price (check: a valid plan; export: written)
@@ -24,14 +25,31 @@ pub const EXIT_CODES: &str = "  \
 #[command(after_help = format!("{WITHOUT_A_COMMAND}\n\nExit codes:\n{EXIT_CODES}"))]
 pub struct Cli {
     #[command(subcommand)]
-    command: Option<Command>,
+    command: Command,
 }
 
-impl Cli {
-    /// The command given, or a plain `solve`.
-    pub fn into_command(self) -> Command {
-        self.command.unwrap_or_else(|| Self::parse_from(["shopilp", "solve"]).into_command())
+impl Command {
+    /// The command that was typed, or else `solve` with those arguments.
+    pub fn as_typed() -> Self {
+        let mut words: Vec<OsString> = std::env::args_os().collect();
+        if !words.get(1..).is_some_and(names_a_command) {
+            words.insert(words.len().min(1), "solve".into());
+        }
+        Cli::parse_from(words).command
     }
+}
+
+/// Whether the words ask for help, or have a command's name. A bare word that is no file's counts
+/// too, and so does a name out of place, so that clap says what is wrong.
+fn names_a_command(words: &[OsString]) -> bool {
+    let Some(first) = words.first().map(|word| word.to_string_lossy()) else { return false };
+    let cli = Cli::command();
+    let is_a_name = |word: &OsString| cli.find_subcommand(word).is_some();
+    let is_no_file = |word: &OsString| !Path::new(word).exists();
+    ["help", "-h", "--help", "-V", "--version"].contains(&&*first)
+        || is_a_name(&words[0])
+        || (first.chars().all(char::is_alphabetic) && is_no_file(&words[0]))
+        || words.iter().any(|word| is_a_name(word) && is_no_file(word))
 }
 
 #[derive(Subcommand)]
@@ -67,6 +85,9 @@ pub struct SolveArgs {
     /// Also write a proof in the VIPR format to FILE, for `check` or another checker
     #[arg(long, value_name = "FILE")]
     pub certificate: Option<PathBuf>,
+    /// Solve every case in a contest file, and print one result a line
+    #[arg(long, conflicts_with = "certificate")]
+    pub all_cases: bool,
     /// What solves the model
     #[arg(long, default_value = "exact")]
     pub solver: Solver,
@@ -162,8 +183,8 @@ pub struct BatchArgs {
 #[derive(Args)]
 pub struct InputArgs {
     /// One file or - (a whole instance; with --listings, a basket), two files (an IOI basket and
-    /// offers, or a shop and a basket as a table), or a folder with INPUT.TXT and OFFER.TXT
-    /// [default: this folder]
+    /// offers, or a shop and a basket as a table or JSON), or a folder with INPUT.TXT and OFFER.TXT
+    /// [default: this folder, or else piped input]
     #[arg(value_name = "INPUT", num_args = 0..=2)]
     pub paths: Vec<PathBuf>,
     #[command(flatten)]
@@ -222,7 +243,7 @@ pub struct ResultArgs {
 
 #[derive(Args)]
 pub struct EffortArgs {
-    /// Stop after this long (batch: for each basket); 0 for no limit
+    /// Stop after this long (for each basket of a batch, and each of --all-cases); 0 for no limit
     #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
     pub time_limit: Duration,
     /// When to cross-check by dynamic programming

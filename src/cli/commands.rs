@@ -1,14 +1,13 @@
-//! Each command, from its arguments to its exit code.
+//! `explain`, `export` and `check`, from their arguments to their exit codes, and what `solve` shares
+//! with them.
 
-use std::io;
-use std::path::Path;
+use std::io::{self, IsTerminal, Write};
 use std::time::{Duration, Instant};
 
 use shopilp::{Instance, Options, Outcome, Status};
 
 use super::args::{
     CheckArgs, ExplainArgs, ExplanationFormat, ExportArgs, ModelFormat, ResultFormat, SearchArgs,
-    SolveArgs, Solver,
 };
 use super::exit::{Exit, Failure};
 use super::formats::{by_extension, hint_at_format};
@@ -16,64 +15,10 @@ use super::inputs::Inputs;
 use super::output::Destination;
 use super::{signals, terminal};
 
-pub fn solve(args: &SolveArgs) -> Result<Exit, Failure> {
-    if args.solver == Solver::Microlp && args.certificate.is_some() {
-        let cause = "microlp leaves no proof, so `--certificate` needs `--solver exact`";
-        return Err(Failure::new(Exit::BadCommandLine, cause));
-    }
-    let mut inputs = Inputs::new(args.search.verbose);
-    let loaded = inputs.load(&args.input)?;
-    let (started, interrupted) = (Instant::now(), signals::cancel_flag());
-    let destination = Destination::new(args.result.output.as_deref(), inputs.paths())?;
-    let contest_output = args.input.paths.is_empty().then_some(Path::new("OUTPUT.TXT"));
-    let contest_output =
-        contest_output.map(|it| Destination::new(Some(it), inputs.paths())).transpose()?;
-    let others = contest_output.iter().chain([&destination]);
-    let proof_file = args
-        .certificate
-        .as_deref()
-        .map(|it| Destination::apart_from(others, it, inputs.paths()))
-        .transpose()?;
-    let instance = loaded.parse(&args.input.reading)?;
-    let options = search_options(&args.search, started).cancel_on(interrupted);
-    let (outcome, proof) =
-        terminal::with_progress(instance.shop(), options, |it| match (args.solver, &proof_file) {
-            (Solver::Microlp, _) => instance.solve_with_microlp(it).map(|outcome| (outcome, None)),
-            (Solver::Exact, None) => instance.solve(it).map(|outcome| (outcome, None)),
-            (Solver::Exact, Some(_)) => instance.certify(it),
-        })?;
-    say_phases(&outcome);
-
-    // Files first, so that a failure leaves standard output empty; OUTPUT.TXT only on success.
-    let mut exit = Exit::from(outcome.status);
-    match (&proof_file, proof) {
-        (Some(file), Some(text)) => drop(file.write(|out| out.write_all(text.as_bytes()))?),
-        (Some(_), None) => exit = Exit::Unproven,
-        (None, _) => {}
-    }
-    let is_proven = exit == Exit::Success;
-    let mut writes = vec![(&destination, args.result.format)];
-    if let Some(file) = contest_output.as_ref().filter(|_| is_proven) {
-        let is_stdout = matches!(destination, Destination::Stdout);
-        writes.insert(usize::from(!is_stdout), (file, ResultFormat::Price));
-    }
-    writes
-        .into_iter()
-        .try_for_each(|(to, format)| write_result(&instance, &outcome, format, to))?;
-    hint_at_format(args.result.output.as_deref(), &args.result.format);
-    if (!is_proven || args.search.verbose || terminal::is_watched())
-        && !shows_verdict(args.result.format, &destination)
-    {
-        terminal::say(&outcome.verdict());
-    }
-    // Freeing a large instance piece by piece would only delay the exit.
-    std::mem::forget(instance);
-    Ok(exit)
-}
-
 pub fn explain(args: &ExplainArgs) -> Result<Exit, Failure> {
     let mut inputs = Inputs::new(args.search.verbose);
     let loaded = inputs.load(&args.input)?;
+    inputs.note_unread_stdin(&loaded);
     let (started, interrupted) = (Instant::now(), signals::cancel_flag());
     let destination = Destination::new(args.output.as_deref(), inputs.paths())?;
     let instance = loaded.parse(&args.input.reading)?;
@@ -100,7 +45,9 @@ pub fn explain(args: &ExplainArgs) -> Result<Exit, Failure> {
 
 pub fn export(args: &ExportArgs) -> Result<Exit, Failure> {
     let mut inputs = Inputs::default();
-    let instance = inputs.load(&args.input)?.parse(&args.input.reading)?;
+    let loaded = inputs.load(&args.input)?;
+    inputs.note_unread_stdin(&loaded);
+    let instance = loaded.parse(&args.input.reading)?;
     let destination = Destination::new(args.output.as_deref(), inputs.paths())?;
     let format = args.format.or_else(|| by_extension(args.output.as_deref()));
     let model = instance.try_model()?;
@@ -115,9 +62,11 @@ pub fn export(args: &ExportArgs) -> Result<Exit, Failure> {
 
 pub fn check(args: &CheckArgs) -> Result<Exit, Failure> {
     let mut inputs = Inputs::default();
-    let instance = inputs.load(&args.input)?.parse(&args.input.reading)?;
+    let loaded = inputs.load(&args.input)?;
     let solution = args.solution.as_deref().map(|path| inputs.open(path)).transpose()?;
     let proof = args.certificate.as_deref().map(|path| inputs.stream(path)).transpose()?;
+    inputs.note_unread_stdin(&loaded);
+    let instance = loaded.parse(&args.input.reading)?;
     let destination = Destination::new(args.result.output.as_deref(), inputs.paths())?;
     let options = args.effort.options(Duration::ZERO).cancel_on(signals::cancel_flag());
     let outcome = match (solution, proof) {
@@ -136,7 +85,7 @@ pub fn check(args: &CheckArgs) -> Result<Exit, Failure> {
 }
 
 /// The options for a search, once reading, which began at `started`, is over.
-fn search_options(args: &SearchArgs, started: Instant) -> Options {
+pub(super) fn search_options(args: &SearchArgs, started: Instant) -> Options {
     if args.verbose {
         terminal::say_phase("read", started.elapsed(), "input and rules");
     }
@@ -147,32 +96,42 @@ fn search_options(args: &SearchArgs, started: Instant) -> Options {
         .record_phases(args.verbose)
 }
 
-fn say_phases(outcome: &Outcome) {
+pub(super) fn say_phases(outcome: &Outcome) {
     outcome.phases.iter().for_each(|it| terminal::say_phase(it.name, it.elapsed, &it.summary));
 }
 
 /// Whether the user has just been shown the verdict, as a receipt's last line.
-fn shows_verdict(format: ResultFormat, destination: &Destination) -> bool {
-    use std::io::IsTerminal;
+pub(super) fn shows_verdict(format: ResultFormat, destination: &Destination) -> bool {
     format == ResultFormat::Receipt
         && matches!(destination, Destination::Stdout)
         && io::stdout().is_terminal()
 }
 
-fn write_result(
+pub(super) fn write_result(
     instance: &Instance,
     outcome: &Outcome,
     format: ResultFormat,
     destination: &Destination,
 ) -> Result<(), Failure> {
-    match (format, outcome.price()) {
-        (ResultFormat::Price, None) => return Ok(()),
-        (ResultFormat::Price, Some(price)) => {
-            let line = instance.shop().format_amount(price) + "\n";
-            destination.write(|out| out.write_all(line.as_bytes()))
-        }
-        (ResultFormat::Receipt, _) => destination.write(|out| outcome.write_receipt(out)),
-        (ResultFormat::Json, _) => destination.write(|out| outcome.write_json(out)),
+    if format == ResultFormat::Price && outcome.price().is_none() {
+        return Ok(());
     }
-    .map(drop)
+    destination.write(|out| write_outcome(instance, outcome, format, out)).map(drop)
+}
+
+/// In place of a price, it writes a word for why there is none.
+pub(super) fn write_outcome(
+    instance: &Instance,
+    outcome: &Outcome,
+    format: ResultFormat,
+    mut out: impl Write,
+) -> io::Result<()> {
+    let line = match (format, outcome.price()) {
+        (ResultFormat::Receipt, _) => return outcome.write_receipt(out),
+        (ResultFormat::Json, _) => return outcome.write_json(out),
+        (ResultFormat::Price, Some(price)) => instance.shop().format_amount(price),
+        (ResultFormat::Price, None) if outcome.status == Status::Infeasible => "infeasible".into(),
+        (ResultFormat::Price, None) => "unknown".into(),
+    };
+    out.write_all((line + "\n").as_bytes())
 }

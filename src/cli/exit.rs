@@ -50,6 +50,11 @@ impl Failure {
         Self { exit, message: format!("error: {cause}") }
     }
 
+    /// The same failure, for one of several cases.
+    pub fn in_case(self, number: usize) -> Self {
+        Self { message: format!("case {number}: {}", self.message), ..self }
+    }
+
     /// Exit 1 for something wrong with a path.
     pub fn file(action: &str, path: &Path, cause: impl Display) -> Self {
         Self::new(Exit::BadInput, format!("can't {action} {}: {cause}", shown(path)))

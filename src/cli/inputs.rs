@@ -1,7 +1,8 @@
 //! Finding and opening the files that the arguments name.
 
+use std::collections::HashSet;
 use std::fs::{self, File};
-use std::io::{self, Read};
+use std::io::{self, BufRead, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
 use shopilp::{Diagnostic, Instance, Reader, Shop, Source};
@@ -54,6 +55,8 @@ pub struct Loaded {
     rules: Vec<Source>,
     reader: Reader,
     notices: Notices,
+    /// Whether it is the pair in this folder, which no argument named.
+    pub is_contest_run: bool,
 }
 
 impl Inputs {
@@ -94,19 +97,41 @@ impl Inputs {
     }
 
     pub fn load(&mut self, args: &InputArgs) -> Result<Loaded, Failure> {
-        let paths = match &args.paths[..] {
-            [] => contest_pair(Path::new(""))?,
-            [folder] if folder != Path::new("-") && folder.is_dir() => contest_pair(folder)?,
-            [_] | [_, _] => args.paths.clone(),
-            _ => return Err(Failure::new(Exit::BadCommandLine, "expected at most two inputs")),
+        let piped = if args.paths.is_empty() { self.piped_instance()? } else { None };
+        let is_contest_run = args.paths.is_empty() && piped.is_none();
+        let (first, second) = match piped {
+            Some(source) => (source, None),
+            None => {
+                let paths = paths(&args.paths)?;
+                (self.open(&paths[0])?, paths.get(1).map(|path| self.open(path)).transpose()?)
+            }
         };
-        Ok(Loaded {
-            first: self.open(&paths[0])?,
-            second: paths.get(1).map(|path| self.open(path)).transpose()?,
-            rules: self.rules(&args.reading)?,
-            reader: self.reader(&args.reading)?,
-            notices: self.notices,
-        })
+        let (rules, reader) = (self.rules(&args.reading)?, self.reader(&args.reading)?);
+        Ok(Loaded { first, second, rules, reader, notices: self.notices, is_contest_run })
+    }
+
+    /// What is piped in, as on an online judge, unless this folder has the contest's basket.
+    fn piped_instance(&mut self) -> Result<Option<Source>, Failure> {
+        if io::stdin().is_terminal() || find(Path::new(""), "INPUT.TXT")?.is_some() {
+            return Ok(None);
+        }
+        let mut stdin = io::stdin().lock();
+        let is_empty = stdin.fill_buf().map_or(true, <[u8]>::is_empty);
+        drop(stdin);
+        (!is_empty).then(|| self.open(Path::new("-"))).transpose()
+    }
+
+    /// Says so if the contest's pair is read in place of a file on standard input.
+    pub fn note_unread_stdin(&self, loaded: &Loaded) {
+        let has_data = || {
+            let metadata = same_file::Handle::stdin().and_then(|stdin| stdin.as_file().metadata());
+            metadata.is_ok_and(|file| file.is_file() && file.len() > 0)
+        };
+        if loaded.is_contest_run && !self.has_taken_stdin && has_data() {
+            terminal::say(
+                "note: standard input is not read, since this folder has INPUT.TXT; give `-` to read it",
+            );
+        }
     }
 
     /// The shop with its rules, and the reader to go on with.
@@ -166,11 +191,29 @@ impl Loaded {
         };
         self.notices.say_new(&self.reader);
         let mut instance = instance?;
+        self.complete(&mut instance, args)?;
+        say_all(instance.rule_notes());
+        Ok(instance)
+    }
+
+    pub fn parse_all_cases(mut self, args: &ReadingArgs) -> Result<Vec<Instance>, Failure> {
+        let cases = self.reader.cases(&self.first, self.second.as_ref());
+        self.notices.say_new(&self.reader);
+        let mut cases = cases?;
+        for (instance, number) in cases.iter_mut().zip(1..) {
+            self.complete(instance, args).map_err(|failure| failure.in_case(number))?;
+        }
+        let mut said = HashSet::new();
+        say_all(
+            cases.iter().flat_map(Instance::rule_notes).filter(|note| said.insert(note.render())),
+        );
+        Ok(cases)
+    }
+
+    fn complete(&self, instance: &mut Instance, args: &ReadingArgs) -> Result<(), Failure> {
         instance.set_allow_extra(args.allow_extra);
         instance.add_rule_sources(&self.rules)?;
-        say_all(instance.rule_notes());
-        add_fillers(args, |product, most| instance.set_filler(product, most))?;
-        Ok(instance)
+        add_fillers(args, |product, most| instance.set_filler(product, most))
     }
 }
 
@@ -180,6 +223,16 @@ fn add_fillers(
 ) -> Result<(), Failure> {
     let set_all = args.filler.iter().try_for_each(|(product, most)| set(product, *most));
     set_all.map_err(|error| Failure::new(Exit::BadInput, format!("--filler: {error}")))
+}
+
+/// The one or two files that the arguments stand for.
+fn paths(given: &[PathBuf]) -> Result<Vec<PathBuf>, Failure> {
+    match given {
+        [] => contest_pair(Path::new("")),
+        [folder] if folder != Path::new("-") && folder.is_dir() => contest_pair(folder),
+        [_] | [_, _] => Ok(given.to_vec()),
+        _ => Err(Failure::new(Exit::BadCommandLine, "expected at most two inputs")),
+    }
 }
 
 fn contest_pair(folder: &Path) -> Result<Vec<PathBuf>, Failure> {

@@ -11,4 +11,5 @@ mod output;
 pub mod reference;
 mod replace;
 mod signals;
+pub mod solve;
 pub mod terminal;

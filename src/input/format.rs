@@ -1,6 +1,11 @@
 //! The input formats, and telling them apart.
 
+use std::ops::Range;
+
 use super::{Source, shop_file};
+use crate::advice::flag_or_call;
+use crate::error::Fault;
+use crate::remarks::Remarks;
 
 /// A layout of input files.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -18,6 +23,31 @@ pub enum Format {
     Toml,
     /// A shop file in JSON.
     Json,
+}
+
+/// How much of a contest file is read.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Extent {
+    First,
+    AllCases,
+}
+
+impl Extent {
+    pub fn advice() -> &'static str {
+        flag_or_call(
+            "this file holds several cases: `solve --all-cases` solves each",
+            "this file holds several cases: `Reader::cases` reads each",
+        )
+    }
+}
+
+/// The warning on what follows a file's first case.
+pub(super) fn leftover(span: Range<usize>, is_more_cases: bool) -> Remarks {
+    let mut fault = Fault::new("data after the end of the instance is ignored").at(span);
+    fault.help = is_more_cases.then(|| Extent::advice().into());
+    let mut remarks = Remarks::default();
+    remarks.warn("leftover", fault);
+    remarks
 }
 
 /// The format that the name or the punctuation gives away. `None` leaves the contest formats,

@@ -3,11 +3,11 @@
 use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
+use super::format::{Extent, leftover};
 use super::{Source, Warnings};
 use crate::error::{Diagnostic, Fault};
-use crate::remarks::Remarks;
 use crate::shop::limits::{self, Limit};
-use crate::shop::money::parse_decimal;
+use crate::shop::money::WrittenPrice;
 use crate::shop::{Basket, Bundle, Instance, Item, Shop};
 use crate::text::{counted, quoted};
 
@@ -21,24 +21,31 @@ struct Node {
 }
 
 enum Value {
-    Number(i64),
+    Number(WrittenPrice),
     List(Vec<Node>),
 }
 
-pub(super) fn read(warnings: &mut Warnings, source: &Source) -> Result<Instance, Diagnostic> {
+/// One instance or more.
+pub(super) fn read(
+    warnings: &mut Warnings,
+    source: &Source,
+    extent: Extent,
+) -> Result<Vec<Instance>, Diagnostic> {
+    let (locate, is_strict) = (|fault| source.locate(fault), warnings.is_strict);
     let mut scanner = Scanner { text: source.text(), at: 0 };
-    let instance = scanner.three_arrays().and_then(|arrays| assemble(&arrays, warnings.is_strict));
-    let instance = instance.map_err(|fault| source.locate(fault))?;
+    let mut instances = vec![scanner.case(is_strict).map_err(locate)?];
+    if extent == Extent::AllCases {
+        instances.extend(scanner.other_cases(is_strict).map_err(locate)?);
+    }
     if let Some(offset) = scanner.rest().find(|c: char| c.is_ascii_digit()) {
         let at = scanner.at + offset;
-        let fault = Fault::new("data after the end of the instance is ignored");
-        let mut remarks = Remarks::default();
-        remarks.warn("leftover", fault.at(at..at + 1));
-        warnings.take(remarks, |fault| source.locate(fault))?;
+        let is_more_cases = scanner.other_cases(is_strict).is_ok_and(|cases| !cases.is_empty());
+        warnings.take(leftover(at..at + 1, is_more_cases), locate)?;
     }
-    Ok(instance)
+    Ok(instances)
 }
 
+#[derive(Clone)]
 struct Scanner<'a> {
     text: &'a str,
     at: usize,
@@ -58,6 +65,18 @@ impl<'a> Scanner<'a> {
         self.at = self.text.len() - self.rest().trim_start_matches(is_filler).len();
         let found = self.rest().chars().next().filter(|c| wanted.contains(c));
         found.map(|c| self.at += c.len_utf8()).is_some()
+    }
+
+    fn case(&mut self, is_strict: bool) -> Result<Instance, Fault> {
+        assemble(&self.three_arrays()?, is_strict)
+    }
+
+    fn other_cases(&mut self, is_strict: bool) -> Result<Vec<Instance>, Fault> {
+        let mut cases = Vec::new();
+        while self.clone().skip_to_array().is_some() {
+            cases.push(self.case(is_strict)?);
+        }
+        Ok(cases)
     }
 
     fn three_arrays(&mut self) -> Result<[Node; 3], Fault> {
@@ -135,11 +154,14 @@ impl<'a> Scanner<'a> {
         let word = &rest[..rest.ceil_char_boundary(length.max(1))];
         let span = self.at..self.at + word.len();
         self.at = span.end;
-        let Ok(number) = parse_decimal(word.trim_matches('"'), 0) else {
-            let fault = Fault::syntax(format!("expected a whole number, found {}", quoted(word)));
+        let Ok(number) = WrittenPrice::parse(word.trim_matches('"')) else {
+            let fault = Fault::syntax(format!(
+                "expected a number of up to 9 decimals, found {}",
+                quoted(word)
+            ));
             return Err(fault.at(span));
         };
-        Ok(Node { span, value: Value::Number(number.clamp(-1, i64::MAX.into()) as i64) })
+        Ok(Node { span, value: Value::Number(number) })
     }
 }
 
@@ -151,13 +173,20 @@ impl Node {
         }
     }
 
+    fn number(&self, what: &str) -> Result<WrittenPrice, Fault> {
+        match self.value {
+            Value::Number(number) => Ok(number),
+            Value::List(_) => Err(self.fault(format!("expected {what}, found an array"))),
+        }
+    }
+
     fn fault(&self, message: String) -> Fault {
         Fault::syntax(message).at(self.span.clone())
     }
 }
 
 fn assemble([price, special, needs]: &[Node; 3], is_strict: bool) -> Result<Instance, Fault> {
-    let check = |node: &Node, value: i64, what: &str, limit: Limit, own: RangeInclusive<i64>| {
+    let check = |node: &Node, value: i128, what: &str, limit: Limit, own: RangeInclusive<i64>| {
         let value = limit.check(value, what).map_err(|fault| fault.at(node.span.clone()))?;
         if is_strict && !own.contains(&value) {
             let (low, high) = own.into_inner();
@@ -166,14 +195,17 @@ fn assemble([price, special, needs]: &[Node; 3], is_strict: bool) -> Result<Inst
         }
         Ok(value)
     };
-    let number = |node: &Node, what: &str, limit, most| match node.value {
-        Value::Number(value) => check(node, value, what, limit, 0..=most),
-        Value::List(_) => Err(node.fault(format!("expected {what}, found an array"))),
+    let number = |node: &Node, what: &str, limit, decimals: u32, most| {
+        let number = node.number(what)?;
+        if !number.is_whole() && (is_strict || decimals == 0) {
+            return Err(node.fault(format!("expected {what} as a whole number")));
+        }
+        check(node, number.in_minor_units(decimals), what, limit, 0..=most)
     };
     let (prices, counts) = (price.list("`price`")?, needs.list("`needs`")?);
     let offers = special.list("`special`")?;
-    check(price, prices.len() as i64, "the number of products", limits::PRODUCTS, 1..=6)?;
-    check(special, offers.len() as i64, "the number of offers", limits::OFFERS, 1..=100)?;
+    check(price, prices.len() as i128, "the number of products", limits::PRODUCTS, 1..=6)?;
+    check(special, offers.len() as i128, "the number of offers", limits::OFFERS, 1..=100)?;
     if counts.len() != prices.len() {
         let (wanted, found) = (counted(prices.len(), "count"), counts.len());
         return Err(
@@ -181,9 +213,16 @@ fn assemble([price, special, needs]: &[Node; 3], is_strict: bool) -> Result<Inst
         );
     }
     let (mut shop, mut basket) = (Shop::new(), Basket::default());
+    let offer_prices = offers.iter().filter_map(|offer| offer.list("").ok()?.last());
+    let all_prices = prices.iter().chain(offer_prices).filter_map(|price| price.number("").ok());
+    let decimals = WrittenPrice::decimals_for(all_prices);
+    shop.decimals = decimals;
     for (index, (price, count)) in prices.iter().zip(counts).enumerate() {
-        shop.push_product((index + 1).to_string(), number(price, "a price", limits::AMOUNT, 10)?);
-        let added = basket.add(&shop, index, number(count, "a count", limits::COUNT, 10)?);
+        shop.push_product(
+            (index + 1).to_string(),
+            number(price, "a price", limits::AMOUNT, decimals, 10)?,
+        );
+        let added = basket.add(&shop, index, number(count, "a count", limits::COUNT, 0, 10)?);
         added.map_err(|fault| fault.at(count.span.clone()))?;
     }
     for (index, offer) in offers.iter().enumerate() {
@@ -195,12 +234,13 @@ fn assemble([price, special, needs]: &[Node; 3], is_strict: bool) -> Result<Inst
         }
         let mut items = Vec::new();
         for (product, count) in numbers[..prices.len()].iter().enumerate() {
-            items.push(Item { product, count: number(count, "a count", limits::COUNT, 50)? });
+            items.push(Item { product, count: number(count, "a count", limits::COUNT, 0, 50)? });
         }
         if is_strict && items.iter().all(|item| item.count == 0) {
             return Err(Fault::new("LeetCode allows no offer without items").at(offer.span.clone()));
         }
-        let price = number(&numbers[prices.len()], "an offer's price", limits::AMOUNT, 50)?;
+        let price =
+            number(&numbers[prices.len()], "an offer's price", limits::AMOUNT, decimals, 50)?;
         let added = shop.push_offer((index + 1).to_string(), Bundle::plain(items, price));
         added.map_err(|fault| fault.at(offer.span.clone()))?;
     }

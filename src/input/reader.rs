@@ -6,14 +6,16 @@ use std::sync::Arc;
 
 use super::contest::{self, Order};
 use super::decode::decode;
-use super::format::detect;
+use super::format::{Extent, detect};
 use super::source::unreadable;
 use super::table::orders::{self, Orders};
 use super::table::prices::PriceLists;
 use super::table::{self, Currencies, Kind, Report, Settings, Table, listings};
 use super::{
-    Column, DecimalMark, Format, Source, Warnings, document, leetcode, shop_file, workbook,
+    Column, DecimalMark, Format, Source, Warnings, basket_line, document, leetcode, shop_file,
+    workbook,
 };
+use crate::advice::flag_or_call;
 use crate::error::{Diagnostic, Fault};
 use crate::remarks::Remarks;
 use crate::shop::names::Names;
@@ -159,52 +161,94 @@ impl Reader {
 
     /// Reads a whole instance from one source.
     pub fn instance(&mut self, source: &Source) -> Result<Instance, Diagnostic> {
-        if source.text().trim().is_empty() {
-            return Err(source.locate(Fault::syntax("this input is empty").at(0..0)));
-        }
-        if !self.listings.is_empty() && !is_shop(self.format.or_else(|| detect(source))) {
-            let (shop, _) = self.read_shop(&Source::new("<no shop file>", ""), Format::Toml)?;
-            return self.basket(shop, source);
-        }
-        match self.format_of(source)? {
-            None => contest::read_one(&mut self.warnings, source, None),
-            Some(Format::Usaco) => {
-                contest::read_one(&mut self.warnings, source, Some(Order::OffersFirst))
-            }
-            Some(Format::Poj) => {
-                contest::read_one(&mut self.warnings, source, Some(Order::BasketFirst))
-            }
-            Some(Format::Ioi) => Err(source.locate(contest::missing_second_file(None))),
-            Some(Format::Leetcode) => leetcode::read(&mut self.warnings, source),
-            Some(format @ (Format::Toml | Format::Json)) => match self.read_shop(source, format)? {
-                (shop, Some(basket)) => self.finish(Arc::new(shop), basket),
-                (_, None) => Err(source.locate(
-                    Fault::new("the second file is missing: this shop has no `basket`")
-                        .help("give a basket file after the shop file, or add a `basket` table"),
-                )),
-            },
+        Ok(self.read_one(source, Extent::First)?.swap_remove(0))
+    }
+
+    /// Reads an IOI basket and its offers, or a shop file and a basket.
+    pub fn pair(&mut self, first: &Source, second: &Source) -> Result<Instance, Diagnostic> {
+        Ok(self.read_pair(first, second, Extent::First)?.swap_remove(0))
+    }
+
+    /// Reads every case of a contest file, or with `second` of an IOI pair. A shop file is one case.
+    ///
+    /// ```
+    /// use shopilp::{Reader, Source};
+    ///
+    /// let file = Source::new("cases.txt", "[2], [], [3]\n[5], [[2,7]], [2]");
+    /// assert_eq!(Reader::new().cases(&file, None)?.len(), 2);
+    /// # Ok::<(), shopilp::Diagnostic>(())
+    /// ```
+    pub fn cases(
+        &mut self,
+        first: &Source,
+        second: Option<&Source>,
+    ) -> Result<Vec<Instance>, Diagnostic> {
+        match second {
+            Some(second) => self.read_pair(first, second, Extent::AllCases),
+            None => self.read_one(first, Extent::AllCases),
         }
     }
 
-    /// Reads an IOI basket and its offers, or a shop file and a CSV basket.
-    pub fn pair(&mut self, first: &Source, second: &Source) -> Result<Instance, Diagnostic> {
-        if is_shop(detect(second)) && !is_shop(detect(first)) {
+    /// At least one instance.
+    fn read_one(&mut self, source: &Source, extent: Extent) -> Result<Vec<Instance>, Diagnostic> {
+        if source.sheets().iter().all(|sheet| sheet.text.trim().is_empty()) {
+            return Err(source.locate(Fault::syntax("this input is empty").at(0..0)));
+        }
+        if !self.listings.is_empty() && !self.is_a_shop_file(source) {
+            let (shop, _) = self.read_shop(&Source::new("<no shop file>", ""), Format::Toml)?;
+            return Ok(vec![self.basket(shop, source)?]);
+        }
+        let order = match self.format_of(source)? {
+            None => None,
+            Some(Format::Usaco) => Some(Order::OffersFirst),
+            Some(Format::Poj) => Some(Order::BasketFirst),
+            Some(Format::Ioi) => return Err(source.locate(contest::missing_second_file(None))),
+            Some(Format::Leetcode) => return leetcode::read(&mut self.warnings, source, extent),
+            Some(format @ (Format::Toml | Format::Json)) => {
+                let (shop, Some(basket)) = self.read_shop(source, format)? else {
+                    let fault = Fault::new("the second file is missing: this shop has no `basket`");
+                    let help = "give a basket file after the shop file, or add a `basket` table";
+                    return Err(source.locate(fault.help(help)));
+                };
+                return Ok(vec![self.finish(Arc::new(shop), basket)?]);
+            }
+        };
+        contest::read_one(&mut self.warnings, source, order, extent)
+    }
+
+    /// At least one instance.
+    fn read_pair(
+        &mut self,
+        first: &Source,
+        second: &Source,
+        extent: Extent,
+    ) -> Result<Vec<Instance>, Diagnostic> {
+        if is_shop_file(second) && !is_shop_file(first) {
             let fault = Fault::new("the two files are in the wrong order: this one is the shop");
             return Err(second.locate(fault.help("give the shop file first, then the basket")));
+        }
+        if !self.is_a_shop_file(first) {
+            refuse_listings(first)?;
+            refuse_listings(second)?;
         }
         match self.format_of(first)? {
             None | Some(Format::Ioi) => {
                 second.expect_text()?;
-                contest::read_pair(&mut self.warnings, first, second)
+                contest::read_pair(&mut self.warnings, first, second, extent)
             }
             Some(format @ (Format::Toml | Format::Json)) => {
                 let (shop, _) = self.read_shop(first, format)?;
-                self.basket(shop, second)
+                let instance = self.basket(shop, second);
+                Ok(vec![instance.or_else(|error| refuse_listings(second).and(Err(error)))?])
             }
             Some(Format::Usaco | Format::Poj | Format::Leetcode) => Err(second.locate(Fault::new(
                 "one file too many: that format holds a whole instance in one file",
             ))),
         }
+    }
+
+    fn is_a_shop_file(&self, source: &Source) -> bool {
+        self.format.map_or_else(|| is_shop_file(source), |format| is_shop(Some(format)))
     }
 
     /// Reads a shop file. A basket in it is checked and left out.
@@ -215,13 +259,17 @@ impl Reader {
         }
     }
 
-    /// Reads a CSV basket for `shop`.
+    /// Reads a basket for `shop`: a table, or JSON like one line of a batch.
     pub fn basket(
         &mut self,
         shop: impl Into<Arc<Shop>>,
         source: &Source,
     ) -> Result<Instance, Diagnostic> {
         let shop = shop.into();
+        if basket_line::is_json(source) {
+            let basket = basket_line::read_file(source.text(), &shop);
+            return self.finish(shop, basket.map_err(|fault| source.locate(fault))?);
+        }
         let knows = |name: &str| shop.knows_product(name);
         let (table, mut report) = Table::find(source, Kind::Basket, &knows, &mut self.tables)?;
         let basket = table::basket::read(&table, &shop, &self.tables, &mut report);
@@ -367,6 +415,21 @@ impl Reader {
 
 fn is_shop(format: Option<Format>) -> bool {
     matches!(format, Some(Format::Toml | Format::Json))
+}
+
+fn is_shop_file(source: &Source) -> bool {
+    is_shop(detect(source)) && !basket_line::has_only_a_basket(source)
+}
+
+/// Fails on a table of listings, which is no input of its own.
+fn refuse_listings(source: &Source) -> Result<(), Diagnostic> {
+    if detect(source).is_some() || !table::has_listings(source) {
+        return Ok(());
+    }
+    let fault = Fault::new("this is a table of listings, and no basket or offers");
+    Err(source.locate(
+        fault.help(flag_or_call("give it as `--listings FILE`", "give it to `Reader::listings`")),
+    ))
 }
 
 impl Instance {

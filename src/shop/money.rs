@@ -37,6 +37,49 @@ pub(crate) fn parse_decimal(text: &str, decimals: u32) -> Result<i128, DecimalEr
     Ok(sign * value.saturating_mul(10_i128.pow(places_left.clamp(0, 38) as u32)))
 }
 
+/// A price from a format that doesn't say how many decimals it has.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct WrittenPrice {
+    /// With [`Self::MOST_DECIMALS`].
+    scaled: i128,
+    /// How many it is written with.
+    decimals: u32,
+}
+
+impl WrittenPrice {
+    const MOST_DECIMALS: u32 = super::limits::DECIMALS.most as u32;
+    const UNIT: i128 = 10_i128.pow(Self::MOST_DECIMALS);
+
+    pub fn whole(price: i64) -> Self {
+        Self { scaled: i128::from(price) * Self::UNIT, decimals: 0 }
+    }
+
+    pub fn parse(text: &str) -> Result<Self, DecimalError> {
+        let scaled = parse_decimal(text, Self::MOST_DECIMALS)?;
+        let fraction = text.split_once('.').map_or("", |(_, fraction)| fraction);
+        let written = fraction.bytes().take_while(u8::is_ascii_digit).count();
+        let is_exact = |&decimals: &u32| scaled % 10_i128.pow(Self::MOST_DECIMALS - decimals) == 0;
+        let decimals =
+            (written.min(Self::MOST_DECIMALS as usize) as u32..=Self::MOST_DECIMALS).find(is_exact);
+        Ok(Self { scaled, decimals: decimals.unwrap_or(Self::MOST_DECIMALS) })
+    }
+
+    pub fn is_whole(self) -> bool {
+        self.decimals == 0 || self.scaled % Self::UNIT == 0
+    }
+
+    /// It is 0 if all are whole, and else the most that one is written with.
+    pub fn decimals_for(prices: impl Iterator<Item = Self> + Clone) -> u32 {
+        let most = prices.clone().map(|price| price.decimals).max().unwrap_or(0);
+        if prices.into_iter().all(Self::is_whole) { 0 } else { most }
+    }
+
+    /// `decimals` must be enough for it.
+    pub fn in_minor_units(self, decimals: u32) -> i128 {
+        self.scaled / 10_i128.pow(Self::MOST_DECIMALS - decimals)
+    }
+}
+
 /// Writes minor units with exactly `decimals` decimals.
 pub(crate) fn format_amount(amount: impl Into<i128>, decimals: u32) -> String {
     let amount: i128 = amount.into();

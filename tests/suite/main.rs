@@ -37,6 +37,7 @@ mod support;
 mod tables;
 #[cfg(unix)]
 mod transcripts;
+mod typed;
 mod typesetting;
 mod variables;
 mod vendor_exports;

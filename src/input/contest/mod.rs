@@ -1,72 +1,110 @@
 //! The IOI'95 file pair, and the USACO and POJ files that hold both of its sections.
 
 mod assemble;
+mod cases;
 mod order;
 mod records;
 mod tokens;
 
 pub(super) use order::{Order, missing_second_file};
 
-use self::records::{Part, Sections};
+use self::assemble::Assembler;
+use self::cases::Cases;
+use self::records::{Mode, Part, Sections};
+use self::tokens::Tokens;
+use super::format::{Extent, leftover};
 use super::{Source, Warnings};
 use crate::error::{Diagnostic, Fault};
-use crate::remarks::Remarks;
 use crate::shop::Instance;
+use crate::text::counted;
 
+/// One instance or more, from a file with both sections.
 pub(super) fn read_one(
     warnings: &mut Warnings,
     source: &Source,
     given: Option<Order>,
-) -> Result<Instance, Diagnostic> {
-    let text = source.text();
-    let read = order::read_in_any(text, given).and_then(|(order, sections)| {
-        // Strict limits come second, so that they never decide the format.
-        if warnings.is_strict { Sections::read(text, &order.parts(), true) } else { Ok(sections) }
-    });
-    let sections = read.map_err(|fault| source.locate(fault))?;
-    warn_of_leftover(warnings, source, &sections)?;
-    assemble::instance(warnings, (source, &sections), (source, &sections))
+    extent: Extent,
+) -> Result<Vec<Instance>, Diagnostic> {
+    // The first case decides the order.
+    let mut found = given;
+    let read = |start: &Tokens, is_first: bool, mode| {
+        let (order, case) = order::read_in_any(start, if is_first { given } else { found }, mode)?;
+        found = Some(order);
+        Ok(case)
+    };
+    let cases = read_file(warnings, source, extent, read)?;
+    let assembler = Assembler { basket_file: source, offers_file: source };
+    assembler.instances(warnings, cases.iter().zip(&cases))
 }
 
+/// One instance or more, from a file of baskets and a file of offers.
 pub(super) fn read_pair(
     warnings: &mut Warnings,
     basket_file: &Source,
     offers_file: &Source,
-) -> Result<Instance, Diagnostic> {
-    let read = |source: &Source, part, is_strict| {
-        Sections::read(source.text(), &[part], is_strict).map_err(|fault| source.locate(fault))
+    extent: Extent,
+) -> Result<Vec<Instance>, Diagnostic> {
+    check_the_order(basket_file, offers_file)?;
+    let mut read = |source, part| {
+        read_file(warnings, source, extent, |start, _, mode| Sections::read(start, &[part], mode))
     };
-    let read_both = |basket, offers, is_strict| -> Result<_, Diagnostic> {
-        Ok((read(basket, Part::Basket, is_strict)?, read(offers, Part::Offers, is_strict)?))
-    };
-    // 2 for whole files with a record on each line, 1 for whole files, else 0.
-    let neatness = |both: &Result<(Sections, Sections), Diagnostic>| match both {
-        Ok((a, b)) if a.leftover.is_none() && b.leftover.is_none() => {
-            1 + u8::from(a.is_lined_up && b.is_lined_up)
+    let (baskets, offers) = (read(basket_file, Part::Basket)?, read(offers_file, Part::Offers)?);
+    if baskets.len() != offers.len() {
+        let (own, other) = (counted(offers.len(), "case"), baskets.len());
+        let fault = Fault::new(format!("this file has {own}, and the first file has {other}"));
+        return Err(offers_file.locate(fault));
+    }
+    Assembler { basket_file, offers_file }.instances(warnings, baskets.iter().zip(&offers))
+}
+
+/// `read` reads the case at some tokens, and is told whether it is the first.
+fn read_file(
+    warnings: &mut Warnings,
+    source: &Source,
+    extent: Extent,
+    mut read: impl FnMut(&Tokens, bool, Mode) -> Result<Sections, Fault>,
+) -> Result<Vec<Sections>, Diagnostic> {
+    let (text, locate) = (source.text(), |fault| source.locate(fault));
+    let mode = Mode { is_strict: warnings.is_strict, has_more_cases: false };
+    let first = (extent == Extent::First).then(|| read(&Tokens::new(text), true, mode));
+    let mode = Mode { has_more_cases: true, ..mode };
+    let mut read_all = || cases::read_all(text, &mut |start, is_first| read(start, is_first, mode));
+    let mut has_several = || read_all().is_ok_and(|cases| cases.list.len() > 1);
+    let Cases { list, remarks } = match first {
+        None => read_all().map_err(locate)?,
+        Some(Err(fault)) if has_several() => return Err(locate(fault.help(Extent::advice()))),
+        Some(Err(fault)) => return Err(locate(fault)),
+        Some(Ok(case)) => {
+            let remarks = case.leftover.clone().map(|span| leftover(span, has_several()));
+            Cases { list: vec![case], remarks: remarks.unwrap_or_default() }
         }
-        _ => 0,
     };
-    let both = read_both(basket_file, offers_file, false);
-    let straight = neatness(&both);
-    if straight < 2 && neatness(&read_both(offers_file, basket_file, false)) > straight {
+    warnings.take(remarks, locate)?;
+    Ok(list)
+}
+
+/// Fails if the two files read better the other way round.
+fn check_the_order(basket_file: &Source, offers_file: &Source) -> Result<(), Diagnostic> {
+    #[derive(PartialEq, PartialOrd)]
+    enum Fit {
+        Poor,
+        Whole,
+        WholeAndLinedUp,
+    }
+    let read = |source: &Source, part| {
+        let sections = Sections::read(&Tokens::new(source.text()), &[part], Mode::default());
+        sections.ok().filter(|sections| sections.leftover.is_none())
+    };
+    let fit = |basket, offers| match read(basket, Part::Basket).zip(read(offers, Part::Offers)) {
+        Some((basket, offers)) if basket.is_lined_up && offers.is_lined_up => Fit::WholeAndLinedUp,
+        Some(_) => Fit::Whole,
+        None => Fit::Poor,
+    };
+    let straight = fit(basket_file, offers_file);
+    if straight < Fit::WholeAndLinedUp && fit(offers_file, basket_file) > straight {
         let fault = Fault::new("the two files are in the wrong order: this one holds the offers");
         let help = "give the basket (INPUT.TXT) first, then the offers (OFFER.TXT)";
         return Err(basket_file.locate(fault.help(help)));
     }
-    let (basket, offers) =
-        if warnings.is_strict { read_both(basket_file, offers_file, true)? } else { both? };
-    warn_of_leftover(warnings, basket_file, &basket)?;
-    warn_of_leftover(warnings, offers_file, &offers)?;
-    assemble::instance(warnings, (basket_file, &basket), (offers_file, &offers))
-}
-
-fn warn_of_leftover(
-    warnings: &mut Warnings,
-    source: &Source,
-    sections: &Sections,
-) -> Result<(), Diagnostic> {
-    let Some(span) = sections.leftover.clone() else { return Ok(()) };
-    let mut remarks = Remarks::default();
-    remarks.warn("leftover", Fault::new("data after the end of the instance is ignored").at(span));
-    warnings.take(remarks, |fault| source.locate(fault))
+    Ok(())
 }

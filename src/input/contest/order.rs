@@ -1,6 +1,6 @@
 //! Telling USACO from POJ: which section comes first in one file.
 
-use super::records::{Part, Sections, left_out};
+use super::records::{Mode, Part, Sections, left_out};
 use super::tokens::{Token, Tokens};
 use crate::advice::flag_or_call;
 use crate::error::Fault;
@@ -56,8 +56,8 @@ fn run<'a>(tokens: &mut Tokens<'a>, part: Part) -> Option<Run<'a>> {
 
 /// Whether the shapes of the lines show this order. Fails if they do but the first count is
 /// wrong, since reading on regardless would shift every later number.
-fn lines_show(text: &str, order: Order) -> Result<bool, Fault> {
-    let ([first_part, second_part], mut tokens) = (order.parts(), Tokens::new(text));
+fn lines_show(start: &Tokens, order: Order) -> Result<bool, Fault> {
+    let ([first_part, second_part], mut tokens) = (order.parts(), start.clone());
     let Some(first) = run(&mut tokens, first_part) else { return Ok(false) };
     if tokens.peek().is_none() && first.lines == first.count && first.count > 0 {
         return Err(missing_second_file(Some(first_part)));
@@ -80,10 +80,27 @@ fn lines_show(text: &str, order: Order) -> Result<bool, Fault> {
 }
 
 /// Reads a one-file instance in the given order, or in the one that fits.
-pub(super) fn read_in_any(text: &str, given: Option<Order>) -> Result<(Order, Sections), Fault> {
-    let read = |order: Order| Sections::read(text, &order.parts(), false).map(|it| (order, it));
+pub(super) fn read_in_any(
+    start: &Tokens,
+    given: Option<Order>,
+    mode: Mode,
+) -> Result<(Order, Sections), Fault> {
+    // Strict limits come second, so that they never decide the format.
+    let (order, sections) = read_leniently(start, given, Mode { is_strict: false, ..mode })?;
+    Ok((
+        order,
+        if mode.is_strict { Sections::read(start, &order.parts(), mode)? } else { sections },
+    ))
+}
+
+fn read_leniently(
+    start: &Tokens,
+    given: Option<Order>,
+    mode: Mode,
+) -> Result<(Order, Sections), Fault> {
+    let read = |order: Order| Sections::read(start, &order.parts(), mode).map(|it| (order, it));
     let shown = BOTH.map(|order| {
-        if given.is_none_or(|given| given == order) { lines_show(text, order) } else { Ok(false) }
+        if given.is_none_or(|given| given == order) { lines_show(start, order) } else { Ok(false) }
     });
     if let Some(at) = shown.iter().position(|shown| matches!(shown, Ok(true))) {
         return read(BOTH[at]);
@@ -113,10 +130,10 @@ pub(super) fn read_in_any(text: &str, given: Option<Order>) -> Result<(Order, Se
         [Ok(only), Err(fault)] | [Err(fault), Ok(only)] => {
             // A broken file of the other kind can read this way by accident.
             let is_accident =
-                only.1.leftover.is_some() && likely_order(text) == Some(other(only.0));
+                only.1.leftover.is_some() && likely_order(start) == Some(other(only.0));
             if is_accident { Err(fault) } else { Ok(only) }
         }
-        [Err(usaco), Err(poj)] => Err(likeliest_fault(text, usaco, poj)),
+        [Err(usaco), Err(poj)] => Err(likeliest_fault(start, usaco, poj)),
     }
 }
 
@@ -125,8 +142,8 @@ fn other(order: Order) -> Order {
 }
 
 /// The order that most record lines before the second count line suggest.
-fn likely_order(text: &str) -> Option<Order> {
-    let mut tokens = Tokens::new(text);
+fn likely_order(start: &Tokens) -> Option<Order> {
+    let mut tokens = start.clone();
     let (count, 1) = tokens.next_line()? else { return None };
     let mut lead_of_basket: i64 = 0;
     for sign in [1, -1] {
@@ -144,23 +161,23 @@ fn likely_order(text: &str) -> Option<Order> {
     }
 }
 
-fn likeliest_fault(text: &str, usaco: Fault, poj: Fault) -> Fault {
+fn likeliest_fault(start: &Tokens, usaco: Fault, poj: Fault) -> Fault {
     for part in [Part::Basket, Part::Offers] {
         let is_all = |it: &Sections| it.leftover.is_none();
-        if let Some(alone) = Sections::read(text, &[part], false).ok().filter(is_all)
-            && (alone.is_lined_up || likely_order(text).is_none())
+        if let Some(alone) = Sections::read(start, &[part], Mode::default()).ok().filter(is_all)
+            && (alone.is_lined_up || likely_order(start).is_none())
         {
             let is_empty = alone.products.is_empty() && alone.offers.is_empty();
             return missing_second_file((!is_empty).then_some(part));
         }
     }
-    if Tokens::new(text).peek().is_some_and(|first| first.number().is_none()) {
+    if start.peek().is_some_and(|first| !first.is_number()) {
         let message = "unknown format: expected a count line, LeetCode's arrays or a shop file";
         let help = "a CSV basket goes second, after its shop file";
         return Fault { span: usaco.span, ..Fault::syntax(message) }.help(help);
     }
     let reached = |fault: &Fault| fault.span.as_ref().map(|span| span.start);
-    match likely_order(text) {
+    match likely_order(start) {
         Some(Order::OffersFirst) => usaco,
         None if reached(&usaco) >= reached(&poj) => usaco,
         _ => poj,

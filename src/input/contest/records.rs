@@ -5,6 +5,7 @@ use std::ops::{Range, RangeInclusive};
 use super::tokens::{Token, Tokens};
 use crate::error::Fault;
 use crate::shop::limits::{self, Limit};
+use crate::shop::money::WrittenPrice;
 use crate::text::{counted, quoted};
 
 /// A section of a contest instance.
@@ -46,18 +47,27 @@ const OFFER_PRICE: Field = Field("the offer's price", limits::AMOUNT, 1..=9999);
 pub(super) struct ProductRecord {
     pub code: i64,
     pub count: i64,
-    pub price: i64,
+    pub price: WrittenPrice,
     pub span: Range<usize>,
 }
 
 pub(super) struct OfferRecord {
     /// Where its codes and counts stand in [`Sections::pairs`].
     pub pairs: Range<usize>,
-    pub price: i64,
+    pub price: WrittenPrice,
     pub span: Range<usize>,
 }
 
-/// What one file holds.
+/// How a file is read.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Mode {
+    /// Whether the contest's own limits hold.
+    pub is_strict: bool,
+    /// Whether what follows a case is read as the next one.
+    pub has_more_cases: bool,
+}
+
+/// What one file holds of one case.
 #[derive(Default)]
 pub(super) struct Sections {
     pub products: Vec<ProductRecord>,
@@ -65,26 +75,28 @@ pub(super) struct Sections {
     pub pairs: Vec<(i64, i64)>,
     /// Whether each count and each record has a line to itself.
     pub is_lined_up: bool,
+    /// Where the last record ends.
+    pub end: usize,
     /// The first word after the last record.
     pub leftover: Option<Range<usize>>,
 }
 
 impl Sections {
-    pub fn read(text: &str, parts: &[Part], is_strict: bool) -> Result<Self, Fault> {
+    pub fn read(start: &Tokens, parts: &[Part], mode: Mode) -> Result<Self, Fault> {
         let mut parser = Parser {
-            tokens: Tokens::new(text),
+            tokens: start.clone(),
             last: 0..0,
-            is_strict,
+            mode,
             sections: Self { is_lined_up: true, ..Self::default() },
             has_crossed_line: false,
             ragged: None,
         };
         let read = parser.all(parts);
-        let has_spare_numbers = parser.tokens.peek().is_some_and(|next| next.number().is_some());
+        let has_spare_numbers = parser.tokens.peek().is_some_and(|next| next.is_number());
         match parser.ragged {
             // A missing or surplus number shifts all that follows, so the later fault misleads.
             Some(fault) if read.is_err() || has_spare_numbers => Err(fault),
-            _ => read.map(|()| parser.sections),
+            _ => read.map(|()| Self { end: parser.last.end, ..parser.sections }),
         }
     }
 }
@@ -93,7 +105,7 @@ struct Parser<'a> {
     tokens: Tokens<'a>,
     /// The token read last.
     last: Range<usize>,
-    is_strict: bool,
+    mode: Mode,
     sections: Sections,
     /// Whether the current record has gone on to another line.
     has_crossed_line: bool,
@@ -123,24 +135,47 @@ impl Parser<'_> {
     }
 
     fn number(&mut self, Field(name, limit, contest): &Field) -> Result<i64, Fault> {
-        let Some(token) = self.tokens.next() else {
+        let Some(token) = self.tokens.peek() else {
             let fault = Fault::syntax(format!("expected {name}, but the file ends"));
             return Err(fault.at(self.last.end..self.last.end));
         };
-        self.last = token.span();
-        self.has_crossed_line |= token.starts_line;
+        self.take(token);
         let Some(value) = token.number() else {
             let found = quoted(token.text);
             let fault = Fault::syntax(format!("expected {name} as a whole number, found {found}"));
             return Err(fault.at(token.span()));
         };
         let value = limit.check(value, name).map_err(|fault| fault.at(token.span()))?;
-        if self.is_strict && !contest.contains(&value) {
+        if self.mode.is_strict && !contest.contains(&value) {
             let (low, high) = (contest.start(), contest.end());
             let message = format!("the contest allows {low} to {high} for {name}, not {value}");
             return Err(Fault::limit(message).at(token.span()));
         }
         Ok(value)
+    }
+
+    fn price(&mut self, field: &Field) -> Result<WrittenPrice, Fault> {
+        let has_a_point = |token: &Token| token.text.contains('.') && token.is_number();
+        let Some(token) = self.tokens.peek().filter(has_a_point) else {
+            return self.number(field).map(WrittenPrice::whole);
+        };
+        self.take(token);
+        let (name, found) = (field.0, quoted(token.text));
+        let fault = match WrittenPrice::parse(token.text) {
+            _ if self.mode.is_strict => Fault::limit(format!(
+                "the contest allows only whole numbers for {name}, not {found}"
+            )),
+            Ok(price) => return Ok(price),
+            Err(_) => Fault::limit(format!("{name} is beyond the limit of 9 decimals: {found}")),
+        };
+        Err(fault.at(token.span()))
+    }
+
+    /// Moves past the next token, which this is.
+    fn take(&mut self, token: Token) {
+        self.tokens.next();
+        self.last = token.span();
+        self.has_crossed_line |= token.starts_line;
     }
 
     fn record(&mut self, part: Part) -> Result<(), Fault> {
@@ -161,7 +196,7 @@ impl Parser<'_> {
 
     fn rest_of_record(&mut self, part: Part, first: i64, start: usize) -> Result<(), Fault> {
         if part == Part::Basket {
-            let (count, price) = (self.number(&COUNT)?, self.number(&UNIT_PRICE)?);
+            let (count, price) = (self.number(&COUNT)?, self.price(&UNIT_PRICE)?);
             let span = start..self.last.end;
             self.sections.products.push(ProductRecord { code: first, count, price, span });
             return Ok(());
@@ -171,7 +206,7 @@ impl Parser<'_> {
             let pair = (self.number(&CODE)?, self.number(&COUNT)?);
             self.sections.pairs.push(pair);
         }
-        let (price, pairs) = (self.number(&OFFER_PRICE)?, first_pair..self.sections.pairs.len());
+        let (price, pairs) = (self.price(&OFFER_PRICE)?, first_pair..self.sections.pairs.len());
         self.sections.offers.push(OfferRecord { pairs, price, span: start..self.last.end });
         Ok(())
     }
@@ -179,14 +214,18 @@ impl Parser<'_> {
     /// Notes what follows the last record, and refuses it if it is more records.
     fn leftover(&mut self, part: Part, count: i64) -> Result<(), Fault> {
         self.sections.leftover = self.tokens.peek().map(|token| token.span());
+        if self.mode.has_more_cases && !self.sections.is_lined_up {
+            return Ok(());
+        }
         let mut rest = self.tokens.clone();
-        while rest.peek().is_some_and(|token| token.number().is_none()) {
+        while rest.peek().is_some_and(|token| !token.is_number()) {
             rest.next_line();
         }
         let Some((first, on_line)) = rest.clone().next_line() else { return Ok(()) };
-        let numbers = rest.clone().take(on_line).take_while(|word| word.number().is_some()).count();
+        let numbers = rest.clone().take(on_line).take_while(|word| word.is_number()).count();
         // A count alone on its line starts another instance, as in files that keep old cases.
-        let is_another_instance = on_line == 1 && self.sections.is_lined_up;
+        let is_another_instance =
+            self.mode.has_more_cases || (on_line == 1 && self.sections.is_lined_up);
         let is_record = part.record_length(first) == Some(numbers);
         if is_record || (!is_another_instance && is_whole_records(rest, part)) {
             return Err(left_out(part, count, first));
@@ -205,7 +244,7 @@ pub(super) fn left_out(part: Part, count: impl TryInto<u64>, first: Token) -> Fa
 
 /// Whether the numbers up to the end, or up to other text, are whole records.
 fn is_whole_records(tokens: Tokens, part: Part) -> bool {
-    let mut numbers = tokens.take_while(|token| token.number().is_some());
+    let mut numbers = tokens.take_while(|token| token.is_number());
     while let Some(first) = numbers.next() {
         if part.record_length(first).and_then(|length| numbers.nth(length - 2)).is_none() {
             return false;
@@ -220,7 +259,7 @@ fn ragged_line(mut tokens: Tokens, part: Part) -> Option<Fault> {
     let (first, found) = tokens.next_line()?;
     let needed = part.record_length(first)?;
     let mut line = words.take(found);
-    if found >= 2 * needed || !line.clone().all(|token| token.number().is_some()) {
+    if found >= 2 * needed || !line.clone().all(|token| token.is_number()) {
         return None;
     }
     let layout = match part {

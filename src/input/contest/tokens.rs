@@ -15,6 +15,14 @@ impl Token<'_> {
         self.start..self.start + self.text.len()
     }
 
+    /// Whether it is digits, with at most a sign and a decimal point.
+    pub fn is_number(&self) -> bool {
+        let digits = self.text.strip_prefix(['-', '+']).unwrap_or(self.text);
+        let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
+        let mut digits = whole.bytes().chain(fraction.bytes()).peekable();
+        digits.peek().is_some() && digits.all(|byte| byte.is_ascii_digit())
+    }
+
     /// The value of a whole number. One too long for any limit saturates.
     pub fn number(&self) -> Option<i128> {
         let digits = self.text.strip_prefix(['-', '+']).unwrap_or(self.text);
@@ -38,6 +46,11 @@ pub(super) struct Tokens<'a> {
 impl<'a> Tokens<'a> {
     pub fn new(text: &'a str) -> Self {
         Self { text, upcoming: scan(text, 0) }
+    }
+
+    /// The same text's tokens from this offset on.
+    pub fn skipped_to(&self, offset: usize) -> Self {
+        Self { text: self.text, upcoming: scan(self.text, offset) }
     }
 
     pub fn peek(&self) -> Option<Token<'a>> {

@@ -112,6 +112,12 @@ pub(super) fn has_a_header(start: &str, settings: &Settings) -> bool {
     })
 }
 
+/// Whether the source has the header of a table of listings.
+pub(in crate::input) fn has_listings(source: &Source) -> bool {
+    let found = Table::find(source, Kind::Listings, &|_| false, &mut Settings::default());
+    found.is_ok_and(|(_, report)| report.warnings.is_empty())
+}
+
 /// A line that starts with `#` is a comment, unless it could be a row such as `#1001,cola,2`.
 pub(super) fn is_comment(line: &str, knows: Knows) -> bool {
     let Some(rest) = line.trim_start_matches([' ', '"']).strip_prefix('#') else { return false };

@@ -20,7 +20,7 @@ mod rows;
 mod settings;
 
 pub(super) use currency::Currencies;
-pub(super) use layout::{Kind, Table};
+pub(super) use layout::{Kind, Table, has_listings};
 pub(super) use report::Report;
 pub(super) use settings::Settings;
 pub use settings::{Column, DecimalMark};

@@ -1,0 +1,171 @@
+//! The `solve` command.
+
+use std::io::{self, Write};
+use std::path::Path;
+use std::time::Instant;
+
+use shopilp::{Instance, Options, Outcome, SolveError};
+
+use super::args::{ResultFormat, SolveArgs, Solver};
+use super::commands::{say_phases, search_options, shows_verdict, write_outcome, write_result};
+use super::exit::{Exit, Failure};
+use super::formats::hint_at_format;
+use super::inputs::Inputs;
+use super::output::Destination;
+use super::{signals, terminal};
+
+/// Where a solve writes.
+struct Outputs {
+    result: Destination,
+    /// `OUTPUT.TXT`, which is written only on success.
+    contest: Option<Destination>,
+    certificate: Option<Destination>,
+}
+
+impl Outputs {
+    fn new(args: &SolveArgs, inputs: &Inputs, is_contest_run: bool) -> Result<Self, Failure> {
+        let inputs = inputs.paths();
+        let result = Destination::new(args.result.output.as_deref(), inputs)?;
+        let contest =
+            is_contest_run.then(|| Destination::new(Some(Path::new("OUTPUT.TXT")), inputs));
+        let contest = contest.transpose()?;
+        let apart = |path| Destination::apart_from(contest.iter().chain([&result]), path, inputs);
+        let certificate = args.certificate.as_deref().map(apart).transpose()?;
+        Ok(Self { result, contest, certificate })
+    }
+
+    /// Each place for the result, with its format. Files come first, so that a failure leaves
+    /// standard output empty.
+    fn for_the_result(
+        &self,
+        format: ResultFormat,
+        exit: Exit,
+    ) -> Vec<(&Destination, ResultFormat)> {
+        let mut places = vec![(&self.result, format)];
+        if let Some(file) = self.contest.as_ref().filter(|_| exit == Exit::Success) {
+            let is_stdout = matches!(self.result, Destination::Stdout);
+            places.insert(usize::from(!is_stdout), (file, ResultFormat::Price));
+        }
+        places
+    }
+}
+
+pub fn run(args: &SolveArgs) -> Result<Exit, Failure> {
+    if args.solver == Solver::Microlp && args.certificate.is_some() {
+        let cause = "microlp leaves no proof, so `--certificate` needs `--solver exact`";
+        return Err(Failure::new(Exit::BadCommandLine, cause));
+    }
+    let mut inputs = Inputs::new(args.search.verbose);
+    let loaded = inputs.load(&args.input)?;
+    inputs.note_unread_stdin(&loaded);
+    let (started, interrupted) = (Instant::now(), signals::cancel_flag());
+    let outputs = Outputs::new(args, &inputs, loaded.is_contest_run)?;
+    let options = || search_options(&args.search, started).cancel_on(interrupted);
+    let exit = if args.all_cases {
+        let cases = loaded.parse_all_cases(&args.input.reading)?;
+        solve_all(args, &cases, &options(), &outputs)?
+    } else {
+        let instance = loaded.parse(&args.input.reading)?;
+        let exit = solve_one(args, &instance, options(), &outputs)?;
+        // Freeing a large instance piece by piece would only delay the exit.
+        std::mem::forget(instance);
+        exit
+    };
+    hint_at_format(args.result.output.as_deref(), &args.result.format);
+    Ok(exit)
+}
+
+/// The outcome, and the certificate if one is wanted and finished.
+fn solve(
+    args: &SolveArgs,
+    instance: &Instance,
+    options: Options,
+) -> Result<(Outcome, Option<String>), SolveError> {
+    let solved = terminal::with_progress(instance.shop(), options, |options| match args.solver {
+        Solver::Microlp => Ok((instance.solve_with_microlp(options)?, None)),
+        Solver::Exact if args.certificate.is_some() => instance.certify(options),
+        Solver::Exact => Ok((instance.solve(options)?, None)),
+    });
+    solved.inspect(|(outcome, _)| say_phases(outcome))
+}
+
+fn solve_one(
+    args: &SolveArgs,
+    instance: &Instance,
+    options: Options,
+    outputs: &Outputs,
+) -> Result<Exit, Failure> {
+    let (outcome, proof) = solve(args, instance, options)?;
+    let mut exit = Exit::from(outcome.status);
+    match (&outputs.certificate, proof) {
+        (Some(file), Some(text)) => drop(file.write(|out| out.write_all(text.as_bytes()))?),
+        (Some(_), None) => exit = Exit::Unproven,
+        (None, _) => {}
+    }
+    for (destination, format) in outputs.for_the_result(args.result.format, exit) {
+        write_result(instance, &outcome, format, destination)?;
+    }
+    if (exit != Exit::Success || args.search.verbose || terminal::is_watched())
+        && !shows_verdict(args.result.format, &outputs.result)
+    {
+        terminal::say(&outcome.verdict());
+    }
+    Ok(exit)
+}
+
+/// A case that fails costs only its own result.
+fn solve_all(
+    args: &SolveArgs,
+    cases: &[Instance],
+    options: &Options,
+    outputs: &Outputs,
+) -> Result<Exit, Failure> {
+    let (mut highest, mut results) = (Exit::Success, Vec::new());
+    for (instance, number) in cases.iter().zip(1..) {
+        let result = solve(args, instance, options.clone()).map(|(outcome, _)| outcome);
+        let (exit, message) = match &result {
+            Ok(outcome) => (outcome.status.into(), outcome.verdict()),
+            Err(error) => {
+                let Failure { exit, message } = error.clone().into();
+                (exit, message)
+            }
+        };
+        if exit != Exit::Success || args.search.verbose {
+            terminal::say(&format!("case {number}: {message}"));
+        }
+        highest = highest.max(exit);
+        results.push(result);
+    }
+    for (destination, format) in outputs.for_the_result(args.result.format, highest) {
+        destination.write(|out| {
+            let mut numbered = cases.iter().zip(&results).zip(1..);
+            numbered.try_for_each(|((case, result), number)| {
+                write_case(number, case, result, format, out)
+            })
+        })?;
+    }
+    Ok(highest)
+}
+
+fn write_case(
+    number: usize,
+    instance: &Instance,
+    result: &Result<Outcome, SolveError>,
+    format: ResultFormat,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    if format == ResultFormat::Receipt {
+        writeln!(out, "{}Case {number}\n", if number > 1 { "\n" } else { "" })?;
+    }
+    match result {
+        Ok(outcome) => write_outcome(instance, outcome, format, out),
+        Err(error) if format == ResultFormat::Json => {
+            writeln!(
+                out,
+                "{}",
+                serde_json::json!({"status": "error", "message": error.to_string()})
+            )
+        }
+        Err(_) => writeln!(out, "error"),
+    }
+}
