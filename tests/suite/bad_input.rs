@@ -1,7 +1,7 @@
 //! Bad input: exit 1, the place and the cause, and never a panic.
 
 use fastrand::Rng;
-use shopilp::{Batch, Instance, Options, Reader, Shop, Source};
+use shopilp::{Batch, CheckError, Instance, Options, Reader, Shop, SolveError, Source};
 
 use crate::support::{BASKET, OFFERS, SAMPLE, Scratch, model_path};
 
@@ -124,23 +124,37 @@ fn no_reader_panics_on_arbitrary_bytes() {
     for round in 0..6000 {
         let bytes = mangled(&seeds[round % seeds.len()], &mut random);
         if round % 7 == 0 {
-            Batch::new(shop.clone(), options.clone()).run(&bytes[..], std::io::sink()).unwrap();
+            let batch = Batch::new(shop.clone(), options.clone());
+            assert_eq!(batch.run(&bytes[..], std::io::sink()).unwrap().failed, 0, "{bytes:?}");
         }
         let Ok(source) = Source::read("in", &bytes[..]) else { continue };
         let mut ruled = sample.clone();
+        let cases = Reader::new().cases(&source, None);
         for read in [
             Reader::new().strict(round % 5 == 0).instance(&source),
             Reader::new().pair(&source, &Source::new("offers", OFFERS)),
             Reader::new().pair(&Source::new("basket", BASKET), &source),
             Reader::new().basket(shop.clone(), &source),
+            cases.map(|mut cases| cases.pop().unwrap()),
             ruled.add_rule_source(&source).map(|()| ruled),
         ] {
             match read {
-                Ok(instance) => accepted += usize::from(instance.solve(&options).is_ok()),
-                Err(error) => refused += usize::from(error.render().starts_with("error: ")),
+                Ok(instance) => {
+                    let failure = instance.solve(&options).err();
+                    assert!(
+                        failure.iter().all(SolveError::is_beyond_a_limit),
+                        "{failure:?} {source:?}"
+                    );
+                    accepted += 1;
+                }
+                Err(error) => {
+                    assert!(error.render().starts_with("error: "), "{error}");
+                    refused += 1;
+                }
             }
         }
-        accepted += usize::from(sample.check(&source, &options).is_ok());
+        let checked = sample.check(&source, &options);
+        assert!(!matches!(checked, Err(CheckError::CrossCheck(_))), "{checked:?} {source:?}");
     }
     assert!(accepted > 300 && refused > 20_000, "{accepted} accepted, {refused} refused");
 }

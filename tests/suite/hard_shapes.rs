@@ -2,12 +2,12 @@
 
 use fastrand::Rng;
 use serde_json::{Value, json};
-use shopilp::{Instance, Options, Status};
+use shopilp::{Instance, Status};
 
 use crate::support::{Scratch, proven_price, solve_checked};
 
 /// Products with few different prices, under cheapest-free offers that overlap.
-fn bookshop(random: &mut Rng, lines: usize, offers: usize, largest_group: u8) -> Value {
+pub fn bookshop(random: &mut Rng, lines: usize, offers: usize, largest_group: u8) -> Value {
     let names: Vec<String> = (0..lines).map(|at| format!("p{at}")).collect();
     let (mut products, mut basket) = (json!({}), json!({}));
     for name in &names {
@@ -56,18 +56,4 @@ fn a_threshold_that_the_savings_step_over_is_proven_among_huge_counts() {
         offers = [{ choose = [{ count = 1, from = ["a", "b", "c"] }], percent_off = 25 }]
         discounts = [{ name = "big", percent_off = 20, spend = 80000000001 }]"#;
     assert_eq!(proven_price(&Instance::parse(shop).unwrap()), 80_000_000_050 / 5 * 4 + 1000);
-}
-
-#[test]
-fn a_technique_can_be_switched_off_by_its_name() {
-    let shop = bookshop(&mut Rng::with_seed(1), 12, 4, 3).to_string();
-    let scratch = Scratch::with(&[("shop", &shop)]);
-    let with_all = scratch.run(&["solve", "shop", "-v"]);
-    assert!(with_all.stderr.contains("first-basis"), "{}", with_all.stderr);
-    for name in Options::techniques().filter(|&name| name != "cuts") {
-        let run = scratch.run(&["solve", "shop", "-v", "--without", name]);
-        assert_eq!((run.code, &run.stdout), (0, &with_all.stdout));
-        assert!(!run.stderr.lines().any(|line| line.starts_with(name)), "{}", run.stderr);
-    }
-    scratch.run(&["solve", "shop", "--without", "luck"]).assert_refused(2, &["knapsack"]);
 }

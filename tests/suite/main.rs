@@ -35,6 +35,7 @@ mod shops;
 mod stopping;
 mod support;
 mod tables;
+mod techniques;
 #[cfg(unix)]
 mod transcripts;
 mod typed;

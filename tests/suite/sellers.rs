@@ -1,7 +1,7 @@
 //! Sellers and fillers, as users write them.
 
 use serde_json::json;
-use shopilp::{Instance, Listing, Options, OracleMode, Seller, Shop, Status, Term};
+use shopilp::{Instance, Listing, Seller, Shop, Term};
 
 use crate::support::{Run, Scratch, solve_checked};
 
@@ -138,28 +138,4 @@ fn a_price_break_is_built_from_rust() {
     assert_eq!(solve_checked(&instance).price(), Some(60));
     instance.add_rule(Term::spent("parts").at_least(70)).unwrap();
     assert_eq!(solve_checked(&instance).price(), Some(70));
-}
-
-#[test]
-fn many_listings_get_the_price_that_the_tree_alone_gives() {
-    for seed in 0..3 {
-        let (mut random, mut shop) = (fastrand::Rng::with_seed(seed), Shop::new());
-        let products: Vec<String> = (0..20).map(|at| format!("p{at}")).collect();
-        for at in 0..60 {
-            let mut seller = Seller::new(format!("s{at}")).shipping(random.i64(50..150));
-            if seed > 0 && at % 5 == 0 {
-                seller = seller.free_from(400);
-            }
-            for product in &products {
-                seller = seller.listing(Listing::new(product, random.i64(20..200)));
-            }
-            shop.add_seller(seller).unwrap();
-        }
-        let instance = Instance::new(shop, products.iter().map(|it| (it, 1))).unwrap();
-        let options = Options::new().oracle(OracleMode::Off).record_phases(true);
-        let own = instance.solve(&options).unwrap();
-        let plain = instance.solve(&options.without("fixed-charge")).unwrap();
-        assert!(own.phases.iter().any(|phase| phase.name == "fixed-charge"));
-        assert_eq!((own.status, own.price()), (Status::Optimal, plain.price()));
-    }
 }
