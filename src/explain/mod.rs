@@ -24,8 +24,8 @@ pub struct Explanation {
     /// For each offer that names a wanted product and is not in the plan: the price with a use of
     /// it. Empty if there is no plan.
     pub unused: Vec<WhatIf>,
-    /// For each discount that has a condition or a scope with a product of the basket, and is not in
-    /// the plan: the price if it is taken.
+    /// For each discount that is not in the plan: the price if it is taken. One whose scope has no
+    /// product of the basket is left out.
     pub untaken: Vec<WhatIf>,
     /// For each product of the basket: the price with one more.
     pub one_more: Vec<WhatIf>,

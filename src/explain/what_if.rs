@@ -112,12 +112,14 @@ fn changes(instance: &Instance, outcome: &Outcome, rules: usize) -> impl Iterato
         .chain(unused.into_iter().map(|offer| Change::Use { offer }))
 }
 
-/// Those with a condition or a scope, unless that scope has nothing of the basket.
+/// All but those whose scope has nothing of the basket.
 fn untaken_discounts(instance: &Instance, plan: &Plan) -> Vec<Change> {
     let (shop, largest) = (&instance.shop, instance.with_all_fillers());
-    let is_listed = |discount: &Coupon| match &discount.scope {
-        Some(scope) => largest.basket.count_and_worth(shop, scope).0 > 0,
-        None => !discount.requires.is_empty(),
+    let is_listed = |discount: &Coupon| {
+        discount
+            .scope
+            .as_ref()
+            .is_none_or(|scope| largest.basket.count_and_worth(shop, scope).0 > 0)
     };
     let is_taken = |discount: &Coupon| plan.discounts.iter().any(|it| it.discount == discount.name);
     let untaken = shop.discounts.iter().enumerate().filter(|it| is_listed(it.1) && !is_taken(it.1));

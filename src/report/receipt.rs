@@ -117,13 +117,13 @@ impl Outcome {
     }
 
     fn totals(&self, plan: &Plan) -> Vec<Row> {
-        let charges: i64 = plan.variables.iter().map(|variable| variable.paid).sum();
+        let charges = self.paid_for_variables();
         let total = self.currency.as_ref().map_or("Total".into(), |it| format!("Total ({it})"));
         let shipping: i64 = plan.parcels.iter().map(|parcel| parcel.shipping).sum();
-        let (saving, goods) = (self.saving(), plan.price - charges - shipping);
+        let (saving, goods) = (self.saving_before_variables(), plan.price - charges - shipping);
         let amounts = [
             saving.map(|_| ("Regular price", self.regular_price)),
-            saving.map(|saving| ("Saving", saving + charges)),
+            saving.map(|saving| ("Saving", saving)),
             saving.is_none().then_some(("Goods", goods)),
             saving.is_none().then_some(("Shipping", shipping)),
             self.has_variables.then_some(("Variables", charges)),

@@ -37,6 +37,10 @@ fn every_what_if_agrees_with_brute_force() {
             let terms = vec![(1, CaseTerm::Offer(Some(offer)))];
             case.rules.push(CaseRule { terms, relation: ">=", constant: 1 });
         });
+        assert_what_ifs(&found.untaken, &case, |case, discount| {
+            let terms = vec![(1, CaseTerm::Taken(discount))];
+            case.rules.push(CaseRule { terms, relation: ">=", constant: 1 });
+        });
         assert_eq!(found.rule_costs.len(), case.rules.len());
         assert!(found.one_more.len() >= case.products.iter().filter(|it| it.0 > 0).count());
         assert!(found.unused.iter().all(|it| it.reason.is_some() == it.price.is_none()));
@@ -47,6 +51,7 @@ fn every_what_if_agrees_with_brute_force() {
             chosen.chain(offer.items.iter().map(|it| it.0)).any(|at| case.products[at].0 > 0)
         });
         assert_eq!(found.unused.len() + plan.offers.len(), touching.count(), "{case:?}");
+        assert_eq!(found.untaken.len() + plan.discounts.len(), case.discounts.len(), "{case:?}");
         usable += found.unused.iter().filter(|it| it.price.is_some()).count();
         unusable += found.unused.iter().filter(|it| it.price.is_none()).count();
     }
@@ -137,6 +142,20 @@ fn an_offer_that_cannot_be_used_gets_its_reason() {
         "the basket can't fill all its places at once",
     ];
     assert_eq!(reasons, expected);
+}
+
+#[test]
+fn the_saving_is_the_receipts_and_a_coupon_out_of_reach_is_listed() {
+    let shop = "products = { wine = 20 }
+        basket = { wine = 2 }
+        rules = ['var delivery in 1..1 costs 4.95']
+        discounts = [{ name = 'five', amount_off = 5 }, { name = 'big', amount_off = 9, spend = 50 }]";
+    let scratch = Scratch::with(&[("in", shop)]);
+    let text = scratch.run(&["explain", "in"]).stdout.replace('\n', " ");
+    assert!(text.contains("The plan saves 5.00. Its variables add 4.95."), "{text}");
+    assert!(text.contains("a spend of 50.00, so 10.00"), "{text}");
+    let receipt = scratch.run(&["solve", "in", "--format", "receipt"]).stdout;
+    assert!(receipt.lines().any(|line| line.starts_with("Saving") && line.ends_with(" 5.00")));
 }
 
 #[test]

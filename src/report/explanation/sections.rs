@@ -135,11 +135,14 @@ impl Explanation {
     fn plan(&self) -> Section {
         let mut section = Section::new("The plan", &["buy", "items", "regular", "paid"], &[0, 1]);
         let (regular, verdict) = (self.money(self.outcome.regular_price), self.outcome.standing());
-        let comparison = match self.outcome.saving() {
+        let mut comparison = match self.outcome.saving_before_variables() {
             Some(saving @ 1..) => format!(" The plan saves {}.", self.money(saving)),
             Some(saving @ ..0) => format!(" The plan costs {} more.", self.money(-saving)),
             Some(0) | None => String::new(),
         };
+        if let charges @ 1.. = self.outcome.paid_for_variables() {
+            comparison += &format!(" Its variables add {}.", self.money(charges));
+        }
         let comparison = (self.outcome.has_regular_prices)
             .then(|| format!("At regular prices the basket costs {regular}.{comparison} "));
         section.say(format!("{}{}.", comparison.unwrap_or_default(), capitalised(&verdict)));
