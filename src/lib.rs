@@ -1,5 +1,6 @@
 //! The lowest price for a basket under a shop's bundle offers (IOI'95 "Shopping Offers"), found
-//! by integer linear programming, proven in integers, and cross-checked by dynamic programming.
+//! by integer linear programming, proven in integers, and cross-checked by dynamic programming
+//! where the basket is small enough.
 //!
 //! ```
 //! use shopilp::{Instance, Offer, Options, Shop, Status, Term};

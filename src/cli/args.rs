@@ -19,7 +19,7 @@ pub const EXIT_CODES: &str = "  \
   4  stopped by the time limit or Ctrl-C: the best plan so far, unproven or uncertified
   5  the cross-check disagreed or could not run, or the solver failed";
 
-/// The lowest price for a basket under bundle offers, proven and cross-checked
+/// The lowest price for a basket under bundle offers, with a proof
 #[derive(Parser)]
 #[command(name = "shopilp", version)]
 #[command(after_help = format!("{WITHOUT_A_COMMAND}\n\nExit codes:\n{EXIT_CODES}"))]

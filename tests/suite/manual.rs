@@ -3,7 +3,7 @@
 use std::fs;
 
 use crate::support::markdown::{Block, anchors, blocks, links, page, pages};
-use crate::support::{SAMPLE, Scratch, project_path};
+use crate::support::{SAMPLE, Scratch, model_path, project_path};
 
 #[test]
 fn each_shop_costs_what_it_says() {
@@ -20,6 +20,22 @@ fn each_shop_costs_what_it_says() {
     let recipes = page("recipes.md");
     assert_eq!(recipes.matches("# This basket costs").count(), recipes.matches("\n## \"").count());
     assert!(shops >= 30, "{shops}");
+}
+
+#[test]
+fn the_rules_in_the_manual_are_for_its_cafe() {
+    let (page, cafe) = (page("extending.md"), model_path("rules/cafe.toml"));
+    let in_blocks = blocks(&page).into_iter().filter(|block| block.language == "text");
+    let prose = page.split("```").step_by(2).flat_map(|prose| prose.split('`').skip(1).step_by(2));
+    let is_a_rule =
+        |code: &&str| code.contains('[') && (code.contains(" <= ") || code.contains(" >= "));
+    let rules: Vec<&str> =
+        in_blocks.map(|block| block.text).chain(prose.filter(is_a_rule)).collect();
+    assert!(rules.len() >= 5, "{rules:?}");
+    for rule in rules {
+        let run = Scratch::sample().run(&["solve", &cafe, "--rule", rule]);
+        assert_eq!((run.code, &*run.stderr), (0, ""), "{rule}");
+    }
 }
 
 #[test]

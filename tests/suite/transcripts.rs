@@ -78,9 +78,6 @@ fn the_readmes_commands_succeed() {
     let readme = fs::read_to_string(project_path("README.md")).unwrap();
     let tour = blocks(&readme).into_iter().find(|it| it.text.starts_with("shopilp")).unwrap();
     let mut terminal = Terminal::new();
-    for name in ["INPUT.TXT", "OFFER.TXT"] {
-        fs::copy(model_path(&format!("sample/{name}")), terminal.scratch.path(name)).unwrap();
-    }
     for command in tour.text.lines().map(|line| line.split("  #").next().unwrap().trim()) {
         let is_cd = command.starts_with("cd ");
         let shown = terminal.enter(&format!("{command}{}", if is_cd { "" } else { " && echo ok" }));
