@@ -9,6 +9,7 @@ mod leetcode;
 mod lines;
 mod reader;
 mod rules;
+mod sheet;
 mod shop_file;
 mod source;
 mod table;

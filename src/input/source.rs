@@ -5,6 +5,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use super::decode::{decode, tidy};
+use super::sheet::Sheet;
 use super::workbook;
 use crate::error::{Diagnostic, DiagnosticKind, Fault};
 use crate::remarks::Remarks;
@@ -21,25 +22,14 @@ pub struct Source {
     sheets: Vec<Sheet>,
 }
 
-/// A text file, or one sheet of a workbook as CSV with a line for each of its rows.
-#[derive(Debug, Clone)]
-pub(super) struct Sheet {
-    /// `None` for a text file.
-    pub name: Option<String>,
-    pub text: String,
-    pub is_hidden: bool,
-}
-
-impl Sheet {
-    fn of_text(text: String) -> Vec<Self> {
-        vec![Self { name: None, text, is_hidden: false }]
-    }
+fn of_text(text: String) -> Vec<Sheet> {
+    vec![Sheet { text, ..Sheet::default() }]
 }
 
 impl Source {
     /// Text that is already in memory.
     pub fn new(name: impl Into<String>, text: &str) -> Self {
-        Self { name: name.into(), sheets: Sheet::of_text(tidy(text.to_owned())) }
+        Self { name: name.into(), sheets: of_text(tidy(text.to_owned())) }
     }
 
     /// Reads a file, named by its path.
@@ -69,7 +59,7 @@ impl Source {
         let sheets = match workbook::is_workbook(&bytes) {
             true => workbook::read(&bytes),
             false => decode(bytes)
-                .map(Sheet::of_text)
+                .map(of_text)
                 .map_err(|kind| Fault::syntax(format!("this file is {kind}"))),
         };
         Ok(Self { sheets: sheets.map_err(|fault| fault.locate(&name, ""))?, name })

@@ -32,6 +32,13 @@ pub(crate) const LARGE_FILE_BYTES: Limit = Limit { most: 1 << 30, name: "1 GiB" 
 pub(crate) const UNPACKED_BYTES: Limit = Limit { most: 256 << 20, name: "256 MiB unpacked" };
 #[cfg(feature = "workbooks")]
 pub(crate) const CELLS: Limit = Limit { most: 10_000_000, name: "10,000,000 cells" };
+#[cfg(feature = "workbooks")]
+pub(crate) const MERGED_CELLS: Limit =
+    Limit { most: 2_000_000, name: "2,000,000 cells in merged ranges" };
+#[cfg(feature = "workbooks")]
+pub(crate) const SHEET_ROWS: Limit = Limit { most: 1 << 20, name: "1,048,576 rows" };
+#[cfg(feature = "workbooks")]
+pub(crate) const SHEET_COLUMNS: Limit = Limit { most: 1 << 14, name: "16,384 columns" };
 
 impl Limit {
     /// The value, if it lies between zero and the limit. `what` names it in the refusal.

@@ -1,11 +1,22 @@
 //! Workbooks: each sheet becomes CSV text, which the table reader takes like any other.
+//!
+//! calamine gives the values. It leaves out what is hidden, merged or only in a cell's format, so
+//! each format also has a file that reads that `markup`.
 
 #[cfg(feature = "workbooks")]
-mod sheets;
+mod archive;
 #[cfg(feature = "workbooks")]
-mod size;
+mod markup;
+#[cfg(feature = "workbooks")]
+mod ods;
+#[cfg(feature = "workbooks")]
+mod writer;
+#[cfg(feature = "workbooks")]
+mod xls;
+#[cfg(feature = "workbooks")]
+mod xlsx;
 
-use super::source::Sheet;
+use super::sheet::Sheet;
 use crate::error::Fault;
 
 /// How `.xlsx` and `.ods` files start, and how `.xls` files do.
@@ -19,12 +30,18 @@ pub(super) fn is_workbook(start: &[u8]) -> bool {
 /// At least one sheet.
 #[cfg(feature = "workbooks")]
 pub(super) fn read(bytes: &[u8]) -> Result<Vec<Sheet>, Fault> {
-    let read = || match bytes.starts_with(ZIP) {
-        true if size::check_archive(bytes)? == size::Format::Ods => sheets::of_ods(bytes),
-        true => sheets::of_xlsx(bytes),
-        false => sheets::of_xls(bytes),
+    let read = || {
+        if !bytes.starts_with(ZIP) {
+            return xls::read(bytes);
+        }
+        let archive = archive::Archive::new(bytes)?;
+        if archive.has(ods::CONTENT) {
+            ods::read(bytes, archive)
+        } else {
+            xlsx::read(bytes, archive)
+        }
     };
-    let sheets = crate::recovery::attempt(read).map_err(unreadable)??;
+    let sheets = crate::recovery::attempt(read).map_err(markup::unreadable)??;
     if sheets.is_empty() { Err(Fault::new("this workbook has no sheet")) } else { Ok(sheets) }
 }
 
@@ -32,11 +49,4 @@ pub(super) fn read(bytes: &[u8]) -> Result<Vec<Sheet>, Fault> {
 pub(super) fn read(_: &[u8]) -> Result<Vec<Sheet>, Fault> {
     let fault = Fault::syntax("this file is a workbook or an archive, not text");
     Err(fault.help("save it as CSV, or build shopilp with the feature `workbooks`"))
-}
-
-#[cfg(feature = "workbooks")]
-fn unreadable(cause: impl std::fmt::Display) -> Fault {
-    let fault =
-        Fault::syntax(format!("this file is not text, and can't be read as a workbook: {cause}"));
-    fault.help("save it as CSV, or as .xlsx without a password")
 }
