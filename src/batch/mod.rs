@@ -12,7 +12,7 @@ use serde_json::value::{RawValue, to_raw_value};
 pub use summary::BatchSummary;
 
 use crate::error::{Diagnostic, Fault};
-use crate::input::{Baskets, Lines, Orders, RawLine, Reader, basket_line};
+use crate::input::{Baskets, Lines, Order, Orders, RawLine, Reader, basket_line};
 use crate::parallel::thread_count;
 use crate::pricing::Options;
 use crate::report::{csv, json};
@@ -141,7 +141,10 @@ impl Batch {
         let price = |mut chunk: Range<usize>, priced: &mut Priced| {
             chunk.try_for_each(|index| self.price_order(&orders, index, priced))
         };
-        Ok(self.price_all((0..orders.len()).step_by(CHUNK).map(chunk), results, price)?)
+        let summary =
+            self.price_all((0..orders.len()).step_by(CHUNK).map(chunk), results, price)?;
+        reader.note_priced(&orders, &self.shop);
+        Ok(summary)
     }
 
     fn price_all<C: Send>(
@@ -181,7 +184,7 @@ impl Batch {
     }
 
     fn price_order(&self, orders: &Orders, index: usize, priced: &mut Priced) -> io::Result<()> {
-        let (id, line, basket) = orders.basket(index, &self.shop);
+        let Order { id, line, basket } = orders.order(index, &self.shop);
         let id = id.as_ref().map(to_raw_value).transpose()?;
         self.price(id.as_deref(), line, basket, priced)
     }

@@ -203,15 +203,19 @@ pub struct ReadingArgs {
     #[arg(long, value_name = "FILE")]
     pub listings: Vec<PathBuf>,
     /// Name a table's column: ROLE is product, quantity, price, basket or group, and in listings
-    /// seller, stock, min, shipping, free_from or min_order; repeatable
+    /// seller, stock, min, shipping, free_from or min_order. HEADING may be a position such as #3; repeatable
     #[arg(long, value_name = "[FILE:]ROLE=HEADING", value_parser = column)]
     pub column: Vec<NamedColumn>,
     /// Say how a number such as 1.250 is read in tables: . or ,
     #[arg(long, value_name = "MARK", value_parser = decimal_mark)]
     pub decimal_mark: Option<DecimalMark>,
-    /// Read this sheet of a workbook, and not the first with a table; repeatable
-    #[arg(long, value_name = "NAME")]
+    /// Read this sheet of a workbook, and not just the first with a table. TABLE is basket, prices
+    /// or listings; repeatable
+    #[arg(long, value_name = "[TABLE:]NAME")]
     pub sheet: Vec<String>,
+    /// Silence the note that this column or sheet is not read; '*' for all; repeatable
+    #[arg(long, value_name = "HEADING", allow_hyphen_values = true)]
+    pub ignore: Vec<String>,
     /// Enforce the contest's own limits, and make warnings errors
     #[arg(long)]
     pub strict: bool,

@@ -171,6 +171,7 @@ impl Inputs {
                 None => reader.column(*role, heading),
             };
         }
+        let reader = args.ignore.iter().fold(reader, Reader::ignore);
         Ok(args.sheet.iter().fold(reader, Reader::sheet))
     }
 

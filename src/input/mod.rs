@@ -21,6 +21,6 @@ pub(crate) use lines::{Lines, RawLine};
 pub(crate) use reader::Baskets;
 pub use reader::Reader;
 pub use source::Source;
-pub(crate) use table::orders::Orders;
 pub use table::{Column, DecimalMark};
+pub(crate) use table::{Order, Orders};
 use warnings::Warnings;

@@ -8,16 +8,13 @@ use super::contest::{self, Order};
 use super::decode::decode;
 use super::format::{Extent, detect};
 use super::source::unreadable;
-use super::table::orders::{self, Orders};
-use super::table::prices::PriceLists;
-use super::table::{self, Currencies, Kind, Report, Settings, Table, listings};
+use super::table::{self, BasketSource, Currencies, Orders, Settings, TableFiles};
 use super::{
     Column, DecimalMark, Format, Source, Warnings, basket_line, document, leetcode, shop_file,
     workbook,
 };
 use crate::advice::flag_or_call;
 use crate::error::{Diagnostic, Fault};
-use crate::remarks::Remarks;
 use crate::shop::names::Names;
 use crate::shop::{Basket, Instance, Shop, limits};
 
@@ -37,10 +34,7 @@ use crate::shop::{Basket, Instance, Shop, limits};
 #[derive(Debug, Clone, Default)]
 pub struct Reader {
     format: Option<Format>,
-    price_lists: Arc<Vec<Source>>,
-    listings: Arc<Vec<Source>>,
-    tables: Settings,
-    summaries: Vec<String>,
+    tables: TableFiles,
     warnings: Warnings,
 }
 
@@ -85,7 +79,7 @@ impl Reader {
     /// ```
     #[must_use]
     pub fn prices(mut self, price_list: Source) -> Self {
-        Arc::make_mut(&mut self.price_lists).push(price_list);
+        Arc::make_mut(&mut self.tables.price_lists).push(price_list);
         self
     }
 
@@ -103,15 +97,15 @@ impl Reader {
     /// ```
     #[must_use]
     pub fn listings(mut self, table: Source) -> Self {
-        Arc::make_mut(&mut self.listings).push(table);
+        Arc::make_mut(&mut self.tables.listings).push(table);
         self
     }
 
     /// Says what the column with this heading holds, in each CSV file that has one. If none has
-    /// had it by the time a basket is read, that is an error.
+    /// had it by the time a basket is read, that is an error. `#3` names the third column.
     #[must_use]
     pub fn column(mut self, role: Column, heading: impl Into<String>) -> Self {
-        self.tables.add_column(None, role, heading.into());
+        self.settings().add_column(None, role, heading.into());
         self
     }
 
@@ -123,29 +117,53 @@ impl Reader {
         role: Column,
         heading: impl Into<String>,
     ) -> Self {
-        self.tables.add_column(Some(file.into()), role, heading.into());
+        self.settings().add_column(Some(file.into()), role, heading.into());
         self
     }
 
     /// Says how a number such as `1.250` is read, in every table.
     #[must_use]
     pub fn decimal_mark(mut self, mark: DecimalMark) -> Self {
-        self.tables.decimal_mark = Some(mark);
+        self.settings().decimal_mark = Some(mark);
         self
     }
 
-    /// Reads this sheet of each workbook that has it, and not the first sheet with a table. Of
-    /// several such sheets, the first with the right columns is read.
+    /// Reads this sheet of each workbook that has it, and not just the first sheet with a table.
+    /// Each sheet that is named goes to the table whose headings it has, or reading fails. Where
+    /// that is in doubt, `basket:`, `prices:` or `listings:` before the name says which.
     #[must_use]
     pub fn sheet(mut self, name: impl Into<String>) -> Self {
-        self.tables.add_sheet(name.into());
+        self.settings().add_sheet(&name.into());
         self
+    }
+
+    /// Silences the note that the column or the sheet with this name is not read. `*` silences all
+    /// such notes. It never changes what is read.
+    ///
+    /// ```
+    /// use shopilp::{Reader, Shop, Source};
+    ///
+    /// let (shop, basket) = (Shop::parse("products = { cola = 1 }")?, "product,qty,aisle\ncola,2,7");
+    /// for (mut reader, notes) in [(Reader::new(), 1), (Reader::new().ignore("aisle"), 0)] {
+    ///     reader.basket(shop.clone(), &Source::new("basket.csv", basket))?;
+    ///     assert_eq!(reader.notes().len(), notes);
+    /// }
+    /// # Ok::<(), shopilp::Diagnostic>(())
+    /// ```
+    #[must_use]
+    pub fn ignore(mut self, name: impl Into<String>) -> Self {
+        self.settings().ignore(&name.into());
+        self
+    }
+
+    fn settings(&mut self) -> &mut Settings {
+        Arc::make_mut(&mut self.tables.settings)
     }
 
     /// A line for each table so far: its columns, and how many rows were read and left out. The
     /// wording is for people, and may change.
     pub fn table_summaries(&self) -> &[String] {
-        &self.summaries
+        &self.tables.summaries
     }
 
     /// The warnings so far. Each file has at most one of each kind.
@@ -194,8 +212,12 @@ impl Reader {
         if source.sheets().iter().all(|sheet| sheet.text.trim().is_empty()) {
             return Err(source.locate(Fault::syntax("this input is empty").at(0..0)));
         }
-        if !self.listings.is_empty() && !self.is_a_shop_file(source) {
-            let (shop, _) = self.read_shop(&Source::new("<no shop file>", ""), Format::Toml)?;
+        if !self.tables.listings.is_empty() && !self.is_a_shop_file(source) {
+            let (shop, _) = self.read_shop(
+                &Source::new("<no shop file>", ""),
+                Format::Toml,
+                BasketSource::File(source),
+            )?;
             return Ok(vec![self.basket(shop, source)?]);
         }
         let order = match self.format_of(source)? {
@@ -205,7 +227,9 @@ impl Reader {
             Some(Format::Ioi) => return Err(source.locate(contest::missing_second_file(None))),
             Some(Format::Leetcode) => return leetcode::read(&mut self.warnings, source, extent),
             Some(format @ (Format::Toml | Format::Json)) => {
-                let (shop, Some(basket)) = self.read_shop(source, format)? else {
+                let (shop, Some(basket)) =
+                    self.read_shop(source, format, BasketSource::ShopFile)?
+                else {
                     let fault = Fault::new("the second file is missing: this shop has no `basket`");
                     let help = "give a basket file after the shop file, or add a `basket` table";
                     return Err(source.locate(fault.help(help)));
@@ -237,7 +261,7 @@ impl Reader {
                 contest::read_pair(&mut self.warnings, first, second, extent)
             }
             Some(format @ (Format::Toml | Format::Json)) => {
-                let (shop, _) = self.read_shop(first, format)?;
+                let (shop, _) = self.read_shop(first, format, BasketSource::File(second))?;
                 let instance = self.basket(shop, second);
                 Ok(vec![instance.or_else(|error| refuse_listings(second).and(Err(error)))?])
             }
@@ -253,10 +277,15 @@ impl Reader {
 
     /// Reads a shop file. A basket in it is checked and left out.
     pub fn shop(&mut self, source: &Source) -> Result<Shop, Diagnostic> {
-        match self.format_of(source)? {
-            Some(format @ (Format::Toml | Format::Json)) => Ok(self.read_shop(source, format)?.0),
-            _ => Err(source.locate(Fault::syntax("expected a shop file in TOML or JSON").at(0..0))),
-        }
+        let Some(format @ (Format::Toml | Format::Json)) = self.format_of(source)? else {
+            return Err(
+                source.locate(Fault::syntax("expected a shop file in TOML or JSON").at(0..0))
+            );
+        };
+        let (shop, _) = self.read_shop(source, format, BasketSource::Unknown)?;
+        self.tables.note_sheets_so_far(&mut self.warnings);
+        self.tables.note_near_misses(&shop, None, &mut self.warnings)?;
+        Ok(shop)
     }
 
     /// Reads a basket for `shop`: a table, or JSON like one line of a batch.
@@ -266,46 +295,30 @@ impl Reader {
         source: &Source,
     ) -> Result<Instance, Diagnostic> {
         let shop = shop.into();
-        if basket_line::is_json(source) {
-            let basket = basket_line::read_file(source.text(), &shop);
-            return self.finish(shop, basket.map_err(|fault| source.locate(fault))?);
-        }
-        let knows = |name: &str| shop.knows_product(name);
-        let (table, mut report) = Table::find(source, Kind::Basket, &knows, &mut self.tables)?;
-        let basket = table::basket::read(&table, &shop, &self.tables, &mut report);
-        self.take_report(&table, report, basket.is_ok())?;
-        let basket = basket.map_err(|fault| table.locate(fault))?;
+        let basket = match basket_line::is_json(source) {
+            true => basket_line::read_file(source.text(), &shop)
+                .map_err(|fault| source.locate(fault))?,
+            false => self.tables.basket(source, &shop, &mut self.warnings)?,
+        };
         self.finish(shop, basket)
     }
 
-    /// Warnings count even if the table then fails, since a guessed column may be the cause.
-    fn take_report(
-        &mut self,
-        table: &Table,
-        report: Report,
-        is_read: bool,
-    ) -> Result<(), Diagnostic> {
-        self.summaries.extend(is_read.then(|| report.summary(table)));
-        report.warnings.into_iter().try_for_each(|warning| self.warn(table, warning))
-    }
-
-    fn warn(&mut self, table: &Table, warning: Fault) -> Result<(), Diagnostic> {
-        let mut remarks = Remarks::default();
-        remarks.warn("table", warning);
-        self.warnings.take(remarks, |fault| table.locate(fault))
-    }
-
     /// Tells JSON Lines from a table by what the stream has ready, and reads a table to its end.
-    pub(crate) fn baskets<R: Read>(&self, name: &str, stream: R) -> Result<Baskets<R>, Diagnostic> {
+    pub(crate) fn baskets<R: Read>(
+        &mut self,
+        name: &str,
+        stream: R,
+    ) -> Result<Baskets<R>, Diagnostic> {
         let mut stream = BufReader::with_capacity(1 << 16, stream);
         let start = stream.fill_buf().map_err(|error| unreadable(name, error))?;
-        let is_table = |start: String| orders::looks_like_a_table(&start, &self.tables);
-        let is_named_so = [".csv", ".tsv"].iter().any(|it| name.to_lowercase().ends_with(it));
+        let is_table = |start: String| self.tables.is_a_table(&start);
+        let is_named_so =
+            [".csv", ".tsv"].iter().any(|ending| name.to_lowercase().ends_with(ending));
         if workbook::is_workbook(start) || decode(start.to_vec()).map_or(is_named_so, is_table) {
             let source = Source::read_within(name.into(), stream, 0, limits::LARGE_FILE_BYTES);
             return source.map(Baskets::Table);
         }
-        self.tables.check_all_seen()?;
+        self.tables.finish(&mut self.warnings)?;
         Ok(Baskets::Lines(stream))
     }
 
@@ -314,49 +327,50 @@ impl Reader {
         shop: &Shop,
         source: &'a Source,
     ) -> Result<Orders<'a>, Diagnostic> {
-        let knows = |name: &str| shop.knows_product(name);
-        let (table, mut report) = Table::find(source, Kind::Orders, &knows, &mut self.tables)?;
-        let orders = Orders::new(table, shop, &self.tables, &mut report)?;
-        self.take_report(&orders.table, report, true)?;
-        self.tables.check_all_seen()?;
+        let orders = self.tables.orders(source, shop, &mut self.warnings)?;
+        self.tables.finish(&mut self.warnings)?;
         Ok(orders)
     }
 
-    fn finish(&self, shop: Arc<Shop>, basket: Basket) -> Result<Instance, Diagnostic> {
-        self.tables.check_all_seen()?;
-        Ok(Instance::from_parts(shop, basket)?)
+    /// Adds the note that only pricing the orders can show the need for.
+    pub(crate) fn note_priced(&mut self, orders: &Orders, shop: &Shop) {
+        self.warnings.add_notes(orders.partial_match(shop));
+    }
+
+    fn finish(&mut self, shop: Arc<Shop>, basket: Basket) -> Result<Instance, Diagnostic> {
+        self.tables.finish(&mut self.warnings)?;
+        let instance = Instance::from_parts(shop, basket)?;
+        self.tables.note_near_misses(&instance.shop, Some(&instance.basket), &mut self.warnings)?;
+        Ok(instance)
     }
 
     /// Price lists, listings and named columns go with shop files only.
-    fn format_of(&self, source: &Source) -> Result<Option<Format>, Diagnostic> {
+    fn format_of(&mut self, source: &Source) -> Result<Option<Format>, Diagnostic> {
         source.expect_text()?;
         let format = self.format.or_else(|| detect(source));
         if is_shop(format) {
             return Ok(format);
         }
-        if !self.has_tables() {
-            self.tables.check_all_seen()?;
+        if !self.tables.adds_to_the_shop() {
+            self.tables.finish(&mut self.warnings)?;
             return Ok(format);
         }
         // With its prices elsewhere, a shop without offers has nothing to show its format.
         if source.text().lines().all(|line| line.trim().is_empty() || line.starts_with('#')) {
             return Ok(Some(Format::Toml));
         }
-        let cause = match self.listings.is_empty() {
+        let cause = match self.tables.listings.is_empty() {
             true => "a price list needs a shop file in TOML or JSON",
             false => "expected a shop file in TOML or JSON, to go with the listings",
         };
         Err(source.locate(Fault::new(cause).at(0..0)))
     }
 
-    fn has_tables(&self) -> bool {
-        !self.price_lists.is_empty() || !self.listings.is_empty()
-    }
-
     fn read_shop(
         &mut self,
         source: &Source,
         format: Format,
+        baskets: BasketSource,
     ) -> Result<(Shop, Option<Basket>), Diagnostic> {
         let parse =
             if format == Format::Toml { document::parse_toml } else { document::parse_json };
@@ -364,52 +378,24 @@ impl Reader {
         // Text copied from a web page has no-break spaces. Two plain ones take the same bytes.
         let respaced = std::cell::LazyCell::new(|| source.text().replace('\u{a0}', "  "));
         let root = parse(source.text()).or_else(|_| parse(&respaced)).map_err(locate)?;
-        let mut shop = shop_file::begin(&root, self.has_tables()).map_err(locate)?;
+        let mut shop = shop_file::begin(&root, self.tables.adds_to_the_shop()).map_err(locate)?;
         let mut mentioned = Names::default();
-        if !self.price_lists.is_empty() {
+        if !self.tables.price_lists.is_empty() {
             shop_file::mentioned(&root, false, &mut mentioned);
         }
         let mut currencies = Currencies::new(shop.currency());
-        let (sources, lists) = (Arc::clone(&self.price_lists), PriceLists::new(&mentioned));
-        for list in sources.iter() {
-            let knows = |name: &str| mentioned.knows(name);
-            let (table, mut report) = Table::find(list, Kind::Prices, &knows, &mut self.tables)?;
-            let added = lists.add(&table, &mut shop, &mut currencies, &self.tables, &mut report);
-            self.take_report(&table, report, added.is_ok())?;
-            added.map_err(|fault| table.locate(fault))?;
-        }
+        self.tables.add_prices(
+            &mut shop,
+            &mentioned,
+            &mut currencies,
+            baskets,
+            &mut self.warnings,
+        )?;
         shop_file::add_sellers(&root, &mut shop).map_err(locate)?;
-        self.add_listings(&mut shop, &mut currencies)?;
+        self.tables.add_listings(&mut shop, &mut currencies, baskets, &mut self.warnings)?;
         let basket = shop_file::finish(&root, source, &mut shop).map_err(locate)?;
         self.warnings.take(shop_file::warnings(&root, &shop), locate)?;
         Ok((shop, basket))
-    }
-
-    fn add_listings(
-        &mut self,
-        shop: &mut Shop,
-        currencies: &mut Currencies,
-    ) -> Result<(), Diagnostic> {
-        let (sources, mut read) = (Arc::clone(&self.listings), Vec::new());
-        for source in sources.iter() {
-            let knows = |name: &str| shop.knows_product(name);
-            let (table, mut report) =
-                Table::find(source, Kind::Listings, &knows, &mut self.tables)?;
-            let added = listings::add(&table, shop, currencies, &self.tables, &mut report);
-            self.take_report(&table, report, added.is_ok())?;
-            let newcomers = added.map_err(|fault| table.locate(fault))?;
-            if shop.sellers.is_empty() {
-                return Err(table.locate(Fault::new("this table has no listings")));
-            }
-            read.push((table, newcomers));
-        }
-        // A later table may give the terms of an earlier one's sellers.
-        for (table, newcomers) in read {
-            if let Some(warning) = listings::without_shipping(&newcomers, shop) {
-                self.warn(&table, warning)?;
-            }
-        }
-        Ok(())
     }
 }
 

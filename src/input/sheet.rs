@@ -27,7 +27,6 @@ pub(super) struct Mark {
 
 /// Where a cell's value comes from.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(not(feature = "workbooks"), expect(dead_code))]
 pub(super) enum Origin {
     #[default]
     Typed,

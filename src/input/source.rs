@@ -100,6 +100,10 @@ impl Source {
         fault.locate(&self.name, self.text())
     }
 
+    pub(super) fn locate_in(&self, sheet: usize, fault: Fault) -> Diagnostic {
+        fault.locate(&self.name_of_sheet(sheet), &self.sheets[sheet].text)
+    }
+
     pub(super) fn locate_all(&self, remarks: Remarks) -> impl Iterator<Item = Diagnostic> {
         remarks.into_iter().map(|remark| remark.into_diagnostic(|fault| self.locate(fault)))
     }

@@ -32,6 +32,11 @@ impl Warnings {
         }
         Ok(())
     }
+
+    pub fn add_notes(&mut self, notes: impl IntoIterator<Item = Diagnostic>) {
+        let room = MOST_KEPT.saturating_sub(self.notes.len());
+        self.notes.extend(notes.into_iter().take(room));
+    }
 }
 
 fn as_an_error(mut warning: Fault) -> Fault {

@@ -57,12 +57,6 @@ impl Basket {
         self.regular_price
     }
 
-    /// The count of all its items.
-    pub fn size(&self) -> i64 {
-        let unknown = self.unknown.iter().map(|it| it.1);
-        self.items.iter().map(|item| item.count).chain(unknown).sum()
-    }
-
     pub fn items(&self) -> &[Item] {
         &self.items
     }

@@ -256,6 +256,14 @@ impl Shop {
         fault.help(format!("give the product's code, or match by name alone with `{setting}`"))
     }
 
+    /// Each product with its own name, and then with each of its others.
+    pub(crate) fn every_name(&self) -> impl Iterator<Item = (usize, &str)> {
+        let aliases = self.listed.aliases.iter().zip(&self.listed.products_by_alias);
+        let aliases = aliases
+            .flat_map(|(name, products)| products.iter().map(move |&product| (product, name)));
+        self.product_names.iter().enumerate().chain(aliases)
+    }
+
     /// Some names of products that are much like this one.
     pub(crate) fn product_names_near(&self, name: &str) -> impl Iterator<Item = &str> {
         self.product_names.near(name).chain(self.listed.aliases.near(name))

@@ -115,7 +115,11 @@ pub(super) fn finish(
 /// What a finished shop may do otherwise than its author expects.
 pub(super) fn warnings(root: &Node, shop: &Shop) -> Remarks {
     let discounts = elements(root.get("discounts"), "`discounts`").unwrap_or_default();
-    promotions::warnings(discounts, shop)
+    let mut remarks = promotions::warnings(discounts, shop);
+    for entry in entries(root.get("sellers"), "`sellers`").unwrap_or_default() {
+        sellers::note_null_shipping(entry, shop, &mut remarks);
+    }
+    remarks
 }
 
 /// Every name that the file uses as a product's, or perhaps a group's.

@@ -2,8 +2,10 @@
 
 use super::values::{amount, explain_misplaced, optional_count};
 use crate::error::Fault;
-use crate::input::document::{Entry, Node, elements};
+use crate::input::document::{Entry, Node, Value, elements};
+use crate::remarks::Remarks;
 use crate::shop::{Lot, SellerTerm, Shop};
+use crate::text::quoted;
 
 const KEYS: [&str; 4] = ["shipping", "free_from", "min_order", "listings"];
 const LISTING_KEYS: [&str; 4] = ["product", "price", "stock", "min"];
@@ -19,6 +21,17 @@ pub(super) fn add(entry: &Entry, shop: &mut Shop) -> Result<(), Fault> {
         }
     }
     elements(listings, "`listings`")?.iter().try_for_each(|node| add_listing(node, seller, shop))
+}
+
+/// A scraper writes null where it found no shipping, which is seldom free.
+pub(super) fn note_null_shipping(entry: &Entry, shop: &Shop, remarks: &mut Remarks) {
+    let Some(node @ Node { value: Value::Null, .. }) = entry.node.get("shipping") else { return };
+    let seller = shop.sellers.names.same(&entry.key);
+    if seller.is_some_and(|seller| !shop.sellers.terms[seller].has_shipping()) {
+        let fault =
+            Fault::new(format!("the `shipping` of {} is null, so it is free", quoted(&entry.key)));
+        remarks.note("null shipping", node.blame(fault).help("write 0 if that is right"));
+    }
 }
 
 fn add_listing(node: &Node, seller: usize, shop: &mut Shop) -> Result<(), Fault> {

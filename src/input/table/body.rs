@@ -1,131 +1,192 @@
-//! The rows below the header: which are data, and whether each has the table's shape.
+//! A table whose columns are settled, and what its rows' cells say.
 
-use super::columns::Header;
-use super::layout::{Knows, Table, is_comment, number_without_header};
-use super::rows::{Cell, Csv, DELIMITERS, Row, never_lost};
-use super::{Report, Settings};
-use crate::error::Fault;
+use std::sync::Arc;
+
+use super::columns::Columns;
+use super::currency::Currency;
+use super::header::Header;
+use super::looks::{Knows, is_an_error_value, number_without_header};
+use super::role::{Column, Kind};
+use super::rows::{Cell, Csv, Row};
+use super::settings::Settings;
+use crate::error::{Diagnostic, Fault};
+use crate::input::sheet::Origin;
+use crate::text::quoted;
+
+/// A table with a product and a number on each row.
+pub(super) struct Table<'a> {
+    /// What messages call it, and the name of its file.
+    pub name: String,
+    pub source: &'a str,
+    pub kind: Kind,
+    pub csv: Csv<'a>,
+    pub header: Option<Row<'a>>,
+    pub columns: Columns,
+    pub settings: Arc<Settings>,
+    /// Where its rows start.
+    pub start: usize,
+}
+
+/// An amount in minor units, with each currency that its cell, its heading and its row give it.
+pub(super) struct Amount {
+    pub value: i64,
+    pub currencies: Vec<Currency>,
+}
 
 impl<'a> Table<'a> {
-    /// Whether the row is a comment or the header again. Fails on a header with other columns,
-    /// since the rows below it would be misread.
-    pub(super) fn is_no_data(
-        &self,
-        row: &Row,
-        knows: Knows,
-        settings: &Settings,
-    ) -> Result<bool, Fault> {
-        let line = self.text_of(row);
-        if self.header.as_ref().is_some_and(|header| self.text_of(header) == line) {
-            return Ok(true);
-        }
-        if is_comment(line, knows) {
-            return Ok(row.damage.is_none());
-        }
-        if row.get(self.columns.number).is_some_and(Cell::is_number)
-            || row.cells.iter().any(Cell::is_number)
-        {
-            return Ok(false);
-        }
-        for delimiter in DELIMITERS.into_iter().filter(|it| line.as_bytes().contains(it)) {
-            let other = Csv { text: line, delimiter, ..self.csv }.row_at(0, never_lost);
-            let header = Header::new(&other, self.kind, &self.name, settings);
-            if header.roles_found().0 < 2 {
-                continue;
-            }
-            let own = &self.columns;
-            let is_alike = delimiter == self.csv.delimiter
-                && header.columns(&mut Vec::new()).is_ok_and(|it| {
-                    (it.number, &it.baskets, &it.groups) == (own.number, &own.baskets, &own.groups)
-                        && it.listings == own.listings
-                        && (it.products == own.products || self.header.is_none())
-                });
-            if is_alike {
-                return Ok(true);
-            }
-            let fault = row.fault("this is a second header, with other columns than the table has");
-            return Err(fault.help("put each table in a file of its own"));
-        }
-        Ok(false)
+    pub fn locate(&self, fault: Fault) -> Diagnostic {
+        fault.locate(&self.name, self.csv.text)
     }
 
-    /// Fails on broken quoting, on a delimiter in a cell without quotes, and where a row without a
-    /// header has its number in another column than the first row has.
-    pub(super) fn check_shape(&self, row: &Row, knows: Knows) -> Result<(), Fault> {
+    pub fn as_a_header<'r>(&'r self, row: &'r Row) -> Header<'r> {
+        Header::new(row, self.kind, self.source, &self.settings)
+    }
+
+    /// A column's heading, or else `#` and its position.
+    pub fn name_of(&self, column: usize) -> String {
+        self.header.as_ref().unwrap_or(&Row::default()).name_of(column)
+    }
+
+    /// Fails on a row that can't be read as it stands.
+    pub fn check(&self, row: &Row, knows: Knows) -> Result<(), Fault> {
         row.check_quoting()?;
-        let Some(header) = &self.header else {
-            let role = self.kind.number();
-            return match number_without_header(row, role, knows)? {
-                Some(column) if column != self.columns.number && row.cells.len() > 1 => {
+        self.check_shape(row, knows)?;
+        self.check_values(row)
+    }
+
+    /// Fails on a cell that is read and has no value.
+    pub fn check_values(&self, row: &Row) -> Result<(), Fault> {
+        if !row.cells.iter().any(|cell| cell.mark.is_some() || is_an_error_value(&cell.text)) {
+            return Ok(());
+        }
+        // One product cell is enough.
+        let products = self.columns.products.iter().copied();
+        let products = products.filter(|_| self.product_cells(row).next().is_none());
+        let mut cells =
+            self.columns.beside_the_products().chain(products).filter_map(|at| row.cells.get(at));
+        cells.find_map(lack_of_a_value).map_or(Ok(()), Err)
+    }
+
+    /// Fails on a delimiter in a cell without quotes, and where a row without a header has its
+    /// number in another column than the first row has.
+    fn check_shape(&self, row: &Row, knows: Knows) -> Result<(), Fault> {
+        let (role, Columns { number, named, .. }) = (self.kind.number(), &self.columns);
+        match self.width() {
+            Some(width) => match row.cells.get(width) {
+                Some(surplus) => Err(surplus
+                    .blame(Fault::syntax("this row has more cells than the header"))
+                    .help("put a cell that holds the delimiter in double quotes")),
+                None => Ok(()),
+            },
+            None if self.header.is_some() || named.contains(&(role, *number)) => Ok(()),
+            None => match number_without_header(row, role, knows)? {
+                Some(column) if column != *number && row.cells.len() > 1 => {
+                    let (usual, own) = (number + 1, column + 1);
                     let cause = format!(
-                        "the {role} is in column {}, but this row has it in column {}",
-                        self.columns.number + 1,
-                        column + 1
+                        "the {role} is in column {usual}, but this row has it in column {own}"
                     );
                     Err(row.fault(cause).help("add a header"))
                 }
                 _ => Ok(()),
-            };
-        };
-        // A sheet has no delimiters to go astray.
-        match row.cells.get(header.width..).and_then(<[_]>::first).filter(|_| !self.csv.is_sheet) {
-            Some(surplus) => Err(Fault::syntax("this row has more cells than the header")
-                .at(surplus.span.clone())
-                .help("put a cell that holds the delimiter in double quotes")),
-            None => Ok(()),
+            },
         }
     }
 
-    /// Whether the row has more or fewer delimiters than the header.
-    pub(super) fn is_ragged(&self, row: &Row) -> bool {
-        !self.csv.is_sheet && self.header.as_ref().is_some_and(|header| header.width != row.width)
+    /// How many cells each row should have. A sheet has no delimiters to go astray.
+    pub fn width(&self) -> Option<usize> {
+        let header = self.header.as_ref().filter(|_| !self.csv.is_sheet)?;
+        Some(
+            self.columns
+                .named
+                .iter()
+                .fold(header.width, |width, &(_, column)| width.max(column + 1)),
+        )
     }
 
-    /// Warns of a row that could have lost or gained a delimiter and still be read.
-    pub(super) fn note_row(&self, row: &Row, report: &mut Report) {
-        report.read += 1;
-        let Some(header) = self.header.as_ref().filter(|_| self.is_ragged(row)) else { return };
-        let number = self.columns.number;
-        let may_be_shifted = if row.width > header.width {
-            number + 1 < header.width
-        } else {
-            // One digit, next to a name at the start of the row, has taken in no other cell.
-            let is_one_digit = row.get(number).is_some_and(|it| it.text.len() == 1);
-            let is_beside_a_name =
-                number == 1 && self.columns.products == [0] && !row.cells[0].is_number();
-            !(is_one_digit && is_beside_a_name)
-        };
-        if may_be_shifted {
-            let warning =
-                row.fault("this row is not as wide as the header, so its cells may have shifted");
-            report.warn_once(warning.help("give it a delimiter for each heading"));
-        }
+    /// Whether the row has more or fewer delimiters than it should.
+    pub fn is_ragged(&self, row: &Row) -> bool {
+        let may_be_short = self.columns.export.is_some_and(|export| export.has_short_rows);
+        self.width().is_some_and(|width| row.width > width || (row.width < width && !may_be_short))
     }
 
     /// The cells that may name the row's product. Where no heading says which, they are the first
     /// beside the number, and any others with words.
-    pub(super) fn product_cells<'r>(
+    pub fn product_cells<'r>(
         &self,
         row: &'r Row<'a>,
     ) -> impl Iterator<Item = (usize, &'r Cell<'a>)> {
         let (columns, mut is_first) = (&self.columns, true);
-        let headed = columns.products.iter().copied();
-        let unheaded =
-            (0..if columns.products.is_empty() { row.cells.len() } else { 0 }).filter(move |&at| {
-                let has_a_role = at == columns.number
-                    || columns.baskets.contains(&at)
-                    || columns.groups.contains(&at);
-                !has_a_role
-                    && row
-                        .get(at)
-                        .is_some_and(|it| std::mem::take(&mut is_first) || !it.is_number())
-            });
-        headed.chain(unheaded).filter_map(|at| Some((at, row.get(at)?)))
+        let searched = 0..if columns.products.is_empty() { row.cells.len() } else { 0 };
+        let searched = searched.filter(move |&at| {
+            columns.beside_the_products().all(|other| other != at)
+                && row
+                    .get(at)
+                    .is_some_and(|cell| std::mem::take(&mut is_first) || !cell.is_number())
+        });
+        let cells = columns
+            .products
+            .iter()
+            .copied()
+            .chain(searched)
+            .filter_map(|at| Some((at, row.get(at)?)));
+        cells.filter(|(_, cell)| !is_an_error_value(&cell.text))
     }
 
     /// The options of the row's variant, as in `Large / Blue`.
-    pub(super) fn options(&self, row: &Row) -> String {
+    pub fn options(&self, row: &Row) -> String {
         let options = self.columns.options.iter().filter_map(|&at| row.get(at));
         options.map(|cell| &*cell.text).collect::<Vec<_>>().join(" / ")
     }
+
+    /// The quantity in a cell of the column for it.
+    pub fn quantity(&self, cell: &Cell) -> Result<i64, Fault> {
+        let Columns { money_or_count, has_a_price_heading, .. } = self.columns;
+        if money_or_count.is_some() && has_a_price_heading && cell.text.contains(['.', ',']) {
+            let fault =
+                Fault::new(format!("{} looks like money, and no quantity", quoted(&cell.text)));
+            let help = format!(
+                "name the quantity's column with `{}`",
+                Column::Quantity.setting("HEADING")
+            );
+            return Err(cell.blame(fault).help(help));
+        }
+        self.count(cell)
+    }
+
+    pub fn count(&self, cell: &Cell) -> Result<i64, Fault> {
+        cell.number(self.settings.decimal_mark).quantity().map_err(|fault| cell.blame(fault))
+    }
+
+    /// The amount in a cell that is not empty.
+    pub fn amount(&self, row: &Row, column: usize, decimals: u32) -> Result<Amount, Fault> {
+        let (cell, columns) = (&row.cells[column], &self.columns);
+        if cell.label().is_some_and(|label| label.contains('%')) {
+            return Err(cell.blame(Fault::syntax(
+                "expected an amount, but this cell's format shows a percentage",
+            )));
+        }
+        let price = cell.number(self.settings.decimal_mark).price(decimals);
+        let (value, in_the_text) = price.map_err(|fault| cell.blame(fault))?;
+        let in_the_format = cell.label().and_then(Currency::from_sign);
+        let in_the_heading = columns.heading_currencies.get(column).cloned().flatten();
+        let in_the_row = columns
+            .currency
+            .and_then(|at| row.get(at))
+            .map(|cell| Currency::from_label(&cell.text));
+        let currencies = [in_the_text, in_the_format, in_the_heading, in_the_row];
+        Ok(Amount { value, currencies: currencies.into_iter().flatten().collect() })
+    }
+}
+
+/// The fault of a cell whose formula has failed, or was never worked out.
+pub(super) fn lack_of_a_value(cell: &Cell) -> Option<Fault> {
+    let fault = match cell.origin() {
+        Origin::FormulaWithoutValue => Fault::new("this cell has a formula without a stored value")
+            .help("open the workbook in a spreadsheet, and save it again"),
+        _ if is_an_error_value(&cell.text) => {
+            Fault::new(format!("this cell has the error value {}", quoted(&cell.text)))
+        }
+        _ => return None,
+    };
+    Some(cell.blame(fault))
 }

@@ -65,7 +65,17 @@ const SIGNS: [(&str, &str); 41] = [
     ("RM", "MYR"),
 ];
 
-/// A currency as it was written, with the codes that this could stand for.
+/// Words for a currency, each with its sign.
+const WORDS: [(&str, &str); 6] = [
+    ("pound", "£"),
+    ("sterling", "GBP"),
+    ("dollar", "$"),
+    ("euro", "€"),
+    ("yen", "JPY"),
+    ("rupee", "Rs"),
+];
+
+/// A currency as it was written, with the codes that this could stand for. An unknown one has none.
 #[derive(Debug, Clone)]
 pub(super) struct Currency {
     written: String,
@@ -96,8 +106,21 @@ impl Currency {
     }
 
     /// From a shop's `currency` or a currency column, in any letter case.
-    pub fn from_label(label: &str) -> Option<Self> {
-        Self::from_sign(label).or_else(|| Self::from_sign(&label.to_uppercase()))
+    pub fn from_label(label: &str) -> Self {
+        let by_word = || {
+            let (_, sign) = WORDS
+                .iter()
+                .find(|(word, _)| *word == label.to_lowercase().trim_end_matches('s'))?;
+            Self::from_sign(sign)
+        };
+        let known = Self::from_sign(label)
+            .or_else(|| Self::from_sign(&label.to_uppercase()))
+            .or_else(by_word);
+        Self { written: label.into(), codes: known.map(|known| known.codes).unwrap_or_default() }
+    }
+
+    pub fn is_known(&self) -> bool {
+        !self.codes.is_empty()
     }
 
     pub fn fits(&self, other: &Self) -> bool {
@@ -121,15 +144,19 @@ impl Currency {
 pub(in crate::input) struct Currencies {
     of_the_shop: Option<Currency>,
     so_far: Option<Currency>,
+    /// It can be told only from another that is unknown.
+    unknown: Option<Currency>,
 }
 
 impl Currencies {
     pub fn new(label: Option<&str>) -> Self {
-        Self { of_the_shop: label.and_then(Currency::from_label), so_far: None }
+        let of_the_shop = label.map(Currency::from_label).filter(Currency::is_known);
+        Self { of_the_shop, so_far: None, unknown: None }
     }
 
     pub(super) fn check_against_the_shop(&self, sign: &Currency) -> Result<(), Fault> {
-        let Some(own) = self.of_the_shop.as_ref().filter(|own| !sign.fits(own)) else {
+        let Some(own) = self.of_the_shop.as_ref().filter(|own| sign.is_known() && !sign.fits(own))
+        else {
             return Ok(());
         };
         let (other, own) = (sign.quoted(), own.quoted());
@@ -138,8 +165,9 @@ impl Currencies {
 
     /// Fails unless it fits the amounts so far.
     pub(super) fn note(&mut self, sign: &Currency) -> Result<(), Fault> {
-        let so_far = self.so_far.get_or_insert_with(|| sign.clone());
-        if !so_far.fits(sign) {
+        let so_far = if sign.is_known() { &mut self.so_far } else { &mut self.unknown };
+        let so_far = so_far.get_or_insert_with(|| sign.clone());
+        if !so_far.fits(sign) && so_far.written.to_lowercase() != sign.written.to_lowercase() {
             let (this, earlier) = (sign.quoted(), so_far.quoted());
             return Err(Fault::new(format!(
                 "this price is in {this}, and earlier ones are in {earlier}"

@@ -2,7 +2,7 @@
 
 use super::headings::Heading;
 
-/// Each field but the name is a list of headings with `|` between them, which are that column's
+/// Each text but the name is a list of headings with `|` between them, which are that column's
 /// names in the export's versions. An empty one stands for no column.
 pub(super) struct Export {
     pub name: &'static str,
@@ -21,6 +21,8 @@ pub(super) struct Export {
     /// On a variant's row: its product's code, or `id:` and what that has under `id`.
     pub parent: &'static str,
     pub id: &'static str,
+    /// It is written in batches, and a row lacks the columns that later batches add.
+    pub has_short_rows: bool,
 }
 
 const NONE: Export = Export {
@@ -36,6 +38,7 @@ const NONE: Export = Export {
     handle: "",
     parent: "",
     id: "",
+    has_short_rows: false,
 };
 
 const PRESTASHOP_PRICE: &str = "Price tax excluded|Price tax included|\
@@ -74,6 +77,7 @@ const EXPORTS: [Export; 11] = [
         price: "Regular price",
         parent: "Parent",
         id: "ID",
+        has_short_rows: true,
         ..NONE
     },
     Export {

@@ -6,8 +6,8 @@ use std::sync::LazyLock;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-use super::Column;
 use super::currency::Currency;
+use super::role::Column;
 
 /// Longer text is a title or a note, and no heading.
 const LONGEST_HEADING: usize = 80;
@@ -27,9 +27,26 @@ pub(super) enum Meaning {
     Price,
     Basket,
     Currency,
+    /// Nothing under it can change a price.
+    Harmless,
 }
 
-const KNOWN: [(Meaning, &str); 10] = [
+impl Meaning {
+    /// The role that it surely has, where it is read.
+    pub fn role(self) -> Option<Column> {
+        match self {
+            Self::Code | Self::ItemNumber | Self::Barcode | Self::Name | Self::Description => {
+                Some(Column::Product)
+            }
+            Self::Quantity => Some(Column::Quantity),
+            Self::Price => Some(Column::Price),
+            Self::Basket => Some(Column::Basket),
+            Self::Amount | Self::Currency | Self::Harmless => None,
+        }
+    }
+}
+
+const KNOWN: [(Meaning, &str); 11] = [
     (
         Meaning::Code,
         "sku, code, product code, item code, stock code, product id, item id, product sku, \
@@ -76,6 +93,10 @@ const KNOWN: [(Meaning, &str); 10] = [
          rechnung, rechnungsnummer, commande, facture, pedido, factura, ordine, fattura",
     ),
     (Meaning::Currency, "currency, currency code, wahrung, devise, moneda, valuta"),
+    (
+        Meaning::Harmless,
+        "link, url, website, image, image url, picture, photo, line, line no, line number, row",
+    ),
 ];
 
 /// A basket's heading may end with one of these.
@@ -119,6 +140,7 @@ pub(super) struct Heading {
     pub key: String,
     /// As in `Price (EUR)`. It is not among the words.
     pub currency: Option<Currency>,
+    is_a_number_sign: bool,
 }
 
 impl Heading {
@@ -142,7 +164,7 @@ impl Heading {
             }
         }
         words.retain(|word| !word.is_empty());
-        Self { key: words.concat(), words, currency }
+        Self { key: words.concat(), words, currency, is_a_number_sign: text == "#" }
     }
 
     /// Whether this is the heading `name`, which is in ASCII and has no currency.
@@ -165,6 +187,12 @@ impl Heading {
             MEANINGS.get(start).filter(|&&meaning| meaning == Meaning::Basket)
         };
         MEANINGS.get(&self.key).or_else(as_a_basket).copied()
+    }
+
+    /// Whether a column under it needs no note if it is not read. `#` numbers the lines.
+    pub fn is_harmless(&self) -> bool {
+        self.is_a_number_sign
+            || matches!(self.meaning(), Some(Meaning::Description | Meaning::Harmless))
     }
 
     pub fn resembles(&self, role: Column) -> bool {

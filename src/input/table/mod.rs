@@ -1,26 +1,37 @@
 //! Tables as shops and spreadsheets export them: baskets, price lists, listings and orders.
 //!
-//! `rows` cuts the text into cells. `layout` finds the header, and `columns` gives its headings
-//! their roles, from the data in `exports` and `headings`. The cells of other rows never decide
-//! what a row means.
+//! `files` leads each file through the same steps. `sheets` picks a workbook's sheets, `rows` cuts
+//! the text into cells, `layout` finds the header, and `header` gives its headings their roles.
+//! The `account` then goes through the rows, and hands those with data to the reader for that kind
+//! of table. Whatever holds data and is not read, it names.
 
-pub(super) mod basket;
+mod account;
+mod advice;
+mod basket;
 mod body;
 mod columns;
 mod currency;
 mod exports;
+mod files;
+mod header;
 mod headings;
 mod layout;
-pub(super) mod listings;
+mod listing_headings;
+mod listings;
+mod looks;
+mod no_data;
 mod numbers;
-pub(crate) mod orders;
-pub(super) mod prices;
-mod report;
+mod orders;
+mod prices;
+mod product;
+mod role;
 mod rows;
 mod settings;
+mod sheets;
 
 pub(super) use currency::Currencies;
-pub(super) use layout::{Kind, Table, has_listings};
-pub(super) use report::Report;
+pub(super) use files::{BasketSource, TableFiles, has_listings};
+pub use numbers::DecimalMark;
+pub(crate) use orders::{Order, Orders};
+pub use role::Column;
 pub(super) use settings::Settings;
-pub use settings::{Column, DecimalMark};

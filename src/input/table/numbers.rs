@@ -1,13 +1,21 @@
 //! Numbers in any locale's spelling, unless two locales read them differently.
 
-use super::DecimalMark;
 use super::currency::Currency;
-use super::rows::{Cell, inside_formula};
 use crate::advice::flag_or_call;
 use crate::error::Fault;
 use crate::shop::limits;
 use crate::shop::money::{DecimalError, parse_decimal};
 use crate::text::quoted;
+
+/// What stands before the fraction in a table's numbers. The other mark then groups thousands.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DecimalMark {
+    /// `1,200.50`
+    Point,
+    /// `1.200,50`
+    Comma,
+}
 
 /// A number as some table has it.
 #[derive(Clone, Copy)]
@@ -16,14 +24,7 @@ pub(super) struct Number<'a> {
     pub mark: Option<DecimalMark>,
 }
 
-impl<'a> Number<'a> {
-    pub fn in_cell(cell: &'a Cell, mark: Option<DecimalMark>) -> Self {
-        Self {
-            text: &cell.text,
-            mark: if cell.is_stored_as_a_number { Some(DecimalMark::Point) } else { mark },
-        }
-    }
-
+impl Number<'_> {
     pub fn quantity(self) -> Result<i64, Fault> {
         let found = || quoted(self.text);
         match parse_decimal(&self.plain(self.text)?, 0) {
@@ -103,6 +104,11 @@ impl<'a> Number<'a> {
             ref marks => Ok(marks.last().copied()),
         }
     }
+}
+
+/// The text in a formula such as `="0123"`.
+pub(super) fn inside_formula(text: &str) -> Option<&str> {
+    text.strip_prefix("=\"")?.strip_suffix('"')
 }
 
 fn is_mark(c: char) -> bool {

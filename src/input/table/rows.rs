@@ -5,18 +5,22 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::numbers;
+use super::numbers::{self, DecimalMark, Number, inside_formula};
 use crate::error::Fault;
+use crate::input::sheet::{Mark, Origin, Sheet};
+use crate::text::is_unprintable;
 
 /// Of delimiters that fit equally well the last wins: a comma may be a decimal comma.
 pub(super) const DELIMITERS: [u8; 4] = [b',', b'|', b';', b'\t'];
 
+#[derive(Clone)]
 pub(super) struct Cell<'a> {
     /// Without its quotes and the spaces around it.
     pub text: Cow<'a, str>,
     pub span: Range<usize>,
     /// Whether a workbook holds it as a number. Its text then has a decimal point and no grouping.
     pub is_stored_as_a_number: bool,
+    pub mark: Option<&'a Mark>,
 }
 
 impl<'a> Cell<'a> {
@@ -24,12 +28,35 @@ impl<'a> Cell<'a> {
         numbers::looks_like_a_number(&self.text)
     }
 
-    /// Without what keeps a code as text in a spreadsheet, as in `="0123"` and `'0123`.
+    pub fn number(&self, mark: Option<DecimalMark>) -> Number<'_> {
+        Number {
+            text: &self.text,
+            mark: if self.is_stored_as_a_number { Some(DecimalMark::Point) } else { mark },
+        }
+    }
+
+    pub fn origin(&self) -> Origin {
+        self.mark.map_or(Origin::Typed, |mark| mark.origin)
+    }
+
+    /// What a workbook's format shows beside its number.
+    pub fn label(&self) -> Option<&'a str> {
+        self.mark?.label.as_deref()
+    }
+
+    /// Points `fault` at this cell.
+    pub fn blame(&self, fault: Fault) -> Fault {
+        fault.at(self.span.clone())
+    }
+
+    /// Without what keeps it as text in a spreadsheet, as in `="0123"`, `'0123` and `'@home`.
     pub fn as_code(&self) -> &str {
-        let formula = inside_formula(&self.text);
-        let is_code =
-            |rest: &&str| rest.starts_with(|c: char| c.is_ascii_digit()) && !rest.contains(' ');
-        formula.or(self.text.strip_prefix('\'').filter(is_code)).unwrap_or(&self.text)
+        let is_escaped = |rest: &&str| {
+            rest.starts_with(['=', '+', '-', '@'])
+                || (rest.starts_with(|c: char| c.is_ascii_digit()) && !rest.contains(' '))
+        };
+        let unescaped = self.text.strip_prefix('\'').filter(is_escaped);
+        inside_formula(&self.text).or(unescaped).unwrap_or(&self.text)
     }
 
     /// [`Self::as_code`], for as long as the table's text lives.
@@ -41,12 +68,8 @@ impl<'a> Cell<'a> {
     }
 }
 
-/// The text in a formula such as `="0123"`.
-pub(super) fn inside_formula(text: &str) -> Option<&str> {
-    text.strip_prefix("=\"")?.strip_suffix('"')
-}
-
 /// A row with something in it. Empty cells at its end are dropped.
+#[derive(Clone, Default)]
 pub(super) struct Row<'a> {
     pub cells: Vec<Cell<'a>>,
     /// How many cells it has, with those empty ones.
@@ -60,6 +83,45 @@ impl<'a> Row<'a> {
     /// The cell in `column`, if it is not empty.
     pub fn get(&self, column: usize) -> Option<&Cell<'a>> {
         self.cells.get(column).filter(|cell| !cell.text.is_empty())
+    }
+
+    /// What to call a column by, if this is the header: its heading, or else `#` and its position.
+    pub fn name_of(&self, column: usize) -> String {
+        let is_its_own = |heading: &&Cell| {
+            let namesakes =
+                self.cells.iter().filter(|cell| cell.text.eq_ignore_ascii_case(&heading.text));
+            namesakes.count() == 1
+                && !heading.text.contains(|c: char| is_unprintable(c) && !c.is_whitespace())
+        };
+        match self.get(column).filter(is_its_own) {
+            Some(heading) => heading.text.split_whitespace().collect::<Vec<_>>().join(" "),
+            None => format!("#{}", column + 1),
+        }
+    }
+
+    pub fn has_a_number(&self) -> bool {
+        self.cells.iter().any(Cell::is_number)
+    }
+
+    /// The row without the copies from merged cells, and without formulas that have no value.
+    pub fn as_typed(&self) -> Cow<'_, Self> {
+        let is_filled_in =
+            |cell: &Cell| matches!(cell.origin(), Origin::Merged | Origin::FormulaWithoutValue);
+        if !self.cells.iter().any(is_filled_in) {
+            return Cow::Borrowed(self);
+        }
+        let mut row = self.clone();
+        for cell in row.cells.iter_mut().filter(|cell| is_filled_in(cell)) {
+            (cell.text, cell.mark) = ("".into(), None);
+        }
+        row.drop_empty_cells_at_the_end();
+        Cow::Owned(row)
+    }
+
+    fn drop_empty_cells_at_the_end(&mut self) {
+        let counts =
+            |cell: &Cell| !cell.text.is_empty() || cell.origin() == Origin::FormulaWithoutValue;
+        self.cells.truncate(self.cells.iter().rposition(counts).map_or(0, |last| last + 1));
     }
 
     pub fn fault(&self, message: impl Into<String>) -> Fault {
@@ -97,9 +159,28 @@ pub(super) struct Csv<'a> {
     pub delimiter: u8,
     /// In a workbook's sheet all text is in quotes, and every number is bare.
     pub is_sheet: bool,
+    pub marks: &'a [Mark],
 }
 
 impl<'a> Csv<'a> {
+    pub fn of_text(text: &'a str, delimiter: u8) -> Self {
+        Self { text, delimiter, is_sheet: false, marks: &[] }
+    }
+
+    pub fn of_a_sheet(sheet: &'a Sheet) -> Self {
+        Self { text: &sheet.text, delimiter: b',', is_sheet: true, marks: &sheet.marks }
+    }
+
+    /// Every row [as typed](Row::as_typed), with each quoted cell as it stands.
+    pub fn typed_rows(self) -> impl Iterator<Item = Row<'a>> {
+        let typed = self.rows(0, never_lost).map(|row| row.as_typed().into_owned());
+        typed.filter(|row| !row.cells.is_empty())
+    }
+
+    pub fn text_of(self, row: &Row) -> &'a str {
+        &self.text[row.span.clone()]
+    }
+
     /// The rows from the offset `start` on.
     pub fn rows(self, mut start: usize, is_lost: impl IsLost) -> impl Iterator<Item = Row<'a>> {
         let every_row = std::iter::from_fn(move || {
@@ -139,11 +220,12 @@ impl<'a> Csv<'a> {
             (Row { cells: vec![], width: 0, span: start..start, damage: None }, start);
         loop {
             let cell;
+            let mark = self.marks.binary_search_by_key(&at, |mark| mark.offset).ok();
             (cell, at) = self.cell_at(at).unwrap_or_else(|fault| {
                 row.damage.get_or_insert(fault);
                 self.plain_cell(at)
             });
-            row.cells.push(cell);
+            row.cells.push(Cell { mark: mark.map(|found| &self.marks[found]), ..cell });
             if self.text.as_bytes().get(at) != Some(&self.delimiter) {
                 break;
             }
@@ -151,8 +233,7 @@ impl<'a> Csv<'a> {
         }
         row.span.end = at;
         row.width = row.cells.len();
-        let last = row.cells.iter().rposition(|cell| !cell.text.is_empty());
-        row.cells.truncate(last.map_or(0, |last| last + 1));
+        row.drop_empty_cells_at_the_end();
         row
     }
 
@@ -171,7 +252,7 @@ impl<'a> Csv<'a> {
             let text =
                 if text.contains('"') { text.replace("\"\"", "\"").into() } else { text.into() };
             return Ok((
-                Cell { text, span: opening..closing + 1, is_stored_as_a_number: false },
+                Cell { text, span: opening..closing + 1, is_stored_as_a_number: false, mark: None },
                 end,
             ));
         }
@@ -204,7 +285,7 @@ impl<'a> Csv<'a> {
         let rest = self.text[start..end].trim_start();
         let (text, start) = (rest.trim_end(), end - rest.len());
         let (span, is_stored_as_a_number) = (start..start + text.len(), self.is_sheet);
-        (Cell { text: text.into(), span, is_stored_as_a_number }, end)
+        (Cell { text: text.into(), span, is_stored_as_a_number, mark: None }, end)
     }
 }
 

@@ -1,205 +1,114 @@
 //! What the user has said about the tables: columns, sheets and the decimal mark.
 
-use std::fmt;
 use std::path::Path;
 
+use super::numbers::DecimalMark;
+use super::role::{Column, Kind};
 use super::rows::Row;
-use crate::advice::flag_or_call;
 use crate::error::Fault;
-use crate::input::Source;
 use crate::shop::names::folded;
 use crate::text::quoted;
 
-/// What a column of a table holds. See [`Reader::column`](crate::Reader::column).
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Column {
-    /// The product's name or code.
-    Product,
-    /// How many are wanted.
-    Quantity,
-    /// The unit price, in a price list or a table of listings.
-    Price,
-    /// The basket that a row belongs to, in a list of orders.
-    Basket,
-    /// A group that the product is in, in a price list.
-    Group,
-    /// Who has the listing. This and the next five are for a table of listings.
-    Seller,
-    /// How many the listing has.
-    Stock,
-    /// The fewest that can be bought of the listing.
-    Min,
-    /// What the seller charges for a parcel.
-    Shipping,
-    /// The goods' cost from which the seller charges no shipping.
-    FreeFrom,
-    /// The least that the goods from the seller may cost.
-    MinOrder,
-}
-
-impl Column {
-    /// Every role. `Display` gives the name of each.
-    pub const ALL: &[Self] = &[
-        Self::Product,
-        Self::Quantity,
-        Self::Price,
-        Self::Basket,
-        Self::Group,
-        Self::Seller,
-        Self::Stock,
-        Self::Min,
-        Self::Shipping,
-        Self::FreeFrom,
-        Self::MinOrder,
-    ];
-
-    /// The advice to give this role to a heading.
-    pub(super) fn advice(self, heading: Option<&str>) -> String {
-        format!("name the column with `{}`", self.setting(heading.unwrap_or("HEADING")))
-    }
-
-    /// What gives this role to a heading: the flag as a shell takes it, or the call.
-    pub(super) fn setting(self, heading: &str) -> String {
-        let heading = heading.split_whitespace().collect::<Vec<_>>().join(" ");
-        let is_plain = heading.chars().all(|c| c.is_alphanumeric() || "-_.".contains(c));
-        let word = if is_plain {
-            heading.clone()
-        } else {
-            format!("'{}'", heading.replace('\'', r"'\''"))
-        };
-        flag_or_call(
-            format!("--column {self}={word}"),
-            format!("Reader::column(Column::{self:?}, {heading:?})"),
-        )
-    }
-}
-
-impl fmt::Display for Column {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Product => "product",
-            Self::Quantity => "quantity",
-            Self::Price => "price",
-            Self::Basket => "basket",
-            Self::Group => "group",
-            Self::Seller => "seller",
-            Self::Stock => "stock",
-            Self::Min => "min",
-            Self::Shipping => "shipping",
-            Self::FreeFrom => "free_from",
-            Self::MinOrder => "min_order",
-        })
-    }
-}
-
-/// What stands before the fraction in a table's numbers. The other mark then groups thousands.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum DecimalMark {
-    /// `1,200.50`
-    Point,
-    /// `1.200,50`
-    Comma,
-}
+/// No sheet has more columns.
+const LAST_POSITION: usize = 1 << 14;
 
 #[derive(Debug, Clone)]
-struct GivenColumn {
+pub(super) struct GivenColumn {
     /// `None` for every file.
-    file: Option<String>,
-    role: Column,
-    heading: String,
+    pub file: Option<String>,
+    pub role: Column,
+    pub heading: String,
     folded: String,
-    is_seen: bool,
+    /// From 0, if the heading is written like `#3`.
+    position: Option<usize>,
 }
 
 impl GivenColumn {
     /// A file is named as it was opened, or without its folder.
-    fn applies_to(&self, source: &str) -> bool {
+    pub fn applies_to(&self, source: &str) -> bool {
         self.file
             .as_ref()
             .is_none_or(|file| Path::new(source).ends_with(file.trim_start_matches("./")))
     }
+
+    /// The columns of `header` that have its heading.
+    pub fn columns_in(&self, header: &Row) -> impl Iterator<Item = usize> {
+        (0..header.cells.len()).filter(|&column| folded(&header.cells[column].text) == self.folded)
+    }
+
+    /// Its position, unless `header` has a heading that is spelled like that.
+    pub fn position_in(&self, header: &Row) -> Option<usize> {
+        self.position.filter(|_| self.columns_in(header).next().is_none())
+    }
+
+    /// The fault of a column that no file has had.
+    pub fn unseen(&self) -> Fault {
+        let named =
+            self.file.as_ref().map(|file| format!(" named {}", quoted(file))).unwrap_or_default();
+        let (role, heading) = (self.role, quoted(&self.heading));
+        match self.position {
+            Some(_) => Fault::unknown(format!("no table{named} has its {role} in the column {heading}"))
+                .help("a position passes over a file whose headings say otherwise, unless that file is named with it"),
+            None => Fault::unknown(format!("no CSV file{named} has the heading {heading}"))
+                .help(format!("check `{}`", role.setting("HEADING"))),
+        }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct GivenSheet {
+    pub name: String,
+    /// The [`Kind::key`] of the table that it holds, if that was said.
+    pub kind: Option<&'static str>,
 }
 
 #[derive(Debug, Clone, Default)]
 pub(in crate::input) struct Settings {
-    columns: Vec<GivenColumn>,
-    /// Each sheet's name, and whether some workbook has had it.
-    sheets: Vec<(String, bool)>,
+    pub(super) columns: Vec<GivenColumn>,
+    pub(super) sheets: Vec<GivenSheet>,
+    /// Folded headings and names of sheets.
+    ignored: Vec<String>,
     pub decimal_mark: Option<DecimalMark>,
 }
 
 impl Settings {
     pub fn add_column(&mut self, file: Option<String>, role: Column, heading: String) {
-        self.columns.push(GivenColumn {
-            file,
-            role,
-            folded: folded(&heading),
-            heading,
-            is_seen: false,
-        });
+        let number = heading.trim().strip_prefix('#').and_then(|digits| digits.parse().ok());
+        let position =
+            number.filter(|number| (1..=LAST_POSITION).contains(number)).map(|number| number - 1);
+        self.columns.push(GivenColumn { file, role, folded: folded(&heading), heading, position });
     }
 
-    pub fn add_sheet(&mut self, name: String) {
-        self.sheets.push((name, false));
+    /// No sheet's own name has a colon.
+    pub fn add_sheet(&mut self, text: &str) {
+        let keys = [Kind::Basket, Kind::Prices, Kind::Listings].map(Kind::key);
+        let with_a_kind = keys
+            .into_iter()
+            .find_map(|key| Some((Some(key), text.strip_prefix(key)?.strip_prefix(':')?)));
+        let (kind, name) = with_a_kind.unwrap_or((None, text));
+        self.sheets.push(GivenSheet { name: name.into(), kind });
+    }
+
+    pub fn ignore(&mut self, name: &str) {
+        self.ignored.push(folded(name));
+    }
+
+    /// Whether no note is wanted on the column or the sheet with this name.
+    pub(super) fn ignores(&self, name: &str) -> bool {
+        let name = folded(name);
+        self.ignored.iter().any(|ignored| ignored == "*" || *ignored == name)
     }
 
     pub fn names_a_column(&self, role: Column) -> bool {
         self.columns.iter().any(|given| given.role == role)
     }
 
-    /// The columns of `row` that were named for this role: for this file, or else for every file.
-    pub(super) fn columns(&self, source: &str, role: Column, row: &Row) -> Vec<usize> {
-        let named = |is_for_one_file: bool| -> Vec<usize> {
-            let given = self.columns.iter().filter(|it| it.role == role && it.applies_to(source));
-            let given = given.filter(|it| it.file.is_some() == is_for_one_file);
-            let has = |&column: &usize| {
-                given.clone().any(|it| it.folded == folded(&row.cells[column].text))
-            };
-            (0..row.cells.len()).filter(has).collect()
-        };
-        Some(named(true)).filter(|columns| !columns.is_empty()).unwrap_or_else(|| named(false))
-    }
-
-    pub(super) fn note_header(&mut self, source: &str, header: &Row) {
-        for given in self.columns.iter_mut().filter(|given| given.applies_to(source)) {
-            given.is_seen |= header.cells.iter().any(|cell| folded(&cell.text) == given.folded);
-        }
-    }
-
-    /// The source's sheets that were named, in the order of their naming.
-    pub(super) fn named_sheets(&mut self, source: &Source) -> Vec<usize> {
-        let mut found = Vec::new();
-        for (name, is_seen) in &mut self.sheets {
-            let has_the_name =
-                |it: &Option<String>| it.as_deref().map(folded) == Some(folded(name));
-            let sheet = source.sheets().iter().position(|sheet| has_the_name(&sheet.name));
-            *is_seen |= sheet.is_some();
-            found.extend(sheet);
-        }
-        found
-    }
-
-    /// Fails on a heading or a sheet that no file has had.
-    pub fn check_all_seen(&self) -> Result<(), Fault> {
-        if let Some((name, _)) = self.sheets.iter().find(|sheet| !sheet.1) {
-            let fault = Fault::unknown(format!("no workbook has the sheet {}", quoted(name)));
-            return Err(fault.help(flag_or_call("check `--sheet NAME`", "check `Reader::sheet`")));
-        }
-        let Some(given) = self.columns.iter().find(|given| !given.is_seen) else { return Ok(()) };
-        let named = given.file.as_ref().map(|file| format!(" named {}", quoted(file)));
-        let (named, heading) = (named.unwrap_or_default(), quoted(&given.heading));
-        let fault = Fault::unknown(format!("no CSV file{named} has the heading {heading}"));
-        Err(fault.help(format!("check `{}`", given.role.setting("HEADING"))))
-    }
-
-    /// How to settle a column, by one of its possible headings.
-    pub(super) fn advice(&self, role: Column, heading: Option<&str>) -> String {
-        let advice = role.advice(heading);
-        match self.columns.iter().find(|given| given.role == role && !given.is_seen) {
-            Some(given) => format!("there is no heading {}: {advice}", quoted(&given.heading)),
-            None => advice,
-        }
+    /// What was named for this role in this source.
+    pub(super) fn given(
+        &self,
+        source: &str,
+        role: Column,
+    ) -> impl Iterator<Item = &GivenColumn> + Clone {
+        self.columns.iter().filter(move |given| given.role == role && given.applies_to(source))
     }
 }

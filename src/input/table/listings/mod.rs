@@ -1,18 +1,23 @@
 //! A table of listings: a seller, a product and a price on each row, with any of their terms.
 
-pub(super) mod headings;
+pub(super) mod near_misses;
+mod words;
 
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::basket::rounded_code;
-use super::currency::{Currencies, Currency};
-use super::layout::Table;
-use super::numbers::{Number, is_rounded_code};
+use super::account::{Account, RowFate};
+use super::body::{Amount, Table};
+use super::currency::Currencies;
+use super::looks::is_a_totals_label;
+use super::no_data::LeftOut;
+use super::numbers::is_rounded_code;
+use super::product::{self, rounded_code};
+use super::role::Column;
 use super::rows::{Cell, LongCell, Row};
-use super::{Column, Report, Settings};
 use crate::error::Fault;
+use crate::remarks::Remarks;
 use crate::shop::names::folded;
 use crate::shop::{Lot, SellerTerm, Sellers, Shop};
 use crate::text::{counted, quoted};
@@ -23,55 +28,55 @@ const TERMS: [(Column, SellerTerm); 3] = [
     (Column::MinOrder, SellerTerm::MinOrder),
 ];
 
+/// Where a table first names a seller or lists a product.
+pub(super) struct Mention {
+    pub index: usize,
+    pub span: Range<usize>,
+}
+
+/// What is new to the shop.
+#[derive(Default)]
+pub(super) struct Newcomers {
+    pub sellers: Vec<Mention>,
+    pub products: Vec<Mention>,
+}
+
 /// Adds the table's sellers and listings to the shop. Any row that can't be read is an error, since
-/// it may have been the cheapest. Returns where each new seller is first named.
-pub(in crate::input) fn add(
+/// it may have been the cheapest.
+pub(super) fn add(
     table: &Table,
     shop: &mut Shop,
     currencies: &mut Currencies,
-    settings: &Settings,
-    report: &mut Report,
-) -> Result<Vec<Newcomer>, Fault> {
+    account: &mut Account,
+) -> Result<Newcomers, Fault> {
     let (other_names, newcomers) = Default::default();
     let mut reader = RowReader { table, shop, currencies, other_names, newcomers };
     // No listing has a note that is as wide as a row, unless stray quotes have joined rows.
-    for row in table.csv.rows(table.start, |cell: &LongCell| cell.is_as_wide_as_a_row) {
-        let knows = |name: &str| reader.shop.knows_product(name);
-        if table.is_no_data(&row, &knows, settings)? {
-            report.left_out += 1;
-            continue;
-        }
-        table.check_shape(&row, &knows)?;
-        reader.add(&row, report)?;
-        table.note_row(&row, report);
-    }
+    let is_lost = |cell: &LongCell| cell.is_as_wide_as_a_row;
+    account.read_rows(table, &|_| false, is_lost, |row, remarks| reader.add(row, remarks))?;
     Ok(reader.newcomers)
 }
 
-/// A seller that a table adds to the shop, and the cell that first names it.
-pub(in crate::input) struct Newcomer {
-    seller: usize,
-    span: Range<usize>,
-}
-
-/// A warning if a newcomer has no shipping where other sellers do. A misspelt name looks like that,
-/// and would ship free.
-pub(in crate::input) fn without_shipping(newcomers: &[Newcomer], shop: &Shop) -> Option<Fault> {
+/// A warning if a new seller has no shipping where others do. A misspelt name looks like that, and
+/// would ship free.
+pub(super) fn without_shipping(newcomers: &[Mention], shop: &Shop) -> Option<Fault> {
     let Sellers { names, terms, .. } = &shop.sellers;
-    let mut silent = newcomers.iter().filter(|it| !terms[it.seller].has_shipping());
+    let mut silent = newcomers.iter().filter(|seller| !terms[seller.index].has_shipping());
     let (first, more) = (silent.next()?, silent.count());
-    let name = names.get(first.seller);
-    let mut others =
-        names.iter().zip(terms).filter(|it| it.1.has_shipping()).map(|it| it.0).peekable();
+    let others = names.iter().zip(terms).filter(|(_, terms)| terms.has_shipping());
+    let mut others = others.map(|(name, _)| name).peekable();
     others.peek()?;
+    let name = names.get(first.index);
     let also = if more > 0 {
         format!(", as for {}", counted(more, "other seller"))
     } else {
         String::new()
     };
-    let message = format!("no shipping is given for {}, so it is free{also}", quoted(name));
-    let fault = Fault::new(message).at(first.span.clone()).help("write 0 if shipping is free");
-    Some(fault.with_nearest(name, others))
+    let fault =
+        Fault::new(format!("no shipping is given for {}, so it is free{also}", quoted(name)));
+    Some(
+        fault.at(first.span.clone()).help("write 0 if shipping is free").with_nearest(name, others),
+    )
 }
 
 struct RowReader<'a> {
@@ -80,85 +85,147 @@ struct RowReader<'a> {
     currencies: &'a mut Currencies,
     /// For a product that only sellers have, what each further product column has called it.
     other_names: FxHashMap<(usize, usize), String>,
-    newcomers: Vec<Newcomer>,
-}
-
-fn blame(cell: &Cell) -> impl Fn(Fault) -> Fault {
-    let span = cell.span.clone();
-    move |fault| fault.at(span.clone())
+    newcomers: Newcomers,
 }
 
 impl RowReader<'_> {
-    fn add(&mut self, row: &Row, report: &mut Report) -> Result<(), Fault> {
-        let columns = &self.table.columns;
-        let cell = |role: Column| columns.of_listings(role).and_then(|at| row.get(at));
-        let name = cell(Column::Seller).ok_or_else(|| row.fault("this row names no seller"))?;
+    fn add(&mut self, row: &Row, remarks: &mut Remarks) -> Result<RowFate, Fault> {
+        let table = self.table;
+        let cell = |role: Column| table.columns.of(role).and_then(|column| row.get(column));
+        let (name, price) = (cell(Column::Seller), row.get(table.columns.number));
+        let has_a_product = table.product_cells(row).next().is_some();
+        let has_only_terms = name.is_some()
+            && price.is_none()
+            && TERMS.iter().any(|&(role, _)| cell(role).is_some());
+        let is_incomplete = name.is_none() || (!has_a_product && !has_only_terms);
+        if is_incomplete && row.damage.is_none() && row.cells.iter().any(is_a_totals_label) {
+            return Ok(RowFate::LeftOut(LeftOut::Total));
+        }
+        table.check(row, &|_| false)?;
+        let seller =
+            self.seller(name.ok_or_else(|| row.fault("this row names no seller"))?, remarks)?;
+        self.add_terms(row, seller, remarks)?;
+        match (has_a_product, has_only_terms) {
+            (true, _) => {}
+            (false, true) => return Ok(RowFate::Read),
+            (false, false) => return Err(row.fault("this row has no product")),
+        }
+
+        let stock = cell(Column::Stock).map(|cell| self.stock(cell)).transpose()?.flatten();
+        let is_sold_out =
+            stock == Some(0) || price.is_some_and(|cell| words::is_no_stock(&cell.text));
+        if is_sold_out && !price.is_some_and(Cell::is_number) {
+            self.product(row, remarks)?;
+            return Ok(RowFate::LeftOut(LeftOut::NotForSale));
+        }
+        price.ok_or_else(|| row.fault("this row has no price"))?;
+        let min = cell(Column::Min).map(|cell| table.count(cell)).transpose()?.unwrap_or(0);
+        let (price, product) =
+            (self.amount(row, table.columns.number)?.value, self.product(row, remarks)?);
+        if self.shop.sellers.lots_of(product).is_empty() {
+            self.newcomers.products.push(Mention { index: product, span: row.span.clone() });
+        }
+        let added = self.shop.push_lot(Lot { seller, product, price, stock, min });
+        added.map(|()| RowFate::Read).map_err(|fault| fault.at(row.span.clone()))
+    }
+
+    fn seller(&mut self, name: &Cell, remarks: &mut Remarks) -> Result<usize, Fault> {
         if is_rounded_code(&name.text) {
             return Err(rounded_code(name));
         }
         let known_sellers = self.shop.sellers.terms.len();
-        let seller = self.shop.seller_named(name.as_code()).map_err(blame(name))?;
+        let seller = self.shop.seller_named(name.as_code()).map_err(|fault| name.blame(fault))?;
         if seller == known_sellers {
-            self.newcomers.push(Newcomer { seller, span: name.span.clone() });
+            self.newcomers.sellers.push(Mention { index: seller, span: name.span.clone() });
+            if name.text.strip_prefix('#').is_some_and(|rest| rest.starts_with(char::is_alphabetic))
+            {
+                let fault = Fault::ambiguous(format!(
+                    "{} is read as a seller, and not as a comment",
+                    quoted(&name.text)
+                ));
+                remarks.note(
+                    "no comment",
+                    name.blame(fault).help("a comment starts with `#` and a space"),
+                );
+            }
         }
-        let mut has_terms = false;
+        Ok(seller)
+    }
+
+    fn add_terms(&mut self, row: &Row, seller: usize, remarks: &mut Remarks) -> Result<(), Fault> {
         for (role, term) in TERMS {
-            let Some(at) = columns.of_listings(role).filter(|&at| row.get(at).is_some()) else {
-                continue;
+            let Some(column) = self.table.columns.of(role) else { continue };
+            let Some(cell) = row.get(column) else { continue };
+            let amount = match term {
+                SellerTerm::Shipping if words::is_no_shipping(&cell.text) => {
+                    Amount { value: 0, currencies: Vec::new() }
+                }
+                _ => self.amount(row, column)?,
             };
-            let cell = &row.cells[at];
-            let is_free = term == SellerTerm::Shipping && cell.text.eq_ignore_ascii_case("free");
-            let amount = if is_free { 0 } else { self.amount(row, at)? };
-            self.shop.set_seller_term(seller, term, amount).map_err(blame(cell))?;
+            self.shop
+                .set_seller_term(seller, term, amount.value)
+                .map_err(|fault| cell.blame(fault))?;
             let terms = &self.shop.sellers.terms[seller];
             if terms.free_from() == Some(0) && terms.shipping() > 0 {
                 let warning = row.fault("shipping is free from 0, so this seller never charges it");
-                report.warn_once(warning.help("leave the cell empty if shipping is never free"));
+                remarks.warn(
+                    "always free",
+                    warning.help("leave the cell empty if shipping is never free"),
+                );
             }
-            has_terms = true;
+            let looks_like_a_count =
+                amount.value > 0 && amount.currencies.is_empty() && !cell.text.contains(['.', ',']);
+            if self.table.columns.money_or_count == Some(column) && looks_like_a_count {
+                remarks.note("count", cell.blame(self.money_or_count(column)));
+            }
         }
-
-        let has_a_product = self.table.product_cells(row).next().is_some();
-        match (has_a_product, row.get(columns.number)) {
-            (true, Some(_)) => {}
-            (false, None) if has_terms => return Ok(()),
-            (false, _) => return Err(row.fault("this row has no product")),
-            (true, None) => return Err(row.fault("this row has no price")),
-        }
-        let count =
-            |cell: &Cell| Number::in_cell(cell, self.table.mark).quantity().map_err(blame(cell));
-        let stock = cell(Column::Stock).map(count).transpose()?;
-        let min = cell(Column::Min).map(count).transpose()?.unwrap_or(0);
-        let (price, product) = (self.amount(row, columns.number)?, self.product(row)?);
-        let added = self.shop.push_lot(Lot { seller, product, price, stock, min });
-        added.map_err(|fault| fault.at(row.span.clone()))
+        Ok(())
     }
 
-    fn amount(&mut self, row: &Row, column: usize) -> Result<i64, Fault> {
-        let (cell, columns) = (&row.cells[column], &self.table.columns);
-        let number = Number::in_cell(cell, self.table.mark);
-        let (amount, sign) = number.price(self.shop.decimals()).map_err(blame(cell))?;
-        let in_the_row = columns.currency.and_then(|it| Currency::from_label(&row.get(it)?.text));
-        for sign in [&sign, &columns.heading_currencies[column], &in_the_row].into_iter().flatten()
-        {
-            self.currencies.check_against_the_shop(sign).map_err(blame(cell))?;
+    fn money_or_count(&self, column: usize) -> Fault {
+        let heading = self.table.name_of(column);
+        let [as_money, as_a_count] =
+            [Column::MinOrder, Column::Min].map(|role| role.setting(&heading));
+        Fault::ambiguous(format!(
+            "{} is read as a sum of money, but it may count pieces",
+            quoted(&heading)
+        ))
+        .help(format!("say which with `{as_money}` or `{as_a_count}`"))
+    }
+
+    /// `None` for any number.
+    fn stock(&self, cell: &Cell) -> Result<Option<i64>, Fault> {
+        match &*cell.text {
+            text if words::is_no_stock(text) => Ok(Some(0)),
+            text if words::is_any_stock(text) => Ok(None),
+            text => self
+                .table
+                .count(&Cell { text: words::sure_stock(text).into(), ..cell.clone() })
+                .map(Some),
+        }
+    }
+
+    fn amount(&mut self, row: &Row, column: usize) -> Result<Amount, Fault> {
+        let (cell, amount) =
+            (&row.cells[column], self.table.amount(row, column, self.shop.decimals())?);
+        for sign in &amount.currencies {
+            self.currencies.check_against_the_shop(sign).map_err(|fault| cell.blame(fault))?;
             self.currencies
                 .note(sign)
-                .map_err(|it| it.help("give all amounts in one currency"))
-                .map_err(blame(cell))?;
+                .map_err(|fault| cell.blame(fault).help("give all amounts in one currency"))?;
         }
         Ok(amount)
     }
 
     /// The shop's own product, if the row names one. Otherwise the row's first product cell decides.
-    fn product(&mut self, row: &Row) -> Result<usize, Fault> {
+    fn product(&mut self, row: &Row, remarks: &mut Remarks) -> Result<usize, Fault> {
         let cells: Vec<(usize, &Cell)> = self.table.product_cells(row).collect();
         let is_the_shops = |(_, cell): &(usize, &Cell)| {
             let named = self.shop.products_named(cell.as_code());
-            named.is_ok_and(|products| products.iter().any(|&it| self.shop.sells(it)))
+            named.is_ok_and(|products| products.iter().any(|&product| self.shop.sells(product)))
         };
         if cells.iter().any(is_the_shops) {
-            return self.shops_product(row, &cells);
+            return self.shops_product(row, &cells, remarks);
         }
         let (first, label) = (cells[0].1, cells[0].1.as_code());
         if is_rounded_code(label) {
@@ -166,17 +233,18 @@ impl RowReader<'_> {
         }
         let known = self.shop.product_names.same(label);
         let product = known.map_or_else(|| self.shop.add_without_a_price(label), Ok);
-        let product = product.map_err(blame(first))?;
+        let product = product.map_err(|fault| first.blame(fault))?;
         for &(column, cell) in &cells[1..] {
             let name = cell.as_code();
             let known = self.other_names.entry((product, column)).or_insert_with(|| name.into());
             if folded(known) != folded(name) {
                 let [label, here, before] = [label, name, known].map(quoted);
                 let fault = Fault::new(format!("{label} is {here} here, and {before} before"));
-                let setting = Column::Product.setting("HEADING");
+                let [one, other] = [cells[0].0, column]
+                    .map(|column| Column::Product.setting(&self.table.name_of(column)));
                 let help =
-                    format!("name the one column that tells products apart with `{setting}`");
-                return Err(fault.at(cell.span.clone()).help(help));
+                    format!("say which column tells products apart, with `{one}` or `{other}`");
+                return Err(cell.blame(fault).help(help));
             }
             self.shop.add_alias(name, product);
         }
@@ -184,13 +252,19 @@ impl RowReader<'_> {
     }
 
     /// The one product that the cells name between them.
-    fn shops_product(&self, row: &Row, cells: &[(usize, &Cell)]) -> Result<usize, Fault> {
-        let (product, cell) = super::basket::product(row, self.table, self.shop)?;
+    fn shops_product(
+        &self,
+        row: &Row,
+        cells: &[(usize, &Cell)],
+        remarks: &mut Remarks,
+    ) -> Result<usize, Fault> {
+        let found = product::find(row, self.table, self.shop)?;
         // A basket may take any of several that are alike, but a listing tells them apart.
         let is_only_one = |(_, cell): &(usize, &Cell)| self.shop.product(cell.as_code()).is_ok();
         if !cells.iter().any(is_only_one) {
-            self.shop.product(cell.as_code()).map_err(blame(cell))?;
+            self.shop.product(found.cell.as_code()).map_err(|fault| found.cell.blame(fault))?;
         }
-        Ok(product)
+        found.doubt().into_iter().for_each(|doubt| remarks.note("in part", doubt));
+        Ok(found.product)
     }
 }

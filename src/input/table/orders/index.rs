@@ -6,10 +6,13 @@ use std::hash::{BuildHasher, RandomState};
 
 use hashbrown::HashTable;
 
+use super::texts::{Placed, Texts};
 use crate::error::Fault;
-use crate::input::table::layout::Table;
-use crate::input::table::rows::{Row, never_lost, pieces};
-use crate::input::table::{Report, Settings, basket};
+use crate::input::table::account::{Account, RowFate};
+use crate::input::table::body::Table;
+use crate::input::table::role::Column;
+use crate::input::table::rows::{Row, pieces};
+use crate::input::table::{basket, product};
 use crate::shop::{Basket, Shop};
 
 const NONE: u32 = u32::MAX;
@@ -33,92 +36,98 @@ pub(super) struct Index {
     strays: HashMap<u32, u32>,
 }
 
-/// Finds baskets by id while the index is made.
-struct Ids<'a> {
-    table: &'a Table<'a>,
-    shop: &'a Shop,
+/// An index in the making.
+#[derive(Default)]
+pub(super) struct Indexer {
+    index: Index,
     /// Each entry is a basket and half of its id's hash. The id itself stays in the text.
-    entries: HashTable<(u32, u32)>,
+    ids: HashTable<(u32, u32)>,
     hasher: RandomState,
+    broken_rows: Vec<u32>,
 }
 
 fn spread(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)
 }
 
-impl Ids<'_> {
-    fn find(&self, index: &Index, id: &str) -> Option<u32> {
-        let hash = self.hasher.hash_one(id) as u32;
-        let is_same = |&(basket, other): &(u32, u32)| {
-            let start = || index.rows[index.baskets[basket as usize] as usize].start as usize;
-            let row = || self.table.csv.row_at(start(), basket::is_lost(self.shop));
-            other == hash && id_of(&row(), self.table).as_deref() == Some(id)
-        };
-        self.entries.find(spread(hash), is_same).map(|entry| entry.0)
+impl Indexer {
+    /// Adds the last of the `texts`, which starts at `base`.
+    pub fn add(
+        &mut self,
+        texts: &Texts,
+        base: usize,
+        shop: &Shop,
+        account: &mut Account,
+    ) -> Result<(), Fault> {
+        let Some(table) = texts.last() else { return Ok(()) };
+        let mut previous: Option<(Cow<str>, u32)> = None;
+        account.read_rows(
+            table,
+            &|name| shop.knows_product(name),
+            basket::is_lost(shop),
+            |row, remarks| {
+                let (id, new, start) =
+                    (id_of(row, table), self.index.len() as u32, (base + row.span.start) as u32);
+                let basket = match (&id, &previous) {
+                    (Some(id), Some((known, basket))) if id == known => *basket,
+                    (Some(id), _) => {
+                        self.find(id, texts, shop).unwrap_or_else(|| self.insert(id, new))
+                    }
+                    (None, above) => {
+                        // Some exports give the id on an order's first row only.
+                        above.iter().for_each(|(_, basket)| self.index.note_stray(*basket, start));
+                        new
+                    }
+                };
+                self.index.link(basket, start);
+                let is_misshapen = row.damage.is_some() || table.is_ragged(row);
+                let is_broken = is_misshapen
+                    && (id.is_none()
+                        || basket::add_row(row, table, shop, &mut Basket::default()).is_err());
+                self.broken_rows.extend(is_broken.then_some(start));
+                previous = id.map(|id| (id, basket)).or(previous.take());
+                basket::note_money_as_a_quantity(row, table, remarks);
+                Ok(if is_broken || table.check_values(row).is_err() {
+                    RowFate::Faulty
+                } else {
+                    RowFate::Read
+                })
+            },
+        )
     }
 
-    fn insert(&mut self, id: &str, basket: u32) {
+    pub fn finish(mut self, texts: &Texts, shop: &Shop) -> Index {
+        for start in std::mem::take(&mut self.broken_rows) {
+            let Placed { table, row, .. } = texts.row_at(start as usize, shop);
+            for id in possible_ids(&row, table, shop) {
+                self.find(&id, texts, shop)
+                    .into_iter()
+                    .for_each(|basket| self.index.note_stray(basket, start));
+            }
+        }
+        self.index
+    }
+
+    fn find(&self, id: &str, texts: &Texts, shop: &Shop) -> Option<u32> {
+        let (hash, Index { rows, baskets, .. }) = (self.hasher.hash_one(id) as u32, &self.index);
+        let has_the_id = |basket: u32| {
+            let Placed { table, row, .. } =
+                texts.row_at(rows[baskets[basket as usize] as usize].start as usize, shop);
+            id_of(&row, table).as_deref() == Some(id)
+        };
+        let found =
+            self.ids.find(spread(hash), |&(basket, other)| other == hash && has_the_id(basket));
+        found.map(|&(basket, _)| basket)
+    }
+
+    fn insert(&mut self, id: &str, basket: u32) -> u32 {
         let hash = self.hasher.hash_one(id) as u32;
-        self.entries.insert_unique(spread(hash), (basket, hash), |entry| spread(entry.1));
+        self.ids.insert_unique(spread(hash), (basket, hash), |&(_, hash)| spread(hash));
+        basket
     }
 }
 
 impl Index {
-    pub fn new(
-        table: &Table,
-        shop: &Shop,
-        settings: &Settings,
-        report: &mut Report,
-    ) -> Result<Self, Fault> {
-        let (is_lost, knows) = (basket::is_lost(shop), |name: &str| shop.knows_product(name));
-        let mut ids = Ids { table, shop, entries: HashTable::new(), hasher: RandomState::new() };
-        let (mut index, mut broken_rows) = (Self::default(), Vec::new());
-        let mut previous: Option<(Cow<str>, u32)> = None;
-        for row in table.csv.rows(table.start, is_lost) {
-            let is_last = || table.csv.rows(row.span.end, never_lost).next().is_none();
-            let sum = || is_last().then(|| index.total_quantity(table))?;
-            if table.is_no_data(&row, &knows, settings)? || basket::is_total(&row, table, shop, sum)
-            {
-                report.left_out += 1;
-                continue;
-            }
-            let (id, new, start) =
-                (id_of(&row, table), index.baskets.len() as u32, row.span.start as u32);
-            let basket = match (&id, &previous) {
-                (Some(id), Some((known, basket))) if id == known => *basket,
-                (Some(id), _) => ids.find(&index, id).unwrap_or_else(|| {
-                    ids.insert(id, new);
-                    new
-                }),
-                (None, above) => {
-                    // Some exports give the id on an order's first row only.
-                    above.iter().for_each(|(_, basket)| index.note_stray(*basket, start));
-                    new
-                }
-            };
-            index.link(basket, start);
-            let is_misshapen = row.damage.is_some() || table.is_ragged(&row);
-            if is_misshapen
-                && (id.is_none()
-                    || basket::add_row(&row, table, shop, &mut Basket::default()).is_err())
-            {
-                broken_rows.push(start);
-                report.read += 1;
-            } else {
-                table.note_row(&row, report);
-            }
-            previous = id.map(|id| (id, basket)).or(previous);
-        }
-        for start in broken_rows {
-            for id in possible_ids(&table.csv.row_at(start as usize, is_lost), table, shop) {
-                ids.find(&index, &id)
-                    .into_iter()
-                    .for_each(|basket| index.note_stray(basket, start));
-            }
-        }
-        Ok(index)
-    }
-
     fn link(&mut self, basket: u32, start: u32) {
         if basket as usize == self.baskets.len() {
             self.baskets.push(NONE);
@@ -129,11 +138,6 @@ impl Index {
 
     fn note_stray(&mut self, basket: u32, start: u32) {
         self.strays.entry(basket).or_insert(start);
-    }
-
-    fn total_quantity(&self, table: &Table) -> Option<i64> {
-        let rows = self.rows.iter().map(|link| table.csv.row_at(link.start as usize, never_lost));
-        rows.map(|row| basket::quantity(row.get(table.columns.number)?, table).ok()).sum()
     }
 
     pub fn len(&self) -> usize {
@@ -156,7 +160,7 @@ impl Index {
 
 /// A broken quote beside the id must not move the row to a basket of its own.
 pub(super) fn id_of<'a>(row: &Row<'a>, table: &Table) -> Option<Cow<'a, str>> {
-    let cell = row.get(table.columns.baskets[0])?;
+    let cell = row.get(table.columns.of(Column::Basket)?)?;
     if row.damage.is_some() {
         return Some(cell.as_code().trim_matches('"').to_owned().into());
     }
@@ -165,7 +169,7 @@ pub(super) fn id_of<'a>(row: &Row<'a>, table: &Table) -> Option<Cow<'a, str>> {
 
 /// What the id of a broken row may have been, before a delimiter was lost, added or mistyped.
 fn possible_ids(row: &Row, table: &Table, shop: &Shop) -> Vec<String> {
-    let column = table.columns.baskets[0];
+    let column = table.columns.of(Column::Basket).unwrap_or_default();
     let text = |at: Option<usize>| at.and_then(|at| row.get(at)).map_or("", |cell| &*cell.text);
     let (before, own, after) =
         (text(column.checked_sub(1)), text(Some(column)), text(Some(column + 1)));
@@ -175,12 +179,12 @@ fn possible_ids(row: &Row, table: &Table, shop: &Shop) -> Vec<String> {
     let is_before_the_product = table.columns.products.iter().all(|&product| column < product);
     if is_before_the_product
         && row.width <= width
-        && basket::product(row, table, shop).is_ok_and(|it| !it.1.is_number())
+        && product::find(row, table, shop).is_ok_and(|found| !found.cell.is_number())
     {
         neighbours.clear();
     }
     let mut ids: Vec<String> =
-        pieces(table.text_of(row)).nth(column).into_iter().map(Into::into).collect();
+        pieces(table.csv.text_of(row)).nth(column).into_iter().map(Into::into).collect();
     if row.width > width {
         ids.extend([after.to_owned(), format!("{own}{after}")]);
     }

@@ -5,11 +5,12 @@ use std::ops::Range;
 
 use super::groups;
 use crate::error::Fault;
-use crate::input::table::currency::{Currencies, Currency};
-use crate::input::table::layout::Table;
+use crate::input::table::account::{Account, RowFate};
+use crate::input::table::body::{Amount, Table};
+use crate::input::table::currency::Currencies;
 use crate::input::table::numbers::{Number, is_rounded_code};
+use crate::input::table::role::Column;
 use crate::input::table::rows::{LongCell, Row};
-use crate::input::table::{Report, Settings};
 use crate::shop::Shop;
 use crate::shop::names::{Names, folded};
 
@@ -47,37 +48,29 @@ pub(super) fn read<'a>(
     table: &Table<'a>,
     shop: &Shop,
     mentioned: &Names,
-    settings: &Settings,
     currencies: &mut Currencies,
-    report: &mut Report,
+    account: &mut Account,
 ) -> Result<Vec<Entry<'a>>, Fault> {
     let knows = |name: &str| mentioned.knows(name);
     let (mut entries, mut counted_to, mut line) = (Vec::new(), 0, 1);
-    for row in table.csv.rows(table.start, |cell: &LongCell| has_swallowed_a_row(cell, table, shop))
-    {
-        if table.is_no_data(&row, &knows, settings)? {
-            report.left_out += 1;
-            continue;
-        }
+    let is_lost = |cell: &LongCell| has_swallowed_a_row(cell, table, shop);
+    account.read_rows(table, &knows, is_lost, |row, _| {
         line += table.csv.text[counted_to..row.span.start].matches('\n').count();
         counted_to = row.span.start;
-        let priced =
-            table.check_shape(&row, &knows).and_then(|()| price(&row, table, shop, currencies));
-        match &priced {
-            Ok((_, signs)) => {
-                let help = "set `currency` in the shop file, and only prices in that are used";
-                let noted = signs.iter().try_for_each(|sign| currencies.note(sign));
-                noted.map_err(|fault| fault.at(row.span.clone()).help(help))?;
-                table.note_row(&row, report);
-            }
-            Err(_) => report.read += 1,
+        let price = table.check(row, &knows).and_then(|()| price(row, table, shop, currencies));
+        if let Ok(amount) = &price {
+            let help = "set `currency` in the shop file, and only prices in that are used";
+            let noted = amount.currencies.iter().try_for_each(|sign| currencies.note(sign));
+            noted.map_err(|fault| fault.at(row.span.clone()).help(help))?;
         }
-        let price = priced.map(|it| it.0).map_err(|fault| match fault.help {
+        let fate = if price.is_ok() { RowFate::Read } else { RowFate::Faulty };
+        let price = price.map(|amount| amount.value).map_err(|fault| match fault.help {
             Some(help) => format!("{}; {help}", fault.message),
             None => fault.message,
         });
-        entries.push(entry(&row, table, price, format!("{}:{line}", table.name)));
-    }
+        entries.push(entry(row, table, price, format!("{}:{line}", table.name)));
+        Ok(fate)
+    })?;
     Ok(entries)
 }
 
@@ -88,21 +81,17 @@ fn entry<'a>(
     place: String,
 ) -> Entry<'a> {
     let columns = &table.columns;
-    let text = |column: Option<usize>| Some(row.get(column?)?.text.clone());
+    let text = |column: Option<usize>| Some(row.get(column?)?.to_code());
     // Many different codes round to the same number.
     let names = table.product_cells(row).filter(|(_, cell)| !is_rounded_code(&cell.text));
     let names = names.map(|(column, cell)| (column, cell.to_code()));
+    let group_cells = columns.all_of(Column::Group).filter_map(|column| row.get(column));
     Entry {
         names: names.filter(|(_, name): &(usize, Cow<str>)| !name.trim().is_empty()).collect(),
         shared_names: Vec::new(),
         price,
         has_a_price_cell: row.get(columns.number).is_some(),
-        groups: columns
-            .groups
-            .iter()
-            .filter_map(|&it| row.get(it))
-            .flat_map(|it| groups::in_cell(&it.text))
-            .collect(),
+        groups: group_cells.flat_map(|cell| groups::in_cell(&cell.text)).collect(),
         options: table.options(row),
         handle: text(columns.handle),
         parent: text(columns.parent),
@@ -112,21 +101,11 @@ fn entry<'a>(
     }
 }
 
-/// The row's price, and the currencies that its cell, its heading and its row give it.
-fn price(
-    row: &Row,
-    table: &Table,
-    shop: &Shop,
-    currencies: &Currencies,
-) -> Result<(i64, Vec<Currency>), Fault> {
-    let columns = &table.columns;
-    let cell = row.get(columns.number).ok_or_else(|| Fault::new("the row has no price"))?;
-    let (price, sign) = Number::in_cell(cell, table.mark).price(shop.decimals())?;
-    let in_the_row = columns.currency.and_then(|it| Currency::from_label(&row.get(it)?.text));
-    let in_the_heading = columns.heading_currencies.get(columns.number).cloned().flatten();
-    let signs: Vec<Currency> = [sign, in_the_heading, in_the_row].into_iter().flatten().collect();
-    signs.iter().try_for_each(|sign| currencies.check_against_the_shop(sign))?;
-    Ok((price, signs))
+fn price(row: &Row, table: &Table, shop: &Shop, currencies: &Currencies) -> Result<Amount, Fault> {
+    row.get(table.columns.number).ok_or_else(|| Fault::new("the row has no price"))?;
+    let amount = table.amount(row, table.columns.number, shop.decimals())?;
+    amount.currencies.iter().try_for_each(|sign| currencies.check_against_the_shop(sign))?;
+    Ok(amount)
 }
 
 /// Two stray quotes in one column make one row of several, which has the first row's cells to the
@@ -134,13 +113,17 @@ fn price(
 /// read. The rows between are lost, but a basket with one of their products is then refused.
 fn has_swallowed_a_row(cell: &LongCell, table: &Table, shop: &Shop) -> bool {
     let columns = &table.columns;
-    let others = columns.groups.iter().chain(&columns.options).chain(&columns.parent);
+    let others =
+        columns.all_of(Column::Group).chain(columns.options.iter().copied()).chain(columns.parent);
     // A name of several lines matches nothing, so only one further right can mislead.
-    let changes_what_is_read = columns.products.iter().any(|&it| it > cell.column)
-        || others.chain([&columns.number]).any(|&it| it >= cell.column);
+    let changes_what_is_read = columns.products.iter().any(|&column| column > cell.column)
+        || others.chain([columns.number]).any(|column| column >= cell.column);
     let (first_line, last_line) = (&cell.lines[0], &cell.lines[cell.lines.len() - 1]);
-    let is_a_price =
-        |text: &str| Number { text: text.trim(), mark: table.mark }.price(shop.decimals()).is_ok();
+    let is_a_price = |text: &str| {
+        Number { text: text.trim(), mark: table.settings.decimal_mark }
+            .price(shop.decimals())
+            .is_ok()
+    };
     let (first_has_a_price, last_has_a_price) = match columns.number.checked_sub(cell.column) {
         Some(offset) => (first_line.get(offset).is_some_and(|it| is_a_price(it)), true),
         None => (true, last_line.get(columns.number).is_some_and(|it| is_a_price(it))),

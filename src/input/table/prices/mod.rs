@@ -7,92 +7,86 @@ mod variants;
 use std::collections::HashMap;
 
 use self::entries::Entry;
+use super::account::Account;
+use super::body::Table;
 use super::currency::Currencies;
-use super::layout::Table;
-use super::{Column, Report, Settings};
+use super::no_data::LeftOut;
+use super::role::Column;
 use crate::error::Fault;
 use crate::shop::Shop;
 use crate::shop::names::{Names, folded};
 
-/// Adds price lists to a shop, one after another.
-pub(in crate::input) struct PriceLists<'a> {
-    /// The names that the shop file uses.
-    mentioned: &'a Names,
+/// Adds a price list to the shop. `mentioned` are the names that the shop file uses.
+pub(super) fn add(
+    table: &Table,
+    shop: &mut Shop,
+    mentioned: &Names,
+    currencies: &mut Currencies,
+    account: &mut Account,
+) -> Result<(), Fault> {
+    let mut entries = entries::read(table, shop, mentioned, currencies, account)?;
+    variants::complete(table, &mut entries, account);
+    let labels = label_column(table, &entries, mentioned)?;
+    if table.columns.products.is_empty() {
+        let others = entries
+            .iter_mut()
+            .flat_map(|entry| entry.names.extract_if(.., |(column, _)| *column != labels));
+        others.for_each(|(column, _)| account.set_aside(column));
+    }
+    for entry in entries.extract_if(.., |entry| entry.names.is_empty()) {
+        account.remarks.warn(
+            "nameless",
+            Fault::new("this row names no product, and is left out").at(entry.span),
+        );
+        account.leave_out(1, LeftOut::Nameless);
+    }
+    let clashes = clashing_names(&entries);
+    for entry in &entries {
+        // A name that stands for different things is no use as a label, if there is another.
+        let names = entry.names.iter().map(|(_, name)| name);
+        let wanted = entry.name_in(labels).into_iter().chain(names).map(|name| &**name);
+        let label = wanted.clone().find(|name| !clashes[&folded(name)]).or(wanted.clone().next());
+        let product = add_product(shop, label.unwrap_or_default(), entry);
+        let product = product.map_err(|fault| fault.at(entry.span.clone()))?;
+        for name in wanted.chain(entry.shared_names.iter().map(|name| &**name)) {
+            shop.add_alias(name, product);
+        }
+        entry.groups.iter().for_each(|group| shop.add_to_listed_group(group, product));
+    }
+    Ok(())
 }
 
-impl<'a> PriceLists<'a> {
-    pub fn new(mentioned: &'a Names) -> Self {
-        Self { mentioned }
+/// The column whose names the results use: the one with most of the shop file's names, and of
+/// equals the first. Where no heading says which columns are products, it is the only one.
+fn label_column(table: &Table, entries: &[Entry], mentioned: &Names) -> Result<usize, Fault> {
+    let (mut columns, is_searched) =
+        (table.columns.products.clone(), table.columns.products.is_empty());
+    if is_searched {
+        columns.extend(entries.iter().flat_map(|entry| &entry.names).map(|&(column, _)| column));
+        columns.sort_unstable();
+        columns.dedup();
     }
-
-    pub fn add(
-        &self,
-        table: &Table,
-        shop: &mut Shop,
-        currencies: &mut Currencies,
-        settings: &Settings,
-        report: &mut Report,
-    ) -> Result<(), Fault> {
-        let mut entries = entries::read(table, shop, self.mentioned, settings, currencies, report)?;
-        variants::complete(table, &mut entries, report);
-        let labels = self.label_column(table, &mut entries)?;
-        entries.retain(|entry| {
-            if entry.names.is_empty() {
-                let warning = Fault::new("this row names no product, and is left out");
-                report.warn_once(warning.at(entry.span.clone()));
-                (report.read, report.left_out) = (report.read - 1, report.left_out + 1);
-            }
-            !entry.names.is_empty()
-        });
-        let clashes = clashing_names(&entries);
-        for entry in &entries {
-            // A name that stands for different things is no use as a label, if there is another.
-            let names = entry.names.iter().map(|(_, name)| name);
-            let wanted = entry.name_in(labels).into_iter().chain(names).map(|it| &**it);
-            let label =
-                wanted.clone().find(|name| !clashes[&folded(name)]).or(wanted.clone().next());
-            let product = add_product(shop, label.unwrap_or_default(), entry)
-                .map_err(|it| it.at(entry.span.clone()))?;
-            for name in wanted.chain(entry.shared_names.iter().map(|it| &**it)) {
-                shop.add_alias(name, product);
-            }
-            entry.groups.iter().for_each(|group| shop.add_to_listed_group(group, product));
+    let [first, second, ..] = columns[..] else { return Ok(columns.pop().unwrap_or(0)) };
+    let mentions = |column: usize| {
+        entries
+            .iter()
+            .filter_map(|entry| entry.name_in(column))
+            .filter(|name| mentioned.knows(name))
+            .count()
+    };
+    let counted = columns.iter().rev().map(|&column| (column, mentions(column)));
+    match counted.max_by_key(|&(_, mentions)| mentions) {
+        Some((best, mentions)) if mentions > 0 || !is_searched => Ok(best),
+        _ => {
+            let cause =
+                format!("ambiguous: the product could be column {} or {}", first + 1, second + 1);
+            let span = table.header.as_ref().map_or(&entries[0].span, |header| &header.span);
+            let [one, other] =
+                [first, second].map(|column| Column::Product.setting(&table.name_of(column)));
+            Err(Fault::ambiguous(cause)
+                .at(span.clone())
+                .help(format!("say which with `{one}` or `{other}`")))
         }
-        Ok(())
-    }
-
-    /// The column whose names the results use: the one with most of the shop file's names, and of
-    /// equals the first. Where no heading says which columns are products, it is the only one.
-    fn label_column(&self, table: &Table, entries: &mut [Entry]) -> Result<usize, Fault> {
-        let mut columns = table.columns.products.clone();
-        if columns.is_empty() {
-            columns.extend(entries.iter().flat_map(|entry| &entry.names).map(|name| name.0));
-            columns.sort_unstable();
-            columns.dedup();
-        }
-        let mentions = |column: usize| {
-            let names = entries.iter().filter_map(|entry| entry.name_in(column));
-            names.filter(|name| self.mentioned.knows(name)).count()
-        };
-        let counts: Vec<usize> =
-            columns.iter().map(|&it| if columns.len() > 1 { mentions(it) } else { 1 }).collect();
-        let Some((&best, &count)) = columns.iter().zip(&counts).rev().max_by_key(|it| it.1) else {
-            return Ok(0);
-        };
-        if table.columns.products.is_empty() {
-            if count == 0 {
-                let cause = format!(
-                    "ambiguous: the product could be column {} or {}",
-                    columns[0] + 1,
-                    columns[1] + 1
-                );
-                let span =
-                    table.header.as_ref().map_or(entries[0].span.clone(), |it| it.span.clone());
-                return Err(Fault::ambiguous(cause).at(span).help(Column::Product.advice(None)));
-            }
-            entries.iter_mut().for_each(|entry| entry.names.retain(|name| name.0 == best));
-        }
-        Ok(best)
     }
 }
 

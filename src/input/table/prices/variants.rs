@@ -4,11 +4,12 @@ use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 
 use super::entries::Entry;
-use crate::input::table::Report;
-use crate::input::table::layout::Table;
+use crate::input::table::account::Account;
+use crate::input::table::body::Table;
+use crate::input::table::no_data::LeftOut;
 
 /// Also drops the rows that are not for sale themselves: pictures, and products that have variants.
-pub(super) fn complete(table: &Table, entries: &mut Vec<Entry>, report: &mut Report) {
+pub(super) fn complete(table: &Table, entries: &mut Vec<Entry>, account: &mut Account) {
     let before = entries.len();
     if table.columns.handle.is_some() {
         inherit_by_handle(table.columns.title, entries);
@@ -19,8 +20,7 @@ pub(super) fn complete(table: &Table, entries: &mut Vec<Entry>, report: &mut Rep
     if let Some(title) = table.columns.title.filter(|_| !table.columns.options.is_empty()) {
         add_options_to_titles(title, entries);
     }
-    report.read -= before - entries.len();
-    report.left_out += before - entries.len();
+    account.leave_out(before - entries.len(), LeftOut::NotForSale);
 }
 
 /// Shopify: the first row with a handle speaks for the later ones.

@@ -1,0 +1,88 @@
+//! Advice on naming a column. People paste it, so it names a column only if that could be right.
+
+use super::role::Column;
+use super::rows::{Cell, Row};
+use super::settings::Settings;
+use crate::text::{listed, quoted};
+
+const MOST_SUGGESTED: usize = 3;
+pub(super) const MOST_HEADINGS_LISTED: usize = 20;
+
+pub(super) struct Adviser<'a> {
+    pub header: &'a Row<'a>,
+    /// The first rows below it.
+    pub sample: &'a [Row<'a>],
+    pub source: &'a str,
+    pub settings: &'a Settings,
+}
+
+impl Adviser<'_> {
+    /// How to name the role's column. `candidates` are in groups, the likeliest first.
+    pub fn to_name(&self, role: Column, candidates: &[&[usize]]) -> String {
+        let possible = |group: &&[usize]| -> Vec<usize> {
+            group.iter().copied().filter(|&column| self.could_hold(role, column)).collect()
+        };
+        let suggested = candidates.iter().map(possible).find(|group| !group.is_empty());
+        let suggested = suggested.filter(|group| group.len() <= MOST_SUGGESTED).unwrap_or_default();
+        let settings: Vec<String> =
+            suggested.iter().map(|&column| self.setting(role, column)).collect();
+        let advice = match suggested[..] {
+            [] => {
+                format!("name the column with `{}`; {}", role.setting("HEADING"), self.headings())
+            }
+            [only] => format!(
+                "if it is {}, say so with {}; {}",
+                quoted(&self.header.name_of(only)),
+                settings[0],
+                self.headings()
+            ),
+            _ => format!("say which with {}", settings.join(" or ")),
+        };
+        let mut given = self.settings.given(self.source, role);
+        match given.find(|given| {
+            given.columns_in(self.header).next().is_none() && !given.heading.starts_with('#')
+        }) {
+            Some(given) => format!("there is no heading {}: {advice}", quoted(&given.heading)),
+            None => advice,
+        }
+    }
+
+    /// How to say that a guess is right.
+    pub fn to_confirm(&self, role: Column, column: usize) -> String {
+        if !self.could_hold(role, column) {
+            return self.to_name(role, &[]);
+        }
+        format!("if it is, say so with {}", self.setting(role, column))
+    }
+
+    fn setting(&self, role: Column, column: usize) -> String {
+        format!("`{}`", role.setting(&self.header.name_of(column)))
+    }
+
+    fn headings(&self) -> String {
+        let width = self
+            .sample
+            .iter()
+            .fold(self.header.cells.len(), |width, row| width.max(row.cells.len()));
+        let names: Vec<String> = (0..width).map(|column| self.header.name_of(column)).collect();
+        format!(
+            "the headings are {}",
+            listed(names.iter().map(String::as_str), MOST_HEADINGS_LISTED)
+        )
+    }
+
+    /// A price or a quantity is a number above 0 in at least four of five cells.
+    fn could_hold(&self, role: Column, column: usize) -> bool {
+        let cells: Vec<&Cell> = self.sample.iter().filter_map(|row| row.get(column)).collect();
+        let is_above_zero = |cell: &&&Cell| {
+            cell.is_number()
+                && !cell.text.starts_with('-')
+                && cell.text.contains(|c: char| c.is_numeric() && c != '0')
+        };
+        let is_a_number = matches!(role, Column::Price | Column::Quantity);
+        self.sample.is_empty()
+            || (!cells.is_empty()
+                && (!is_a_number
+                    || 5 * cells.iter().filter(is_above_zero).count() >= 4 * cells.len()))
+    }
+}

@@ -1,0 +1,393 @@
+//! What each column of a header holds. For each role, the first of these rules to apply decides:
+//!
+//! 1. The user has named the column.
+//! 2. The header is a known export's.
+//! 3. The heading is a known one.
+//! 4. The heading resembles a known one. That draws a warning, or an error where there is doubt.
+
+use super::advice::Adviser;
+use super::columns::Columns;
+use super::exports::{self, Export};
+use super::headings::{Heading, Meaning};
+use super::listing_headings::{Likeness, likeness};
+use super::role::{Column, Kind};
+use super::rows::Row;
+use super::settings::{GivenColumn, Settings};
+use crate::error::Fault;
+use crate::remarks::Remarks;
+use crate::text::quoted;
+
+/// The columns that one rule has found for a role.
+#[derive(Default)]
+struct Found {
+    columns: Vec<usize>,
+    is_sure: bool,
+}
+
+/// Of the product and the number: how many surely have a column, and how many have any.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct RolesFound {
+    pub sure: usize,
+    pub any: usize,
+}
+
+/// A row, looked at as a header.
+pub(super) struct Header<'a> {
+    row: &'a Row<'a>,
+    headings: Vec<Heading>,
+    /// For each heading, the role of listings that it is like. No other kind of table has those.
+    likenesses: Vec<Option<Likeness>>,
+    export: Option<&'static Export>,
+    kind: Kind,
+    source: &'a str,
+    settings: &'a Settings,
+    named: Vec<(Column, usize)>,
+}
+
+impl<'a> Header<'a> {
+    pub fn new(row: &'a Row<'a>, kind: Kind, source: &'a str, settings: &'a Settings) -> Self {
+        let headings: Vec<Heading> =
+            row.cells.iter().map(|cell| Heading::new(&cell.text)).collect();
+        let is_for_listings = kind == Kind::Listings;
+        let likenesses =
+            headings.iter().map(|heading| is_for_listings.then(|| likeness(heading))?).collect();
+        // No known export has several sellers.
+        let export = exports::recognise(&headings).filter(|_| !is_for_listings);
+        let mut header =
+            Self { row, headings, likenesses, export, kind, source, settings, named: Vec::new() };
+        header.named = header.named_by(|given| given.columns_in(row).collect());
+        header
+    }
+
+    /// The same with the columns that are named by position. Those say nothing of which row is the
+    /// header, so they come in only once that is settled.
+    pub fn with_positions(mut self) -> Self {
+        self.named = self.named_by(|given| match given.position_in(self.row) {
+            Some(column) if given.file.is_none() && self.rules_out(given.role, column) => {
+                Vec::new()
+            }
+            Some(column) => vec![column],
+            None => given.columns_in(self.row).collect(),
+        });
+        let width = self
+            .named
+            .iter()
+            .fold(self.headings.len(), |width, &(_, column)| width.max(column + 1));
+        self.headings.resize_with(width, Heading::default);
+        self.likenesses.resize(width, None);
+        self
+    }
+
+    /// For each role, what is named for this file, or else for every file.
+    fn named_by(&self, columns: impl Fn(&GivenColumn) -> Vec<usize>) -> Vec<(Column, usize)> {
+        let mut named = Vec::new();
+        for &role in self.kind.roles() {
+            let of = |is_for_one_file: bool| -> Vec<usize> {
+                let given = self.settings.given(self.source, role);
+                given
+                    .filter(|given| given.file.is_some() == is_for_one_file)
+                    .flat_map(&columns)
+                    .collect()
+            };
+            let mut found =
+                Some(of(true)).filter(|found| !found.is_empty()).unwrap_or_else(|| of(false));
+            found.sort_unstable();
+            found.dedup();
+            named.extend(found.into_iter().map(|column| (role, column)));
+        }
+        named
+    }
+
+    /// Whether the headings show that a position was meant for another file.
+    fn rules_out(&self, role: Column, column: usize) -> bool {
+        let own_role = self.headings.get(column).and_then(Heading::meaning).and_then(Meaning::role);
+        // Only the product is in every kind of table.
+        let has_it_elsewhere = || role == Column::Product && self.find(role).is_sure;
+        match own_role {
+            Some(own_role) => own_role != role,
+            None => has_it_elsewhere(),
+        }
+    }
+
+    pub fn roles_found(&self) -> RolesFound {
+        let found = [Column::Product, self.kind.number()].map(|role| self.find(role));
+        let sure = found.iter().filter(|found| found.is_sure).count();
+        let is_vouched_for = sure == 2 && (self.export.is_some() || !self.named.is_empty());
+        if self.row.cells.len() < 2
+            || (self.row.has_a_number() && !is_vouched_for && !self.has_known_headings())
+        {
+            return RolesFound::default();
+        }
+        RolesFound { sure, any: found.iter().filter(|found| !found.columns.is_empty()).count() }
+    }
+
+    /// A heading such as `2024` makes a header look like data, unless the others are known.
+    fn has_known_headings(&self) -> bool {
+        !self.by_known_heading(self.kind.number()).is_empty() && self.find(Column::Product).is_sure
+    }
+
+    /// Whether any column may have the role.
+    pub fn has(&self, role: Column) -> bool {
+        !self.find(role).columns.is_empty()
+    }
+
+    pub fn named(&self, role: Column) -> Vec<usize> {
+        self.named.iter().filter(|(own, _)| *own == role).map(|&(_, column)| column).collect()
+    }
+
+    pub fn is_an_export(&self) -> bool {
+        exports::recognise(&self.headings).is_some()
+    }
+
+    /// The columns, with a warning for each that is a guess. `sample` holds the first rows below.
+    pub fn columns(&self, sample: &[Row], remarks: &mut Remarks) -> Result<Columns, Fault> {
+        let adviser =
+            Adviser { header: self.row, sample, source: self.source, settings: self.settings };
+        let mut only = |role| self.only(role, &adviser, remarks);
+        let missing = |role| self.missing(role, &adviser);
+        let number = only(self.kind.number())?.ok_or_else(|| missing(self.kind.number()))?;
+        let products = match self.find(Column::Product) {
+            Found { columns, is_sure: true } => columns,
+            _ => Vec::from_iter(only(Column::Product)?),
+        };
+        let mut others = Vec::new();
+        for &role in &self.kind.roles()[2..] {
+            let columns = match (role, self.find(role)) {
+                (Column::Basket | Column::Group, found) if self.kind != Kind::Orders => {
+                    if found.is_sure { found.columns } else { Vec::new() }
+                }
+                _ => Vec::from_iter(only(role)?),
+            };
+            if columns.is_empty() && self.kind.third_role() == Some(role) {
+                return Err(missing(role));
+            }
+            others.extend(columns.into_iter().map(|column| (role, column)));
+        }
+        match self.kind {
+            _ if !products.is_empty() => {}
+            // The products of listings are not known beforehand, so they can't be searched for.
+            Kind::Listings => return Err(missing(Column::Product)),
+            _ if self.row.cells.is_empty() => {}
+            _ => {
+                let cause = "no heading is known as the product's, so the other columns are searched for it";
+                remarks.warn(
+                    "product",
+                    self.row.fault(cause).help(adviser.to_name(Column::Product, &[])),
+                );
+            }
+        }
+        Ok(self.with_the_rest(Columns { products, number, others, ..Columns::default() }))
+    }
+
+    /// Adds what the headings say besides the roles.
+    fn with_the_rest(&self, roles: Columns) -> Columns {
+        let of_export = |field: fn(&Export) -> &str| {
+            self.export.map_or(Vec::new(), |export| exports::find(&self.headings, field(export)))
+        };
+        let all = 0..self.headings.len();
+        let is_harmless =
+            |&column: &usize| self.export.is_some() || self.headings[column].is_harmless();
+        let is_open = |role| {
+            self.named(role).is_empty() && (role != Column::Seller || !self.find(role).is_sure)
+        };
+        let doubtful =
+            all.clone().filter_map(|column| Some((self.likenesses[column]?.role, column)));
+        let has_prices = self.kind.number() == Column::Price;
+        let money_or_count = match has_prices {
+            true => roles.of(Column::MinOrder).filter(|&column| self.may_be_a_count(column)),
+            false => {
+                self.known(&[Meaning::Amount]).into_iter().find(|&column| column == roles.number)
+            }
+        };
+        Columns {
+            export: self.export,
+            named: self.named.clone(),
+            descriptions: self.known(&[Meaning::Description]),
+            harmless: all.filter(is_harmless).collect(),
+            doubtful: doubtful.filter(|&(role, _)| is_open(role)).collect(),
+            money_or_count,
+            has_a_price_heading: self.has_a_price(),
+            currency: self.known(&[Meaning::Currency]).pop().filter(|_| has_prices),
+            heading_currencies: self
+                .headings
+                .iter()
+                .map(|heading| heading.currency.clone())
+                .collect(),
+            title: of_export(|export| export.title)
+                .pop()
+                .filter(|title| roles.products.contains(title)),
+            options: of_export(|export| export.options),
+            handle: of_export(|export| export.handle).pop(),
+            parent: of_export(|export| export.parent).pop(),
+            id: of_export(|export| export.id).pop(),
+            ..roles
+        }
+    }
+
+    /// `Min order` can mean pieces. The role's own name and `Min order value` can't.
+    fn may_be_a_count(&self, column: usize) -> bool {
+        let heading = &self.headings[column];
+        self.named(Column::MinOrder).is_empty()
+            && self.row.cells[column].text != Column::MinOrder.key()
+            && heading.currency.is_none()
+            && heading.word_among("value spend mov mindestbestellwert").is_none()
+    }
+
+    fn find(&self, role: Column) -> Found {
+        let named = self.named(role);
+        if named.is_empty() && self.is_an_export_without(role) {
+            return Found::default();
+        }
+        let rules = [named, self.by_export(role), self.by_known_heading(role)];
+        if let Some(columns) = rules.into_iter().find(|columns| !columns.is_empty()) {
+            return Found { columns, is_sure: true };
+        }
+        let mut columns: Vec<usize> =
+            self.free_columns().filter(|&column| self.resembles(column, role)).collect();
+        let mut is_sure = false;
+        if role == Column::Quantity {
+            let is_line_number = |&at: &usize| at == 0 && self.headings[0].key.starts_with('n');
+            let has_no_rival = columns.is_empty();
+            columns.extend(
+                self.known(&[Meaning::Amount]).into_iter().filter(|at| !is_line_number(at)),
+            );
+            is_sure = has_no_rival && columns.len() == 1 && !self.has_a_price();
+        }
+        Found { columns, is_sure }
+    }
+
+    fn resembles(&self, column: usize, role: Column) -> bool {
+        let heading = &self.headings[column];
+        if let Some(likeness) = self.likenesses[column] {
+            // `Shipping price` is no price, and `Stock code` is no stock.
+            let own_role = heading.meaning().and_then(Meaning::role);
+            let is_taken = matches!(own_role, Some(Column::Product | Column::Price));
+            return likeness.role == role && !likeness.is_misleading && !is_taken;
+        }
+        // Most tables have headings such as `Product type` and `Order date`, which are no rivals.
+        let is_no_rival = matches!(role, Column::Product | Column::Basket)
+            && (heading.misleading_word(role).is_some()
+                || [Column::Quantity, Column::Price]
+                    .iter()
+                    .any(|&number| heading.resembles(number)));
+        heading.resembles(role) && !is_no_rival
+    }
+
+    fn free_columns(&self) -> impl Iterator<Item = usize> {
+        (0..self.headings.len())
+            .filter(|&column| self.named.iter().all(|&(_, named)| named != column))
+    }
+
+    /// The columns with these meanings, in that order.
+    fn known(&self, meanings: &[Meaning]) -> Vec<usize> {
+        let with = |meaning| {
+            self.free_columns()
+                .filter(move |&column| self.headings[column].meaning() == Some(meaning))
+        };
+        meanings.iter().copied().flat_map(with).collect()
+    }
+
+    fn by_export(&self, role: Column) -> Vec<usize> {
+        let Some(export) = self.export else { return Vec::new() };
+        let fields = match role {
+            Column::Product => &[export.code, export.barcode, export.title][..],
+            Column::Quantity => &[export.quantity],
+            Column::Price => &[export.price],
+            Column::Basket => &[export.basket],
+            _ => &[],
+        };
+        let columns = fields.iter().flat_map(|names| exports::find(&self.headings, names));
+        columns.filter(|&column| self.free_columns().any(|free| free == column)).collect()
+    }
+
+    /// A product export's `Quantity` is its stock, and an order export's price is a whole line's.
+    fn is_an_export_without(&self, role: Column) -> bool {
+        self.export.is_some_and(|export| match role {
+            Column::Quantity => export.quantity.is_empty(),
+            Column::Price => export.price.is_empty(),
+            _ => false,
+        })
+    }
+
+    fn by_known_heading(&self, role: Column) -> Vec<usize> {
+        match role {
+            Column::Product => {
+                let has = |meaning| !self.known(&[meaning]).is_empty();
+                let code = if has(Meaning::Code) { Meaning::Code } else { Meaning::ItemNumber };
+                let mut meanings = vec![code, Meaning::Barcode, Meaning::Name];
+                if self.kind.number() != Column::Price || !has(Meaning::Name) {
+                    meanings.push(Meaning::Description);
+                }
+                self.known(&meanings)
+            }
+            Column::Quantity => self.known(&[Meaning::Quantity]),
+            Column::Price => self.known(&[Meaning::Price]),
+            Column::Basket => self.known(&[Meaning::Basket]),
+            _ => {
+                let is_known = |like: Likeness| like.role == role && like.is_known;
+                self.free_columns()
+                    .filter(|&column| self.likenesses[column].is_some_and(is_known))
+                    .collect()
+            }
+        }
+    }
+
+    fn has_a_price(&self) -> bool {
+        let is_a_price = |heading: &Heading| {
+            heading.meaning() == Some(Meaning::Price) || heading.resembles(Column::Price)
+        };
+        self.headings.iter().any(is_a_price)
+    }
+
+    /// The one column for a role, if it has any.
+    fn only(
+        &self,
+        role: Column,
+        adviser: &Adviser,
+        remarks: &mut Remarks,
+    ) -> Result<Option<usize>, Fault> {
+        let Found { columns, is_sure } = self.find(role);
+        let misleading =
+            |column: usize| self.headings[column].misleading_word(role).filter(|_| !is_sure);
+        let heading = |column: usize| quoted(&self.row.name_of(column));
+        let column = match columns[..] {
+            [] => return Ok(None),
+            [only] if is_sure => return Ok(Some(only)),
+            [only] => only,
+            _ => {
+                let headings: Vec<String> = columns.iter().map(|&column| heading(column)).collect();
+                let cause = format!("ambiguous: the {role} could be {}", headings.join(" or "));
+                let (likely, unlikely): (Vec<usize>, _) =
+                    columns.iter().partition(|&&column| misleading(column).is_none());
+                let help = adviser.to_name(role, &[&likely, &unlikely]);
+                return Err(Fault::ambiguous(cause).at(self.row.span.clone()).help(help));
+            }
+        };
+        let doubt = |cause| {
+            self.row.cells[column]
+                .blame(Fault::ambiguous(cause))
+                .help(adviser.to_confirm(role, column))
+        };
+        if let Some(word) = misleading(column) {
+            return Err(doubt(format!(
+                "{} speaks of {}, so it may not be the {role}",
+                heading(column),
+                quoted(word)
+            )));
+        }
+        let guess = doubt(format!(
+            "{} is taken for the {role}, but it may be something else",
+            heading(column)
+        ));
+        remarks.warn(role.key(), guess);
+        Ok(Some(column))
+    }
+
+    fn missing(&self, role: Column, adviser: &Adviser) -> Fault {
+        let cause = match self.export {
+            Some(export) => format!("this export of {} has no {role} column", export.name),
+            None => format!("this header has no {role} column"),
+        };
+        self.row.fault(cause).help(adviser.to_name(role, &[]))
+    }
+}

@@ -1,0 +1,302 @@
+//! Which sheets of a workbook hold which table, and the account of the sheets that are not read.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use super::account::to_ignore;
+use super::layout::{Finder, ROWS_SAMPLED};
+use super::looks::names_a_product;
+use super::role::{Kind, as_a_shell_word};
+use super::rows::{Csv, Row};
+use super::settings::Settings;
+use crate::advice::flag_or_call;
+use crate::error::{Diagnostic, Fault, Severity};
+use crate::input::sheet::Sheet;
+use crate::input::source::Source;
+use crate::shop::names::folded;
+use crate::text::{listed, quoted};
+
+const MOST_SHEETS_LISTED: usize = 20;
+
+/// How well a sheet suits a kind of table.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Fit {
+    NoTable,
+    /// It has a table, whose header lacks a role.
+    OtherTable,
+    /// It has rows with numbers, and no header.
+    Numbers,
+    Guessed,
+    Sure,
+}
+
+fn fit(sheet: &Sheet, finder: &Finder) -> Fit {
+    let csv = Csv::of_a_sheet(sheet);
+    let rows: Vec<Row> = finder.first_rows(csv).collect();
+    let wide: Vec<&Row> =
+        rows.iter().take(ROWS_SAMPLED).filter(|row| row.cells.len() > 1).collect();
+    let has_numbers = wide.len() > 1 && wide.iter().any(|row| row.has_a_number());
+    let needs_no_header = finder.kind.third_role().is_none();
+    match finder.header(csv) {
+        Some(found) => {
+            let header = finder.as_a_header(&found.row).with_positions();
+            let has_its_roles = header.has(finder.kind.number())
+                && finder.kind.third_role().is_none_or(|role| header.has(role));
+            match (has_its_roles, found.roles.sure) {
+                (true, 2) => Fit::Sure,
+                (true, _) => Fit::Guessed,
+                (false, _) if has_numbers => Fit::OtherTable,
+                (false, _) => Fit::NoTable,
+            }
+        }
+        None if needs_no_header
+            && rows.iter().any(|row| row.has_a_number() && names_a_product(row, finder.knows)) =>
+        {
+            Fit::Sure
+        }
+        None if has_numbers => Fit::Numbers,
+        None => Fit::NoTable,
+    }
+}
+
+/// The same for two sources with the same sheets, whatever they are called.
+pub(super) fn fingerprint(source: &Source) -> Option<u64> {
+    let mut hasher = DefaultHasher::new();
+    for sheet in source.sheets() {
+        (sheet.name.as_ref()?, &sheet.text).hash(&mut hasher);
+    }
+    Some(hasher.finish())
+}
+
+#[derive(Debug, Clone)]
+struct SheetAccount {
+    name: String,
+    read_as: Option<Kind>,
+    /// Whether it holds a table that no note has named yet.
+    is_to_be_noted: bool,
+    /// Whether a basket or orders that are still to come may be on it.
+    may_be_wanted: bool,
+}
+
+#[derive(Debug, Clone)]
+struct Workbook {
+    name: String,
+    fingerprint: u64,
+    sheets: Vec<SheetAccount>,
+}
+
+/// The account of each workbook so far.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Workbooks(Vec<Workbook>);
+
+impl Workbooks {
+    /// The sheets that hold the finder's kind of table. The source is read as the `later` kinds too.
+    pub fn choose(
+        &mut self,
+        source: &Source,
+        finder: &Finder,
+        later: &[Kind],
+    ) -> Result<Vec<usize>, Diagnostic> {
+        let Some(fingerprint) = fingerprint(source) else { return Ok(vec![0]) };
+        let fits_of = |kind| {
+            Vec::from_iter(
+                source.sheets().iter().map(|sheet| fit(sheet, &Finder { kind, ..*finder })),
+            )
+        };
+        let fits = fits_of(finder.kind);
+        let at =
+            self.0.iter().position(|known| known.fingerprint == fingerprint).unwrap_or_else(|| {
+                let sheets = source.sheets().iter().zip(&fits).zip(fits_of(Kind::Basket));
+                let account = |((sheet, &fit), as_a_basket): ((&Sheet, &Fit), Fit)| SheetAccount {
+                    name: sheet.name.clone().unwrap_or_default(),
+                    read_as: None,
+                    is_to_be_noted: fit.max(as_a_basket) > Fit::NoTable,
+                    may_be_wanted: as_a_basket >= Fit::Numbers,
+                };
+                self.0.push(Workbook {
+                    name: source.name().into(),
+                    fingerprint,
+                    sheets: sheets.map(account).collect(),
+                });
+                self.0.len() - 1
+            });
+        let workbook = &mut self.0[at];
+        let rivals = later.iter().map(|&kind| Rival { kind, fits: fits_of(kind) }).collect();
+        let choice = Choice { workbook, sheets: source.sheets(), finder, fits, rivals };
+        let chosen = choice.make().map_err(|fault| source.locate(fault))?;
+        for &sheet in &chosen {
+            workbook.sheets[sheet].read_as.get_or_insert(finder.kind);
+        }
+        Ok(chosen)
+    }
+
+    /// A note for each workbook on its tables that were not read. Until it `is_final`, that leaves
+    /// out those that may still be.
+    pub fn take_notes(&mut self, is_final: bool, settings: &Settings) -> Vec<Diagnostic> {
+        let note = |workbook: &mut Workbook| {
+            let unread = workbook
+                .sheets
+                .iter_mut()
+                .filter(|sheet| sheet.read_as.is_none() && (is_final || !sheet.may_be_wanted));
+            let unread = unread.filter_map(|sheet| {
+                std::mem::take(&mut sheet.is_to_be_noted).then_some(&*sheet.name)
+            });
+            let names: Vec<&str> = unread.filter(|name| !settings.ignores(name)).collect();
+            let (first, all) = (*names.first()?, listed(names.iter().copied(), MOST_SHEETS_LISTED));
+            let cause = match names.len() {
+                1 => format!("the sheet {all} holds a table, and is not read"),
+                _ => format!("the sheets {all} hold tables, and are not read"),
+            };
+            let to_read = flag_or_call("--sheet NAME", "Reader::sheet");
+            let help = format!(
+                "name each sheet to read with `{to_read}`, or silence one as with `{}`",
+                to_ignore(first)
+            );
+            Some(
+                Fault::new(cause)
+                    .help(help)
+                    .locate(&workbook.name, "")
+                    .into_remark(Severity::Note, 0),
+            )
+        };
+        self.0.iter_mut().filter_map(note).collect()
+    }
+
+    /// Fails unless each sheet that was named has been read.
+    pub fn check_named(&self, settings: &Settings) -> Result<(), Fault> {
+        let all = || self.0.iter().flat_map(|workbook| &workbook.sheets);
+        for given in &settings.sheets {
+            let namesakes = || all().filter(|sheet| folded(&sheet.name) == folded(&given.name));
+            let name = quoted(&given.name);
+            if namesakes().next().is_none() {
+                let mut fault = Fault::unknown(format!("no workbook has the sheet {name}"));
+                let names = listed(all().map(|sheet| &*sheet.name), MOST_SHEETS_LISTED);
+                fault.help = all().next().map(|_| format!("the sheets are {names}"));
+                return Err(fault);
+            }
+            if namesakes().all(|sheet| sheet.read_as.is_none()) {
+                let fault = Fault::new(format!(
+                    "the sheet {name} is named, but has none of the tables that are needed"
+                ));
+                return Err(fault.help(to_say_which(&given.name)));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn to_say_which(sheet: &str) -> String {
+    let example = format!("{}:{sheet}", Kind::Prices.key());
+    let setting = flag_or_call(
+        format!("--sheet {}", as_a_shell_word(&example)),
+        format!("Reader::sheet({example:?})"),
+    );
+    format!(
+        "say what a sheet holds with `basket:`, `prices:` or `listings:` before its name, as in `{setting}`"
+    )
+}
+
+/// A kind of table that is read from the same workbook later, and how each sheet suits it.
+struct Rival {
+    kind: Kind,
+    fits: Vec<Fit>,
+}
+
+struct Choice<'a> {
+    workbook: &'a Workbook,
+    sheets: &'a [Sheet],
+    finder: &'a Finder<'a>,
+    fits: Vec<Fit>,
+    rivals: Vec<Rival>,
+}
+
+impl Choice<'_> {
+    /// At least one sheet. If none suits, reading it says why.
+    fn make(&self) -> Result<Vec<usize>, Fault> {
+        let own = self.named(Some(self.finder.kind.key()));
+        if !own.is_empty() {
+            return Ok(own);
+        }
+        let named = self.named(None);
+        let chosen = self.among(&named, true)?;
+        if !chosen.is_empty() {
+            return Ok(chosen);
+        }
+        let has_a_use = |&sheet: &usize| {
+            self.is_taken(sheet)
+                || self.rivals.iter().any(|rival| rival.fits[sheet] >= Fit::Numbers)
+        };
+        if let Some(&unsuited) = named.iter().find(|sheet| !has_a_use(sheet)) {
+            return Ok(vec![unsuited]);
+        }
+        let is_for_another = |sheet| {
+            [Kind::Basket, Kind::Prices, Kind::Listings]
+                .iter()
+                .any(|kind| self.named(Some(kind.key())).contains(&sheet))
+        };
+        let open: Vec<usize> = (0..self.sheets.len())
+            .filter(|&sheet| !self.sheets[sheet].is_hidden && !is_for_another(sheet))
+            .collect();
+        let suited = self.among(&open, false)?;
+        let best = if suited.is_empty() { open } else { suited };
+        // A guess on an earlier sheet is as good as a sure table on a later one.
+        let best = best.into_iter().rev().max_by_key(|&sheet| self.fits[sheet].min(Fit::Guessed));
+        Ok(vec![best.unwrap_or(0)])
+    }
+
+    /// The sheets that were named for this kind or, with `None`, for no kind.
+    fn named(&self, kind: Option<&str>) -> Vec<usize> {
+        let given = self.finder.settings.sheets.iter().filter(|given| given.kind == kind);
+        let position = |name: &str| {
+            self.workbook.sheets.iter().position(|sheet| folded(&sheet.name) == folded(name))
+        };
+        let mut sheets = Vec::new();
+        for sheet in given.filter_map(|given| position(&given.name)) {
+            sheets.extend((!sheets.contains(&sheet)).then_some(sheet));
+        }
+        sheets
+    }
+
+    fn is_taken(&self, sheet: usize) -> bool {
+        self.workbook.sheets[sheet].read_as.is_some_and(|kind| kind.key() != self.finder.kind.key())
+    }
+
+    /// Those of the pool that suit this kind, less those that another kind has or needs.
+    fn among(&self, pool: &[usize], is_named: bool) -> Result<Vec<usize>, Fault> {
+        let mut suited: Vec<usize> =
+            pool.iter().copied().filter(|&sheet| self.fits[sheet] >= Fit::Numbers).collect();
+        if suited
+            .iter()
+            .any(|&sheet| !self.is_taken(sheet) && (is_named || self.fits[sheet] > Fit::Numbers))
+        {
+            suited.retain(|&sheet| !self.is_taken(sheet));
+        }
+        for Rival { kind, fits } in &self.rivals {
+            suited.retain(|&sheet| self.fits[sheet] >= fits[sheet]);
+            let (shared, only_ours): (Vec<usize>, Vec<usize>) =
+                suited.iter().partition(|&&sheet| self.fits[sheet] == fits[sheet]);
+            let only_ours: Vec<usize> = only_ours
+                .into_iter()
+                .filter(|&sheet| is_named || self.fits[sheet] > Fit::Numbers)
+                .collect();
+            let is_only_theirs =
+                |&sheet: &usize| fits[sheet] > self.fits[sheet].max(Fit::OtherTable);
+            let has_its_own =
+                !self.named(Some(kind.key())).is_empty() || pool.iter().any(is_only_theirs);
+            suited = match (&shared[..], only_ours.is_empty(), has_its_own) {
+                ([], ..) | (_, true, true) | ([_], true, false) => suited,
+                (_, false, false) => only_ours,
+                (_, false, true) if !is_named => only_ours,
+                ([sheet, ..], ..) => {
+                    let name = &self.workbook.sheets[*sheet].name;
+                    let (own, other) = (self.finder.kind.key(), kind.key());
+                    let cause = format!(
+                        "ambiguous: the sheet {} could hold the {own} or the {other}",
+                        quoted(name)
+                    );
+                    return Err(Fault::ambiguous(cause).help(to_say_which(name)));
+                }
+            };
+        }
+        Ok(suited)
+    }
+}
