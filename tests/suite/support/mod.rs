@@ -4,6 +4,7 @@ pub mod brute_force;
 pub mod case;
 pub mod markdown;
 mod scratch;
+pub mod workbook;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;

@@ -70,6 +70,20 @@ impl Run {
         assert_eq!((self.code, &*self.stdout), (0, &*format!("{price}\n")), "{}", self.stderr);
     }
 
+    /// Asserts the price, and one note with each of `parts`. Without any, there must be no message.
+    #[track_caller]
+    pub fn assert_noted(&self, price: &str, parts: &[&str]) {
+        self.assert_price(price);
+        assert_eq!(self.stderr.lines().count(), usize::from(!parts.is_empty()), "{}", self.stderr);
+        for part in parts {
+            assert!(
+                self.stderr.starts_with("note:") && self.stderr.contains(part),
+                "no {part:?} in:\n{}",
+                self.stderr
+            );
+        }
+    }
+
     #[track_caller]
     pub fn assert_silent(&self) {
         assert_eq!((self.code, &*self.stdout, &*self.stderr), (0, "", ""));
