@@ -24,7 +24,7 @@ pub use outcome::{
 use self::cross_check::{Checker, Claim};
 use crate::model::{ColumnRole, Formulation, Model, Purpose, formulate};
 use crate::shop::{Constraint, Instance, Plan, Violation, verify};
-use crate::solver::{self, Goal, Request, Verdict};
+use crate::solver::{self, Goal, Request, Summary, Verdict};
 use crate::stop::Stop;
 
 impl Instance {
@@ -114,8 +114,8 @@ impl Instance {
         outcome.cross_check = checker.confirm(claim)?;
         let oracle = options.phase("oracle", started, || outcome.cross_check.to_string());
         if options.records_phases {
-            let phase = |(name, elapsed, summary)| Phase { name, elapsed, summary };
-            outcome.phases = found.log.phases().into_iter().map(phase).chain(oracle).collect();
+            let phase = |Summary { name, elapsed, text }| Phase { name, elapsed, summary: text };
+            outcome.phases = found.log.summaries().map(phase).chain(oracle).collect();
         }
         Ok((outcome, found.choices))
     }

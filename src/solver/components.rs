@@ -2,6 +2,7 @@
 
 use super::answer::{Answer, Goal, Request, Verdict};
 use super::log::{Log, Work};
+use super::methods::PLUGINS;
 use super::presolve::{Presolved, Refusal};
 use super::search::Search;
 use crate::model::Formulation;
@@ -23,7 +24,7 @@ pub(super) fn solve(formulation: &Formulation, request: &Request) -> Answer {
     };
     let entries: usize = programs.iter().map(|program| program.rows.entry_count()).sum();
     let threads = if entries < ENTRIES_WORTH_THREADS { 1 } else { request.threads };
-    let start = |program| Search::new(program, i128::MAX, request.switches, request.stop);
+    let start = |program| Search::new(program, i128::MAX, PLUGINS, request.switches, request.stop);
     let mut searches: Vec<Search> = programs.into_iter().map(start).collect();
     let takes_any_plan = request.goal == Goal::AnyPlan && presolved.ceiling == i128::MAX;
     let is_wanted = |search: &&mut Search| {

@@ -12,19 +12,21 @@ mod methods;
 mod presolve;
 mod program;
 mod proof;
+mod prover;
 mod search;
 mod subtotal;
 mod switches;
+mod techniques;
 #[cfg(test)]
 mod tests;
-mod tree;
 
 pub(crate) use answer::{Answer, Goal, Request, Verdict};
 pub(crate) use log::Log;
 pub(crate) use lp::exact::{Relaxed, relax_exactly};
-pub(crate) use proof::prover::{Unproven, complete, prove};
 pub(crate) use proof::sparse_vector;
+pub(crate) use prover::{Unproven, complete, prove};
 pub(crate) use switches::Switches;
+pub(crate) use techniques::Summary;
 
 use self::subtotal::Split;
 use crate::model::Formulation;

@@ -1,6 +1,7 @@
 //! The source's imports point one way.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
 
 use syn::visit::Visit;
 use syn::{ItemMod, ItemUse, UseTree};
@@ -49,21 +50,31 @@ fn leaves(tree: &UseTree) -> Vec<Path> {
 struct Modules(BTreeMap<Path, Mentions>);
 
 impl Modules {
-    fn read() -> Self {
+    /// Each file comes with its path below `src`, and its text.
+    fn new(files: impl IntoIterator<Item = (PathBuf, String)>) -> Self {
         let mut modules = BTreeMap::new();
-        for file in
-            files_under("src").iter().filter(|file| file.extension().is_some_and(|it| it == "rs"))
-        {
-            let relative = file.strip_prefix(project_path("src")).unwrap().with_extension("");
-            let names = relative.iter().map(|name| name.to_string_lossy().into_owned());
+        for (file, text) in files {
+            let file = file.with_extension("");
+            let names = file.iter().map(|name| name.to_string_lossy().into_owned());
             let module: Path = names.filter(|name| name != "mod" && name != "lib").collect();
             let mut mentions = Mentions::default();
-            mentions.visit_file(&syn::parse_file(&std::fs::read_to_string(file).unwrap()).unwrap());
-            if module.last().is_none_or(|name| name != "tests") {
+            mentions.visit_file(&syn::parse_file(&text).unwrap());
+            if !module.iter().any(|name| name == "tests") {
                 modules.insert(module, mentions);
             }
         }
         Self(modules)
+    }
+
+    fn read() -> Self {
+        let files =
+            files_under("src").into_iter().filter(|file| file.extension() == Some("rs".as_ref()));
+        Self::new(files.map(|file| {
+            (
+                file.strip_prefix(project_path("src")).unwrap().into(),
+                std::fs::read_to_string(file).unwrap(),
+            )
+        }))
     }
 
     /// The module that defines what `path` names in `module`, through any re-export.
@@ -129,9 +140,23 @@ impl Modules {
 #[test]
 fn no_imports_go_in_a_circle() {
     let modules = Modules::read();
-    let parents = modules.below("input");
+    let mut parents = modules.below("input");
     assert!(parents.len() > 50);
+    let (root, solver) = (Path::new(), vec!["solver".to_owned()]);
+    parents.extend([&root, &solver]);
     let circles = parents.into_iter().map(|parent| modules.circles_in(parent));
     let circles: Vec<_> = circles.filter(|circle| !circle.is_empty()).collect();
     assert!(circles.is_empty(), "{circles:?}");
+}
+
+#[test]
+fn a_circle_is_found_through_a_re_export() {
+    let files = [
+        ("lib.rs", "pub use b::B;"),
+        ("a.rs", "use crate::B;"),
+        ("b.rs", "fn f() { super::a::g() }"),
+        ("c.rs", "use crate::{a::A, b::B};"),
+    ];
+    let modules = Modules::new(files.map(|(file, text)| (file.into(), text.into())));
+    assert_eq!(Vec::from_iter(modules.circles_in(&Path::new()).into_keys()), [["a"], ["b"]]);
 }

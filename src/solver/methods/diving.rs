@@ -1,12 +1,12 @@
 //! Fractional diving: round one variable, solve again, and repeat until the point is whole. It
 //! only proposes a solution, so it needs no dual bounds.
 
-use super::{Plugin, Timing};
 use crate::solver::domain::Domain;
 use crate::solver::lp::{Lp, WHOLE};
 use crate::solver::program::Program;
 use crate::solver::search::Context;
-use crate::solver::tree::Root;
+use crate::solver::search::plugin::{Plugin, Timing};
+use crate::solver::search::tree::Root;
 
 pub(super) const PLUGIN: Plugin = Plugin { name: "diving", timing: Timing::BeforeCuts(dive) };
 

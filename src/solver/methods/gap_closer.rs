@@ -4,14 +4,14 @@
 
 use std::sync::Arc;
 
-use super::{Method, Schedule};
 use crate::solver::domain::Domain;
 use crate::solver::log::Work;
 use crate::solver::lp::Relaxation;
 use crate::solver::presolve::{Subproblem, Total};
 use crate::solver::program::Program;
+use crate::solver::search::plugin::{Method, Schedule};
+use crate::solver::search::tree::Root;
 use crate::solver::search::{Context, Pruned};
-use crate::solver::tree::Root;
 use crate::stop::Stop;
 
 /// In percent of the tree's work.

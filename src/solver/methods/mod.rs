@@ -10,10 +10,9 @@ pub(super) mod gap_closer;
 pub(super) mod group;
 pub(super) mod knapsack;
 mod neighbourhoods;
-mod plugin;
 mod rounding;
 
-pub(super) use plugin::{Heuristic, Method, Plugin, Replacement, Schedule, Timing};
+use super::search::plugin::Plugin;
 
 /// Of two that are due, the earlier runs first.
 pub(super) static PLUGINS: &[Plugin] = &[

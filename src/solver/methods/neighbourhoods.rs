@@ -3,11 +3,11 @@
 
 use std::sync::Arc;
 
-use super::{Method, Plugin, Schedule, Timing};
 use crate::solver::domain::Domain;
 use crate::solver::log::Work;
 use crate::solver::presolve::{Subproblem, Total};
 use crate::solver::program::Program;
+use crate::solver::search::plugin::{Method, Plugin, Schedule, Timing};
 use crate::solver::search::{Context, Pruned, Search};
 
 pub(super) const PLUGIN: Plugin =

@@ -1,10 +1,10 @@
 //! Rounding heuristics: a greedy solution, and solutions rounded from a relaxation's point.
 
-use super::{Plugin, Timing};
 use crate::solver::lp::WHOLE;
 use crate::solver::program::{Program, wide};
 use crate::solver::search::Context;
-use crate::solver::tree::Root;
+use crate::solver::search::plugin::{Plugin, Timing};
+use crate::solver::search::tree::Root;
 
 pub(super) const GREEDY: Plugin = Plugin { name: "greedy", timing: Timing::BeforeLp(greedy) };
 pub(super) const PLUGIN: Plugin = Plugin { name: "rounding", timing: Timing::AfterLp(rounded) };

@@ -4,6 +4,7 @@ pub(super) mod components;
 mod disjoint_sets;
 pub(super) mod dominance;
 mod dual_fixing;
+pub(super) mod plain;
 pub(super) mod standard_form;
 mod subproblem;
 

@@ -1,7 +1,5 @@
 //! Recording a search as the steps of a certificate.
 
-pub(super) mod plain;
-pub(super) mod prover;
 mod recorder;
 mod steps;
 mod sum;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
+use super::plugin::Plugin;
 use super::{Incumbent, Pruned};
 use crate::solver::domain::Domain;
 use crate::solver::log::{Log, Stage, Work};
@@ -10,8 +11,8 @@ use crate::solver::lp::{DualBound, Failure, Lp, Relaxation};
 use crate::solver::presolve::Subproblem;
 use crate::solver::program::Program;
 use crate::solver::proof::Recorder;
+use crate::solver::search::tree::PseudoCosts;
 use crate::solver::switches::Switches;
-use crate::solver::tree::PseudoCosts;
 use crate::stop::Stop;
 
 pub(in crate::solver) struct Context {
@@ -19,6 +20,7 @@ pub(in crate::solver) struct Context {
     pub pseudo_costs: PseudoCosts,
     /// Of the whole program, once it is solved, unless the floats failed.
     pub first_relaxation: Option<Arc<Relaxation>>,
+    pub plugins: &'static [Plugin],
     pub switches: Switches,
     pub work: Work,
     pub log: Log,
@@ -28,11 +30,18 @@ pub(in crate::solver) struct Context {
 }
 
 impl Context {
-    pub fn new(whole: Program, ceiling: i128, switches: Switches, stop: &Stop) -> Self {
+    pub fn new(
+        whole: Program,
+        ceiling: i128,
+        plugins: &'static [Plugin],
+        switches: Switches,
+        stop: &Stop,
+    ) -> Self {
         Self {
             pseudo_costs: PseudoCosts::new(whole.column_count()),
             incumbent: Incumbent::new(Arc::new(Subproblem::whole(whole)), ceiling),
             first_relaxation: None,
+            plugins,
             switches,
             work: 0,
             log: Log::default(),

@@ -2,22 +2,24 @@
 
 mod context;
 mod incumbent;
-pub(super) mod scheduler;
+pub(super) mod plugin;
+mod scheduler;
+pub(super) mod tree;
 
 use std::sync::Arc;
 
 pub(super) use context::Context;
 pub(super) use incumbent::{Incumbent, Pruned};
 
+use self::plugin::{Plugin, Replacement, Timing};
 use self::scheduler::Scheduler;
+use self::tree::{Root, Tree};
 use super::log::{Log, Stage, Work};
 use super::lp;
-use super::methods::Replacement;
 use super::presolve::{Subproblem, Total};
 use super::program::{LARGEST_REACH, Program};
 use super::proof::Recorder;
 use super::switches::Switches;
-use super::tree::{Root, Tree};
 use crate::stop::Stop;
 
 /// How much work the tree does between looks at the stop and the scheduler.
@@ -47,32 +49,51 @@ pub(super) struct Search {
 
 impl Search {
     /// It ignores solutions that cost more than `ceiling`.
-    pub fn new(program: Program, ceiling: i128, switches: Switches, stop: &Stop) -> Self {
+    pub fn new(
+        program: Program,
+        ceiling: i128,
+        plugins: &'static [Plugin],
+        switches: Switches,
+        stop: &Stop,
+    ) -> Self {
         let lower_bound = Total(lp::first_bound(&program));
-        let mut context = Context::new(program, ceiling, switches, stop);
+        let mut context = Context::new(program, ceiling, plugins, switches, stop);
         scheduler::run_before_lp(&mut context);
         let is_settled = context.incumbent.rules_out(lower_bound);
         let state = if is_settled { State::Finished } else { State::Unstarted };
         Self { context, state, scheduler: Scheduler::default(), lower_bound }
     }
 
-    /// A search that a method runs within the `outer` one.
+    /// A search that a method runs within the `outer` one. It is small, so it starts from its slacks,
+    /// and it has no use for the methods that wait for a hard program.
     pub fn nested(program: Program, ceiling: i128, outer: &Context) -> Self {
-        Self::new(program, ceiling, outer.switches.nested(), &outer.stop)
+        let switches = scheduler::without(outer, |timing| match timing {
+            Timing::BesideTheTree(schedule, _) => schedule.delay > 0,
+            Timing::InsteadOfTheTree(_) => true,
+            _ => false,
+        });
+        Self::new(
+            program,
+            ceiling,
+            outer.plugins,
+            switches.with_off(Stage::FirstBasis),
+            &outer.stop,
+        )
     }
 
     /// An ordinary search of a part of the `outer` one's program, for the plugin that replaced it.
     pub fn of_a_part(program: Program, ceiling: i128, outer: &Context) -> Self {
-        let mut switches = outer.switches.without_replacements();
+        let mut switches =
+            scheduler::without(outer, |timing| matches!(timing, Timing::InsteadOfTheTree(_)));
         if program.rows.len() > LARGE_PART {
             switches = switches.with_off(Stage::FirstBasis);
         }
-        Self::new(program, ceiling, switches, &outer.stop)
+        Self::new(program, ceiling, outer.plugins, switches, &outer.stop)
     }
 
-    /// A search whose steps are recorded for a certificate.
+    /// A search whose steps are recorded for a certificate, which can't state what plugins find.
     pub fn recorded(program: Program, ceiling: i128, recorder: Recorder, stop: &Stop) -> Self {
-        let mut context = Context::new(program, ceiling, Switches::without_plugins(), stop);
+        let mut context = Context::new(program, ceiling, &[], Switches::default(), stop);
         context.recorder = Some(Box::new(recorder));
         let lower_bound = Total(-LARGEST_REACH - 1);
         Self { context, state: State::Unstarted, scheduler: Scheduler::default(), lower_bound }

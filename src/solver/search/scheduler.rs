@@ -3,18 +3,26 @@
 //! Each method has a credit. It starts at the method's head start, grows by its share of the tree's
 //! work, and pays for its runs. A method is due when the credit covers its next run.
 
+use super::plugin::{Heuristic, Method, Replacement, Timing};
 use super::{Context, Pruned};
 use crate::solver::domain::Domain;
 use crate::solver::log::{Stage, Work};
-use crate::solver::methods::{Heuristic, Method, PLUGINS, Replacement, Timing};
 use crate::solver::presolve::Total;
-use crate::solver::tree::Root;
+use crate::solver::search::tree::Root;
+use crate::solver::switches::Switches;
 
 /// The plugins that are switched on.
 fn plugins(context: &Context) -> impl Iterator<Item = (Stage, &'static Timing)> + use<> {
     let switches = context.switches;
-    let all = PLUGINS.iter().enumerate().map(|(at, plugin)| (Stage::Plugin(at), &plugin.timing));
+    let all =
+        context.plugins.iter().enumerate().map(|(at, plugin)| (Stage::Plugin(at), &plugin.timing));
     all.filter(move |&(stage, _)| switches.is_on(stage))
+}
+
+/// The context's switches, with some more plugins off.
+pub(super) fn without(context: &Context, is_off: fn(&Timing) -> bool) -> Switches {
+    let off = plugins(context).filter(|(_, timing)| is_off(timing));
+    off.fold(context.switches, |switches, (stage, _)| switches.with_off(stage))
 }
 
 pub(super) fn run_before_lp(context: &mut Context) {
@@ -34,10 +42,7 @@ pub(super) fn replacement(context: &Context) -> Option<(Stage, Box<dyn Replaceme
     })
 }
 
-pub(in crate::solver) fn run_after_lp(
-    root: &mut Root,
-    context: &mut Context,
-) -> Result<(), Pruned> {
+pub(super) fn run_after_lp(root: &mut Root, context: &mut Context) -> Result<(), Pruned> {
     for (stage, timing) in plugins(context) {
         if let Timing::AfterLp(heuristic) = timing {
             run_at_root(stage, *heuristic, root, context)?;
@@ -46,10 +51,7 @@ pub(in crate::solver) fn run_after_lp(
     Ok(())
 }
 
-pub(in crate::solver) fn run_before_cuts(
-    root: &mut Root,
-    context: &mut Context,
-) -> Result<(), Pruned> {
+pub(super) fn run_before_cuts(root: &mut Root, context: &mut Context) -> Result<(), Pruned> {
     for (stage, timing) in plugins(context) {
         if let Timing::BeforeCuts(heuristic) = timing {
             run_at_root(stage, *heuristic, root, context)?;
@@ -83,7 +85,7 @@ struct Running {
 
 /// The methods that run beside one search's tree.
 #[derive(Default)]
-pub(in crate::solver) struct Scheduler {
+pub(super) struct Scheduler {
     running: Vec<Running>,
     /// The methods with a shorter delay have had their chance to start.
     next_delay: Work,

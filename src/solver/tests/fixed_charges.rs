@@ -4,9 +4,10 @@ use fastrand::Rng;
 
 use super::{Row, optimum, program, programs};
 use crate::solver::Switches;
-use crate::solver::methods::Replacement;
+use crate::solver::methods::PLUGINS;
 use crate::solver::methods::fixed_charge::FixedCharge;
 use crate::solver::program::{Program, RowKind};
+use crate::solver::search::plugin::Replacement;
 use crate::solver::search::{Context, Search};
 use crate::stop::Stop;
 
@@ -50,7 +51,7 @@ fn location(random: &mut Rng, has_own_rows: bool) -> Program {
 /// Runs it to its end, and holds each bound against the optimum. Returns the number of runs.
 fn assert_reaches(program: &Program, optimum: Option<i128>) -> usize {
     let mut context =
-        Context::new(program.clone(), i128::MAX, Switches::default(), &Stop::default());
+        Context::new(program.clone(), i128::MAX, PLUGINS, Switches::default(), &Stop::default());
     let (mut method, mut runs) = (FixedCharge::new(&context), 0);
     while let Ok(bound) = method.run(&mut context) {
         let best = context.incumbent.cost().map_or(i128::MAX, |best| best.0);
@@ -67,7 +68,7 @@ fn it_reaches_what_the_tree_does() {
     for seed in 0..160 {
         let program = location(&mut Rng::with_seed(seed), seed % 2 == 1);
         let mut tree =
-            Search::new(program.clone(), i128::MAX, Switches::without_plugins(), &Stop::default());
+            Search::new(program.clone(), i128::MAX, &[], Switches::default(), &Stop::default());
         tree.advance(u64::MAX);
         branched += usize::from(assert_reaches(&program, tree.best_cost()) > 6 && seed % 2 == 0);
     }
@@ -98,7 +99,8 @@ fn capped(random: &mut Rng, cap: i64) -> Program {
 fn its_first_run_finds_a_solution_under_a_cap_on_the_switches() {
     for seed in 0..2 {
         let program = capped(&mut Rng::with_seed(seed), 3);
-        let mut context = Context::new(program, i128::MAX, Switches::default(), &Stop::default());
+        let mut context =
+            Context::new(program, i128::MAX, PLUGINS, Switches::default(), &Stop::default());
         assert!(FixedCharge::new(&context).run(&mut context).is_ok());
         // The dear switch alone costs over 12,000.
         assert!(context.incumbent.cost().is_some_and(|best| best.0 < 7_000), "{seed}");

@@ -4,17 +4,18 @@ use fastrand::Rng;
 
 use super::{optimum, program, programs, random_row};
 use crate::solver::Switches;
-use crate::solver::methods::{PLUGINS, Timing, basis_reduction, decomposition};
+use crate::solver::methods::{PLUGINS, basis_reduction, decomposition};
 use crate::solver::program::{Program, RowKind};
+use crate::solver::search::plugin::Timing;
 use crate::solver::search::{Context, Search};
 use crate::stop::Stop;
 
 fn search(program: &Program, switches: Switches) -> Search {
-    Search::new(program.clone(), i128::MAX, switches, &Stop::default())
+    Search::new(program.clone(), i128::MAX, PLUGINS, switches, &Stop::default())
 }
 
 fn context(program: &Program) -> Context {
-    Context::new(program.clone(), i128::MAX, Switches::default(), &Stop::default())
+    Context::new(program.clone(), i128::MAX, PLUGINS, Switches::default(), &Stop::default())
 }
 
 #[test]
@@ -29,7 +30,7 @@ fn branch_and_cut_reaches_the_optimum_with_a_valid_bound_on_the_way() {
             search.advance(1);
         }
         assert_eq!(search.best_cost(), optimum);
-        branched += search.log().phases().iter().filter(|phase| phase.0 == "branching").count();
+        branched += search.log().summaries().filter(|summary| summary.name == "branching").count();
     }
     assert!(branched > 20, "only {branched} needed a tree");
 }
@@ -74,7 +75,8 @@ fn the_decomposition_alone_proves_what_branch_and_cut_does() {
 #[test]
 fn no_switch_changes_the_optimum() {
     let one_off = Switches::names().map(|name| Switches::default().without(name).unwrap());
-    let settings: Vec<Switches> = one_off.chain([Switches::without_plugins()]).collect();
+    let settings: Vec<Switches> =
+        one_off.chain(Switches::names().try_fold(Switches::default(), Switches::without)).collect();
     for program in programs(150, 6, 4).chain(programs(50, 3, 40)) {
         let optimum = optimum(&program);
         for &switches in &settings {

@@ -55,8 +55,9 @@ impl Sheet {
     }
 }
 
-/// The writer of each format.
-pub const FORMATS: [fn(&[Sheet]) -> Vec<u8>; 2] = [xlsx, ods];
+type Writer = fn(&[Sheet]) -> Vec<u8>;
+
+pub const FORMATS: [Writer; 2] = [xlsx, ods];
 
 pub fn archive(parts: &[(impl AsRef<str>, impl AsRef<[u8]>)]) -> Vec<u8> {
     let mut archive = ZipWriter::new(Cursor::new(Vec::new()));

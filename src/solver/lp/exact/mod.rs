@@ -10,8 +10,8 @@ use crate::model::Formulation;
 use crate::solver::domain::Domain;
 use crate::solver::lp::simplex::BasisStatus;
 use crate::solver::lp::{self, Lp};
+use crate::solver::presolve::plain::{self, PlainComponent};
 use crate::solver::program::Program;
-use crate::solver::proof::plain::{self, PlainComponent};
 use crate::stop::Stop;
 
 pub(crate) enum Relaxed {

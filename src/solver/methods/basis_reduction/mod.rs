@@ -14,12 +14,12 @@ mod lll;
 mod reformulation;
 
 use self::reformulation::Reformulation;
-use super::{Method, Plugin, Schedule, Timing};
 use crate::solver::domain::Domain;
 use crate::solver::log::Work;
 use crate::solver::lp::{DualBound, Failure, Lp, slack_basis};
 use crate::solver::presolve::{Subproblem, Total};
 use crate::solver::program::{Cut, LARGEST_REACH, Program};
+use crate::solver::search::plugin::{Method, Plugin, Schedule, Timing};
 use crate::solver::search::{Context, Pruned, Search};
 
 pub(super) const PLUGIN: Plugin =

@@ -12,11 +12,11 @@ mod blocks;
 mod master;
 
 use self::blocks::{Block, GaveUp, Pattern, Window};
-use super::{Method, Plugin, Schedule, Timing};
 use crate::solver::log::Work;
 use crate::solver::lp::to_float;
 use crate::solver::presolve::{Subproblem, Total};
 use crate::solver::program::{RowHead, wide};
+use crate::solver::search::plugin::{Method, Plugin, Schedule, Timing};
 use crate::solver::search::{Context, Pruned, Search};
 
 pub(super) const PLUGIN: Plugin =

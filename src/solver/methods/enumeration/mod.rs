@@ -15,12 +15,12 @@ mod schedule;
 use self::frontier::Frontier;
 use self::schedule::Schedule;
 use super::gap_closer::{self, Findings, GapCloser};
-use super::{Method, Plugin, Timing};
 use crate::solver::domain::Domain;
 use crate::solver::log::Work;
 use crate::solver::lp::{DualBound, Relaxation};
 use crate::solver::program::Program;
 use crate::solver::search::Context;
+use crate::solver::search::plugin::{Method, Plugin, Timing};
 use crate::stop::Stop;
 
 pub(super) const PLUGIN: Plugin = Plugin {

@@ -18,10 +18,10 @@ use self::lagrangian::{Lagrangian, first_prices};
 use self::links::{Links, as_link};
 use self::part::Part;
 use self::penalties::Penalties;
-use super::{Plugin, Replacement, Timing};
 use crate::solver::domain::Domain;
 use crate::solver::log::Work;
 use crate::solver::presolve::{Subproblem, Total};
+use crate::solver::search::plugin::{Plugin, Replacement, Timing};
 use crate::solver::search::{Context, Pruned, Search};
 
 pub(super) const PLUGIN: Plugin =

@@ -10,13 +10,13 @@ mod pass;
 
 use self::pass::{DROPPED_BITS, PROHIBITIVE, Pass};
 use super::gap_closer::{self, Findings, GapCloser};
-use super::{Method, Plugin, Timing};
 use crate::solver::domain::Domain;
 use crate::solver::log::Work;
 use crate::solver::lp::{Lp, Relaxation};
 use crate::solver::presolve::Subproblem;
 use crate::solver::program::Program;
 use crate::solver::search::Context;
+use crate::solver::search::plugin::{Method, Plugin, Timing};
 use crate::stop::Stop;
 
 pub(super) const PLUGIN: Plugin = Plugin {

@@ -15,11 +15,11 @@ mod shortest_path;
 
 use self::paths::{DROPPED_BITS, Paths, length};
 use super::gap_closer::{self, Findings, GapCloser};
-use super::{Method, Plugin, Timing};
 use crate::solver::log::Work;
 use crate::solver::lp::Relaxation;
 use crate::solver::program::Program;
 use crate::solver::search::Context;
+use crate::solver::search::plugin::{Method, Plugin, Timing};
 use crate::stop::Stop;
 
 pub(super) const PLUGIN: Plugin = Plugin {

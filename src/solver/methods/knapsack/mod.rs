@@ -6,10 +6,10 @@ mod labels;
 mod remainders;
 
 use super::gap_closer::{self, Findings, GapCloser};
-use super::{Method, Plugin, Timing};
 use crate::solver::log::Work;
 use crate::solver::program::{Program, wide};
 use crate::solver::search::Context;
+use crate::solver::search::plugin::{Method, Plugin, Timing};
 use crate::stop::Stop;
 
 pub(super) const PLUGIN: Plugin = Plugin {

@@ -7,8 +7,8 @@ use crate::solver::domain::Domain;
 use crate::solver::log::Work;
 use crate::solver::presolve::Total;
 use crate::solver::program::Program;
+use crate::solver::search::tree::Root;
 use crate::solver::search::{Context, Pruned};
-use crate::solver::tree::Root;
 
 pub(in crate::solver) struct Plugin {
     /// What `-v` and the switch call it.

@@ -6,7 +6,7 @@
 use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 
-use super::plain::{self, PlainComponent};
+use super::presolve::plain::{self, PlainComponent};
 use crate::model::{ColumnRole, Formulation, Row};
 use crate::shop::Relation;
 use crate::solver::answer::{self, Request, Verdict};

@@ -11,8 +11,8 @@ mod root;
 
 use std::sync::Arc;
 
-pub(super) use pseudo_costs::PseudoCosts;
-pub(super) use root::Root;
+pub(in crate::solver) use pseudo_costs::PseudoCosts;
+pub(in crate::solver) use root::Root;
 
 use self::branching::{Brancher, Probing, Split};
 use self::node::{Branch, Node, Path};
