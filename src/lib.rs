@@ -40,6 +40,7 @@
 mod advice;
 mod batch;
 mod certificate;
+mod disjoint_sets;
 mod error;
 mod explain;
 mod export;

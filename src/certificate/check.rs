@@ -75,7 +75,7 @@ impl<R: Read> CertificateReader<R> {
         let (claim, steps) = self.checker.check(&|| stop.is_due()).map_err(located)?;
         let values = optimum(&claim, &indices).map_err(located)?;
         let plan = values.map(|values| model.plan_from_whole(&values)).transpose()?;
-        if !model.formulation.proves(plan.as_ref().map(|plan| plan.price)) {
+        if !model.formulation.caps.allow(plan.as_ref().map(|plan| plan.price)) {
             return Err(SolveError::Overflow.into());
         }
         Ok((plan, steps as u64))

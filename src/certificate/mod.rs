@@ -10,10 +10,10 @@ use std::time::Instant;
 
 pub use check::CertificateReader;
 
-use crate::model::Model;
-use crate::pricing::{Certification, CheckError, Choices, Options, Outcome, SolveError, guarded};
+use crate::model::{Choices, Formulation, Model};
+use crate::pricing::{Certification, CheckError, Options, Outcome, SolveError, guarded};
 use crate::shop::Instance;
-use crate::solver::{self, Unproven};
+use crate::solver::{self, Goal, Request, Sense, Unproven, Verdict};
 use crate::stop::Stop;
 
 /// Why [`Instance::write_certificate`] failed.
@@ -102,10 +102,9 @@ fn proof(
     if !outcome.status.is_proven() || stop.is_due() {
         return Err(Unproven::Stopped);
     }
-    let values =
-        choices.map(|it| solver::complete(&model.formulation, &it.by_role(), stop)).transpose()?;
+    let values = choices.map(|choices| complete(&model.formulation, choices, stop)).transpose()?;
     let (mut text, steps) =
-        solver::prove(&model.formulation, values.as_deref(), checker::MOST_BYTES, stop)?;
+        solver::prove(&model.formulation.problem(), values.as_deref(), checker::MOST_BYTES, stop)?;
     text.insert_str(0, &write::heading(model, outcome.price().zip(values.as_deref()), steps));
     if text.len() > checker::MOST_BYTES {
         return Err(Unproven::TooLong);
@@ -119,5 +118,26 @@ fn proof(
         Err(CheckError::Stopped) => Err(Unproven::Stopped),
         Err(CheckError::CrossCheck(SolveError::Overflow)) => Err(Unproven::TooLarge),
         Err(error) => Err(Unproven::Wrong(error.to_string())),
+    }
+}
+
+/// Values for all columns, from those of a plan's choices. A choice that is left out is 0.
+fn complete(
+    formulation: &Formulation,
+    choices: Choices,
+    stop: &Stop,
+) -> Result<Vec<i64>, Unproven> {
+    let (mut problem, choices) = (formulation.problem(), choices.by_role());
+    for (at, column) in formulation.columns.iter().enumerate() {
+        if column.role.is_a_choice() {
+            problem.bound_column(at, Sense::Equal, choices.get(&column.role).copied().unwrap_or(0));
+        }
+    }
+    let answer = solver::solve(&problem, &Request::new(Goal::Lowest, stop));
+    match (answer.verdict, answer.values) {
+        (Verdict::Reached { .. }, Some(values)) => Ok(values),
+        (Verdict::Stopped { .. }, _) => Err(Unproven::Stopped),
+        (Verdict::TooLarge, _) => Err(Unproven::TooLarge),
+        _ => Err(Unproven::Wrong("the plan doesn't fit the exported model".into())),
     }
 }

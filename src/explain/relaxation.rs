@@ -55,7 +55,8 @@ pub(super) fn solve(
     stop: &Stop,
 ) -> Result<(Option<Relaxation>, bool), SolveError> {
     let formulation = instance.try_model()?.formulation;
-    let (values, duals) = match relax_exactly(&without_implied_bounds(&formulation), stop) {
+    let (values, duals) = match relax_exactly(&without_implied_bounds(&formulation).problem(), stop)
+    {
         Relaxed::Optimal { values, duals } => (values, duals),
         Relaxed::Infeasible => return Ok((None, true)),
         Relaxed::Unsolved => return Ok((None, false)),

@@ -1,7 +1,10 @@
 //! Columns and rows of integers, each with what it stands for.
 
+use rustc_hash::FxHashMap;
+
 use super::{ColumnRole, RowRole};
 use crate::shop::{Purchase, Relation};
+use crate::solver::{self, Problem, Sense};
 
 /// An integer variable from 0 to `upper`.
 #[derive(Debug, Clone)]
@@ -21,22 +24,20 @@ pub(crate) struct Row {
 }
 
 impl Row {
-    /// A row that narrows one column's bounds, for a question about a formulation.
-    pub fn bound(column: usize, relation: Relation, constant: i64) -> Self {
-        let role = RowRole::Other("bound", super::Owner::Column(column), 0);
-        Self { role, terms: vec![(column, 1)], relation, constant }
-    }
-
     pub fn is_product(&self) -> bool {
         matches!(self.role, RowRole::Product(_))
     }
 
     pub fn total(&self, values: &[i64]) -> i128 {
-        let term = |&(column, coefficient): &(usize, i64)| {
-            i128::from(coefficient) * i128::from(values[column])
-        };
-        self.terms.iter().map(term).fold(0, i128::saturating_add)
+        solver::total(&self.terms, values)
     }
+}
+
+/// A column, and the row that makes it the sum of some earlier ones.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Definition {
+    pub column: usize,
+    pub row: usize,
 }
 
 /// Minimise the cost of the columns subject to the rows.
@@ -44,14 +45,45 @@ impl Row {
 pub(crate) struct Formulation {
     pub columns: Vec<Column>,
     pub rows: Vec<Row>,
-    /// If a cap leaves out plans whose numbers are too large to hold: none of those costs less.
-    pub price_beyond_caps: Option<i64>,
+    pub caps: Caps,
+}
+
+/// What is known of the plans that a model leaves out, since their numbers are too large to hold.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Caps {
+    /// None of them costs less. `None` if there are none.
+    pub price_beyond: Option<i64>,
+}
+
+impl Caps {
+    /// Whether this lowest price of the model, or its lack of any plan, is the instance's too.
+    pub fn allow(self, lowest: Option<i64>) -> bool {
+        self.price_beyond.is_none_or(|beyond| lowest.is_some_and(|lowest| lowest <= beyond))
+    }
 }
 
 impl Formulation {
-    /// Whether this lowest price of the model, or its lack of any plan, is the instance's too.
-    pub fn proves(&self, lowest: Option<i64>) -> bool {
-        self.price_beyond_caps.is_none_or(|beyond| lowest.is_some_and(|lowest| lowest <= beyond))
+    /// The same columns and rows, with hints in place of their roles.
+    pub fn problem(&self) -> Problem<'_> {
+        let columns = self.columns.iter().map(|&Column { role, cost, upper }| solver::Column {
+            cost,
+            upper,
+            is_implied_integer: role.is_follower(),
+        });
+        let is_a_single =
+            |&column: &usize| matches!(self.columns[column].role, ColumnRole::Single(_));
+        let single = |row: &Row| row.terms.iter().map(|&(column, _)| column).rfind(is_a_single);
+        let rows = self.rows.iter().map(|row| solver::Row {
+            terms: (&row.terms).into(),
+            sense: match row.relation {
+                Relation::AtMost => Sense::AtMost,
+                Relation::AtLeast => Sense::AtLeast,
+                Relation::Equal => Sense::Equal,
+            },
+            rhs: row.constant,
+            slack: row.is_product().then(|| single(row)).flatten(),
+        });
+        Problem { columns: columns.collect(), rows: rows.collect() }
     }
 
     /// The columns that have a cost, each with it.
@@ -59,18 +91,43 @@ impl Formulation {
         self.columns.iter().map(|column| column.cost).enumerate().filter(|term| term.1 != 0)
     }
 
-    /// The values that are not 0, by the exported model's roles. A role may come more than once.
-    pub fn exported_values(&self, values: &[i64]) -> impl Iterator<Item = (ColumnRole, i64)> {
-        let held = self.columns.iter().zip(values).filter(|(_, value)| **value != 0);
-        held.flat_map(|(column, value)| {
-            column.role.exported().map(move |(role, each)| (role, each * value))
-        })
+    /// The column for what is left of the offers and singles when the discounts on the whole basket
+    /// begin, and the row that defines it.
+    pub fn subtotal(&self) -> Option<Definition> {
+        let row = self
+            .rows
+            .iter()
+            .rposition(|row| matches!(row.role, RowRole::Subtotal | RowRole::Rest))?;
+        Some(Definition { column: self.rows[row].terms.last()?.0, row })
     }
 
-    /// What the values say to buy.
-    pub fn purchase(&self, values: &[i64]) -> Purchase {
+    /// The values that are not 0, by the exported model's roles.
+    pub fn choices(&self, values: &[i64]) -> Choices {
+        let held = self.columns.iter().zip(values).filter(|(_, value)| **value != 0);
+        let exported = held.flat_map(|(column, value)| {
+            column.role.exported().map(move |(role, each)| (role, each * value))
+        });
+        Choices(exported.collect())
+    }
+}
+
+/// A solution apart from the formulation that it came from. A role may come more than once.
+#[derive(Debug, Clone)]
+pub(crate) struct Choices(Vec<(ColumnRole, i64)>);
+
+impl Choices {
+    pub fn by_role(&self) -> FxHashMap<ColumnRole, i64> {
+        let mut totals = FxHashMap::default();
+        for &(role, value) in &self.0 {
+            *totals.entry(role).or_default() += value;
+        }
+        totals
+    }
+
+    /// What they say to buy.
+    pub fn purchase(&self) -> Purchase {
         let mut purchase = Purchase::default();
-        for (role, value) in self.exported_values(values) {
+        for &(role, value) in &self.0 {
             role.add_to(&mut purchase, value);
         }
         purchase

@@ -11,7 +11,7 @@ mod roles;
 use std::sync::OnceLock;
 
 pub(crate) use build::{Purpose, TooLarge, formulate};
-pub(crate) use formulation::{Column, Formulation, Row};
+pub(crate) use formulation::{Caps, Choices, Column, Definition, Formulation, Row};
 pub use hand_out::{GoodLpModel, VariableMap};
 pub(crate) use meanings::meaning;
 pub(crate) use names::ModelNames;
@@ -145,6 +145,6 @@ impl Model<'_> {
                 return Err(Violation::Value(message));
             }
         }
-        verify(self.instance, &self.rules, &self.formulation.purchase(whole))
+        verify(self.instance, &self.rules, &self.formulation.choices(whole).purchase())
     }
 }

@@ -1,6 +1,7 @@
 //! Shrinking rules that no plan meets to a set in which every rule matters.
 
-use super::{ClashingRule, Conflict, SolveError, search};
+use super::search::search;
+use super::{ClashingRule, Conflict, SolveError};
 use crate::shop::{Constraint, Instance};
 use crate::solver::Request;
 

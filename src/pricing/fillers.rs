@@ -1,6 +1,7 @@
 //! Of the cheapest plans, finding one with the fewest fillers.
 
-use super::{Found, SolveError, search};
+use super::SolveError;
+use super::search::{Found, search};
 use crate::shop::{Constraint, Instance, Plan, Quantity, Relation};
 use crate::solver::Request;
 

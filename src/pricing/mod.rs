@@ -7,12 +7,12 @@ mod fallback;
 mod fillers;
 mod options;
 mod outcome;
+mod search;
 mod shortage;
+mod subtotal;
 mod textbook;
 
 use std::time::Instant;
-
-use rustc_hash::FxHashMap;
 
 pub use check::CheckError;
 pub use options::{Options, OracleMode, Progress};
@@ -22,9 +22,10 @@ pub use outcome::{
 };
 
 use self::cross_check::{Checker, Claim};
-use crate::model::{ColumnRole, Formulation, Model, Purpose, formulate};
-use crate::shop::{Constraint, Instance, Plan, Violation, verify};
-use crate::solver::{self, Goal, Request, Summary, Verdict};
+use self::search::search;
+use crate::model::{Choices, Model};
+use crate::shop::{Constraint, Instance};
+use crate::solver::{Goal, Request, Summary};
 use crate::stop::Stop;
 
 impl Instance {
@@ -119,69 +120,4 @@ impl Instance {
         }
         Ok((outcome, found.choices))
     }
-}
-
-/// The solver's best values, with the formulation that they are for.
-pub(crate) struct Choices(Formulation, Vec<i64>);
-
-impl Choices {
-    pub fn by_role(self) -> FxHashMap<ColumnRole, i64> {
-        let mut totals = FxHashMap::default();
-        for (role, value) in self.0.exported_values(&self.1) {
-            *totals.entry(role).or_default() += value;
-        }
-        totals
-    }
-}
-
-/// What the ILP says, rechecked.
-struct Found {
-    plan: Option<Plan>,
-    /// The values behind the plan, unless the search was stopped.
-    choices: Option<Choices>,
-    /// No plan costs less. `None` if there is no plan at all.
-    bound: Option<i64>,
-    /// The goal is reached, or there is proven to be no plan.
-    is_proven: bool,
-    log: solver::Log,
-}
-
-fn search(
-    instance: &Instance,
-    rules: &[&Constraint],
-    request: &Request,
-) -> Result<Found, SolveError> {
-    let formulation = formulate(instance, rules, Purpose::Solve)?;
-    let answer = solver::solve(&formulation, request);
-    let plan = answer.values.as_ref().map(|it| verify(instance, rules, &formulation.purchase(it)));
-    let mut plan = plan.transpose().map_err(|violation| match violation {
-        Violation::Overflow => SolveError::Overflow,
-        other => SolveError::Recheck(other.to_string()),
-    })?;
-    if answer.verdict == Verdict::TooLarge {
-        return Err(SolveError::Overflow);
-    }
-    let bound = answer.verdict.bound().map(|bound| bound.clamp(0, i64::MAX.into()) as i64);
-    let is_stopped = matches!(answer.verdict, Verdict::Stopped { .. });
-    if is_stopped {
-        let found = answer.values.iter().chain(&answer.least_subtotal);
-        let other = fallback::best_plan(instance, rules, found.map(|it| formulation.purchase(it)));
-        plan = plan.into_iter().chain(other).min_by_key(|plan| plan.price);
-    }
-    let price = plan.as_ref().map(|plan| plan.price);
-    let is_settled = request.goal == Goal::AnyPlan && plan.is_some();
-    if !is_stopped && !is_settled && !formulation.proves(price) {
-        return Err(SolveError::Overflow);
-    }
-    let bound = bound.map(|bound| bound.min(formulation.price_beyond_caps.unwrap_or(i64::MAX)));
-    let is_proven = !is_stopped || price == bound;
-    if let (Some(plan), Some(bound)) = (&plan, bound) {
-        let claims_lowest = is_proven && request.goal == Goal::Lowest;
-        if bound > plan.price || (claims_lowest && bound != plan.price) {
-            let message = format!("it costs {}, against a bound of {bound}", plan.price);
-            return Err(SolveError::Recheck(message));
-        }
-    }
-    let choices = answer.values.filter(|_| !is_stopped).map(|values| Choices(formulation, values));
-    Ok(Found { plan, choices, bound, is_proven, log: answer.log })
 }

@@ -28,7 +28,7 @@ pub(super) fn find(instance: &Instance, request: &Request) -> Result<Vec<Shortag
             missing.push((Item { product, count: row.constant }, column));
         }
     }
-    let answer = solver::solve(&formulation, request);
+    let answer = solver::solve(&formulation.problem(), request);
     let (Verdict::Reached { .. }, Some(values)) = (answer.verdict, answer.values) else {
         return Ok(beyond_the_stock(instance));
     };

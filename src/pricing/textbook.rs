@@ -48,7 +48,7 @@ fn solve(instance: &Instance, options: &Options) -> Result<Outcome, SolveError> 
     let plan = plan.map_err(|violation| SolveError::Microlp(violation.to_string()))?;
 
     let price = plan.as_ref().map(|plan| plan.price);
-    if is_finished && !model.formulation.proves(price) {
+    if is_finished && !model.formulation.caps.allow(price) {
         return Err(SolveError::Overflow);
     }
     let cross_check =

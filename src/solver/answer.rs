@@ -36,7 +36,7 @@ pub(crate) enum Verdict {
     Stopped { bound: i128 },
     /// It is proven that there is no solution.
     Infeasible,
-    /// The formulation's sums could overflow.
+    /// The problem's sums could overflow.
     TooLarge,
 }
 
@@ -53,15 +53,6 @@ impl Verdict {
 pub(crate) struct Answer {
     /// The best values found, one for each column.
     pub values: Option<Vec<i64>>,
-    /// After a stop: values with the least subtotal found, in which the columns of the discounts
-    /// and variables are left at 0. They may break those columns' rows.
-    pub least_subtotal: Option<Vec<i64>>,
     pub verdict: Verdict,
     pub log: Log,
-}
-
-impl Answer {
-    pub(super) fn new(values: Option<Vec<i64>>, verdict: Verdict, log: Log) -> Self {
-        Self { values, least_subtotal: None, verdict, log }
-    }
 }

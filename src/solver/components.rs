@@ -1,12 +1,12 @@
-//! Presolving a formulation, and searching its independent components in time slices.
+//! Presolving a problem, and searching its independent components in time slices.
 
 use super::answer::{Answer, Goal, Request, Verdict};
 use super::log::{Log, Work};
 use super::methods::PLUGINS;
 use super::presolve::{Presolved, Refusal};
 use super::search::Search;
-use crate::model::Formulation;
 use crate::parallel;
+use crate::solver::problem::Problem;
 
 /// Below this many coefficients in all, starting a thread costs more than it saves.
 const ENTRIES_WORTH_THREADS: usize = 400;
@@ -15,20 +15,20 @@ const ENTRIES_WORTH_THREADS: usize = 400;
 const FIRST_SLICE: Work = 20_000;
 const LONGEST_SLICE: Work = 100_000;
 
-pub(super) fn solve(formulation: &Formulation, request: &Request) -> Answer {
+pub(crate) fn solve(problem: &Problem, request: &Request) -> Answer {
     let mut log = Log::default();
-    let (presolved, programs) = match Presolved::new(formulation, request, &mut log) {
+    let (presolved, programs) = match Presolved::new(problem, request, &mut log) {
         Ok(presolved) => presolved,
-        Err(Refusal::Empty) => return Answer::new(None, Verdict::Infeasible, log),
-        Err(Refusal::TooLarge) => return Answer::new(None, Verdict::TooLarge, log),
+        Err(Refusal::Empty) => return Answer { values: None, verdict: Verdict::Infeasible, log },
+        Err(Refusal::TooLarge) => return Answer { values: None, verdict: Verdict::TooLarge, log },
     };
     let entries: usize = programs.iter().map(|program| program.rows.entry_count()).sum();
     let threads = if entries < ENTRIES_WORTH_THREADS { 1 } else { request.threads };
     let start = |program| Search::new(program, i128::MAX, PLUGINS, request.switches, request.stop);
     let mut searches: Vec<Search> = programs.into_iter().map(start).collect();
-    let takes_any_plan = request.goal == Goal::AnyPlan && presolved.ceiling == i128::MAX;
+    let takes_any = request.goal == Goal::AnyPlan && presolved.ceiling == i128::MAX;
     let is_wanted = |search: &&mut Search| {
-        let has_enough = takes_any_plan && search.best_cost().is_some();
+        let has_enough = takes_any && search.best_cost().is_some();
         !search.is_finished() && !has_enough
     };
 
@@ -53,10 +53,10 @@ pub(super) fn solve(formulation: &Formulation, request: &Request) -> Answer {
     };
     searches.iter().for_each(|search| log.absorb(search.log()));
     let values = searches.iter().filter_map(Search::best_values);
-    Answer::new(best.map(|_| presolved.restore(values)), verdict, log)
+    Answer { values: best.map(|_| presolved.restore(values)), verdict, log }
 }
 
-/// The formulation's cost from one for each component, if each has one and the rules allow it.
+/// The problem's cost from one for each component, if each has one and the rows allow it.
 fn total(
     presolved: &Presolved,
     searches: &[Search],

@@ -1,5 +1,5 @@
-//! Solving a formulation exactly, by branch and cut. Relaxations are solved in floats; each bound,
-//! cut, reduction and plan that comes of them is then derived or checked in integers.
+//! Solving an integer program exactly, by branch and cut. Relaxations are solved in floats; each
+//! bound, cut, reduction and solution that comes of them is then derived or checked in integers.
 
 mod answer;
 mod components;
@@ -10,30 +10,22 @@ mod lp;
 mod matrix;
 mod methods;
 mod presolve;
+mod problem;
 mod program;
 mod proof;
 mod prover;
 mod search;
-mod subtotal;
 mod switches;
 mod techniques;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use answer::{Answer, Goal, Request, Verdict};
+pub(crate) use components::solve;
 pub(crate) use log::Log;
 pub(crate) use lp::exact::{Relaxed, relax_exactly};
+pub(crate) use problem::{Column, Problem, Row, Sense, total};
 pub(crate) use proof::sparse_vector;
-pub(crate) use prover::{Unproven, complete, prove};
+pub(crate) use prover::{Unproven, prove};
 pub(crate) use switches::Switches;
 pub(crate) use techniques::Summary;
-
-use self::subtotal::Split;
-use crate::model::Formulation;
-
-pub(crate) fn solve(formulation: &Formulation, request: &Request) -> Answer {
-    match Split::new(formulation) {
-        Some(split) => split.solve(request),
-        None => components::solve(formulation, request),
-    }
-}

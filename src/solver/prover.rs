@@ -1,18 +1,14 @@
-//! Proving a known optimum for a formulation as it stands.
+//! Proving a known optimum for a problem as it stands.
 //!
 //! The usual branch and cut searches each component for something cheaper, with a recorder. It
 //! then leaves out presolve, propagation and the plugins, whose reasons have no short steps.
 
 use dashu_int::IBig;
-use rustc_hash::FxHashMap;
 
 use super::presolve::plain::{self, PlainComponent};
-use crate::model::{ColumnRole, Formulation, Row};
-use crate::shop::Relation;
-use crate::solver::answer::{self, Request, Verdict};
-use crate::solver::components;
 use crate::solver::log::Work;
 use crate::solver::presolve::common_factor;
+use crate::solver::problem::Problem;
 use crate::solver::proof::{ABSURD, Conclusion, Label, Recorder, Steps, statement};
 use crate::solver::search::Search;
 use crate::stop::Stop;
@@ -24,57 +20,32 @@ const WORK_BETWEEN_LOOKS: Work = 1000;
 pub(crate) enum Unproven {
     Stopped,
     TooLong,
-    /// The formulation's sums could overflow.
+    /// The problem's sums could overflow.
     TooLarge,
     /// The first search erred, or the proof did.
     Wrong(String),
-}
-
-/// Values for all columns, from those of a plan's choices. A choice that is left out is 0.
-pub(crate) fn complete(
-    formulation: &Formulation,
-    choices: &FxHashMap<ColumnRole, i64>,
-    stop: &Stop,
-) -> Result<Vec<i64>, Unproven> {
-    let mut fixed = formulation.clone();
-    for (at, column) in formulation.columns.iter().enumerate().filter(|it| it.1.role.is_a_choice())
-    {
-        fixed.rows.push(Row::bound(
-            at,
-            Relation::Equal,
-            choices.get(&column.role).copied().unwrap_or(0),
-        ));
-    }
-    let request = Request::new(answer::Goal::Lowest, stop);
-    let answer = components::solve(&fixed, &request);
-    match (answer.verdict, answer.values) {
-        (Verdict::Reached { .. }, Some(values)) => Ok(values),
-        (Verdict::Stopped { .. }, _) => Err(Unproven::Stopped),
-        (Verdict::TooLarge, _) => Err(Unproven::TooLarge),
-        _ => Err(Unproven::Wrong("the plan doesn't fit the exported model".into())),
-    }
 }
 
 /// Steps which show that nothing costs less than `optimum`, or without one that there is no
 /// solution; and their number. They take constraints `2j` and `2j + 1` for the lower and upper
 /// bound of column `j`, with the rows after those.
 pub(crate) fn prove(
-    formulation: &Formulation,
+    problem: &Problem,
     optimum: Option<&[i64]>,
     most_bytes: usize,
     stop: &Stop,
 ) -> Result<(String, usize), Unproven> {
-    let first_row = 2 * formulation.columns.len();
-    let first_step = first_row + formulation.rows.len();
+    let first_row = 2 * problem.columns.len();
+    let first_step = first_row + problem.rows.len();
     let mut prover = Prover {
         steps: Steps { text: String::new(), next: first_step },
         first_row,
         most_bytes,
         stop,
     };
-    let mut parts = plain::parts(formulation).ok_or(Unproven::TooLarge)?;
+    let mut parts = plain::parts(problem).ok_or(Unproven::TooLarge)?;
     parts.sort_by_key(|part| part.program.rows.entry_count());
-    match (optimum, plain::absurd_row(formulation)) {
+    match (optimum, plain::absurd_row(problem)) {
         (Some(values), _) => prover.bound(parts, values)?,
         (None, None) => prover.refute(parts)?,
         (None, Some(row)) => {

@@ -160,3 +160,12 @@ fn a_circle_is_found_through_a_re_export() {
     let modules = Modules::new(files.map(|(file, text)| (file.into(), text.into())));
     assert_eq!(Vec::from_iter(modules.circles_in(&Path::new()).into_keys()), [["a"], ["b"]]);
 }
+
+#[test]
+fn the_solver_knows_nothing_of_shops() {
+    let modules = Modules::read();
+    let needs = modules.below("solver").into_iter().flat_map(|module| modules.needs(module));
+    let needs: BTreeSet<String> =
+        needs.map(|module| module.first().cloned().unwrap_or_default()).collect();
+    assert_eq!(Vec::from_iter(needs), ["disjoint_sets", "parallel", "recovery", "solver", "stop"]);
+}

@@ -123,7 +123,7 @@ impl ModelBuilder {
         if bound <= LARGEST_BOUND.into() {
             return bound as i64;
         }
-        let beyond = self.model.price_beyond_caps.get_or_insert(i64::MAX);
+        let beyond = self.model.caps.price_beyond.get_or_insert(i64::MAX);
         *beyond = least_price().min(*beyond);
         LARGEST_BOUND
     }

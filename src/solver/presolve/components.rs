@@ -1,7 +1,7 @@
 //! Independent components: variables that share no row, directly or through others, are solved
-//! apart. Rules are rows like any other, so a rule joins what it names.
+//! apart.
 
-use super::disjoint_sets::DisjointSets;
+use crate::disjoint_sets::DisjointSets;
 use crate::solver::matrix::Matrix;
 use crate::solver::program::Program;
 

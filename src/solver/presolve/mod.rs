@@ -1,7 +1,6 @@
-//! From a formulation to small independent programs, and from their values back.
+//! From a problem to small independent programs, and from their values back.
 
 pub(super) mod components;
-mod disjoint_sets;
 pub(super) mod dominance;
 mod dual_fixing;
 pub(super) mod plain;
@@ -10,7 +9,6 @@ mod subproblem;
 
 use std::time::Instant;
 
-pub(super) use disjoint_sets::DisjointSets;
 pub(super) use standard_form::Refusal;
 pub(super) use subproblem::{Embedding, Subproblem, Total, common_factor};
 
@@ -19,7 +17,7 @@ use super::answer::Request;
 use super::domain::Domain;
 use super::log::{Log, Stage};
 use super::program::Program;
-use crate::model::Formulation;
+use crate::solver::problem::Problem;
 
 /// What it takes to put the components' values back together.
 pub(super) struct Presolved<'a> {
@@ -27,25 +25,25 @@ pub(super) struct Presolved<'a> {
     embedding: Embedding,
     /// For each component, its columns among the presolved ones.
     members: Vec<Vec<usize>>,
-    /// Rules allow no higher total cost.
+    /// The rows allow no higher total cost.
     pub ceiling: i128,
 }
 
 impl<'a> Presolved<'a> {
     /// Also returns the components.
     pub fn new(
-        formulation: &'a Formulation,
+        problem: &'a Problem<'a>,
         request: &Request,
         log: &mut Log,
     ) -> Result<(Self, Vec<Program>), Refusal> {
         let started = Instant::now();
         let reduced =
-            standard_form::convert(formulation).and_then(|(program, domain, substitution)| {
+            standard_form::convert(problem).and_then(|(program, domain, substitution)| {
                 Ok((Subproblem::whole(program).restricted(domain)?, substitution))
             });
         log.add_time(Stage::Presolve, started);
         let (mut reduced, substitution) = reduced?;
-        log.count(Stage::Presolve, formulation.columns.len() - reduced.program.column_count());
+        log.count(Stage::Presolve, problem.columns.len() - reduced.program.column_count());
 
         let dominated = match request.switches.is_on(Stage::Dominance) {
             true => {
@@ -67,12 +65,12 @@ impl<'a> Presolved<'a> {
         Ok((Self { ceiling: substitution.ceiling, substitution, embedding, members }, parts))
     }
 
-    /// The formulation's cost when the components' costs add up to this.
+    /// The problem's cost when the components' costs add up to this.
     pub fn total(&self, components: i128) -> i128 {
         self.embedding.total(components).0.saturating_add(self.substitution.offset)
     }
 
-    /// The formulation's values, from those of each component.
+    /// The problem's values, from those of each component.
     pub fn restore<'v>(&self, parts: impl Iterator<Item = &'v [i64]>) -> Vec<i64> {
         let mut values = vec![0; self.embedding.columns.len()];
         for (members, part) in self.members.iter().zip(parts) {

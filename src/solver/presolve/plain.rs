@@ -1,38 +1,35 @@
-//! A formulation as programs without any presolve, for results that must be about its own rows.
+//! A problem as programs without any presolve, for results that must be about its own rows.
 
-use crate::model::Formulation;
 use crate::solver::matrix::Matrix;
 use crate::solver::presolve::components;
 use crate::solver::presolve::standard_form::{head_of, signed_terms};
+use crate::solver::problem::Problem;
 use crate::solver::program::Program;
 
 /// One independent component.
 pub(in crate::solver) struct PlainComponent {
     pub program: Program,
-    /// The formulation's number for each column.
+    /// The problem's number for each column.
     pub columns: Vec<usize>,
     /// The same for each row, with the sign that it was multiplied by.
     pub rows: Vec<(usize, i64)>,
 }
 
 /// A row without terms that 0 doesn't meet. Rows without terms are in no part.
-pub(in crate::solver) fn absurd_row(formulation: &Formulation) -> Option<usize> {
-    formulation
-        .rows
-        .iter()
-        .position(|row| row.terms.is_empty() && !row.relation.holds(0, row.constant.into()))
+pub(in crate::solver) fn absurd_row(problem: &Problem) -> Option<usize> {
+    problem.rows.iter().position(|row| row.terms.is_empty() && !row.holds_at_zero())
 }
 
-/// `None` if the formulation's sums could overflow.
-pub(in crate::solver) fn parts(formulation: &Formulation) -> Option<Vec<PlainComponent>> {
-    let Formulation { columns, rows, .. } = formulation;
+/// `None` if the problem's sums could overflow.
+pub(in crate::solver) fn parts(problem: &Problem) -> Option<Vec<PlainComponent>> {
+    let Problem { columns, rows } = problem;
     let rows = || rows.iter().enumerate().filter(|(_, row)| !row.terms.is_empty());
-    let mut matrix = Matrix::with_capacity(formulation.rows.len(), 2 * columns.len());
+    let mut matrix = Matrix::with_capacity(problem.rows.len(), 2 * columns.len());
     rows().for_each(|(_, row)| matrix.push(signed_terms(row)));
     let (cost, upper) = columns.iter().map(|column| (column.cost, column.upper)).unzip();
     let mut whole =
         Program::new(cost, upper, rows().map(|(_, row)| head_of(row).1).collect(), matrix);
-    whole.is_follower = columns.iter().map(|column| column.role.is_follower()).collect();
+    whole.is_follower = columns.iter().map(|column| column.is_implied_integer).collect();
     if !whole.is_within_reach() {
         return None;
     }

@@ -1,35 +1,34 @@
-//! A formulation as a [`Program`]. Singles become their product row's slack, a rule on one term
-//! becomes a bound, and a cap on `cost` becomes a test of the final total.
+//! A problem as a [`Program`]. A hinted column becomes its row's slack, a row with one term becomes
+//! a bound, and a cap on the cost becomes a test of the final total.
 
 use num_integer::Integer;
 
-use crate::model::{ColumnRole, Formulation, Row};
-use crate::shop::Relation;
 use crate::solver::domain::{Domain, Empty};
 use crate::solver::matrix::{Entry, Matrix};
+use crate::solver::problem::{Problem, Row, Sense, total};
 use crate::solver::program::{Program, RowHead, RowKind, wide};
 
-/// What the conversion took out of the formulation.
+/// What the conversion took out of the problem.
 pub(in crate::solver) struct Substitution<'a> {
-    /// Each single that became slack, with its row.
-    slacks: Vec<(usize, &'a Row)>,
-    /// The cost of those singles when no offer is used.
+    /// Each column that became slack, with its row.
+    slacks: Vec<(usize, &'a Row<'a>)>,
+    /// The cost of those columns when all others are 0.
     pub offset: i128,
     pub ceiling: i128,
 }
 
 impl Substitution<'_> {
-    /// Fills in the singles, which the program holds at 0.
+    /// Fills in the slacks, which the program holds at 0.
     pub fn restore(&self, mut values: Vec<i64>) -> Vec<i64> {
-        for &(single, row) in &self.slacks {
-            let rest = i128::from(row.constant) - row.total(&values);
-            values[single] = u32::try_from(rest).expect("the slack is a count").into();
+        for &(slack, row) in &self.slacks {
+            let rest = i128::from(row.rhs) - total(&row.terms, &values);
+            values[slack] = rest.try_into().expect("the slack is within its bounds");
         }
         values
     }
 }
 
-/// Why a formulation gives no program.
+/// Why a problem gives no program.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(in crate::solver) enum Refusal {
     /// There is plainly no solution.
@@ -45,22 +44,22 @@ impl From<Empty> for Refusal {
 }
 
 /// The signs that turn a row into one or two of the form `<=`.
-fn signs(relation: Relation) -> &'static [i64] {
-    match relation {
-        Relation::AtMost => &[1],
-        Relation::AtLeast => &[-1],
-        Relation::Equal => &[1, -1],
+fn signs(sense: Sense) -> &'static [i64] {
+    match sense {
+        Sense::AtMost => &[1],
+        Sense::AtLeast => &[-1],
+        Sense::Equal => &[1, -1],
     }
 }
 
 /// The sign that makes the row a `<=` or leaves it an equality, and its head then.
 pub(in crate::solver) fn head_of(row: &Row) -> (i64, RowHead) {
-    let (sign, kind) = match row.relation {
-        Relation::AtMost => (1, RowKind::Inequality),
-        Relation::AtLeast => (-1, RowKind::Inequality),
-        Relation::Equal => (1, RowKind::Equality),
+    let (sign, kind) = match row.sense {
+        Sense::AtMost => (1, RowKind::Inequality),
+        Sense::AtLeast => (-1, RowKind::Inequality),
+        Sense::Equal => (1, RowKind::Equality),
     };
-    (sign, RowHead::new(wide(sign, row.constant), kind))
+    (sign, RowHead::new(wide(sign, row.rhs), kind))
 }
 
 /// The terms that go with [`head_of`].
@@ -69,19 +68,19 @@ pub(in crate::solver) fn signed_terms(row: &Row) -> impl Iterator<Item = Entry> 
     row.terms.iter().map(move |&(column, coefficient)| (column, sign * coefficient))
 }
 
-pub(in crate::solver) fn convert(
-    formulation: &Formulation,
-) -> Result<(Program, Domain, Substitution<'_>), Refusal> {
-    let columns = &formulation.columns;
+pub(in crate::solver) fn convert<'a>(
+    problem: &'a Problem<'a>,
+) -> Result<(Program, Domain, Substitution<'a>), Refusal> {
+    let columns = &problem.columns;
     let mut form = Form {
         cost: columns.iter().map(|column| column.cost).collect(),
         bounds: columns.iter().map(|column| (0, column.upper)).collect(),
         heads: Vec::new(),
-        rows: Matrix::with_capacity(formulation.rows.len(), 2 * columns.len()),
+        rows: Matrix::with_capacity(problem.rows.len(), 2 * columns.len()),
         substitution: Substitution { slacks: Vec::new(), offset: 0, ceiling: i128::MAX },
     };
     let (mut kept, mut appearances) = (Vec::new(), vec![0_u32; columns.len()]);
-    for row in &formulation.rows {
+    for row in &problem.rows {
         if let [(column, coefficient)] = row.terms[..] {
             bound_by(row, coefficient, &mut form.bounds[column])?;
         } else if let Some(ceiling) = cost_ceiling(row, &form.cost) {
@@ -92,18 +91,20 @@ pub(in crate::solver) fn convert(
         }
     }
     for row in kept {
-        let is_single = |&at: &usize| matches!(columns[at].role, ColumnRole::Single(_));
-        let is_exact = row.is_product() && row.relation == Relation::Equal;
-        let single = is_exact.then(|| row.terms.iter().map(|term| term.0).rfind(is_single));
-        match single.flatten().filter(|&single| appearances[single] == 1) {
-            Some(single) => form.add_with_slack(row, single)?,
+        let is_a_slack = |&column: &usize| {
+            row.sense == Sense::Equal
+                && appearances[column] == 1
+                && row.terms.binary_search(&(column, 1)).is_ok()
+        };
+        match row.slack.filter(is_a_slack) {
+            Some(slack) => form.add_with_slack(row, slack)?,
             None => form.add(row),
         }
     }
 
     let Form { cost, bounds, heads, rows, substitution } = form;
     let mut program = Program::new(cost, bounds.iter().map(|it| it.1).collect(), heads, rows);
-    program.is_follower = columns.iter().map(|column| column.role.is_follower()).collect();
+    program.is_follower = columns.iter().map(|column| column.is_implied_integer).collect();
     if !program.is_within_reach() {
         return Err(Refusal::TooLarge);
     }
@@ -127,25 +128,25 @@ impl<'a> Form<'a> {
         self.rows.push(signed_terms(row));
     }
 
-    /// Adds a product's row without its single, whose price moves into the others' costs.
-    fn add_with_slack(&mut self, row: &'a Row, single: usize) -> Result<(), Refusal> {
-        let others = || row.terms.iter().copied().filter(|term| term.0 != single);
-        let price = std::mem::take(&mut self.cost[single]);
-        let (fewest, most) = std::mem::take(&mut self.bounds[single]);
-        // What the single would be with every filler and nothing else.
-        let mut largest = row.constant;
+    /// Adds the row without its slack, whose cost moves into the others' costs.
+    fn add_with_slack(&mut self, row: &'a Row<'a>, slack: usize) -> Result<(), Refusal> {
+        let others = || row.terms.iter().copied().filter(|term| term.0 != slack);
+        let price = std::mem::take(&mut self.cost[slack]);
+        let (fewest, most) = std::mem::take(&mut self.bounds[slack]);
+        // The most that the other columns can leave for the slack.
+        let mut largest = i128::from(row.rhs);
         for (column, coefficient) in others() {
-            largest -= coefficient.min(0) * self.bounds[column].1;
+            largest = largest.saturating_sub(wide(coefficient.min(0), self.bounds[column].1));
             let cost = i128::from(self.cost[column]) - wide(coefficient, price);
             self.cost[column] = cost.try_into().map_err(|_| Refusal::TooLarge)?;
         }
-        self.substitution.offset += wide(row.constant, price);
-        self.substitution.slacks.push((single, row));
+        self.substitution.offset += wide(row.rhs, price);
+        self.substitution.slacks.push((slack, row));
         let kind = if fewest == most { RowKind::Equality } else { RowKind::Inequality };
-        self.heads.push(RowHead { rhs: (row.constant - fewest).into(), kind, price: price as f64 });
+        self.heads.push(RowHead { rhs: (row.rhs - fewest).into(), kind, price: price as f64 });
         self.rows.push(others());
-        if fewest < most && most < largest {
-            self.heads.push(RowHead::new((most - row.constant).into(), kind));
+        if fewest < most && i128::from(most) < largest {
+            self.heads.push(RowHead::new((most - row.rhs).into(), kind));
             self.rows.push(others().map(|(column, coefficient)| (column, -coefficient)));
         }
         Ok(())
@@ -154,8 +155,8 @@ impl<'a> Form<'a> {
 
 /// Narrows a variable's bounds by a row in which it stands alone.
 fn bound_by(row: &Row, coefficient: i64, (lower, upper): &mut (i64, i64)) -> Result<(), Empty> {
-    for &sign in signs(row.relation) {
-        let (coefficient, rhs) = (sign * coefficient, sign * row.constant);
+    for &sign in signs(row.sense) {
+        let (coefficient, rhs) = (sign * coefficient, sign * row.rhs);
         if coefficient > 0 {
             *upper = Integer::div_floor(&rhs, &coefficient).min(*upper);
         } else {
@@ -168,10 +169,7 @@ fn bound_by(row: &Row, coefficient: i64, (lower, upper): &mut (i64, i64)) -> Res
 /// The cap on the total, if the row says nothing but `cost <= cap`. Such a row changes which
 /// answer is right only by forbidding the optimum, so it need not tie the components together.
 fn cost_ceiling(row: &Row, cost: &[i64]) -> Option<i128> {
-    if row.is_product() {
-        return None;
-    }
-    let &[sign] = signs(row.relation) else { return None };
+    let &[sign] = signs(row.sense) else { return None };
     let &(first, coefficient) = row.terms.first()?;
     let factor = coefficient.checked_div(cost[first]).filter(|factor| sign * factor > 0)?;
     let is_multiple = row
@@ -179,5 +177,5 @@ fn cost_ceiling(row: &Row, cost: &[i64]) -> Option<i128> {
         .iter()
         .all(|&(column, coefficient)| wide(factor, cost[column]) == coefficient.into())
         && row.terms.len() == cost.iter().filter(|&&cost| cost != 0).count();
-    is_multiple.then(|| Integer::div_floor(&row.constant, &factor).into())
+    is_multiple.then(|| Integer::div_floor(&row.rhs, &factor).into())
 }

@@ -1,10 +1,9 @@
 //! Restriction, dominance, components and the standard form.
 
 use super::{optimum, program, programs, solutions};
-use crate::model::{Formulation, Purpose, formulate};
-use crate::shop::Instance;
 use crate::solver::domain::Domain;
 use crate::solver::presolve::{Refusal, Subproblem, components, dominance, standard_form};
+use crate::solver::problem::{Column, Problem, Row, Sense};
 use crate::solver::program::{Program, RowKind};
 use crate::stop::Stop;
 
@@ -70,22 +69,40 @@ fn components_share_no_row_and_their_optima_add_up() {
     assert_eq!(parts.iter().map(optimum).sum::<Option<i128>>(), optimum(&whole));
 }
 
-fn sample_with(rule: &str) -> Formulation {
-    let mut sample = Instance::sample();
-    sample.add_rule_text(rule).unwrap();
-    formulate(&sample, &sample.all_rules(), Purpose::Solve).unwrap()
+/// The contest's sample: two offers, and a slack for each of two products.
+fn sample() -> Problem<'static> {
+    let columns = [(5, 1), (10, 1), (2, 3), (5, 2)].map(|(cost, upper)| Column {
+        cost,
+        upper,
+        is_implied_integer: false,
+    });
+    let row = |terms: &[(usize, i64)], rhs, slack| Row {
+        terms: terms.to_vec().into(),
+        sense: Sense::Equal,
+        rhs,
+        slack: Some(slack),
+    };
+    Problem {
+        columns: columns.into(),
+        rows: vec![row(&[(0, 3), (1, 1), (2, 1)], 3, 2), row(&[(1, 2), (3, 1)], 2, 3)],
+    }
 }
 
-fn converted(rule: &str) -> (Program, Domain, i128) {
-    let formulation = sample_with(rule);
-    let (program, domain, substitution) = standard_form::convert(&formulation).unwrap();
-    (program, domain, substitution.ceiling)
+fn converted(
+    terms: &[(usize, i64)],
+    sense: Sense,
+    rhs: i64,
+) -> Result<(Program, Domain, i128), Refusal> {
+    let mut problem = sample();
+    problem.rows.push(Row { terms: terms.into(), sense, rhs, slack: None });
+    let (program, domain, substitution) = standard_form::convert(&problem)?;
+    Ok((program, domain, substitution.ceiling))
 }
 
 #[test]
-fn singles_become_slack_and_come_back() {
-    let formulation = sample_with("");
-    let (program, _, substitution) = standard_form::convert(&formulation).unwrap();
+fn hinted_columns_become_slack_and_come_back() {
+    let problem = sample();
+    let (program, _, substitution) = standard_form::convert(&problem).unwrap();
     assert_eq!((program.cost, program.upper), (vec![-1, -2, 0, 0], vec![1, 1, 0, 0]));
     assert_eq!(
         (substitution.offset, substitution.restore(vec![0, 1, 0, 0])),
@@ -94,21 +111,29 @@ fn singles_become_slack_and_come_back() {
 }
 
 #[test]
-fn a_rule_on_one_term_or_a_cap_on_cost_adds_no_row() {
-    let (program, domain, _) = converted("2 offer[1] >= 1");
+fn a_wrong_hint_is_not_followed() {
+    let mut problem = sample();
+    (problem.rows[0].slack, problem.rows[1].slack) = (Some(0), Some(2));
+    assert_eq!(standard_form::convert(&problem).unwrap().0.cost, [5, 10, 2, 5]);
+}
+
+#[test]
+fn a_row_on_one_term_or_a_cap_on_cost_adds_no_row() {
+    let twice_the_cost = [(0, 10), (1, 20), (2, 4), (3, 10)];
+    let (program, domain, _) = converted(&[(0, 2)], Sense::AtLeast, 1).unwrap();
     assert_eq!((program.rows.len(), domain.lower[0]), (2, 1));
-    let (program, _, ceiling) = converted("2 cost <= 31");
+    let (program, _, ceiling) = converted(&twice_the_cost, Sense::AtMost, 31).unwrap();
     assert_eq!((program.rows.len(), ceiling), (2, 15));
-    let (program, _, ceiling) = converted("cost >= 15");
+    let (program, _, ceiling) = converted(&twice_the_cost, Sense::AtLeast, 30).unwrap();
     assert_eq!((program.rows.len(), program.has_equality(), ceiling), (3, true, i128::MAX));
-    assert_eq!(standard_form::convert(&sample_with("offer[1] >= 2")).err(), Some(Refusal::Empty));
+    assert_eq!(converted(&[(0, 1)], Sense::AtLeast, 2).err(), Some(Refusal::Empty));
 }
 
 #[test]
 fn sums_that_could_overflow_are_refused() {
-    let mut formulation = sample_with("");
-    for column in &mut formulation.columns[..2] {
+    let mut problem = sample();
+    for column in &mut problem.columns[..2] {
         (column.cost, column.upper) = (i64::MAX, i64::MAX);
     }
-    assert_eq!(standard_form::convert(&formulation).err(), Some(Refusal::TooLarge));
+    assert_eq!(standard_form::convert(&problem).err(), Some(Refusal::TooLarge));
 }

@@ -1,4 +1,4 @@
-//! A formulation's linear relaxation, solved in exact fractions.
+//! A problem's linear relaxation, solved in exact fractions.
 
 mod elimination;
 mod simplex;
@@ -6,11 +6,11 @@ mod simplex;
 use dashu_ratio::RBig;
 
 use self::simplex::End;
-use crate::model::Formulation;
 use crate::solver::domain::Domain;
 use crate::solver::lp::simplex::BasisStatus;
 use crate::solver::lp::{self, Lp};
 use crate::solver::presolve::plain::{self, PlainComponent};
+use crate::solver::problem::Problem;
 use crate::solver::program::Program;
 use crate::stop::Stop;
 
@@ -21,17 +21,17 @@ pub(crate) enum Relaxed {
         duals: Vec<RBig>,
     },
     Infeasible,
-    /// The stop came first, or the formulation's sums could overflow.
+    /// The stop came first, or the problem's sums could overflow.
     Unsolved,
 }
 
-pub(crate) fn relax_exactly(formulation: &Formulation, stop: &Stop) -> Relaxed {
-    if plain::absurd_row(formulation).is_some() {
+pub(crate) fn relax_exactly(problem: &Problem, stop: &Stop) -> Relaxed {
+    if plain::absurd_row(problem).is_some() {
         return Relaxed::Infeasible;
     }
-    let Some(parts) = plain::parts(formulation) else { return Relaxed::Unsolved };
-    let mut values = vec![RBig::ZERO; formulation.columns.len()];
-    let mut duals = vec![RBig::ZERO; formulation.rows.len()];
+    let Some(parts) = plain::parts(problem) else { return Relaxed::Unsolved };
+    let mut values = vec![RBig::ZERO; problem.columns.len()];
+    let mut duals = vec![RBig::ZERO; problem.rows.len()];
     for PlainComponent { program, columns, rows } in parts {
         let slacks = BasisStatus::all_slacks(columns.len(), rows.len());
         let near = (!rows.is_empty()).then(|| float_basis(&program, stop));

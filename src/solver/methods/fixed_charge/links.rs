@@ -3,7 +3,7 @@
 //! A switch can have a switch of its own, so the links form a forest. Each tree is a *block*, such
 //! as a seller's order with all that is bought there.
 
-use crate::solver::presolve::DisjointSets;
+use crate::disjoint_sets::DisjointSets;
 use crate::solver::program::Program;
 
 #[derive(Clone, Copy)]

@@ -1,7 +1,7 @@
 //! Union-find.
 
 /// A partition of `0..len`.
-pub(in crate::solver) struct DisjointSets {
+pub(crate) struct DisjointSets {
     parent: Vec<usize>,
 }
 

@@ -1,0 +1,50 @@
+//! Discounts and rules on the subtotal join every component, but only through that one number. So
+//! the program is solved in two parts, as in logic-based Benders decomposition.
+//!
+//! The *subproblem* is the offers and singles, and finds the least subtotal from some value on. The
+//! *master* is the rest, and finds which subtotal in a range would give the lowest price. If that
+//! is the least one, as when a discount is sure or out of reach, the subproblem is solved just
+//! once, and falls apart into its components. Otherwise it is asked for the subtotal that the
+//! master wants, and what it skips is taken out of the range.
+//!
+//! Scoped discounts belong to the subproblem. The subtotal here is then what they leave.
+
+mod ranges;
+mod split;
+
+use self::ranges::RangeSearch;
+use self::split::Split;
+use super::SolveError;
+use crate::model::{Caps, Choices, Purpose, formulate};
+use crate::shop::{Constraint, Instance};
+use crate::solver::{self, Answer, Log, Request, Verdict};
+
+/// What the solver says of an instance, before the recheck.
+pub(super) struct Solved {
+    pub choices: Option<Choices>,
+    /// The offers and singles with the least subtotal found, without the master's choices. After a
+    /// stop they may be all that there is.
+    pub least_subtotal: Option<Choices>,
+    pub verdict: Verdict,
+    pub caps: Caps,
+    pub log: Log,
+}
+
+pub(super) fn solve(
+    instance: &Instance,
+    rules: &[&Constraint],
+    request: &Request,
+) -> Result<Solved, SolveError> {
+    let formulation = formulate(instance, rules, Purpose::Solve)?;
+    let caps = formulation.caps;
+    let Some(split) = Split::new(&formulation) else {
+        let Answer { values, verdict, log } = solver::solve(&formulation.problem(), request);
+        let choices = values.map(|values| formulation.choices(&values));
+        return Ok(Solved { choices, least_subtotal: None, verdict, caps, log });
+    };
+    let mut search = RangeSearch::new(request);
+    search.find_the_least(&split)?;
+    let verdict = search.go_through_the_rest(&split)?;
+    let RangeSearch { best, least_subtotal, log, .. } = search;
+    Ok(Solved { choices: best.map(|best| best.choices), least_subtotal, verdict, caps, log })
+}

@@ -1,0 +1,185 @@
+//! The search through the subtotals, range by range.
+
+use std::cmp::Reverse;
+use std::time::Duration;
+
+use super::split::Split;
+use crate::model::Choices;
+use crate::pricing::SolveError;
+use crate::solver::{self, Answer, Goal, Log, Problem, Request, Sense, Verdict};
+use crate::stop::Stop;
+
+/// What the master gets for a progress report, and after the stop for a plan or a bound.
+const GRACE: Duration = Duration::from_millis(100);
+
+/// Subtotals that are still to be looked at. None of them gives a price below `bound`, and
+/// `wanted` is the least that the master can give that price for.
+struct Range {
+    bound: i128,
+    low: i64,
+    wanted: i64,
+    high: i64,
+}
+
+pub(super) struct Best {
+    price: i128,
+    pub choices: Choices,
+}
+
+pub(super) struct RangeSearch<'a> {
+    request: &'a Request<'a>,
+    /// The one with the lowest bound is last.
+    open: Vec<Range>,
+    pub best: Option<Best>,
+    pub least_subtotal: Option<Choices>,
+    pub log: Log,
+}
+
+impl<'a> RangeSearch<'a> {
+    pub fn new(request: &'a Request<'a>) -> Self {
+        Self { request, open: Vec::new(), best: None, least_subtotal: None, log: Log::default() }
+    }
+
+    /// Prices the least subtotal, and opens the higher ones that could give a lower price.
+    pub fn find_the_least(&mut self, split: &Split) -> Result<(), SolveError> {
+        self.look_at(split, &Range { bound: 0, low: 0, wanted: 0, high: split.highest_subtotal() })
+    }
+
+    pub fn go_through_the_rest(&mut self, split: &Split) -> Result<Verdict, SolveError> {
+        loop {
+            if let Some(verdict) = self.verdict() {
+                return Ok(verdict);
+            }
+            let range = self.open.pop().expect("without an open range there is a verdict");
+            self.look_at(split, &range)?;
+        }
+    }
+
+    /// `None` while the search has to go on.
+    pub fn verdict(&self) -> Option<Verdict> {
+        match (self.open.last(), self.best_price()) {
+            (None, None) => Some(Verdict::Infeasible),
+            (None, Some(bound)) => Some(Verdict::Reached { bound }),
+            (Some(next), Some(_)) if self.request.goal == Goal::AnyPlan => {
+                Some(Verdict::Reached { bound: next.bound })
+            }
+            (Some(next), _) => {
+                self.request.stop.is_due().then_some(Verdict::Stopped { bound: next.bound })
+            }
+        }
+    }
+
+    fn best_price(&self) -> Option<i128> {
+        self.best.as_ref().map(|best| best.price)
+    }
+
+    /// Asks the subproblem for the range's wanted subtotal, and opens what is left.
+    fn look_at(&mut self, split: &Split, range: &Range) -> Result<(), SolveError> {
+        let mut subproblem = split.subproblem.problem.borrowed();
+        if range.wanted > 0 {
+            subproblem.bound_cost(Sense::AtLeast, range.wanted);
+        }
+        subproblem.bound_cost(Sense::AtMost, range.high);
+        let report = |subtotal, least| self.report(split, range, subtotal, least);
+        let report = self.request.report.map(|_| &report as _);
+        let answer =
+            solver::solve(&subproblem, &Request { goal: Goal::Lowest, report, ..*self.request });
+        self.log.absorb(&answer.log);
+
+        let mut is_priced = true;
+        if let Some(values) = &answer.values {
+            self.least_subtotal.get_or_insert_with(|| split.choices(values, &[]));
+            is_priced = self.try_out(split, values)?;
+        }
+        self.open_range(split, range.low, range.wanted - 1, range.bound)?;
+        let next = match answer.verdict {
+            Verdict::Reached { bound } => Some(bound + i128::from(is_priced)),
+            Verdict::Stopped { bound } => Some(bound.max(range.wanted.into())),
+            Verdict::Infeasible => None,
+            Verdict::TooLarge => return Err(SolveError::Overflow),
+        };
+        if let Some(next) = next {
+            self.open_range(split, next as i64, range.high, range.bound)?;
+        }
+        let best = self.best_price();
+        self.open.retain(|range| best.is_none_or(|best| range.bound < best));
+        self.open.sort_by_key(|range| Reverse(range.bound));
+        Ok(())
+    }
+
+    /// Reports progress as a price: maps the subproblem's subtotal and bound through the discounts.
+    fn report(&self, split: &Split, range: &Range, subtotal: Option<i128>, least: i128) {
+        let solve = |low: i128, high: i128| {
+            solve_alone(
+                &split.master_within(low.max(0) as i64, high as i64),
+                &Stop::new(Some(GRACE), None),
+            )
+        };
+        let values = subtotal.and_then(|subtotal| solve(subtotal, subtotal).values);
+        let price = values.map(|values| split.master.problem.cost_of(&values));
+        let best = price.into_iter().chain(self.best_price()).min();
+        // Only the first range holds every subtotal.
+        let bound =
+            if range.wanted == 0 { solve(least, range.high.into()).verdict.bound() } else { None };
+        self.request.report.inspect(|report| report(best, bound.unwrap_or(range.bound)));
+    }
+
+    /// Keeps the subproblem's values with the master's best for their subtotal, if that is a better
+    /// plan. False if the stop left that best unproven.
+    fn try_out(&mut self, split: &Split, subproblem_values: &[i64]) -> Result<bool, SolveError> {
+        let subtotal = split.subproblem.problem.cost_of(subproblem_values) as i64;
+        let master = split.master_within(subtotal, subtotal);
+        let answer = self.solve_master(&master)?;
+        if let Some(master_values) = answer.values {
+            let price = master.cost_of(&master_values);
+            if self.best_price().is_none_or(|best| price < best) {
+                self.best =
+                    Some(Best { price, choices: split.choices(subproblem_values, &master_values) });
+            }
+        }
+        Ok(!matches!(answer.verdict, Verdict::Stopped { .. }))
+    }
+
+    /// Opens the range, unless it can't beat the best plan. `known` is a bound on its prices.
+    fn open_range(
+        &mut self,
+        split: &Split,
+        low: i64,
+        high: i64,
+        known: i128,
+    ) -> Result<(), SolveError> {
+        let best = self.best_price();
+        let is_beaten = |bound: i128| best.is_some_and(|best| best <= bound);
+        if low > high || is_beaten(known) {
+            return Ok(());
+        }
+        let mut master = split.master_within(low, high);
+        let Some(bound) =
+            self.solve_master(&master)?.verdict.bound().filter(|&bound| !is_beaten(bound))
+        else {
+            return Ok(());
+        };
+        let mut wanted = low;
+        if !self.request.stop.is_due() {
+            master.bound_cost(Sense::AtMost, bound.try_into().or(Err(SolveError::Overflow))?);
+            for (at, column) in master.columns.iter_mut().enumerate() {
+                column.cost = (at == split.subtotal).into();
+            }
+            wanted =
+                self.solve_master(&master)?.values.map_or(low, |values| values[split.subtotal]);
+        }
+        self.open.push(Range { bound: bound.max(known), low, wanted, high });
+        Ok(())
+    }
+
+    fn solve_master(&mut self, master: &Problem) -> Result<Answer, SolveError> {
+        let grace = self.request.stop.is_due().then(|| Stop::new(Some(GRACE), None));
+        let answer = solve_alone(master, grace.as_ref().unwrap_or(self.request.stop));
+        self.log.absorb(&answer.log);
+        if answer.verdict == Verdict::TooLarge { Err(SolveError::Overflow) } else { Ok(answer) }
+    }
+}
+
+fn solve_alone(problem: &Problem, stop: &Stop) -> Answer {
+    solver::solve(problem, &Request::new(Goal::Lowest, stop))
+}
