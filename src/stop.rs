@@ -17,12 +17,22 @@ const GRACE: Duration = Duration::from_millis(100);
 pub(crate) struct Stop {
     deadline: Option<Instant>,
     cancel: Option<Arc<AtomicBool>>,
+    is_given_up: Option<Arc<AtomicBool>>,
 }
 
 impl Stop {
     pub fn new(time_limit: Option<Duration>, cancel: Option<Arc<AtomicBool>>) -> Self {
         let deadline = time_limit.and_then(|limit| Instant::now().checked_add(limit));
-        Self { deadline, cancel }
+        Self { deadline, cancel, is_given_up: None }
+    }
+
+    /// A stop for one attempt, which is also due after [`Self::give_up`].
+    pub fn for_an_attempt(&self) -> Self {
+        Self { is_given_up: Some(Arc::default()), ..self.clone() }
+    }
+
+    pub fn give_up(&self) {
+        self.is_given_up.iter().for_each(|flag| flag.store(true, Ordering::Relaxed));
     }
 
     /// A stop that is due after one of this many equal parts of the time that is left.
@@ -39,7 +49,9 @@ impl Stop {
     }
 
     pub fn is_due(&self) -> bool {
-        self.is_cancelled() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+        self.is_cancelled()
+            || self.is_given_up.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
+            || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 
     /// Runs `work`, which may look at the stop too seldom, on a thread of its own. Returns its

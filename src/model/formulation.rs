@@ -46,6 +46,8 @@ pub(crate) struct Formulation {
     pub columns: Vec<Column>,
     pub rows: Vec<Row>,
     pub caps: Caps,
+    /// It surely has the least subtotal, but the cheapest plan may have a higher one that it lacks.
+    pub may_lack_the_best: bool,
 }
 
 /// What is known of the plans that a model leaves out, since their numbers are too large to hold.

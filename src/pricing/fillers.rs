@@ -1,7 +1,7 @@
 //! Of the cheapest plans, finding one with the fewest fillers.
 
-use super::SolveError;
-use super::search::{Found, search};
+use super::search::Found;
+use super::{SolveError, lazy_rules};
 use crate::shop::{Constraint, Instance, Plan, Quantity, Relation};
 use crate::solver::Request;
 
@@ -21,7 +21,7 @@ pub(super) fn with_the_fewest(
         // Mostly all of them are needed, which one try shows.
         let cap = if is_first { count(plan) - 1 } else { least.midpoint(count(plan) - 1) };
         let capped = Constraint::on_one(Quantity::AllFillers, Relation::AtMost, cap);
-        match search(instance, &[rules, &[&capped]].concat(), &request) {
+        match lazy_rules::solve(instance, &[rules, &[&capped]].concat(), &request) {
             Ok(other) if !other.is_proven => break,
             Ok(other) if other.plan.as_ref().is_some_and(|fewer| fewer.price == plan.price) => {
                 best = Found { log: best.log, ..other };

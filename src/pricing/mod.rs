@@ -5,6 +5,7 @@ mod conflict;
 mod cross_check;
 mod fallback;
 mod fillers;
+mod lazy_rules;
 mod options;
 mod outcome;
 mod search;
@@ -22,7 +23,6 @@ pub use outcome::{
 };
 
 use self::cross_check::{Checker, Claim};
-use self::search::search;
 use crate::model::{Choices, Model};
 use crate::shop::{Constraint, Instance};
 use crate::solver::{Goal, Request, Summary};
@@ -98,7 +98,7 @@ impl Instance {
         let report = |best: Option<i128>, bound: i128| options.report(best, bound);
         let report = options.on_progress.as_ref().map(|_| &report as _);
         let request = Request { report, ..options.request(Goal::Lowest, stop) };
-        let mut found = search(self, rules, &request)?;
+        let mut found = lazy_rules::solve(self, rules, &request)?;
         if found.is_proven {
             found = fillers::with_the_fewest(self, rules, &request, found)?;
         }

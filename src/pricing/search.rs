@@ -18,15 +18,16 @@ pub(super) struct Found {
     pub log: Log,
 }
 
+/// Solves under these rules, all at once.
 pub(super) fn search(
     instance: &Instance,
     rules: &[&Constraint],
     request: &Request,
 ) -> Result<Found, SolveError> {
-    recheck(instance, rules, request.goal, subtotal::solve(instance, rules, request)?)
+    recheck(instance, rules, request.goal, subtotal::solve(instance, rules, request, None)?)
 }
 
-fn recheck(
+pub(super) fn recheck(
     instance: &Instance,
     rules: &[&Constraint],
     goal: Goal,

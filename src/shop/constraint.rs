@@ -28,6 +28,13 @@ pub(crate) enum Quantity {
     Cost,
 }
 
+impl Quantity {
+    /// Whether it is `cost` or `subtotal`.
+    pub fn is_a_total(self) -> bool {
+        matches!(self, Self::Cost | Self::Subtotal)
+    }
+}
+
 /// The quantities that a pattern or a group stands for, in order. Rules that name it share it.
 pub(crate) type Sum = Arc<[Quantity]>;
 
@@ -124,6 +131,21 @@ impl Constraint {
     pub fn coefficient(&self, quantity: Quantity) -> i64 {
         let found = self.terms.binary_search_by_key(&quantity, |term| term.0);
         found.map_or(0, |at| self.terms[at].1)
+    }
+
+    /// Whether it names `cost` or `subtotal`.
+    pub fn has_a_total(&self) -> bool {
+        self.terms.iter().any(|(quantity, _)| quantity.is_a_total())
+    }
+
+    /// Whether a plan that meets it could break it by costing less.
+    pub fn may_need_a_higher_total(&self) -> bool {
+        let mut totals = self.terms.iter().filter(|(quantity, _)| quantity.is_a_total());
+        totals.any(|&(_, coefficient)| match self.relation {
+            Relation::AtMost => coefficient < 0,
+            Relation::AtLeast => coefficient > 0,
+            Relation::Equal => true,
+        })
     }
 
     /// Whether the rule is met when its terms add up to `total`.

@@ -10,6 +10,8 @@ pub(crate) enum Goal {
     AnyPlan,
 }
 
+type Watch<'a> = &'a dyn Fn(&[i64]);
+
 pub(crate) struct Request<'a> {
     pub goal: Goal,
     pub stop: &'a Stop,
@@ -18,12 +20,14 @@ pub(crate) struct Request<'a> {
     pub threads: usize,
     /// Told the best cost and the bound after each time slice.
     pub report: Option<&'a dyn Fn(Option<i128>, i128)>,
+    /// Shown each better solution after the time slice that found it.
+    pub watch: Option<Watch<'a>>,
 }
 
 impl<'a> Request<'a> {
     /// On one thread, with every technique and without reports.
     pub fn new(goal: Goal, stop: &'a Stop) -> Self {
-        Self { goal, stop, switches: Switches::default(), threads: 1, report: None }
+        Self { goal, stop, switches: Switches::default(), threads: 1, report: None, watch: None }
     }
 }
 

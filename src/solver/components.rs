@@ -32,7 +32,10 @@ pub(crate) fn solve(problem: &Problem, request: &Request) -> Answer {
         !search.is_finished() && !has_enough
     };
 
-    let mut slice = FIRST_SLICE;
+    let values =
+        |searches: &[Search]| presolved.restore(searches.iter().filter_map(Search::best_values));
+
+    let (mut slice, mut shown) = (FIRST_SLICE, total(&presolved, &searches, Search::best_cost));
     let (best, verdict) = loop {
         let best = total(&presolved, &searches, Search::best_cost);
         let Some(bound) = total(&presolved, &searches, Search::bound) else {
@@ -40,6 +43,10 @@ pub(crate) fn solve(problem: &Problem, request: &Request) -> Answer {
         };
         if best.is_some_and(|best| best == bound || request.goal == Goal::AnyPlan) {
             break (best, Verdict::Reached { bound });
+        }
+        if let Some(watch) = request.watch.filter(|_| best != shown) {
+            watch(&values(&searches));
+            shown = best;
         }
         if request.stop.is_due() {
             break (best, Verdict::Stopped { bound });
@@ -52,8 +59,7 @@ pub(crate) fn solve(problem: &Problem, request: &Request) -> Answer {
         slice = (2 * slice).min(LONGEST_SLICE);
     };
     searches.iter().for_each(|search| log.absorb(search.log()));
-    let values = searches.iter().filter_map(Search::best_values);
-    Answer { values: best.map(|_| presolved.restore(values)), verdict, log }
+    Answer { values: best.map(|_| values(&searches)), verdict, log }
 }
 
 /// The problem's cost from one for each component, if each has one and the rows allow it.

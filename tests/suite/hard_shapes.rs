@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use serde_json::{Value, json};
-use shopilp::{Instance, Status};
+use shopilp::{Instance, Options, OracleMode, Status};
 
 use crate::support::{Scratch, proven_price, solve_checked};
 
@@ -32,6 +32,60 @@ fn overlapping_cheapest_free_offers_agree_with_the_oracle() {
             let outcome = solve_checked(&Instance::parse(&shop.to_string()).unwrap());
             assert_eq!(outcome.status, Status::Optimal, "{shop}");
         }
+    }
+}
+
+/// Something on money that is near the least subtotal, where a worse grouping may pay.
+fn add_a_threshold(shop: &mut Value, least: i64, random: &mut Rng) {
+    let near = least + random.i64(-100..400);
+    let (voucher, scope) = (json!({"name": "a", "spend": near, "amount_off": 300}), ["p0", "p1"]);
+    let scoped =
+        json!({"name": "b", "from": scope, "spend": random.i64(0..1500), "percent_off": 60});
+    let rule =
+        [format!("cost >= {near}"), format!("subtotal >= {near}"), format!("cost <= {near}")];
+    shop["discounts"] =
+        random.choose_multiple([voucher, scoped], random.clone().usize(..=2)).into();
+    shop["rules"] = random.choose_multiple(rule, random.clone().usize(..2)).into();
+}
+
+#[test]
+fn a_worse_grouping_is_found_where_it_pays() {
+    let mut dearer = 0;
+    for mut random in (0..400).map(Rng::with_seed) {
+        let mut shop = bookshop(&mut random, 5, 3, 3);
+        shop["basket"]
+            .as_object_mut()
+            .unwrap()
+            .values_mut()
+            .for_each(|count| *count = json!(random.u8(1..3)));
+        let least = proven_price(&Instance::parse(&shop.to_string()).unwrap());
+        add_a_threshold(&mut shop, least, &mut random);
+        let outcome = solve_checked(&Instance::parse(&shop.to_string()).unwrap());
+        dearer += usize::from(outcome.plan.is_some_and(|plan| plan.subtotal > least));
+    }
+    assert!(dearer > 60, "only {dearer} plans had more than the least subtotal");
+}
+
+#[test]
+fn what_every_good_plan_meets_leaves_the_search_as_it_is() {
+    let shop = bookshop(&mut Rng::with_seed(1), 30, 6, 4);
+    let nodes = |shop: &Value| {
+        let options = Options::new().oracle(OracleMode::Off).record_phases(true);
+        let phases = Instance::parse(&shop.to_string()).unwrap().solve(&options).unwrap().phases;
+        let searching = phases
+            .into_iter()
+            .filter(|phase| ["cuts", "branching", "frontier-search"].contains(&phase.name));
+        Vec::from_iter(searching.map(|phase| phase.summary))
+    };
+    assert!(!nodes(&shop).is_empty());
+    for (key, addition) in [
+        ("rules", json!(["cost <= 1000000", "cost >= 100"])),
+        ("rules", json!(["single[*] <= 60", "used[*] + single[p1] >= 1"])),
+        ("discounts", json!([{"name": "a", "spend": 2000, "amount_off": 500}])),
+    ] {
+        let mut changed = shop.clone();
+        changed[key] = addition;
+        assert_eq!(nodes(&changed), nodes(&shop), "{}", changed[key]);
     }
 }
 

@@ -7,7 +7,7 @@
 //! its second is paid for. One path runs from level 0 before the first product to level 0 after the
 //! last.
 //!
-//! Worse groupings are left out, so this is only for models in which a lower subtotal never hurts.
+//! Worse groupings are left out. `paths` says where that is exact.
 
 use super::builder::{ModelBuilder, Terms, negated};
 use crate::model::{Owner, RowRole};

@@ -47,7 +47,7 @@ static PAIRS: Helper = Helper {
     is_follower: false,
 };
 
-/// Who will read the model. Both have the same lowest price.
+/// Who will read the model.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Purpose {
     /// People and floating-point solvers: every offer has a variable, and each big-M is small.
@@ -55,6 +55,14 @@ pub(crate) enum Purpose {
     /// The solver here, which checks in integers: only usable offers, and only the links of `used`
     /// that some rule could otherwise exploit.
     Solve,
+    /// The same, to find the least subtotal. It may leave out dearer ones that give a lower price.
+    LeastSubtotal,
+}
+
+impl Purpose {
+    pub(super) fn is_an_export(self) -> bool {
+        self == Self::Export
+    }
 }
 
 /// An exact amount: `whole + numerator / denominator`. Only the parity of `whole` matters.

@@ -8,20 +8,22 @@ mod discounts;
 mod extra_limits;
 mod offers;
 mod own_basket;
+mod paths;
 mod rules;
 mod sellers;
 mod totals;
 
 pub(crate) use arc_flow::Load;
 pub(crate) use builder::{Purpose, TooLarge};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use self::builder::{MOST_ENTRIES, ModelBuilder};
 use self::discounts::Discounts;
 use self::offers::Simplifications;
 use self::own_basket::OwnBasket;
+use self::paths::Paths;
 use super::{ColumnRole, Formulation, Helper, Owner, RowRole};
-use crate::shop::{Constraint, Coupon, Instance, Item, PlacePrice, Quantity, Relation};
+use crate::shop::{Constraint, Instance, Item, Quantity, Relation};
 
 static PLACEHOLDER: Helper = Helper {
     prefix: "nothing",
@@ -60,22 +62,20 @@ fn build(
     }
     let offers = match purpose {
         Purpose::Export => (0..instance.shop.offers.len()).collect(),
-        Purpose::Solve => instance.touching_offers(),
+        _ => instance.touching_offers(),
     };
     let lots = sellers::usable_lots(instance);
     let rules = rules::expand(&builder, instance, &offers, &lots, rules)?;
     let named: FxHashSet<Quantity> = rules.iter().flat_map(|it| &it.terms).map(|it| it.0).collect();
-    let is_for_a_solve = purpose == Purpose::Solve;
-    let may_sort =
-        is_for_a_solve && !instance.allows_extra() && is_cheaper_better(instance, &rules);
-    let rivals = if may_sort { rival_offers(instance, &offers) } else { FxHashSet::default() };
+    let paths = Paths::choose(purpose, instance, &offers, &rules);
+    builder.model.may_lack_the_best = paths.may_lack_the_best;
     for offer in offers {
         let is_counted =
             [Quantity::Offer(offer), Quantity::AllOffers].iter().any(|it| named.contains(it));
         let simplifications = Simplifications {
-            may_merge_uses: is_for_a_solve && !is_counted,
+            may_merge_uses: purpose != Purpose::Export && !is_counted,
             may_drop_items: !named.contains(&Quantity::Items(offer)),
-            uses_paths: rivals.contains(&offer),
+            uses_paths: paths.offers.contains(&offer),
         };
         offers::add(&mut builder, instance, offer, simplifications)?;
     }
@@ -121,37 +121,12 @@ fn build(
     }
 
     // Some solvers refuse a model without variables, or without rows.
-    if purpose == Purpose::Export && builder.model.columns.is_empty() {
+    if purpose.is_an_export() && builder.model.columns.is_empty() {
         builder.helper(&PLACEHOLDER, Owner::Basket, 0, 0);
     }
-    if purpose == Purpose::Export && builder.model.rows.is_empty() {
+    if purpose.is_an_export() && builder.model.rows.is_empty() {
         builder.row(("no_rows", Owner::Basket), &[], Relation::Equal, 0);
     }
     builder.check_size(0)?;
     Ok(builder.model)
-}
-
-/// Whether a plan stays valid, and gets no dearer, when its offers come to less.
-fn is_cheaper_better(instance: &Instance, rules: &[rules::Expanded]) -> bool {
-    let has_a_threshold = |discount: &Coupon| discount.spend > 0 && !discount.is_on_regular;
-    let is_money = |term: &(Quantity, i64)| matches!(term.0, Quantity::Cost | Quantity::Subtotal);
-    !instance.shop.discounts.iter().any(has_a_threshold)
-        && !instance.shop.has_scoped_discounts()
-        && !rules.iter().any(|rule| rule.terms.iter().any(is_money))
-}
-
-/// The offers with a cheapest-free place that shares a wanted product with another such place.
-/// For the others, the exported rows are smaller than a path, and about as tight.
-fn rival_offers(instance: &Instance, offers: &[usize]) -> FxHashSet<usize> {
-    let (mut last_offers, mut rivals) = (FxHashMap::default(), FxHashSet::default());
-    for &offer in offers {
-        let places = instance.shop.offers[offer].choices.iter();
-        let places = places.filter(|place| matches!(place.price, PlacePrice::Cheapest(..)));
-        for item in places.flat_map(|place| instance.basket.wanted_among(place)) {
-            if let Some(other) = last_offers.insert(item.product, offer) {
-                rivals.extend([other, offer]);
-            }
-        }
-    }
-    rivals
 }

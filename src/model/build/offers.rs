@@ -3,7 +3,7 @@
 use num_integer::Integer;
 
 use super::arc_flow::{Group, LARGEST_GROUP, Load, Network};
-use super::builder::{Fraction, LARGEST_BOUND, ModelBuilder, Purpose, Terms, TooLarge};
+use super::builder::{Fraction, LARGEST_BOUND, ModelBuilder, Terms, TooLarge};
 use super::cheapest::{self, Level};
 use super::{conditions, totals};
 use crate::model::{ColumnRole, Helper, Owner};
@@ -55,7 +55,7 @@ pub(super) fn add(
     if simplifications.may_merge_uses && is_as_good_once(instance, bundle) {
         most = most.min(1);
     }
-    if most == 0 && builder.purpose == Purpose::Solve {
+    if most == 0 && !builder.purpose.is_an_export() {
         return Ok(());
     }
     let uses = builder.column(ColumnRole::Offer(offer), bundle.pricing.per_use(), most);

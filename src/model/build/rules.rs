@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::builder::{BASE, ModelBuilder, Purpose, Terms, TooLarge, collected};
+use super::builder::{BASE, ModelBuilder, Terms, TooLarge, collected};
 use crate::model::{ColumnRole, Helper, Owner, RowRole};
 use crate::shop::{Constraint, Instance, Quantity, Relation};
 
@@ -35,7 +35,7 @@ impl Links {
 /// A rule with its sums written out.
 pub(super) struct Expanded<'a> {
     index: usize,
-    rule: &'a Constraint,
+    pub rule: &'a Constraint,
     /// Sorted, each quantity once, no zero coefficient.
     pub terms: Vec<(Quantity, i64)>,
 }
@@ -85,7 +85,7 @@ pub(super) fn expand<'a>(
             builder.check_size(size + terms.len())?;
         }
         size += terms.len();
-        if builder.purpose == Purpose::Export || !terms.is_empty() || !rule.holds_at(0) {
+        if builder.purpose.is_an_export() || !terms.is_empty() || !rule.holds_at(0) {
             expanded.push(Expanded { index, rule, terms: collected(terms) });
         }
     }
@@ -99,7 +99,7 @@ pub(super) fn add(
 ) -> Result<(), TooLarge> {
     let mut meanings = Meanings::new(builder);
     for (offer, needed) in needed_links(builder, rules) {
-        let links = if builder.purpose == Purpose::Export { Links::BOTH } else { needed };
+        let links = if builder.purpose.is_an_export() { Links::BOTH } else { needed };
         if let Some(&uses) = meanings.columns.get(&Quantity::Offer(offer)) {
             meanings.columns.insert(Quantity::Used(offer), add_used(builder, offer, uses, links));
         }
@@ -149,7 +149,7 @@ fn needed_links(builder: &ModelBuilder, rules: &[Expanded]) -> BTreeMap<usize, L
 /// The column for `used`, with `used <= uses <= most * used`.
 fn add_used(builder: &mut ModelBuilder, offer: usize, uses: usize, links: Links) -> usize {
     let (mut below, mut most, owner) = (uses, builder.upper(uses), Owner::Offer(offer));
-    if most == 1 && builder.purpose == Purpose::Solve {
+    if most == 1 && !builder.purpose.is_an_export() {
         return uses;
     }
     let used = builder.column(ColumnRole::Used(offer), 0, most.min(1));
@@ -160,7 +160,7 @@ fn add_used(builder: &mut ModelBuilder, offer: usize, uses: usize, links: Links)
         return used;
     }
     let mut level = 0;
-    while most > BASE && builder.purpose == Purpose::Export {
+    while most > BASE && builder.purpose.is_an_export() {
         (level, most) = (level + 1, num_integer::div_ceil(most, BASE));
         let step = builder.helper(&STEP, owner, level, most);
         let terms = vec![(below, 1), (step, -BASE)];

@@ -7,6 +7,8 @@
 //! once, and falls apart into its components. Otherwise it is asked for the subtotal that the
 //! master wants, and what it skips is taken out of the range.
 //!
+//! The least subtotal may be found in a tighter formulation, which lacks some of the higher ones.
+//!
 //! Scoped discounts belong to the subproblem. The subtotal here is then what they leave.
 
 mod ranges;
@@ -30,21 +32,38 @@ pub(super) struct Solved {
     pub log: Log,
 }
 
+/// Is shown the best plan so far from time to time, perhaps without the master's choices.
+pub(super) type Watch<'a> = &'a dyn Fn(Choices);
+
 pub(super) fn solve(
     instance: &Instance,
     rules: &[&Constraint],
     request: &Request,
+    watch: Option<Watch>,
 ) -> Result<Solved, SolveError> {
-    let formulation = formulate(instance, rules, Purpose::Solve)?;
-    let caps = formulation.caps;
-    let Some(split) = Split::new(&formulation) else {
-        let Answer { values, verdict, log } = solver::solve(&formulation.problem(), request);
-        let choices = values.map(|values| formulation.choices(&values));
-        return Ok(Solved { choices, least_subtotal: None, verdict, caps, log });
-    };
-    let mut search = RangeSearch::new(request);
-    search.find_the_least(&split)?;
-    let verdict = search.go_through_the_rest(&split)?;
+    let mut formulation = formulate(instance, rules, Purpose::LeastSubtotal)?;
+    let mut search = RangeSearch::new(request, watch);
+    if formulation.may_lack_the_best {
+        if let Some(split) = Split::new(&formulation) {
+            search.find_the_least(&split)?;
+        }
+        if let Some(verdict) = search.verdict() {
+            return Ok(solved(search, verdict, formulation.caps));
+        }
+        formulation = formulate(instance, rules, Purpose::Solve)?;
+    }
+    if let Some(split) = Split::new(&formulation) {
+        let verdict = search.run(&split)?;
+        return Ok(solved(search, verdict, formulation.caps));
+    }
+    let show = |values: &[i64]| watch.iter().for_each(|watch| watch(formulation.choices(values)));
+    let request = Request { watch: watch.map(|_| &show as _), ..*request };
+    let Answer { values, verdict, log } = solver::solve(&formulation.problem(), &request);
+    let choices = values.map(|values| formulation.choices(&values));
+    Ok(Solved { choices, least_subtotal: None, verdict, caps: formulation.caps, log })
+}
+
+fn solved(search: RangeSearch, verdict: Verdict, caps: Caps) -> Solved {
     let RangeSearch { best, least_subtotal, log, .. } = search;
-    Ok(Solved { choices: best.map(|best| best.choices), least_subtotal, verdict, caps, log })
+    Solved { choices: best.map(|best| best.choices), least_subtotal, verdict, caps, log }
 }

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::time::Duration;
 
+use super::Watch;
 use super::split::Split;
 use crate::model::Choices;
 use crate::pricing::SolveError;
@@ -28,6 +29,8 @@ pub(super) struct Best {
 
 pub(super) struct RangeSearch<'a> {
     request: &'a Request<'a>,
+    watch: Option<Watch<'a>>,
+    has_begun: bool,
     /// The one with the lowest bound is last.
     open: Vec<Range>,
     pub best: Option<Best>,
@@ -36,16 +39,28 @@ pub(super) struct RangeSearch<'a> {
 }
 
 impl<'a> RangeSearch<'a> {
-    pub fn new(request: &'a Request<'a>) -> Self {
-        Self { request, open: Vec::new(), best: None, least_subtotal: None, log: Log::default() }
+    pub fn new(request: &'a Request<'a>, watch: Option<Watch<'a>>) -> Self {
+        Self {
+            request,
+            watch,
+            has_begun: false,
+            open: Vec::new(),
+            best: None,
+            least_subtotal: None,
+            log: Log::default(),
+        }
     }
 
     /// Prices the least subtotal, and opens the higher ones that could give a lower price.
     pub fn find_the_least(&mut self, split: &Split) -> Result<(), SolveError> {
+        self.has_begun = true;
         self.look_at(split, &Range { bound: 0, low: 0, wanted: 0, high: split.highest_subtotal() })
     }
 
-    pub fn go_through_the_rest(&mut self, split: &Split) -> Result<Verdict, SolveError> {
+    pub fn run(&mut self, split: &Split) -> Result<Verdict, SolveError> {
+        if !self.has_begun {
+            self.find_the_least(split)?;
+        }
         loop {
             if let Some(verdict) = self.verdict() {
                 return Ok(verdict);
@@ -58,6 +73,7 @@ impl<'a> RangeSearch<'a> {
     /// `None` while the search has to go on.
     pub fn verdict(&self) -> Option<Verdict> {
         match (self.open.last(), self.best_price()) {
+            _ if !self.has_begun => None,
             (None, None) => Some(Verdict::Infeasible),
             (None, Some(bound)) => Some(Verdict::Reached { bound }),
             (Some(next), Some(_)) if self.request.goal == Goal::AnyPlan => {
@@ -82,8 +98,13 @@ impl<'a> RangeSearch<'a> {
         subproblem.bound_cost(Sense::AtMost, range.high);
         let report = |subtotal, least| self.report(split, range, subtotal, least);
         let report = self.request.report.map(|_| &report as _);
-        let answer =
-            solver::solve(&subproblem, &Request { goal: Goal::Lowest, report, ..*self.request });
+        let show =
+            |values: &[i64]| self.watch.iter().for_each(|watch| watch(split.choices(values, &[])));
+        let watch = self.watch.map(|_| &show as _);
+        let answer = solver::solve(
+            &subproblem,
+            &Request { goal: Goal::Lowest, report, watch, ..*self.request },
+        );
         self.log.absorb(&answer.log);
 
         let mut is_priced = true;

@@ -12,6 +12,7 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 pub(crate) use self::discounts::base;
+pub(crate) use self::rules::are_broken;
 use self::shares::share_out;
 use super::purchase::{Counts, Filling, Purchase, Use, Violation, narrow};
 use super::{

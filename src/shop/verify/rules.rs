@@ -32,6 +32,17 @@ pub(super) fn check(
     Ok(())
 }
 
+/// For each rule, whether the plan breaks it, or has totals too large to tell.
+pub(crate) fn are_broken(
+    instance: &Instance,
+    rules: &[&Constraint],
+    purchase: &Purchase,
+    plan: &Plan,
+) -> Vec<bool> {
+    let values = Values::new(instance, purchase, plan);
+    rules.iter().map(|rule| values.total(rule).is_none_or(|total| !rule.holds_at(total))).collect()
+}
+
 impl Values {
     fn new(instance: &Instance, purchase: &Purchase, plan: &Plan) -> Self {
         let mut values = FxHashMap::default();
