@@ -176,3 +176,16 @@ fn a_warning_that_many_discounts_draw_is_shown_once() {
     assert_eq!(run.stderr.matches("warning:").count(), 1);
     assert!(run.stderr.contains("and 24 more like this"), "{}", run.stderr);
 }
+
+#[test]
+fn of_two_items_at_one_price_the_one_outside_a_scope_may_be_the_free_one() {
+    for scope in ["a", "b"] {
+        let shop = format!(
+            r#"products = {{ a = 8, b = 8 }}
+            basket = {{ a = 1, b = 1 }}
+            offers = [{{ choose = [{{ count = 2, from = "*", cheapest = 1, percent_off = 100 }}] }}]
+            discounts = [{{ name = "half", from = "{scope}", percent_off = 50 }}]"#
+        );
+        assert_eq!(solve_checked(&Instance::parse(&shop).unwrap()).price(), Some(400));
+    }
+}

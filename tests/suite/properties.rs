@@ -122,6 +122,13 @@ fn scopes_and_conditions_agree_with_brute_force() {
 }
 
 #[test]
+fn scopes_over_products_at_one_price_agree_with_brute_force() {
+    let (cheaper, _) =
+        agree_with_brute_force(Shape { prices: 20..=21, products: 2..=3, ..COUPONS }.cases(600));
+    assert!(cheaper > 100, "{cheaper}");
+}
+
+#[test]
 fn scopes_and_conditions_with_extra_items_agree_with_brute_force() {
     let shape = Shape { counts: 0..=1, prices: 8..=25, offers: 1..=2, ..COUPONS };
     let cases = shape.cases(1500).map(|case| Case { allows_extra: true, ..case });

@@ -43,6 +43,13 @@ struct Load {
     bases: Bases,
 }
 
+/// The items in one use of a place so far, and how many of them get its percentage.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Filling {
+    load: Load,
+    reduced: i64,
+}
+
 pub(super) struct Assigner<'a> {
     pub question: Question<'a>,
     pub lanes: &'a Lanes,
@@ -126,26 +133,36 @@ impl Assigner<'_> {
 
     /// Fills a place cheapest product first, so that the first items are the cheapest of the use.
     fn fillings(&mut self, place: &Place, other_loads: usize) -> Result<Vec<Load>, Skip> {
-        let (choice, most) = (place.choice, i128::from(place.largest_use));
-        let mut loads = FxHashSet::from_iter([self.empty()]);
-        for product in self.candidates(place) {
-            self.spend(LOAD_STEPS / 4 * loads.len(), other_loads + loads.len())?;
-            for load in Vec::from_iter(loads.iter().cloned()) {
-                for count in 1..=(most - load.items) as i64 {
-                    let reduced = match choice.price {
-                        PlacePrice::Cheapest(cheapest, _) => {
-                            (cheapest - load.items as i64).clamp(0, count)
+        let (choice, prices) = (place.choice, &self.question.shop.prices);
+        let most_reduced = match choice.price {
+            PlacePrice::Cheapest(cheapest, _) => cheapest,
+            _ => i64::MAX,
+        };
+        // Of two items at one price, either may be the reduced one. Only a base shows which.
+        let has_ties = most_reduced < i64::MAX && !self.empty().bases.is_empty();
+        let mut fillings = FxHashSet::from_iter([Filling { load: self.empty(), reduced: 0 }]);
+        for alike in self.candidates(place).chunk_by(|&a, &b| prices[a] == prices[b]) {
+            for &product in alike {
+                self.spend(LOAD_STEPS / 4 * fillings.len(), other_loads + fillings.len())?;
+                for Filling { load, reduced } in Vec::from_iter(fillings.iter().cloned()) {
+                    'counts: for count in 1..=place.largest_use - load.items as i64 {
+                        let most = count.min(most_reduced - reduced);
+                        for own in if has_ties && alike.len() > 1 { 0 } else { most }..=most {
+                            let more = self.load(product, count, choice.price, own);
+                            let Some(load) = more.and_then(|more| self.sum(&load, &more)) else {
+                                break 'counts;
+                            };
+                            fillings.insert(Filling { load, reduced: reduced + own });
+                            self.spend(LOAD_STEPS, other_loads + fillings.len())?;
                         }
-                        _ => count,
-                    };
-                    let more = self.load(product, count, choice.price, reduced);
-                    let Some(sum) = more.and_then(|more| self.sum(&load, &more)) else { break };
-                    loads.insert(sum);
-                    self.spend(LOAD_STEPS, other_loads + loads.len())?;
+                    }
                 }
             }
+            fillings
+                .retain(|filling| filling.reduced == most_reduced.min(filling.load.items as i64));
         }
-        Ok(loads.into_iter().filter(|load| load.items >= choice.min.into()).collect())
+        let loads = fillings.into_iter().map(|filling| filling.load);
+        Ok(loads.filter(|load| load.items >= choice.min.into()).collect())
     }
 
     /// The products to try in a place, cheapest first. Of the unwanted ones, one for each price and

@@ -186,7 +186,22 @@ fn fillings(case: &Case, offer: &CaseOffer, place: &CasePlace) -> Vec<Vec<usize>
         lists = lists.into_iter().flat_map(longer).collect();
     }
     lists.retain(|list| list.len() as i64 >= place.min);
-    lists
+    if place.cheapest.is_some() { with_ties_in_any_order(case, lists) } else { lists }
+}
+
+fn with_ties_in_any_order(case: &Case, mut waiting: Vec<Vec<usize>>) -> Vec<Vec<usize>> {
+    let mut lists = BTreeSet::new();
+    while let Some(list) = waiting.pop() {
+        for at in (1..list.len()).filter(|_| !lists.contains(&list)) {
+            if case.products[list[at - 1]].1 == case.products[list[at]].1 {
+                let mut swapped = list.clone();
+                swapped.swap(at - 1, at);
+                waiting.push(swapped);
+            }
+        }
+        lists.insert(list);
+    }
+    lists.into_iter().collect()
 }
 
 /// `None` if that takes more than the basket allows.
