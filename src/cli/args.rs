@@ -132,6 +132,9 @@ pub struct ExportArgs {
     /// The file format [default: by the extension of -o, else lp]
     #[arg(long)]
     pub format: Option<ModelFormat>,
+    /// Write the stronger formulation that a solve uses; it has the same lowest price
+    #[arg(long)]
+    pub tight: bool,
     /// Write to FILE instead of standard output
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
@@ -147,6 +150,9 @@ pub struct CheckArgs {
     /// A proof in the VIPR format, as `solve --certificate` writes
     #[arg(long, value_name = "FILE", conflicts_with = "solution")]
     pub certificate: Option<PathBuf>,
+    /// The solution is one of `export --tight`
+    #[arg(long, conflicts_with = "certificate")]
+    pub tight: bool,
     #[command(flatten)]
     pub result: ResultArgs,
     #[command(flatten)]

@@ -50,7 +50,7 @@ pub fn export(args: &ExportArgs) -> Result<Exit, Failure> {
     let instance = loaded.parse(&args.input.reading)?;
     let destination = Destination::new(args.output.as_deref(), inputs.paths())?;
     let format = args.format.or_else(|| by_extension(args.output.as_deref()));
-    let model = instance.try_model()?;
+    let model = if args.tight { instance.tight_model()? } else { instance.try_model()? };
     destination.write(|out| match format {
         Some(ModelFormat::Lp) | None => model.write_lp(out),
         Some(ModelFormat::Mps) => model.write_mps(out),
@@ -71,6 +71,9 @@ pub fn check(args: &CheckArgs) -> Result<Exit, Failure> {
     let options = args.effort.options(Duration::ZERO).cancel_on(signals::cancel_flag());
     let outcome = match (solution, proof) {
         (_, Some((name, stream))) => instance.check_certificate(&name, stream, &options)?,
+        (Some(solution), None) if args.tight => {
+            instance.tight_model()?.check(&solution, &options)?
+        }
         (Some(solution), None) => instance.check(&solution, &options)?,
         (None, None) => {
             return Err(Failure::new(Exit::BadCommandLine, "there is nothing to check"));

@@ -33,6 +33,9 @@ fn remark(shop: &Shop, column: &Column) -> String {
             PlacePrice::Cheapest(..) => "full-price ".into(),
             _ => String::new(),
         },
+        ColumnRole::Arc { load, .. } => {
+            format!("{} full-price and {} reduced items", load.paid, load.cheapest)
+        }
         _ => if_unusable(" (can't be taken)").into(),
     }
 }

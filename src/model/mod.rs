@@ -79,10 +79,10 @@ impl Instance {
         Model { instance: self, rules, formulation, names: OnceLock::new() }
     }
 
-    /// [`Instance::model`], unless that is beyond the limit on a model's size.
-    pub(crate) fn limited_model(&self) -> Result<Model<'_>, TooLarge> {
+    /// An exported model, unless that is beyond the limit on a model's size.
+    pub(crate) fn limited_model(&self, purpose: Purpose) -> Result<Model<'_>, TooLarge> {
         let rules = self.all_rules();
-        let formulation = formulate(self, &rules, Purpose::Export)?;
+        let formulation = formulate(self, &rules, purpose)?;
         Ok(Model { instance: self, rules, formulation, names: OnceLock::new() })
     }
 }

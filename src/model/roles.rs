@@ -87,12 +87,14 @@ pub(crate) enum ColumnRole {
         place: usize,
         product: usize,
     },
-    /// In a solve only: a step of the path that stands for such a place's `Fill` and `Cheapest`.
+    /// A step of the path that stands for such a place's `Fill` and `Cheapest`. A product's arcs are
+    /// numbered from 1.
     Arc {
         offer: usize,
         place: usize,
         product: usize,
         load: Load,
+        number: u8,
     },
     Used(usize),
     /// 1 if the discount is taken.
@@ -135,7 +137,11 @@ impl ColumnRole {
                 let owner = Owner::InPlace(offer, place, product);
                 ("cheapest", "c", owner, "reduced items of {2} in place {1} of offer {0}")
             }
-            Self::Arc { .. } => unreachable!("an exported model has no arcs"),
+            Self::Arc { offer, place, product, number, .. } => {
+                let (owner, number) = (Owner::InPlace(offer, place, product), number.into());
+                let meaning = "a step on the path of place {1} of offer {0}, with {} of {2}";
+                return Description { prefix: "arc", symbol: "p", owner, number, meaning };
+            }
             Self::Used(offer) => {
                 ("used", "u", Owner::Offer(offer), "1 if offer {0} is used, else 0")
             }
@@ -207,7 +213,7 @@ impl ColumnRole {
     /// The exported model's columns that one unit of this one stands for, and how much of each.
     pub fn exported(self) -> impl Iterator<Item = (Self, i64)> {
         let parts = match self {
-            Self::Arc { offer, place, product, load } => [
+            Self::Arc { offer, place, product, load, .. } => [
                 (Self::Fill { offer, place, product }, load.paid.into()),
                 (Self::Cheapest { offer, place, product }, load.cheapest.into()),
             ],

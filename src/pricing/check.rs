@@ -4,6 +4,7 @@ use super::cross_check::{Checker, Claim};
 use super::{CrossCheck, Options, Outcome, SolveError, Status, guarded};
 use crate::error::Diagnostic;
 use crate::input::Source;
+use crate::model::Model;
 use crate::shop::{Instance, Plan, Violation};
 use crate::solution::{ClaimError, read_result, read_values};
 use crate::stop::Stop;
@@ -26,6 +27,13 @@ pub enum CheckError {
     Stopped,
 }
 
+impl Model<'_> {
+    /// [`Instance::check`] for a solution of this model, which may be an [`Instance::tight_model`].
+    pub fn check(&self, solution: &Source, options: &Options) -> Result<Outcome, CheckError> {
+        guarded(|| self.instance.check_solution(Some(self), solution, options))
+    }
+}
+
 impl Instance {
     /// Verifies a solution file of GLPK, CBC, HiGHS, SCIP or Gurobi, or a JSON result, in integers.
     ///
@@ -43,14 +51,21 @@ impl Instance {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn check(&self, solution: &Source, options: &Options) -> Result<Outcome, CheckError> {
-        guarded(|| self.check_solution(solution, options))
+        guarded(|| self.check_solution(None, solution, options))
     }
 
-    fn check_solution(&self, solution: &Source, options: &Options) -> Result<Outcome, CheckError> {
+    /// Without a model, the plain one is built if the solution needs it.
+    fn check_solution(
+        &self,
+        model: Option<&Model>,
+        solution: &Source,
+        options: &Options,
+    ) -> Result<Outcome, CheckError> {
         let (stop, rules) = (options.start_clock(), self.all_rules());
-        let plan = match read_result(self, solution.text()) {
-            Some(plan) => plan,
-            None => read_values(&self.try_model()?, solution.text()),
+        let plan = match (read_result(self, solution.text()), model) {
+            (Some(plan), _) => plan,
+            (None, Some(model)) => read_values(model, solution.text()),
+            (None, None) => read_values(&self.try_model()?, solution.text()),
         };
         let plan = plan.map_err(|error| match error {
             ClaimError::Unreadable(fault) => CheckError::Unreadable(solution.locate(fault)),

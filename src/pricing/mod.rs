@@ -23,7 +23,7 @@ pub use outcome::{
 };
 
 use self::cross_check::{Checker, Claim};
-use crate::model::{Choices, Model};
+use crate::model::{Choices, Model, Purpose};
 use crate::shop::{Constraint, Instance};
 use crate::solver::{Goal, Request, Summary};
 use crate::stop::Stop;
@@ -50,7 +50,24 @@ impl Instance {
     /// [`Instance::model`], unless that is beyond the limit of 10 million entries. A coefficient is
     /// one entry, and a variable or a row is four. The error is [`SolveError::TooLarge`].
     pub fn try_model(&self) -> Result<Model<'_>, SolveError> {
-        Ok(self.limited_model()?)
+        Ok(self.limited_model(Purpose::Export)?)
+    }
+
+    /// [`Instance::try_model`] with the stronger rows that a solve uses, on which other solvers are
+    /// often much quicker. It has the same lowest price, but leaves out some dearer plans. So add
+    /// your own constraints as rules, and not to this model. Its variables and rows may change
+    /// between releases.
+    ///
+    /// ```
+    /// let offer = r#"{ choose = [{ count = 2, from = "*", cheapest = 1, percent_off = 100 }] }"#;
+    /// let shop = "products = { a = 3, b = 2 }\nbasket = { a = 1, b = 1 }";
+    /// let instance = shopilp::Instance::parse(&format!("{shop}\noffers = [{offer}, {offer}]"))?;
+    /// let model = instance.tight_model()?;
+    /// assert!(model.variables().any(|variable| variable.name.starts_with("arc_")));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn tight_model(&self) -> Result<Model<'_>, SolveError> {
+        Ok(self.limited_model(Purpose::TightExport)?)
     }
 
     /// [`Self::solve`] with a clock that is running.

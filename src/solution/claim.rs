@@ -24,7 +24,10 @@ impl From<Violation> for ClaimError {
 }
 
 pub(super) fn from_another_model(cause: &str) -> Fault {
-    let extra = flag_or_call("`--allow-extra`", "setting of `Instance::set_allow_extra`");
+    let extra = flag_or_call(
+        "choice of `--allow-extra` and `--tight`",
+        "setting of `Instance::set_allow_extra`",
+    );
     Fault::new(format!("this solution is for another model: {cause}"))
         .help(format!("give the same input, rules and {extra} that it was made from"))
 }

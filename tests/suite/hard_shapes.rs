@@ -1,8 +1,9 @@
 //! Shapes on which plain branching stalls. The time limit only keeps a fault from hanging the tests.
 
 use fastrand::Rng;
+use good_lp::SolverModel;
 use serde_json::{Value, json};
-use shopilp::{Instance, Options, OracleMode, Status};
+use shopilp::{GoodLpModel, Instance, Options, OracleMode, Status};
 
 use crate::support::{Scratch, proven_price, solve_checked};
 
@@ -87,6 +88,45 @@ fn what_every_good_plan_meets_leaves_the_search_as_it_is() {
         changed[key] = addition;
         assert_eq!(nodes(&changed), nodes(&shop), "{}", changed[key]);
     }
+}
+
+#[test]
+fn the_tight_export_has_the_same_lowest_price() {
+    let mut with_paths = 0;
+    for mut random in (0..60).map(Rng::with_seed) {
+        let mut shop = bookshop(&mut random, 5, 3, 3);
+        let least = proven_price(&Instance::parse(&shop.to_string()).unwrap());
+        add_a_threshold(&mut shop, least, &mut random);
+        let instance = Instance::parse(&shop.to_string()).unwrap();
+        let model = instance.tight_model().unwrap();
+        with_paths +=
+            usize::from(model.variables().any(|variable| variable.name.starts_with("arc_")));
+        let GoodLpModel { variables, objective, constraints, map, .. } = model.to_good_lp();
+        let solution =
+            variables.minimise(objective).using(good_lp::microlp).with_all(constraints).solve();
+        let price = solution.ok().map(|solution| map.plan(&solution).unwrap().price);
+        assert_eq!(price, instance.solve(&Options::new()).unwrap().price(), "{shop}");
+    }
+    assert!(with_paths > 10, "only {with_paths} had paths");
+}
+
+#[test]
+fn a_solution_of_the_tight_export_is_checked_only_as_one() {
+    let offer = r#"{ choose = [{ count = 2, from = "*", cheapest = 1, percent_off = 100 }] }"#;
+    let shop = format!(
+        "products = {{ a = 3, b = 2 }}\nbasket = {{ a = 1, b = 1 }}\noffers = [{offer}, {offer}]"
+    );
+    let values = "objective value: 300\noffer_1 1\narc_1_1_a_2 1\narc_1_1_b_2 1\narc_2_1_a_1 1\narc_2_1_b_1 1";
+    let scratch = Scratch::with(&[("shop", &*shop), ("values", values)]);
+    assert!(
+        scratch
+            .run(&["export", "shop", "--tight"])
+            .stdout
+            .contains("0 full-price and 1 reduced items of \"b\"")
+    );
+    assert!(!scratch.run(&["export", "shop"]).stdout.contains("arc_"));
+    scratch.run(&["check", "shop", "--solution", "values", "--tight"]).assert_price("3.00");
+    scratch.run(&["check", "shop", "--solution", "values"]).assert_refused(1, &["`--tight`"]);
 }
 
 #[test]

@@ -7,9 +7,11 @@ use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use fastrand::Rng;
 use shopilp::{CheckError, Instance, Options, Reader, Source};
 
 use crate::export::awkward_instances;
+use crate::hard_shapes::bookshop;
 use crate::support::case::{COUPONS, PROMOTIONS, SELLERS, Shape, TINY};
 use crate::support::{model_path, project_path, run_tool};
 
@@ -31,6 +33,8 @@ fn instances() -> Vec<Instance> {
     let coupons = Shape { may_allow_extra: true, ..COUPONS }.cases(80);
     let cases = cases.chain(coupons).chain(Shape { has_coupons: true, ..SELLERS }.cases(40));
     instances.extend(cases.map(|case| case.instance()));
+    let bookshops = (0..20).map(|seed| bookshop(&mut Rng::with_seed(seed), 8, 3, 4).to_string());
+    instances.extend(bookshops.map(|shop| Instance::parse(&shop).unwrap()));
     instances
 }
 
@@ -41,20 +45,27 @@ fn solution_of(model: &Path) -> PathBuf {
 /// `solve_all` must leave a solution file beside each model.
 fn round_trip(solve_all: impl Fn(&[PathBuf])) {
     let (folder, instances, options) = (tempfile::tempdir().unwrap(), instances(), Options::new());
-    let mut models = Vec::new();
-    for (index, instance) in instances.iter().enumerate() {
+    let (mut models, mut files) = (Vec::new(), Vec::new());
+    for instance in &instances {
+        let (plain, tight) = (instance.model(), instance.tight_model().unwrap());
+        let differs = !plain.variables().eq(tight.variables());
+        models.extend(
+            [plain].into_iter().chain(differs.then_some(tight)).map(|model| (instance, model)),
+        );
+    }
+    for (index, (_, model)) in models.iter().enumerate() {
         let [lp, mps] =
             ["lp", "mps"].map(|extension| folder.path().join(format!("{index}.{extension}")));
-        instance.model().write_lp(File::create(&lp).unwrap()).unwrap();
-        instance.model().write_mps(File::create(&mps).unwrap()).unwrap();
-        models.extend([lp, mps]);
+        model.write_lp(File::create(&lp).unwrap()).unwrap();
+        model.write_mps(File::create(&mps).unwrap()).unwrap();
+        files.extend([lp, mps]);
     }
-    solve_all(&models);
+    solve_all(&files);
     let mut differences = Vec::new();
-    for (index, model) in models.iter().enumerate() {
-        let (instance, solution) =
-            (&instances[index / 2], Source::open(solution_of(model)).unwrap());
-        let theirs = match instance.check(&solution, &options) {
+    for (index, file) in files.iter().enumerate() {
+        let ((instance, model), solution) =
+            (&models[index / 2], Source::open(solution_of(file)).unwrap());
+        let theirs = match model.check(&solution, &options) {
             Err(CheckError::Unreadable(error)) if error.message().contains("no solution") => {
                 Ok(None)
             }
@@ -62,7 +73,7 @@ fn round_trip(solve_all: impl Fn(&[PathBuf])) {
         };
         let ours = instance.solve(&options).unwrap().price();
         if theirs != Ok(ours) {
-            differences.push(format!("{}: {theirs:?}, and not {ours:?}", model.display()));
+            differences.push(format!("{}: {theirs:?}, and not {ours:?}", file.display()));
         }
     }
     assert!(differences.is_empty(), "in {}:\n{}", folder.keep().display(), differences.join("\n"));

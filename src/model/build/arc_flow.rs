@@ -108,7 +108,7 @@ impl Network {
     pub fn finish(mut self, builder: &mut ModelBuilder, uses: usize) {
         self.completed.push((uses, -1));
         self.rows.push((self.completed, Relation::Equal, 0));
-        for (number, (terms, relation, rhs)) in self.rows.into_iter().enumerate() {
+        for (number, (terms, relation, rhs)) in (1..).zip(self.rows) {
             builder.add_row(RowRole::Other("flow", self.owner, number), terms, relation, rhs);
         }
     }

@@ -52,6 +52,8 @@ static PAIRS: Helper = Helper {
 pub(crate) enum Purpose {
     /// People and floating-point solvers: every offer has a variable, and each big-M is small.
     Export,
+    /// The same readers, with the stronger rows of a solve wherever they keep the lowest price.
+    TightExport,
     /// The solver here, which checks in integers: only usable offers, and only the links of `used`
     /// that some rule could otherwise exploit.
     Solve,
@@ -61,7 +63,7 @@ pub(crate) enum Purpose {
 
 impl Purpose {
     pub(super) fn is_an_export(self) -> bool {
-        self == Self::Export
+        matches!(self, Self::Export | Self::TightExport)
     }
 }
 

@@ -60,9 +60,9 @@ fn build(
     for &Item { product, .. } in items {
         builder.add_row(RowRole::Product(product), vec![], relation, asked.basket.count(product));
     }
-    let offers = match purpose {
-        Purpose::Export => (0..instance.shop.offers.len()).collect(),
-        _ => instance.touching_offers(),
+    let offers = match purpose.is_an_export() {
+        true => (0..instance.shop.offers.len()).collect(),
+        false => instance.touching_offers(),
     };
     let lots = sellers::usable_lots(instance);
     let rules = rules::expand(&builder, instance, &offers, &lots, rules)?;

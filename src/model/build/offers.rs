@@ -307,9 +307,14 @@ impl OfferBuilder<'_> {
         let mut network = Network::new(group, Owner::Place(offer, place));
         for Item { product, count } in items {
             later -= count;
+            let mut number = 0;
             network.add_product(count, later, |load: Load, upper| {
-                let arc =
-                    self.builder.column(ColumnRole::Arc { offer, place, product, load }, 0, upper);
+                number += 1;
+                let arc = self.builder.column(
+                    ColumnRole::Arc { offer, place, product, load, number },
+                    0,
+                    upper,
+                );
                 let full_price = PlacePrice::Each(prices[product]);
                 for (count, price) in [(load.paid, full_price), (load.cheapest, choice.price)] {
                     if count > 0 {
