@@ -5,6 +5,7 @@ use std::fmt;
 
 use crate::stop::Stop;
 
+const BRIEF_STEPS: u128 = 3_000_000;
 const AUTO_STEPS: u128 = 150_000_000;
 const AUTO_BYTES: u128 = 64 << 20;
 const REQUIRE_BYTES: u128 = 2 << 30;
@@ -12,6 +13,8 @@ const STEPS_BETWEEN_LOOKS: u128 = 200_000;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Effort {
+    /// For one basket of many.
+    Brief,
     Auto,
     Require,
 }
@@ -19,23 +22,26 @@ pub(crate) enum Effort {
 /// Why the oracle gave no answer.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Skip {
-    Work,
+    /// Each has the limit that was passed.
+    Work(u128),
     Memory(u128),
     Amounts,
+    Products,
     Stopped,
 }
 
 impl fmt::Display for Skip {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Work => {
-                let millions = AUTO_STEPS / 1_000_000;
+            Self::Work(most) => {
+                let millions = most / 1_000_000;
                 write!(f, "it needs more than its budget of {millions} million steps")
             }
             Self::Memory(most) => {
                 write!(f, "its tables need more than the cap of {} MiB", most >> 20)
             }
             Self::Amounts => f.write_str("the rules' totals are too large for its tables"),
+            Self::Products => f.write_str("its offers connect too many products for its tables"),
             Self::Stopped => f.write_str("it was stopped by the time limit or an interrupt"),
         }
     }
@@ -69,6 +75,7 @@ pub(super) struct Budget {
 impl Budget {
     pub fn new(effort: Effort, stop: &Stop) -> Self {
         let (most_steps, most_bytes) = match effort {
+            Effort::Brief => (BRIEF_STEPS, AUTO_BYTES),
             Effort::Auto => (AUTO_STEPS, AUTO_BYTES),
             Effort::Require => (u128::MAX, REQUIRE_BYTES),
         };
@@ -80,7 +87,7 @@ impl Budget {
     pub fn allow(&self, need: Need) -> Result<(), Skip> {
         self.hold(need.bytes)?;
         if self.steps.saturating_add(need.steps) > self.most_steps {
-            Err(Skip::Work)
+            Err(Skip::Work(self.most_steps))
         } else {
             Ok(())
         }
@@ -109,7 +116,7 @@ impl Budget {
     pub fn spend(&mut self, steps: impl TryInto<u128>) -> Result<(), Skip> {
         self.steps = self.steps.saturating_add(steps.try_into().unwrap_or(u128::MAX));
         if self.steps > self.most_steps {
-            return Err(Skip::Work);
+            return Err(Skip::Work(self.most_steps));
         }
         if self.steps >= self.next_look {
             self.next_look = self.steps + STEPS_BETWEEN_LOOKS;

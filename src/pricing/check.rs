@@ -71,7 +71,7 @@ impl Instance {
             ClaimError::Unreadable(fault) => CheckError::Unreadable(solution.locate(fault)),
             ClaimError::Broken(violation) => CheckError::Broken(violation),
         })?;
-        let checker = Checker::prepare(self, &rules, options.oracle, &stop)?;
+        let checker = Checker::prepare(self, &rules, options, &stop)?;
         let cross_check = checker.confirm(Claim::Attainable(plan.price))?;
         let (status, bound) = match cross_check {
             CrossCheck::Agreed => (Status::Optimal, plan.price),
@@ -90,7 +90,7 @@ impl Instance {
     ) -> Result<Outcome, SolveError> {
         let (rules, price) = (self.all_rules(), plan.as_ref().map(|plan| plan.price));
         let cross_check =
-            Checker::prepare(self, &rules, options.oracle, stop)?.confirm(Claim::Lowest(price))?;
+            Checker::prepare(self, &rules, options, stop)?.confirm(Claim::Lowest(price))?;
         let status = if plan.is_some() { Status::Optimal } else { Status::Infeasible };
         Ok(Outcome { cross_check, ..Outcome::new(self, status, plan, price) })
     }

@@ -1,6 +1,6 @@
 //! Holding an answer against the oracle's.
 
-use super::{CrossCheck, OracleMode, SolveError};
+use super::{CrossCheck, Options, OracleMode, SolveError};
 use crate::oracle::{Effort, Oracle, Skip};
 use crate::shop::{Constraint, Instance};
 use crate::stop::Stop;
@@ -20,6 +20,7 @@ pub(super) struct Checker<'a> {
     instance: &'a Instance,
     rules: &'a [&'a Constraint],
     mode: OracleMode,
+    effort: Effort,
     stop: &'a Stop,
     required: Option<Oracle<'a>>,
 }
@@ -29,13 +30,15 @@ impl<'a> Checker<'a> {
     pub fn prepare(
         instance: &'a Instance,
         rules: &'a [&'a Constraint],
-        mode: OracleMode,
+        options: &Options,
         stop: &'a Stop,
     ) -> Result<Self, SolveError> {
+        let (mode, effort) =
+            (options.oracle, if options.is_one_of_many { Effort::Brief } else { Effort::Auto });
         let required = (mode == OracleMode::Require)
             .then(|| Oracle::prepare(instance, rules, Effort::Require, stop));
         let required = required.transpose().map_err(unavailable)?;
-        Ok(Self { instance, rules, mode, stop, required })
+        Ok(Self { instance, rules, mode, effort, stop, required })
     }
 
     pub fn confirm(self, claim: Claim) -> Result<CrossCheck, SolveError> {
@@ -50,10 +53,9 @@ impl<'a> Checker<'a> {
                 return Ok(CrossCheck::Skipped { reason });
             }
         };
-        let oracle = self.required.map_or_else(
-            || Oracle::prepare(self.instance, self.rules, Effort::Auto, self.stop),
-            Ok,
-        );
+        let oracle = self
+            .required
+            .map_or_else(|| Oracle::prepare(self.instance, self.rules, self.effort, self.stop), Ok);
         match (oracle.and_then(Oracle::lowest_price), claim) {
             (Err(skip), _) if self.mode == OracleMode::Require => Err(unavailable(skip)),
             (Err(skip), _) => Ok(CrossCheck::Skipped { reason: skip.to_string() }),
@@ -76,7 +78,7 @@ mod tests {
 
     fn confirm(claim: Claim) -> Result<CrossCheck, SolveError> {
         let sample = Instance::sample();
-        Checker::prepare(&sample, &[], OracleMode::Auto, &Stop::default())?.confirm(claim)
+        Checker::prepare(&sample, &[], &Options::new(), &Stop::default())?.confirm(claim)
     }
 
     #[test]

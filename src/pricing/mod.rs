@@ -110,7 +110,7 @@ impl Instance {
         options: &Options,
         stop: &Stop,
     ) -> Result<(Outcome, Option<Choices>), SolveError> {
-        let checker = Checker::prepare(self, rules, options.oracle, stop)?;
+        let checker = Checker::prepare(self, rules, options, stop)?;
 
         let report = |best: Option<i128>, bound: i128| options.report(best, bound);
         let report = options.on_progress.as_ref().map(|_| &report as _);

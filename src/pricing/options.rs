@@ -52,6 +52,7 @@ pub struct Options {
     pub(crate) oracle: OracleMode,
     pub(crate) threads: usize,
     pub(super) records_phases: bool,
+    pub(super) is_one_of_many: bool,
     switches: Switches,
     cancel: Option<Arc<AtomicBool>>,
     pub(super) on_progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
@@ -64,6 +65,7 @@ impl Default for Options {
             oracle: OracleMode::Auto,
             threads: 0,
             records_phases: false,
+            is_one_of_many: false,
             switches: Switches::default(),
             cancel: None,
             on_progress: None,
@@ -124,6 +126,11 @@ impl Options {
     pub fn without(mut self, technique: &str) -> Self {
         self.switches = self.switches.without(technique).unwrap_or(self.switches);
         self
+    }
+
+    /// For a basket of a batch: one thread, and a small budget for the oracle unless it is required.
+    pub(crate) fn for_one_of_many(self) -> Self {
+        Self { is_one_of_many: true, ..self.threads(1) }
     }
 
     pub(super) fn request<'a>(&self, goal: Goal, stop: &'a Stop) -> Request<'a> {

@@ -39,7 +39,7 @@ impl Instance {
 
 fn solve(instance: &Instance, options: &Options) -> Result<Outcome, SolveError> {
     let (stop, model) = (options.start_clock(), instance.try_model()?);
-    let checker = Checker::prepare(instance, &model.rules, options.oracle, &stop)?;
+    let checker = Checker::prepare(instance, &model.rules, options, &stop)?;
 
     let started = std::time::Instant::now();
     let Answer { values, is_finished } = branch_and_bound(&model, &stop)?;

@@ -204,3 +204,17 @@ fn an_output_whose_name_suggests_another_format_is_kept_with_a_hint() {
         assert!(!run.stderr.contains("--format"), "{}", run.stderr);
     }
 }
+
+#[test]
+fn the_oracle_has_a_smaller_budget_for_one_basket_of_many() {
+    let offers = "offers = [{ items = { a = 2, b = 1 }, price = 2 }, { items = { b = 3, c = 2 }, price = 4 }, { items = { a = 1, c = 3 }, price = 3 }]";
+    let shop = format!("products = {{ a = 1, b = 1, c = 1 }}\n{offers}");
+    let scratch = Scratch::with(&[
+        ("shop", &*shop),
+        ("basket", r#"{"basket": {"a": 190, "b": 190, "c": 190}}"#),
+    ]);
+    let check = |args: &str| scratch.run(&Vec::from_iter(args.split(' '))).stdout;
+    assert!(check("batch shop basket").contains("3 million steps"));
+    assert!(check("batch shop basket --oracle require").contains("agreed"));
+    assert!(check("solve shop basket --format json").contains("agreed"));
+}

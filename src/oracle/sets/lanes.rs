@@ -21,7 +21,7 @@ impl Lanes {
         let mut start = 0;
         for &wanted in &group.wanted {
             let guard = start + i64::BITS - wanted.count.leading_zeros();
-            all.guards |= Counts::checked_shl(1, guard).ok_or(Skip::Work)?;
+            all.guards |= Counts::checked_shl(1, guard).ok_or(Skip::Products)?;
             all.full |= (wanted.count as Counts) << start;
             all.lanes.push((wanted, start));
             start = guard + 1;
