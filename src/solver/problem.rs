@@ -59,6 +59,26 @@ impl Problem<'_> {
         self.rows.push(Row { terms: vec![(column, 1)].into(), sense, rhs, slack: None });
     }
 
+    /// Drops the inequalities that the columns' bounds alone guarantee.
+    pub fn drop_idle_rows(&mut self) {
+        let Self { columns, rows } = self;
+        rows.retain(|row| {
+            let extreme = |sign: i64| {
+                let terms =
+                    row.terms.iter().filter(|(_, coefficient)| coefficient.signum() == sign);
+                let each = terms.map(|&(column, coefficient)| {
+                    i128::from(coefficient) * i128::from(columns[column].upper)
+                });
+                each.fold(0, i128::saturating_add)
+            };
+            match row.sense {
+                Sense::AtMost => extreme(1) > row.rhs.into(),
+                Sense::AtLeast => extreme(-1) < row.rhs.into(),
+                Sense::Equal => true,
+            }
+        });
+    }
+
     pub fn cost_of(&self, values: &[i64]) -> i128 {
         total(&self.objective(), values)
     }

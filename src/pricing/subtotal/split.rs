@@ -31,6 +31,8 @@ impl<'a> Split<'a> {
             summands.iter().copied().filter(|&(column, _)| column != subtotal).collect();
         whole.columns[subtotal].cost += 1;
 
+        // Such as a `spend` that the basket reaches without its fillers.
+        whole.drop_idle_rows();
         let mut sets = DisjointSets::new(whole.columns.len());
         for row in &whole.rows {
             row.terms.windows(2).for_each(|pair| sets.join(pair[0].0, pair[1].0));
