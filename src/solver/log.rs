@@ -11,10 +11,11 @@ pub(super) enum Stage {
     Presolve,
     Dominance,
     Components,
-    FirstBasis,
+    Microlp,
     Relaxations,
     Cuts,
     Nodes,
+    Restarts,
     /// By its position among the search's plugins.
     Plugin(usize),
 }
@@ -28,11 +29,12 @@ impl Stage {
             Self::Presolve => 0,
             Self::Dominance => 1,
             Self::Components => 2,
-            Self::FirstBasis => 3,
+            Self::Microlp => 3,
             Self::Relaxations => 4,
             Self::Cuts => 5,
             Self::Nodes => 6,
-            Self::Plugin(at) => 7 + at,
+            Self::Restarts => 7,
+            Self::Plugin(at) => 8 + at,
         }
     }
 }

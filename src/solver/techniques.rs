@@ -21,10 +21,11 @@ fn techniques() -> impl Iterator<Item = Technique> {
         needed(Stage::Presolve, "presolve", "variables removed"),
         optional(Stage::Dominance, "dominance", "variables dropped"),
         needed(Stage::Components, "components", "independent parts"),
-        optional(Stage::FirstBasis, "first-basis", "solved by microlp"),
+        optional(Stage::Microlp, "microlp", "first relaxations"),
         needed(Stage::Relaxations, "relaxations", "roots"),
         optional(Stage::Cuts, "cuts", "added"),
         needed(Stage::Nodes, "branching", "nodes"),
+        optional(Stage::Restarts, "restarts", "new roots"),
     ];
     let plugins = PLUGINS.iter().enumerate();
     own.into_iter()

@@ -86,7 +86,7 @@ type Lines = Vec<Vec<String>>;
 /// Does `damage` to each certificate that it applies to, and expects the steps to fail with `cause`.
 fn assert_refused(cause: &str, damage: impl Fn(&mut Lines) -> Option<()>) {
     let mut damaged = 0;
-    for case in TANGLED.cases(60) {
+    for case in TANGLED.cases(120) {
         let text = certified(&case.instance()).0;
         let mut lines: Lines =
             text.lines().map(|it| it.split(' ').map(Into::into).collect()).collect();

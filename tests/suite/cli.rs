@@ -118,9 +118,14 @@ fn the_oracle_always_runs_at_leetcodes_limits() {
 fn verbose_lists_the_phases_on_standard_error() {
     let run = Scratch::sample().run(&["solve", "in", "-v"]);
     run.assert_price("14");
-    for phase in ["read", "presolve", "relaxations", "oracle", "proven lowest price"] {
+    for phase in ["read", "presolve", "microlp", "oracle", "proven lowest price"] {
         assert!(run.stderr.lines().any(|line| line.starts_with(phase)), "{}", run.stderr);
     }
+    assert!(
+        !run.stderr.contains("relaxations  "),
+        "microlp alone solves the sample: {}",
+        run.stderr
+    );
 }
 
 #[test]

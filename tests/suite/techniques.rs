@@ -64,7 +64,7 @@ fn market(random: &mut Rng) -> Instance {
 fn instances_for(technique: &str) -> Vec<Instance> {
     let huge = Shape { products: 3..=3, counts: 500_000..=90_000_000, offers: 12..=12, ..BUNDLES };
     match technique {
-        "dominance" | "first-basis" | "greedy" | "rounding" | "enumeration" => drawn(BUNDLES),
+        "dominance" | "microlp" | "greedy" | "rounding" | "enumeration" => drawn(BUNDLES),
         "cuts" | "diving" => {
             drawn(Shape { products: 25..=25, counts: 5..=20, offers: 100..=100, ..BUNDLES })
         }
@@ -78,6 +78,10 @@ fn instances_for(technique: &str) -> Vec<Instance> {
         "frontier-search" => {
             seeded(|random| Instance::parse(&bookshop(random, 30, 6, 4).to_string()).unwrap())
         }
+        "restarts" => (0..40)
+            .map(|seed| bookshop(&mut Rng::with_seed(seed), 45, 8, 4))
+            .map(|shop| Instance::parse(&shop.to_string()).unwrap())
+            .collect(),
         "decomposition" => seeded(aisles),
         "fixed-charge" => seeded(market),
         "neighbourhoods" => vec![hard_case().instance()],

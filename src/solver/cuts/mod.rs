@@ -17,12 +17,14 @@ use super::program::{Cut, Program, RowKind};
 const STEPS_A_UNIT: usize = 300;
 /// How many rows of the tableau are tried, and more in a large program.
 const TABLEAU_ROWS: usize = 20;
-/// A sum of more rows gives a dense cut, which slows the simplex more than it helps.
-const MOST_ROWS_IN_A_CUT: usize = 30;
+/// A denser cut slows the simplex more than it helps. A sum of many rows can still be sparse, as
+/// along a path, but one of more rows than this is not worth adding up.
+const MOST_TERMS: usize = 150;
+const MOST_ROWS_IN_A_CUT: usize = 1000;
 /// How far a cut must lie from the point.
 const LEAST_DEPTH: f64 = 0.01;
 /// The largest cosine between two cuts of one round.
-const MOST_ALIKE: f64 = 0.5;
+const MOST_ALIKE: f64 = 0.7;
 
 struct Candidate<'a> {
     merit: f64,
@@ -103,7 +105,12 @@ fn measured<'a>(cut: Cut, origin: (&'a Weights, i64), point: &[f64]) -> Option<C
     let depth = (dot(&cut.terms, point) - cut.rhs as f64) / length;
     // Of two equally deep cuts, the sparser slows the simplex less.
     let merit = depth / (cut.terms.len() as f64).sqrt().sqrt();
-    (depth > LEAST_DEPTH).then_some(Candidate { merit, length, cut, origin })
+    (depth > LEAST_DEPTH && cut.terms.len() <= MOST_TERMS).then_some(Candidate {
+        merit,
+        length,
+        cut,
+        origin,
+    })
 }
 
 /// The best candidates that are unlike each other.

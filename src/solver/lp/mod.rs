@@ -3,15 +3,15 @@
 
 mod dual_bound;
 pub(super) mod exact;
-mod first_basis;
 mod first_bound;
+mod microlp;
 mod relaxation;
 mod scaling;
 pub(super) mod simplex;
 mod warm;
 
+pub(super) use self::microlp::Vertex;
 pub(super) use dual_bound::{DualBound, FRACTION_BITS, to_fixed, to_float};
-pub(super) use first_basis::first_basis;
 pub(super) use first_bound::first_bound;
 pub(super) use relaxation::Relaxation;
 pub(super) use warm::{Failure, Lp};
@@ -22,6 +22,11 @@ use super::program::Program;
 /// The basis of the program's slacks alone.
 pub(super) fn slack_basis(program: &Program) -> Vec<BasisStatus> {
     BasisStatus::all_slacks(program.column_count(), program.rows.len())
+}
+
+/// The basis of microlp's vertex, if it has found one.
+pub(super) fn first_basis(program: &Program, vertex: Option<Vertex>) -> Vec<BasisStatus> {
+    vertex.map_or_else(|| slack_basis(program), |vertex| vertex.basis(program))
 }
 
 /// How far from a whole number a value must be to count as fractional.

@@ -15,7 +15,7 @@ use self::plugin::{Plugin, Replacement, Timing};
 use self::scheduler::Scheduler;
 use self::tree::{Root, Tree};
 use super::log::{Log, Stage, Work};
-use super::lp;
+use super::lp::{self, Vertex};
 use super::presolve::{Subproblem, Total};
 use super::program::{LARGEST_REACH, Program};
 use super::proof::Recorder;
@@ -72,13 +72,7 @@ impl Search {
             Timing::InsteadOfTheTree(_) => true,
             _ => false,
         });
-        Self::new(
-            program,
-            ceiling,
-            outer.plugins,
-            switches.with_off(Stage::FirstBasis),
-            &outer.stop,
-        )
+        Self::new(program, ceiling, outer.plugins, switches.with_off(Stage::Microlp), &outer.stop)
     }
 
     /// An ordinary search of a part of the `outer` one's program, for the plugin that replaced it.
@@ -86,7 +80,7 @@ impl Search {
         let mut switches =
             scheduler::without(outer, |timing| matches!(timing, Timing::InsteadOfTheTree(_)));
         if program.rows.len() > LARGE_PART {
-            switches = switches.with_off(Stage::FirstBasis);
+            switches = switches.with_off(Stage::Microlp);
         }
         Self::new(program, ceiling, outer.plugins, switches, &outer.stop)
     }
@@ -169,17 +163,36 @@ impl Search {
         self.context.incumbent.prune(self.lower_bound)
     }
 
+    /// Takes microlp's bound, and its point if that is whole. The search is often over then.
+    fn ask_microlp(&mut self) -> Result<Option<Vertex>, Pruned> {
+        let whole = Arc::clone(&self.context.incumbent.whole);
+        let program = &whole.program;
+        self.context.work +=
+            (program.rows.len() * program.rows.entry_count() / MICROLP_STEPS_A_UNIT) as Work;
+        let vertex =
+            self.context.run(Stage::Microlp, |context| Vertex::find(program, &context.stop));
+        let Some(vertex) = vertex else { return Ok(None) };
+        if let Some(dual_bound) = vertex.dual_bound(program) {
+            self.lower_bound = self.lower_bound.max(Total(dual_bound.whole_bound()));
+        }
+        if let Some(values) = vertex.whole_point() {
+            self.context.incumbent.consider(values);
+        }
+        self.context.incumbent.prune(self.lower_bound)?;
+        Ok(Some(vertex))
+    }
+
     fn solve_first_relaxation(&mut self) -> Result<(), Pruned> {
+        let vertex = match (self.context.switches.is_on(Stage::Microlp), self.context.is_recorded())
+        {
+            (false, _) => None,
+            (true, false) => self.ask_microlp()?,
+            // Only a bound from the simplex is recorded.
+            (true, true) => Vertex::find(&self.context.incumbent.whole.program, &self.context.stop),
+        };
         let context = &mut self.context;
         let whole = Subproblem::clone(&context.incumbent.whole);
-        let program = &whole.program;
-        let basis = if context.switches.is_on(Stage::FirstBasis) {
-            let steps = program.rows.len() * program.rows.entry_count();
-            context.work += (steps / MICROLP_STEPS_A_UNIT) as Work;
-            context.run(Stage::FirstBasis, |context| lp::first_basis(program, &context.stop))
-        } else {
-            lp::slack_basis(program)
-        };
+        let basis = lp::first_basis(&whole.program, vertex);
         let root = context.run(Stage::Relaxations, |context| {
             Root::new(whole, &basis, self.lower_bound, context)
         })?;
@@ -189,12 +202,21 @@ impl Search {
         Ok(())
     }
 
-    /// Takes the tree out of the state and works on it. The first time, that is the root's cuts.
+    /// Takes the tree out of the state and works on it. The first time, and after a restart, that is
+    /// the root's cuts.
     fn grow_tree(&mut self, until: Work) -> Result<Box<Tree>, Pruned> {
         match std::mem::replace(&mut self.state, State::Finished) {
             State::AtRoot(root) => {
                 let root = self.context.timed(Stage::Cuts, |context| root.strengthened(context))?;
                 Ok(Box::new(Tree::new(root)))
+            }
+            State::Branching(tree) if tree.is_worth_a_restart(&self.context) => {
+                self.lower_bound = tree.bound().into_iter().fold(self.lower_bound, Total::max);
+                let root = self
+                    .context
+                    .run(Stage::Restarts, |context| tree.into_root().restarted(context))?;
+                self.state = State::AtRoot(Box::new(root));
+                self.grow_tree(until)
             }
             State::Branching(mut tree) => self.context.timed(Stage::Nodes, |context| {
                 while context.work < until {

@@ -23,7 +23,9 @@ fn branch_and_cut_reaches_the_optimum_with_a_valid_bound_on_the_way() {
     let mut branched = 0;
     // An equality keeps enumeration from closing the root.
     for program in programs(3000, 7, 3).filter(Program::has_equality) {
-        let mut search = search(&program, Switches::default());
+        // Cuts close most of these at the root.
+        let switches = Switches::default().without("cuts").filter(|_| program.cost[0] % 2 == 0);
+        let mut search = search(&program, switches.unwrap_or_default());
         let optimum = optimum(&program);
         while !search.is_finished() {
             assert!(search.bound() <= optimum.or(search.bound()));

@@ -27,6 +27,10 @@ use crate::solver::search::{Context, Pruned};
 /// Strong branching gets this many pivots, and then one part in this many of them all.
 const FREE_PROBING_PIVOTS: usize = 50;
 const PROBING_SHARE: usize = 3;
+/// The search starts again once a better incumbent has left this many percent of the variables,
+/// unless the tree has closed this much of the gap.
+const RESTART_PERCENT: usize = 80;
+const NEARLY_DONE: f64 = 0.8;
 
 pub(super) struct Tree {
     root: Root,
@@ -56,6 +60,23 @@ impl Tree {
     /// The lowest bound of an open node, if any is left.
     pub fn bound(&self) -> Option<Total> {
         self.next.iter().map(|node| node.bound).chain(self.open.lowest_bound()).min()
+    }
+
+    /// Whether a new root would be so much smaller that it makes up for the nodes so far.
+    pub fn is_worth_a_restart(&self, context: &Context) -> bool {
+        let (Some(best), Some(bound)) = (context.incumbent.cutoff, self.bound()) else {
+            return false;
+        };
+        let above_the_root = |total: Total| total.0.saturating_sub(self.root.bound.0) as f64;
+        let is_nearly_done = above_the_root(bound) >= NEARLY_DONE * above_the_root(best);
+        context.switches.is_on(Stage::Restarts)
+            && !context.is_recorded()
+            && !is_nearly_done
+            && self.root.has_shrunk_below(RESTART_PERCENT)
+    }
+
+    pub fn into_root(self) -> Root {
+        self.root
     }
 
     /// Works on one node. The root is pruned once no node is left.

@@ -12,7 +12,7 @@ use crate::solver::search::{Context, Pruned, scheduler};
 
 const MOST_ROUNDS: usize = 20;
 /// A round of cuts must close this much of the gap to earn another.
-const LEAST_GAIN: f64 = 0.1;
+const LEAST_GAIN: f64 = 0.03;
 
 pub(in crate::solver) struct Root {
     pub sub: Subproblem,
@@ -110,7 +110,7 @@ impl Root {
     }
 
     /// Whether fixing has left less than this many percent of the variables.
-    fn has_shrunk_below(&self, percent: usize) -> bool {
+    pub(super) fn has_shrunk_below(&self, percent: usize) -> bool {
         100 * self.domain.free_count() < percent * self.sub.program.column_count()
     }
 
@@ -120,6 +120,11 @@ impl Root {
         let (embedding, whole) = (&self.sub.embedding, dual_bound.whole_bound());
         let rounding = to_float(dual_bound.allowance(whole)) * embedding.unit as f64;
         total.0.saturating_sub(embedding.total(whole).0) as f64 + rounding
+    }
+
+    /// A new root without the variables that have been fixed since this one was made.
+    pub fn restarted(&self, context: &mut Context) -> Result<Self, Pruned> {
+        self.revised(&Round::default(), context)
     }
 
     /// Adds rounds of cuts for as long as they pay.
