@@ -78,10 +78,11 @@ fn instances_for(technique: &str) -> Vec<Instance> {
         "frontier-search" => {
             seeded(|random| Instance::parse(&bookshop(random, 30, 6, 4).to_string()).unwrap())
         }
-        "restarts" => (0..40)
-            .map(|seed| bookshop(&mut Rng::with_seed(seed), 45, 8, 4))
-            .map(|shop| Instance::parse(&shop.to_string()).unwrap())
-            .collect(),
+        "restarts" => {
+            let mixed =
+                Shape { products: 30..=30, offers: 120..=120, has_shop_features: true, ..BUNDLES };
+            mixed.cases(20).map(|case| case.instance()).collect()
+        }
         "decomposition" => seeded(aisles),
         "fixed-charge" => seeded(market),
         "neighbourhoods" => vec![hard_case().instance()],

@@ -20,6 +20,7 @@ const LEAST_RISE: f64 = 1e-3;
 pub(super) enum Probing {
     Never,
     UntilReliable,
+    /// And on the implied integers too.
     Always,
 }
 
@@ -67,7 +68,7 @@ pub(super) struct Brancher<'a> {
 impl Brancher<'_> {
     /// A split on a fractional variable, if there is one.
     pub fn choose(&mut self, target: i128, probing: Probing) -> Option<Split> {
-        let mut candidates = self.candidates(false, WHOLE);
+        let mut candidates = self.candidates(probing == Probing::Always, WHOLE);
         if candidates.is_empty() {
             candidates = self.candidates(true, WHOLE);
         }

@@ -152,7 +152,7 @@ impl Tree {
         self.update_simplex_bounds(already_moved);
 
         bound = scheduler.bound_node(&self.root, &self.domain, bound, context)?;
-        match self.choose_split(bound, target, context)? {
+        match self.choose_split(node.depth, bound, target, context)? {
             Some(split) => self.split(node, bound, value, &split, context),
             None => self.split_blindly(node, bound, context),
         }
@@ -168,14 +168,16 @@ impl Tree {
     /// A whole point is proposed as a solution, which mostly prunes the node.
     fn choose_split(
         &mut self,
+        depth: usize,
         bound: Total,
         target: i128,
         context: &mut Context,
     ) -> Result<Option<Split>, Pruned> {
         let Root { sub, lp, .. } = &mut self.root;
         let pivots = lp.pivots();
-        let probing = if context.is_recorded() {
-            // A node costs more to write and check than to solve, so a small tree is worth more.
+        // So deep down, the splits are walking along a wide range one unit at a time. And a recorded
+        // node costs more to write and check than to solve, so a small tree is worth more.
+        let probing = if depth > sub.program.column_count() || context.is_recorded() {
             Probing::Always
         } else if self.probing_pivots < FREE_PROBING_PIVOTS + pivots / PROBING_SHARE {
             Probing::UntilReliable
@@ -229,6 +231,7 @@ impl Tree {
             let branch = Branch { narrowing, is_up: way == 1, distance: split.distances[way] };
             Node {
                 number: numbers.unwrap_or_default()[way],
+                depth: node.depth + 1,
                 bound,
                 parent_value: value,
                 estimate: value + split.rises[way],

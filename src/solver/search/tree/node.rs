@@ -48,6 +48,8 @@ pub(super) struct Branch {
 pub(super) struct Node {
     /// What the recorder knows it by, if there is one. The root's is 0.
     pub number: usize,
+    /// How many splits lie above it.
+    pub depth: usize,
     /// None of its solutions costs less.
     pub bound: Total,
     /// The parent's relaxation, and a guess at its own, above the tree's root.
@@ -61,7 +63,15 @@ pub(super) struct Node {
 
 impl Node {
     pub fn root(bound: Total) -> Self {
-        Self { number: 0, bound, parent_value: 0.0, estimate: 0.0, origin: None, basis: None }
+        Self {
+            number: 0,
+            depth: 0,
+            bound,
+            parent_value: 0.0,
+            estimate: 0.0,
+            origin: None,
+            basis: None,
+        }
     }
 
     /// Roughly the memory that it keeps in use.
