@@ -70,7 +70,7 @@ impl Formulation {
         let columns = self.columns.iter().map(|&Column { role, cost, upper }| solver::Column {
             cost,
             upper,
-            is_implied_integer: role.is_follower(),
+            is_implied_integer: role.is_implied_integer(),
         });
         let is_a_single =
             |&column: &usize| matches!(self.columns[column].role, ColumnRole::Single(_));

@@ -67,7 +67,7 @@ pub(crate) struct Helper {
     /// As in [`Description`].
     pub meaning: &'static str,
     /// Whether it mostly comes out whole once the other variables are.
-    pub is_follower: bool,
+    pub is_implied_integer: bool,
 }
 
 /// What a variable counts.
@@ -201,11 +201,11 @@ impl ColumnRole {
 
     /// Once the offers' uses and the orders are whole, the items form a transportation problem,
     /// whose vertices are whole. Only rows on money, or rules that name them, can spoil that.
-    pub fn is_follower(self) -> bool {
+    pub fn is_implied_integer(self) -> bool {
         match self {
             Self::Single(_) | Self::Fill { .. } | Self::Cheapest { .. } | Self::Buy(_) => true,
             Self::Subtotal => true,
-            Self::Helper(helper, ..) => helper.is_follower,
+            Self::Helper(helper, ..) => helper.is_implied_integer,
             _ => false,
         }
     }

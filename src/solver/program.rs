@@ -51,7 +51,7 @@ pub(super) struct Program {
     pub cost: Vec<i64>,
     pub upper: Vec<i64>,
     /// The variables that mostly come out whole once the others are. This only guides branching.
-    pub is_follower: Vec<bool>,
+    pub is_implied_integer: Vec<bool>,
     pub heads: Vec<RowHead>,
     pub rows: Matrix,
     pub columns: Matrix,
@@ -65,7 +65,7 @@ impl Program {
         Self {
             columns: rows.transposed(cost.len()),
             largest: rows.lines().map(largest).collect(),
-            is_follower: vec![false; cost.len()],
+            is_implied_integer: vec![false; cost.len()],
             cost,
             upper,
             heads,
@@ -76,8 +76,9 @@ impl Program {
     /// Some of this program's variables, under other rows.
     pub fn with_columns(&self, columns: &[usize], heads: Vec<RowHead>, rows: Matrix) -> Self {
         let pick = |all: &[i64]| columns.iter().map(|&column| all[column]).collect();
-        let is_follower = columns.iter().map(|&column| self.is_follower[column]).collect();
-        Self { is_follower, ..Self::new(pick(&self.cost), pick(&self.upper), heads, rows) }
+        let is_implied_integer =
+            columns.iter().map(|&column| self.is_implied_integer[column]).collect();
+        Self { is_implied_integer, ..Self::new(pick(&self.cost), pick(&self.upper), heads, rows) }
     }
 
     /// The number of variables.

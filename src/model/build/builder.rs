@@ -37,14 +37,17 @@ pub(crate) enum TooLarge {
 static MULTIPLE: Helper = Helper {
     prefix: "times",
     meaning: "1000 times the one before, which keeps each factor small",
-    is_follower: true,
+    is_implied_integer: true,
 };
-static ODD: Helper =
-    Helper { prefix: "odd", meaning: "1 if the rounded discount is odd", is_follower: false };
+static ODD: Helper = Helper {
+    prefix: "odd",
+    meaning: "1 if the rounded discount is odd",
+    is_implied_integer: false,
+};
 static PAIRS: Helper = Helper {
     prefix: "pairs",
     meaning: "half the rounded discount, rounded down",
-    is_follower: false,
+    is_implied_integer: false,
 };
 
 /// Who will read the model.

@@ -14,17 +14,17 @@ const LONGEST_SUM: usize = 16;
 static REDUCED: Helper = Helper {
     prefix: "reduced",
     meaning: "the reduced items at this price level or a dearer one",
-    is_follower: false,
+    is_implied_integer: false,
 };
 static GROUPS: Helper = Helper {
     prefix: "groups",
     meaning: "the uses that hold the reduced items down to this price level",
-    is_follower: false,
+    is_implied_integer: false,
 };
 static PAID: Helper = Helper {
     prefix: "paid",
     meaning: "the paid items at this price level or a dearer one",
-    is_follower: true,
+    is_implied_integer: true,
 };
 
 /// One product in the place.

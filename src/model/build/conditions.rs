@@ -9,7 +9,7 @@ use crate::shop::{Instance, Relation, Requirement};
 static MET: Helper = Helper {
     prefix: "met",
     meaning: "1 only if the basket meets the conditions of offer {0}",
-    is_follower: false,
+    is_implied_integer: false,
 };
 
 /// Whether the whole of this basket meets them.

@@ -13,17 +13,20 @@ use crate::model::{ColumnRole, Helper, Owner, RowRole};
 use crate::shop::{Coupon, Instance, Reduction, Relation, Share, Shop};
 
 static AMOUNT: Helper =
-    Helper { prefix: "off", meaning: "what the discount takes off", is_follower: true };
+    Helper { prefix: "off", meaning: "what the discount takes off", is_implied_integer: true };
 static DUE: Helper = Helper {
     prefix: "due",
     meaning: "its percentage of the running total, rounded",
-    is_follower: false,
+    is_implied_integer: false,
 };
 /// A base is in the same search as the offers, which decide it. Splitting on its share first is waste.
-static DUE_ON_A_BASE: Helper =
-    Helper { prefix: "due", meaning: "its percentage of its base, rounded", is_follower: true };
+static DUE_ON_A_BASE: Helper = Helper {
+    prefix: "due",
+    meaning: "its percentage of its base, rounded",
+    is_implied_integer: true,
+};
 static CAPPED: Helper =
-    Helper { prefix: "capped", meaning: "1 if it takes off its most", is_follower: false };
+    Helper { prefix: "capped", meaning: "1 if it takes off its most", is_implied_integer: false };
 
 /// What the discounts work on. It is set up while the model has only the offers and the singles.
 pub(super) struct Discounts<'a> {
@@ -174,16 +177,17 @@ impl RunningTotal {
 
         builder.row(("only_if", owner), &[&off, &most_if_taken], Relation::AtMost, 0);
         builder.row(("at_most_due", owner), &[&off, &negated(&due)], Relation::AtMost, 0);
-        let mut excuses = builder.times(-most_due, take);
+        // amount >= due - most_due * (1 - take) - (most_due - cap) * capped
+        let mut big_m_terms = builder.times(-most_due, take);
         if cap < most_due {
             let capped = builder.helper(&CAPPED, owner, 0, 1);
             let whole_cap = builder.times(-cap, capped);
             builder.row(("at_cap", owner), &[&off, &whole_cap], Relation::AtLeast, 0);
-            excuses.extend(builder.times(most_due - cap, capped));
+            big_m_terms.extend(builder.times(most_due - cap, capped));
         }
         builder.row(
             ("at_least_due", owner),
-            &[&off, &negated(&due), &excuses],
+            &[&off, &negated(&due), &big_m_terms],
             Relation::AtLeast,
             -most_due,
         );

@@ -10,7 +10,7 @@ use crate::model::{ColumnRole, Helper, Owner, RowRole};
 use crate::shop::{Bundle, Relation};
 
 const fn helper(prefix: &'static str, meaning: &'static str) -> Helper {
-    Helper { prefix, meaning, is_follower: false }
+    Helper { prefix, meaning, is_implied_integer: false }
 }
 
 static COVER: Helper = helper("cover", "the uses of offer {0} that it takes to cover its part {1}");

@@ -28,7 +28,7 @@ use crate::shop::{Constraint, Instance, Item, Quantity, Relation};
 static PLACEHOLDER: Helper = Helper {
     prefix: "nothing",
     meaning: "fixed at 0, since a model needs a variable",
-    is_follower: true,
+    is_implied_integer: true,
 };
 
 /// The columns are the offers', the singles, the subtotal, the fillers, the sellers', the

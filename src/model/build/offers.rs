@@ -14,7 +14,7 @@ use crate::shop::{
 static ROUNDED: Helper = Helper {
     prefix: "rounded",
     meaning: "the fractions of the offer's discounts, added up and rounded",
-    is_follower: false,
+    is_implied_integer: false,
 };
 
 /// What one item costs: a whole amount, less a discount that is rounded with the offer's others.
@@ -140,9 +140,15 @@ struct OfferBuilder<'a> {
     /// The regular sum of all its items, and of those that its own pricing covers.
     worth: Terms,
     covered: Terms,
-    /// The discounts that are rounded together: by column, the parity of what is in its cost
-    /// already, and the fractions that are not.
-    discounts: Vec<(usize, [i128; 2])>,
+    discounts: Vec<UnroundedDiscount>,
+}
+
+/// What one unit of a column adds to the discounts that are rounded together.
+struct UnroundedDiscount {
+    column: usize,
+    /// Of the whole parts, which are in its cost already.
+    parity: i128,
+    fractions: i128,
 }
 
 impl OfferBuilder<'_> {
@@ -181,8 +187,9 @@ impl OfferBuilder<'_> {
         }
         if exact_discount > 0 {
             let unit = i128::from(Share::WHOLE);
-            let each = [exact_discount / unit % 2, exact_discount % unit];
-            self.discounts.push((column, each.map(|it| it * i128::from(count))));
+            let parity = exact_discount / unit % 2 * i128::from(count);
+            let fractions = exact_discount % unit * i128::from(count);
+            self.discounts.push(UnroundedDiscount { column, parity, fractions });
         }
         if self.bundle.least_worth() > 0 {
             let worth = (column, count * self.instance.shop.prices[product]);
@@ -364,10 +371,10 @@ impl OfferBuilder<'_> {
     fn add_rounding(&mut self) {
         let unit = i128::from(Share::WHOLE);
         let (mut whole, mut numerator) = (Terms::new(), Terms::new());
-        for like in self.discounts.chunk_by(|a, b| a.0 == b.0) {
-            let column = like[0].0;
-            let [parity, fractions] =
-                [0, 1].map(|part| like.iter().map(|it| it.1[part]).sum::<i128>());
+        for like in self.discounts.chunk_by(|a, b| a.column == b.column) {
+            let column = like[0].column;
+            let parity: i128 = like.iter().map(|discount| discount.parity).sum();
+            let fractions: i128 = like.iter().map(|discount| discount.fractions).sum();
             // The fractions of a bundle's items can make whole units.
             self.builder.model.columns[column].cost -= (fractions / unit) as i64;
             whole.push((column, ((parity + fractions / unit) % 2) as i64));

@@ -11,7 +11,7 @@ use crate::shop::{Constraint, Instance, Quantity, Relation};
 static STEP: Helper = Helper {
     prefix: "step",
     meaning: "a link that keeps `used` exact within tolerances",
-    is_follower: false,
+    is_implied_integer: false,
 };
 
 /// The halves of the definition of `used` that the rules rely on.

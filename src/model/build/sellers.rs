@@ -13,11 +13,11 @@ use crate::model::{ColumnRole, Helper, Owner};
 use crate::shop::{Instance, Lot, Quantity, Relation, SellerTerms};
 
 static FREE: Helper =
-    Helper { prefix: "free", meaning: "1 if {0} charges no shipping", is_follower: false };
+    Helper { prefix: "free", meaning: "1 if {0} charges no shipping", is_implied_integer: false };
 static ANY: Helper = Helper {
     prefix: "any",
     meaning: "1 if anything is bought from listing {1} of {0}",
-    is_follower: false,
+    is_implied_integer: false,
 };
 
 /// By seller, the lots that the basket could buy from, each with the most that it could buy.

@@ -8,10 +8,13 @@ use crate::shop::{Instance, ProductSet, Relation, Shop};
 static BASE: Helper = Helper {
     prefix: "base",
     meaning: "what the items in the scope of discount {0} cost",
-    is_follower: true,
+    is_implied_integer: true,
 };
-static REST: Helper =
-    Helper { prefix: "rest", meaning: "the subtotal less the scoped discounts", is_follower: true };
+static REST: Helper = Helper {
+    prefix: "rest",
+    meaning: "the subtotal less the scoped discounts",
+    is_implied_integer: true,
+};
 
 /// Some columns' costs, and the most that they can add up to in a plan.
 pub(super) struct Sum<'a> {

@@ -49,7 +49,7 @@ pub(super) fn separate(program: &Program, lp: &mut Lp, needs_reasons: bool) -> R
     let mut fractional: Vec<(usize, usize)> =
         lp.basic_columns().filter(|it| fraction(it.1) > LEAST_DEPTH).collect();
     let most = fractional.len() / 2 + 3;
-    fractional.retain(|it| !program.is_follower[it.1]);
+    fractional.retain(|it| !program.is_implied_integer[it.1]);
     // A short row of the basis inverse gives a sparse, deep cut.
     let merit = |column: usize| fraction(column) / lp.edge_weight(column).sqrt();
     fractional.sort_by(|a, b| merit(b.1).total_cmp(&merit(a.1)));

@@ -181,7 +181,7 @@ impl Lp {
 
     /// Strong branching: about how much the value rises if `column` is kept to each of these
     /// ranges. It is infinite where it seems to pass `target`.
-    pub fn probe(
+    pub fn try_both_sides(
         &mut self,
         column: usize,
         ranges: [(i64, i64); 2],

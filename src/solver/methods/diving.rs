@@ -47,7 +47,7 @@ fn nearest_its_ceiling(program: &Program, domain: &Domain, lp: &Lp) -> Option<us
     let is_open = |&column: &usize| {
         (WHOLE..1.0 - WHOLE).contains(&fraction(column)) && domain.range(column) > 0
     };
-    let merit = |column: usize| fraction(column) - f64::from(program.is_follower[column]);
+    let merit = |column: usize| fraction(column) - f64::from(program.is_implied_integer[column]);
     let fractional = lp.basic_columns().map(|it| it.1).filter(is_open);
     fractional.max_by(|&a, &b| merit(a).total_cmp(&merit(b)))
 }

@@ -29,7 +29,7 @@ pub(in crate::solver) fn parts(problem: &Problem) -> Option<Vec<PlainComponent>>
     let (cost, upper) = columns.iter().map(|column| (column.cost, column.upper)).unzip();
     let mut whole =
         Program::new(cost, upper, rows().map(|(_, row)| head_of(row).1).collect(), matrix);
-    whole.is_follower = columns.iter().map(|column| column.is_implied_integer).collect();
+    whole.is_implied_integer = columns.iter().map(|column| column.is_implied_integer).collect();
     if !whole.is_within_reach() {
         return None;
     }

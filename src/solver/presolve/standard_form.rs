@@ -104,7 +104,7 @@ pub(in crate::solver) fn convert<'a>(
 
     let Form { cost, bounds, heads, rows, substitution } = form;
     let mut program = Program::new(cost, bounds.iter().map(|it| it.1).collect(), heads, rows);
-    program.is_follower = columns.iter().map(|column| column.is_implied_integer).collect();
+    program.is_implied_integer = columns.iter().map(|column| column.is_implied_integer).collect();
     if !program.is_within_reach() {
         return Err(Refusal::TooLarge);
     }

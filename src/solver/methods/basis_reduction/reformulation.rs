@@ -95,7 +95,7 @@ impl Reformulation {
         let cost_entry = count + original.rows.len();
         let cost = vectors.iter().map(|vector| vector[cost_entry]).collect();
         let mut program = Program::new(cost, upper, heads, rows);
-        program.is_follower = program.upper.iter().map(|&range| range > THIN).collect();
+        program.is_implied_integer = program.upper.iter().map(|&range| range > THIN).collect();
         let (offset, origin) =
             (at_origin(cost_entry)?, (0..count).map(at_origin).collect::<Option<_>>()?);
         program.is_within_reach().then_some(Self { program, offset, vectors, origin })

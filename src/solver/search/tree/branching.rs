@@ -11,13 +11,13 @@ use crate::solver::program::Program;
 const RELIABLE: u32 = 2;
 /// The choice stands once this many candidates in a row were no better.
 const LOOK_AHEAD: usize = 4;
-const PROBING_PIVOTS: usize = 12;
+const STRONG_PIVOTS: usize = 12;
 /// In the product rule, so that a side without a rise doesn't hide the other.
 const LEAST_RISE: f64 = 1e-3;
 
 /// When to try both sides of a split before choosing.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Probing {
+pub(super) enum StrongBranching {
     Never,
     UntilReliable,
     /// And on the implied integers too.
@@ -67,21 +67,21 @@ pub(super) struct Brancher<'a> {
 
 impl Brancher<'_> {
     /// A split on a fractional variable, if there is one.
-    pub fn choose(&mut self, target: i128, probing: Probing) -> Option<Split> {
-        let mut candidates = self.candidates(probing == Probing::Always, WHOLE);
+    pub fn choose(&mut self, target: i128, strong: StrongBranching) -> Option<Split> {
+        let mut candidates = self.candidates(strong == StrongBranching::Always, WHOLE);
         if candidates.is_empty() {
             candidates = self.candidates(true, WHOLE);
         }
-        if probing == Probing::Never || candidates.len() < 2 {
+        if strong == StrongBranching::Never || candidates.len() < 2 {
             return candidates.into_iter().max_by(|a, b| a.score().total_cmp(&b.score()));
         }
         candidates.sort_by(|a, b| b.score().total_cmp(&a.score()));
         let (mut best, mut tries_left) = (None::<Split>, LOOK_AHEAD);
         for mut split in candidates {
-            if probing == Probing::Always
+            if strong == StrongBranching::Always
                 || self.pseudo_costs.reliability(self.original(&split)) < RELIABLE
             {
-                self.probe(&mut split, target);
+                self.try_both_sides(&mut split, target);
             }
             if split.rises.contains(&f64::INFINITY) {
                 return Some(split);
@@ -113,10 +113,10 @@ impl Brancher<'_> {
         self.sub.embedding.columns[split.column]
     }
 
-    fn candidates(&self, takes_followers: bool, least_fraction: f64) -> Vec<Split> {
+    fn candidates(&self, takes_implied_integers: bool, least_fraction: f64) -> Vec<Split> {
         let Subproblem { program, embedding, .. } = self.sub;
         let splits = self.lp.basic_columns().filter_map(|(_, column)| {
-            if program.is_follower[column] && !takes_followers {
+            if program.is_implied_integer[column] && !takes_implied_integers {
                 return None;
             }
             let value = self.lp.point[column];
@@ -134,9 +134,9 @@ impl Brancher<'_> {
         splits.collect()
     }
 
-    fn probe(&mut self, split: &mut Split, target: i128) {
+    fn try_both_sides(&mut self, split: &mut Split, target: i128) {
         split.rises =
-            self.lp.probe(split.column, split.ranges(self.domain), target, PROBING_PIVOTS);
+            self.lp.try_both_sides(split.column, split.ranges(self.domain), target, STRONG_PIVOTS);
         for way in [0, 1].into_iter().filter(|&way| split.rises[way].is_finite()) {
             let rise = split.rises[way] * self.sub.embedding.unit as f64 / split.distances[way];
             self.pseudo_costs.record(self.original(split), way == 1, rise);

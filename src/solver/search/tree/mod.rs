@@ -14,7 +14,7 @@ use std::sync::Arc;
 pub(in crate::solver) use pseudo_costs::PseudoCosts;
 pub(in crate::solver) use root::Root;
 
-use self::branching::{Brancher, Probing, Split};
+use self::branching::{Brancher, Split, StrongBranching};
 use self::node::{Branch, Node, Path};
 use self::queue::Queue;
 use crate::solver::domain::Domain;
@@ -25,8 +25,8 @@ use crate::solver::search::scheduler::Scheduler;
 use crate::solver::search::{Context, Pruned};
 
 /// Strong branching gets this many pivots, and then one part in this many of them all.
-const FREE_PROBING_PIVOTS: usize = 50;
-const PROBING_SHARE: usize = 3;
+const FREE_STRONG_PIVOTS: usize = 50;
+const STRONG_SHARE: usize = 3;
 /// The search starts again once a better incumbent has left this many percent of the variables,
 /// unless the tree has closed this much of the gap.
 const RESTART_PERCENT: usize = 80;
@@ -41,7 +41,7 @@ pub(super) struct Tree {
     /// The child that a plunge goes on with.
     next: Option<Node>,
     open: Queue,
-    probing_pivots: usize,
+    strong_pivots: usize,
 }
 
 impl Tree {
@@ -52,7 +52,7 @@ impl Tree {
             domain: root.domain.clone(),
             next: Some(Node::root(root.bound)),
             open: Queue::default(),
-            probing_pivots: 0,
+            strong_pivots: 0,
             root,
         }
     }
@@ -177,17 +177,17 @@ impl Tree {
         let pivots = lp.pivots();
         // So deep down, the splits are walking along a wide range one unit at a time. And a recorded
         // node costs more to write and check than to solve, so a small tree is worth more.
-        let probing = if depth > sub.program.column_count() || context.is_recorded() {
-            Probing::Always
-        } else if self.probing_pivots < FREE_PROBING_PIVOTS + pivots / PROBING_SHARE {
-            Probing::UntilReliable
+        let strong = if depth > sub.program.column_count() || context.is_recorded() {
+            StrongBranching::Always
+        } else if self.strong_pivots < FREE_STRONG_PIVOTS + pivots / STRONG_SHARE {
+            StrongBranching::UntilReliable
         } else {
-            Probing::Never
+            StrongBranching::Never
         };
         let (domain, pseudo_costs) = (&self.domain, &mut context.pseudo_costs);
         let mut brancher = Brancher { sub, domain, lp, pseudo_costs };
-        let split = brancher.choose(target, probing);
-        self.probing_pivots += brancher.lp.pivots() - pivots;
+        let split = brancher.choose(target, strong);
+        self.strong_pivots += brancher.lp.pivots() - pivots;
         if split.is_some() {
             return Ok(split);
         }
