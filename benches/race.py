@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Race `shopilp solve` against general solvers on shop files.
 
-usage: race.py BINARY SHOP_FILE... [--solvers ...] [--limit SECONDS] [--threads N]
+usage: race.py BINARY SHOP_FILE... [--solvers ...] [--limit SECONDS] [--threads N] [--tight]
 
 Needs `pip install highspy pyscipopt ortools` and Debian's coinor-cbc and glpk-utils.
 Everyone gets one thread. The peers read shopilp's own export, with a zero gap. highs, scip and
@@ -48,7 +48,8 @@ def run_peer(name: str, stem: Path, limit: float) -> peers.Result:
 def race(binary: str, shop: Path, args: argparse.Namespace, scratch: Path) -> tuple[float, bool]:
     inputs = [str(shop), *(["--allow-extra"] if "extra" in shop.name else [])]
     for kind in ("lp", "mps"):
-        subprocess.run([binary, "export", *inputs, "-o", scratch / f"model.{kind}"], check=True)
+        export = [binary, "export", *inputs, *["--tight"] * args.tight]
+        subprocess.run([*export, "-o", scratch / f"model.{kind}"], check=True)
     options = ["--format", "json", "--time-limit", str(args.limit), "--threads", str(args.threads)]
     times: list[float] = []
     while len(times) < 3 and sum(times) < 1:
@@ -92,6 +93,7 @@ def main() -> None:
     parser.add_argument("shops", nargs="+", type=Path)
     parser.add_argument("--solvers", default="scip,highs,cbc,glpk,cpsat")
     parser.add_argument("--limit", type=float, default=10.0)
+    parser.add_argument("--tight", action="store_true", help="give the peers `export --tight`")
     parser.add_argument("--threads", type=int, default=1, help="shopilp's; 0 for one a core")
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
