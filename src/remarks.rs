@@ -34,6 +34,12 @@ impl Remarks {
         self.add(topic, Severity::Note, fault);
     }
 
+    /// Drops those whose message is among the `said`, and adds the others' to them.
+    pub fn drop_repeats(&mut self, said: &mut Vec<String>) {
+        self.0.retain(|remark| !said.contains(&remark.fault.message));
+        said.extend(self.0.iter().map(|remark| remark.fault.message.clone()));
+    }
+
     fn add(&mut self, topic: &'static str, severity: Severity, fault: Fault) {
         match self.0.iter_mut().find(|remark| remark.topic == topic) {
             Some(first) => first.repeats += 1,

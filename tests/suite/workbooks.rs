@@ -190,3 +190,13 @@ fn a_label_in_a_format_is_a_currency_or_is_named() {
     solve(&with(2, "£"), args, |run| run.assert_refused(1, &["£", ":2:"]));
     solve(&with(3, "boxes"), args, |run| run.assert_noted("13.50", &["`boxes`"]));
 }
+
+#[test]
+fn sheets_with_the_same_unread_column_draw_one_note() {
+    let sheet = |name| {
+        Sheet::new(name, &format!("seller,product,price,P&P\n{name},dune,1,4\n{name},emma,1,4"))
+    };
+    solve(&[sheet("A"), sheet("B")], "wants --listings book --sheet A --sheet B", |run| {
+        run.assert_noted("3.00", &["`P&P`"])
+    });
+}

@@ -52,6 +52,8 @@ pub(in crate::input) struct TableFiles {
     /// By position, the named columns that some table has had.
     columns_seen: Vec<usize>,
     workbooks: Workbooks,
+    /// The messages on the file in hand, so that its other sheets don't repeat them.
+    said: Vec<String>,
     /// By a product's name, where it is first listed. Its note takes it out.
     first_listed: FxHashMap<String, Place>,
 }
@@ -231,6 +233,7 @@ impl TableFiles {
         let settings = Arc::clone(&self.settings);
         let finder = Finder { source: source.name(), kind, knows, settings: &settings };
         let mut opened = Vec::new();
+        self.said.clear();
         for sheet in self.workbooks.choose(source, &finder, later)? {
             let mut remarks = Remarks::default();
             let table = finder
@@ -265,7 +268,9 @@ impl TableFiles {
         warnings: &mut Warnings,
     ) -> Result<T, Diagnostic> {
         self.summaries.extend(read.is_ok().then(|| account.summary(table)));
-        warnings.take(account.into_remarks(table), |fault| table.locate(fault))?;
+        let mut remarks = account.into_remarks(table);
+        remarks.drop_repeats(&mut self.said);
+        warnings.take(remarks, |fault| table.locate(fault))?;
         read.map_err(|fault| table.locate(fault))
     }
 }
