@@ -15,6 +15,7 @@ use crate::solver::{Log, Request};
 
 /// After so many attempts, all the rules come in.
 const MOST_ATTEMPTS: usize = 2;
+const MOST_LIGHT_TERMS: usize = 8;
 
 /// The lowest price under all the rules.
 pub(super) fn solve(
@@ -22,7 +23,7 @@ pub(super) fn solve(
     rules: &[&Constraint],
     request: &Request,
 ) -> Result<Found, SolveError> {
-    let mut is_in: Vec<bool> = rules.iter().map(|rule| is_only_a_bound(rule)).collect();
+    let mut is_in: Vec<bool> = rules.iter().map(|rule| is_light(rule)).collect();
     let (mut log, mut known_bound) = (Log::default(), 0);
     let mut found = None;
     for _ in 0..MOST_ATTEMPTS {
@@ -47,7 +48,10 @@ pub(super) fn solve(
         }
         log.absorb(&relaxed.log);
         known_bound = known_bound.max(relaxed.bound.unwrap_or(0));
-        is_in.iter_mut().zip(is_broken).for_each(|(is_in, is_broken)| *is_in |= is_broken);
+        // Once the structure is spoiled, only the rules on a total are worth another attempt.
+        for ((is_in, is_broken), rule) in is_in.iter_mut().zip(is_broken).zip(rules) {
+            *is_in |= is_broken || !rule.has_a_total();
+        }
     }
     let mut found = found.map_or_else(|| search(instance, rules, request), Ok)?;
     found.log.absorb(&log);
@@ -57,13 +61,15 @@ pub(super) fn solve(
     Ok(found)
 }
 
-/// Presolve turns such a rule into a variable's bound, which costs nothing.
-fn is_only_a_bound(rule: &Constraint) -> bool {
-    let is_a_sum = |quantity: Quantity| {
-        quantity.is_a_total()
-            || matches!(quantity, Quantity::AllOffers | Quantity::AllUsed | Quantity::AllSingles)
+/// Whether the rule's row costs less than a second solve might: it is a bound on one variable, or
+/// a short row that leaves the singles as slack.
+fn is_light(rule: &Constraint) -> bool {
+    let is_heavy = |&(quantity, _): &(Quantity, i64)| match quantity {
+        Quantity::AllOffers | Quantity::AllUsed | Quantity::AllSingles => true,
+        Quantity::Single(_) => rule.terms.len() > 1,
+        _ => quantity.is_a_total(),
     };
-    rule.sums.is_empty() && matches!(rule.terms[..], [(quantity, _)] if !is_a_sum(quantity))
+    rule.sums.is_empty() && rule.terms.len() <= MOST_LIGHT_TERMS && !rule.terms.iter().any(is_heavy)
 }
 
 /// A solve under some of the rules.

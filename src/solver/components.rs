@@ -4,6 +4,7 @@ use super::answer::{Answer, Goal, Request, Verdict};
 use super::log::{Log, Work};
 use super::methods::PLUGINS;
 use super::presolve::{Presolved, Refusal};
+use super::program::Program;
 use super::search::Search;
 use crate::parallel;
 use crate::solver::problem::Problem;
@@ -24,6 +25,8 @@ pub(crate) fn solve(problem: &Problem, request: &Request) -> Answer {
     };
     let entries: usize = programs.iter().map(|program| program.rows.entry_count()).sum();
     let threads = if entries < ENTRIES_WORTH_THREADS { 1 } else { request.threads };
+    // With equalities, a solution from before the first relaxation says little of the optimum.
+    let is_start_worth_showing = !programs.iter().any(Program::has_equality);
     let start = |program| Search::new(program, i128::MAX, PLUGINS, request.switches, request.stop);
     let mut searches: Vec<Search> = programs.into_iter().map(start).collect();
     let takes_any = request.goal == Goal::AnyPlan && presolved.ceiling == i128::MAX;
@@ -35,7 +38,9 @@ pub(crate) fn solve(problem: &Problem, request: &Request) -> Answer {
     let values =
         |searches: &[Search]| presolved.restore(searches.iter().filter_map(Search::best_values));
 
-    let (mut slice, mut shown) = (FIRST_SLICE, total(&presolved, &searches, Search::best_cost));
+    let mut shown =
+        total(&presolved, &searches, Search::best_cost).filter(|_| !is_start_worth_showing);
+    let mut slice = FIRST_SLICE;
     let (best, verdict) = loop {
         let best = total(&presolved, &searches, Search::best_cost);
         let Some(bound) = total(&presolved, &searches, Search::bound) else {
