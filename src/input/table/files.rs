@@ -14,7 +14,7 @@ use super::listings::near_misses::{self, NearMiss};
 use super::looks::Knows;
 use super::orders::{self, Orders, OrdersReader};
 use super::role::{Column, Kind};
-use super::rows::{Csv, Row};
+use super::rows::Row;
 use super::settings::Settings;
 use super::sheets::{Workbooks, fingerprint};
 use super::{basket, listings, prices};
@@ -296,13 +296,7 @@ pub(in crate::input) fn has_listings(source: &Source) -> bool {
         knows: &|_| false,
         settings: &settings,
     };
-    let sheet = &source.sheets()[0];
-    let csv = if sheet.name.is_some() {
-        Csv::of_a_sheet(sheet)
-    } else {
-        finder.with_its_delimiter(&sheet.text)
-    };
-    finder.header(csv).is_some_and(|found| {
+    finder.header(finder.csv(&source.sheets()[0])).is_some_and(|found| {
         let header = finder.as_a_header(&found.row);
         found.roles.sure == 2 && header.has(Column::Seller) && !header.is_an_export()
     })

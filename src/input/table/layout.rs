@@ -12,6 +12,7 @@ use super::role::{Column, Kind};
 use super::rows::{Csv, DELIMITERS, Row, never_lost};
 use super::settings::Settings;
 use crate::error::Fault;
+use crate::input::sheet::Sheet;
 use crate::input::source::Source;
 use crate::remarks::Remarks;
 
@@ -60,11 +61,7 @@ impl Finder<'_> {
         remarks: &mut Remarks,
     ) -> Result<Table<'t>, Fault> {
         let (name, sheet) = (source.name_of_sheet(sheet), &source.sheets()[sheet]);
-        let csv = if sheet.name.is_some() {
-            Csv::of_a_sheet(sheet)
-        } else {
-            self.with_its_delimiter(&sheet.text)
-        };
+        let csv = self.csv(sheet);
         let header =
             self.header(csv).map(|found| found.row).or_else(|| self.header_by_position(csv));
         let (columns, start) = match &header {
@@ -81,6 +78,15 @@ impl Finder<'_> {
 
     pub fn as_a_header<'r>(&'r self, row: &'r Row) -> Header<'r> {
         Header::new(row, self.kind, self.source, self.settings)
+    }
+
+    /// A workbook's sheet has its delimiter already. That of a text file has to be found.
+    pub fn csv<'t>(&self, sheet: &'t Sheet) -> Csv<'t> {
+        if sheet.name.is_some() {
+            Csv::of_a_sheet(sheet)
+        } else {
+            self.with_its_delimiter(&sheet.text)
+        }
     }
 
     /// The text with the delimiter under which it has the best header, or else most rows of data.
