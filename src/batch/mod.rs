@@ -199,7 +199,7 @@ impl Batch {
         let result = match basket.and_then(|it| Instance::from_parts(Arc::clone(&self.shop), it)) {
             Ok(mut instance) => {
                 instance.set_allow_extra(self.allows_extra);
-                let solved = instance.solve(&self.options.clone().for_one_of_many());
+                let solved = instance.solve(&self.options.clone().for_a_batch());
                 summary.count(&solved);
                 solved.map_err(|error| error.to_string())
             }

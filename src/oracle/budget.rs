@@ -13,7 +13,7 @@ const STEPS_BETWEEN_LOOKS: u128 = 200_000;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Effort {
-    /// For one basket of many.
+    /// For a basket of a batch.
     Brief,
     Auto,
     Require,

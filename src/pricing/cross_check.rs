@@ -33,8 +33,7 @@ impl<'a> Checker<'a> {
         options: &Options,
         stop: &'a Stop,
     ) -> Result<Self, SolveError> {
-        let (mode, effort) =
-            (options.oracle, if options.is_one_of_many { Effort::Brief } else { Effort::Auto });
+        let (mode, effort) = (options.oracle, options.oracle_effort);
         let required = (mode == OracleMode::Require)
             .then(|| Oracle::prepare(instance, rules, Effort::Require, stop));
         let required = required.transpose().map_err(unavailable)?;

@@ -1,8 +1,8 @@
-//! Relax and check: a rule comes into the model only once a plan has broken it.
+//! Lazy rules: a long rule, or one on a total, stays out of the model until a plan breaks such a rule.
 //!
-//! A rule's row can join components, spoil the slacks and switch the paths off, even where every
-//! good plan meets it. So a solve begins without it. The lowest price under some of the rules is a
-//! bound on that under all, and is the same if its plan meets the others too.
+//! Its row can join components, keep the singles from becoming slack and switch the paths off, even
+//! where every good plan meets it. So a solve begins without it. The lowest price under some of the
+//! rules is a bound on that under all, and is the same if its plan meets the others too.
 
 use std::cell::{Cell, RefCell};
 
@@ -15,6 +15,7 @@ use crate::solver::{Log, Request};
 
 /// After so many attempts, all the rules come in.
 const MOST_ATTEMPTS: usize = 2;
+/// A rule with more terms is lazy.
 const MOST_LIGHT_TERMS: usize = 8;
 
 /// The lowest price under all the rules.

@@ -6,6 +6,7 @@ use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use super::outcome::Phase;
+use crate::oracle::Effort;
 use crate::solver::{Goal, Request, Switches};
 use crate::stop::Stop;
 
@@ -52,7 +53,8 @@ pub struct Options {
     pub(crate) oracle: OracleMode,
     pub(crate) threads: usize,
     pub(super) records_phases: bool,
-    pub(super) is_one_of_many: bool,
+    /// What the oracle may spend where it is not required.
+    pub(super) oracle_effort: Effort,
     switches: Switches,
     cancel: Option<Arc<AtomicBool>>,
     pub(super) on_progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
@@ -65,7 +67,7 @@ impl Default for Options {
             oracle: OracleMode::Auto,
             threads: 0,
             records_phases: false,
-            is_one_of_many: false,
+            oracle_effort: Effort::Auto,
             switches: Switches::default(),
             cancel: None,
             on_progress: None,
@@ -129,8 +131,8 @@ impl Options {
     }
 
     /// For a basket of a batch: one thread, and a small budget for the oracle unless it is required.
-    pub(crate) fn for_one_of_many(self) -> Self {
-        Self { is_one_of_many: true, ..self.threads(1) }
+    pub(crate) fn for_a_batch(self) -> Self {
+        Self { oracle_effort: Effort::Brief, ..self.threads(1) }
     }
 
     pub(super) fn request<'a>(&self, goal: Goal, stop: &'a Stop) -> Request<'a> {
