@@ -75,7 +75,7 @@ fn what_every_good_plan_meets_leaves_the_search_as_it_is() {
         let phases = Instance::parse(&shop.to_string()).unwrap().solve(&options).unwrap().phases;
         let searching = phases
             .into_iter()
-            .filter(|phase| ["cuts", "branching", "frontier-search"].contains(&phase.name));
+            .filter(|phase| ["cuts", "branching", "enumeration"].contains(&phase.name));
         Vec::from_iter(searching.map(|phase| phase.summary))
     };
     assert!(!nodes(&shop).is_empty());

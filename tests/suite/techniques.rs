@@ -64,7 +64,7 @@ fn market(random: &mut Rng) -> Instance {
 fn instances_for(technique: &str) -> Vec<Instance> {
     let huge = Shape { products: 3..=3, counts: 500_000..=90_000_000, offers: 12..=12, ..BUNDLES };
     match technique {
-        "dominance" | "microlp" | "greedy" | "rounding" | "enumeration" => drawn(BUNDLES),
+        "dominance" | "microlp" | "greedy" | "rounding" => drawn(BUNDLES),
         "cuts" | "diving" => {
             drawn(Shape { products: 25..=25, counts: 5..=20, offers: 100..=100, ..BUNDLES })
         }
@@ -75,8 +75,11 @@ fn instances_for(technique: &str) -> Vec<Instance> {
                 Shape { has_shop_features: true, has_promotions: true, offers: 4..=4, ..huge };
             promotions.cases(200).map(|case| case.instance()).collect()
         }
-        "frontier-search" => {
-            seeded(|random| Instance::parse(&bookshop(random, 30, 6, 4).to_string()).unwrap())
+        "enumeration" => {
+            let books =
+                seeded(|random| Instance::parse(&bookshop(random, 30, 6, 4).to_string()).unwrap());
+            // One with equalities, and the rest without.
+            books.into_iter().take(1).chain(drawn(BUNDLES)).collect()
         }
         "restarts" => {
             let mixed =

@@ -1,6 +1,5 @@
-//! What the knapsack, group, enumeration and frontier methods share. Each starts from the first
-//! relaxation and tries to close its gap without branching, several times as hard at each level of
-//! effort.
+//! What the knapsack, group and enumeration methods share. Each starts from the first relaxation
+//! and tries to close its gap without branching, several times as hard at each level of effort.
 
 use std::sync::Arc;
 

@@ -5,7 +5,6 @@ pub(super) mod decomposition;
 mod diving;
 pub(super) mod enumeration;
 pub(super) mod fixed_charge;
-pub(super) mod frontier_search;
 pub(super) mod gap_closer;
 pub(super) mod group;
 pub(super) mod knapsack;
@@ -23,7 +22,6 @@ pub(super) static PLUGINS: &[Plugin] = &[
     knapsack::PLUGIN,
     group::PLUGIN,
     enumeration::PLUGIN,
-    frontier_search::PLUGIN,
     basis_reduction::PLUGIN,
     decomposition::PLUGIN,
     neighbourhoods::PLUGIN,

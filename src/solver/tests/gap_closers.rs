@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::{optimum, program, programs, relaxed};
 use crate::solver::lp::Relaxation;
 use crate::solver::methods::gap_closer::Findings;
-use crate::solver::methods::{enumeration, frontier_search, group, knapsack};
+use crate::solver::methods::{enumeration, group, knapsack};
 use crate::solver::program::{Program, RowKind};
 use crate::stop::Stop;
 
@@ -19,22 +19,30 @@ fn is_settled_by(found: &Findings, program: &Program) -> bool {
 
 #[test]
 fn enumeration_never_overstates_its_bound() {
-    let (mut settled, mut cut_short) = (0, 0);
-    for program in programs(300, 7, 4).filter(enumeration::applies) {
-        let Ok((dual_bound, _)) = relaxed(&program) else { continue };
-        for (width, sweeps) in [(1, 0), (2, 4), (1000, 0), (1000, 4)] {
+    let (mut settled, mut unsettled) = ([0; 2], [0; 2]);
+    for mut program in programs(300, 7, 4).chain(programs(1500, 8, 2)) {
+        let kind = usize::from(program.has_equality());
+        // The last variable is then often a counter.
+        if program.has_equality() {
+            *program.cost.last_mut().unwrap() = 0;
+        }
+        let Ok((dual_bound, lp)) = relaxed(&program) else { continue };
+        let relaxation = Relaxation::new(dual_bound, &lp);
+        let targets = [program.dearest(), optimum(&program).unwrap_or(program.dearest())];
+        for (width, sweeps, target) in [(1, 0, 0), (2, 4, 0), (1000, 0, 1), (1000, 4, 0)] {
             let (effort, stop) = (enumeration::Effort { width, sweeps }, Stop::default());
-            let found = enumeration::run(&program, &dual_bound, program.dearest(), effort, &stop);
+            let found = enumeration::run(&program, &relaxation, targets[target], effort, &stop);
             let found = found.unwrap();
             assert!(found.values.iter().all(|values| program.accepts(values)));
             if is_settled_by(&found, &program) {
-                settled += 1;
+                settled[kind] += 1;
             } else {
-                cut_short += 1;
+                unsettled[kind] += 1;
             }
         }
     }
-    assert!(settled > 100 && cut_short > 10, "{settled} settled, {cut_short} cut short");
+    assert!(settled.iter().all(|&count| count > 500), "{settled:?}");
+    assert!(unsettled.iter().all(|&count| count > 10), "{unsettled:?}");
 }
 
 #[test]
@@ -77,30 +85,4 @@ fn the_knapsack_methods_settle_packing_and_covering_with_and_without_limits() {
         assert_eq!(values.map(|values| program.cost_of(values)), optimum(&program), "{program:?}");
         assert!(is_settled_by(&found, &program), "{program:?}");
     }
-}
-
-#[test]
-fn the_frontier_search_never_overstates_its_bound() {
-    let (mut settled, mut cut_short) = (0, 0);
-    for mut program in programs(3000, 8, 2).filter(frontier_search::applies) {
-        // The last variable then often just counts for an equality.
-        program.cost[7] = 0;
-        let Ok((dual_bound, lp)) = relaxed(&program) else { continue };
-        let (relaxation, optimum) = (Relaxation::new(dual_bound, &lp), optimum(&program));
-        for (target, width) in
-            [(program.dearest(), 1), (program.dearest(), 3), (optimum.unwrap_or(0), 1000)]
-        {
-            let found =
-                frontier_search::run(&program, &relaxation, target, width, &Stop::default());
-            let found = found.unwrap();
-            assert!(optimum.is_none_or(|optimum| found.bound <= optimum), "{program:?}");
-            let cost = found.values.map(|values| program.cost_of(&values));
-            if cost == optimum && optimum.is_none_or(|optimum| found.bound == optimum) {
-                settled += 1;
-            } else {
-                cut_short += 1;
-            }
-        }
-    }
-    assert!(settled > 500 && cut_short > 100, "{settled} settled, {cut_short} cut short");
 }

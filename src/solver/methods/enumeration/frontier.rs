@@ -43,7 +43,7 @@ impl<'a> Frontier<'a> {
             schedule,
             width,
             states: if start.loss <= schedule.allowance { vec![start] } else { Vec::new() },
-            residuals: schedule.residuals.clone(),
+            residuals: vec![0; schedule.slots],
             choices: Vec::new(),
             buckets: Vec::new(),
             size_when_merged: 1,
@@ -53,6 +53,13 @@ impl<'a> Frontier<'a> {
 
     pub fn len(&self) -> usize {
         self.states.len()
+    }
+
+    /// The memory that it has come to need.
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.choices[..])
+            + self.states.capacity() * size_of::<State>()
+            + self.residuals.capacity() * size_of::<Residual>()
     }
 
     /// Replaces each state by one for each value of the variable that it can afford.
@@ -74,10 +81,10 @@ impl<'a> Frontier<'a> {
     fn expand(&mut self, at: usize, layer: &Layer) {
         let (schedule, state) = (self.schedule, self.states[at]);
         let (touches, tables) = (&schedule.touches[layer.touches.clone()], &schedule.tables[..]);
-        let place = at * schedule.residuals.len()..(at + 1) * schedule.residuals.len();
+        let place = at * schedule.slots..(at + 1) * schedule.slots;
         let residuals = &self.residuals[place.clone()];
         let looked_ahead =
-            touches.iter().map(|it| tables[it.before.entry(residuals[it.row].into())]);
+            touches.iter().map(|it| tables[it.before.entry(residuals[it.slot].into())]);
         let certain = state.loss - looked_ahead.fold(0, i64::wrapping_add);
         let loss_at = |residuals: &[Residual], steps: i64| {
             row_loss(touches, tables, residuals, steps)
@@ -100,7 +107,7 @@ impl<'a> Frontier<'a> {
     }
 
     fn add_child(&mut self, parent: usize, layer: &Layer, steps: i64, loss: i64) {
-        let (state, stride) = (self.states[parent], self.schedule.residuals.len());
+        let (state, stride) = (self.states[parent], self.schedule.slots);
         let (column, last_choice) = (layer.column as u32, self.choices.len() as u32);
         self.choices.push(Choice { earlier: state.last_choice, column, steps: steps as u32 });
         self.residuals.extend_from_within(parent * stride..(parent + 1) * stride);
@@ -112,7 +119,7 @@ impl<'a> Frontier<'a> {
 
     /// Moves the last state into the place of this one.
     fn remove(&mut self, at: usize) {
-        let stride = self.schedule.residuals.len();
+        let stride = self.schedule.slots;
         self.states.swap_remove(at);
         self.residuals.copy_within(self.states.len() * stride.., at * stride);
         self.residuals.truncate(self.states.len() * stride);
@@ -120,7 +127,7 @@ impl<'a> Frontier<'a> {
 
     /// Keeps the cheapest of the states that leave the same residuals: they have the same completions.
     fn merge(&mut self) {
-        let stride = self.schedule.residuals.len();
+        let stride = self.schedule.slots;
         self.buckets.clear();
         self.buckets.resize((2 * self.states.len() + 2).next_power_of_two(), NONE);
         let (mask, mut at) = (self.buckets.len() - 1, 0);
@@ -183,7 +190,7 @@ impl<'a> Frontier<'a> {
 
 /// The residual left after the variable takes its part. Both are far too small to wrap.
 fn room_left(touch: &Touch, residuals: &[Residual], steps: i64) -> i64 {
-    i64::from(residuals[touch.row]).wrapping_sub(touch.takes.at(steps))
+    i64::from(residuals[touch.slot]).wrapping_sub(touch.takes.at(steps))
 }
 
 /// The least loss that the touched rows cause from here on, or a row that has no residual.
@@ -208,7 +215,8 @@ fn row_loss<'t>(
 fn take(touches: &[Touch], residuals: &mut [Residual], steps: i64, hash: u64) -> u64 {
     touches.iter().fold(hash, |hash, touch| {
         let kept = room_left(touch, residuals, steps).min(touch.later) as Residual;
-        let taken = std::mem::replace(&mut residuals[touch.row], kept).wrapping_sub(kept);
-        hash.wrapping_add(touch.salt.wrapping_mul(taken.into()))
+        let before = std::mem::replace(&mut residuals[touch.slot], kept);
+        let taken = u64::from(before).wrapping_sub(kept.into());
+        hash.wrapping_add(touch.salt.wrapping_mul(taken))
     })
 }

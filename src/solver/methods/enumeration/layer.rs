@@ -59,11 +59,13 @@ impl Table {
 /// What fixing a variable does to one row.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Touch {
-    pub row: usize,
-    /// How much of the residual it takes.
+    /// Where a state keeps the row's residual while the row is open. It holds 0 before and after.
+    pub slot: usize,
+    /// How much of the residual it takes. A row's first touch also puts the residual in.
     pub takes: Linear,
     /// The most that later variables can take. Residual beyond that is slack for certain.
     pub later: i64,
+    /// The loss from a unit of slack. An equality's is prohibitive.
     pub dual: i64,
     /// The row's look-ahead tables before the layer and after it.
     pub before: Table,

@@ -6,7 +6,7 @@
 //! Min-marginal averaging improves the shares. If `x = 1` costs one row 6 and another 0 at best,
 //! moving 3 across lets both rows see a loss.
 
-use super::layer::{Layer, PROHIBITIVE, Residual, Table, Touch};
+use super::layer::{Layer, PROHIBITIVE, Table, Touch};
 
 /// A row that can be in more states than this gets no tables.
 const LONGEST_TABLE: i64 = 128;
@@ -27,10 +27,10 @@ struct LookAhead<'a> {
 pub(super) fn tables(
     layers: &[Layer],
     touches: &mut [Touch],
-    residuals: &[Residual],
+    slots: usize,
     sweeps: usize,
 ) -> (Vec<i64>, i64) {
-    let (length, entrances) = lay_out(layers, touches, residuals);
+    let (length, entrances) = lay_out(layers, touches, slots);
     let mut look_ahead = LookAhead::new(layers, touches, length);
     layers.iter().rev().for_each(|layer| look_ahead.pull_back(layer));
     let mut marginals = Vec::new();
@@ -51,8 +51,8 @@ pub(super) fn tables(
 
 /// Gives each row a table between any two of its layers, for just the residuals that it can have
 /// there. Returns their total length, and the one entry of each row's first table.
-fn lay_out(layers: &[Layer], touches: &mut [Touch], residuals: &[Residual]) -> (usize, Vec<usize>) {
-    let mut latest: Vec<Option<Table>> = vec![None; residuals.len()];
+fn lay_out(layers: &[Layer], touches: &mut [Touch], slots: usize) -> (usize, Vec<usize>) {
+    let mut latest: Vec<Option<Table>> = vec![None; slots];
     let (mut length, mut entrances) = (1, Vec::new());
     let mut table = |lowest: i64, highest: i64| {
         let start = length;
@@ -61,20 +61,19 @@ fn lay_out(layers: &[Layer], touches: &mut [Touch], residuals: &[Residual]) -> (
     };
     for layer in layers {
         for touch in &mut touches[layer.touches.clone()] {
-            let (residual, most_taken) =
-                (i64::from(residuals[touch.row]), touch.takes.slope.abs() * layer.range);
-            touch.before = *latest[touch.row].get_or_insert_with(|| {
-                let states = residual.min(most_taken + touch.later - residual);
-                let first =
-                    if states < LONGEST_TABLE { table(residual, residual) } else { Table::NONE };
+            let ends = [touch.takes.at(0), touch.takes.at(layer.range)];
+            let (least_taken, most_taken) = (ends[0].min(ends[1]), ends[0].max(ends[1]));
+            touch.before = latest[touch.slot].unwrap_or_else(|| {
+                let states = (-least_taken).min(most_taken + touch.later);
+                let first = if states < LONGEST_TABLE { table(0, 0) } else { Table::NONE };
                 entrances.push(first.start);
                 first
             });
             if touch.before != Table::NONE {
-                touch.after =
-                    table((touch.before.lowest - most_taken).max(0), residual.min(touch.later));
-                latest[touch.row] = Some(touch.after);
+                let highest = (touch.before.highest - least_taken).min(touch.later);
+                touch.after = table((touch.before.lowest - most_taken).max(0), highest);
             }
+            latest[touch.slot] = (touch.later > 0).then_some(touch.after);
         }
     }
     (length, entrances)

@@ -5,7 +5,12 @@
 //! another, and a partial solution is dropped once its loss is certain to exceed the gap. If more
 //! survive than the width, only those of least loss go on, and the least loss dropped is a bound.
 //! With a gap of 5, a partial solution that leaves 2 spare in a row whose dual is 3 is dropped.
+//!
+//! A row is *open* between its first variable and its last. Partial solutions that leave the same
+//! in all open rows are merged. Under overlapping "3 for 2" offers, the open rows are one product's
+//! and a few for each offer, however long the basket is.
 
+mod counters;
 mod frontier;
 mod layer;
 mod look_ahead;
@@ -29,6 +34,8 @@ pub(super) const PLUGIN: Plugin = Plugin {
 };
 
 const HEAD_START: Work = 5_000;
+/// In percent of the tree's work.
+const SHARE_WITH_EQUALITIES: Work = 50;
 const LEVEL_AT_NODES: u32 = 1;
 /// The width at level 0, and its factor for each further level.
 const FIRST_WIDTH: usize = 32;
@@ -39,8 +46,11 @@ const SWEEPS: (usize, usize) = (3, 4);
 const ROWS_WORTH_SWEEPS: usize = 12;
 const MOST_ROWS: usize = 150;
 const MOST_ENTRIES: usize = 20_000;
-/// Bounds the memory of one pass, in words: the width times what a state and its children take.
-const LARGEST_PASS: usize = 10_000_000;
+const MOST_COLUMNS: usize = 20_000;
+/// With equalities, and fewer rows than this for each that is open at once, the tree does better.
+const ROWS_FOR_AN_OPEN_ONE: usize = 3;
+/// The memory of one pass.
+const MOST_BYTES: usize = 160 << 20;
 /// Row updates in one unit of work.
 const UPDATES_A_STEP: usize = 100;
 const TABLE_ENTRIES_A_STEP: usize = 100;
@@ -53,23 +63,36 @@ pub(in crate::solver) struct Effort {
 
 impl Effort {
     pub fn at(level: u32, program: &Program) -> Self {
-        let is_quick = level < 2 && program.rows.len() < ROWS_WORTH_SWEEPS;
+        let is_short = program.rows.len() < ROWS_WORTH_SWEEPS;
+        let is_quick = (level == 0 && program.has_equality()) || (level < 2 && is_short);
         let sweeps = if is_quick { 0 } else { SWEEPS.0 + SWEEPS.1 * level as usize };
         Self { width: FIRST_WIDTH * GROWTH.pow(level), sweeps }
     }
 }
 
 fn start(context: &Context) -> Option<Box<dyn Method>> {
-    if !applies(&context.incumbent.whole.program) {
+    let program = &context.incumbent.whole.program;
+    if !applies(program) {
         return None;
     }
-    let attempt = |program: &Program, relaxation: &Relaxation, target, level, stop: &Stop| {
-        run(program, &relaxation.dual_bound, target, Effort::at(level, program), stop)
-    };
     let mut method = GapCloser::new(attempt, context)?;
-    method.next_work = first_work(&context.incumbent.whole.program);
-    method.level_at_nodes = Some(LEVEL_AT_NODES);
+    if program.has_equality() {
+        method.share = SHARE_WITH_EQUALITIES;
+    } else {
+        method.next_work = first_work(program);
+        method.level_at_nodes = Some(LEVEL_AT_NODES);
+    }
     Some(Box::new(method))
+}
+
+fn attempt(
+    program: &Program,
+    relaxation: &Relaxation,
+    target: i128,
+    level: u32,
+    stop: &Stop,
+) -> Option<Findings> {
+    run(program, relaxation, target, Effort::at(level, program), stop)
 }
 
 /// About what level 0 takes: each state tries each value of each variable on each of its rows.
@@ -80,24 +103,44 @@ fn first_work(program: &Program) -> Work {
         / UPDATES_A_STEP as Work
 }
 
-/// Whether this is likely to beat branching. With equalities, such as the places of mix-and-match
-/// offers, too many partial solutions have no loss.
-pub(in crate::solver) fn applies(program: &Program) -> bool {
-    program.rows.len() <= MOST_ROWS
-        && program.rows.entry_count() <= MOST_ENTRIES
-        && !program.has_equality()
+/// Whether this is likely to beat branching. With equalities, too many partial solutions have no
+/// loss, unless most of them can be merged.
+fn applies(program: &Program) -> bool {
+    if !program.has_equality() {
+        return program.rows.len() <= MOST_ROWS && program.rows.entry_count() <= MOST_ENTRIES;
+    }
+    if program.column_count() > MOST_COLUMNS {
+        return false;
+    }
+    let relaxed = counters::left_out(program).program;
+    relaxed.rows.len() >= ROWS_FOR_AN_OPEN_ONE * order::most_open_rows(&relaxed)
 }
 
 /// Looks for solutions that cost at most `target`, which is at most the program's dearest.
 /// `None` if its numbers are too large.
 pub(in crate::solver) fn run(
+    whole: &Program,
+    relaxation: &Relaxation,
+    target: i128,
+    effort: Effort,
+    stop: &Stop,
+) -> Option<Findings> {
+    if !whole.has_equality() {
+        return enumerate(whole, &relaxation.dual_bound, target, effort, stop);
+    }
+    let relaxed = counters::relaxed(whole, relaxation, stop)?;
+    let found = enumerate(&relaxed.program, &relaxed.dual_bound, target, effort, stop)?;
+    let values = found.values.and_then(|values| counters::filled_in(whole, values));
+    Some(Findings { values, work: found.work + relaxed.work, ..found })
+}
+
+fn enumerate(
     program: &Program,
     dual_bound: &DualBound,
     target: i128,
     Effort { width, sweeps }: Effort,
     stop: &Stop,
 ) -> Option<Findings> {
-    assert!(!program.has_equality(), "slack is priced, and never forbidden");
     let allowance = dual_bound.allowance(target);
     let is_suited =
         program.dearest() - program.loosest_bound() <= i64::MAX.into() && allowance < i128::MAX;
@@ -118,7 +161,8 @@ pub(in crate::solver) fn run(
     let schedule = Schedule::new(program, dual_bound, &domain, allowance, sweeps)?;
     let (mut frontier, mut updates) = (Frontier::new(&schedule, width), 0);
     for (index, layer) in schedule.layers.iter().enumerate() {
-        if (index % 64 == 63 || frontier.len() > 1000) && stop.is_due() {
+        let is_time_to_look = index % 64 == 63 || frontier.len() > 1000;
+        if frontier.bytes() > MOST_BYTES || (is_time_to_look && stop.is_due()) {
             return None;
         }
         updates += frontier.fix(layer);
@@ -132,8 +176,7 @@ pub(in crate::solver) fn run(
     found.work += (updates / UPDATES_A_STEP
         + schedule.touches.len()
         + schedule.tables.len() * sweeps / TABLE_ENTRIES_A_STEP) as u64;
-    let ranges = || schedule.layers.iter().map(|layer| layer.range as usize);
-    let size = ranges().len() + ranges().max().unwrap_or(0) * (4 + program.rows.len() / 4);
-    found.can_go_further = width * GROWTH * size <= LARGEST_PASS;
+    found.can_go_further =
+        frontier.least_dropped.is_some() && frontier.bytes() * GROWTH <= MOST_BYTES;
     Some(found)
 }

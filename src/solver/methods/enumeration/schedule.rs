@@ -6,7 +6,7 @@ use super::layer::{ALLOWANCE_BITS, Layer, Linear, PROHIBITIVE, Residual, Touch};
 use super::{look_ahead, order};
 use crate::solver::domain::Domain;
 use crate::solver::lp::DualBound;
-use crate::solver::program::Program;
+use crate::solver::program::{Program, wide};
 
 const WIDEST_RANGE: i64 = 128;
 
@@ -14,7 +14,7 @@ pub(super) struct Schedule {
     pub layers: Vec<Layer>,
     pub touches: Vec<Touch>,
     pub tables: Vec<i64>,
-    pub residuals: Vec<Residual>,
+    pub slots: usize,
     pub first_loss: i64,
     pub allowance: i64,
     /// Losses are the dual bound's fixed point without this many bits.
@@ -50,9 +50,16 @@ impl Schedule {
         let mut first_loss: i64 = fixed.map(|column| loss_of(column).start.min(PROHIBITIVE)).sum();
 
         let mut layers = Vec::new();
-        for mut group in order::groups(program, is_free) {
-            // Few partial solutions can afford a costly variable, so those go while there are few.
-            group.sort_by_key(|&column| Reverse(dual_bound.reduced[column].unsigned_abs()));
+        let groups = if program.has_equality() {
+            order::by_price(program, &is_free)
+        } else {
+            order::row_by_row(program, is_free)
+        };
+        for mut group in groups {
+            if !program.has_equality() {
+                // Few partial solutions can afford a costly variable, so those go while there are few.
+                group.sort_by_key(|&column| Reverse(dual_bound.reduced[column].unsigned_abs()));
+            }
             layers.extend(group.iter().map(|&column| Layer {
                 column,
                 range: domain.range(column),
@@ -62,42 +69,66 @@ impl Schedule {
                 ends_row: group.last() == Some(&column),
             }));
         }
-        let duals: Vec<i64> = dual_bound.duals.iter().map(|&dual| scaled(dual)).collect();
-        let (mut touches, reach) = touches(program, &mut layers, &duals)?;
-        let mut residuals = Vec::with_capacity(reach.len());
-        for (row, reach) in reach.into_iter().enumerate() {
+        let mut rows = Vec::with_capacity(program.rows.len());
+        for (row, terms) in program.rows.lines().enumerate() {
+            let sizes = terms
+                .iter()
+                .map(|&(column, coefficient)| wide(coefficient, domain.range(column)).abs());
+            let reach = i64::try_from(sizes.sum::<i128>()).ok()?;
             let residual = i64::try_from(domain.residual(row)).unwrap_or(i64::MAX);
-            residuals.push(Residual::try_from(residual.min(reach)).ok()?);
-            first_loss += duals[row] * (residual - reach).clamp(0, PROHIBITIVE);
+            let is_equality = program.heads[row].is_equality();
+            let dual = if is_equality { PROHIBITIVE } else { scaled(dual_bound.duals[row]) };
+            first_loss += (dual * (residual - reach).clamp(0, PROHIBITIVE)).min(PROHIBITIVE);
+            let residual = Residual::try_from(residual.min(reach)).ok()?;
+            rows.push(Row { residual, dual, later: reach, slot: None });
         }
-        let (tables, ahead) = look_ahead::tables(&layers, &mut touches, &residuals, sweeps);
+        let (mut touches, slots) = touches(program, &mut layers, rows)?;
+        let (tables, ahead) = look_ahead::tables(&layers, &mut touches, slots, sweeps);
         let (first_loss, allowance) = (first_loss + ahead, scaled(allowance));
-        Some(Self { layers, touches, tables, residuals, first_loss, allowance, dropped_bits })
+        Some(Self { layers, touches, tables, slots, first_loss, allowance, dropped_bits })
     }
 }
 
-/// The touches of all layers, and for each row the most that they can take together.
+struct Row {
+    residual: Residual,
+    dual: i64,
+    /// The most that the layers still to come can take.
+    later: i64,
+    /// Once it is open.
+    slot: Option<usize>,
+}
+
+/// The touches of all layers, and how many slots they need.
 fn touches(
     program: &Program,
     layers: &mut [Layer],
-    duals: &[i64],
-) -> Option<(Vec<Touch>, Vec<i64>)> {
+    mut rows: Vec<Row>,
+) -> Option<(Vec<Touch>, usize)> {
     let mut random = fastrand::Rng::with_seed(0);
-    let salts: Vec<u64> = duals.iter().map(|_| random.u64(..)).collect();
-    let (mut touches, mut reach) =
-        (Vec::with_capacity(program.rows.entry_count()), vec![0; duals.len()]);
+    let (mut salts, mut free_slots) = (Vec::new(), Vec::new());
+    let mut touches = Vec::with_capacity(program.rows.entry_count());
     for layer in layers {
         let start = touches.len();
-        for &(row, coefficient) in &program.columns[layer.column] {
-            let slope = Some(coefficient)
-                .filter(|coefficient| coefficient.abs() <= Residual::MAX.into())?;
-            let takes = Linear { start: -slope.min(0) * layer.range, slope };
-            reach[row] += slope.abs() * layer.range;
-            let (later, dual, salt) = (-reach[row], duals[row], salts[row]);
-            touches.push(Touch { row, takes, later, dual, salt, ..Touch::default() });
+        for &(row, slope) in &program.columns[layer.column] {
+            if slope.abs() > Residual::MAX.into() {
+                return None;
+            }
+            let row = &mut rows[row];
+            let mut takes = Linear { start: -slope.min(0) * layer.range, slope };
+            let slot = *row.slot.get_or_insert_with(|| {
+                takes.start -= i64::from(row.residual);
+                free_slots.pop().unwrap_or_else(|| {
+                    salts.push(random.u64(..));
+                    salts.len() - 1
+                })
+            });
+            row.later -= slope.abs() * layer.range;
+            let (later, dual, salt) = (row.later, row.dual, salts[slot]);
+            touches.push(Touch { slot, takes, later, dual, salt, ..Touch::default() });
         }
         layer.touches = start..touches.len();
+        let closing = touches[start..].iter().filter(|touch| touch.later == 0);
+        free_slots.extend(closing.map(|touch| touch.slot));
     }
-    touches.iter_mut().for_each(|touch| touch.later += reach[touch.row]);
-    Some((touches, reach))
+    Some((touches, salts.len()))
 }
