@@ -341,31 +341,30 @@ impl Simplex {
         self.inverse_row(position);
         let Scratch { inverse_row, by_column, pivot_row, breakpoints, .. } = &mut self.scratch;
         let State { statuses, reduced, .. } = &self.state;
-        pivot_row.clear();
-        breakpoints.clear();
-        let mut note = |variable: usize, entry: f64| {
-            if statuses[variable] == BasisStatus::Basic {
-                return;
-            }
-            pivot_row.push((variable, entry));
-            let (direction, bounds) = (statuses[variable].direction(), &self.bounds[variable]);
-            let (pivot, range) = (-entry * direction, bounds.upper - bounds.lower);
-            if pivot > SMALLEST_PIVOT && range > 0.0 {
-                let cost = (reduced[variable] * direction).max(0.0);
-                breakpoints.push(Breakpoint { variable, pivot, cost, range });
-            }
-        };
+        let (mut entries, first_slack) = (Sieve::new(pivot_row, statuses.len()), by_column.len());
+        let is_nonbasic = |variable: usize| statuses[variable] != BasisStatus::Basic;
         for (row, weight) in inverse_row.iter_mut().enumerate() {
             if weight.abs() > NOISE {
                 *weight *= leaves_to.direction();
                 self.rows[row].iter().for_each(|&(at, entry)| by_column[at] += *weight * entry);
-                note(by_column.len() + row, *weight);
+                entries.offer((first_slack + row, *weight), is_nonbasic(first_slack + row));
                 self.steps += self.rows[row].len();
             }
         }
-        for (column, entry) in by_column.iter_mut().enumerate().filter(|it| *it.1 != 0.0) {
-            note(column, std::mem::take(entry));
+        for (column, entry) in by_column.iter_mut().enumerate() {
+            let entry = std::mem::take(entry);
+            entries.offer((column, entry), (entry != 0.0) & is_nonbasic(column));
         }
+        entries.finish();
+        let mut candidates = Sieve::new(breakpoints, pivot_row.len());
+        for &(variable, entry) in &*pivot_row {
+            let (direction, bounds) = (statuses[variable].direction(), &self.bounds[variable]);
+            let (pivot, range) = (-entry * direction, bounds.upper - bounds.lower);
+            let cost = (reduced[variable] * direction).max(0.0);
+            let can_enter = (pivot > SMALLEST_PIVOT) & (range > 0.0);
+            candidates.offer(Breakpoint { variable, pivot, cost, range }, can_enter);
+        }
+        candidates.finish();
         self.steps += by_column.len() / 2 + 6 * pivot_row.len();
     }
 
@@ -430,6 +429,30 @@ impl Simplex {
             self.cost[variable] += shift;
             state.reduced[variable] += shift;
         }
+    }
+}
+
+/// Fills a vector with some of at most so many items. It needs no branch, where the processor would
+/// guess half of them wrong.
+struct Sieve<'a, T> {
+    items: &'a mut Vec<T>,
+    kept: usize,
+}
+
+impl<'a, T: Copy + Default> Sieve<'a, T> {
+    fn new(items: &'a mut Vec<T>, most: usize) -> Self {
+        items.resize(most, T::default());
+        Self { items, kept: 0 }
+    }
+
+    #[inline]
+    fn offer(&mut self, item: T, is_kept: bool) {
+        self.items[self.kept] = item;
+        self.kept = self.kept.wrapping_add(is_kept.into());
+    }
+
+    fn finish(self) {
+        self.items.truncate(self.kept);
     }
 }
 

@@ -8,7 +8,7 @@
 const MOST_ROUNDS: usize = 30;
 
 /// A nonbasic variable that can mend the violation.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Breakpoint {
     pub variable: usize,
     /// The size of its entry in the pivot row, and of its reduced cost.
