@@ -1,28 +1,30 @@
 //! Why an offer or a discount can't be used, in words.
 
 use crate::pricing::Conflict;
-use crate::shop::{Coupon, Instance};
+use crate::shop::{CheckedDiscount, Instance};
 use crate::text::{called, counted};
 
 /// The reason, if one look at the offer and the basket shows it.
 pub(super) fn shortage(instance: &Instance, offer: usize) -> Option<String> {
     let (shop, largest) = (&instance.shop, instance.with_all_fillers());
-    let (basket, bundle) = (&largest.basket, &shop.offers[offer]);
-    if let Some(product) = bundle.products().find(|&product| !shop.is_priced(product)) {
+    let (basket, checked_offer) = (&largest.basket, &shop.offers[offer]);
+    if let Some(product) = checked_offer.products().find(|&product| !shop.is_priced(product)) {
         let product = called("product", shop.product_names.get(product));
         return Some(format!("it needs {product}, which has no regular price"));
     }
-    if bundle.limit == Some(0) {
+    if checked_offer.limit == Some(0) {
         return Some("its limit is 0".into());
     }
-    if let Some(lack) = bundle.requires.iter().find_map(|it| it.lack(shop, basket)) {
+    if let Some(lack) = checked_offer.requires.iter().find_map(|it| it.lack(shop, basket)) {
         return Some(format!("it {lack}"));
     }
     if instance.allows_extra() {
         return None;
     }
     let has = |count: i64| if count == 0 { "none".into() } else { format!("only {count}") };
-    if let Some(item) = bundle.items.iter().find(|item| basket.count(item.product) < item.count) {
+    if let Some(item) =
+        checked_offer.items.iter().find(|item| basket.count(item.product) < item.count)
+    {
         let product = called("product", instance.shop.product_names.get(item.product));
         return Some(format!(
             "it needs {} x {product}, and the basket has {}",
@@ -31,8 +33,9 @@ pub(super) fn shortage(instance: &Instance, offer: usize) -> Option<String> {
         ));
     }
     let (place, number) =
-        bundle.choices.iter().zip(1..).find(|it| basket.count_among(it.0) < it.0.min)?;
-    let which = if bundle.choices.len() > 1 { format!("its place {number}") } else { "it".into() };
+        checked_offer.places.iter().zip(1..).find(|it| basket.count_among(it.0) < it.0.min)?;
+    let which =
+        if checked_offer.places.len() > 1 { format!("its place {number}") } else { "it".into() };
     let (needed, found) = (counted(place.min, "item"), has(basket.count_among(place)));
     Some(format!("{which} needs {needed}, and of those that fit the basket has {found}"))
 }
@@ -60,7 +63,7 @@ pub(super) fn clash(instance: &Instance, offer: usize, conflict: &Conflict) -> S
 /// The same for a discount. If no rule forbids it, its `spend` is out of reach.
 pub(super) fn discount_clash(instance: &Instance, discount: usize, conflict: &Conflict) -> String {
     let (shop, largest) = (&instance.shop, instance.with_all_fillers());
-    let Coupon { spend, scope, .. } = &shop.discounts[discount];
+    let CheckedDiscount { spend, scope, .. } = &shop.discounts[discount];
     let regular = match scope {
         Some(scope) => largest.basket.count_and_worth(shop, scope).1,
         None => largest.regular_price(),

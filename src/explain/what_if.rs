@@ -6,7 +6,7 @@ use std::collections::HashSet;
 use super::reasons;
 use crate::parallel;
 use crate::pricing::{Options, OracleMode, Outcome, SolveError, Status};
-use crate::shop::{Constraint, Coupon, Instance, Plan, Quantity, Relation};
+use crate::shop::{CheckedDiscount, CheckedRule, Instance, Plan, Quantity, Relation};
 use crate::stop::Stop;
 
 /// The lowest price with one thing changed.
@@ -115,20 +115,21 @@ fn changes(instance: &Instance, outcome: &Outcome, rules: usize) -> impl Iterato
 /// All but those whose scope has nothing of the basket.
 fn untaken_discounts(instance: &Instance, plan: &Plan) -> Vec<Change> {
     let (shop, largest) = (&instance.shop, instance.with_all_fillers());
-    let is_listed = |discount: &Coupon| {
+    let is_listed = |discount: &CheckedDiscount| {
         discount
             .scope
             .as_ref()
             .is_none_or(|scope| largest.basket.count_and_worth(shop, scope).0 > 0)
     };
-    let is_taken = |discount: &Coupon| plan.discounts.iter().any(|it| it.discount == discount.name);
+    let is_taken =
+        |discount: &CheckedDiscount| plan.discounts.iter().any(|it| it.discount == discount.name);
     let untaken = shop.discounts.iter().enumerate().filter(|it| is_listed(it.1) && !is_taken(it.1));
     untaken.map(|(discount, _)| Change::Take { discount }).collect()
 }
 
 struct Asker<'a> {
     instance: &'a Instance,
-    rules: Vec<&'a Constraint>,
+    rules: Vec<&'a CheckedRule>,
     options: Options,
 }
 
@@ -153,18 +154,18 @@ impl Asker<'_> {
                 if let reason @ Some(_) = reasons::shortage(self.instance, offer) {
                     return Ok(WhatIf { is_proven: true, reason, ..self.unanswered(change) });
                 }
-                demand = Constraint::on_one(Quantity::Offer(offer), Relation::AtLeast, 1);
+                demand = CheckedRule::on_one(Quantity::Offer(offer), Relation::AtLeast, 1);
                 rules.push(&demand);
             }
             Change::Take { discount } => {
                 if let reason @ Some(_) = reasons::discount_shortage(self.instance, discount) {
                     return Ok(WhatIf { is_proven: true, reason, ..self.unanswered(change) });
                 }
-                demand = Constraint::on_one(Quantity::Taken(discount), Relation::AtLeast, 1);
+                demand = CheckedRule::on_one(Quantity::Taken(discount), Relation::AtLeast, 1);
                 rules.push(&demand);
             }
             Change::Avoid { seller } => {
-                demand = Constraint::on_one(Quantity::Seller(seller), Relation::AtMost, 0);
+                demand = CheckedRule::on_one(Quantity::Seller(seller), Relation::AtMost, 0);
                 rules.push(&demand);
             }
             Change::OneMore { product } => {

@@ -8,7 +8,7 @@ use super::{Source, Warnings};
 use crate::error::{Diagnostic, Fault};
 use crate::shop::limits::{self, Limit};
 use crate::shop::money::WrittenPrice;
-use crate::shop::{Basket, Bundle, Instance, Item, Shop};
+use crate::shop::{Basket, CheckedOffer, Instance, Item, Shop};
 use crate::text::{counted, quoted};
 
 const NAMES: [&str; 3] = ["price", "special", "needs"];
@@ -241,7 +241,7 @@ fn assemble([price, special, needs]: &[Node; 3], is_strict: bool) -> Result<Inst
         }
         let price =
             number(&numbers[prices.len()], "an offer's price", limits::AMOUNT, decimals, 50)?;
-        let added = shop.push_offer((index + 1).to_string(), Bundle::plain(items, price));
+        let added = shop.push_offer((index + 1).to_string(), CheckedOffer::plain(items, price));
         added.map_err(|fault| fault.at(offer.span.clone()))?;
     }
     Instance::from_parts(Arc::new(shop), basket)

@@ -1,8 +1,8 @@
 //! What each variable stands for, in words. Amounts are in minor units, as in the model.
 
-use super::roles::{Description, Part};
+use super::roles::{Description, NamePart};
 use super::{Column, ColumnRole};
-use crate::shop::{Bundle, Choice, Instance, PlacePrice, Pricing, Shop};
+use crate::shop::{CheckedOffer, CheckedPlace, Instance, PlacePrice, Pricing, Shop};
 
 /// A longer list is cut short by whoever shows it anyway.
 const LONGEST_LIST: usize = 200;
@@ -14,8 +14,8 @@ pub(crate) fn meaning(instance: &Instance, column: &Column) -> String {
     let pieces = meaning.split(['{', '}']).enumerate().map(|(at, piece)| {
         match (at % 2 == 1).then(|| piece.parse().map(|part: usize| &parts[part])) {
             None => piece.to_owned(),
-            Some(Ok(Part::Name(name, _))) => format!("\"{name}\""),
-            Some(Ok(Part::Number(number))) => number.to_string(),
+            Some(Ok(NamePart::Name(name, _))) => format!("\"{name}\""),
+            Some(Ok(NamePart::Number(number))) => number.to_string(),
             Some(Err(_)) => remark(&instance.shop, column),
         }
     });
@@ -29,7 +29,7 @@ fn remark(shop: &Shop, column: &Column) -> String {
         ColumnRole::Offer(offer) => {
             format!("{}: {}", if_unusable(" (can't be used)"), describe(shop, &shop.offers[offer]))
         }
-        ColumnRole::Fill { offer, place, .. } => match shop.offers[offer].choices[place].price {
+        ColumnRole::Fill { offer, place, .. } => match shop.offers[offer].places[place].price {
             PlacePrice::Cheapest(..) => "full-price ".into(),
             _ => String::new(),
         },
@@ -40,38 +40,38 @@ fn remark(shop: &Shop, column: &Column) -> String {
     }
 }
 
-fn describe(shop: &Shop, bundle: &Bundle) -> String {
-    let fixed = bundle
+fn describe(shop: &Shop, offer: &CheckedOffer) -> String {
+    let fixed = offer
         .items
         .iter()
         .map(|it| format!("{} x \"{}\"", it.count, shop.product_names.get(it.product)));
-    let parts = fixed.chain(bundle.choices.iter().map(|choice| describe_place(shop, choice)));
+    let parts = fixed.chain(offer.places.iter().map(|place| describe_place(shop, place)));
     let parts: Vec<String> = parts.take(LONGEST_LIST).collect();
     let mut text = if parts.is_empty() { "nothing".into() } else { parts.join(" + ") };
-    text += &match bundle.pricing {
+    text += &match offer.pricing {
         Pricing::Fixed(price) => format!(" for {price}"),
         Pricing::PercentOff(share) => format!(" at {share} off"),
         Pricing::AmountOff(amount) => format!(" at {amount} off"),
         Pricing::Regular => String::new(),
     };
-    text.extend((bundle.spend > 0).then(|| format!(", spend {}", bundle.spend)));
-    text.extend((!bundle.requires.is_empty()).then_some(", if the basket meets its conditions"));
-    text.extend(bundle.limit.map(|limit| format!(", limit {limit}")));
+    text.extend((offer.spend > 0).then(|| format!(", spend {}", offer.spend)));
+    text.extend((!offer.requires.is_empty()).then_some(", if the basket meets its conditions"));
+    text.extend(offer.limit.map(|limit| format!(", limit {limit}")));
     text
 }
 
-fn describe_place(shop: &Shop, choice: &Choice) -> String {
-    let size = match choice.max {
-        None => format!("{} or more", choice.min),
-        Some(max) if max > choice.min => format!("{} to {max}", choice.min),
+fn describe_place(shop: &Shop, place: &CheckedPlace) -> String {
+    let size = match place.max {
+        None => format!("{} or more", place.min),
+        Some(max) if max > place.min => format!("{} to {max}", place.min),
         Some(count) => count.to_string(),
     };
-    let price = match choice.price {
+    let price = match place.price {
         PlacePrice::Covered => String::new(),
         PlacePrice::Each(price) => format!(" ({price} each)"),
         PlacePrice::PercentOff(share) => format!(" ({share} off)"),
         PlacePrice::Cheapest(count, share) => format!(" (the cheapest {count} at {share} off)"),
     };
-    let from = choice.from.iter().take(LONGEST_LIST).map(|&it| shop.product_names.get(it));
+    let from = place.from.iter().take(LONGEST_LIST).map(|&it| shop.product_names.get(it));
     format!("any {size}{price} of \"{}\"", from.collect::<Vec<_>>().join("\", \""))
 }

@@ -18,7 +18,7 @@ pub(crate) use names::ModelNames;
 pub(crate) use notation::{Notation, Symbol};
 pub(crate) use roles::{ColumnRole, Helper, Owner, RowRole};
 
-use crate::shop::{Constraint, Instance, Plan, Relation, Violation, verify};
+use crate::shop::{CheckedRule, Instance, Plan, Relation, Violation, verify};
 
 /// How far from a whole number another solver's value may be: the loosest of their defaults.
 const INTEGER_TOLERANCE: f64 = 1e-5;
@@ -39,7 +39,7 @@ const INTEGER_TOLERANCE: f64 = 1e-5;
 #[derive(Debug)]
 pub struct Model<'a> {
     pub(crate) instance: &'a Instance,
-    pub(crate) rules: Vec<&'a Constraint>,
+    pub(crate) rules: Vec<&'a CheckedRule>,
     pub(crate) formulation: Formulation,
     names: OnceLock<ModelNames>,
 }

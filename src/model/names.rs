@@ -6,9 +6,9 @@ use std::collections::HashSet;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-use super::roles::{Description, Part};
+use super::roles::{Description, NamePart};
 use super::{ColumnRole, Formulation, Owner, RowRole};
-use crate::shop::{Constraint, Instance};
+use crate::shop::{CheckedRule, Instance};
 
 /// Two of these, with a prefix and suffixes, stay within the 100 characters that CBC reads.
 const LONGEST_PART: usize = 32;
@@ -55,7 +55,7 @@ fn safe(text: &str) -> Cow<'_, str> {
 impl ModelNames {
     pub(super) fn new(
         instance: &Instance,
-        rules: &[&Constraint],
+        rules: &[&CheckedRule],
         formulation: &Formulation,
     ) -> Self {
         let namer = Namer { instance, formulation };
@@ -94,8 +94,8 @@ impl Namer<'_> {
             draft = Draft { name: format!("{prefix}_{}", inner.name), ..inner };
         }
         owner.parts(number, self.instance).into_iter().fold(draft, |draft, part| match part {
-            Part::Name(name, _) => draft.text(name),
-            Part::Number(number) => draft.number(number),
+            NamePart::Name(name, _) => draft.text(name),
+            NamePart::Number(number) => draft.number(number),
         })
     }
 }

@@ -1,7 +1,7 @@
 //! The model as people write it: a symbol for each variable and a label for each row, with the
 //! shop's real names.
 
-use super::roles::{Description, Part};
+use super::roles::{Description, NamePart};
 use super::{Model, Owner, RowRole};
 use crate::text::{called, printable};
 
@@ -51,8 +51,8 @@ impl Notation<'_> {
             parts.push(format!("{stem} {index}").trim_end().into());
         }
         parts.extend(owner.parts(number, self.model.instance).into_iter().map(|part| match part {
-            Part::Name(name, position) => self.short(name, position),
-            Part::Number(number) => number.to_string(),
+            NamePart::Name(name, position) => self.short(name, position),
+            NamePart::Number(number) => number.to_string(),
         }));
         parts.join(", ")
     }

@@ -22,12 +22,12 @@ pub(crate) enum Owner {
     Seller(usize),
     /// A seller, and a product that it lists.
     Listed(usize, usize),
-    Lot(usize),
+    Listing(usize),
     Column(usize),
 }
 
 /// One part of an owner's name.
-pub(super) enum Part<'a> {
+pub(super) enum NamePart<'a> {
     /// The user's own text, and its position among the names of its kind.
     Name(&'a str, usize),
     Number(usize),
@@ -35,27 +35,29 @@ pub(super) enum Part<'a> {
 
 impl Owner {
     /// The parts of its name, and then `number` unless that is 0. A column has none of its own.
-    pub(super) fn parts(self, number: usize, instance: &Instance) -> Vec<Part<'_>> {
+    pub(super) fn parts(self, number: usize, instance: &Instance) -> Vec<NamePart<'_>> {
         let shop = &instance.shop;
-        let product = |at: usize| Part::Name(shop.product_names.get(at), at);
-        let offer = |at: usize| Part::Name(shop.offer_names.get(at), at);
-        let seller = |at: usize| Part::Name(shop.sellers.names.get(at), at);
+        let product = |at: usize| NamePart::Name(shop.product_names.get(at), at);
+        let offer = |at: usize| NamePart::Name(shop.offer_names.get(at), at);
+        let seller = |at: usize| NamePart::Name(shop.sellers.names.get(at), at);
         let mut parts = match self {
             Self::Basket | Self::Column(_) => vec![],
             Self::Product(at) => vec![product(at)],
             Self::Offer(at) => vec![offer(at)],
-            Self::Place(at, place) => vec![offer(at), Part::Number(place + 1)],
-            Self::InPlace(at, place, it) => vec![offer(at), Part::Number(place + 1), product(it)],
-            Self::Discount(at) => vec![Part::Name(shop.discount_names.get(at), at)],
-            Self::Variable(at) => vec![Part::Name(&instance.variables[at].name, at)],
+            Self::Place(at, place) => vec![offer(at), NamePart::Number(place + 1)],
+            Self::InPlace(at, place, it) => {
+                vec![offer(at), NamePart::Number(place + 1), product(it)]
+            }
+            Self::Discount(at) => vec![NamePart::Name(shop.discount_names.get(at), at)],
+            Self::Variable(at) => vec![NamePart::Name(&instance.variables[at].name, at)],
             Self::Seller(at) => vec![seller(at)],
             Self::Listed(at, it) => vec![seller(at), product(it)],
-            Self::Lot(at) => {
-                let (lot, number) = (shop.sellers.lots[at], shop.sellers.number_of(at));
-                vec![seller(lot.seller), Part::Number(number), product(lot.product)]
+            Self::Listing(at) => {
+                let (listing, number) = (shop.sellers.listings[at], shop.sellers.number_of(at));
+                vec![seller(listing.seller), NamePart::Number(number), product(listing.product)]
             }
         };
-        parts.extend((number > 0).then_some(Part::Number(number)));
+        parts.extend((number > 0).then_some(NamePart::Number(number)));
         parts
     }
 }
@@ -102,7 +104,7 @@ pub(crate) enum ColumnRole {
     Variable(usize),
     /// Items of a product that are added to the basket.
     Filler(usize),
-    /// Items from one lot.
+    /// Items from one listing.
     Buy(usize),
     /// 1 if the seller's shipping is due, as it is when anything is bought there.
     Order(usize),
@@ -152,7 +154,9 @@ impl ColumnRole {
             Self::Filler(product) => {
                 ("filler", "a", Owner::Product(product), "items of {0} added to the basket")
             }
-            Self::Buy(lot) => ("buy", "b", Owner::Lot(lot), "items of {2} from listing {1} of {0}"),
+            Self::Buy(listing) => {
+                ("buy", "b", Owner::Listing(listing), "items of {2} from listing {1} of {0}")
+            }
             Self::Order(seller) => {
                 ("order", "y", Owner::Seller(seller), "1 if anything is bought from {0}")
             }
@@ -243,7 +247,7 @@ impl ColumnRole {
             Self::Take(discount) => drop(purchase.discounts.insert(discount)),
             Self::Variable(variable) => drop(purchase.variables.insert(variable, value)),
             Self::Filler(product) => add_count(&mut purchase.fillers, product, value),
-            Self::Buy(lot) => add_count(&mut purchase.lots, lot, value),
+            Self::Buy(listing) => add_count(&mut purchase.listings, listing, value),
             Self::Arc { .. } | Self::Used(_) | Self::Order(_) | Self::Subtotal => {}
             Self::Helper(..) => {}
         }

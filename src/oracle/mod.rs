@@ -27,9 +27,9 @@ mod till;
 pub(crate) use budget::{Effort, Skip};
 
 use self::budget::Budget;
-use self::sourcing::{Sourcing, Split};
+use self::sourcing::{Allocation, Sourcing};
 use self::till::Till;
-use crate::shop::{Constraint, Instance};
+use crate::shop::{CheckedRule, Instance};
 use crate::stop::Stop;
 
 /// What it takes to make one more basket for the shop.
@@ -38,7 +38,7 @@ const BASKET_STEPS: usize = 2_000;
 /// A check that is worth starting.
 pub(crate) struct Oracle<'a> {
     instance: &'a Instance,
-    rules: &'a [&'a Constraint],
+    rules: &'a [&'a CheckedRule],
     start: Start<'a>,
     budget: Budget,
 }
@@ -53,7 +53,7 @@ impl<'a> Oracle<'a> {
     /// Sizes the check up without running it. Fails if it is expected to be too large.
     pub fn prepare(
         instance: &'a Instance,
-        rules: &'a [&'a Constraint],
+        rules: &'a [&'a CheckedRule],
         effort: Effort,
         stop: &Stop,
     ) -> Result<Self, Skip> {
@@ -68,12 +68,12 @@ impl<'a> Oracle<'a> {
     /// The lowest price, or `None` if there is no plan.
     pub fn lowest_price(self) -> Result<Option<i64>, Skip> {
         let Self { instance, rules, start, mut budget } = self;
-        let splits = match start {
+        let allocations = match start {
             Start::Till(till) => return till.lowest_price(&mut budget),
-            Start::Sourcing(sourcing) => sourcing.splits(&mut budget)?,
+            Start::Sourcing(sourcing) => sourcing.allocations(&mut budget)?,
         };
         let mut lowest: Option<i128> = None;
-        for Split { basket, totals, cost } in splits {
+        for Allocation { basket, totals, cost } in allocations {
             // The splits come cheapest first, and the shop's part is never below 0.
             if lowest.is_some_and(|lowest| lowest <= cost) {
                 break;

@@ -1,14 +1,14 @@
 //! The oracle's own arithmetic on offers and discounts.
 
-use crate::shop::{Bundle, Coupon, PlacePrice, Pricing, Reduction, Rounding, Share};
+use crate::shop::{CheckedDiscount, CheckedOffer, PlacePrice, Pricing, Reduction, Rounding, Share};
 
-pub(super) fn amount_off(bundle: &Bundle) -> i64 {
-    if let Pricing::AmountOff(amount) = bundle.pricing { amount } else { 0 }
+pub(super) fn amount_off(offer: &CheckedOffer) -> i64 {
+    if let Pricing::AmountOff(amount) = offer.pricing { amount } else { 0 }
 }
 
 /// What a use costs before its items are charged.
-pub(super) fn charge_for_a_use(bundle: &Bundle) -> i64 {
-    if let Pricing::Fixed(price) = bundle.pricing { price } else { -amount_off(bundle) }
+pub(super) fn charge_for_a_use(offer: &CheckedOffer) -> i64 {
+    if let Pricing::Fixed(price) = offer.pricing { price } else { -amount_off(offer) }
 }
 
 /// What one item in an offer is charged, and the discount that then comes off.
@@ -20,8 +20,8 @@ pub(super) struct Charge {
 }
 
 impl Charge {
-    pub fn new(bundle: &Bundle, place: PlacePrice, regular: i64) -> Self {
-        let (full, Share(share)) = match (place, bundle.pricing) {
+    pub fn new(offer: &CheckedOffer, place: PlacePrice, regular: i64) -> Self {
+        let (full, Share(share)) = match (place, offer.pricing) {
             (PlacePrice::Each(price), _) => (price, Share(0)),
             (PlacePrice::PercentOff(share) | PlacePrice::Cheapest(_, share), _) => (regular, share),
             (PlacePrice::Covered, Pricing::Fixed(_)) => (0, Share(0)),
@@ -61,7 +61,7 @@ pub(super) fn rounded(exact: i128, rounding: Rounding) -> i128 {
 }
 
 /// A running total from which on the discount leaves at least `after`.
-fn needed_before(discount: &Coupon, after: i128) -> i128 {
+fn needed_before(discount: &CheckedDiscount, after: i128) -> i128 {
     let most_off = match discount.reduction {
         Reduction::Amount(amount) => amount.into(),
         Reduction::Percent(Share(Share::WHOLE)) => i128::MAX,
@@ -74,7 +74,7 @@ fn needed_before(discount: &Coupon, after: i128) -> i128 {
 }
 
 /// A subtotal from which on every discount can be taken, whatever came off before it.
-pub(super) fn sure_subtotal(discounts: &[Coupon]) -> i128 {
+pub(super) fn sure_subtotal(discounts: &[CheckedDiscount]) -> i128 {
     // No subtotal makes sure of a base.
     if discounts.iter().any(|discount| discount.scope.is_some()) {
         return i128::MAX;

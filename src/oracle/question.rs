@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::budget::{Budget, Skip};
 use super::money;
-use crate::shop::{Bundle, Choice, Instance, ProductSet, Requirement, Shop};
+use crate::shop::{CheckedCondition, CheckedOffer, CheckedPlace, Instance, ProductSet, Shop};
 
 /// What reading takes for an offer, and for each product in it.
 const OFFER_STEPS: usize = 400;
@@ -24,7 +24,7 @@ pub(super) struct Wanted {
 /// An offer that can be used at least once.
 pub(super) struct Usable<'a> {
     pub index: usize,
-    pub bundle: &'a Bundle,
+    pub checked: &'a CheckedOffer,
     pub most_uses: i64,
     /// Whether its `limit` allows fewer uses than the basket does.
     pub is_capped: bool,
@@ -32,7 +32,7 @@ pub(super) struct Usable<'a> {
 }
 
 pub(super) struct Place<'a> {
-    pub choice: &'a Choice,
+    pub checked: &'a CheckedPlace,
     /// The wanted products that it accepts.
     pub wanted: Vec<Wanted>,
     /// The most items in one use.
@@ -66,7 +66,7 @@ impl Usable<'_> {
     /// Every product that it can take, perhaps with unwanted ones and repeats.
     pub fn products(&self) -> impl Iterator<Item = usize> {
         let chosen = self.places.iter().flat_map(|place| &place.wanted).map(|it| it.product);
-        self.bundle.items.iter().map(|item| item.product).chain(chosen)
+        self.checked.items.iter().map(|item| item.product).chain(chosen)
     }
 }
 
@@ -95,7 +95,7 @@ impl<'a> Question<'a> {
         (counts.iter().map(|&(_, count)| count).sum(), worth)
     }
 
-    pub fn meets(self, conditions: &[Requirement], budget: &mut Budget) -> Result<bool, Skip> {
+    pub fn meets(self, conditions: &[CheckedCondition], budget: &mut Budget) -> Result<bool, Skip> {
         let lines = self.instance.basket.items().len();
         let looked_at =
             conditions.iter().map(|condition| condition.among.products().len().min(lines));
@@ -181,8 +181,8 @@ impl<'a> Reader<'a, '_> {
     /// With extra items, an offer may be used as often as it takes to cover one of its parts alone.
     /// Otherwise all its parts must fit.
     fn usable(&self, index: usize, budget: &mut Budget) -> Result<Option<Usable<'a>>, Skip> {
-        let bundle = &self.question.shop.offers[index];
-        if !self.question.meets(&bundle.requires, budget)? {
+        let offer = &self.question.shop.offers[index];
+        if !self.question.meets(&offer.requires, budget)? {
             return Ok(None);
         }
         let (mut fitting, mut covering) = (i64::MAX, 0);
@@ -190,51 +190,57 @@ impl<'a> Reader<'a, '_> {
             fitting = fitting.min(available / each);
             covering = covering.max(available / each + i64::from(available % each > 0));
         };
-        for item in &bundle.items {
+        for item in &offer.items {
             note_part(self.wanted(item.product).map_or(0, |it| it.count), item.count);
         }
-        budget.spend(OFFER_STEPS + bundle.items.len() * PRODUCT_STEPS)?;
-        budget.keep(OFFER_BYTES + bundle.items.len() * PRODUCT_BYTES)?;
-        let mut places = Vec::with_capacity(bundle.choices.len());
-        for choice in &bundle.choices {
-            let place = self.place(bundle, choice, budget)?;
-            note_part(place.wanted.iter().map(|it| it.count).sum(), choice.min);
+        budget.spend(OFFER_STEPS + offer.items.len() * PRODUCT_STEPS)?;
+        budget.keep(OFFER_BYTES + offer.items.len() * PRODUCT_BYTES)?;
+        let mut places = Vec::with_capacity(offer.places.len());
+        for checked_place in &offer.places {
+            let place = self.place(offer, checked_place, budget)?;
+            note_part(place.wanted.iter().map(|it| it.count).sum(), checked_place.min);
             places.push(place);
         }
         let natural = if self.question.allows_extra { covering } else { fitting };
-        let most_uses = bundle.limit.map_or(natural, |limit| limit.min(natural));
+        let most_uses = offer.limit.map_or(natural, |limit| limit.min(natural));
         let is_capped = most_uses < natural;
-        Ok((most_uses > 0).then_some(Usable { index, bundle, most_uses, is_capped, places }))
+        Ok((most_uses > 0).then_some(Usable {
+            index,
+            checked: offer,
+            most_uses,
+            is_capped,
+            places,
+        }))
     }
 
     fn place(
         &self,
-        bundle: &Bundle,
-        choice: &'a Choice,
+        offer: &CheckedOffer,
+        place: &'a CheckedPlace,
         budget: &mut Budget,
     ) -> Result<Place<'a>, Skip> {
         let Question { shop, allows_extra, .. } = self.question;
-        let wanted: Vec<Wanted> = if choice.from.len() <= self.basket.len() {
-            choice.from.iter().filter_map(|&product| self.wanted(product)).collect()
+        let wanted: Vec<Wanted> = if place.from.len() <= self.basket.len() {
+            place.from.iter().filter_map(|&product| self.wanted(product)).collect()
         } else {
-            let is_accepted = |it: &Wanted| choice.from.binary_search(&it.product).is_ok();
+            let is_accepted = |it: &Wanted| place.from.binary_search(&it.product).is_ok();
             self.basket.iter().copied().filter(is_accepted).collect()
         };
         let looked_at =
-            choice.from.len().min(if allows_extra { usize::MAX } else { self.basket.len() });
+            place.from.len().min(if allows_extra { usize::MAX } else { self.basket.len() });
         budget.spend(OFFER_STEPS + looked_at * PRODUCT_STEPS)?;
         budget.keep((1 + if allows_extra { looked_at } else { wanted.len() }) * PRODUCT_BYTES)?;
 
         let mut useful: i64 = wanted.iter().map(|it| it.count).sum();
         if allows_extra {
             // Unwanted items are of use only to reach the offer's threshold.
-            let threshold = bundle.spend.max(money::amount_off(bundle));
-            let prices = choice.from.iter().map(|&product| shop.prices[product]);
+            let threshold = offer.spend.max(money::amount_off(offer));
+            let prices = place.from.iter().map(|&product| shop.prices[product]);
             if let Some(cheapest) = prices.filter(|&price| price > 0).min() {
                 useful += threshold / cheapest + i64::from(threshold % cheapest > 0);
             }
         }
-        let largest_use = choice.max.unwrap_or(i64::MAX).min(useful.max(choice.min));
-        Ok(Place { choice, wanted, largest_use })
+        let largest_use = place.max.unwrap_or(i64::MAX).min(useful.max(place.min));
+        Ok(Place { checked: place, wanted, largest_use })
     }
 }

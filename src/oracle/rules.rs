@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::budget::{Budget, Skip};
 use super::question::{Group, Question};
-use crate::shop::{Constraint, Quantity, Relation};
+use crate::shop::{CheckedRule, Quantity, Relation};
 
 const TERM_STEPS: usize = 30;
 const MENTION_BYTES: usize = 40;
@@ -51,26 +51,26 @@ impl Rules {
     pub fn read(
         question: Question,
         groups: &[Group],
-        constraints: &[&Constraint],
+        checked_rules: &[&CheckedRule],
         starts: &[i128],
         budget: &mut Budget,
     ) -> Result<Self, Skip> {
         let mut rules = Self::default();
-        if constraints.is_empty() {
+        if checked_rules.is_empty() {
             return Ok(rules);
         }
         rules.mentions = live_quantities(question, groups).map(|it| (it, Vec::new())).collect();
         budget.spend(rules.mentions.len() * 2 * TERM_STEPS)?;
         budget.keep(rules.mentions.len() * 2 * MENTION_BYTES)?;
-        for (at, constraint) in constraints.iter().enumerate() {
-            rules.add(constraint, starts.get(at).copied().unwrap_or(0), budget)?;
+        for (at, checked_rule) in checked_rules.iter().enumerate() {
+            rules.add(checked_rule, starts.get(at).copied().unwrap_or(0), budget)?;
         }
         Ok(rules)
     }
 
     fn add(
         &mut self,
-        constraint: &Constraint,
+        checked_rule: &CheckedRule,
         start: i128,
         budget: &mut Budget,
     ) -> Result<(), Skip> {
@@ -83,11 +83,11 @@ impl Rules {
             }
             added += 1;
         };
-        budget.spend((1 + constraint.terms.len()) * TERM_STEPS)?;
-        for (quantity, coefficient) in &constraint.terms {
+        budget.spend((1 + checked_rule.terms.len()) * TERM_STEPS)?;
+        for (quantity, coefficient) in &checked_rule.terms {
             note(self.mentions.get_mut(quantity), *coefficient);
         }
-        for (sum, coefficient) in &constraint.sums {
+        for (sum, coefficient) in &checked_rule.sums {
             budget.spend(sum.len().min(self.mentions.len()) * 2 * TERM_STEPS)?;
             if sum.len() <= self.mentions.len() {
                 sum.iter().for_each(|quantity| note(self.mentions.get_mut(quantity), *coefficient));
@@ -99,8 +99,8 @@ impl Rules {
         if start.unsigned_abs() > LARGEST_START {
             return Err(Skip::Amounts);
         }
-        let constant = i128::from(constraint.constant) - start;
-        let rule = Rule { relation: constraint.relation, constant };
+        let constant = i128::from(checked_rule.constant) - start;
+        let rule = Rule { relation: checked_rule.relation, constant };
         if added > 0 || !rule.holds_at(0) {
             self.list.push(rule);
         }

@@ -30,7 +30,7 @@ impl<'a> Scopes<'a> {
             budget.spend(wanted().count() * PRODUCT_STEPS)?;
             if question.allows_extra || wanted().any(|it| scope.contains(it.product)) {
                 let named: usize =
-                    offers.clone().map(|it| it.bundle.named_products().count()).sum();
+                    offers.clone().map(|it| it.checked.named_products().count()).sum();
                 budget.spend(named * PRODUCT_STEPS)?;
                 list.push((index, scope));
             }
@@ -54,16 +54,16 @@ impl<'a> Scopes<'a> {
 
     /// For each scope, whether it has the offer's price. `None` if that is paid item by item.
     pub fn of_joint_price(&self, question: Question, offer: &Usable) -> Option<Vec<bool>> {
-        let bundle = offer.bundle;
-        let has_a_percentage = matches!(bundle.pricing, Pricing::PercentOff(_))
-            || bundle
-                .choices
+        let checked_offer = offer.checked;
+        let has_a_percentage = matches!(checked_offer.pricing, Pricing::PercentOff(_))
+            || checked_offer
+                .places
                 .iter()
                 .any(|it| !matches!(it.price, PlacePrice::Covered | PlacePrice::Each(_)));
-        let is_joint = matches!(bundle.pricing, Pricing::Fixed(_) | Pricing::AmountOff(_))
+        let is_joint = matches!(checked_offer.pricing, Pricing::Fixed(_) | Pricing::AmountOff(_))
             || (has_a_percentage && question.shop.round_on == RoundOn::Offer);
         let has_all = |it: &(usize, &ProductSet)| {
-            bundle.named_products().all(|product| it.1.contains(product))
+            checked_offer.named_products().all(|product| it.1.contains(product))
         };
         is_joint.then(|| self.list.iter().map(has_all).collect())
     }
@@ -77,7 +77,7 @@ impl<'a> Scopes<'a> {
         let is_alike = |product: usize| self.of_product(product) == first;
         let has_alike = |offer: &Usable| match self.of_joint_price(question, offer) {
             Some(scopes) => scopes == first,
-            None => !question.allows_extra || offer.bundle.products().all(is_alike),
+            None => !question.allows_extra || offer.checked.products().all(is_alike),
         };
         let is_uniform = group.wanted.iter().all(|it| is_alike(it.product))
             && group.offers.iter().all(has_alike);

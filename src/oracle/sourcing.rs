@@ -9,7 +9,7 @@ use super::budget::{Budget, Need, Skip};
 use super::question::{Group, Wanted};
 use super::rules::Totals;
 use super::sets::lanes::{Counts, Lanes};
-use crate::shop::{Constraint, Instance, Item, Lot, Quantity};
+use crate::shop::{CheckedListing, CheckedRule, Instance, Item, Quantity};
 
 /// What it takes to reach a state or a parcel, and more for each rule's total.
 const STATE_STEPS: usize = 60;
@@ -21,7 +21,7 @@ type State = (Counts, Totals);
 type States = FxHashMap<State, i128>;
 
 /// The part of a plan that is not the shop's.
-pub(super) struct Split {
+pub(super) struct Allocation {
     /// What is left to buy from the shop.
     pub basket: Vec<Item>,
     /// What the sellers add to each rule's total, and to the price.
@@ -31,18 +31,18 @@ pub(super) struct Split {
 
 pub(super) struct Sourcing<'a> {
     instance: &'a Instance,
-    rules: &'a [&'a Constraint],
+    rules: &'a [&'a CheckedRule],
     /// The products that have a listing or a filler, each with its largest count.
     lanes: Lanes,
-    /// Each seller that lists one of them, with those lots.
-    sellers: Vec<(usize, Vec<Lot>)>,
+    /// Each seller that lists one of them, with those listings.
+    sellers: Vec<(usize, Vec<CheckedListing>)>,
 }
 
 impl<'a> Sourcing<'a> {
     /// `None` if the whole basket is the shop's, and there are no fillers.
     pub fn new(
         instance: &'a Instance,
-        rules: &'a [&'a Constraint],
+        rules: &'a [&'a CheckedRule],
         budget: &Budget,
     ) -> Result<Option<Self>, Skip> {
         let Instance { shop, basket, fillers, .. } = instance;
@@ -50,7 +50,7 @@ impl<'a> Sourcing<'a> {
             return Ok(None);
         }
         let mut products: Vec<usize> = basket.items().iter().map(|item| item.product).collect();
-        products.retain(|&it| !shop.sellers.lots_of(it).is_empty() || !shop.sells(it));
+        products.retain(|&it| !shop.sellers.listings_of(it).is_empty() || !shop.sells(it));
         products.extend(fillers.keys());
         products.sort_unstable();
         products.dedup();
@@ -61,11 +61,12 @@ impl<'a> Sourcing<'a> {
         let states = group.combinations();
         budget.allow(Need { steps: states, bytes: states.saturating_mul(STATE_BYTES as u128) })?;
 
-        let lots = group.wanted.iter().flat_map(|it| shop.sellers.lots_of(it.product));
-        let mut lots: Vec<Lot> = lots.map(|&lot| shop.sellers.lots[lot]).collect();
-        lots.sort_by_key(|lot| lot.seller);
-        let sellers = lots.chunk_by(|a, b| a.seller == b.seller);
-        let sellers = sellers.map(|lots| (lots[0].seller, lots.to_vec())).collect();
+        let listings = group.wanted.iter().flat_map(|it| shop.sellers.listings_of(it.product));
+        let mut listings: Vec<CheckedListing> =
+            listings.map(|&listing| shop.sellers.listings[listing]).collect();
+        listings.sort_by_key(|listing| listing.seller);
+        let sellers = listings.chunk_by(|a, b| a.seller == b.seller);
+        let sellers = sellers.map(|listings| (listings[0].seller, listings.to_vec())).collect();
         let sourcing = Self { instance, rules, lanes: Lanes::new(&group, false)?, sellers };
         budget.allow(sourcing.need(states))?;
         Ok(Some(sourcing))
@@ -73,18 +74,18 @@ impl<'a> Sourcing<'a> {
 
     /// About what the sellers take, if each choice of counts is one parcel.
     fn need(&self, states: u128) -> Need {
-        let parcels = |lots: &[Lot]| {
-            let choices = lots.iter().map(|lot| self.most_of(lot) as u128 + 1);
-            choices.fold(1, u128::saturating_mul).min(states)
+        let parcels = |listings: &[CheckedListing]| {
+            let counts = listings.iter().map(|listing| self.most_of(listing) as u128 + 1);
+            counts.fold(1, u128::saturating_mul).min(states)
         };
-        let later = self.sellers.iter().skip(1).map(|(_, lots)| parcels(lots));
+        let later = self.sellers.iter().skip(1).map(|(_, listings)| parcels(listings));
         let pairs = later.fold(0, u128::saturating_add).saturating_mul(states);
         Need { steps: pairs.saturating_mul(self.lanes.steps_to_add() as u128), bytes: 0 }
     }
 
-    fn most_of(&self, lot: &Lot) -> i64 {
-        let lane = self.lanes.lanes.iter().find(|lane| lane.0.product == lot.product);
-        lane.map_or(0, |lane| lane.0.count).min(lot.stock.unwrap_or(i64::MAX))
+    fn most_of(&self, listing: &CheckedListing) -> i64 {
+        let lane = self.lanes.lanes.iter().find(|lane| lane.0.product == listing.product);
+        lane.map_or(0, |lane| lane.0.count).min(listing.stock.unwrap_or(i64::MAX))
     }
 
     fn state_steps(&self) -> usize {
@@ -104,10 +105,10 @@ impl<'a> Sourcing<'a> {
     }
 
     /// The cheapest split for each basket that can be left for the shop, and each set of totals.
-    pub fn splits(&self, budget: &mut Budget) -> Result<Vec<Split>, Skip> {
+    pub fn allocations(&self, budget: &mut Budget) -> Result<Vec<Allocation>, Skip> {
         let mut states = States::from_iter([((0, vec![0; self.rules.len()]), 0)]);
-        for (seller, lots) in &self.sellers {
-            let (parcels, mut after) = (self.parcels(*seller, lots, budget)?, states.clone());
+        for (seller, listings) in &self.sellers {
+            let (parcels, mut after) = (self.parcels(*seller, listings, budget)?, states.clone());
             for ((ordered, totals), cost) in &states {
                 budget.spend(self.state_steps() + parcels.len() * self.lanes.steps_to_add())?;
                 for ((items, added), paid) in &parcels {
@@ -121,27 +122,28 @@ impl<'a> Sourcing<'a> {
         }
         let left = self.left_for_the_shop(states, budget)?;
         budget.keep(left.len() * (STATE_BYTES + size_of_val(self.instance.basket.items())))?;
-        let split = |((counts, totals), cost)| Split { basket: self.basket(counts), totals, cost };
-        let mut splits: Vec<Split> = left.into_iter().map(split).collect();
-        splits.sort_by_key(|split| split.cost);
-        Ok(splits)
+        let allocation =
+            |((counts, totals), cost)| Allocation { basket: self.basket(counts), totals, cost };
+        let mut allocations: Vec<Allocation> = left.into_iter().map(allocation).collect();
+        allocations.sort_by_key(|allocation| allocation.cost);
+        Ok(allocations)
     }
 
     /// Each parcel that the seller would send, with its shipping.
     fn parcels(
         &self,
         seller: usize,
-        lots: &[Lot],
+        listings: &[CheckedListing],
         budget: &mut Budget,
     ) -> Result<Vec<(State, i128)>, Skip> {
         let mut contents: Vec<(Counts, i128)> = vec![(0, 0)];
-        for lot in lots {
+        for listing in listings {
             for at in 0..contents.len() {
                 let (items, goods) = contents[at];
-                for count in lot.min.max(1)..=self.most_of(lot) {
-                    let more = self.lanes.of(lot.product, count);
+                for count in listing.min.max(1)..=self.most_of(listing) {
+                    let more = self.lanes.of(listing.product, count);
                     let Some(items) = more.and_then(|it| self.lanes.add(items, it)) else { break };
-                    contents.push((items, goods + i128::from(count) * i128::from(lot.price)));
+                    contents.push((items, goods + i128::from(count) * i128::from(listing.price)));
                     budget.spend(STATE_STEPS)?;
                     budget.hold(2 * size_of_val(&contents[..]))?;
                 }
@@ -205,8 +207,8 @@ impl<'a> Sourcing<'a> {
 }
 
 /// The quantity's coefficient in each rule.
-fn coefficients(rules: &[&Constraint], quantity: Quantity) -> Vec<i128> {
-    let in_one = |rule: &&Constraint| {
+fn coefficients(rules: &[&CheckedRule], quantity: Quantity) -> Vec<i128> {
+    let in_one = |rule: &&CheckedRule| {
         let terms = rule.terms.iter().filter(|term| term.0 == quantity).map(|term| term.1);
         let sums = rule.sums.iter().filter(|sum| sum.0.binary_search(&quantity).is_ok());
         terms.chain(sums.map(|sum| sum.1)).map(i128::from).sum()

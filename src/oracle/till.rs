@@ -9,7 +9,7 @@ use super::scopes::{Scopes, spread};
 use super::sets::{self, Sets};
 use super::sweep::Sweep;
 use super::tables::Tables;
-use crate::shop::{Constraint, Instance, Quantity};
+use crate::shop::{CheckedRule, Instance, Quantity};
 
 /// No other method is sized up for a group whose table takes fewer steps than this.
 const QUICK: u128 = 50_000;
@@ -43,13 +43,13 @@ impl<'a> Till<'a> {
     /// Sizes the work up. Each rule's total starts at its entry in `starts`, or else at 0.
     pub fn prepare(
         instance: &'a Instance,
-        constraints: &[&Constraint],
+        checked_rules: &[&CheckedRule],
         starts: &[i128],
         budget: &mut Budget,
     ) -> Result<Self, Skip> {
         let question = Question::new(instance);
         let mut groups = question.groups(budget)?;
-        let rules = Rules::read(question, &groups, constraints, starts, budget)?;
+        let rules = Rules::read(question, &groups, checked_rules, starts, budget)?;
         let scopes = Scopes::read(question, &groups, budget)?;
         let discounts = open_discounts(question, &rules, &scopes, budget)?;
         let mut need = Checkout::new(question, &rules, &scopes, &discounts, true).need();

@@ -2,13 +2,13 @@
 
 use super::search::search;
 use super::{ClashingRule, Conflict, SolveError};
-use crate::shop::{Constraint, Instance};
+use crate::shop::{CheckedRule, Instance};
 use crate::solver::Request;
 
 /// Drops runs of rules, halving their length down to one, as long as the rest still clash.
 pub(super) fn minimise(
     instance: &Instance,
-    rules: &[&Constraint],
+    rules: &[&CheckedRule],
     request: &Request,
 ) -> Result<Conflict, SolveError> {
     let (mut kept, mut run) = (rules.to_vec(), rules.len());
@@ -30,7 +30,7 @@ pub(super) fn minimise(
 /// `None` if time runs out.
 fn has_plan(
     instance: &Instance,
-    rules: &[&Constraint],
+    rules: &[&CheckedRule],
     request: &Request,
 ) -> Result<Option<bool>, SolveError> {
     if request.stop.is_due() {
@@ -43,7 +43,7 @@ fn has_plan(
     }
 }
 
-fn describe(rules: &[&Constraint], is_minimal: bool) -> Conflict {
+fn describe(rules: &[&CheckedRule], is_minimal: bool) -> Conflict {
     let clashing = rules.iter().map(|rule| ClashingRule {
         name: rule.name().to_owned(),
         text: rule.text.clone(),

@@ -2,7 +2,7 @@
 
 use super::{CrossCheck, Options, OracleMode, SolveError};
 use crate::oracle::{Effort, Oracle, Skip};
-use crate::shop::{Constraint, Instance};
+use crate::shop::{CheckedRule, Instance};
 use crate::stop::Stop;
 
 /// What is to be checked.
@@ -18,7 +18,7 @@ pub(super) enum Claim {
 
 pub(super) struct Checker<'a> {
     instance: &'a Instance,
-    rules: &'a [&'a Constraint],
+    rules: &'a [&'a CheckedRule],
     mode: OracleMode,
     effort: Effort,
     stop: &'a Stop,
@@ -29,7 +29,7 @@ impl<'a> Checker<'a> {
     /// Fails at once if the oracle is required and too large, so that no search is wasted.
     pub fn prepare(
         instance: &'a Instance,
-        rules: &'a [&'a Constraint],
+        rules: &'a [&'a CheckedRule],
         options: &Options,
         stop: &'a Stop,
     ) -> Result<Self, SolveError> {

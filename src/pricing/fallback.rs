@@ -5,13 +5,13 @@ use std::cmp::Reverse;
 use fixedbitset::FixedBitSet;
 
 use crate::shop::verify::{at_the_shop, base};
-use crate::shop::{Constraint, Coupon, Instance, Plan, Purchase, verify};
+use crate::shop::{CheckedDiscount, CheckedRule, Instance, Plan, Purchase, verify};
 
 /// The cheapest valid plan from the offers of `found`, or from singles alone. Each is tried
 /// with only its scoped discounts, and the cheapest also with the others that look best.
 pub(super) fn best_plan(
     instance: &Instance,
-    rules: &[&Constraint],
+    rules: &[&CheckedRule],
     found: impl IntoIterator<Item = Purchase>,
 ) -> Option<Plan> {
     let mut purchases: Vec<Purchase> = found.into_iter().chain([all_singles(instance)]).collect();
@@ -59,7 +59,7 @@ struct Checkout<'a> {
 
 impl Checkout<'_> {
     /// What the discount takes off this base or total, unless its `spend` is not reached.
-    fn amount(&self, discount: &Coupon, base: i64) -> Option<i64> {
+    fn amount(&self, discount: &CheckedDiscount, base: i64) -> Option<i64> {
         let Instance { shop, basket, .. } = self.instance;
         let spent = match &discount.scope {
             _ if !discount.is_on_regular => base,
@@ -69,12 +69,12 @@ impl Checkout<'_> {
         (spent >= discount.spend).then(|| discount.amount(base, shop.rounding))
     }
 
-    fn meets_the_conditions(&self, discount: &Coupon) -> bool {
+    fn meets_the_conditions(&self, discount: &CheckedDiscount) -> bool {
         let Instance { shop, basket, .. } = self.instance;
         discount.requires.iter().all(|condition| condition.lack(shop, basket).is_none())
     }
 
-    fn has_the_tier_of(&self, discount: &Coupon) -> bool {
+    fn has_the_tier_of(&self, discount: &CheckedDiscount) -> bool {
         let discounts = &self.instance.shop.discounts;
         let mut taken = self.purchase.discounts.iter();
         discount.tier.is_some() && taken.any(|&other| discounts[other].tier == discount.tier)

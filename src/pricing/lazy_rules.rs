@@ -10,7 +10,7 @@ use super::search::{Found, recheck, search};
 use super::{SolveError, subtotal};
 use crate::model::Choices;
 use crate::shop::verify::are_broken;
-use crate::shop::{Constraint, Instance, Quantity, verify};
+use crate::shop::{CheckedRule, Instance, Quantity, verify};
 use crate::solver::{Log, Request};
 
 /// After so many attempts, all the rules come in.
@@ -21,7 +21,7 @@ const MOST_LIGHT_TERMS: usize = 8;
 /// The lowest price under all the rules.
 pub(super) fn solve(
     instance: &Instance,
-    rules: &[&Constraint],
+    rules: &[&CheckedRule],
     request: &Request,
 ) -> Result<Found, SolveError> {
     let mut is_in: Vec<bool> = rules.iter().map(|rule| is_light(rule)).collect();
@@ -64,7 +64,7 @@ pub(super) fn solve(
 
 /// Whether the rule's row costs less than a second solve might: it is a bound on one variable, or
 /// a short row that leaves the singles as slack.
-fn is_light(rule: &Constraint) -> bool {
+fn is_light(rule: &CheckedRule) -> bool {
     let is_heavy = |&(quantity, _): &(Quantity, i64)| match quantity {
         Quantity::AllOffers | Quantity::AllUsed | Quantity::AllSingles => true,
         Quantity::Single(_) => rule.terms.len() > 1,
@@ -76,7 +76,7 @@ fn is_light(rule: &Constraint) -> bool {
 /// A solve under some of the rules.
 struct Attempt<'a> {
     instance: &'a Instance,
-    rules: &'a [&'a Constraint],
+    rules: &'a [&'a CheckedRule],
     is_in: &'a [bool],
     /// The rules that should have been in.
     is_broken: RefCell<Vec<bool>>,
@@ -105,7 +105,7 @@ impl Attempt<'_> {
             Request { stop: &stop, report: request.report.map(|_| &report as _), ..*request };
 
         let present = self.rules.iter().zip(self.is_in).filter(|(_, is_in)| **is_in);
-        let present: Vec<&Constraint> = present.map(|(rule, _)| *rule).collect();
+        let present: Vec<&CheckedRule> = present.map(|(rule, _)| *rule).collect();
         let solved = subtotal::solve(self.instance, &present, &request, Some(&watch))?;
         let is_broken = solved.choices.as_ref().and_then(|choices| self.broken_by(choices));
         self.mark(&is_broken.unwrap_or_default());

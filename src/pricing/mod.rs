@@ -24,7 +24,7 @@ pub use outcome::{
 
 use self::cross_check::{Checker, Claim};
 use crate::model::{Choices, Model, Purpose};
-use crate::shop::{Constraint, Instance};
+use crate::shop::{CheckedRule, Instance};
 use crate::solver::{Goal, Request, Summary};
 use crate::stop::Stop;
 
@@ -95,7 +95,7 @@ impl Instance {
     /// A minimal part of these rules, which no plan meets.
     pub(crate) fn conflict_among(
         &self,
-        rules: &[&Constraint],
+        rules: &[&CheckedRule],
         options: &Options,
         stop: &Stop,
     ) -> Result<Conflict, SolveError> {
@@ -106,7 +106,7 @@ impl Instance {
     /// The checked answer under these rules in place of its own, without a conflict.
     pub(crate) fn solve_under(
         &self,
-        rules: &[&Constraint],
+        rules: &[&CheckedRule],
         options: &Options,
         stop: &Stop,
     ) -> Result<(Outcome, Option<Choices>), SolveError> {

@@ -3,7 +3,7 @@
 use super::subtotal::{self, Solved};
 use super::{SolveError, fallback};
 use crate::model::Choices;
-use crate::shop::{Constraint, Instance, Plan, Violation, verify};
+use crate::shop::{CheckedRule, Instance, Plan, Violation, verify};
 use crate::solver::{Goal, Log, Request, Verdict};
 
 /// What the ILP says, rechecked.
@@ -21,7 +21,7 @@ pub(super) struct Found {
 /// Solves under these rules, all at once.
 pub(super) fn search(
     instance: &Instance,
-    rules: &[&Constraint],
+    rules: &[&CheckedRule],
     request: &Request,
 ) -> Result<Found, SolveError> {
     recheck(instance, rules, request.goal, subtotal::solve(instance, rules, request, None)?)
@@ -29,7 +29,7 @@ pub(super) fn search(
 
 pub(super) fn recheck(
     instance: &Instance,
-    rules: &[&Constraint],
+    rules: &[&CheckedRule],
     goal: Goal,
     solved: Solved,
 ) -> Result<Found, SolveError> {

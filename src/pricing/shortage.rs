@@ -46,7 +46,8 @@ pub(super) fn beyond_the_stock(instance: &Instance) -> Vec<Shortage> {
 /// What is listed of the product, up to the wanted count.
 fn stock(instance: &Instance, Item { product, count }: Item) -> i64 {
     let sellers = &instance.shop.sellers;
-    let stocks = sellers.lots_of(product).iter().map(|&lot| sellers.lots[lot].stock);
+    let stocks =
+        sellers.listings_of(product).iter().map(|&listing| sellers.listings[listing].stock);
     stocks.map(|stock| stock.unwrap_or(count)).sum::<i64>().min(count)
 }
 
@@ -60,7 +61,7 @@ fn describe_all(instance: &Instance, short: impl Iterator<Item = (Item, i64)>) -
 
 fn describe(instance: &Instance, item: Item, supplied: i64, gets_a_hint: bool) -> Shortage {
     let (shop, name) = (&instance.shop, instance.shop.product_names.get(item.product));
-    let is_listed = |product: usize| !shop.sellers.lots_of(product).is_empty();
+    let is_listed = |product: usize| !shop.sellers.listings_of(product).is_empty();
     let cause = if !is_listed(item.product) {
         let is_to_be_had = |other: &&str| {
             shop.wanted_product(other).is_ok_and(|it| shop.sells(it) || is_listed(it))

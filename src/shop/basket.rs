@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Choice, Item, ProductSet, Shop, limits};
+use super::{CheckedPlace, Item, ProductSet, Shop, limits};
 use crate::error::Fault;
 
 /// The wanted count of each product, in the shop's order once an instance holds it.
@@ -69,8 +69,8 @@ impl Basket {
         self.position(product).map_or(0, |position| self.items[position].count)
     }
 
-    pub fn count_among(&self, choice: &Choice) -> i64 {
-        self.among(&choice.from).map(|item| item.count).sum()
+    pub fn count_among(&self, place: &CheckedPlace) -> i64 {
+        self.among(&place.from).map(|item| item.count).sum()
     }
 
     /// How many of its items are in the set, and their regular sum.
@@ -81,8 +81,8 @@ impl Basket {
     }
 
     /// The wanted items that a place accepts, by product.
-    pub fn wanted_among(&self, choice: &Choice) -> Vec<Item> {
-        self.among(&choice.from).filter(|item| item.count > 0).collect()
+    pub fn wanted_among(&self, place: &CheckedPlace) -> Vec<Item> {
+        self.among(&place.from).filter(|item| item.count > 0).collect()
     }
 
     /// Its items of these products, which are in order. It scans the shorter of the two lists.

@@ -6,7 +6,9 @@ use super::money::format_amount;
 use super::names::Names;
 use super::products::Listed;
 use super::purchase::Counts;
-use super::{Bundle, Constraint, Coupon, RoundOn, Rounding, Sellers, Variables, limits};
+use super::{
+    CheckedDiscount, CheckedOffer, CheckedRule, RoundOn, Rounding, Sellers, Variables, limits,
+};
 use crate::error::{Diagnostic, Fault};
 use crate::text::quoted;
 
@@ -35,10 +37,10 @@ pub struct Shop {
     /// The products in each group, perhaps with repeats.
     pub(crate) groups: Vec<Vec<usize>>,
     pub(crate) offer_names: Names,
-    pub(crate) offers: Vec<Bundle>,
+    pub(crate) offers: Vec<CheckedOffer>,
     pub(super) offers_with_conditions: Vec<usize>,
     pub(crate) discount_names: Names,
-    pub(crate) discounts: Vec<Coupon>,
+    pub(crate) discounts: Vec<CheckedDiscount>,
     /// For [`Shop::rival_discounts`].
     pub(super) rivals: OnceLock<Vec<Vec<usize>>>,
     pub(crate) sellers: Sellers,
@@ -51,7 +53,7 @@ pub struct Shop {
     pub(super) place_products: usize,
     /// For each product, the offers that name it, in order.
     pub(crate) offers_by_product: Vec<Vec<u32>>,
-    pub(super) rules: Vec<Constraint>,
+    pub(super) rules: Vec<CheckedRule>,
     pub(crate) rule_notes: Vec<Diagnostic>,
     /// The largest amount of any product, offer or seller, and the most fixed items of any offer.
     pub(super) highest_price: i64,
@@ -167,16 +169,20 @@ impl Shop {
         limits::PRODUCTS.check(self.prices.len() + waiting + 1, "the number of products").map(drop)
     }
 
-    pub(crate) fn add_named_offer(&mut self, name: String, bundle: Bundle) -> Result<(), Fault> {
+    pub(crate) fn add_named_offer(
+        &mut self,
+        name: String,
+        offer: CheckedOffer,
+    ) -> Result<(), Fault> {
         self.check_new_name(&name, "offer")?;
-        if bundle.choices.is_empty() && bundle.items.iter().all(|item| item.count == 0) {
+        if offer.places.is_empty() && offer.items.iter().all(|item| item.count == 0) {
             let fault = Fault::new(format!("the offer {} holds no items", quoted(&name)));
             return Err(fault.help("give it `items`, `choose` or both"));
         }
-        self.push_offer(name, bundle)
+        self.push_offer(name, offer)
     }
 
-    pub(crate) fn push_discount(&mut self, discount: Coupon) -> Result<(), Fault> {
+    pub(crate) fn push_discount(&mut self, discount: CheckedDiscount) -> Result<(), Fault> {
         self.check_new_name(&discount.name, "discount")?;
         limits::DISCOUNTS.check(self.discounts.len() + 1, "the number of discounts")?;
         discount.check()?;
@@ -213,23 +219,27 @@ impl Shop {
     }
 
     /// Adds an offer whose name is known to be new. A product that it repeats adds up.
-    pub(crate) fn push_offer(&mut self, name: String, mut bundle: Bundle) -> Result<(), Fault> {
+    pub(crate) fn push_offer(
+        &mut self,
+        name: String,
+        mut offer: CheckedOffer,
+    ) -> Result<(), Fault> {
         limits::OFFERS.check(self.offers.len() + 1, "the number of offers")?;
-        bundle.tidy();
-        let largest_amount = bundle.check(&self.prices)?;
-        self.keep_unpriced_out_of(&mut bundle);
-        self.place_products += bundle.choices.iter().map(|it| it.from.len()).sum::<usize>();
+        offer.tidy();
+        let largest_amount = offer.check(&self.prices)?;
+        self.keep_unpriced_out_of(&mut offer);
+        self.place_products += offer.places.iter().map(|it| it.from.len()).sum::<usize>();
         self.highest_price = self.highest_price.max(largest_amount);
-        self.largest_fixed_count = self.largest_fixed_count.max(bundle.fixed_count());
+        self.largest_fixed_count = self.largest_fixed_count.max(offer.fixed_count());
         let index = self.offers.len() as u32;
-        for product in bundle.products() {
+        for product in offer.products() {
             if self.offers_by_product[product].last() != Some(&index) {
                 self.offers_by_product[product].push(index);
             }
         }
-        self.offers_with_conditions.extend((!bundle.requires.is_empty()).then_some(index as usize));
+        self.offers_with_conditions.extend((!offer.requires.is_empty()).then_some(index as usize));
         self.offer_names.push(name);
-        self.offers.push(bundle);
+        self.offers.push(offer);
         Ok(())
     }
 }

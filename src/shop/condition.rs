@@ -63,8 +63,8 @@ impl Condition {
         Self { spend: amount, ..self }
     }
 
-    pub(super) fn resolve(&self, shop: &mut Shop) -> Result<Requirement, Fault> {
-        Ok(Requirement {
+    pub(super) fn resolve(&self, shop: &mut Shop) -> Result<CheckedCondition, Fault> {
+        Ok(CheckedCondition {
             count: limits::COUNT.check(self.count, "a condition's count")?,
             spend: limits::AMOUNT.check(self.spend, "`spend`")?,
             among: shop.product_set(self.products.resolve(shop)?)?,
@@ -74,13 +74,13 @@ impl Condition {
 
 /// A condition as a shop holds it, with its products resolved.
 #[derive(Debug, Clone)]
-pub(crate) struct Requirement {
+pub(crate) struct CheckedCondition {
     pub among: ProductSet,
     pub count: i64,
     pub spend: i64,
 }
 
-impl Requirement {
+impl CheckedCondition {
     /// What the basket lacks, in words. `None` if it meets the condition.
     pub fn lack(&self, shop: &Shop, basket: &Basket) -> Option<String> {
         let (count, worth) = basket.count_and_worth(shop, &self.among);

@@ -2,7 +2,7 @@
 
 use super::rounding::Share;
 use super::selection::{Named, owned};
-use super::{Condition, Coupon, Reduction, Shop};
+use super::{CheckedDiscount, Condition, Reduction, Shop};
 use crate::error::Diagnostic;
 
 /// A discount that comes off after the offers. Amounts are in minor units.
@@ -24,14 +24,14 @@ use crate::error::Diagnostic;
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Discount {
-    coupon: Coupon,
+    checked: CheckedDiscount,
     scope: Option<Named>,
     conditions: Vec<Condition>,
 }
 
 impl Discount {
     fn new(name: String, reduction: Reduction) -> Self {
-        Self { coupon: Coupon::new(name, reduction), scope: None, conditions: Vec::new() }
+        Self { checked: CheckedDiscount::new(name, reduction), scope: None, conditions: Vec::new() }
     }
 
     /// Takes `percent` off the running total, rounded once.
@@ -51,25 +51,25 @@ impl Discount {
 
     /// It may be taken only at a running total of `amount` or more.
     pub fn spend(mut self, amount: i64) -> Self {
-        (self.coupon.spend, self.coupon.is_on_regular) = (amount, false);
+        (self.checked.spend, self.checked.is_on_regular) = (amount, false);
         self
     }
 
     /// It may be taken only if the basket's regular price is `amount` or more.
     pub fn spend_on_regular(mut self, amount: i64) -> Self {
-        (self.coupon.spend, self.coupon.is_on_regular) = (amount, true);
+        (self.checked.spend, self.checked.is_on_regular) = (amount, true);
         self
     }
 
     /// It takes off at most `amount`.
     pub fn max_off(mut self, amount: i64) -> Self {
-        self.coupon.max_off = Some(amount);
+        self.checked.max_off = Some(amount);
         self
     }
 
     /// Of the discounts with the same tier, at most one is taken.
     pub fn tier(mut self, tier: impl Into<String>) -> Self {
-        self.coupon.tier = Some(tier.into());
+        self.checked.tier = Some(tier.into());
         self
     }
 
@@ -111,11 +111,12 @@ impl Discount {
 impl Shop {
     /// Adds a discount. Fails on a repeated name, an unknown product, or beyond a limit.
     pub fn add_discount(&mut self, discount: Discount) -> Result<(), Diagnostic> {
-        let Discount { mut coupon, scope, conditions } = discount;
+        let Discount { mut checked, scope, conditions } = discount;
         if let Some(named) = scope {
-            coupon.scope = Some(self.product_set(named.resolve(self)?)?);
+            checked.scope = Some(self.product_set(named.resolve(self)?)?);
         }
-        coupon.requires = conditions.iter().map(|it| it.resolve(self)).collect::<Result<_, _>>()?;
-        Ok(self.push_discount(coupon)?)
+        checked.requires =
+            conditions.iter().map(|it| it.resolve(self)).collect::<Result<_, _>>()?;
+        Ok(self.push_discount(checked)?)
     }
 }

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::purchase::Counts;
-use super::{Basket, Constraint, Item, Namespace, Rule, Shop, Variable, Variables, limits};
+use super::{Basket, CheckedRule, Item, Namespace, Rule, Shop, Variable, Variables, limits};
 use crate::error::{Diagnostic, Fault};
 
 /// A basket to price in a shop, with any rules of its own.
@@ -17,7 +17,7 @@ pub struct Instance {
     pub(crate) basket: Basket,
     /// The most of each product that a plan may add: the shop's fillers, and its own.
     pub(crate) fillers: Counts,
-    pub(crate) own_rules: Vec<Constraint>,
+    pub(crate) own_rules: Vec<CheckedRule>,
     pub(crate) rule_notes: Vec<Diagnostic>,
     /// The shop's, and then its own.
     pub(crate) variables: Arc<Variables>,
@@ -159,7 +159,7 @@ impl Instance {
     pub(crate) fn extend(
         &mut self,
         variables: Variables,
-        rules: Vec<Constraint>,
+        rules: Vec<CheckedRule>,
     ) -> Result<(), Fault> {
         if variables.len() > self.variables.len() {
             self.check_cost_terms(variables.highest_cost())?;
@@ -197,7 +197,7 @@ impl Instance {
     }
 
     /// The shop's rules and then the instance's own.
-    pub(crate) fn all_rules(&self) -> Vec<&Constraint> {
+    pub(crate) fn all_rules(&self) -> Vec<&CheckedRule> {
         self.shop.rules.iter().chain(&self.own_rules).collect()
     }
 }

@@ -2,11 +2,11 @@
 //! a plan with its exact price. Nothing here knows about models or solvers.
 
 mod basket;
-mod bundle;
 mod catalogue;
+mod checked_discount;
+mod checked_offer;
+mod checked_rule;
 mod condition;
-mod constraint;
-mod coupon;
 mod discount;
 mod fillers;
 mod instance;
@@ -29,12 +29,12 @@ pub(crate) mod verify;
 mod views;
 
 pub(crate) use basket::Basket;
-pub(crate) use bundle::{Bundle, Choice, Item, PlacePrice, Pricing};
 pub use catalogue::Shop;
+pub(crate) use checked_discount::{CheckedDiscount, Reduction};
+pub(crate) use checked_offer::{CheckedOffer, CheckedPlace, Item, PlacePrice, Pricing};
+pub(crate) use checked_rule::{CheckedRule, Location, Quantity, Relation, Sum};
+pub(crate) use condition::CheckedCondition;
 pub use condition::Condition;
-pub(crate) use condition::Requirement;
-pub(crate) use constraint::{Constraint, Location, Quantity, Relation, Sum};
-pub(crate) use coupon::{Coupon, Reduction};
 pub use discount::Discount;
 pub use instance::Instance;
 pub(crate) use namespace::Namespace;
@@ -48,8 +48,8 @@ pub(crate) use rounding::Share;
 pub use rounding::{RoundOn, Rounding};
 pub use rule::{Expression, Rule, Term};
 pub(crate) use selection::{Member, ProductSet, Selection};
+pub(crate) use seller::{CheckedListing, SellerTerm, SellerTerms, Sellers};
 pub use seller::{Listing, Seller};
-pub(crate) use seller::{Lot, SellerTerm, SellerTerms, Sellers};
 pub(crate) use variable::{Variable, Variables};
 pub(crate) use verify::verify;
 pub use views::{

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::names::Names;
 use super::variable::KEYWORDS;
-use super::{Constraint, Member, Quantity, Shop, Sum, Term, Variable, Variables, limits};
+use super::{CheckedRule, Member, Quantity, Shop, Sum, Term, Variable, Variables, limits};
 use crate::error::{Diagnostic, Fault};
 use crate::text::quoted;
 
@@ -160,7 +160,7 @@ impl<'a> Namespace<'a> {
 
     /// `cost` and `spent` expand into prices and `items` into every count, which limits their
     /// coefficients.
-    pub fn check(&self, rule: &Constraint) -> Result<(), Fault> {
+    pub fn check(&self, rule: &CheckedRule) -> Result<(), Fault> {
         self.shop.check_cost_term(rule, self.variables.highest_cost())?;
         let spent = rule.terms.iter().filter(|it| matches!(it.0, Quantity::Spent(_)));
         let sums = rule.sums.iter().filter(|it| matches!(it.0[..], [Quantity::Spent(_), ..]));
@@ -204,7 +204,7 @@ impl Shop {
     /// Fails if the rule's `cost` would overflow, where variables cost up to `variable_cost`.
     pub(super) fn check_cost_term(
         &self,
-        rule: &Constraint,
+        rule: &CheckedRule,
         variable_cost: i64,
     ) -> Result<(), Fault> {
         let what = "overflow: the coefficient of `cost` times the highest price";
@@ -215,7 +215,7 @@ impl Shop {
     pub(crate) fn extend(
         &mut self,
         variables: Variables,
-        rules: Vec<Constraint>,
+        rules: Vec<CheckedRule>,
     ) -> Result<(), Fault> {
         let highest = variables.highest_cost();
         self.rules.iter().try_for_each(|rule| self.check_cost_term(rule, highest))?;

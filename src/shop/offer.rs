@@ -2,7 +2,7 @@
 
 use super::rounding::Share;
 use super::selection::{Named, owned};
-use super::{Bundle, Choice, Condition, Item, PlacePrice, Pricing, Shop, limits};
+use super::{CheckedOffer, CheckedPlace, Condition, Item, PlacePrice, Pricing, Shop, limits};
 use crate::error::{Diagnostic, Fault};
 
 /// An offer to add to a [`Shop`]. Amounts are in minor units.
@@ -172,10 +172,10 @@ impl Place {
         Self { cheapest: Some(count), ..self }
     }
 
-    fn with_products(&self, from: Vec<usize>) -> Result<Choice, Fault> {
+    fn with_products(&self, from: Vec<usize>) -> Result<CheckedPlace, Fault> {
         let count = |count: u64| limits::COUNT.check(count, "an offer's count");
         let cheapest = self.cheapest.map(count).transpose()?;
-        Ok(Choice {
+        Ok(CheckedPlace {
             min: count(self.min)?,
             max: self.max.map(count).transpose()?,
             from,
@@ -196,8 +196,8 @@ impl Shop {
         let selections = offer.places.iter().map(|it| it.products.resolve(self));
         let places =
             offer.places.iter().zip(self.fill_places(selections.collect::<Result<_, _>>()?)?);
-        let bundle = Bundle {
-            choices: places.map(|(it, from)| it.with_products(from)).collect::<Result<_, _>>()?,
+        let checked_offer = CheckedOffer {
+            places: places.map(|(it, from)| it.with_products(from)).collect::<Result<_, _>>()?,
             limit: offer.limit.map(|most| i64::try_from(most).unwrap_or(i64::MAX)),
             spend: offer.spend,
             requires: offer
@@ -205,8 +205,8 @@ impl Shop {
                 .iter()
                 .map(|it| it.resolve(self))
                 .collect::<Result<_, _>>()?,
-            ..Bundle::new(items, offer.pricing)
+            ..CheckedOffer::new(items, offer.pricing)
         };
-        Ok(self.add_named_offer(offer.name, bundle)?)
+        Ok(self.add_named_offer(offer.name, checked_offer)?)
     }
 }

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use rustc_hash::FxHashMap;
 
 use super::names::Names;
-use super::{Bundle, ProductSet, Quantity, Shop, limits};
+use super::{CheckedOffer, ProductSet, Quantity, Shop, limits};
 use crate::advice::flag_or_call;
 use crate::error::Fault;
 use crate::text::quoted;
@@ -98,18 +98,18 @@ impl Shop {
     }
 
     /// No offer can take an unpriced product, even as an extra item.
-    pub(super) fn keep_unpriced_out_of(&self, bundle: &mut Bundle) {
-        let mut is_usable = bundle.items.iter().all(|item| self.is_priced(item.product));
-        for choice in bundle.choices.iter_mut().filter(|_| !self.listed.unpriced.is_empty()) {
-            if choice.from.iter().any(|&product| self.is_priced(product)) {
-                let unpriced = choice.from.extract_if(.., |product| !self.is_priced(*product));
-                bundle.unpriced.extend(unpriced.filter(|&product| self.sells(product)));
+    pub(super) fn keep_unpriced_out_of(&self, offer: &mut CheckedOffer) {
+        let mut is_usable = offer.items.iter().all(|item| self.is_priced(item.product));
+        for place in offer.places.iter_mut().filter(|_| !self.listed.unpriced.is_empty()) {
+            if place.from.iter().any(|&product| self.is_priced(product)) {
+                let unpriced = place.from.extract_if(.., |product| !self.is_priced(*product));
+                offer.unpriced.extend(unpriced.filter(|&product| self.sells(product)));
             } else {
                 is_usable = false;
             }
         }
         if !is_usable {
-            bundle.limit = Some(0);
+            offer.limit = Some(0);
         }
     }
 
@@ -203,15 +203,15 @@ impl Shop {
     /// Whether no price, offer, discount, listing or rule of the shop tells two products apart.
     fn are_alike(&self, a: usize, b: usize) -> bool {
         let has_both_or_neither = |offer: &u32| {
-            let bundle = &self.offers[*offer as usize];
-            bundle.items.iter().all(|item| item.product != a && item.product != b)
-                && bundle.choices.iter().all(|choice| choice.accepts(a) == choice.accepts(b))
+            let checked_offer = &self.offers[*offer as usize];
+            checked_offer.items.iter().all(|item| item.product != a && item.product != b)
+                && checked_offer.places.iter().all(|place| place.accepts(a) == place.accepts(b))
         };
         let [single_a, single_b] = [a, b].map(Quantity::Single);
         self.is_priced(a)
             && self.is_priced(b)
             && self.prices[a] == self.prices[b]
-            && [a, b].iter().all(|it| self.sellers.lots_of(*it).is_empty())
+            && [a, b].iter().all(|it| self.sellers.listings_of(*it).is_empty())
             && [a, b].iter().all(|it| !self.fillers.contains_key(it))
             && self.offers_by_product[a]
                 .iter()

@@ -12,8 +12,8 @@ pub(crate) struct Purchase {
     pub uses: BTreeMap<usize, Use>,
     pub singles: Counts,
     pub fillers: Counts,
-    /// The count bought of each lot.
-    pub lots: BTreeMap<usize, i64>,
+    /// The count bought of each listing.
+    pub listings: BTreeMap<usize, i64>,
     /// The discounts taken.
     pub discounts: BTreeSet<usize>,
     /// By variable. One that is left out is 0.

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::{Add, Mul, Neg, Sub};
 
 use super::namespace::Meaning;
-use super::{Constraint, Namespace, Quantity, Relation, Shop};
+use super::{CheckedRule, Namespace, Quantity, Relation, Shop};
 use crate::error::{Diagnostic, Fault};
 
 /// A number that a plan decides. Combine terms with `+`, `-` and whole factors, then compare.
@@ -284,7 +284,7 @@ impl Rule {
         self
     }
 
-    pub(super) fn resolve(self, namespace: &Namespace) -> Result<Constraint, Fault> {
+    pub(super) fn resolve(self, namespace: &Namespace) -> Result<CheckedRule, Fault> {
         let text = self.to_string();
         let difference = self.left - self.right;
         if difference.has_overflowed {
@@ -298,9 +298,9 @@ impl Rule {
             }
         }
         let constant = difference.constant.saturating_neg();
-        let rule = Constraint::new(text, terms, sums, self.relation, constant)?;
+        let rule = CheckedRule::new(text, terms, sums, self.relation, constant)?;
         namespace.check(&rule)?;
-        Ok(Constraint { label: self.name, ..rule })
+        Ok(CheckedRule { label: self.name, ..rule })
     }
 }
 

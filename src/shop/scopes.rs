@@ -47,9 +47,9 @@ impl Shop {
             return offers;
         }
         let scopes = self.scopes_by_product();
-        for (bundle, index) in self.offers.iter().zip(0..) {
+        for (offer, index) in self.offers.iter().zip(0..) {
             let mut products =
-                bundle.named_products().filter(|_| bundle.has_a_joint_price(self.round_on));
+                offer.named_products().filter(|_| offer.has_a_joint_price(self.round_on));
             let Some(first) = products.next() else { continue };
             let (mut with_some, mut with_all) = (scopes[first].clone(), scopes[first].clone());
             for product in products {

@@ -129,7 +129,7 @@ impl SellerTerms {
 
 /// A listing as a shop holds it, with its seller and its product resolved.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Lot {
+pub(crate) struct CheckedListing {
     pub seller: usize,
     pub product: usize,
     pub price: i64,
@@ -143,11 +143,11 @@ pub(crate) struct Lot {
 pub(crate) struct Sellers {
     pub names: Names,
     pub terms: Vec<SellerTerms>,
-    pub lots: Vec<Lot>,
-    /// Each seller's lots, in order.
-    pub lots_by_seller: Vec<Vec<usize>>,
+    pub listings: Vec<CheckedListing>,
+    /// Each seller's listings, in order.
+    pub listings_by_seller: Vec<Vec<usize>>,
     /// The same for the products, up to the last that has one.
-    lots_by_product: Vec<Vec<usize>>,
+    listings_by_product: Vec<Vec<usize>>,
 }
 
 impl Sellers {
@@ -155,13 +155,14 @@ impl Sellers {
         self.terms.is_empty()
     }
 
-    pub fn lots_of(&self, product: usize) -> &[usize] {
-        self.lots_by_product.get(product).map_or(&[], Vec::as_slice)
+    pub fn listings_of(&self, product: usize) -> &[usize] {
+        self.listings_by_product.get(product).map_or(&[], Vec::as_slice)
     }
 
-    /// Where the lot stands among its seller's, from 1.
-    pub fn number_of(&self, lot: usize) -> usize {
-        self.lots_by_seller[self.lots[lot].seller].partition_point(|&other| other <= lot)
+    /// Where the listing stands among its seller's, from 1.
+    pub fn number_of(&self, listing: usize) -> usize {
+        self.listings_by_seller[self.listings[listing].seller]
+            .partition_point(|&other| other <= listing)
     }
 }
 
@@ -175,7 +176,7 @@ impl Shop {
         }
         let listings = &seller.listings;
         limits::LISTINGS
-            .check(self.sellers.lots.len() + listings.len(), "the number of listings")?;
+            .check(self.sellers.listings.len() + listings.len(), "the number of listings")?;
         let mut unknown = Names::default();
         for Listing { product, price, stock, min } in listings {
             limits::AMOUNT.check(*price, "a price")?;
@@ -195,7 +196,13 @@ impl Shop {
         }
         for Listing { product, price, stock, min } in seller.listings {
             let (product, stock) = (self.product_to_list(&product)?, stock.map(|it| it as i64));
-            self.push_lot(Lot { seller: index, product, price, stock, min: min as i64 })?;
+            self.push_listing(CheckedListing {
+                seller: index,
+                product,
+                price,
+                stock,
+                min: min as i64,
+            })?;
         }
         Ok(())
     }
@@ -219,7 +226,7 @@ impl Shop {
         self.check_new_seller(name)?;
         self.sellers.names.push(name.to_owned());
         self.sellers.terms.push(SellerTerms::default());
-        self.sellers.lots_by_seller.push(Vec::new());
+        self.sellers.listings_by_seller.push(Vec::new());
         Ok(self.sellers.terms.len() - 1)
     }
 
@@ -246,15 +253,15 @@ impl Shop {
         if self.knows_product(name) { self.product(name) } else { self.add_without_a_price(name) }
     }
 
-    /// Adds a lot whose numbers are within the limits.
-    pub(crate) fn push_lot(&mut self, lot: Lot) -> Result<(), Fault> {
-        let Sellers { lots, lots_by_seller, lots_by_product, .. } = &mut self.sellers;
-        limits::LISTINGS.check(lots.len() + 1, "the number of listings")?;
-        lots_by_product.resize(lots_by_product.len().max(lot.product + 1), Vec::new());
-        lots_by_product[lot.product].push(lots.len());
-        lots_by_seller[lot.seller].push(lots.len());
-        lots.push(lot);
-        self.highest_price = self.highest_price.max(lot.price);
+    /// Adds a listing whose numbers are within the limits.
+    pub(crate) fn push_listing(&mut self, listing: CheckedListing) -> Result<(), Fault> {
+        let Sellers { listings, listings_by_seller, listings_by_product, .. } = &mut self.sellers;
+        limits::LISTINGS.check(listings.len() + 1, "the number of listings")?;
+        listings_by_product.resize(listings_by_product.len().max(listing.product + 1), Vec::new());
+        listings_by_product[listing.product].push(listings.len());
+        listings_by_seller[listing.seller].push(listings.len());
+        listings.push(listing);
+        self.highest_price = self.highest_price.max(listing.price);
         Ok(())
     }
 }

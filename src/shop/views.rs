@@ -5,8 +5,8 @@ use std::fmt;
 use std::ops::RangeInclusive;
 
 use super::{
-    Bundle, Choice, Constraint, Coupon, Instance, Item, PlacePrice, Pricing, Reduction,
-    Requirement, RoundOn, Rounding, Share, Shop, Variable,
+    CheckedCondition, CheckedDiscount, CheckedOffer, CheckedPlace, CheckedRule, Instance, Item,
+    PlacePrice, Pricing, Reduction, RoundOn, Rounding, Share, Shop, Variable,
 };
 
 /// An exact percentage. It prints as `12.5%`.
@@ -207,18 +207,18 @@ impl Shop {
     /// The sellers, in the order they were added.
     pub fn sellers(&self) -> impl ExactSizeIterator<Item = SellerView<'_>> {
         let sellers = &self.sellers;
-        let listing = |&lot: &usize| ListingView {
-            product: self.product_names.get(sellers.lots[lot].product),
-            price: sellers.lots[lot].price,
-            stock: sellers.lots[lot].stock.map(unsigned),
-            min: unsigned(sellers.lots[lot].min),
+        let listing = |&checked_listing: &usize| ListingView {
+            product: self.product_names.get(sellers.listings[checked_listing].product),
+            price: sellers.listings[checked_listing].price,
+            stock: sellers.listings[checked_listing].stock.map(unsigned),
+            min: unsigned(sellers.listings[checked_listing].min),
         };
         sellers.terms.iter().enumerate().map(move |(seller, terms)| SellerView {
             name: sellers.names.get(seller),
             shipping: terms.shipping(),
             free_from: terms.free_from(),
             min_order: terms.min_order(),
-            listings: sellers.lots_by_seller[seller].iter().map(listing).collect(),
+            listings: sellers.listings_by_seller[seller].iter().map(listing).collect(),
         })
     }
 
@@ -240,8 +240,8 @@ impl Shop {
         (self.product_names.get(product), unsigned(count))
     }
 
-    fn offer_view<'a>(&'a self, name: &'a str, bundle: &Bundle) -> OfferView<'a> {
-        let (price, percent_off, amount_off) = match bundle.pricing {
+    fn offer_view<'a>(&'a self, name: &'a str, offer: &CheckedOffer) -> OfferView<'a> {
+        let (price, percent_off, amount_off) = match offer.pricing {
             Pricing::Fixed(price) => (Some(price), None, None),
             Pricing::PercentOff(share) => (None, Some(Percentage::of(share)), None),
             Pricing::AmountOff(amount) => (None, None, Some(amount)),
@@ -249,35 +249,35 @@ impl Shop {
         };
         OfferView {
             name,
-            items: bundle.items.iter().map(|&item| self.item_view(item)).collect(),
-            places: bundle.choices.iter().map(|choice| self.place_view(choice)).collect(),
+            items: offer.items.iter().map(|&item| self.item_view(item)).collect(),
+            places: offer.places.iter().map(|place| self.place_view(place)).collect(),
             price,
             percent_off,
             amount_off,
-            spend: bundle.spend,
-            limit: bundle.limit.map(unsigned),
-            requires: self.condition_views(&bundle.requires),
+            spend: offer.spend,
+            limit: offer.limit.map(unsigned),
+            requires: self.condition_views(&offer.requires),
         }
     }
 
-    fn place_view(&self, choice: &Choice) -> PlaceView<'_> {
-        let (each, share, cheapest) = match choice.price {
+    fn place_view(&self, place: &CheckedPlace) -> PlaceView<'_> {
+        let (each, share, cheapest) = match place.price {
             PlacePrice::Covered => (None, None, None),
             PlacePrice::Each(price) => (Some(price), None, None),
             PlacePrice::PercentOff(share) => (None, Some(share), None),
             PlacePrice::Cheapest(count, share) => (None, Some(share), Some(count)),
         };
         PlaceView {
-            from: self.names_of(choice.from.iter().copied()),
-            min: unsigned(choice.min),
-            max: choice.max.map(unsigned),
+            from: self.names_of(place.from.iter().copied()),
+            min: unsigned(place.min),
+            max: place.max.map(unsigned),
             each,
             percent_off: share.map(Percentage::of),
             cheapest: cheapest.map(unsigned),
         }
     }
 
-    fn discount_view<'a>(&'a self, discount: &'a Coupon) -> DiscountView<'a> {
+    fn discount_view<'a>(&'a self, discount: &'a CheckedDiscount) -> DiscountView<'a> {
         let (percent_off, amount_off) = match discount.reduction {
             Reduction::Percent(share) => (Some(Percentage::of(share)), None),
             Reduction::Amount(amount) => (None, Some(amount)),
@@ -298,8 +298,8 @@ impl Shop {
         }
     }
 
-    fn condition_views(&self, conditions: &[Requirement]) -> Vec<ConditionView<'_>> {
-        let view = |it: &Requirement| ConditionView {
+    fn condition_views(&self, conditions: &[CheckedCondition]) -> Vec<ConditionView<'_>> {
+        let view = |it: &CheckedCondition| ConditionView {
             from: self.names_of(it.among.products().iter().copied()),
             count: unsigned(it.count),
             spend: it.spend,
@@ -334,7 +334,7 @@ impl Instance {
     }
 }
 
-fn rule_view(rule: &Constraint) -> RuleView<'_> {
+fn rule_view(rule: &CheckedRule) -> RuleView<'_> {
     RuleView { name: rule.label.as_deref(), text: &rule.text }
 }
 

@@ -80,7 +80,7 @@ fn product_and_count(node: &Node, shop: &Shop, what: &str) -> Result<(usize, i64
     Ok((product, whole(field(node, "count")?, what, name.text("")?)?))
 }
 
-/// Finds a lot for each of a parcel's items. Lots with the same product and price differ only in
+/// Finds a listing for each of a parcel's items. Listings with the same product and price differ only in
 /// the counts that they allow. So the smallest count goes first, to the least stock that fits.
 fn read_parcel(node: &Node, shop: &Shop, purchase: &mut Purchase) -> Result<(), ClaimError> {
     let (name, sellers) = (field(node, "seller")?, &shop.sellers);
@@ -92,21 +92,22 @@ fn read_parcel(node: &Node, shop: &Shop, purchase: &mut Purchase) -> Result<(), 
     }
     items.sort_by_key(|item| item.0);
     for (count, product, price, item) in items.into_iter().filter(|item| item.0 != 0) {
-        let is_alike = |lot: &&usize| {
-            let lot = sellers.lots[**lot];
-            (lot.seller, i128::from(lot.price)) == (seller, price)
+        let is_alike = |listing: &&usize| {
+            let listing = sellers.listings[**listing];
+            (listing.seller, i128::from(listing.price)) == (seller, price)
         };
-        let alike = sellers.lots_of(product).iter().filter(is_alike).copied();
+        let alike = sellers.listings_of(product).iter().filter(is_alike).copied();
         if alike.clone().next().is_none() {
             return Err(item.blame(from_another_model("the seller has no such listing")).into());
         }
-        let stock = |lot: &usize| sellers.lots[*lot].stock.unwrap_or(i64::MAX);
-        let fits = |lot: &usize| (sellers.lots[*lot].min..=stock(lot)).contains(&count);
-        let free = alike.filter(|lot| !purchase.lots.contains_key(lot));
-        let Some(lot) = free.min_by_key(|lot| (!fits(lot), stock(lot))) else {
+        let stock = |listing: &usize| sellers.listings[*listing].stock.unwrap_or(i64::MAX);
+        let fits =
+            |listing: &usize| (sellers.listings[*listing].min..=stock(listing)).contains(&count);
+        let free = alike.filter(|listing| !purchase.listings.contains_key(listing));
+        let Some(listing) = free.min_by_key(|listing| (!fits(listing), stock(listing))) else {
             return Err(item.blame(Fault::new("this listing is given twice")).into());
         };
-        purchase.lots.insert(lot, count);
+        purchase.listings.insert(listing, count);
     }
     Ok(())
 }
@@ -122,13 +123,13 @@ fn counts(node: Option<&Node>, shop: &Shop, offer: &str) -> Result<Counts, Claim
 
 /// The uses of one offer. What its `items` hold beyond the fixed ones fills its places.
 fn uses(node: &Node, offer: usize, shop: &Shop) -> Result<Use, ClaimError> {
-    let (name, bundle) = (shop.offer_names.get(offer), &shop.offers[offer]);
+    let (name, checked_offer) = (shop.offer_names.get(offer), &shop.offers[offer]);
     let times = whole(field(node, "times")?, "the uses of offer", name)?;
     let mut chosen = counts(node.get("items"), shop, name)?;
-    for item in bundle.items.iter().filter(|_| node.get("items").is_some()) {
+    for item in checked_offer.items.iter().filter(|_| node.get("items").is_some()) {
         add_count(&mut chosen, item.product, item.count.saturating_mul(times).saturating_neg());
     }
-    if !bundle.tells_places_apart() {
+    if !checked_offer.tells_places_apart() {
         return Ok(Use {
             times,
             places: [(0, Filling { items: chosen, ..Filling::default() })].into(),
@@ -136,7 +137,7 @@ fn uses(node: &Node, offer: usize, shop: &Shop) -> Result<Use, ClaimError> {
     }
     let mut uses = Use { times, ..Use::default() };
     for (place, node) in field(node, "places")?.list("`places`")?.iter().enumerate() {
-        let price = bundle.choices.get(place).map(|choice| choice.price);
+        let price = checked_offer.places.get(place).map(|checked_place| checked_place.price);
         let cheapest =
             node.get("reduced").filter(|_| matches!(price, Some(PlacePrice::Cheapest(..))));
         let filling = Filling {

@@ -37,8 +37,8 @@ pub(super) struct Domain {
 impl Domain {
     /// The program's own bounds.
     pub fn new(program: &Program) -> Self {
-        let activities = program.rows.lines().zip(&program.heads).map(|(terms, head)| {
-            let (mut residual, mut excess, mut widest_term) = (head.rhs, -head.rhs, 0);
+        let activities = program.rows.lines().zip(&program.row_bounds).map(|(terms, row_bound)| {
+            let (mut residual, mut excess, mut widest_term) = (row_bound.rhs, -row_bound.rhs, 0);
             for &(column, coefficient) in terms {
                 let most = wide(coefficient, program.upper[column]);
                 residual -= most.min(0);
@@ -118,7 +118,7 @@ impl Domain {
                 activity.residual < activity.widest_term
             } else {
                 activity.excess += change;
-                activity.excess < activity.widest_term && program.heads[row].is_equality()
+                activity.excess < activity.widest_term && program.row_bounds[row].is_equality()
             };
             if can_tighten && !activity.is_stale {
                 activity.is_stale = true;
@@ -135,7 +135,7 @@ impl Domain {
                 let row = self.stale[at];
                 self.activities[row].is_stale = false;
                 self.tighten_by(program, row, 1, self.residual(row))?;
-                if program.heads[row].is_equality() {
+                if program.row_bounds[row].is_equality() {
                     self.tighten_by(program, row, -1, self.excess(row))?;
                 }
             }
@@ -145,7 +145,8 @@ impl Domain {
             }
         }
         let is_broken = |&row: &usize| {
-            self.residual(row) < 0 || (self.excess(row) < 0 && program.heads[row].is_equality())
+            self.residual(row) < 0
+                || (self.excess(row) < 0 && program.row_bounds[row].is_equality())
         };
         if self.stale.iter().any(is_broken) { Err(Empty) } else { Ok(()) }
     }

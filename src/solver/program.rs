@@ -24,14 +24,14 @@ pub(super) enum RowKind {
 
 /// A row apart from its coefficients.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct RowHead {
+pub(super) struct RowBound {
     pub rhs: i128,
     pub kind: RowKind,
     /// The regular price of a unit of its slack, or 0. It is only a first guess at the dual.
     pub price: f64,
 }
 
-impl RowHead {
+impl RowBound {
     pub fn new(rhs: i128, kind: RowKind) -> Self {
         Self { rhs, kind, price: 0.0 }
     }
@@ -52,7 +52,7 @@ pub(super) struct Program {
     pub upper: Vec<i64>,
     /// The variables that mostly come out whole once the others are. This only guides branching.
     pub is_implied_integer: Vec<bool>,
-    pub heads: Vec<RowHead>,
+    pub row_bounds: Vec<RowBound>,
     pub rows: Matrix,
     pub columns: Matrix,
     /// The size of each row's largest coefficient, and at least 1.
@@ -60,7 +60,7 @@ pub(super) struct Program {
 }
 
 impl Program {
-    pub fn new(cost: Vec<i64>, upper: Vec<i64>, heads: Vec<RowHead>, rows: Matrix) -> Self {
+    pub fn new(cost: Vec<i64>, upper: Vec<i64>, row_bounds: Vec<RowBound>, rows: Matrix) -> Self {
         let largest = |terms: &[Entry]| terms.iter().fold(1, |most, it| it.1.abs().max(most));
         Self {
             columns: rows.transposed(cost.len()),
@@ -68,17 +68,20 @@ impl Program {
             is_implied_integer: vec![false; cost.len()],
             cost,
             upper,
-            heads,
+            row_bounds,
             rows,
         }
     }
 
     /// Some of this program's variables, under other rows.
-    pub fn with_columns(&self, columns: &[usize], heads: Vec<RowHead>, rows: Matrix) -> Self {
+    pub fn with_columns(&self, columns: &[usize], row_bounds: Vec<RowBound>, rows: Matrix) -> Self {
         let pick = |all: &[i64]| columns.iter().map(|&column| all[column]).collect();
         let is_implied_integer =
             columns.iter().map(|&column| self.is_implied_integer[column]).collect();
-        Self { is_implied_integer, ..Self::new(pick(&self.cost), pick(&self.upper), heads, rows) }
+        Self {
+            is_implied_integer,
+            ..Self::new(pick(&self.cost), pick(&self.upper), row_bounds, rows)
+        }
     }
 
     /// The number of variables.
@@ -90,11 +93,11 @@ impl Program {
     pub fn defined_column(&self, row: usize) -> Option<Entry> {
         let mut negative = self.rows[row].iter().copied().filter(|term| term.1 < 0);
         let only = negative.next().filter(|_| negative.next().is_none())?;
-        (self.heads[row].is_equality() && self.columns[only.0].len() == 1).then_some(only)
+        (self.row_bounds[row].is_equality() && self.columns[only.0].len() == 1).then_some(only)
     }
 
     pub fn has_equality(&self) -> bool {
-        self.heads.iter().any(RowHead::is_equality)
+        self.row_bounds.iter().any(RowBound::is_equality)
     }
 
     /// `|rhs| + sum |a| * upper`, saturating.
@@ -107,9 +110,11 @@ impl Program {
 
     /// Whether the invariant on sums holds. Restricting a program keeps it.
     pub fn is_within_reach(&self) -> bool {
-        let mut rows = self.rows.lines().zip(&self.heads);
+        let mut rows = self.rows.lines().zip(&self.row_bounds);
         self.reach(self.cost.iter().copied().enumerate(), 0) <= LARGEST_REACH
-            && rows.all(|(it, head)| self.reach(it.iter().copied(), head.rhs) <= LARGEST_REACH)
+            && rows.all(|(it, row_bound)| {
+                self.reach(it.iter().copied(), row_bound.rhs) <= LARGEST_REACH
+            })
     }
 
     /// `values` must lie within the bounds.
@@ -119,7 +124,7 @@ impl Program {
 
     /// How far each row is below its right-hand side at `values`. It is exact within the bounds.
     pub fn slacks(&self, values: &[i64]) -> Vec<i128> {
-        let mut slacks: Vec<i128> = self.heads.iter().map(|head| head.rhs).collect();
+        let mut slacks: Vec<i128> = self.row_bounds.iter().map(|row_bound| row_bound.rhs).collect();
         for (column, &value) in self.columns.lines().zip(values).filter(|(_, value)| **value != 0) {
             for &(row, coefficient) in column {
                 slacks[row] = slacks[row].saturating_sub(wide(coefficient, value));
@@ -130,7 +135,11 @@ impl Program {
 
     pub fn accepts(&self, values: &[i64]) -> bool {
         values.iter().zip(&self.upper).all(|(value, &upper)| (0..=upper).contains(value))
-            && self.heads.iter().zip(self.slacks(values)).all(|(head, slack)| head.allows(slack))
+            && self
+                .row_bounds
+                .iter()
+                .zip(self.slacks(values))
+                .all(|(row_bound, slack)| row_bound.allows(slack))
     }
 
     /// The highest cost that the bounds alone allow.

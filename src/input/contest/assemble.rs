@@ -8,7 +8,7 @@ use crate::error::{Diagnostic, Fault};
 use crate::input::{Source, Warnings};
 use crate::remarks::Remarks;
 use crate::shop::money::WrittenPrice;
-use crate::shop::{Basket, Bundle, Instance, Item, Shop, limits};
+use crate::shop::{Basket, CheckedOffer, Instance, Item, Shop, limits};
 
 /// The files that the records are from, which may be one.
 pub(super) struct Assembler<'a> {
@@ -76,7 +76,8 @@ impl Assembler<'_> {
             if is_strict {
                 check_saving(price, &items, &shop, &basket).map_err(here)?;
             }
-            shop.push_offer((index + 1).to_string(), Bundle::plain(items, price)).map_err(here)?;
+            shop.push_offer((index + 1).to_string(), CheckedOffer::plain(items, price))
+                .map_err(here)?;
         }
         Ok(Instance::from_parts(Arc::new(shop), basket)?)
     }

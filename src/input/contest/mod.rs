@@ -10,7 +10,7 @@ pub(super) use order::{Order, missing_second_file};
 
 use self::assemble::Assembler;
 use self::cases::Cases;
-use self::records::{Mode, Part, Sections};
+use self::records::{Mode, Section, Sections};
 use self::tokens::Tokens;
 use super::format::{Extent, leftover};
 use super::{Source, Warnings};
@@ -48,7 +48,8 @@ pub(super) fn read_pair(
     let mut read = |source, part| {
         read_file(warnings, source, extent, |start, _, mode| Sections::read(start, &[part], mode))
     };
-    let (baskets, offers) = (read(basket_file, Part::Basket)?, read(offers_file, Part::Offers)?);
+    let (baskets, offers) =
+        (read(basket_file, Section::Basket)?, read(offers_file, Section::Offers)?);
     if baskets.len() != offers.len() {
         let (own, other) = (counted(offers.len(), "case"), baskets.len());
         let fault = Fault::new(format!("this file has {own}, and the first file has {other}"));
@@ -95,7 +96,9 @@ fn check_the_order(basket_file: &Source, offers_file: &Source) -> Result<(), Dia
         let sections = Sections::read(&Tokens::new(source.text()), &[part], Mode::default());
         sections.ok().filter(|sections| sections.leftover.is_none())
     };
-    let fit = |basket, offers| match read(basket, Part::Basket).zip(read(offers, Part::Offers)) {
+    let fit = |basket, offers| match read(basket, Section::Basket)
+        .zip(read(offers, Section::Offers))
+    {
         Some((basket, offers)) if basket.is_lined_up && offers.is_lined_up => Fit::WholeAndLinedUp,
         Some(_) => Fit::Whole,
         None => Fit::Poor,

@@ -1,6 +1,6 @@
 //! Telling USACO from POJ: which section comes first in one file.
 
-use super::records::{Mode, Part, Sections, left_out};
+use super::records::{Mode, Section, Sections, left_out};
 use super::tokens::{Token, Tokens};
 use crate::advice::flag_or_call;
 use crate::error::Fault;
@@ -16,10 +16,10 @@ pub(in crate::input) enum Order {
 }
 
 impl Order {
-    pub(super) fn parts(self) -> [Part; 2] {
+    pub(super) fn parts(self) -> [Section; 2] {
         match self {
-            Self::OffersFirst => [Part::Offers, Part::Basket],
-            Self::BasketFirst => [Part::Basket, Part::Offers],
+            Self::OffersFirst => [Section::Offers, Section::Basket],
+            Self::BasketFirst => [Section::Basket, Section::Offers],
         }
     }
 }
@@ -35,7 +35,7 @@ struct Run<'a> {
     surplus: Option<Token<'a>>,
 }
 
-fn run<'a>(tokens: &mut Tokens<'a>, part: Part) -> Option<Run<'a>> {
+fn run<'a>(tokens: &mut Tokens<'a>, part: Section) -> Option<Run<'a>> {
     let (count_token, 1) = tokens.next_line()? else { return None };
     let count = usize::try_from(count_token.number()?).ok()?;
     let mut run = Run { count_token, count, lines: 0, surplus: None };
@@ -149,8 +149,8 @@ fn likely_order(start: &Tokens) -> Option<Order> {
     for sign in [1, -1] {
         let section = std::iter::from_fn(|| tokens.next_line()).take_while(|line| line.1 > 1);
         for (first, length) in section {
-            let fits = |part: Part| i64::from(part.record_length(first) == Some(length));
-            lead_of_basket += sign * (fits(Part::Basket) - fits(Part::Offers));
+            let fits = |part: Section| i64::from(part.record_length(first) == Some(length));
+            lead_of_basket += sign * (fits(Section::Basket) - fits(Section::Offers));
         }
     }
     count.number()?;
@@ -162,7 +162,7 @@ fn likely_order(start: &Tokens) -> Option<Order> {
 }
 
 fn likeliest_fault(start: &Tokens, usaco: Fault, poj: Fault) -> Fault {
-    for part in [Part::Basket, Part::Offers] {
+    for part in [Section::Basket, Section::Offers] {
         let is_all = |it: &Sections| it.leftover.is_none();
         if let Some(alone) = Sections::read(start, &[part], Mode::default()).ok().filter(is_all)
             && (alone.is_lined_up || likely_order(start).is_none())
@@ -185,10 +185,10 @@ fn likeliest_fault(start: &Tokens, usaco: Fault, poj: Fault) -> Fault {
 }
 
 /// The refusal of one file that holds only `part`, or that must be half of an IOI pair.
-pub(in crate::input) fn missing_second_file(part: Option<Part>) -> Fault {
+pub(in crate::input) fn missing_second_file(part: Option<Section>) -> Fault {
     let cause = match part {
-        Some(Part::Basket) => "this file holds a basket and no offers",
-        Some(Part::Offers) => "this file holds offers and no basket",
+        Some(Section::Basket) => "this file holds a basket and no offers",
+        Some(Section::Offers) => "this file holds offers and no basket",
         None => "an IOI instance is a basket file and an offers file",
     };
     Fault::new(format!("the second file is missing: {cause}")).help(flag_or_call(

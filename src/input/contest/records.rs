@@ -10,12 +10,12 @@ use crate::text::{counted, quoted};
 
 /// A section of a contest instance.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(in crate::input) enum Part {
+pub(in crate::input) enum Section {
     Basket,
     Offers,
 }
 
-impl Part {
+impl Section {
     pub(super) fn noun(self) -> &'static str {
         match self {
             Self::Basket => "product",
@@ -82,7 +82,7 @@ pub(super) struct Sections {
 }
 
 impl Sections {
-    pub fn read(start: &Tokens, parts: &[Part], mode: Mode) -> Result<Self, Fault> {
+    pub fn read(start: &Tokens, parts: &[Section], mode: Mode) -> Result<Self, Fault> {
         let mut parser = Parser {
             tokens: start.clone(),
             last: 0..0,
@@ -114,9 +114,9 @@ struct Parser<'a> {
 }
 
 impl Parser<'_> {
-    fn all(&mut self, parts: &[Part]) -> Result<(), Fault> {
+    fn all(&mut self, parts: &[Section]) -> Result<(), Fault> {
         for (index, &part) in parts.iter().enumerate() {
-            let count = self.number(if part == Part::Basket { &PRODUCTS } else { &OFFERS })?;
+            let count = self.number(if part == Section::Basket { &PRODUCTS } else { &OFFERS })?;
             let count_span = self.last.clone();
             self.sections.is_lined_up &= self.tokens.is_at_line_end();
             for done in 0..count {
@@ -178,9 +178,9 @@ impl Parser<'_> {
         self.has_crossed_line |= token.starts_line;
     }
 
-    fn record(&mut self, part: Part) -> Result<(), Fault> {
+    fn record(&mut self, part: Section) -> Result<(), Fault> {
         let from_start = self.tokens.clone();
-        let first = self.number(if part == Part::Basket { &CODE } else { &PAIRS })?;
+        let first = self.number(if part == Section::Basket { &CODE } else { &PAIRS })?;
         let start = self.last.start;
         self.has_crossed_line = false;
         let read = self.rest_of_record(part, first, start);
@@ -194,8 +194,8 @@ impl Parser<'_> {
         read
     }
 
-    fn rest_of_record(&mut self, part: Part, first: i64, start: usize) -> Result<(), Fault> {
-        if part == Part::Basket {
+    fn rest_of_record(&mut self, part: Section, first: i64, start: usize) -> Result<(), Fault> {
+        if part == Section::Basket {
             let (count, price) = (self.number(&COUNT)?, self.price(&UNIT_PRICE)?);
             let span = start..self.last.end;
             self.sections.products.push(ProductRecord { code: first, count, price, span });
@@ -212,7 +212,7 @@ impl Parser<'_> {
     }
 
     /// Notes what follows the last record, and refuses it if it is more records.
-    fn leftover(&mut self, part: Part, count: i64) -> Result<(), Fault> {
+    fn leftover(&mut self, part: Section, count: i64) -> Result<(), Fault> {
         self.sections.leftover = self.tokens.peek().map(|token| token.span());
         if self.mode.has_more_cases && !self.sections.is_lined_up {
             return Ok(());
@@ -235,7 +235,7 @@ impl Parser<'_> {
 }
 
 /// The refusal of a record, starting at `first`, that its section's count leaves out.
-pub(super) fn left_out(part: Part, count: impl TryInto<u64>, first: Token) -> Fault {
+pub(super) fn left_out(part: Section, count: impl TryInto<u64>, first: Token) -> Fault {
     let promised = counted(count, part.noun());
     Fault::syntax(format!("the count line says {promised}, but here is one more"))
         .at(first.span())
@@ -243,7 +243,7 @@ pub(super) fn left_out(part: Part, count: impl TryInto<u64>, first: Token) -> Fa
 }
 
 /// Whether the numbers up to the end, or up to other text, are whole records.
-fn is_whole_records(tokens: Tokens, part: Part) -> bool {
+fn is_whole_records(tokens: Tokens, part: Section) -> bool {
     let mut numbers = tokens.take_while(|token| token.is_number());
     while let Some(first) = numbers.next() {
         if part.record_length(first).and_then(|length| numbers.nth(length - 2)).is_none() {
@@ -254,7 +254,7 @@ fn is_whole_records(tokens: Tokens, part: Part) -> bool {
 }
 
 /// The fault of a line of numbers that is not one record, if it isn't several either.
-fn ragged_line(mut tokens: Tokens, part: Part) -> Option<Fault> {
+fn ragged_line(mut tokens: Tokens, part: Section) -> Option<Fault> {
     let words = tokens.clone();
     let (first, found) = tokens.next_line()?;
     let needed = part.record_length(first)?;
@@ -263,8 +263,8 @@ fn ragged_line(mut tokens: Tokens, part: Part) -> Option<Fault> {
         return None;
     }
     let layout = match part {
-        Part::Basket => "a code, a count and a unit price".to_owned(),
-        Part::Offers => {
+        Section::Basket => "a code, a count and a unit price".to_owned(),
+        Section::Offers => {
             format!(
                 "n, then {} of a code and a count, then a price",
                 counted(needed / 2 - 1, "pair")

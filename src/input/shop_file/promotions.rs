@@ -5,7 +5,9 @@ use super::values::{amount, item, one_of, optional_amount, optional_count, share
 use crate::error::Fault;
 use crate::input::document::{Node, elements, entries};
 use crate::remarks::Remarks;
-use crate::shop::{Bundle, Choice, Coupon, PlacePrice, Pricing, Reduction, Selection, Shop};
+use crate::shop::{
+    CheckedDiscount, CheckedOffer, CheckedPlace, PlacePrice, Pricing, Reduction, Selection, Shop,
+};
 use crate::text::{listed, quoted};
 
 const MOST_OFFERS_NAMED: usize = 5;
@@ -45,35 +47,35 @@ pub(super) fn add_offer(node: &Node, shop: &mut Shop) -> Result<(), Fault> {
         (.., Some(off)) => Pricing::AmountOff(amount(off, "`amount_off`", shop)?),
         (None, None, None) => Pricing::Regular,
     };
-    let (items, choices) = (entries(items, "`items`")?, elements(choose, "`choose`")?);
+    let (items, places) = (entries(items, "`items`")?, elements(choose, "`choose`")?);
     let items = items
         .iter()
         .map(|entry| item(entry, |name| shop.product(name)))
         .collect::<Result<_, _>>()?;
-    let (choices, selections): (Vec<_>, _) =
-        choices.iter().map(|node| choice(node, shop)).collect::<Result<_, _>>()?;
+    let (places, selections): (Vec<_>, _) =
+        places.iter().map(|node| place(node, shop)).collect::<Result<_, _>>()?;
     let products =
         shop.fill_places(selections).map_err(|fault| name.unwrap_or(node).blame(fault))?;
-    let bundle = Bundle {
-        choices: choices
+    let offer = CheckedOffer {
+        places: places
             .into_iter()
             .zip(products)
-            .map(|(it, from)| Choice { from, ..it })
+            .map(|(it, from)| CheckedPlace { from, ..it })
             .collect(),
         limit: optional_count(limit, "`limit`")?,
         spend: optional_amount(spend, "`spend`", shop)?.unwrap_or(0),
         requires: conditions(requires, shop)?,
-        ..Bundle::new(items, pricing)
+        ..CheckedOffer::new(items, pricing)
     };
     let label = match name {
         Some(name) => name.text("`name`")?.to_owned(),
         None => (shop.offers.len() + 1).to_string(),
     };
-    shop.add_named_offer(label, bundle).map_err(|fault| name.unwrap_or(node).blame(fault))
+    shop.add_named_offer(label, offer).map_err(|fault| name.unwrap_or(node).blame(fault))
 }
 
 /// A place without its products, and the names that give those.
-fn choice(node: &Node, shop: &Shop) -> Result<(Choice, Selection), Fault> {
+fn place(node: &Node, shop: &Shop) -> Result<(CheckedPlace, Selection), Fault> {
     let keys = ["from", "except", "count", "min", "max", "each", "percent_off", "cheapest"];
     let [from, except, count, min, max, each, percent_off, cheapest] =
         node.fields("a `choose` entry", keys)?;
@@ -87,16 +89,19 @@ fn choice(node: &Node, shop: &Shop) -> Result<(Choice, Selection), Fault> {
     let size = optional_count(count, "`count`")?;
     let least = size.or(optional_count(min, "`min`")?).unwrap_or(1);
     let most = size.or(optional_count(max, "`max`")?);
-    Choice::check_sizes(least, most)
+    CheckedPlace::check_sizes(least, most)
         .map_err(|it| count.or(min).or(max).unwrap_or(node).blame(it))?;
 
     let blame = |fault| cheapest.unwrap_or(node).blame(fault);
     let reduced = optional_count(cheapest, "`cheapest`")?;
-    reduced.map_or(Ok(()), |reduced| Choice::check_cheapest(reduced, size)).map_err(blame)?;
+    reduced.map_or(Ok(()), |reduced| CheckedPlace::check_cheapest(reduced, size)).map_err(blame)?;
     let (each, share) =
         (optional_amount(each, "`each`", shop)?, percent_off.map(share).transpose()?);
     let price = PlacePrice::new(each, share, reduced).map_err(blame)?;
-    Ok((Choice { min: least, max: most, from: Vec::new(), price }, selection(from, except, shop)?))
+    Ok((
+        CheckedPlace { min: least, max: most, from: Vec::new(), price },
+        selection(from, except, shop)?,
+    ))
 }
 
 pub(super) fn add_discount(node: &Node, shop: &mut Shop) -> Result<(), Fault> {
@@ -123,7 +128,7 @@ pub(super) fn add_discount(node: &Node, shop: &mut Shop) -> Result<(), Fault> {
             return Err(name.blame(Fault::new("a discount needs `percent_off` or `amount_off`")));
         }
     };
-    let discount = Coupon {
+    let discount = CheckedDiscount {
         name: name.text("`name`")?.to_owned(),
         reduction,
         spend: optional_amount(spend, "`spend`", shop)?.unwrap_or(0),

@@ -3,7 +3,7 @@
 use super::values::{optional_amount, optional_count};
 use crate::error::Fault;
 use crate::input::document::{Node, Value};
-use crate::shop::{Member, ProductSet, Requirement, Selection, Shop};
+use crate::shop::{CheckedCondition, Member, ProductSet, Selection, Shop};
 
 /// A value that may be one thing or a list of them.
 fn one_or_many<'n, 'a>(node: &'n Node<'a>) -> &'n [Node<'a>] {
@@ -50,11 +50,11 @@ pub(super) fn product_set(
 pub(super) fn conditions(
     requires: Option<&Node>,
     shop: &mut Shop,
-) -> Result<Vec<Requirement>, Fault> {
+) -> Result<Vec<CheckedCondition>, Fault> {
     let condition = |node: &Node| {
         let [from, except, count, spend] =
             node.fields("a condition", ["from", "except", "count", "spend"])?;
-        Ok(Requirement {
+        Ok(CheckedCondition {
             among: product_set(node, from, except, shop)?,
             count: optional_count(count, "`count`")?.unwrap_or(1),
             spend: optional_amount(spend, "`spend`", shop)?.unwrap_or(0),

@@ -4,7 +4,7 @@ use super::values::{amount, explain_misplaced, optional_count};
 use crate::error::Fault;
 use crate::input::document::{Entry, Node, Value, elements};
 use crate::remarks::Remarks;
-use crate::shop::{Lot, SellerTerm, Shop};
+use crate::shop::{CheckedListing, SellerTerm, Shop};
 use crate::text::quoted;
 
 const KEYS: [&str; 4] = ["shipping", "free_from", "min_order", "listings"];
@@ -39,12 +39,12 @@ fn add_listing(node: &Node, seller: usize, shop: &mut Shop) -> Result<(), Fault>
     let (Some(name), Some(price)) = (product, price) else {
         return Err(node.blame(Fault::new("a listing needs `product` and `price`")));
     };
-    let lot = Lot {
+    let listing = CheckedListing {
         seller,
         product: shop.product_to_list(name.text("`product`")?).map_err(|it| name.blame(it))?,
         price: amount(price, "a price", shop)?,
         stock: optional_count(stock, "`stock`")?,
         min: optional_count(min, "`min`")?.unwrap_or(0),
     };
-    shop.push_lot(lot).map_err(|fault| node.blame(fault))
+    shop.push_listing(listing).map_err(|fault| node.blame(fault))
 }

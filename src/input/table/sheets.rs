@@ -121,7 +121,7 @@ impl Workbooks {
             });
         let workbook = &mut self.0[at];
         let rivals = later.iter().map(|&kind| Rival { kind, fits: fits_of(kind) }).collect();
-        let choice = Choice { workbook, sheets: source.sheets(), finder, fits, rivals };
+        let choice = Chooser { workbook, sheets: source.sheets(), finder, fits, rivals };
         let chosen = choice.make().map_err(|fault| source.locate(fault))?;
         for &sheet in &chosen {
             workbook.sheets[sheet].read_as.get_or_insert(finder.kind);
@@ -201,7 +201,7 @@ struct Rival {
     fits: Vec<Fit>,
 }
 
-struct Choice<'a> {
+struct Chooser<'a> {
     workbook: &'a Workbook,
     sheets: &'a [Sheet],
     finder: &'a Finder<'a>,
@@ -209,7 +209,7 @@ struct Choice<'a> {
     rivals: Vec<Rival>,
 }
 
-impl Choice<'_> {
+impl Chooser<'_> {
     /// At least one sheet. If none suits, reading it says why.
     fn make(&self) -> Result<Vec<usize>, Fault> {
         let own = self.named(Some(self.finder.kind.key()));

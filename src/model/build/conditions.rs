@@ -4,7 +4,7 @@
 use super::builder::{ModelBuilder, Terms, TooLarge, negated};
 use super::own_basket::{Linear, OwnBasket};
 use crate::model::{ColumnRole, Helper, Owner, RowRole};
-use crate::shop::{Instance, Relation, Requirement};
+use crate::shop::{CheckedCondition, Instance, Relation};
 
 static MET: Helper = Helper {
     prefix: "met",
@@ -13,7 +13,7 @@ static MET: Helper = Helper {
 };
 
 /// Whether the whole of this basket meets them.
-pub(super) fn can_hold(instance: &Instance, conditions: &[Requirement]) -> bool {
+pub(super) fn can_hold(instance: &Instance, conditions: &[CheckedCondition]) -> bool {
     conditions.iter().all(|condition| {
         let (mut count, mut worth) = (0, 0);
         for item in instance.basket.among(condition.among.products()) {
@@ -59,10 +59,10 @@ pub(super) fn add_for_a_discount(
 fn open_thresholds(
     builder: &ModelBuilder,
     own: &OwnBasket,
-    conditions: &[Requirement],
+    conditions: &[CheckedCondition],
 ) -> Vec<(Linear, i64)> {
     let mut thresholds = Vec::new();
-    for Requirement { among, count, spend } in conditions {
+    for CheckedCondition { among, count, spend } in conditions {
         thresholds.push((own.count_among(among.products()), *count));
         thresholds.push((own.regular_sum(Some(among)), *spend));
     }

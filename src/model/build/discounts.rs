@@ -10,7 +10,7 @@ use super::conditions;
 use super::own_basket::OwnBasket;
 use super::totals::Sum;
 use crate::model::{ColumnRole, Helper, Owner, RowRole};
-use crate::shop::{Coupon, Instance, Reduction, Relation, Share, Shop};
+use crate::shop::{CheckedDiscount, Instance, Reduction, Relation, Share, Shop};
 
 static AMOUNT: Helper =
     Helper { prefix: "off", meaning: "what the discount takes off", is_implied_integer: true };
@@ -150,7 +150,7 @@ impl RunningTotal {
         &self,
         builder: &mut ModelBuilder,
         instance: &Instance,
-        discount: &Coupon,
+        discount: &CheckedDiscount,
         owner: Owner,
         take: usize,
     ) -> usize {

@@ -7,7 +7,7 @@ use super::builder::{ModelBuilder, Terms, TooLarge, negated};
 use super::offers::items_to_reach_its_worth;
 use super::own_basket::{Linear, OwnBasket};
 use crate::model::{ColumnRole, Helper, Owner, RowRole};
-use crate::shop::{Bundle, Relation};
+use crate::shop::{CheckedOffer, Relation};
 
 const fn helper(prefix: &'static str, meaning: &'static str) -> Helper {
     Helper { prefix, meaning, is_implied_integer: false }
@@ -33,21 +33,28 @@ pub(super) fn add(builder: &mut ModelBuilder, own: &OwnBasket) -> Result<(), Too
     }
     for (uses, &role) in roles.iter().enumerate() {
         let (ColumnRole::Offer(offer), 1..) = (role, builder.upper(uses)) else { continue };
-        let bundle = &own.largest.shop.offers[offer];
-        limit_uses(builder, own, (offer, bundle), uses);
+        let checked_offer = &own.largest.shop.offers[offer];
+        limit_uses(builder, own, (offer, checked_offer), uses);
         let later = roles.iter().zip(0..).skip(uses + 1);
         let own_columns = later.take_while(|it| !matches!(it.0, ColumnRole::Offer(_)));
-        for (place, choice) in bundle.choices.iter().enumerate() {
+        for (place, checked_place) in checked_offer.places.iter().enumerate() {
             let is_here = |role| matches!(role, ColumnRole::Fill { place: it, .. } if it == place);
             let fills = own_columns.clone().filter(|it| is_here(*it.0)).map(|it| (it.1, 1));
-            let wanted = own.count_among(&choice.from);
-            if !choice.has_fixed_size() && !wanted.terms.is_empty() {
-                let to_reach = items_to_reach_its_worth(&own.largest.shop, bundle, choice);
-                let most_room = own.largest.basket.count_among(choice) + to_reach - choice.min;
+            let wanted = own.count_among(&checked_place.from);
+            if !checked_place.has_fixed_size() && !wanted.terms.is_empty() {
+                let to_reach =
+                    items_to_reach_its_worth(&own.largest.shop, checked_offer, checked_place);
+                let most_room =
+                    own.largest.basket.count_among(checked_place) + to_reach - checked_place.min;
                 let owner = Owner::Place(offer, place);
-                let room =
-                    add_room(builder, owner, wanted, to_reach - choice.min, most_room.max(0));
-                limit_place(builder, owner, (uses, choice.min), fills.collect(), room);
+                let room = add_room(
+                    builder,
+                    owner,
+                    wanted,
+                    to_reach - checked_place.min,
+                    most_room.max(0),
+                );
+                limit_place(builder, owner, (uses, checked_place.min), fills.collect(), room);
             }
         }
         builder.check_size(0)?;
@@ -59,11 +66,11 @@ pub(super) fn add(builder: &mut ModelBuilder, own: &OwnBasket) -> Result<(), Too
 fn limit_uses(
     builder: &mut ModelBuilder,
     own: &OwnBasket,
-    (offer, bundle): (usize, &Bundle),
+    (offer, checked_offer): (usize, &CheckedOffer),
     uses: usize,
 ) {
-    let fixed = bundle.items.iter().map(|item| (own.count(item.product), item.count));
-    let places = bundle.choices.iter().map(|choice| (own.count_among(&choice.from), choice.min));
+    let fixed = checked_offer.items.iter().map(|item| (own.count(item.product), item.count));
+    let places = checked_offer.places.iter().map(|place| (own.count_among(&place.from), place.min));
     let parts: Vec<(Linear, i64)> = fixed.chain(places).collect();
     let unchanging = parts.iter().filter(|part| part.0.terms.is_empty());
     let sure = unchanging.map(|(wanted, each)| (wanted.constant + each - 1) / each).max();

@@ -23,7 +23,7 @@ use self::offers::Simplifications;
 use self::own_basket::OwnBasket;
 use self::paths::Paths;
 use super::{ColumnRole, Formulation, Helper, Owner, RowRole};
-use crate::shop::{Constraint, Instance, Item, Quantity, Relation};
+use crate::shop::{CheckedRule, Instance, Item, Quantity, Relation};
 
 static PLACEHOLDER: Helper = Helper {
     prefix: "nothing",
@@ -36,14 +36,14 @@ static PLACEHOLDER: Helper = Helper {
 /// ends as soon as the model is beyond the limit on its size.
 pub(crate) fn formulate(
     instance: &Instance,
-    rules: &[&Constraint],
+    rules: &[&CheckedRule],
     purpose: Purpose,
 ) -> Result<Formulation, TooLarge> {
     build(ModelBuilder::new(purpose, MOST_ENTRIES), instance, rules)
 }
 
 /// The model for export, however large.
-pub(super) fn formulate_unlimited(instance: &Instance, rules: &[&Constraint]) -> Formulation {
+pub(super) fn formulate_unlimited(instance: &Instance, rules: &[&CheckedRule]) -> Formulation {
     let built = build(ModelBuilder::new(Purpose::Export, usize::MAX), instance, rules);
     built.expect("no size is beyond usize::MAX, and `Namespace::check` bounds each coefficient")
 }
@@ -51,7 +51,7 @@ pub(super) fn formulate_unlimited(instance: &Instance, rules: &[&Constraint]) ->
 fn build(
     mut builder: ModelBuilder,
     asked: &Instance,
-    rules: &[&Constraint],
+    rules: &[&CheckedRule],
 ) -> Result<Formulation, TooLarge> {
     // Every bound must hold for the largest basket that the fillers allow.
     let instance = &*asked.with_all_fillers();
@@ -64,8 +64,8 @@ fn build(
         true => (0..instance.shop.offers.len()).collect(),
         false => instance.touching_offers(),
     };
-    let lots = sellers::usable_lots(instance);
-    let rules = rules::expand(&builder, instance, &offers, &lots, rules)?;
+    let listings = sellers::usable_listings(instance);
+    let rules = rules::expand(&builder, instance, &offers, &listings, rules)?;
     let named: FxHashSet<Quantity> = rules.iter().flat_map(|it| &it.terms).map(|it| it.0).collect();
     let paths = Paths::choose(purpose, instance, &offers, &rules);
     builder.model.may_lack_the_best = paths.may_lack_the_best;
@@ -93,8 +93,8 @@ fn build(
 
     let mut own = OwnBasket::new(asked, instance);
     own.add_fillers(&mut builder);
-    for (&seller, lots) in &lots {
-        sellers::add(&mut builder, &mut own, (seller, lots), &named)?;
+    for (&seller, listings) in &listings {
+        sellers::add(&mut builder, &mut own, (seller, listings), &named)?;
     }
     if own.changing_products().next().is_some() {
         if instance.allows_extra() {

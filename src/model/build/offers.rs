@@ -8,7 +8,8 @@ use super::cheapest::{self, Level};
 use super::{conditions, totals};
 use crate::model::{ColumnRole, Helper, Owner};
 use crate::shop::{
-    Bundle, Choice, Instance, Item, PlacePrice, Pricing, ProductSet, Relation, RoundOn, Share, Shop,
+    CheckedOffer, CheckedPlace, Instance, Item, PlacePrice, Pricing, ProductSet, Relation, RoundOn,
+    Share, Shop,
 };
 
 static ROUNDED: Helper = Helper {
@@ -50,19 +51,19 @@ pub(super) fn add(
     offer: usize,
     simplifications: Simplifications,
 ) -> Result<(), TooLarge> {
-    let bundle = &instance.shop.offers[offer];
-    let mut most = most_uses(instance, bundle);
-    if simplifications.may_merge_uses && is_as_good_once(instance, bundle) {
+    let checked_offer = &instance.shop.offers[offer];
+    let mut most = most_uses(instance, checked_offer);
+    if simplifications.may_merge_uses && is_as_good_once(instance, checked_offer) {
         most = most.min(1);
     }
     if most == 0 && !builder.purpose.is_an_export() {
         return Ok(());
     }
-    let uses = builder.column(ColumnRole::Offer(offer), bundle.pricing.per_use(), most);
+    let uses = builder.column(ColumnRole::Offer(offer), checked_offer.pricing.per_use(), most);
     let mut offer_builder = OfferBuilder {
         builder,
         instance,
-        bundle,
+        checked: checked_offer,
         offer,
         uses,
         may_drop_items: simplifications.may_drop_items,
@@ -70,22 +71,22 @@ pub(super) fn add(
         covered: vec![],
         discounts: vec![],
     };
-    for &item in &bundle.items {
+    for &item in &checked_offer.items {
         offer_builder.take(uses, item, PlacePrice::Covered);
     }
     if most > 0 {
-        for (place, choice) in bundle.choices.iter().enumerate() {
-            match choice.price {
+        for (place, checked_place) in checked_offer.places.iter().enumerate() {
+            match checked_place.price {
                 PlacePrice::Cheapest(cheapest, _)
-                    if simplifications.uses_paths && choice.min <= LARGEST_GROUP =>
+                    if simplifications.uses_paths && checked_place.min <= LARGEST_GROUP =>
                 {
                     offer_builder.add_place_as_a_path(
                         place,
-                        choice,
-                        Group { size: choice.min, cheapest },
+                        checked_place,
+                        Group { size: checked_place.min, cheapest },
                     );
                 }
-                _ => offer_builder.add_place(place, choice),
+                _ => offer_builder.add_place(place, checked_place),
             }
             offer_builder.builder.check_size(0)?;
         }
@@ -96,44 +97,48 @@ pub(super) fn add(
 }
 
 /// The tightest bound on an offer's uses that its items give one at a time.
-fn most_uses(instance: &Instance, bundle: &Bundle) -> i64 {
-    if !conditions::can_hold(instance, &bundle.requires) {
+fn most_uses(instance: &Instance, offer: &CheckedOffer) -> i64 {
+    if !conditions::can_hold(instance, &offer.requires) {
         return 0;
     }
     let basket = &instance.basket;
-    let fixed = bundle.items.iter().map(|item| (basket.count(item.product), item.count));
-    let parts = fixed.chain(bundle.choices.iter().map(|it| (basket.count_among(it), it.min)));
+    let fixed = offer.items.iter().map(|item| (basket.count(item.product), item.count));
+    let parts = fixed.chain(offer.places.iter().map(|it| (basket.count_among(it), it.min)));
     let most = if instance.allows_extra() {
         parts.map(|(wanted, each)| Integer::div_ceil(&wanted, &each)).max()
     } else {
         parts.map(|(wanted, each)| wanted / each).min()
     };
-    most.unwrap_or(0).min(bundle.limit.unwrap_or(i64::MAX))
+    most.unwrap_or(0).min(offer.limit.unwrap_or(i64::MAX))
 }
 
 /// Whether one use can take the items of several at the same price, as in "10 or more".
-fn is_as_good_once(instance: &Instance, bundle: &Bundle) -> bool {
-    let is_open = bundle.items.is_empty() && bundle.choices.iter().all(|it| it.max.is_none());
-    is_open && bundle.pricing.per_use() == 0 && !instance.allows_extra()
+fn is_as_good_once(instance: &Instance, offer: &CheckedOffer) -> bool {
+    let is_open = offer.items.is_empty() && offer.places.iter().all(|it| it.max.is_none());
+    is_open && offer.pricing.per_use() == 0 && !instance.allows_extra()
 }
 
 /// How many of the place's cheapest items reach the offer's `spend` or `amount_off`.
-pub(super) fn items_to_reach_its_worth(shop: &Shop, bundle: &Bundle, choice: &Choice) -> i64 {
-    let prices = choice.from.iter().map(|&product| shop.prices[product]);
+pub(super) fn items_to_reach_its_worth(
+    shop: &Shop,
+    offer: &CheckedOffer,
+    place: &CheckedPlace,
+) -> i64 {
+    let prices = place.from.iter().map(|&product| shop.prices[product]);
     let cheapest = prices.filter(|&price| price > 0).min();
-    cheapest.map_or(0, |price| num_integer::div_ceil(bundle.least_worth(), price))
+    cheapest.map_or(0, |price| num_integer::div_ceil(offer.least_worth(), price))
 }
 
 /// What one use pays for those of its fixed items that are in scope. It has no joint price.
-pub(super) fn fixed_cost_in(shop: &Shop, bundle: &Bundle, scope: &ProductSet) -> i64 {
-    let items = bundle.items.iter().filter(|item| scope.contains(item.product));
-    items.map(|it| it.count * bundle.pricing.per_item(shop.prices[it.product], shop.rounding)).sum()
+pub(super) fn fixed_cost_in(shop: &Shop, offer: &CheckedOffer, scope: &ProductSet) -> i64 {
+    let items = offer.items.iter().filter(|item| scope.contains(item.product));
+    items.map(|it| it.count * offer.pricing.per_item(shop.prices[it.product], shop.rounding)).sum()
 }
 
 struct OfferBuilder<'a> {
     builder: &'a mut ModelBuilder,
     instance: &'a Instance,
-    bundle: &'a Bundle,
+    checked: &'a CheckedOffer,
     offer: usize,
     uses: usize,
     may_drop_items: bool,
@@ -153,7 +158,7 @@ struct UnroundedDiscount {
 
 impl OfferBuilder<'_> {
     fn charge(&self, product: usize, price: PlacePrice) -> Charge {
-        let (shop, pricing) = (&self.instance.shop, self.bundle.pricing);
+        let (shop, pricing) = (&self.instance.shop, self.checked.pricing);
         let regular = shop.prices[product];
         let plain = |whole| Charge { whole, exact_discount: 0 };
         let share = match (price, pricing) {
@@ -191,31 +196,31 @@ impl OfferBuilder<'_> {
             let fractions = exact_discount % unit * i128::from(count);
             self.discounts.push(UnroundedDiscount { column, parity, fractions });
         }
-        if self.bundle.least_worth() > 0 {
+        if self.checked.least_worth() > 0 {
             let worth = (column, count * self.instance.shop.prices[product]);
             self.worth.push(worth);
             self.covered.extend((price == PlacePrice::Covered).then_some(worth));
         }
     }
 
-    fn candidates(&self, choice: &Choice) -> Vec<Candidate> {
-        let wanted = self.instance.basket.wanted_among(choice);
+    fn candidates(&self, place: &CheckedPlace) -> Vec<Candidate> {
+        let wanted = self.instance.basket.wanted_among(place);
         if !self.instance.allows_extra() {
             let candidate =
                 |Item { product, count }| Candidate { product, available: count.into() };
             return wanted.into_iter().map(candidate).collect();
         }
-        let has_one_price = match choice.price {
-            PlacePrice::Covered => matches!(self.bundle.pricing, Pricing::Fixed(_)),
+        let has_one_price = match place.price {
+            PlacePrice::Covered => matches!(self.checked.pricing, Pricing::Fixed(_)),
             other => matches!(other, PlacePrice::Each(_)),
         };
         let shop = &self.instance.shop;
         let meets_scopes =
-            !self.bundle.has_a_joint_price(shop.round_on) && shop.has_scoped_discounts();
+            !self.checked.has_a_joint_price(shop.round_on) && shop.has_scoped_discounts();
         // At one price for all it makes no difference which product an unwanted item is.
         let products = match wanted[..] {
-            _ if !has_one_price || self.bundle.spend > 0 || meets_scopes => choice.from.clone(),
-            [] => choice.from[..1].to_vec(),
+            _ if !has_one_price || self.checked.spend > 0 || meets_scopes => place.from.clone(),
+            [] => place.from[..1].to_vec(),
             _ => wanted.iter().map(|item| item.product).collect(),
         };
         products.into_iter().map(|product| Candidate { product, available: i128::MAX }).collect()
@@ -223,28 +228,28 @@ impl OfferBuilder<'_> {
 
     /// The most items that one use of the place may hold. Extra items are limited to what can be
     /// of use: the wanted ones, and enough more to reach the offer's `spend` or `amount_off`.
-    fn most_in_one_use(&self, choice: &Choice) -> i64 {
-        if choice.has_fixed_size() {
-            return choice.min;
+    fn most_in_one_use(&self, place: &CheckedPlace) -> i64 {
+        if place.has_fixed_size() {
+            return place.min;
         }
-        let mut useful = self.instance.basket.count_among(choice);
+        let mut useful = self.instance.basket.count_among(place);
         if self.instance.allows_extra() {
-            useful += items_to_reach_its_worth(&self.instance.shop, self.bundle, choice);
+            useful += items_to_reach_its_worth(&self.instance.shop, self.checked, place);
         }
-        useful.clamp(choice.min, choice.max.unwrap_or(i64::MAX))
+        useful.clamp(place.min, place.max.unwrap_or(i64::MAX))
     }
 
     fn fill(
         &mut self,
         role: ColumnRole,
-        choice: &Choice,
+        place: &CheckedPlace,
         Candidate { product, available }: Candidate,
         in_one_use: i64,
         price: PlacePrice,
     ) -> usize {
         let most = available.min(self.in_all_uses(in_one_use));
         let beyond =
-            (most > LARGEST_BOUND.into()).then(|| self.price_beyond(choice, product, price));
+            (most > LARGEST_BOUND.into()).then(|| self.price_beyond(place, product, price));
         let upper = self.builder.capped(most, || beyond.unwrap_or(0));
         let column = self.builder.column(role, 0, upper);
         self.take(column, Item { product, count: 1 }, price);
@@ -256,59 +261,64 @@ impl OfferBuilder<'_> {
     }
 
     /// The least price that only a plan with more than [`LARGEST_BOUND`] of these items can have.
-    fn price_beyond(&self, choice: &Choice, product: usize, price: PlacePrice) -> i64 {
+    fn price_beyond(&self, place: &CheckedPlace, product: usize, price: PlacePrice) -> i64 {
         let Charge { whole, exact_discount } = self.charge(product, price);
         let (shop, cap) = (&self.instance.shop, i128::from(LARGEST_BOUND));
-        let needed = choice.min.max(items_to_reach_its_worth(shop, self.bundle, choice));
+        let needed = place.min.max(items_to_reach_its_worth(shop, self.checked, place));
         // Free items that nothing asks for can be handed back.
         if whole == 0 && self.may_drop_items && self.in_all_uses(needed) <= cap {
             return i64::MAX;
         }
         let unit = i128::from(Share::WHOLE);
         let fractions = cap * (exact_discount % unit) / unit + 1;
-        let amounts_off = self.in_all_uses((-self.bundle.pricing.per_use()).max(0));
+        let amounts_off = self.in_all_uses((-self.checked.pricing.per_use()).max(0));
         let paid = cap * i128::from(whole) - fractions - amounts_off;
         totals::least_price(shop, paid.clamp(0, cap) as i64)
     }
 
-    fn add_place(&mut self, place: usize, choice: &Choice) {
+    fn add_place(&mut self, place: usize, checked_place: &CheckedPlace) {
         let (offer, uses, owner) = (self.offer, self.uses, Owner::Place(self.offer, place));
-        let (candidates, most) = (self.candidates(choice), self.most_in_one_use(choice));
+        let (candidates, most) =
+            (self.candidates(checked_place), self.most_in_one_use(checked_place));
         let (mut fills, mut levels) = (Terms::new(), Vec::new());
         for candidate @ Candidate { product, available } in candidates {
             let role = ColumnRole::Fill { offer, place, product };
-            let PlacePrice::Cheapest(reduced, _) = choice.price else {
-                fills.push((self.fill(role, choice, candidate, most, choice.price), 1));
+            let PlacePrice::Cheapest(reduced, _) = checked_place.price else {
+                fills.push((
+                    self.fill(role, checked_place, candidate, most, checked_place.price),
+                    1,
+                ));
                 continue;
             };
             let price = self.instance.shop.prices[product];
-            let paid = self.fill(role, choice, candidate, most - reduced, PlacePrice::Each(price));
+            let paid =
+                self.fill(role, checked_place, candidate, most - reduced, PlacePrice::Each(price));
             let cheapest = self.fill(
                 ColumnRole::Cheapest { offer, place, product },
-                choice,
+                checked_place,
                 candidate,
                 reduced,
-                choice.price,
+                checked_place.price,
             );
             fills.extend([(paid, 1), (cheapest, 1)]);
             levels.push(Level { price, available, paid, cheapest });
         }
 
-        let least = [(uses, -choice.min)];
-        if choice.has_fixed_size() {
+        let least = [(uses, -checked_place.min)];
+        if checked_place.has_fixed_size() {
             self.builder.row(("place", owner), &[&fills, &least], Relation::Equal, 0);
         } else {
             self.builder.row(("place_min", owner), &[&fills, &least], Relation::AtLeast, 0);
             self.add_ceiling(owner, &fills, most);
         }
-        if let PlacePrice::Cheapest(reduced, _) = choice.price {
-            cheapest::add(self.builder, owner, uses, (choice.min, reduced), levels);
+        if let PlacePrice::Cheapest(reduced, _) = checked_place.price {
+            cheapest::add(self.builder, owner, uses, (checked_place.min, reduced), levels);
         }
     }
 
-    fn add_place_as_a_path(&mut self, place: usize, choice: &Choice, group: Group) {
+    fn add_place_as_a_path(&mut self, place: usize, checked_place: &CheckedPlace, group: Group) {
         let (offer, prices) = (self.offer, &self.instance.shop.prices);
-        let mut items = self.instance.basket.wanted_among(choice);
+        let mut items = self.instance.basket.wanted_among(checked_place);
         items.sort_by_key(|item| -prices[item.product]);
         let mut later: i64 = items.iter().map(|item| item.count).sum();
         let mut network = Network::new(group, Owner::Place(offer, place));
@@ -323,7 +333,9 @@ impl OfferBuilder<'_> {
                     upper,
                 );
                 let full_price = PlacePrice::Each(prices[product]);
-                for (count, price) in [(load.paid, full_price), (load.cheapest, choice.price)] {
+                for (count, price) in
+                    [(load.paid, full_price), (load.cheapest, checked_place.price)]
+                {
                     if count > 0 {
                         self.take(arc, Item { product, count: count.into() }, price);
                     }
@@ -355,13 +367,13 @@ impl OfferBuilder<'_> {
     }
 
     fn add_thresholds(&mut self) {
-        let (owner, amount_off) = (Owner::Offer(self.offer), -self.bundle.pricing.per_use());
+        let (owner, amount_off) = (Owner::Offer(self.offer), -self.checked.pricing.per_use());
         let covers_all = self.covered.len() == self.worth.len();
-        if self.bundle.spend > 0 {
-            let needed = self.builder.times(-self.bundle.spend, self.uses);
+        if self.checked.spend > 0 {
+            let needed = self.builder.times(-self.checked.spend, self.uses);
             self.builder.row(("spend", owner), &[&self.worth, &needed], Relation::AtLeast, 0);
         }
-        if amount_off > 0 && !(covers_all && self.bundle.spend >= amount_off) {
+        if amount_off > 0 && !(covers_all && self.checked.spend >= amount_off) {
             let needed = self.builder.times(-amount_off, self.uses);
             self.builder.row(("covers", owner), &[&self.covered, &needed], Relation::AtLeast, 0);
         }

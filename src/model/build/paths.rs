@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builder::Purpose;
 use super::rules::Expanded;
-use crate::shop::{Choice, Instance, PlacePrice};
+use crate::shop::{CheckedPlace, Instance, PlacePrice};
 
 #[derive(Default)]
 pub(super) struct Paths {
@@ -46,8 +46,8 @@ impl Paths {
 
 /// The wanted products in the offer's cheapest-free places.
 fn grouped_products(instance: &Instance, offer: usize) -> impl Iterator<Item = usize> {
-    let is_cheapest_free = |place: &&Choice| matches!(place.price, PlacePrice::Cheapest(..));
-    let places = instance.shop.offers[offer].choices.iter().filter(is_cheapest_free);
+    let is_cheapest_free = |place: &&CheckedPlace| matches!(place.price, PlacePrice::Cheapest(..));
+    let places = instance.shop.offers[offer].places.iter().filter(is_cheapest_free);
     places.flat_map(|place| instance.basket.wanted_among(place)).map(|item| item.product)
 }
 

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builder::{BASE, ModelBuilder, Terms, TooLarge, collected};
 use crate::model::{ColumnRole, Helper, Owner, RowRole};
-use crate::shop::{Constraint, Instance, Quantity, Relation};
+use crate::shop::{CheckedRule, Instance, Quantity, Relation};
 
 static STEP: Helper = Helper {
     prefix: "step",
@@ -35,19 +35,19 @@ impl Links {
 /// A rule with its sums written out.
 pub(super) struct Expanded<'a> {
     index: usize,
-    pub rule: &'a Constraint,
+    pub rule: &'a CheckedRule,
     /// Sorted, each quantity once, no zero coefficient.
     pub terms: Vec<(Quantity, i64)>,
 }
 
-/// Writes the rules out for a model of these offers and sellers' lots. A solve needs no rule whose terms are all 0
+/// Writes the rules out for a model of these offers and sellers' listings. A solve needs no rule whose terms are all 0
 /// and that holds then.
 pub(super) fn expand<'a>(
     builder: &ModelBuilder,
     instance: &Instance,
     offers: &[usize],
-    lots: &BTreeMap<usize, Vec<(usize, i64)>>,
-    rules: &[&'a Constraint],
+    listings: &BTreeMap<usize, Vec<(usize, i64)>>,
+    rules: &[&'a CheckedRule],
 ) -> Result<Vec<Expanded<'a>>, TooLarge> {
     if rules.is_empty() {
         return Ok(Vec::new());
@@ -58,7 +58,7 @@ pub(super) fn expand<'a>(
             has_offer.contains(&offer)
         }
         Quantity::Single(product) => instance.basket.position(product).is_some(),
-        Quantity::Seller(seller) | Quantity::Spent(seller) => lots.contains_key(&seller),
+        Quantity::Seller(seller) | Quantity::Spent(seller) => listings.contains_key(&seller),
         _ => true,
     };
     // All that a sum can have a column for. A sum that is longer is searched, and not scanned.
@@ -68,7 +68,8 @@ pub(super) fn expand<'a>(
             summable.extend(offers.iter().copied().map(kind));
         }
         summable.extend(instance.basket.items().iter().map(|it| Quantity::Single(it.product)));
-        summable.extend(lots.keys().flat_map(|&it| [Quantity::Seller(it), Quantity::Spent(it)]));
+        summable
+            .extend(listings.keys().flat_map(|&it| [Quantity::Seller(it), Quantity::Spent(it)]));
         summable.extend((0..instance.shop.discounts.len()).map(Quantity::Taken));
     }
 

@@ -1,6 +1,6 @@
 //! Sellers: a fixed charge for each order, and thresholds on its goods.
 //!
-//! Each lot is tied to its seller's order by a row of its own. One row for the whole seller would
+//! Each listing is tied to its seller's order by a row of its own. One row for the whole seller would
 //! do, but its relaxation pays hardly any shipping.
 
 use std::collections::BTreeMap;
@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use super::builder::{LARGEST_BOUND, ModelBuilder, Terms, TooLarge, negated};
 use super::own_basket::OwnBasket;
 use crate::model::{ColumnRole, Helper, Owner};
-use crate::shop::{Instance, Lot, Quantity, Relation, SellerTerms};
+use crate::shop::{CheckedListing, Instance, Quantity, Relation, SellerTerms};
 
 static FREE: Helper =
     Helper { prefix: "free", meaning: "1 if {0} charges no shipping", is_implied_integer: false };
@@ -20,15 +20,15 @@ static ANY: Helper = Helper {
     is_implied_integer: false,
 };
 
-/// By seller, the lots that the basket could buy from, each with the most that it could buy.
-pub(super) fn usable_lots(instance: &Instance) -> BTreeMap<usize, Vec<(usize, i64)>> {
+/// By seller, the listings that the basket could buy from, each with the most that it could buy.
+pub(super) fn usable_listings(instance: &Instance) -> BTreeMap<usize, Vec<(usize, i64)>> {
     let (sellers, mut usable) = (&instance.shop.sellers, BTreeMap::<usize, Vec<_>>::new());
     for item in instance.basket.items() {
-        for &lot in sellers.lots_of(item.product) {
-            let Lot { seller, stock, min, .. } = sellers.lots[lot];
+        for &listing in sellers.listings_of(item.product) {
+            let CheckedListing { seller, stock, min, .. } = sellers.listings[listing];
             let most = item.count.min(stock.unwrap_or(i64::MAX));
             if most >= min.max(1) {
-                usable.entry(seller).or_default().push((lot, most));
+                usable.entry(seller).or_default().push((listing, most));
             }
         }
     }
@@ -39,23 +39,26 @@ pub(super) fn usable_lots(instance: &Instance) -> BTreeMap<usize, Vec<(usize, i6
 pub(super) fn add(
     builder: &mut ModelBuilder,
     own: &mut OwnBasket,
-    (seller, lots): (usize, &[(usize, i64)]),
+    (seller, listings): (usize, &[(usize, i64)]),
     named: &FxHashSet<Quantity>,
 ) -> Result<(), TooLarge> {
     let (instance, owner) = (own.largest, Owner::Seller(seller));
-    let (all_lots, terms) = (&instance.shop.sellers.lots, &instance.shop.sellers.terms[seller]);
+    let (all_listings, terms) =
+        (&instance.shop.sellers.listings, &instance.shop.sellers.terms[seller]);
     let is_always_free = terms.free_from().is_some_and(|it| it <= terms.min_order());
     let shipping = if is_always_free { 0 } else { terms.shipping() };
     let order = builder.column(ColumnRole::Order(seller), shipping, 1);
 
     let (mut goods, mut items) = (Terms::new(), Terms::new());
-    for same_product in lots.chunk_by(|a, b| all_lots[a.0].product == all_lots[b.0].product) {
-        let (product, first) = (all_lots[same_product[0].0].product, items.len());
-        for &(lot, most) in same_product {
-            let buy = builder.column(ColumnRole::Buy(lot), all_lots[lot].price, most);
+    for same_product in
+        listings.chunk_by(|a, b| all_listings[a.0].product == all_listings[b.0].product)
+    {
+        let (product, first) = (all_listings[same_product[0].0].product, items.len());
+        for &(listing, most) in same_product {
+            let buy = builder.column(ColumnRole::Buy(listing), all_listings[listing].price, most);
             own.change(builder, product, buy, -1);
-            tie_to_the_order(builder, (lot, all_lots[lot].min), buy, order);
-            goods.push((buy, all_lots[lot].price));
+            tie_to_the_order(builder, (listing, all_listings[listing].min), buy, order);
+            goods.push((buy, all_listings[listing].price));
             items.push((buy, 1));
         }
         let wanted = instance.basket.count(product);
@@ -75,14 +78,14 @@ pub(super) fn add(
     builder.check_size(0)
 }
 
-/// `buy <= most * order`, by way of a 0/1 variable if the lot has a minimum.
+/// `buy <= most * order`, by way of a 0/1 variable if the listing has a minimum.
 fn tie_to_the_order(
     builder: &mut ModelBuilder,
-    (lot, min): (usize, i64),
+    (listing, min): (usize, i64),
     buy: usize,
     order: usize,
 ) {
-    let (owner, mut switch) = (Owner::Lot(lot), order);
+    let (owner, mut switch) = (Owner::Listing(listing), order);
     if min > 1 {
         switch = builder.helper(&ANY, owner, 0, 1);
         builder.row(("any_only_if", owner), &[&[(switch, 1), (order, -1)]], Relation::AtMost, 0);

@@ -44,10 +44,10 @@ impl<'a> Sum<'a> {
         let mut joint = None;
         for (at, column) in builder.model.columns.iter().enumerate() {
             if let ColumnRole::Offer(offer) = column.role {
-                let bundle = &shop.offers[offer];
-                joint = bundle
+                let checked_offer = &shop.offers[offer];
+                joint = checked_offer
                     .has_a_joint_price(shop.round_on)
-                    .then(|| bundle.named_products().all(|it| scope.contains(it)));
+                    .then(|| checked_offer.named_products().all(|it| scope.contains(it)));
             }
             let if_in_scope = |is_in: bool| if is_in { column.cost } else { 0 };
             let part = match (column.role, joint) {

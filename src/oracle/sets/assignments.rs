@@ -67,7 +67,7 @@ pub(super) struct Assigner<'a> {
 impl Assigner<'_> {
     /// The assignments with one use or more.
     pub fn assignments(&mut self) -> Result<FxHashSet<Assignment>, Skip> {
-        let (bundle, one_use) = (self.offer.bundle, self.one_use()?);
+        let (offer, one_use) = (self.offer.checked, self.one_use()?);
         let (mut loads, mut assignments) = (vec![self.empty()], FxHashSet::default());
         for uses in 1..=self.offer.most_uses {
             loads = self.sums(&loads, &one_use)?;
@@ -76,10 +76,10 @@ impl Assigner<'_> {
             }
             let for_all_uses = |amount: i64| i128::from(amount) * i128::from(uses);
             let (spend, amount_off) =
-                (for_all_uses(bundle.spend), for_all_uses(money::amount_off(bundle)));
+                (for_all_uses(offer.spend), for_all_uses(money::amount_off(offer)));
             let before = assignments.len();
             for load in loads.iter().filter(|it| it.worth >= spend && it.covered >= amount_off) {
-                let cost = load.charged + for_all_uses(money::charge_for_a_use(bundle))
+                let cost = load.charged + for_all_uses(money::charge_for_a_use(offer))
                     - rounded(load.exact_off, self.question.shop.rounding);
                 let bases = self
                     .joint_scopes
@@ -115,12 +115,12 @@ impl Assigner<'_> {
     }
 
     fn has_a_threshold(&self) -> bool {
-        self.offer.bundle.spend > 0 || money::amount_off(self.offer.bundle) > 0
+        self.offer.checked.spend > 0 || money::amount_off(self.offer.checked) > 0
     }
 
     fn one_use(&mut self) -> Result<Vec<Load>, Skip> {
         let mut loads = vec![self.empty()];
-        for item in &self.offer.bundle.items {
+        for item in &self.offer.checked.items {
             let fixed = self.load(item.product, item.count, PlacePrice::Covered, item.count);
             loads = self.sums(&loads, fixed.as_slice())?;
         }
@@ -133,8 +133,8 @@ impl Assigner<'_> {
 
     /// Fills a place cheapest product first, so that the first items are the cheapest of the use.
     fn fillings(&mut self, place: &Place, other_loads: usize) -> Result<Vec<Load>, Skip> {
-        let (choice, prices) = (place.choice, &self.question.shop.prices);
-        let most_reduced = match choice.price {
+        let (checked_place, prices) = (place.checked, &self.question.shop.prices);
+        let most_reduced = match checked_place.price {
             PlacePrice::Cheapest(cheapest, _) => cheapest,
             _ => i64::MAX,
         };
@@ -148,7 +148,7 @@ impl Assigner<'_> {
                     'counts: for count in 1..=place.largest_use - load.items as i64 {
                         let most = count.min(most_reduced - reduced);
                         for own in if has_ties && alike.len() > 1 { 0 } else { most }..=most {
-                            let more = self.load(product, count, choice.price, own);
+                            let more = self.load(product, count, checked_place.price, own);
                             let Some(load) = more.and_then(|more| self.sum(&load, &more)) else {
                                 break 'counts;
                             };
@@ -162,7 +162,7 @@ impl Assigner<'_> {
                 .retain(|filling| filling.reduced == most_reduced.min(filling.load.items as i64));
         }
         let loads = fillings.into_iter().map(|filling| filling.load);
-        Ok(loads.filter(|load| load.items >= choice.min.into()).collect())
+        Ok(loads.filter(|load| load.items >= checked_place.min.into()).collect())
     }
 
     /// The products to try in a place, cheapest first. Of the unwanted ones, one for each price and
@@ -173,7 +173,7 @@ impl Assigner<'_> {
         if self.question.allows_extra {
             let is_wanted =
                 |it: &usize| place.wanted.binary_search_by_key(it, |it| it.product).is_ok();
-            products.extend(place.choice.from.iter().filter(|it| !is_wanted(it)));
+            products.extend(place.checked.from.iter().filter(|it| !is_wanted(it)));
             let kind = |&product: &usize| (prices[product], self.scopes.of_product(product));
             products.sort_by_cached_key(kind);
             products.dedup_by_key(|product| kind(product));
@@ -190,7 +190,7 @@ impl Assigner<'_> {
     fn load(&self, product: usize, count: i64, price: PlacePrice, reduced: i64) -> Option<Load> {
         let (shop, items) = (self.question.shop, i128::from(count));
         let regular = shop.prices[product];
-        let Charge { full, exact_off: exact } = Charge::new(self.offer.bundle, price, regular);
+        let Charge { full, exact_off: exact } = Charge::new(self.offer.checked, price, regular);
         let (taken, charged) = (self.lanes.of(product, count)?, i128::from(full) * items);
         let mut load = Load { taken, items, charged, ..Load::default() };
         match shop.round_on {

@@ -20,48 +20,48 @@ pub(super) struct Transition {
 }
 
 /// A place, or one product among the fixed items.
-struct Part<'a> {
+struct Slot<'a> {
     min: i64,
     max: Option<i64>,
     price: PlacePrice,
     accepts: &'a [Wanted],
 }
 
-fn parts<'a>(group: &'a Group, offer: &'a Usable) -> impl Iterator<Item = Part<'a>> {
-    let fixed = offer.bundle.items.iter().filter_map(|item| {
+fn slots<'a>(group: &'a Group, offer: &'a Usable) -> impl Iterator<Item = Slot<'a>> {
+    let fixed = offer.checked.items.iter().filter_map(|item| {
         let accepts = std::slice::from_ref(&group.wanted[group.position(item.product)?]);
-        Some(Part { min: item.count, max: Some(item.count), price: PlacePrice::Covered, accepts })
+        Some(Slot { min: item.count, max: Some(item.count), price: PlacePrice::Covered, accepts })
     });
     fixed.chain(offer.places.iter().map(|place| {
-        let (choice, accepts) = (place.choice, &place.wanted[..]);
-        Part { min: choice.min, max: choice.max, price: choice.price, accepts }
+        let (checked_place, accepts) = (place.checked, &place.wanted[..]);
+        Slot { min: checked_place.min, max: checked_place.max, price: checked_place.price, accepts }
     }))
 }
 
 /// Whether each item has a price of its own, and any full use reaches the offer's thresholds.
 pub(super) fn suits(question: Question, group: &Group, offer: &Usable) -> bool {
     let (mut least_worth, mut least_covered) = (0, 0);
-    for part in parts(group, offer) {
+    for slot in slots(group, offer) {
         let is_whole = |it: &Wanted| {
-            Charge::new(offer.bundle, part.price, it.price).exact_off % i128::from(Share::WHOLE)
+            Charge::new(offer.checked, slot.price, it.price).exact_off % i128::from(Share::WHOLE)
                 == 0
         };
-        if question.shop.round_on == RoundOn::Offer && !part.accepts.iter().all(is_whole) {
+        if question.shop.round_on == RoundOn::Offer && !slot.accepts.iter().all(is_whole) {
             return false;
         }
-        let cheapest = part.accepts.iter().map(|it| it.price).min().unwrap_or(0);
-        let worth = i128::from(part.min) * i128::from(cheapest);
+        let cheapest = slot.accepts.iter().map(|it| it.price).min().unwrap_or(0);
+        let worth = i128::from(slot.min) * i128::from(cheapest);
         least_worth += worth;
-        least_covered += if part.price == PlacePrice::Covered { worth } else { 0 };
+        least_covered += if slot.price == PlacePrice::Covered { worth } else { 0 };
     }
-    least_worth >= offer.bundle.spend.into()
-        && least_covered >= money::amount_off(offer.bundle).into()
+    least_worth >= offer.checked.spend.into()
+        && least_covered >= money::amount_off(offer.checked).into()
 }
 
 /// The offer has about this many levels or more.
 pub(super) fn items_in_a_use(offer: &Usable) -> usize {
-    let fixed = offer.bundle.items.iter().map(|item| item.count);
-    fixed.chain(offer.places.iter().map(|place| place.choice.min)).sum::<i64>() as usize
+    let fixed = offer.checked.items.iter().map(|item| item.count);
+    fixed.chain(offer.places.iter().map(|place| place.checked.min)).sum::<i64>() as usize
 }
 
 /// The capacity in one part, over the uses that are begun.
@@ -83,7 +83,7 @@ struct Level {
 /// The levels that the products so far can reach. The first is that of an unused offer.
 pub(super) struct Levels<'a> {
     offer: &'a Usable<'a>,
-    parts: Vec<Part<'a>>,
+    slots: Vec<Slot<'a>>,
     /// For each part, the items still to come that it accepts.
     to_come: Vec<i64>,
     list: Vec<Level>,
@@ -92,12 +92,12 @@ pub(super) struct Levels<'a> {
 
 impl<'a> Levels<'a> {
     pub fn new(group: &'a Group, offer: &'a Usable<'a>) -> Self {
-        let parts: Vec<Part> = parts(group, offer).collect();
+        let slots: Vec<Slot> = slots(group, offer).collect();
         let to_come =
-            parts.iter().map(|part| part.accepts.iter().map(|it| it.count).sum()).collect();
-        let unused = Level { capacities: vec![Capacity::default(); parts.len()], uses: 0 };
+            slots.iter().map(|slot| slot.accepts.iter().map(|it| it.count).sum()).collect();
+        let unused = Level { capacities: vec![Capacity::default(); slots.len()], uses: 0 };
         let numbers = FxHashMap::from_iter([(unused.clone(), 0)]);
-        Self { offer, parts, to_come, list: vec![unused], numbers }
+        Self { offer, slots, to_come, list: vec![unused], numbers }
     }
 
     pub fn are_full(&self) -> Vec<bool> {
@@ -116,9 +116,9 @@ impl<'a> Levels<'a> {
         budget: &mut Budget,
     ) -> Result<Option<Vec<Transition>>, Skip> {
         let accepts =
-            |part: &Part| part.accepts.binary_search_by_key(&wanted.product, |it| it.product);
+            |slot: &Slot| slot.accepts.binary_search_by_key(&wanted.product, |it| it.product);
         let takers: Vec<usize> =
-            (0..self.parts.len()).filter(|&part| accepts(&self.parts[part]).is_ok()).collect();
+            (0..self.slots.len()).filter(|&slot| accepts(&self.slots[slot]).is_ok()).collect();
         let (mut transitions, mut done) = (Vec::new(), 0);
         for _ in 0..wanted.count {
             let unvisited = done..self.list.len();
@@ -127,9 +127,9 @@ impl<'a> Levels<'a> {
             }
             done = unvisited.end;
             for from in unvisited {
-                budget.spend(takers.len() * (LEVEL_STEPS + 10 * self.parts.len()))?;
-                for &part in &takers {
-                    self.add_transitions(question, from, part, wanted.price, &mut transitions);
+                budget.spend(takers.len() * (LEVEL_STEPS + 10 * self.slots.len()))?;
+                for &slot in &takers {
+                    self.add_transitions(question, from, slot, wanted.price, &mut transitions);
                 }
                 budget.hold(2 * self.list.len() * size_of_val(&self.list[0].capacities[..]))?;
                 if self.list.len() > MOST_LEVELS {
@@ -137,7 +137,7 @@ impl<'a> Levels<'a> {
                 }
             }
         }
-        takers.iter().for_each(|&part| self.to_come[part] -= wanted.count);
+        takers.iter().for_each(|&slot| self.to_come[slot] -= wanted.count);
         budget.keep(2 * size_of_val(&transitions[..]))?;
         Ok(Some(transitions))
     }
@@ -147,22 +147,22 @@ impl<'a> Levels<'a> {
         &mut self,
         question: Question,
         from: usize,
-        part: usize,
+        slot: usize,
         regular: i64,
         transitions: &mut Vec<Transition>,
     ) {
-        let (bundle, level) = (self.offer.bundle, &self.list[from]);
-        let capacity = level.capacities[part];
-        let mut choices = Vec::with_capacity(2);
+        let (offer, level) = (self.offer.checked, &self.list[from]);
+        let capacity = level.capacities[slot];
+        let mut options = Vec::with_capacity(2);
         if capacity.needed > 0 || capacity.spare > 0 {
-            choices.push((level.clone(), 0));
+            options.push((level.clone(), 0));
         }
         if capacity.needed == 0 && level.uses < self.offer.most_uses {
-            choices.push((self.with_one_more_use(level), money::charge_for_a_use(bundle)));
+            options.push((self.with_one_more_use(level), money::charge_for_a_use(offer)));
         }
-        let Part { min, price, .. } = self.parts[part];
-        let charge = Charge::new(bundle, price, regular);
-        for (mut next, for_the_use) in choices {
+        let Slot { min, price, .. } = self.slots[slot];
+        let charge = Charge::new(offer, price, regular);
+        for (mut next, for_the_use) in options {
             if next
                 .capacities
                 .iter()
@@ -171,7 +171,7 @@ impl<'a> Levels<'a> {
             {
                 continue;
             }
-            let capacity = &mut next.capacities[part];
+            let capacity = &mut next.capacities[slot];
             if capacity.needed > 0 {
                 capacity.needed -= 1;
             } else if capacity.spare < i64::MAX {
@@ -191,9 +191,9 @@ impl<'a> Levels<'a> {
 
     fn with_one_more_use(&self, level: &Level) -> Level {
         let capacities =
-            level.capacities.iter().zip(&self.parts).map(|(capacity, part)| Capacity {
-                needed: capacity.needed + part.min,
-                spare: part.max.map_or(i64::MAX, |max| capacity.spare + max - part.min),
+            level.capacities.iter().zip(&self.slots).map(|(capacity, slot)| Capacity {
+                needed: capacity.needed + slot.min,
+                spare: slot.max.map_or(i64::MAX, |max| capacity.spare + max - slot.min),
             });
         Level {
             capacities: capacities.collect(),

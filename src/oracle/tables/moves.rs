@@ -126,24 +126,24 @@ fn effects(rules: &Rules, quantities: &[Quantity]) -> Vec<Effect> {
 }
 
 fn offer_move(question: Question, group: &Group, offer: &Usable, rules: &Rules) -> Option<Move> {
-    let (shop, bundle) = (question.shop, offer.bundle);
-    let is_additive = match bundle.pricing {
+    let (shop, checked_offer) = (question.shop, offer.checked);
+    let is_additive = match checked_offer.pricing {
         Pricing::Fixed(_) => true,
         Pricing::PercentOff(_) => shop.round_on == RoundOn::Item,
         Pricing::AmountOff(_) | Pricing::Regular => false,
     };
-    let mut choices = bundle.choices.iter();
+    let mut checked_places = checked_offer.places.iter();
     let has_plain_places =
-        choices.all(|it| it.price == PlacePrice::Covered && it.max == Some(it.min));
-    if !is_additive || !has_plain_places || bundle.spend > 0 {
+        checked_places.all(|it| it.price == PlacePrice::Covered && it.max == Some(it.min));
+    if !is_additive || !has_plain_places || checked_offer.spend > 0 {
         return None;
     }
     let unit_price = |product: usize| {
-        Charge::new(bundle, PlacePrice::Covered, shop.prices[product]).reduced(shop.rounding)
+        Charge::new(checked_offer, PlacePrice::Covered, shop.prices[product]).reduced(shop.rounding)
     };
-    let mut takes = Vec::with_capacity(bundle.items.len());
-    let mut price = money::charge_for_a_use(bundle);
-    for item in &bundle.items {
+    let mut takes = Vec::with_capacity(checked_offer.items.len());
+    let mut price = money::charge_for_a_use(checked_offer);
+    for item in &checked_offer.items {
         takes.extend(group.position(item.product).map(|position| (position, item.count)));
         price += item.count * unit_price(item.product);
     }
@@ -151,12 +151,12 @@ fn offer_move(question: Question, group: &Group, offer: &Usable, rules: &Rules) 
     for place in &offer.places {
         let filling = |product: usize| (group.position(product), unit_price(product));
         let mut fillings: Vec<Filling> = match question.allows_extra {
-            true => place.choice.from.iter().map(|&product| filling(product)).collect(),
+            true => place.checked.from.iter().map(|&product| filling(product)).collect(),
             false => place.wanted.iter().map(|it| filling(it.product)).collect(),
         };
         fillings.sort_unstable();
         fillings.dedup();
-        places.push((place.choice.min, fillings));
+        places.push((place.checked.min, fillings));
     }
     use Quantity::{AllOffers, AllUsed, Offer, Used};
     let effects = effects(rules, &[Offer(offer.index), Used(offer.index), AllOffers, AllUsed]);

@@ -15,10 +15,10 @@ mod ranges;
 mod split;
 
 use self::ranges::RangeSearch;
-use self::split::Split;
+use self::split::Decomposition;
 use super::SolveError;
 use crate::model::{Caps, Choices, Purpose, formulate};
-use crate::shop::{Constraint, Instance};
+use crate::shop::{CheckedRule, Instance};
 use crate::solver::{self, Answer, Log, Request, Verdict};
 
 /// What the solver says of an instance, before the recheck.
@@ -37,14 +37,14 @@ pub(super) type Watch<'a> = &'a dyn Fn(Choices);
 
 pub(super) fn solve(
     instance: &Instance,
-    rules: &[&Constraint],
+    rules: &[&CheckedRule],
     request: &Request,
     watch: Option<Watch>,
 ) -> Result<Solved, SolveError> {
     let mut formulation = formulate(instance, rules, Purpose::LeastSubtotal)?;
     let mut search = RangeSearch::new(request, watch);
     if formulation.may_lack_the_best {
-        if let Some(split) = Split::new(&formulation) {
+        if let Some(split) = Decomposition::new(&formulation) {
             search.find_the_least(&split)?;
         }
         if let Some(verdict) = search.verdict() {
@@ -52,7 +52,7 @@ pub(super) fn solve(
         }
         formulation = formulate(instance, rules, Purpose::Solve)?;
     }
-    if let Some(split) = Split::new(&formulation) {
+    if let Some(split) = Decomposition::new(&formulation) {
         let verdict = search.run(&split)?;
         return Ok(solved(search, verdict, formulation.caps));
     }

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::time::Duration;
 
 use super::Watch;
-use super::split::Split;
+use super::split::Decomposition;
 use crate::model::Choices;
 use crate::pricing::SolveError;
 use crate::solver::{self, Answer, Goal, Log, Problem, Request, Sense, Verdict};
@@ -52,12 +52,12 @@ impl<'a> RangeSearch<'a> {
     }
 
     /// Prices the least subtotal, and opens the higher ones that could give a lower price.
-    pub fn find_the_least(&mut self, split: &Split) -> Result<(), SolveError> {
+    pub fn find_the_least(&mut self, split: &Decomposition) -> Result<(), SolveError> {
         self.has_begun = true;
         self.look_at(split, &Range { bound: 0, low: 0, wanted: 0, high: split.highest_subtotal() })
     }
 
-    pub fn run(&mut self, split: &Split) -> Result<Verdict, SolveError> {
+    pub fn run(&mut self, split: &Decomposition) -> Result<Verdict, SolveError> {
         if !self.has_begun {
             self.find_the_least(split)?;
         }
@@ -90,7 +90,7 @@ impl<'a> RangeSearch<'a> {
     }
 
     /// Asks the subproblem for the range's wanted subtotal, and opens what is left.
-    fn look_at(&mut self, split: &Split, range: &Range) -> Result<(), SolveError> {
+    fn look_at(&mut self, split: &Decomposition, range: &Range) -> Result<(), SolveError> {
         let mut subproblem = split.subproblem.problem.borrowed();
         if range.wanted > 0 {
             subproblem.bound_cost(Sense::AtLeast, range.wanted);
@@ -129,7 +129,7 @@ impl<'a> RangeSearch<'a> {
     }
 
     /// Reports progress as a price: maps the subproblem's subtotal and bound through the discounts.
-    fn report(&self, split: &Split, range: &Range, subtotal: Option<i128>, least: i128) {
+    fn report(&self, split: &Decomposition, range: &Range, subtotal: Option<i128>, least: i128) {
         let solve = |low: i128, high: i128| {
             solve_alone(
                 &split.master_within(low.max(0) as i64, high as i64),
@@ -147,7 +147,11 @@ impl<'a> RangeSearch<'a> {
 
     /// Keeps the subproblem's values with the master's best for their subtotal, if that is a better
     /// plan. False if the stop left that best unproven.
-    fn try_out(&mut self, split: &Split, subproblem_values: &[i64]) -> Result<bool, SolveError> {
+    fn try_out(
+        &mut self,
+        split: &Decomposition,
+        subproblem_values: &[i64],
+    ) -> Result<bool, SolveError> {
         let subtotal = split.subproblem.problem.cost_of(subproblem_values) as i64;
         let master = split.master_within(subtotal, subtotal);
         let answer = self.solve_master(&master)?;
@@ -164,7 +168,7 @@ impl<'a> RangeSearch<'a> {
     /// Opens the range, unless it can't beat the best plan. `known` is a bound on its prices.
     fn open_range(
         &mut self,
-        split: &Split,
+        split: &Decomposition,
         low: i64,
         high: i64,
         known: i128,

@@ -11,7 +11,7 @@ pub(super) struct Submodel {
     pub problem: Problem<'static>,
 }
 
-pub(super) struct Split<'a> {
+pub(super) struct Decomposition<'a> {
     formulation: &'a Formulation,
     /// Its cost is the subtotal.
     pub subproblem: Submodel,
@@ -21,7 +21,7 @@ pub(super) struct Split<'a> {
     pub subtotal: usize,
 }
 
-impl<'a> Split<'a> {
+impl<'a> Decomposition<'a> {
     /// `None` if there is no subtotal, or a row joins the two parts in another way.
     pub fn new(formulation: &'a Formulation) -> Option<Self> {
         let Definition { column: subtotal, row: definition } = formulation.subtotal()?;

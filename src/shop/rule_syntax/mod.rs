@@ -5,7 +5,7 @@ mod parser;
 mod scanner;
 
 use self::scanner::Scanner;
-use super::{Constraint, Location, Namespace, Shop, Variables};
+use super::{CheckedRule, Location, Namespace, Shop, Variables};
 use crate::error::Fault;
 
 /// Some rule text, and where its first line stands.
@@ -31,7 +31,7 @@ impl Passage<'_> {
 pub(crate) struct Parsed {
     /// The variables that were known, and then those that the passages declare.
     pub variables: Variables,
-    pub rules: Vec<Constraint>,
+    pub rules: Vec<CheckedRule>,
     pub notes: Vec<Note>,
 }
 
@@ -68,7 +68,7 @@ pub(crate) fn parse(
         let mut note = |topic, fault| notes.push(Note { passage, topic, fault });
         let rule = parser::rule(line, &namespace, &mut note).map_err(|fault| (passage, fault))?;
         let location = Location { file: passages[passage].start.file.clone(), line: number };
-        rules.push(Constraint { location: Some(location), ..rule });
+        rules.push(CheckedRule { location: Some(location), ..rule });
     }
     Ok(Parsed { variables, rules, notes })
 }

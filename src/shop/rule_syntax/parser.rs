@@ -6,7 +6,7 @@ use super::scanner::Scanner;
 use crate::error::Fault;
 use crate::shop::money::parse_decimal;
 use crate::shop::variable::is_in_a_word;
-use crate::shop::{Constraint, Expression, Namespace, Relation, Rule, Term, limits};
+use crate::shop::{CheckedRule, Expression, Namespace, Relation, Rule, Term, limits};
 use crate::text::quoted;
 
 const MOST_NESTING: usize = 32;
@@ -35,7 +35,7 @@ pub(super) fn rule(
     line: Scanner,
     namespace: &Namespace,
     note: &mut dyn FnMut(&'static str, Fault),
-) -> Result<Constraint, Fault> {
+) -> Result<CheckedRule, Fault> {
     let (amounts, whole_numbers, arrow) = Default::default();
     let mut parser = Parser { line, namespace, amounts, totals: 0, whole_numbers, arrow };
     let rule = parser.rule()?;
@@ -67,7 +67,7 @@ struct WholeNumber {
 }
 
 impl Parser<'_> {
-    fn rule(&mut self) -> Result<Constraint, Fault> {
+    fn rule(&mut self) -> Result<CheckedRule, Fault> {
         let label = self.line.label()?;
         self.line.rest();
         let start = self.line.at;
@@ -90,7 +90,7 @@ impl Parser<'_> {
         let text = self.line.text[start..end].trim_end();
         let rule = Rule::new(left, relation, right).resolve(self.namespace);
         let rule = rule.map_err(|fault| fault.at(start..start + text.len()))?;
-        Ok(Constraint { label, text: text.to_owned(), ..rule })
+        Ok(CheckedRule { label, text: text.to_owned(), ..rule })
     }
 
     fn comparison(&mut self) -> Option<(Relation, i64)> {

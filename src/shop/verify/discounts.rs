@@ -3,7 +3,7 @@
 use super::shares::share_out;
 use super::{Tallies, in_order, offers};
 use crate::shop::purchase::{Purchase, Violation, narrow};
-use crate::shop::{Coupon, DiscountUse, Instance, Plan, ProductSet};
+use crate::shop::{CheckedDiscount, DiscountUse, Instance, Plan, ProductSet};
 use crate::text::quoted;
 
 /// Takes the discounts off the plan's price and the tallies, the scoped ones first.
@@ -14,7 +14,7 @@ pub(super) fn apply(
     plan: &mut Plan,
 ) -> Result<(), Violation> {
     let (shop, basket) = (&*instance.shop, &instance.basket);
-    let mut taken: Vec<&Coupon> =
+    let mut taken: Vec<&CheckedDiscount> =
         purchase.discounts.iter().map(|&it| &shop.discounts[it]).collect();
     taken.sort_by_key(|discount| discount.scope.is_none());
     for (position, discount) in taken.iter().enumerate() {
@@ -49,7 +49,7 @@ pub(super) fn apply(
 }
 
 /// Why the discount can't be taken beside the earlier ones.
-fn clash(discount: &Coupon, earlier: &[&Coupon]) -> Option<String> {
+fn clash(discount: &CheckedDiscount, earlier: &[&CheckedDiscount]) -> Option<String> {
     earlier.iter().find_map(|other| {
         if let Some(tier) = discount.tier.as_ref().filter(|_| discount.tier == other.tier) {
             return Some(format!("is the second of the tier {}", quoted(tier)));

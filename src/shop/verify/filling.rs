@@ -2,18 +2,18 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use crate::shop::{Choice, Item};
+use crate::shop::{CheckedPlace, Item};
 
 /// Whether `items` fill `times` uses of every place with nothing left over.
-pub(super) fn fills_exactly(choices: &[Choice], times: i64, items: &[Item]) -> bool {
+pub(super) fn fills_exactly(places: &[CheckedPlace], times: i64, items: &[Item]) -> bool {
     let mut room: Vec<i128> =
-        choices.iter().map(|choice| i128::from(choice.min) * i128::from(times)).collect();
+        places.iter().map(|place| i128::from(place.min) * i128::from(times)).collect();
     // For each place, how many of each of `items` it holds.
-    let mut held = vec![BTreeMap::<usize, i128>::new(); choices.len()];
+    let mut held = vec![BTreeMap::<usize, i128>::new(); places.len()];
     for (index, item) in items.iter().enumerate() {
         let mut left = i128::from(item.count);
         while left > 0 {
-            let Some(moves) = path_to_room(choices, items, &held, &room, index) else {
+            let Some(moves) = path_to_room(places, items, &held, &room, index) else {
                 return false;
             };
             let last = moves[0].into;
@@ -42,17 +42,17 @@ struct Move {
 
 /// The shortest chain of moves that makes room for `newcomer`, last move first.
 fn path_to_room(
-    choices: &[Choice],
+    places: &[CheckedPlace],
     items: &[Item],
     held: &[BTreeMap<usize, i128>],
     room: &[i128],
     newcomer: usize,
 ) -> Option<Vec<Move>> {
-    let mut reached_by: Vec<Option<Move>> = vec![None; choices.len()];
+    let mut reached_by: Vec<Option<Move>> = vec![None; places.len()];
     let mut queue = VecDeque::from([(newcomer, None)]);
     while let Some((item, from)) = queue.pop_front() {
-        for (into, choice) in choices.iter().enumerate() {
-            if reached_by[into].is_some() || !choice.accepts(items[item].product) {
+        for (into, place) in places.iter().enumerate() {
+            if reached_by[into].is_some() || !place.accepts(items[item].product) {
                 continue;
             }
             reached_by[into] = Some(Move { item, from, into });
@@ -74,11 +74,11 @@ mod tests {
     #[test]
     fn an_item_makes_way_for_one_with_fewer_places() {
         let price = crate::shop::PlacePrice::Covered;
-        let choices =
-            [vec![0, 1], vec![0]].map(|from| Choice { min: 1, max: Some(1), from, price });
+        let places =
+            [vec![0, 1], vec![0]].map(|from| CheckedPlace { min: 1, max: Some(1), from, price });
         let items = |a, b| [Item { product: 0, count: a }, Item { product: 1, count: b }];
-        assert!(fills_exactly(&choices, 5, &items(5, 5)));
-        assert!(!fills_exactly(&choices, 5, &items(4, 6)));
-        assert!(!fills_exactly(&choices, 5, &items(5, 4)));
+        assert!(fills_exactly(&places, 5, &items(5, 5)));
+        assert!(!fills_exactly(&places, 5, &items(4, 6)));
+        assert!(!fills_exactly(&places, 5, &items(5, 4)));
     }
 }

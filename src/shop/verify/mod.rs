@@ -16,8 +16,8 @@ pub(crate) use self::rules::are_broken;
 use self::shares::share_out;
 use super::purchase::{Counts, Filling, Purchase, Use, Violation, narrow};
 use super::{
-    Basket, Choice, Constraint, Instance, Item, Items, Line, OfferUse, PlacePrice, PlaceUse, Plan,
-    Share, Shop, Single,
+    Basket, CheckedPlace, CheckedRule, Instance, Item, Items, Line, OfferUse, PlacePrice, PlaceUse,
+    Plan, Share, Shop, Single,
 };
 use crate::text::quoted;
 
@@ -33,7 +33,7 @@ type Tallies = BTreeMap<usize, Tally>;
 /// Checks `purchase` against the basket, the shop and `rules`, and prices it.
 pub(crate) fn verify(
     instance: &Instance,
-    rules: &[&Constraint],
+    rules: &[&CheckedRule],
     purchase: &Purchase,
 ) -> Result<Plan, Violation> {
     let at_the_shop = &*at_the_shop(instance, purchase)?;
@@ -58,7 +58,7 @@ pub(crate) fn at_the_shop<'a>(
     instance: &'a Instance,
     purchase: &Purchase,
 ) -> Result<Cow<'a, Instance>, Violation> {
-    if purchase.fillers.is_empty() && purchase.lots.is_empty() {
+    if purchase.fillers.is_empty() && purchase.listings.is_empty() {
         return Ok(Cow::Borrowed(instance));
     }
     Ok(Cow::Owned(instance.with_basket(parcels::left_for_the_shop(instance, purchase)?)))
@@ -88,22 +88,23 @@ fn offer_use(
         tally.taken += i128::from(item.count);
         tally.paid += i128::from(share);
     }
-    let bundle = &shop.offers[offer];
-    let choices = if bundle.tells_places_apart() { &bundle.choices[..] } else { &[] };
-    let places = choices.iter().zip(uses.places.values());
+    let checked_offer = &shop.offers[offer];
+    let checked_places =
+        if checked_offer.tells_places_apart() { &checked_offer.places[..] } else { &[] };
+    let places = checked_places.iter().zip(uses.places.values());
     Ok(Some(OfferUse {
         offer: shop.offer_names.get(offer).to_owned(),
         times: uses.times as u64,
         paid,
         items: named(shop, &items),
-        places: places.map(|(choice, filling)| place_use(shop, choice, filling)).collect(),
+        places: places.map(|(place, filling)| place_use(shop, place, filling)).collect(),
     }))
 }
 
-fn place_use(shop: &Shop, choice: &Choice, filling: &Filling) -> PlaceUse {
+fn place_use(shop: &Shop, place: &CheckedPlace, filling: &Filling) -> PlaceUse {
     let off =
         |share: Share| if share.0 == Share::WHOLE { "free".into() } else { format!("{share} off") };
-    let (reduced, terms) = match choice.price {
+    let (reduced, terms) = match place.price {
         PlacePrice::Covered => (&Counts::new(), String::new()),
         PlacePrice::Each(0) => (&filling.items, "free".into()),
         PlacePrice::Each(price) => {

@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use super::shares::share_out;
 use super::{Tallies, named, offers};
 use crate::shop::purchase::{Counts, Purchase, Violation, add_count, narrow};
-use crate::shop::{Instance, Item, Lot, Parcel, ParcelItem, Plan, Shop};
+use crate::shop::{CheckedListing, Instance, Item, Parcel, ParcelItem, Plan, Shop};
 use crate::text::quoted;
 
-/// What is left to buy from the shop itself: the basket with the fillers, less the lots.
+/// What is left to buy from the shop itself: the basket with the fillers, less the listings.
 pub(super) fn left_for_the_shop(
     instance: &Instance,
     purchase: &Purchase,
@@ -25,8 +25,8 @@ pub(super) fn left_for_the_shop(
         }
         add_count(&mut counts, product, count);
     }
-    for (&lot, &count) in &purchase.lots {
-        let Lot { seller, product, stock, min, .. } = shop.sellers.lots[lot];
+    for (&listing, &count) in &purchase.listings {
+        let CheckedListing { seller, product, stock, min, .. } = shop.sellers.listings[listing];
         if count != 0 && !(min.max(1)..=stock.unwrap_or(i64::MAX)).contains(&count) {
             let (name, seller) = (name(product), quoted(shop.sellers.names.get(seller)));
             let message =
@@ -50,14 +50,16 @@ pub(super) fn add(
     plan: &mut Plan,
 ) -> Result<(), Violation> {
     plan.fillers = named(shop, &offers::listed(&purchase.fillers));
-    let mut by_seller: BTreeMap<usize, Vec<(Lot, i64)>> = BTreeMap::new();
-    for (&lot, &count) in purchase.lots.iter().filter(|entry| *entry.1 != 0) {
-        let lot = shop.sellers.lots[lot];
-        by_seller.entry(lot.seller).or_default().push((lot, count));
+    let mut by_seller: BTreeMap<usize, Vec<(CheckedListing, i64)>> = BTreeMap::new();
+    for (&listing, &count) in purchase.listings.iter().filter(|entry| *entry.1 != 0) {
+        let listing = shop.sellers.listings[listing];
+        by_seller.entry(listing.seller).or_default().push((listing, count));
     }
     for (seller, bought) in by_seller {
-        let costs: Vec<i128> =
-            bought.iter().map(|(lot, count)| i128::from(lot.price) * i128::from(*count)).collect();
+        let costs: Vec<i128> = bought
+            .iter()
+            .map(|(listing, count)| i128::from(listing.price) * i128::from(*count))
+            .collect();
         let goods = narrow(costs.iter().sum())?;
         let (terms, name) = (&shop.sellers.terms[seller], shop.sellers.names.get(seller));
         if goods < terms.min_order() {
@@ -74,12 +76,12 @@ pub(super) fn add(
         let counts: Vec<i128> = bought.iter().map(|it| it.1.into()).collect();
         let shares = share_out(shipping, if goods > 0 { &costs } else { &counts });
         let mut items = Vec::new();
-        for ((lot, count), (cost, share)) in bought.into_iter().zip(costs.iter().zip(shares)) {
-            let tally = tallies.entry(lot.product).or_default();
+        for ((listing, count), (cost, share)) in bought.into_iter().zip(costs.iter().zip(shares)) {
+            let tally = tallies.entry(listing.product).or_default();
             tally.taken += i128::from(count);
             tally.paid += cost + i128::from(share);
-            let product = shop.product_names.get(lot.product).to_owned();
-            items.push(ParcelItem { product, count: count as u64, price: lot.price });
+            let product = shop.product_names.get(listing.product).to_owned();
+            items.push(ParcelItem { product, count: count as u64, price: listing.price });
         }
         plan.parcels.push(Parcel { seller: name.to_owned(), items, goods, shipping });
     }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use crate::shop::purchase::{Purchase, Violation};
-use crate::shop::{Constraint, Instance, Lot, Plan, Quantity, Sum};
+use crate::shop::{CheckedListing, CheckedRule, Instance, Plan, Quantity, Sum};
 use crate::text::quoted;
 
 /// The value of each quantity that the plan has. All others are 0.
@@ -13,7 +13,7 @@ struct Values(FxHashMap<Quantity, i128>);
 
 pub(super) fn check(
     instance: &Instance,
-    rules: &[&Constraint],
+    rules: &[&CheckedRule],
     purchase: &Purchase,
     plan: &Plan,
 ) -> Result<(), Violation> {
@@ -35,7 +35,7 @@ pub(super) fn check(
 /// For each rule, whether the plan breaks it, or has totals too large to tell.
 pub(crate) fn are_broken(
     instance: &Instance,
-    rules: &[&Constraint],
+    rules: &[&CheckedRule],
     purchase: &Purchase,
     plan: &Plan,
 ) -> Vec<bool> {
@@ -66,8 +66,8 @@ impl Values {
         }
         purchase.fillers.values().for_each(|&count| add(Quantity::AllFillers, count.into()));
         let mut sellers = BTreeSet::new();
-        for (&lot, &count) in purchase.lots.iter().filter(|entry| *entry.1 != 0) {
-            let Lot { seller, price, .. } = instance.shop.sellers.lots[lot];
+        for (&listing, &count) in purchase.listings.iter().filter(|entry| *entry.1 != 0) {
+            let CheckedListing { seller, price, .. } = instance.shop.sellers.listings[listing];
             add(Quantity::Seller(seller), sellers.insert(seller).into());
             add(Quantity::Spent(seller), i128::from(price) * i128::from(count));
         }
@@ -92,7 +92,7 @@ impl Values {
     }
 
     /// The rule's left side. `None` on overflow.
-    fn total(&self, rule: &Constraint) -> Option<i128> {
+    fn total(&self, rule: &CheckedRule) -> Option<i128> {
         let terms =
             rule.terms.iter().map(|(quantity, coefficient)| (self.of(quantity), coefficient));
         let sums = rule.sums.iter().map(|(sum, coefficient)| (self.of_sum(sum), coefficient));

@@ -39,7 +39,7 @@ impl Disjunction {
             program.rows[row].iter().for_each(|&(column, coefficient)| {
                 *sum.entry(column).or_default() += coefficient * weight
             });
-            rhs += program.heads[row].rhs * i128::from(weight);
+            rhs += program.row_bounds[row].rhs * i128::from(weight);
         }
         let is_high = |column: usize| is_nearer_upper(program, point, column);
         let at_upper = |sum: &BTreeMap<usize, i64>| -> i128 {
@@ -60,13 +60,13 @@ impl Disjunction {
         }
         let mut floor = quotient + at_upper(&sum);
         let is_in_split =
-            |&(row, weight): &Entry| !program.heads[row].is_equality() && weight > remainder;
+            |&(row, weight): &Entry| !program.row_bounds[row].is_equality() && weight > remainder;
         let (slacks, others): (Vec<Entry>, Vec<Entry>) = rows.into_iter().partition(is_in_split);
         for &(row, _) in &slacks {
             program.rows[row]
                 .iter()
                 .for_each(|&(column, coefficient)| *sum.entry(column).or_default() -= coefficient);
-            floor -= program.heads[row].rhs;
+            floor -= program.row_bounds[row].rhs;
         }
         let slacks = slacks.into_iter().map(|(row, weight)| (row, divisor - weight)).collect();
         let sides = [

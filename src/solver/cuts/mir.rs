@@ -104,7 +104,7 @@ impl<'a> Rounder<'a> {
             }
         }
         // Each slack is its row's right-hand side less the row's terms.
-        for (row, weight) in rows().filter(|it| !program.heads[it.0].is_equality()) {
+        for (row, weight) in rows().filter(|it| !program.row_bounds[it.0].is_equality()) {
             rhs = rhs.checked_add(self.add_row(row, -formula(weight))?)?;
         }
         Some(rhs)
@@ -122,7 +122,7 @@ impl<'a> Rounder<'a> {
             self.sum[column] += coefficient * weight;
         }
         self.steps += self.program.rows[row].len();
-        self.program.heads[row].rhs.checked_mul(weight.into())
+        self.program.row_bounds[row].rhs.checked_mul(weight.into())
     }
 
     /// A Chvátal-Gomory step that brings the coefficients down to a size that floats handle.

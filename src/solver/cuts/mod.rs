@@ -84,7 +84,7 @@ pub(super) fn separate(program: &Program, lp: &mut Lp, needs_reasons: bool) -> R
 fn single_rows(program: &Program, point: &[f64]) -> Vec<Weights> {
     let mut found = Vec::new();
     for (row, terms) in program.rows.lines().enumerate() {
-        if program.heads[row].kind == RowKind::Cut || program.largest[row] == 1 {
+        if program.row_bounds[row].kind == RowKind::Cut || program.largest[row] == 1 {
             continue;
         }
         let is_between = |column: usize| {

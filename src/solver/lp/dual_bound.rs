@@ -39,14 +39,14 @@ impl DualBound {
         let mut reduced: Vec<i128> =
             cost.iter().map(|&cost| i128::from(cost) << FRACTION_BITS).collect();
         let (mut bound, mut most_added) = (0_i128, 0_i128);
-        for (row, (dual, head)) in duals.iter_mut().zip(&program.heads).enumerate() {
-            if !head.is_equality() {
+        for (row, (dual, row_bound)) in duals.iter_mut().zip(&program.row_bounds).enumerate() {
+            if !row_bound.is_equality() {
                 *dual = (*dual).max(0);
             }
             if *dual == 0 {
                 continue;
             }
-            bound = bound.checked_sub(dual.checked_mul(head.rhs)?)?;
+            bound = bound.checked_sub(dual.checked_mul(row_bound.rhs)?)?;
             let largest_term = dual.checked_abs()?.checked_mul(program.largest[row].into())?;
             most_added = most_added.checked_add(largest_term).filter(|&it| it <= LARGEST_REACH)?;
             for &(column, coefficient) in &program.rows[row] {
@@ -83,12 +83,12 @@ impl DualBound {
 
     /// How much a solution that costs at most `target` can exceed the bound, in fixed point.
     /// `i128::MAX` stands for any amount.
-    pub fn allowance(&self, target: i128) -> i128 {
+    pub fn gap(&self, target: i128) -> i128 {
         let exact = target.checked_mul(ONE).and_then(|target| target.checked_sub(self.bound));
         exact.unwrap_or(if target < self.whole_bound() { -1 } else { i128::MAX })
     }
 
-    /// Reduced-cost fixing: no variable can go further from its favoured bound than the allowance
+    /// Reduced-cost fixing: no variable can go further from its favoured bound than the gap
     /// pays for. `domain` must lie within the one that was certified.
     pub fn tighten(
         &self,
@@ -96,15 +96,14 @@ impl DualBound {
         domain: &mut Domain,
         target: i128,
     ) -> Result<(), Empty> {
-        let allowance = u128::try_from(self.allowance(target)).map_err(|_| Empty)?;
-        if allowance == i128::MAX as u128 {
+        let gap = u128::try_from(self.gap(target)).map_err(|_| Empty)?;
+        if gap == i128::MAX as u128 {
             return Ok(());
         }
         for (column, &cost) in self.reduced.iter().enumerate() {
             let (range, coefficient) = (domain.range(column) as u128, cost.unsigned_abs());
-            if range > 0 && coefficient.saturating_mul(range) > allowance {
-                let steps =
-                    if coefficient > allowance { 0 } else { (allowance / coefficient) as i64 };
+            if range > 0 && coefficient.saturating_mul(range) > gap {
+                let steps = if coefficient > gap { 0 } else { (gap / coefficient) as i64 };
                 if cost > 0 {
                     domain.cap(program, column, domain.lower[column] + steps);
                 } else {

@@ -7,7 +7,7 @@ use crate::solver::program::Program;
 
 /// Takes each product to be discounted as deeply as its best offer is.
 pub(in crate::solver) fn first_bound(program: &Program) -> i128 {
-    let prices: Vec<f64> = program.heads.iter().map(|head| head.price).collect();
+    let prices: Vec<f64> = program.row_bounds.iter().map(|row_bound| row_bound.price).collect();
     let mut discounts = vec![0.0_f64; prices.len()];
     for (terms, &cost) in program.columns.lines().zip(&program.cost) {
         let regular = dot(terms, &prices);

@@ -76,7 +76,7 @@ impl Vertex {
         }
         let has_ties = self.duals.iter().filter(|&&dual| !is_zero(dual)).count() != basic;
         for (row, terms) in program.rows.lines().enumerate() {
-            let slack = program.heads[row].rhs as f64 - dot(terms, &self.point);
+            let slack = program.row_bounds[row].rhs as f64 - dot(terms, &self.point);
             if !is_zero(self.duals[row])
                 || (has_ties && slack <= WHOLE * program.largest[row] as f64)
             {
@@ -99,12 +99,14 @@ struct Handover {
 
 impl Handover {
     fn new(program: &Program) -> Self {
-        let defined_by = |row| program.defined_column(row).filter(|_| program.heads[row].rhs <= 0);
+        let defined_by =
+            |row| program.defined_column(row).filter(|_| program.row_bounds[row].rhs <= 0);
         let defined: Vec<_> = (0..program.rows.len()).map(defined_by).collect();
-        let shifts = program.heads.iter().zip(&defined).map(|(head, defined)| match *defined {
-            Some((column, coefficient)) => program.cost[column] as f64 / -coefficient as f64,
-            None => head.price,
-        });
+        let shifts =
+            program.row_bounds.iter().zip(&defined).map(|(row_bound, defined)| match *defined {
+                Some((column, coefficient)) => program.cost[column] as f64 / -coefficient as f64,
+                None => row_bound.price,
+            });
         Self { shifts: shifts.collect(), defined }
     }
 
@@ -123,14 +125,17 @@ impl Handover {
                 (program.cost[column] as f64 + dot(terms, &self.shifts), program.upper[column]);
             // A bound that a priced row implies would only cost pivots.
             let implies_it = |&(row, coefficient): &Entry| {
-                let head = &program.heads[row];
-                coefficient > 0 && head.price > 0.0 && wide(coefficient, upper) >= head.rhs
+                let row_bound = &program.row_bounds[row];
+                coefficient > 0
+                    && row_bound.price > 0.0
+                    && wide(coefficient, upper) >= row_bound.rhs
             };
             let is_implied = cost >= 0.0 && terms.iter().any(implies_it);
             columns.push(add(cost, if is_implied { f64::INFINITY } else { upper as f64 }));
         }
         let mut rows = Vec::with_capacity(program.rows.len());
-        for ((terms, head), &defined) in program.rows.lines().zip(&program.heads).zip(&self.defined)
+        for ((terms, row_bound), &defined) in
+            program.rows.lines().zip(&program.row_bounds).zip(&self.defined)
         {
             let mut left = Expression::with_capacity(terms.len() + 1);
             for &(column, coefficient) in terms.iter().filter(|&&term| Some(term) != defined) {
@@ -138,11 +143,11 @@ impl Handover {
             }
             rows.push(match defined {
                 Some((column, coefficient)) => {
-                    left.leq((head.rhs - wide(coefficient, program.upper[column])) as f64)
+                    left.leq((row_bound.rhs - wide(coefficient, program.upper[column])) as f64)
                 }
-                None if head.is_equality() => left.eq(head.rhs as f64),
-                None if head.price == 0.0 => left.leq(head.rhs as f64),
-                None => (left + add(head.price, f64::INFINITY)).eq(head.rhs as f64),
+                None if row_bound.is_equality() => left.eq(row_bound.rhs as f64),
+                None if row_bound.price == 0.0 => left.leq(row_bound.rhs as f64),
+                None => (left + add(row_bound.price, f64::INFINITY)).eq(row_bound.rhs as f64),
             });
         }
         variables.minimise(total).using(good_lp::microlp).with_all(rows)
@@ -154,7 +159,7 @@ impl Handover {
         for (row, defined) in self.defined.iter().enumerate() {
             let Some((column, coefficient)) = *defined else { continue };
             point[column] = 0.0;
-            point[column] = (program.heads[row].rhs as f64 - dot(&program.rows[row], &point))
+            point[column] = (program.row_bounds[row].rhs as f64 - dot(&program.rows[row], &point))
                 / coefficient as f64;
         }
         let duals = self.shifts.iter().zip(duals).map(|(shift, dual)| shift - dual);

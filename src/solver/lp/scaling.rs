@@ -11,8 +11,8 @@ const PASSES: usize = 3;
 /// largest coefficient becomes about 1, after geometric scaling where some are large.
 pub(super) fn units(program: &Program) -> Vec<f64> {
     let mut units = vec![1.0; program.column_count()];
-    let mut rows = program.largest.iter().zip(&program.heads);
-    if rows.all(|(&size, head)| size <= MODEST || head.kind == RowKind::Cut) {
+    let mut rows = program.largest.iter().zip(&program.row_bounds);
+    if rows.all(|(&size, row_bound)| size <= MODEST || row_bound.kind == RowKind::Cut) {
         units.extend(program.largest.iter().map(|&size| power_of_two(size as f64)));
         return units;
     }

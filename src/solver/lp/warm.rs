@@ -117,12 +117,14 @@ impl Lp {
 
     fn set_slack_bounds(&mut self, program: &Program) {
         for (row, slack) in program.slacks(&self.origin).into_iter().enumerate() {
-            let (head, variable) = (&program.heads[row], program.column_count() + row);
+            let (row_bound, variable) = (&program.row_bounds[row], program.column_count() + row);
             let unit = self.units[variable];
             // The simplex needs some upper bound, and the variables' own keep the slack below this.
-            let most = match head.is_equality() {
+            let most = match row_bound.is_equality() {
                 true => 0.0,
-                false => 2.0 * program.reach(program.rows[row].iter().copied(), head.rhs) as f64,
+                false => {
+                    2.0 * program.reach(program.rows[row].iter().copied(), row_bound.rhs) as f64
+                }
             };
             let looseness = (program.largest[row] as f64 / LARGE_COEFFICIENT).max(1.0);
             self.simplex.bounds[variable] = Bounds {

@@ -13,7 +13,7 @@ pub(super) const PLUGIN: Plugin = Plugin { name: "rounding", timing: Timing::Aft
 fn greedy(program: &Program) -> Option<Vec<i64>> {
     let promise = |column: usize| {
         let share = |&(row, coefficient): &(usize, i64)| {
-            coefficient.abs() as f64 / (program.heads[row].rhs.abs() as f64 + 1.0)
+            coefficient.abs() as f64 / (program.row_bounds[row].rhs.abs() as f64 + 1.0)
         };
         program.cost[column] as f64 / program.columns[column].iter().map(share).sum::<f64>()
     };
@@ -47,7 +47,9 @@ fn completed(
             && terms
                 .iter()
                 .all(|&(row, coefficient)| coefficient < 0 || slacks[row] >= coefficient.into())
-            && terms.iter().all(|&(row, _)| slacks[row] != 0 || !program.heads[row].is_equality())
+            && terms
+                .iter()
+                .all(|&(row, _)| slacks[row] != 0 || !program.row_bounds[row].is_equality())
             && (program.cost[column] < 0 || terms.iter().any(|&(row, _)| slacks[row] < 0))
     };
     let mut order: Vec<(f64, usize)> =
@@ -75,7 +77,12 @@ fn completed(
     }
     give_back(program, &mut values, &mut slacks);
     trim(program, &mut values, &mut slacks);
-    program.heads.iter().zip(slacks).all(|(head, slack)| head.allows(slack)).then_some(values)
+    program
+        .row_bounds
+        .iter()
+        .zip(slacks)
+        .all(|(row_bound, slack)| row_bound.allows(slack))
+        .then_some(values)
 }
 
 /// Lowers variables to mend the rows that are still broken, as when a `used` could not be raised.
@@ -103,7 +110,7 @@ fn trim(program: &Program, values: &mut [i64], slacks: &mut [i128]) {
     for column in order {
         let terms = &program.columns[column];
         let spare = terms.iter().map(|&(row, coefficient)| match coefficient {
-            _ if program.heads[row].is_equality() => 0,
+            _ if program.row_bounds[row].is_equality() => 0,
             ..0 => slacks[row].max(0) / i128::from(-coefficient),
             _ => i128::MAX,
         });

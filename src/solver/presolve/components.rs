@@ -26,13 +26,14 @@ pub(in crate::solver) fn split(program: Program) -> (Vec<Vec<usize>>, Vec<Progra
         return (members, vec![program]);
     }
     let mut rows = vec![(Vec::new(), Matrix::with_capacity(0, 0)); members.len()];
-    for (terms, &head) in program.rows.lines().zip(&program.heads) {
-        let (heads, matrix) = &mut rows[homes[terms[0].0].0];
-        heads.push(head);
+    for (terms, &row_bound) in program.rows.lines().zip(&program.row_bounds) {
+        let (row_bounds, matrix) = &mut rows[homes[terms[0].0].0];
+        row_bounds.push(row_bound);
         matrix.push(terms.iter().map(|&(column, coefficient)| (homes[column].1, coefficient)));
     }
     let parts = members.iter().zip(rows);
-    let parts = parts.map(|(columns, (heads, rows))| program.with_columns(columns, heads, rows));
+    let parts =
+        parts.map(|(columns, (row_bounds, rows))| program.with_columns(columns, row_bounds, rows));
     let parts = parts.collect();
     (members, parts)
 }

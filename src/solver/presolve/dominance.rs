@@ -20,7 +20,7 @@ pub(in crate::solver) fn dominated(program: &Program, stop: &Stop) -> Vec<usize>
     let only_takes = |&column: &usize| {
         let terms = &program.columns[column];
         let takes = |&(row, coefficient): &(usize, i64)| {
-            coefficient > 0 && !program.heads[row].is_equality()
+            coefficient > 0 && !program.row_bounds[row].is_equality()
         };
         !terms.is_empty() && terms.iter().all(takes)
     };
@@ -42,7 +42,8 @@ pub(in crate::solver) fn dominated(program: &Program, stop: &Stop) -> Vec<usize>
         }
         let terms = &program.columns[column];
         let caps_it = |&(row, coefficient): &(usize, i64)| {
-            is_packing[row] && wide(coefficient, program.upper[column] + 1) > program.heads[row].rhs
+            is_packing[row]
+                && wide(coefficient, program.upper[column] + 1) > program.row_bounds[row].rhs
         };
         if finder.can_replace(column, &replacements_by_first_row) {
             dominated.push(column);

@@ -13,7 +13,7 @@ pub(super) fn fix(program: &Program, domain: &mut Domain, can_bind: &[bool]) -> 
         }
         let is_stopped = |sign: i64| {
             let opposes = |row: usize, coefficient: i64| {
-                coefficient.signum() == sign || program.heads[row].is_equality()
+                coefficient.signum() == sign || program.row_bounds[row].is_equality()
             };
             terms.iter().any(|&(row, coefficient)| can_bind[row] && opposes(row, coefficient))
         };

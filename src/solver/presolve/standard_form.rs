@@ -6,7 +6,7 @@ use num_integer::Integer;
 use crate::solver::domain::{Domain, Empty};
 use crate::solver::matrix::{Entry, Matrix};
 use crate::solver::problem::{Problem, Row, Sense, total};
-use crate::solver::program::{Program, RowHead, RowKind, wide};
+use crate::solver::program::{Program, RowBound, RowKind, wide};
 
 /// What the conversion took out of the problem.
 pub(in crate::solver) struct Substitution<'a> {
@@ -52,14 +52,14 @@ fn signs(sense: Sense) -> &'static [i64] {
     }
 }
 
-/// The sign that makes the row a `<=` or leaves it an equality, and its head then.
-pub(in crate::solver) fn head_of(row: &Row) -> (i64, RowHead) {
+/// The sign that makes the row a `<=` or leaves it an equality, and its bound then.
+pub(in crate::solver) fn head_of(row: &Row) -> (i64, RowBound) {
     let (sign, kind) = match row.sense {
         Sense::AtMost => (1, RowKind::Inequality),
         Sense::AtLeast => (-1, RowKind::Inequality),
         Sense::Equal => (1, RowKind::Equality),
     };
-    (sign, RowHead::new(wide(sign, row.rhs), kind))
+    (sign, RowBound::new(wide(sign, row.rhs), kind))
 }
 
 /// The terms that go with [`head_of`].
@@ -75,7 +75,7 @@ pub(in crate::solver) fn convert<'a>(
     let mut form = Form {
         cost: columns.iter().map(|column| column.cost).collect(),
         bounds: columns.iter().map(|column| (0, column.upper)).collect(),
-        heads: Vec::new(),
+        row_bounds: Vec::new(),
         rows: Matrix::with_capacity(problem.rows.len(), 2 * columns.len()),
         substitution: Substitution { slacks: Vec::new(), offset: 0, ceiling: i128::MAX },
     };
@@ -102,8 +102,8 @@ pub(in crate::solver) fn convert<'a>(
         }
     }
 
-    let Form { cost, bounds, heads, rows, substitution } = form;
-    let mut program = Program::new(cost, bounds.iter().map(|it| it.1).collect(), heads, rows);
+    let Form { cost, bounds, row_bounds, rows, substitution } = form;
+    let mut program = Program::new(cost, bounds.iter().map(|it| it.1).collect(), row_bounds, rows);
     program.is_implied_integer = columns.iter().map(|column| column.is_implied_integer).collect();
     if !program.is_within_reach() {
         return Err(Refusal::TooLarge);
@@ -117,14 +117,14 @@ pub(in crate::solver) fn convert<'a>(
 struct Form<'a> {
     cost: Vec<i64>,
     bounds: Vec<(i64, i64)>,
-    heads: Vec<RowHead>,
+    row_bounds: Vec<RowBound>,
     rows: Matrix,
     substitution: Substitution<'a>,
 }
 
 impl<'a> Form<'a> {
     fn add(&mut self, row: &Row) {
-        self.heads.push(head_of(row).1);
+        self.row_bounds.push(head_of(row).1);
         self.rows.push(signed_terms(row));
     }
 
@@ -143,10 +143,14 @@ impl<'a> Form<'a> {
         self.substitution.offset += wide(row.rhs, price);
         self.substitution.slacks.push((slack, row));
         let kind = if fewest == most { RowKind::Equality } else { RowKind::Inequality };
-        self.heads.push(RowHead { rhs: (row.rhs - fewest).into(), kind, price: price as f64 });
+        self.row_bounds.push(RowBound {
+            rhs: (row.rhs - fewest).into(),
+            kind,
+            price: price as f64,
+        });
         self.rows.push(others());
         if fewest < most && i128::from(most) < largest {
-            self.heads.push(RowHead::new((most - row.rhs).into(), kind));
+            self.row_bounds.push(RowBound::new((most - row.rhs).into(), kind));
             self.rows.push(others().map(|(column, coefficient)| (column, -coefficient)));
         }
         Ok(())

@@ -9,7 +9,7 @@ use num_integer::Integer;
 use super::dual_fixing;
 use crate::solver::domain::{Domain, Empty};
 use crate::solver::matrix::{Entry, Matrix};
-use crate::solver::program::{Cut, Program, RowHead, RowKind, wide};
+use crate::solver::program::{Cut, Program, RowBound, RowKind, wide};
 
 const MOST_FIXING_ROUNDS: usize = 10;
 
@@ -80,19 +80,19 @@ impl Subproblem {
     /// The rows that are kept and then the cuts, with nothing else changed.
     pub fn with_rows(&self, is_kept: &[bool], cuts: &[Cut]) -> Self {
         let (program, column_count) = (&self.program, self.program.column_count());
-        let (mut heads, mut rows) =
+        let (mut row_bounds, mut rows) =
             (Vec::new(), Matrix::with_capacity(is_kept.len(), program.rows.entry_count()));
         let mut sources: Vec<usize> = (0..column_count).collect();
         for row in (0..is_kept.len()).filter(|&row| is_kept[row]) {
-            heads.push(program.heads[row]);
+            row_bounds.push(program.row_bounds[row]);
             rows.push(program.rows[row].iter().copied());
             sources.push(column_count + row);
         }
         for cut in cuts {
-            heads.push(RowHead::new(cut.rhs, RowKind::Cut));
+            row_bounds.push(RowBound::new(cut.rhs, RowKind::Cut));
             rows.push(cut.terms.iter().copied());
         }
-        let program = program.with_columns(&sources[..column_count], heads, rows);
+        let program = program.with_columns(&sources[..column_count], row_bounds, rows);
         Self { program, embedding: self.embedding.clone(), sources }
     }
 
@@ -106,8 +106,8 @@ impl Subproblem {
         let program = &self.program;
         for round in 1.. {
             domain.propagate(program)?;
-            for (row, head) in program.heads.iter().enumerate() {
-                let is_idle = domain.excess(row) <= 0 && head.allows(domain.residual(row));
+            for (row, row_bound) in program.row_bounds.iter().enumerate() {
+                let is_idle = domain.excess(row) <= 0 && row_bound.allows(domain.residual(row));
                 is_kept[row] &= !is_idle;
             }
             if round == MOST_FIXING_ROUNDS || !dual_fixing::fix(program, &mut domain, &is_kept) {
@@ -120,19 +120,19 @@ impl Subproblem {
         let mut rebuilt = Rebuilt::new(program, &domain, &free);
         let mut sources = free.clone();
         for (row, terms) in program.rows.lines().enumerate() {
-            if is_kept[row] && rebuilt.add(terms, program.heads[row])? {
+            if is_kept[row] && rebuilt.add(terms, program.row_bounds[row])? {
                 sources.push(program.column_count() + row);
             }
         }
         for cut in cuts {
-            rebuilt.add(&cut.terms, RowHead::new(cut.rhs, RowKind::Cut))?;
+            rebuilt.add(&cut.terms, RowBound::new(cut.rhs, RowKind::Cut))?;
         }
-        let mut smaller = program.with_columns(&free, rebuilt.heads, rebuilt.rows);
+        let mut smaller = program.with_columns(&free, rebuilt.row_bounds, rebuilt.rows);
         smaller.upper = free.iter().map(|&column| domain.range(column)).collect();
         let unit = common_factor(smaller.cost.iter().copied()).max(1);
         if unit > 1 {
             smaller.cost.iter_mut().for_each(|cost| *cost /= unit);
-            smaller.heads.iter_mut().for_each(|head| head.price /= unit as f64);
+            smaller.row_bounds.iter_mut().for_each(|row_bound| row_bound.price /= unit as f64);
         }
 
         let outer = &self.embedding;
@@ -165,7 +165,7 @@ pub(in crate::solver) fn common_factor(numbers: impl Iterator<Item = i64>) -> i6
 struct Rebuilt<'a> {
     domain: &'a Domain,
     positions: Vec<usize>,
-    heads: Vec<RowHead>,
+    row_bounds: Vec<RowBound>,
     rows: Matrix,
     terms: Vec<Entry>,
 }
@@ -175,55 +175,55 @@ impl<'a> Rebuilt<'a> {
         let mut positions = vec![0; program.column_count()];
         free.iter().enumerate().for_each(|(position, &column)| positions[column] = position);
         let rows = Matrix::with_capacity(program.rows.len(), program.rows.entry_count());
-        Self { domain, positions, heads: Vec::new(), rows, terms: Vec::new() }
+        Self { domain, positions, row_bounds: Vec::new(), rows, terms: Vec::new() }
     }
 
     /// False if the row says nothing within the domain, and is left out.
-    fn add(&mut self, terms: &[Entry], mut head: RowHead) -> Result<bool, Empty> {
+    fn add(&mut self, terms: &[Entry], mut row_bound: RowBound) -> Result<bool, Empty> {
         let (domain, mut most) = (self.domain, 0);
         self.terms.clear();
         for &(column, coefficient) in terms {
-            head.rhs -= wide(coefficient, domain.lower[column]);
+            row_bound.rhs -= wide(coefficient, domain.lower[column]);
             if domain.range(column) > 0 {
                 most += wide(coefficient.max(0), domain.range(column));
                 self.terms.push((column, coefficient));
             }
         }
         if self.terms.is_empty() {
-            return if head.allows(head.rhs) { Ok(false) } else { Err(Empty) };
+            return if row_bound.allows(row_bound.rhs) { Ok(false) } else { Err(Empty) };
         }
-        if !head.is_equality() {
-            if most <= head.rhs {
+        if !row_bound.is_equality() {
+            if most <= row_bound.rhs {
                 return Ok(false);
             }
-            if let Ok(excess) = i64::try_from(most - head.rhs) {
-                self.tighten_coefficients(&mut head, excess);
+            if let Ok(excess) = i64::try_from(most - row_bound.rhs) {
+                self.tighten_coefficients(&mut row_bound, excess);
             }
         }
         let factor = common_factor(self.terms.iter().map(|term| term.1));
         if factor > 1 {
-            let (rhs, remainder) = head.rhs.div_mod_floor(&factor.into());
-            if !head.allows(remainder) {
+            let (rhs, remainder) = row_bound.rhs.div_mod_floor(&factor.into());
+            if !row_bound.allows(remainder) {
                 return Err(Empty);
             }
-            (head.rhs, head.price) = (rhs, head.price * factor as f64);
+            (row_bound.rhs, row_bound.price) = (rhs, row_bound.price * factor as f64);
             self.terms.iter_mut().for_each(|term| term.1 /= factor);
         }
         self.rows.push(
             self.terms.iter().map(|&(column, coefficient)| (self.positions[column], coefficient)),
         );
-        self.heads.push(head);
+        self.row_bounds.push(row_bound);
         Ok(true)
     }
 
     /// A coefficient above the row's excess meets the row alone, one step from its worst bound.
     /// So does the excess itself.
-    fn tighten_coefficients(&mut self, head: &mut RowHead, excess: i64) {
+    fn tighten_coefficients(&mut self, row_bound: &mut RowBound, excess: i64) {
         for (column, coefficient) in &mut self.terms {
             if *coefficient > excess {
-                head.rhs -= wide(*coefficient - excess, self.domain.range(*column));
+                row_bound.rhs -= wide(*coefficient - excess, self.domain.range(*column));
                 // The slack is no longer a count of singles.
-                head.price = 0.0;
+                row_bound.price = 0.0;
             }
             *coefficient = (*coefficient).clamp(-excess, excess);
         }

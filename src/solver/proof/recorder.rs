@@ -24,7 +24,7 @@ pub(in crate::solver) struct Conclusion {
 }
 
 /// A node that is split. The root's number is 0, and split `k` has the nodes `2k + 1` and `2k + 2`.
-struct Split {
+struct RecordedSplit {
     node: usize,
     column: usize,
     floor: i64,
@@ -40,7 +40,7 @@ pub(in crate::solver) struct Recorder {
     /// The certificate's index for each variable, and its label for each row of the program.
     columns: Vec<usize>,
     rows: Vec<Label>,
-    splits: Vec<Split>,
+    splits: Vec<RecordedSplit>,
 }
 
 impl Recorder {
@@ -89,7 +89,7 @@ impl Recorder {
     /// Returns the numbers of the nodes with `x <= floor` and with `x > floor`.
     pub fn split(&mut self, node: usize, column: usize, floor: i64) -> [usize; 2] {
         let assumptions = self.assume_sides(&[(column, 1)], floor.into());
-        self.splits.push(Split { node, column, floor, assumptions, proofs: [None; 2] });
+        self.splits.push(RecordedSplit { node, column, floor, assumptions, proofs: [None; 2] });
         [2 * self.splits.len() - 1, 2 * self.splits.len()]
     }
 
@@ -117,7 +117,7 @@ impl Recorder {
     /// Closes a node that holds one point, which breaks a row or meets the goal.
     pub fn close_by_point(&mut self, node: usize, program: &Program, point: &[i64]) {
         let (slacks, mut weights) = (program.slacks(point), vec![0; program.rows.len()]);
-        match (0..slacks.len()).find(|&row| !program.heads[row].allows(slacks[row])) {
+        match (0..slacks.len()).find(|&row| !program.row_bounds[row].allows(slacks[row])) {
             Some(row) => {
                 weights[row] = -slacks[row].signum() << FRACTION_BITS;
                 self.close_by_ray(node, program, &weights);
@@ -141,7 +141,7 @@ impl Recorder {
             let unit = IBig::from(denominator);
             let half = IBig::ONE << (FRACTION_BITS as usize - 1);
             for (row, &weight) in weights.iter().enumerate() {
-                if weight > 0 || (weight < 0 && program.heads[row].is_equality()) {
+                if weight > 0 || (weight < 0 && program.row_bounds[row].is_equality()) {
                     self.add_row(
                         &mut sum,
                         program,
@@ -187,7 +187,7 @@ impl Recorder {
     }
 
     fn add_row(&self, sum: &mut Sum, program: &Program, row: usize, weight: IBig) {
-        sum.add(self.rows[row], &program.rows[row], program.heads[row].rhs, weight);
+        sum.add(self.rows[row], &program.rows[row], program.row_bounds[row].rhs, weight);
     }
 
     fn assume_sides(&mut self, terms: &[(usize, i64)], floor: i128) -> [usize; 2] {

@@ -12,18 +12,18 @@ use fastrand::Rng;
 use crate::solver::domain::Domain;
 use crate::solver::lp::{self, DualBound, Failure, Lp};
 use crate::solver::matrix::{Entry, Matrix};
-use crate::solver::program::{Program, RowHead, RowKind};
+use crate::solver::program::{Program, RowBound, RowKind};
 use crate::stop::Stop;
 
 type Row = (Vec<Entry>, RowKind, i64);
 
 fn program(cost: Vec<i64>, upper: Vec<i64>, rows: impl IntoIterator<Item = Row>) -> Program {
-    let (mut heads, mut matrix) = (Vec::new(), Matrix::with_capacity(0, 0));
+    let (mut row_bounds, mut matrix) = (Vec::new(), Matrix::with_capacity(0, 0));
     for (terms, kind, rhs) in rows.into_iter().filter(|row| !row.0.is_empty()) {
-        heads.push(RowHead::new(rhs.into(), kind));
+        row_bounds.push(RowBound::new(rhs.into(), kind));
         matrix.push(terms);
     }
-    Program::new(cost, upper, heads, matrix)
+    Program::new(cost, upper, row_bounds, matrix)
 }
 
 /// Mostly a packing row, as offers make, and sometimes one with both signs, as rules make.

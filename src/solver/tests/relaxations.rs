@@ -15,7 +15,7 @@ use crate::stop::Stop;
 fn any_duals_give_a_valid_bound_and_valid_fixing() {
     let mut random = Rng::with_seed(1);
     for program in programs(200, 5, 3) {
-        let duals = program.heads.iter().map(|_| random.i128(-5 << 56..30 << 56)).collect();
+        let duals = program.row_bounds.iter().map(|_| random.i128(-5 << 56..30 << 56)).collect();
         let whole = Domain::new(&program);
         let dual_bound = DualBound::new(&program, &whole, &program.cost, duals).unwrap();
         for values in solutions(&program) {
@@ -42,9 +42,9 @@ fn assert_optimal(program: &Program, domain: &Domain, dual_bound: &DualBound, po
     for (at, value) in point.iter().enumerate() {
         assert!((domain.lower[at] as f64 - 1e-6..domain.upper[at] as f64 + 1e-6).contains(value));
     }
-    for (terms, head) in program.rows.lines().zip(&program.heads) {
-        let slack = head.rhs as f64 - dot(terms, point);
-        assert!(slack > -1e-6 && (slack < 1e-6 || !head.is_equality()));
+    for (terms, row_bound) in program.rows.lines().zip(&program.row_bounds) {
+        let slack = row_bound.rhs as f64 - dot(terms, point);
+        assert!(slack > -1e-6 && (slack < 1e-6 || !row_bound.is_equality()));
     }
 }
 
@@ -107,8 +107,8 @@ fn no_cut_removes_a_solution() {
         let rows = program.rows.map(|row, column, coefficient| {
             coefficient * scale + (scale > 1) as i64 * (row * column) as i64
         });
-        program.heads.iter_mut().for_each(|head| head.rhs *= i128::from(scale));
-        let program = Program::new(program.cost, program.upper, program.heads, rows);
+        program.row_bounds.iter_mut().for_each(|row_bound| row_bound.rhs *= i128::from(scale));
+        let program = Program::new(program.cost, program.upper, program.row_bounds, rows);
         let Ok((_, mut lp)) = relaxed(&program) else { continue };
         let solutions = solutions(&program);
         for cut in cuts::separate(&program, &mut lp, false).cuts {

@@ -19,7 +19,7 @@ use super::rows::{Cell, LongCell, Row};
 use crate::error::Fault;
 use crate::remarks::Remarks;
 use crate::shop::names::folded;
-use crate::shop::{Lot, SellerTerm, Sellers, Shop};
+use crate::shop::{CheckedListing, SellerTerm, Sellers, Shop};
 use crate::text::{counted, quoted};
 
 const TERMS: [(Column, SellerTerm); 3] = [
@@ -122,10 +122,10 @@ impl RowReader<'_> {
         let min = cell(Column::Min).map(|cell| table.count(cell)).transpose()?.unwrap_or(0);
         let (price, product) =
             (self.amount(row, table.columns.number)?.value, self.product(row, remarks)?);
-        if self.shop.sellers.lots_of(product).is_empty() {
+        if self.shop.sellers.listings_of(product).is_empty() {
             self.newcomers.products.push(Mention { index: product, span: row.span.clone() });
         }
-        let added = self.shop.push_lot(Lot { seller, product, price, stock, min });
+        let added = self.shop.push_listing(CheckedListing { seller, product, price, stock, min });
         added.map(|()| RowFate::Read).map_err(|fault| fault.at(row.span.clone()))
     }
 

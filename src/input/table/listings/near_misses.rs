@@ -36,7 +36,7 @@ pub(in crate::input::table) fn find<'a>(
     }
     wanted_names.remove("");
     let may_be_missed = |&(product, _): &(usize, &str)| {
-        !shop.sellers.lots_of(product).is_empty()
+        !shop.sellers.listings_of(product).is_empty()
             && is_wanted.is_none_or(|is_wanted| !is_wanted(product))
     };
     let near_miss = |(listed, listed_name): (usize, &'a str)| {

@@ -43,10 +43,10 @@ struct Simplex<'a> {
 pub(super) fn solve(program: &Program, statuses: &[BasisStatus], stop: &Stop) -> Option<End> {
     let columns = (0..program.column_count())
         .map(|at| (program.columns[at].to_vec(), program.cost[at], program.upper[at].into()));
-    let slacks = program.heads.iter().enumerate().map(|(row, head)| {
+    let slacks = program.row_bounds.iter().enumerate().map(|(row, row_bound)| {
         // The variables' own bounds keep the slack below this one, so it never binds in the end.
-        let most = program.reach(program.rows[row].iter().copied(), head.rhs) + 1;
-        (vec![(row, 1)], 0, if head.is_equality() { 0 } else { most })
+        let most = program.reach(program.rows[row].iter().copied(), row_bound.rhs) + 1;
+        (vec![(row, 1)], 0, if row_bound.is_equality() { 0 } else { most })
     });
     let variables = columns.chain(slacks).zip(statuses).map(|((column, cost, upper), &status)| {
         Variable { column, cost: RBig::from(cost), upper: RBig::from(upper), status }
@@ -114,7 +114,7 @@ impl Simplex<'_> {
             if it.status == BasisStatus::Upper { it.upper.clone() } else { RBig::ZERO }
         };
         let mut values: Vec<RBig> = self.variables.iter().map(resting).collect();
-        let rhs_values = self.program.heads.iter().map(|head| head.rhs.into());
+        let rhs_values = self.program.row_bounds.iter().map(|row_bound| row_bound.rhs.into());
         let mut equations: Vec<_> =
             rhs_values.map(|right| Equation { right, ..Equation::default() }).collect();
         for (variable, value) in self.variables.iter().zip(&values).filter(|it| !it.1.is_zero()) {

@@ -6,7 +6,7 @@ use crate::solver::log::Work;
 use crate::solver::lp::simplex::BasisStatus;
 use crate::solver::lp::{Failure, Lp, slack_basis};
 use crate::solver::matrix::Matrix;
-use crate::solver::program::{LARGEST_REACH, Program, RowHead, RowKind, wide};
+use crate::solver::program::{LARGEST_REACH, Program, RowBound, RowKind, wide};
 use crate::solver::search::Context;
 
 /// How wide a sum that has just one value counts as.
@@ -77,9 +77,9 @@ impl Reformulation {
                 vectors.iter().zip(lower).map(|(vector, &times)| wide(vector[entry], times));
             terms.try_fold(0, i128::checked_add).filter(|it| it.abs() < LARGEST_REACH)
         };
-        let (mut heads, mut rows) = (Vec::new(), Matrix::with_capacity(0, 0));
+        let (mut row_bounds, mut rows) = (Vec::new(), Matrix::with_capacity(0, 0));
         let mut add = |entry: usize, sign: i64, rhs: i128, kind: RowKind| {
-            heads.push(RowHead::new(rhs - i128::from(sign) * at_origin(entry)?, kind));
+            row_bounds.push(RowBound::new(rhs - i128::from(sign) * at_origin(entry)?, kind));
             let terms = vectors.iter().map(|vector| sign * vector[entry]).enumerate();
             rows.push(terms.filter(|term| term.1 != 0));
             Some(())
@@ -88,13 +88,14 @@ impl Reformulation {
             add(column, 1, most, RowKind::Inequality)?;
             add(column, -1, -least, RowKind::Inequality)?;
         }
-        for (row, head) in original.heads.iter().enumerate() {
-            let kind = if head.is_equality() { RowKind::Equality } else { RowKind::Inequality };
-            add(count + row, 1, head.rhs, kind)?;
+        for (row, row_bound) in original.row_bounds.iter().enumerate() {
+            let kind =
+                if row_bound.is_equality() { RowKind::Equality } else { RowKind::Inequality };
+            add(count + row, 1, row_bound.rhs, kind)?;
         }
         let cost_entry = count + original.rows.len();
         let cost = vectors.iter().map(|vector| vector[cost_entry]).collect();
-        let mut program = Program::new(cost, upper, heads, rows);
+        let mut program = Program::new(cost, upper, row_bounds, rows);
         program.is_implied_integer = program.upper.iter().map(|&range| range > THIN).collect();
         let (offset, origin) =
             (at_origin(cost_entry)?, (0..count).map(at_origin).collect::<Option<_>>()?);

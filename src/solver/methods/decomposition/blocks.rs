@@ -3,7 +3,7 @@
 use crate::solver::log::Work;
 use crate::solver::matrix::Entry;
 use crate::solver::presolve::{Subproblem, Total, components};
-use crate::solver::program::{Program, RowHead, RowKind, wide};
+use crate::solver::program::{Program, RowBound, RowKind, wide};
 use crate::solver::search::{Context, Search};
 
 const MOST_LINKS: usize = 6;
@@ -31,7 +31,7 @@ pub(super) struct Pattern {
     pub totals: Vec<i64>,
 }
 
-/// The search of a block was cut short, or its numbers are too large.
+/// The search of a block ran out of work, or its numbers are too large.
 pub(super) struct GaveUp;
 
 /// The fewest of the longest rows without which no block holds more than a third of the rest.
@@ -95,20 +95,21 @@ impl Block {
         most: i128,
         context: &mut Context,
     ) -> Result<Option<Pattern>, GaveUp> {
-        let Program { cost, heads, rows, .. } = &self.program;
+        let Program { cost, row_bounds, rows, .. } = &self.program;
         let mut cost: Vec<i128> = cost.iter().map(|&cost| wide(cost, scale)).collect();
-        let (mut heads, mut rows) = (heads.clone(), rows.clone());
-        heads.iter_mut().for_each(|head| head.price = 0.0);
+        let (mut row_bounds, mut rows) = (row_bounds.clone(), rows.clone());
+        row_bounds.iter_mut().for_each(|row_bound| row_bound.price = 0.0);
         for ((terms, &price), &(low, high)) in self.links.iter().zip(prices).zip(window) {
             terms
                 .iter()
                 .for_each(|&(column, coefficient)| cost[column] += wide(coefficient, price));
             for (sign, rhs) in [(1, high), (-1, -low)] {
-                heads.push(RowHead::new(rhs, RowKind::Inequality));
+                row_bounds.push(RowBound::new(rhs, RowKind::Inequality));
                 rows.push(terms.iter().map(|&(column, coefficient)| (column, sign * coefficient)));
             }
         }
-        let mut program = self.program.with_columns(&Vec::from_iter(0..cost.len()), heads, rows);
+        let mut program =
+            self.program.with_columns(&Vec::from_iter(0..cost.len()), row_bounds, rows);
         program.cost =
             cost.into_iter().map(|it| it.try_into().or(Err(GaveUp))).collect::<Result<_, _>>()?;
         if !program.is_within_reach() {

@@ -4,7 +4,7 @@ use super::blocks::Pattern;
 use crate::solver::domain::Domain;
 use crate::solver::lp::{Lp, slack_basis, to_float};
 use crate::solver::matrix::Matrix;
-use crate::solver::program::{Program, RowHead, RowKind};
+use crate::solver::program::{Program, RowBound, RowKind};
 use crate::stop::Stop;
 
 /// How far the relaxation may break a linking row, for a price.
@@ -13,7 +13,7 @@ const MOST_BREACH: i64 = 1_000_000;
 /// A 0/1 variable for each pattern, block after block. The linking rows come first. `breaches`
 /// gives each of those a price for going over, and a reward for staying under.
 pub(super) fn program(
-    links: &[RowHead],
+    links: &[RowBound],
     pools: &[&[Pattern]],
     breaches: &[(i64, i64)],
 ) -> Option<Program> {
@@ -32,10 +32,10 @@ pub(super) fn program(
         cost.extend([over, -under]);
         upper.extend([MOST_BREACH; 2]);
     }
-    let one_each = pools.iter().map(|_| RowHead::new(1, RowKind::Equality));
-    let heads: Vec<RowHead> = links.iter().copied().chain(one_each).collect();
-    let rows = columns.transposed(heads.len());
-    Some(Program::new(cost, upper, heads, rows)).filter(Program::is_within_reach)
+    let one_each = pools.iter().map(|_| RowBound::new(1, RowKind::Equality));
+    let row_bounds: Vec<RowBound> = links.iter().copied().chain(one_each).collect();
+    let rows = columns.transposed(row_bounds.len());
+    Some(Program::new(cost, upper, row_bounds, rows)).filter(Program::is_within_reach)
 }
 
 /// The duals of the first `count` rows in the relaxation.

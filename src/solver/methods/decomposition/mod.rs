@@ -15,7 +15,7 @@ use self::blocks::{Block, GaveUp, Pattern, Window};
 use crate::solver::log::Work;
 use crate::solver::lp::to_float;
 use crate::solver::presolve::{Subproblem, Total};
-use crate::solver::program::{RowHead, wide};
+use crate::solver::program::{RowBound, wide};
 use crate::solver::search::plugin::{Method, Plugin, Schedule, Timing};
 use crate::solver::search::{Context, Pruned, Search};
 
@@ -72,7 +72,7 @@ enum Phase {
 }
 
 struct Decomposition {
-    links: Vec<RowHead>,
+    links: Vec<RowBound>,
     blocks: Vec<Block>,
     pools: Vec<Vec<Pattern>>,
     phase: Phase,
@@ -89,7 +89,7 @@ pub(in crate::solver) fn start(context: &Context) -> Option<Box<dyn Method>> {
         None => 0,
     };
     Some(Box::new(Decomposition {
-        links: rows.iter().map(|&row| whole.program.heads[row]).collect(),
+        links: rows.iter().map(|&row| whole.program.row_bounds[row]).collect(),
         pools: vec![Vec::new(); blocks.len()],
         blocks,
         phase: Phase::Pricing { next: rows.iter().map(first_price).collect(), best: None, pass: 0 },
@@ -127,11 +127,11 @@ impl Decomposition {
         context: &mut Context,
     ) -> Result<Phase, GaveUp> {
         let mut prices = Prices { of_links, cheapest: Vec::new(), bound: 0 };
-        for (head, price) in self.links.iter().zip(&mut prices.of_links) {
-            if !head.is_equality() {
+        for (row_bound, price) in self.links.iter().zip(&mut prices.of_links) {
+            if !row_bound.is_equality() {
                 *price = (*price).max(0);
             }
-            let paid = head.rhs.checked_mul((*price).into());
+            let paid = row_bound.rhs.checked_mul((*price).into());
             prices.bound = paid.and_then(|paid| prices.bound.checked_sub(paid)).ok_or(GaveUp)?;
         }
         let mut has_news = false;

@@ -13,11 +13,11 @@ struct State {
     cost: i64,
     /// Of its residuals.
     hash: u64,
-    last_choice: u32,
+    last_step: u32,
 }
 
 /// A variable above its lower bound, after an earlier such choice.
-struct Choice {
+struct Step {
     earlier: u32,
     column: u32,
     steps: u32,
@@ -29,7 +29,7 @@ pub(super) struct Frontier<'a> {
     states: Vec<State>,
     /// The residuals of each state, one after another.
     residuals: Vec<Residual>,
-    choices: Vec<Choice>,
+    trace: Vec<Step>,
     buckets: Vec<u32>,
     size_when_merged: usize,
     /// No solution that was dropped for lack of width has less loss.
@@ -38,13 +38,13 @@ pub(super) struct Frontier<'a> {
 
 impl<'a> Frontier<'a> {
     pub fn new(schedule: &'a Schedule, width: usize) -> Self {
-        let start = State { loss: schedule.first_loss, cost: 0, hash: 0, last_choice: NONE };
+        let start = State { loss: schedule.first_loss, cost: 0, hash: 0, last_step: NONE };
         Self {
             schedule,
             width,
-            states: if start.loss <= schedule.allowance { vec![start] } else { Vec::new() },
+            states: if start.loss <= schedule.gap { vec![start] } else { Vec::new() },
             residuals: vec![0; schedule.slots],
-            choices: Vec::new(),
+            trace: Vec::new(),
             buckets: Vec::new(),
             size_when_merged: 1,
             least_dropped: None,
@@ -57,7 +57,7 @@ impl<'a> Frontier<'a> {
 
     /// The memory that it has come to need.
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.choices[..])
+        size_of_val(&self.trace[..])
             + self.states.capacity() * size_of::<State>()
             + self.residuals.capacity() * size_of::<Residual>()
     }
@@ -92,13 +92,13 @@ impl<'a> Frontier<'a> {
         };
         for steps in 1..=layer.range {
             match loss_at(&self.residuals[place.clone()], steps) {
-                Ok(loss) if loss <= schedule.allowance => self.add_child(at, layer, steps, loss),
+                Ok(loss) if loss <= schedule.gap => self.add_child(at, layer, steps, loss),
                 Err(touch) if touch.takes.slope > 0 => break,
                 _ => {}
             }
         }
         match loss_at(&self.residuals[place.clone()], 0) {
-            Ok(loss) if loss <= schedule.allowance => {
+            Ok(loss) if loss <= schedule.gap => {
                 let hash = take(touches, &mut self.residuals[place], 0, state.hash);
                 self.states[at] = State { loss, hash, ..state };
             }
@@ -108,13 +108,13 @@ impl<'a> Frontier<'a> {
 
     fn add_child(&mut self, parent: usize, layer: &Layer, steps: i64, loss: i64) {
         let (state, stride) = (self.states[parent], self.schedule.slots);
-        let (column, last_choice) = (layer.column as u32, self.choices.len() as u32);
-        self.choices.push(Choice { earlier: state.last_choice, column, steps: steps as u32 });
+        let (column, last_step) = (layer.column as u32, self.trace.len() as u32);
+        self.trace.push(Step { earlier: state.last_step, column, steps: steps as u32 });
         self.residuals.extend_from_within(parent * stride..(parent + 1) * stride);
         let touches = &self.schedule.touches[layer.touches.clone()];
         let hash =
             take(touches, &mut self.residuals[self.states.len() * stride..], steps, state.hash);
-        self.states.push(State { loss, cost: state.cost + layer.cost * steps, hash, last_choice });
+        self.states.push(State { loss, cost: state.cost + layer.cost * steps, hash, last_step });
     }
 
     /// Moves the last state into the place of this one.
@@ -180,9 +180,9 @@ impl<'a> Frontier<'a> {
     /// The lower bounds raised to the cheapest state's values, once every variable is fixed.
     pub fn cheapest(&self, mut values: Vec<i64>) -> Option<Vec<i64>> {
         let state = self.states.iter().min_by_key(|state| state.cost)?;
-        let earlier = |choice: &&Choice| self.choices.get(choice.earlier as usize);
-        for choice in std::iter::successors(self.choices.get(state.last_choice as usize), earlier) {
-            values[choice.column as usize] += i64::from(choice.steps);
+        let earlier = |step: &&Step| self.trace.get(step.earlier as usize);
+        for step in std::iter::successors(self.trace.get(state.last_step as usize), earlier) {
+            values[step.column as usize] += i64::from(step.steps);
         }
         Some(values)
     }

@@ -5,10 +5,10 @@ use std::ops::Range;
 /// What a row's terms may still add up to, beyond the least that they can.
 pub(super) type Residual = u16;
 
-/// The allowance is scaled to fit these bits.
-pub(super) const ALLOWANCE_BITS: u32 = 22;
-/// A loss beyond any allowance.
-pub(super) const PROHIBITIVE: i64 = 1 << (ALLOWANCE_BITS + 2);
+/// The gap is scaled to fit these bits.
+pub(super) const GAP_BITS: u32 = 22;
+/// A loss beyond any gap.
+pub(super) const PROHIBITIVE: i64 = 1 << (GAP_BITS + 2);
 
 /// Fixing one variable, at some number of steps above its lower bound.
 pub(super) struct Layer {

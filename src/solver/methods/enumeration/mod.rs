@@ -141,9 +141,9 @@ fn enumerate(
     Effort { width, sweeps }: Effort,
     stop: &Stop,
 ) -> Option<Findings> {
-    let allowance = dual_bound.allowance(target);
+    let gap = dual_bound.gap(target);
     let is_suited =
-        program.dearest() - program.loosest_bound() <= i64::MAX.into() && allowance < i128::MAX;
+        program.dearest() - program.loosest_bound() <= i64::MAX.into() && gap < i128::MAX;
     let mut found = is_suited.then_some(Findings {
         bound: target + 1,
         values: None,
@@ -158,7 +158,7 @@ fn enumerate(
     {
         return Some(found);
     }
-    let schedule = Schedule::new(program, dual_bound, &domain, allowance, sweeps)?;
+    let schedule = Schedule::new(program, dual_bound, &domain, gap, sweeps)?;
     let (mut frontier, mut updates) = (Frontier::new(&schedule, width), 0);
     for (index, layer) in schedule.layers.iter().enumerate() {
         let is_time_to_look = index % 64 == 63 || frontier.len() > 1000;

@@ -40,7 +40,7 @@ pub(super) fn row_by_row(program: &Program, mut is_free: Vec<bool>) -> Vec<Vec<u
 /// The free variables, grouped by the dearest slack among their rows. One whose rows have no slack
 /// comes as soon as it lets a row close.
 pub(super) fn by_price(program: &Program, is_free: &[bool]) -> Vec<Vec<usize>> {
-    let price = |row: usize| program.heads[row].price;
+    let price = |row: usize| program.row_bounds[row].price;
     let mut priced: Vec<usize> = (0..program.rows.len()).filter(|&row| price(row) > 0.0).collect();
     priced.sort_by(|&a, &b| price(b).total_cmp(&price(a)));
     let mut ranks = vec![None; program.column_count()];

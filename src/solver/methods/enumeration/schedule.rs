@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::layer::{ALLOWANCE_BITS, Layer, Linear, PROHIBITIVE, Residual, Touch};
+use super::layer::{GAP_BITS, Layer, Linear, PROHIBITIVE, Residual, Touch};
 use super::{look_ahead, order};
 use crate::solver::domain::Domain;
 use crate::solver::lp::DualBound;
@@ -16,7 +16,7 @@ pub(super) struct Schedule {
     pub tables: Vec<i64>,
     pub slots: usize,
     pub first_loss: i64,
-    pub allowance: i64,
+    pub gap: i64,
     /// Losses are the dual bound's fixed point without this many bits.
     pub dropped_bits: u32,
 }
@@ -27,13 +27,13 @@ impl Schedule {
         program: &Program,
         dual_bound: &DualBound,
         domain: &Domain,
-        allowance: i128,
+        gap: i128,
         sweeps: usize,
     ) -> Option<Self> {
         if (0..program.column_count()).any(|column| domain.range(column) > WIDEST_RANGE) {
             return None;
         }
-        let dropped_bits = (allowance.max(1).ilog2() + 1).saturating_sub(ALLOWANCE_BITS);
+        let dropped_bits = (gap.max(1).ilog2() + 1).saturating_sub(GAP_BITS);
         let scaled =
             |fixed: i128| (fixed.saturating_abs() >> dropped_bits).min(PROHIBITIVE.into()) as i64;
         let loss_of = |column: usize| {
@@ -76,7 +76,7 @@ impl Schedule {
                 .map(|&(column, coefficient)| wide(coefficient, domain.range(column)).abs());
             let reach = i64::try_from(sizes.sum::<i128>()).ok()?;
             let residual = i64::try_from(domain.residual(row)).unwrap_or(i64::MAX);
-            let is_equality = program.heads[row].is_equality();
+            let is_equality = program.row_bounds[row].is_equality();
             let dual = if is_equality { PROHIBITIVE } else { scaled(dual_bound.duals[row]) };
             first_loss += (dual * (residual - reach).clamp(0, PROHIBITIVE)).min(PROHIBITIVE);
             let residual = Residual::try_from(residual.min(reach)).ok()?;
@@ -84,8 +84,8 @@ impl Schedule {
         }
         let (mut touches, slots) = touches(program, &mut layers, rows)?;
         let (tables, ahead) = look_ahead::tables(&layers, &mut touches, slots, sweeps);
-        let (first_loss, allowance) = (first_loss + ahead, scaled(allowance));
-        Some(Self { layers, touches, tables, slots, first_loss, allowance, dropped_bits })
+        let (first_loss, gap) = (first_loss + ahead, scaled(gap));
+        Some(Self { layers, touches, tables, slots, first_loss, gap, dropped_bits })
     }
 }
 

@@ -1,7 +1,7 @@
 //! Improving a solution within a core: close a few of its blocks, and solve what that frees.
 
 use super::links::Links;
-use super::part::Part;
+use super::part::PartSearch;
 use crate::solver::domain::Domain;
 use crate::solver::log::Work;
 use crate::solver::presolve::Subproblem;
@@ -37,7 +37,7 @@ pub(super) fn improve(core: &Subproblem, work: Work, context: &mut Context) {
 
         context.work += program.rows.entry_count() as Work / 20 + 20;
         if let Ok(freed) = core.restricted(domain) {
-            Part::new(freed, Search::nested, context).advance(WORK_FOR_ONE, context);
+            PartSearch::new(freed, Search::nested, context).advance(WORK_FOR_ONE, context);
         }
     }
 }

@@ -82,8 +82,8 @@ pub(super) fn choose_blocks(
 fn need(program: &Program, domain: &Domain, row: usize) -> f64 {
     let terms = program.rows[row].iter();
     let least: i128 = terms.map(|&(column, it)| wide(it, domain.lower[column])).sum();
-    let need = (program.heads[row].rhs - least) as f64;
-    if program.heads[row].is_equality() { need } else { need.min(0.0) }
+    let need = (program.row_bounds[row].rhs - least) as f64;
+    if program.row_bounds[row].is_equality() { need } else { need.min(0.0) }
 }
 
 impl Block {

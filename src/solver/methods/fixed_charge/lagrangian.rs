@@ -70,7 +70,7 @@ pub(super) fn first_prices(program: &Program, links: &Links) -> Vec<f64> {
 }
 
 fn allowed(program: &Program, row: usize, price: f64) -> f64 {
-    if program.heads[row].is_equality() { price } else { price.max(0.0) }
+    if program.row_bounds[row].is_equality() { price } else { price.max(0.0) }
 }
 
 fn dot(a: &[f64], b: &[f64]) -> f64 {

@@ -33,9 +33,11 @@ pub(super) fn as_link(program: &Program, row: usize) -> Option<(usize, Link)> {
         [(column, 1), other] | [other, (column, 1)] => (column, other),
         _ => return None,
     };
-    let head = &program.heads[row];
-    let is_link =
-        coefficient < 0 && program.upper[switch] == 1 && head.rhs == 0 && !head.is_equality();
+    let row_bound = &program.row_bounds[row];
+    let is_link = coefficient < 0
+        && program.upper[switch] == 1
+        && row_bound.rhs == 0
+        && !row_bound.is_equality();
     is_link.then_some((column, Link { row, switch, most: -coefficient }))
 }
 

@@ -16,7 +16,7 @@ use std::sync::Arc;
 
 use self::lagrangian::{Lagrangian, first_prices};
 use self::links::{Links, as_link};
-use self::part::Part;
+use self::part::PartSearch;
 use self::penalties::Penalties;
 use crate::solver::domain::Domain;
 use crate::solver::log::Work;
@@ -76,7 +76,7 @@ pub(in crate::solver) struct FixedCharge {
     /// Depth first: the last is the node in hand.
     open: Vec<Node>,
     /// The search that has taken the node in hand over.
-    part: Option<Part>,
+    part: Option<PartSearch>,
     /// The size of the next core, until there are no more.
     core_size: Option<usize>,
 }
@@ -112,7 +112,7 @@ impl FixedCharge {
         context.incumbent.prune(node.bound)?;
         let penalties = Penalties::new(program, &self.links, domain, &dual_bound);
         dual_bound.tighten(program, domain, target)?;
-        penalties.fix(domain, dual_bound.allowance(target))?;
+        penalties.fix(domain, dual_bound.gap(target))?;
         domain.propagate(program)?;
         domain.moved.clear();
         Ok(Advice { shares, penalties: Some(penalties) })
@@ -135,7 +135,7 @@ impl FixedCharge {
             let chosen =
                 first_solution::choose_blocks(&self.whole.program, &self.links, &domain, context);
             if let Ok(chosen) = self.restricted(chosen, context) {
-                Part::new(chosen, Search::nested, context).advance(SLICE, context);
+                PartSearch::new(chosen, Search::nested, context).advance(SLICE, context);
             }
         }
         self.core_size = is_worth_it.then_some(2 * size);
@@ -153,7 +153,7 @@ impl FixedCharge {
         context: &mut Context,
     ) -> Result<(), Pruned> {
         let core = penalties.core(domain, size, context.incumbent.values());
-        let mut part = Part::new(self.restricted(core, context)?, Search::of_a_part, context);
+        let mut part = PartSearch::new(self.restricted(core, context)?, Search::of_a_part, context);
         for _ in 0..TRIES_FOR_A_FIRST_SOLUTION {
             part.advance(WORK_A_CORE_COLUMN * size as Work, context);
             if context.incumbent.cutoff.is_some() {
@@ -189,7 +189,7 @@ impl FixedCharge {
         let least_certain = free.into_iter().min_by(|a, b| certainty(a).total_cmp(&certainty(b)));
         let Some(switch) = least_certain.filter(|_| branches) else {
             let rest = self.restricted(domain, context)?;
-            self.part = Some(Part::new(rest, Search::of_a_part, context));
+            self.part = Some(PartSearch::new(rest, Search::of_a_part, context));
             self.open.push(node);
             return Ok(());
         };

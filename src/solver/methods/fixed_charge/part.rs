@@ -5,12 +5,12 @@ use crate::solver::presolve::{Embedding, Subproblem, Total};
 use crate::solver::program::Program;
 use crate::solver::search::{Context, Search};
 
-pub(super) struct Part {
+pub(super) struct PartSearch {
     search: Search,
     embedding: Embedding,
 }
 
-impl Part {
+impl PartSearch {
     /// It looks only for what beats the outer incumbent. `start` is a constructor of [`Search`].
     pub fn new(
         sub: Subproblem,

@@ -29,9 +29,9 @@ impl<'a> Penalties<'a> {
         Self { program, links, amounts }
     }
 
-    /// Fixes the columns at 0 whose penalty is more than the allowance.
-    pub fn fix(&self, domain: &mut Domain, allowance: i128) -> Result<(), Empty> {
-        let mut too_dear = (0..self.amounts.len()).filter(|&it| self.amounts[it] > allowance);
+    /// Fixes the columns at 0 whose penalty is more than the gap.
+    pub fn fix(&self, domain: &mut Domain, gap: i128) -> Result<(), Empty> {
+        let mut too_dear = (0..self.amounts.len()).filter(|&it| self.amounts[it] > gap);
         too_dear.try_for_each(|column| domain.narrow(self.program, column, 0, 0))
     }
 
@@ -41,7 +41,7 @@ impl<'a> Penalties<'a> {
         let mut needs = vec![0; program.rows.len()];
         let mut ranked = Vec::new();
         for &row in &links.joining_rows {
-            needs[row] = SPARE_SUPPLY * program.heads[row].rhs.abs();
+            needs[row] = SPARE_SUPPLY * program.row_bounds[row].rhs.abs();
             ranked.extend(program.rows[row].iter().map(|term| term.0));
         }
         ranked.retain(|&column| links.of[column].is_some() && domain.range(column) > 0);

@@ -89,9 +89,9 @@ fn search(
     if !paths.has_free_step() && paths.lattice.order() > SMALL_GROUP {
         return None;
     }
-    let cutoff = match dual_bound.allowance(target) {
+    let cutoff = match dual_bound.gap(target) {
         ..0 => 0,
-        allowance => length(allowance) + 1,
+        gap => length(gap) + 1,
     };
     let (shortest, path, tried) = shortest_path::find(&paths, cutoff, size);
     let values = path.and_then(|path| paths.values(program, &path));

@@ -65,7 +65,7 @@ impl Paths {
             steps.push(Step { element, length, change: Change::Variable { column, by } });
         }
         for (at, &row) in basis.rows.iter().enumerate() {
-            if !program.heads[row].is_equality() {
+            if !program.row_bounds[row].is_equality() {
                 let (element, length) =
                     (lattice.element([(at, 1)].into_iter()), length(dual_bound.duals[row]));
                 steps.push(Step { element, length, change: Change::Slack { row } });

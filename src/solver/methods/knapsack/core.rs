@@ -1,7 +1,7 @@
 //! The bounded knapsack by dynamic programming over an expanding core, after Pisinger.
 //!
-//! Start from the greedy solution, which takes the lots in order of saving for their weight until
-//! one doesn't fit. Then consider in turn adding the next lot left out, and removing the last one
+//! Start from the greedy solution, which takes the packs in order of saving for their weight until
+//! one doesn't fit. Then consider in turn adding the next pack left out, and removing the last one
 //! taken. A state is dropped if another is no heavier and no dearer, or if the best rate still to
 //! come can't bring it within the target.
 
@@ -10,7 +10,7 @@ use crate::solver::program::{Program, wide};
 
 /// Some steps of one variable, taken all or none, away from the bound where the row is lightest.
 #[derive(Clone, Copy)]
-struct Lot {
+struct Pack {
     weight: i64,
     cost: i64,
     column: usize,
@@ -28,14 +28,14 @@ struct State {
 
 /// `None` unless the row is an inequality in which every variable trades weight for cost.
 pub(super) fn search(program: &Program, mut target: i128, budget: &mut Budget) -> Option<Best> {
-    let (mut values, lots) = lots(program)?;
+    let (mut values, packs) = packs(program)?;
     let (mut room, mut taken) = (program.slacks(&values)[0] as i64, 0);
-    while let Some(lot) = lots.get(taken).filter(|lot| lot.weight <= room) {
-        values[lot.column] += lot.steps;
-        (room, taken) = (room - lot.weight, taken + 1);
+    while let Some(pack) = packs.get(taken).filter(|pack| pack.weight <= room) {
+        values[pack.column] += pack.steps;
+        (room, taken) = (room - pack.weight, taken + 1);
     }
     let mut states = vec![State { room, cost: program.cost_of(&values) as i64, change: 0 }];
-    // Each change is an earlier one, and the lot that it adds or removes.
+    // Each change is an earlier one, and the pack that it adds or removes.
     let mut changes: Vec<(u32, u32)> = vec![(0, 0)];
     let (mut core, mut best, mut bound) = (taken..taken, None, i128::MAX);
     loop {
@@ -43,7 +43,7 @@ pub(super) fn search(program: &Program, mut target: i128, budget: &mut Budget) -
         if let Some(state) = last_fitting.filter(|state| i128::from(state.cost) <= target) {
             (best, target) = (Some(state.change), i128::from(state.cost) - 1);
         }
-        let (to_add, to_remove) = (lots.get(core.end), lots[..core.start].last());
+        let (to_add, to_remove) = (packs.get(core.end), packs[..core.start].last());
         states.retain(|state| can_reach(state, target, to_add, to_remove));
         if states.is_empty() {
             break;
@@ -53,19 +53,19 @@ pub(super) fn search(program: &Program, mut target: i128, budget: &mut Budget) -
             break;
         }
         let adds = to_add.is_some() && (to_remove.is_none() || core.len() % 2 == 0);
-        let lot = if adds { core.end } else { core.start - 1 };
-        core = if adds { core.start..lot + 1 } else { lot..core.end };
+        let pack = if adds { core.end } else { core.start - 1 };
+        core = if adds { core.start..pack + 1 } else { pack..core.end };
         let sign = if adds { 1 } else { -1 };
-        states = merged(&states, sign * lots[lot].weight, sign * lots[lot].cost, |earlier| {
-            changes.push((earlier, lot as u32));
+        states = merged(&states, sign * packs[pack].weight, sign * packs[pack].cost, |earlier| {
+            changes.push((earlier, pack as u32));
             changes.len() as u32 - 1
         });
     }
     let values = best.map(|mut change| {
         while change != 0 {
             let (earlier, at) = changes[change as usize];
-            let lot = lots[at as usize];
-            values[lot.column] += if (at as usize) < taken { -lot.steps } else { lot.steps };
+            let pack = packs[at as usize];
+            values[pack.column] += if (at as usize) < taken { -pack.steps } else { pack.steps };
             change = earlier;
         }
         values
@@ -73,32 +73,32 @@ pub(super) fn search(program: &Program, mut target: i128, budget: &mut Budget) -
     Some(Best { bound: bound.min(target + 1), values })
 }
 
-/// The lightest values, and lots of 1, 2, 4, ... steps from there, the best rate first.
-fn lots(program: &Program) -> Option<(Vec<i64>, Vec<Lot>)> {
-    let (mut values, mut lots) = (vec![0; program.column_count()], Vec::new());
+/// The lightest values, and packs of 1, 2, 4, ... steps from there, the best rate first.
+fn packs(program: &Program) -> Option<(Vec<i64>, Vec<Pack>)> {
+    let (mut values, mut packs) = (vec![0; program.column_count()], Vec::new());
     for &(column, coefficient) in &program.rows[0] {
         let (sign, cost, mut left) =
             (coefficient.signum(), program.cost[column], program.upper[column]);
-        if sign * cost > 0 || program.heads[0].is_equality() {
+        if sign * cost > 0 || program.row_bounds[0].is_equality() {
             return None;
         }
         values[column] = if sign < 0 { left } else { 0 };
         let mut batch = 1;
         while left > 0 {
             let steps = sign * batch.min(left);
-            lots.push(Lot { weight: coefficient * steps, cost: cost * steps, column, steps });
+            packs.push(Pack { weight: coefficient * steps, cost: cost * steps, column, steps });
             (left, batch) = (left - steps.abs(), 2 * batch);
         }
     }
-    lots.sort_by(|a, b| wide(a.cost, b.weight).cmp(&wide(b.cost, a.weight)));
-    Some((values, lots))
+    packs.sort_by(|a, b| wide(a.cost, b.weight).cmp(&wide(b.cost, a.weight)));
+    Some((values, packs))
 }
 
-/// Whether the state costs at most `target` once its room is brought to 0 at the next lot's rate.
-fn can_reach(state: &State, target: i128, to_add: Option<&Lot>, to_remove: Option<&Lot>) -> bool {
+/// Whether the state costs at most `target` once its room is brought to 0 at the next pack's rate.
+fn can_reach(state: &State, target: i128, to_add: Option<&Pack>, to_remove: Option<&Pack>) -> bool {
     let rate = if state.room >= 0 { to_add } else { to_remove };
-    rate.is_some_and(|lot| {
-        wide(state.room, lot.cost) <= (target - i128::from(state.cost)) * i128::from(lot.weight)
+    rate.is_some_and(|pack| {
+        wide(state.room, pack.cost) <= (target - i128::from(state.cost)) * i128::from(pack.weight)
     })
 }
 

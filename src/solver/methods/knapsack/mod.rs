@@ -38,10 +38,10 @@ fn start(context: &Context) -> Option<Box<dyn Method>> {
 }
 
 pub(in crate::solver) fn applies(program: &Program) -> bool {
-    let [head] = program.heads[..] else { return false };
+    let [row_bound] = program.row_bounds[..] else { return false };
     let row = &program.rows[0];
     row.len() == program.column_count()
-        && program.reach(row.iter().copied(), head.rhs) < LARGEST_NUMBER
+        && program.reach(row.iter().copied(), row_bound.rhs) < LARGEST_NUMBER
         && program.dearest() - program.loosest_bound() < LARGEST_NUMBER
 }
 
@@ -73,10 +73,10 @@ pub(in crate::solver) fn run(
 
 /// Whether some variable's bound says more than the row does.
 fn has_limits(program: &Program) -> bool {
-    let head = program.heads[0];
+    let row_bound = program.row_bounds[0];
     program.rows[0].iter().any(|&(column, coefficient)| match coefficient {
-        ..0 if !head.is_equality() => wide(coefficient, program.upper[column]) > head.rhs,
-        _ => wide(coefficient.abs(), program.upper[column] + 1) <= head.rhs.abs(),
+        ..0 if !row_bound.is_equality() => wide(coefficient, program.upper[column]) > row_bound.rhs,
+        _ => wide(coefficient.abs(), program.upper[column] + 1) <= row_bound.rhs.abs(),
     })
 }
 

@@ -82,8 +82,8 @@ pub(super) fn search(program: &Program, target: i128, budget: &mut Budget) -> Op
 
 impl Knapsack {
     fn new(program: &Program) -> Option<Self> {
-        let (head, row) = (program.heads[0], &program.rows[0]);
-        let is_negative = head.rhs < 0;
+        let (row_bound, row) = (program.row_bounds[0], &program.rows[0]);
+        let is_negative = row_bound.rhs < 0;
         if row.iter().any(|term| (term.1 < 0) != is_negative) {
             return None;
         }
@@ -92,9 +92,9 @@ impl Knapsack {
                 .map(|&(column, coefficient)| (column, coefficient.abs(), program.cost[column]))
         };
         let base = all().min_by(|a, b| wide(a.2, b.1).cmp(&wide(b.2, a.1)).then(a.1.cmp(&b.1)))?;
-        let is_cover = is_negative && !head.is_equality();
+        let is_cover = is_negative && !row_bound.is_equality();
         // Filling up with the best pack must be what an optimum does.
-        if !head.is_equality() && (base.2 > 0) != is_cover {
+        if !row_bound.is_equality() && (base.2 > 0) != is_cover {
             return None;
         }
         let pack = |(column, weight, cost): (usize, i64, i64)| {
@@ -103,8 +103,8 @@ impl Knapsack {
         };
         let mut packs: Vec<Pack> = all().filter(|it| it.0 != base.0).map(pack).collect();
         packs.sort_unstable_by_key(|pack| (pack.loss, pack.weight, pack.column));
-        let goal = head.rhs.abs() as i64;
-        Some(Self { base, packs, goal, is_cover, is_exact: head.is_equality() })
+        let goal = row_bound.rhs.abs() as i64;
+        Some(Self { base, packs, goal, is_cover, is_exact: row_bound.is_equality() })
     }
 
     fn may_grow(&self, from: i64, to: i64) -> bool {

@@ -104,7 +104,7 @@ impl Tree {
             path.apply(program, &mut self.domain)?;
             self.domain.moved.clear();
         }
-        let (column, lower, upper) = branch.narrowing;
+        let (column, lower, upper) = branch.change;
         self.domain.narrow(program, column, lower, upper)?;
         if !context.is_recorded() {
             self.domain.propagate(program)?;
@@ -141,7 +141,7 @@ impl Tree {
             && branch.distance > 0.0
         {
             let rise = (value - node.parent_value).max(0.0) * sub.embedding.unit as f64;
-            let column = sub.embedding.columns[branch.narrowing.0];
+            let column = sub.embedding.columns[branch.change.0];
             context.pseudo_costs.record(column, branch.is_up, rise / branch.distance);
         }
         let mut bound = node.bound.max(sub.embedding.total(dual_bound.whole_bound()));
@@ -219,16 +219,16 @@ impl Tree {
         context: &mut Context,
     ) {
         let domain = &mut self.domain;
-        let narrowings = domain.moved.drain(..).map(|at| (at, domain.lower[at], domain.upper[at]));
+        let changes = domain.moved.drain(..).map(|at| (at, domain.lower[at], domain.upper[at]));
         let earlier = node.origin.as_ref().map(|origin| Arc::clone(&origin.0));
-        let path = Arc::new(Path { earlier, narrowings: narrowings.collect() });
+        let path = Arc::new(Path { earlier, changes: changes.collect() });
         let ranges = split.ranges(domain);
         assert!(ranges.iter().all(|(lower, upper)| lower <= upper), "a split makes progress");
         let numbers =
             context.recorder.as_mut().map(|it| it.split(node.number, split.column, split.floor));
         let [down, up] = [0, 1].map(|way| {
-            let narrowing = (split.column, ranges[way].0, ranges[way].1);
-            let branch = Branch { narrowing, is_up: way == 1, distance: split.distances[way] };
+            let change = (split.column, ranges[way].0, ranges[way].1);
+            let branch = Branch { change, is_up: way == 1, distance: split.distances[way] };
             Node {
                 number: numbers.unwrap_or_default()[way],
                 depth: node.depth + 1,

@@ -9,19 +9,19 @@ use crate::solver::presolve::Total;
 use crate::solver::program::Program;
 
 /// A variable with its new lower and upper bound.
-pub(super) type Narrowing = (usize, i64, i64);
+pub(super) type BoundChange = (usize, i64, i64);
 
 /// The bounds that one node narrowed, after those of its ancestors.
 pub(super) struct Path {
     pub earlier: Option<Arc<Path>>,
-    pub narrowings: Vec<Narrowing>,
+    pub changes: Vec<BoundChange>,
 }
 
 impl Path {
     pub fn apply(&self, program: &Program, domain: &mut Domain) -> Result<(), Empty> {
         let steps = std::iter::successors(Some(self), |step| step.earlier.as_deref());
-        let mut narrowings = steps.flat_map(|step| &step.narrowings);
-        narrowings.try_for_each(|&(at, lower, upper)| domain.narrow(program, at, lower, upper))
+        let mut changes = steps.flat_map(|step| &step.changes);
+        changes.try_for_each(|&(at, lower, upper)| domain.narrow(program, at, lower, upper))
     }
 }
 
@@ -38,7 +38,7 @@ impl Drop for Path {
 /// One side of a split.
 #[derive(Clone, Copy)]
 pub(super) struct Branch {
-    pub narrowing: Narrowing,
+    pub change: BoundChange,
     pub is_up: bool,
     /// How far it moves the variable from the parent's point, or 0 if that has no meaning.
     pub distance: f64,
@@ -76,7 +76,7 @@ impl Node {
 
     /// Roughly the memory that it keeps in use.
     pub fn bytes(&self) -> usize {
-        let path = self.origin.as_ref().map_or(0, |it| size_of_val(&it.0.narrowings[..]));
+        let path = self.origin.as_ref().map_or(0, |it| size_of_val(&it.0.changes[..]));
         2 * (size_of::<Self>() + path) + self.basis.as_ref().map_or(0, |basis| basis.len())
     }
 }

@@ -84,7 +84,8 @@ impl Root {
         bound: Total,
         context: &mut Context,
     ) -> Result<Self, Pruned> {
-        let is_kept = self.sub.program.heads.iter().map(|head| head.kind != RowKind::Cut);
+        let is_kept =
+            self.sub.program.row_bounds.iter().map(|row_bound| row_bound.kind != RowKind::Cut);
         self.derived(self.sub.revised(domain, is_kept.collect(), &[])?, bound, context)
     }
 
@@ -105,8 +106,10 @@ impl Root {
 
     fn rows_worth_keeping(&self) -> impl Iterator<Item = bool> {
         let program = &self.sub.program;
-        let slacks = program.heads.iter().zip(&self.lp.statuses()[program.column_count()..]);
-        slacks.map(|(head, &status)| head.kind != RowKind::Cut || status != BasisStatus::Basic)
+        let slacks = program.row_bounds.iter().zip(&self.lp.statuses()[program.column_count()..]);
+        slacks.map(|(row_bound, &status)| {
+            row_bound.kind != RowKind::Cut || status != BasisStatus::Basic
+        })
     }
 
     /// Whether fixing has left less than this many percent of the variables.
@@ -118,7 +121,7 @@ impl Root {
     fn gap_to(&self, total: Total) -> f64 {
         let Some(dual_bound) = &self.dual_bound else { return 0.0 };
         let (embedding, whole) = (&self.sub.embedding, dual_bound.whole_bound());
-        let rounding = to_float(dual_bound.allowance(whole)) * embedding.unit as f64;
+        let rounding = to_float(dual_bound.gap(whole)) * embedding.unit as f64;
         total.0.saturating_sub(embedding.total(whole).0) as f64 + rounding
     }
 

@@ -1,7 +1,7 @@
 //! An offer as a shop holds it, with its products resolved.
 
 use super::rounding::{RoundOn, Rounding, Share};
-use super::{Requirement, limits};
+use super::{CheckedCondition, limits};
 use crate::error::Fault;
 
 /// What an offer asks for its fixed items, and for the places without a price of their own.
@@ -75,7 +75,7 @@ pub(crate) struct Item {
 
 /// A place in an offer. In each use it takes from `min` to `max` items, in any mix, of `from`.
 #[derive(Debug, Clone)]
-pub(crate) struct Choice {
+pub(crate) struct CheckedPlace {
     pub min: i64,
     pub max: Option<i64>,
     /// Sorted and free of repeats.
@@ -83,7 +83,7 @@ pub(crate) struct Choice {
     pub price: PlacePrice,
 }
 
-impl Choice {
+impl CheckedPlace {
     pub fn accepts(&self, product: usize) -> bool {
         self.from.binary_search(&product).is_ok()
     }
@@ -134,24 +134,24 @@ impl Choice {
 }
 
 #[derive(Debug, Clone)]
-pub(crate) struct Bundle {
+pub(crate) struct CheckedOffer {
     /// Sorted by product, each once and with a positive count, once the shop holds it.
     pub items: Vec<Item>,
-    pub choices: Vec<Choice>,
+    pub places: Vec<CheckedPlace>,
     pub pricing: Pricing,
     pub limit: Option<i64>,
     /// The least regular sum of all its items, for each use.
     pub spend: i64,
-    pub requires: Vec<Requirement>,
+    pub requires: Vec<CheckedCondition>,
     /// The shop's products that were taken out of its places, since their price couldn't be read.
     pub unpriced: Vec<usize>,
 }
 
-impl Bundle {
+impl CheckedOffer {
     /// Fixed items, any number of times.
     pub fn new(items: Vec<Item>, pricing: Pricing) -> Self {
-        let (choices, requires, unpriced) = Default::default();
-        Self { items, choices, pricing, limit: None, spend: 0, requires, unpriced }
+        let (places, requires, unpriced) = Default::default();
+        Self { items, places, pricing, limit: None, spend: 0, requires, unpriced }
     }
 
     /// A contest's offer.
@@ -161,13 +161,14 @@ impl Bundle {
 
     /// Whether its items have one price between them, and not a price each.
     pub fn has_a_joint_price(&self, round_on: RoundOn) -> bool {
-        let has_a_percentage =
-            |it: &Choice| matches!(it.price, PlacePrice::PercentOff(_) | PlacePrice::Cheapest(..));
+        let has_a_percentage = |it: &CheckedPlace| {
+            matches!(it.price, PlacePrice::PercentOff(_) | PlacePrice::Cheapest(..))
+        };
         match self.pricing {
             Pricing::Fixed(_) | Pricing::AmountOff(_) => true,
             Pricing::PercentOff(_) => round_on == RoundOn::Offer,
             Pricing::Regular => {
-                round_on == RoundOn::Offer && self.choices.iter().any(has_a_percentage)
+                round_on == RoundOn::Offer && self.places.iter().any(has_a_percentage)
             }
         }
     }
@@ -179,7 +180,7 @@ impl Bundle {
 
     /// Every product that the offer names, perhaps more than once.
     pub fn products(&self) -> impl Iterator<Item = usize> + '_ {
-        let chosen = self.choices.iter().flat_map(|choice| choice.from.iter().copied());
+        let chosen = self.places.iter().flat_map(|place| place.from.iter().copied());
         self.items.iter().map(|item| item.product).chain(chosen)
     }
 
@@ -190,7 +191,7 @@ impl Bundle {
 
     /// Whether a plan must say which place each item is in.
     pub fn tells_places_apart(&self) -> bool {
-        self.choices.iter().any(|it| it.price != PlacePrice::Covered || !it.has_fixed_size())
+        self.places.iter().any(|it| it.price != PlacePrice::Covered || !it.has_fixed_size())
     }
 
     /// The regular sum that a use needs, for `spend` or to cover `amount_off`.
@@ -213,9 +214,9 @@ impl Bundle {
 
     /// Fails on contradictions and beyond the limits. Returns the largest amount in it.
     pub(super) fn check(&self, prices: &[i64]) -> Result<i64, Fault> {
-        self.choices.iter().try_for_each(Choice::check)?;
+        self.places.iter().try_for_each(CheckedPlace::check)?;
         let has = |is_covered: bool| {
-            self.choices.iter().any(|it| (it.price == PlacePrice::Covered) == is_covered)
+            self.places.iter().any(|it| (it.price == PlacePrice::Covered) == is_covered)
         };
         let own = match self.pricing {
             Pricing::Fixed(price) => limits::AMOUNT.check(price, "the offer's price")?,
@@ -244,7 +245,7 @@ impl Bundle {
             limits::AMOUNT.check(regular, "the regular sum of the offer's items")?;
         }
         let each = self
-            .choices
+            .places
             .iter()
             .map(|it| if let PlacePrice::Each(price) = it.price { price } else { 0 });
         Ok(each.fold(own.max(limits::AMOUNT.check(paid, "the offer's price")?), i64::max))

@@ -1,7 +1,7 @@
 //! A discount as a shop holds it.
 
 use super::rounding::{Rounding, Share};
-use super::{ProductSet, Requirement, limits};
+use super::{CheckedCondition, ProductSet, limits};
 use crate::error::Fault;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -11,7 +11,7 @@ pub(crate) enum Reduction {
 }
 
 #[derive(Debug, Clone)]
-pub(crate) struct Coupon {
+pub(crate) struct CheckedDiscount {
     pub name: String,
     pub reduction: Reduction,
     pub spend: i64,
@@ -20,10 +20,10 @@ pub(crate) struct Coupon {
     pub tier: Option<String>,
     /// The products that it is for. `None` for the whole basket.
     pub scope: Option<ProductSet>,
-    pub requires: Vec<Requirement>,
+    pub requires: Vec<CheckedCondition>,
 }
 
-impl Coupon {
+impl CheckedDiscount {
     /// One for the whole basket, without any terms.
     pub fn new(name: String, reduction: Reduction) -> Self {
         Self {

@@ -73,7 +73,7 @@ pub(crate) struct Location {
 
 /// `sum of coefficient * quantity`, a relation, and a constant.
 #[derive(Debug, Clone)]
-pub(crate) struct Constraint {
+pub(crate) struct CheckedRule {
     pub label: Option<String>,
     pub text: String,
     pub location: Option<Location>,
@@ -85,7 +85,7 @@ pub(crate) struct Constraint {
     pub constant: i64,
 }
 
-impl Constraint {
+impl CheckedRule {
     /// Collects like terms. Fails if a number would not fit a row of the model.
     pub fn new(
         text: String,
