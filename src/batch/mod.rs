@@ -105,7 +105,9 @@ impl Batch {
     /// without waiting for more input. A bad line gives an error result, and the rest go on.
     pub fn run(&self, baskets: impl Read, results: impl Write + Send) -> io::Result<BatchSummary> {
         let mut lines = Lines::new(baskets);
-        let next = || lines.next_chunk(CHUNK).map(|it| (!it.is_empty()).then_some(it)).transpose();
+        let next = || {
+            lines.next_chunk(CHUNK).map(|chunk| (!chunk.is_empty()).then_some(chunk)).transpose()
+        };
         self.price_all(std::iter::from_fn(next), results, |lines, priced| {
             lines.iter().try_for_each(|line| self.price_line(line, priced))
         })
@@ -196,18 +198,19 @@ impl Batch {
         basket: Result<Basket, Fault>,
         Priced { text, summary }: &mut Priced,
     ) -> io::Result<()> {
-        let result = match basket.and_then(|it| Instance::from_parts(Arc::clone(&self.shop), it)) {
-            Ok(mut instance) => {
-                instance.set_allow_extra(self.allows_extra);
-                let solved = instance.solve(&self.options.clone().for_a_batch());
-                summary.count(&solved);
-                solved.map_err(|error| error.to_string())
-            }
-            Err(fault) => {
-                summary.bad_lines += 1;
-                Err(Diagnostic::from(fault).to_string())
-            }
-        };
+        let result =
+            match basket.and_then(|basket| Instance::from_parts(Arc::clone(&self.shop), basket)) {
+                Ok(mut instance) => {
+                    instance.set_allow_extra(self.allows_extra);
+                    let solved = instance.solve(&self.options.clone().for_a_batch());
+                    summary.count(&solved);
+                    solved.map_err(|error| error.to_string())
+                }
+                Err(fault) => {
+                    summary.bad_lines += 1;
+                    Err(Diagnostic::from(fault).to_string())
+                }
+            };
         match (result, self.format) {
             (Ok(outcome), BatchFormat::Json) => json::write_line(text, id, &outcome),
             (Ok(outcome), BatchFormat::Csv) => csv::write_row(text, id, &outcome),

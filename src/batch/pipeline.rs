@@ -25,7 +25,7 @@ pub(super) fn run<J: Send, R: Send>(
     let serve =
         || std::iter::from_fn(next_job).for_each(|(job, reply)| drop(reply.send(work(job))));
     let write =
-        || turns.into_iter().try_for_each(|it| deliver(it.recv().map_err(io::Error::other)?));
+        || turns.into_iter().try_for_each(|turn| deliver(turn.recv().map_err(io::Error::other)?));
     thread::scope(|scope| {
         let (to_workers, to_writer) = (to_workers, to_writer);
         let started = (0..workers).flat_map(|_| thread::Builder::new().spawn_scoped(scope, serve));

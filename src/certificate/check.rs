@@ -46,14 +46,14 @@ impl<R: Read> CertificateReader<R> {
         let stream = DecodeReaderBytesBuilder::new().strip_bom(true).build(stream);
         Ok(Self {
             name: name.into(),
-            checker: Checker::new(stream).map_err(|it| located(name, it))?,
+            checker: Checker::new(stream).map_err(|fault| located(name, fault))?,
         })
     }
 
     /// Confirms that its problem has the model's variables, objective, bounds and rows, and nothing
     /// else.
     pub fn confirm_model(&self, model: &Model) -> Result<(), CheckError> {
-        confirm(model, self.checker.problem()).map(drop).map_err(|it| located(&self.name, it))
+        confirm(model, self.checker.problem()).map(drop).map_err(|fault| located(&self.name, fault))
     }
 
     /// Checks its solutions, each step, and that the last one proves its claim, within the options'
@@ -61,7 +61,7 @@ impl<R: Read> CertificateReader<R> {
     pub fn check_steps(mut self, options: &Options) -> Result<u64, CheckError> {
         let stop = options.start_clock();
         let checked = self.checker.check(&|| stop.is_due());
-        Ok(checked.map_err(|it| located(&self.name, it))?.1 as u64)
+        Ok(checked.map_err(|fault| located(&self.name, fault))?.1 as u64)
     }
 
     /// Both halves. Returns the plan that is proven the cheapest, if any, and the number of steps.

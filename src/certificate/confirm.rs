@@ -20,7 +20,7 @@ pub(super) fn confirm(model: &Model, problem: &Problem) -> Result<Vec<usize>, Re
     let vector = |terms: &[(usize, i64)]| -> Vector {
         let mut terms: Vec<_> = terms
             .iter()
-            .filter(|it| it.1 != 0)
+            .filter(|term| term.1 != 0)
             .map(|&(at, size)| (indices[at], RBig::from(size)))
             .collect();
         terms.sort_by_key(|term| term.0);
@@ -86,6 +86,6 @@ fn indices(model: &Model, problem: &Problem) -> Result<Vec<usize>, Refusal> {
     indices
         .into_iter()
         .zip(model.variables())
-        .map(|(index, it)| index.ok_or_else(|| lacking(it.name)))
+        .map(|(index, variable)| index.ok_or_else(|| lacking(variable.name)))
         .collect()
 }

@@ -13,7 +13,7 @@ pub(super) fn heading(model: &Model, plan: Option<(i64, &[i64])>, steps: usize) 
     let width = names.columns.len();
     let indices: Vec<String> = (0..width).map(|index| index.to_string()).collect();
     let lines = |words: &[String]| {
-        words.chunks(NAMES_ON_A_LINE).map(|it| it.join(" ") + "\n").collect::<String>()
+        words.chunks(NAMES_ON_A_LINE).map(|line| line.join(" ") + "\n").collect::<String>()
     };
     let mut text = format!(
         "VER 1.0\nVAR {width}\n{}INT {width}\n{}OBJ min\n{}\nCON {} {}\n",

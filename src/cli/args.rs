@@ -282,10 +282,12 @@ fn column(text: &str) -> Result<NamedColumn, &'static str> {
     let mut splits = splits.filter(|(_, heading)| !heading.trim().is_empty()).peekable();
     splits.peek().ok_or("expected ROLE=HEADING, such as quantity=Units")?;
     let named = splits.find_map(|(start, heading)| {
-        let (file, name) =
-            start.rsplit_once(':').map_or((None, start), |it| (Some(it.0.into()), it.1));
+        let (file, name) = start
+            .rsplit_once(':')
+            .map_or((None, start), |halves| (Some(halves.0.into()), halves.1));
         let name = name.trim().replace('-', "_");
-        let role = *Column::ALL.iter().find(|it| it.to_string().eq_ignore_ascii_case(&name))?;
+        let role =
+            *Column::ALL.iter().find(|column| column.to_string().eq_ignore_ascii_case(&name))?;
         Some(NamedColumn { file, role, heading: heading.into() })
     });
     named.ok_or(

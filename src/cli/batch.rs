@@ -26,7 +26,10 @@ pub fn run(args: &BatchArgs) -> Result<Exit, Failure> {
     } else if path.is_dir() {
         return Err(Failure::file("read", path, "it is a folder"));
     } else {
-        (shown(path), Box::new(File::open(path).map_err(|it| Failure::file("read", path, it))?))
+        (
+            shown(path),
+            Box::new(File::open(path).map_err(|error| Failure::file("read", path, error))?),
+        )
     };
     let destination = Destination::new(args.output.as_deref(), inputs.paths())?;
     let (started, interrupted) = (Instant::now(), signals::cancel_flag());
@@ -84,7 +87,7 @@ fn describe(summary: &BatchSummary, shop: &Shop) -> String {
     } = *summary;
     // These add up unless some basket has a product without a regular price.
     let adds_up = regular - saved == paid;
-    let [regular, saved, paid] = [regular, saved, paid].map(|it| shop.format_total(it));
+    let [regular, saved, paid] = [regular, saved, paid].map(|total| shop.format_total(total));
     let saving =
         if adds_up { format!("regular {regular}, saved {saved}, ") } else { String::new() };
     format!(

@@ -23,7 +23,8 @@ pub fn explain(args: &ExplainArgs) -> Result<Exit, Failure> {
     let destination = Destination::new(args.output.as_deref(), inputs.paths())?;
     let instance = loaded.parse(&args.input.reading)?;
     let options = search_options(&args.search, started).cancel_on(interrupted);
-    let explanation = terminal::with_progress(instance.shop(), options, |it| instance.explain(it))?;
+    let explanation =
+        terminal::with_progress(instance.shop(), options, |options| instance.explain(options))?;
     say_phases(&explanation.outcome);
 
     let format = args.format.or_else(|| by_extension(args.output.as_deref()));
@@ -100,7 +101,10 @@ pub(super) fn search_options(args: &SearchArgs, started: Instant) -> Options {
 }
 
 pub(super) fn say_phases(outcome: &Outcome) {
-    outcome.phases.iter().for_each(|it| terminal::say_phase(it.name, it.elapsed, &it.summary));
+    outcome
+        .phases
+        .iter()
+        .for_each(|phase| terminal::say_phase(phase.name, phase.elapsed, &phase.summary));
 }
 
 /// Whether the user has just been shown the verdict, as a receipt's last line.

@@ -34,7 +34,12 @@ impl From<BatchSummary> for Exit {
             (summary.unproven + u64::from(summary.is_cancelled), Self::Unproven),
             (summary.failed, Self::Untrusted),
         ];
-        counts.into_iter().filter(|it| it.0 > 0).map(|it| it.1).max().unwrap_or(Self::Success)
+        counts
+            .into_iter()
+            .filter(|entry| entry.0 > 0)
+            .map(|entry| entry.1)
+            .max()
+            .unwrap_or(Self::Success)
     }
 }
 

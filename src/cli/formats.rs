@@ -13,7 +13,7 @@ pub fn by_extension<T: ValueEnum>(path: Option<&Path>) -> Option<T> {
 
 /// Says so if the file was written in another format than its name suggests.
 pub fn hint_at_format<T: ValueEnum>(path: Option<&Path>, written: &T) {
-    let name = |format: &T| format.to_possible_value().map(|it| it.get_name().to_owned());
+    let name = |format: &T| format.to_possible_value().map(|value| value.get_name().to_owned());
     let suggested = by_extension::<T>(path).as_ref().and_then(name);
     if let (Some(path), Some(suggested), Some(written)) = (path, suggested, name(written))
         && suggested != written

@@ -38,7 +38,7 @@ impl Notices {
         say_all(&reader.notes()[self.notes_said..]);
         self.notes_said = reader.notes().len();
         if self.is_verbose || terminal::is_watched() {
-            summaries[self.summaries_said..].iter().for_each(|it| terminal::say(it));
+            summaries[self.summaries_said..].iter().for_each(|summary| terminal::say(summary));
         }
         (self.warnings_said, self.summaries_said) = (warnings.len(), summaries.len());
     }
@@ -90,7 +90,7 @@ impl Inputs {
             return Ok(("<stdin>".into(), Box::new(io::stdin())));
         }
         let file = File::open(path).map_err(|error| Failure::file("read", path, error))?;
-        if file.metadata().is_ok_and(|it| it.len() > LARGEST_STREAM) {
+        if file.metadata().is_ok_and(|metadata| metadata.len() > LARGEST_STREAM) {
             return Err(Failure::file("read", path, "it is beyond the limit of 1 GiB"));
         }
         Ok((path.display().to_string(), Box::new(file)))
@@ -257,8 +257,10 @@ fn find(folder: &Path, name: &str) -> Result<Option<PathBuf>, Failure> {
     let entries =
         fs::read_dir(folder.join(".")).map_err(|error| Failure::file("read", folder, error))?;
     let names = entries.flatten().map(|entry| entry.file_name());
-    let mut found: Vec<PathBuf> =
-        names.filter(|other| other.eq_ignore_ascii_case(name)).map(|it| folder.join(it)).collect();
+    let mut found: Vec<PathBuf> = names
+        .filter(|other| other.eq_ignore_ascii_case(name))
+        .map(|found| folder.join(found))
+        .collect();
     found.sort();
     if let [first, second, ..] = &found[..] {
         let cause =

@@ -83,7 +83,8 @@ impl Destination {
 
     /// The stream, if the path names an open file by its number, as `/dev/fd/3` does.
     fn descriptor(path: &Path) -> Option<Self> {
-        let folder = fs::canonicalize(folder_of(path)).ok().filter(|it| it.ends_with("fd"))?;
+        let folder =
+            fs::canonicalize(folder_of(path)).ok().filter(|folder| folder.ends_with("fd"))?;
         if !folder.starts_with("/proc") && !folder.starts_with("/dev") {
             return None;
         }
@@ -114,13 +115,14 @@ impl Destination {
         let (name, written) = match self {
             Self::Stdout => {
                 let written = write(&mut io::stdout());
-                let flushed = written.and_then(|it| io::stdout().flush().map(|()| it));
+                let flushed = written.and_then(|result| io::stdout().flush().map(|()| result));
                 (Path::new("standard output"), flushed)
             }
             Self::Stderr => (Path::new("standard error"), write(&mut io::stderr())),
-            Self::Stream(path) => {
-                (&**path, File::options().append(true).open(path).and_then(|mut it| write(&mut it)))
-            }
+            Self::Stream(path) => (
+                &**path,
+                File::options().append(true).open(path).and_then(|mut file| write(&mut file)),
+            ),
             Self::File { path, target } => (&**path, replace(target, |file| write(file))),
         };
         match written.map_err(io::Error::downcast::<Diagnostic>) {

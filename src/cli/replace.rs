@@ -16,7 +16,7 @@ pub fn folder_of(path: &Path) -> &Path {
 pub fn check_writable(path: &Path) -> io::Result<()> {
     match fs::metadata(path) {
         Ok(it) if it.permissions().readonly() => Err(io::Error::other("it is read-only")),
-        Ok(it) if it.is_file() => File::options().write(true).open(path).map(drop),
+        Ok(metadata) if metadata.is_file() => File::options().write(true).open(path).map(drop),
         _ => Ok(()),
     }
 }
@@ -47,7 +47,8 @@ pub fn replace<T>(path: &Path, write: impl FnOnce(&mut File) -> io::Result<T>) -
 
 /// An empty file beside `path` that can take its place.
 fn draft(path: &Path, existing: Option<&Metadata>) -> io::Result<NamedTempFile> {
-    let draft = tempfile::Builder::new().make_in(folder_of(path), |it| File::create_new(it))?;
+    let draft =
+        tempfile::Builder::new().make_in(folder_of(path), |draft| File::create_new(draft))?;
     let Some(existing) = existing else { return Ok(draft) };
     #[cfg(unix)]
     {

@@ -15,7 +15,9 @@ pub(super) fn shortage(instance: &Instance, offer: usize) -> Option<String> {
     if checked_offer.limit == Some(0) {
         return Some("its limit is 0".into());
     }
-    if let Some(lack) = checked_offer.requires.iter().find_map(|it| it.lack(shop, basket)) {
+    if let Some(lack) =
+        checked_offer.requires.iter().find_map(|condition| condition.lack(shop, basket))
+    {
         return Some(format!("it {lack}"));
     }
     if instance.allows_extra() {
@@ -32,8 +34,11 @@ pub(super) fn shortage(instance: &Instance, offer: usize) -> Option<String> {
             has(basket.count(item.product))
         ));
     }
-    let (place, number) =
-        checked_offer.places.iter().zip(1..).find(|it| basket.count_among(it.0) < it.0.min)?;
+    let (place, number) = checked_offer
+        .places
+        .iter()
+        .zip(1..)
+        .find(|numbered| basket.count_among(numbered.0) < numbered.0.min)?;
     let which =
         if checked_offer.places.len() > 1 { format!("its place {number}") } else { "it".into() };
     let (needed, found) = (counted(place.min, "item"), has(basket.count_among(place)));
@@ -44,7 +49,9 @@ pub(super) fn shortage(instance: &Instance, offer: usize) -> Option<String> {
 pub(super) fn discount_shortage(instance: &Instance, discount: usize) -> Option<String> {
     let (shop, largest) = (&instance.shop, instance.with_all_fillers());
     let mut conditions = shop.discounts[discount].requires.iter();
-    conditions.find_map(|it| it.lack(shop, &largest.basket)).map(|lack| format!("it {lack}"))
+    conditions
+        .find_map(|condition| condition.lack(shop, &largest.basket))
+        .map(|lack| format!("it {lack}"))
 }
 
 /// `conflict` is among the rules and one more, without a text, that asks for a use of the offer.
@@ -68,7 +75,7 @@ pub(super) fn discount_clash(instance: &Instance, discount: usize, conflict: &Co
         Some(scope) => largest.basket.count_and_worth(shop, scope).1,
         None => largest.regular_price(),
     };
-    let [spend, more] = [*spend, spend - regular].map(|it| shop.format_amount(it));
+    let [spend, more] = [*spend, spend - regular].map(|amount| shop.format_amount(amount));
     forbidden(conflict)
         .unwrap_or_else(|| format!("it needs a spend of {spend}, so {more} more is needed"))
 }

@@ -131,8 +131,9 @@ mod tests {
     #[test]
     fn only_a_solution_with_matching_duals_is_verified() {
         let sample = Instance::sample();
-        let numbers =
-            |text: &str| -> Vec<RBig> { text.split(' ').map(|it| it.parse().unwrap()).collect() };
+        let numbers = |text: &str| -> Vec<RBig> {
+            text.split(' ').map(|word| word.parse().unwrap()).collect()
+        };
         let verified = |values, duals| {
             verified_value(&sample.model().formulation, &numbers(values), &numbers(duals))
         };

@@ -56,13 +56,15 @@ pub(super) fn ask_all(
         options: Options::new().oracle(oracle).threads(1),
     };
     let mut questions: Vec<_> = changes(instance, outcome, asker.rules.len())
-        .map(|it| (it, Ok(asker.unanswered(it))))
+        .map(|question| (question, Ok(asker.unanswered(question))))
         .collect();
 
     // Each first gets its share of the time, so that a hard one doesn't starve the rest.
     let turns = questions.len().div_ceil(parallel::thread_count(options.threads));
     for parts in [turns, 1] {
-        let open = questions.iter_mut().filter(|it| it.1.as_ref().is_ok_and(|it| !it.is_proven));
+        let open = questions
+            .iter_mut()
+            .filter(|entry| entry.1.as_ref().is_ok_and(|answer| !answer.is_proven));
         parallel::for_each(
             open.collect(),
             options.threads,
@@ -90,7 +92,7 @@ pub(super) fn ask_all(
 
 fn changes(instance: &Instance, outcome: &Outcome, rules: usize) -> impl Iterator<Item = Change> {
     let used: HashSet<&str> =
-        outcome.plan.iter().flat_map(|plan| &plan.offers).map(|it| &*it.offer).collect();
+        outcome.plan.iter().flat_map(|plan| &plan.offers).map(|used| &*used.offer).collect();
     let mut unused = instance.touching_offers();
     unused.retain(|&offer| {
         outcome.plan.is_some() && !used.contains(instance.shop.offer_names.get(offer))
@@ -121,9 +123,11 @@ fn untaken_discounts(instance: &Instance, plan: &Plan) -> Vec<Change> {
             .as_ref()
             .is_none_or(|scope| largest.basket.count_and_worth(shop, scope).0 > 0)
     };
-    let is_taken =
-        |discount: &CheckedDiscount| plan.discounts.iter().any(|it| it.discount == discount.name);
-    let untaken = shop.discounts.iter().enumerate().filter(|it| is_listed(it.1) && !is_taken(it.1));
+    let is_taken = |discount: &CheckedDiscount| {
+        plan.discounts.iter().any(|taken| taken.discount == discount.name)
+    };
+    let untaken =
+        shop.discounts.iter().enumerate().filter(|entry| is_listed(entry.1) && !is_taken(entry.1));
     untaken.map(|(discount, _)| Change::Take { discount }).collect()
 }
 

@@ -50,7 +50,9 @@ pub(super) fn decode(mut bytes: Vec<u8>) -> Result<String, &'static str> {
     bytes.pop_if(|last| is_odd && *last == b'\x1a');
     let text = match evident_encoding(&bytes).filter(|&encoding| encoding != UTF_8) {
         Some(encoding) => encoding.decode(&bytes).0.into_owned(),
-        None => String::from_utf8(bytes).unwrap_or_else(|it| decode_legacy(it.as_bytes()).into()),
+        None => {
+            String::from_utf8(bytes).unwrap_or_else(|error| decode_legacy(error.as_bytes()).into())
+        }
     };
     let text = tidy(text);
     if text.contains('\0') { Err("binary, not text: it holds zero bytes") } else { Ok(text) }

@@ -60,7 +60,10 @@ fn from_toml(span: Range<usize>, value: DeValue<'_>) -> Node<'_> {
         DeValue::Float(float) => Value::Number(float.as_str().to_owned().into()),
         DeValue::Boolean(_) | DeValue::Datetime(_) => Value::Other,
         DeValue::Array(elements) => Value::List(
-            elements.into_iter().map(|it| from_toml(it.span(), it.into_inner())).collect(),
+            elements
+                .into_iter()
+                .map(|element| from_toml(element.span(), element.into_inner()))
+                .collect(),
         ),
         DeValue::Table(table) => {
             let entries = table.into_iter().map(|(key, value)| Entry {

@@ -95,7 +95,9 @@ impl<'a> Scanner<'a> {
                 }
                 (Some(at), node) => named[at] = Some(node),
                 (None, Node { value: Value::List(all), .. })
-                    if is_first && all.len() == 3 && all.iter().all(|it| it.list("").is_ok()) =>
+                    if is_first
+                        && all.len() == 3
+                        && all.iter().all(|node| node.list("").is_ok()) =>
                 {
                     unnamed = all;
                 }

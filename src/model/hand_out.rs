@@ -61,8 +61,8 @@ impl Model<'_> {
     /// Hands the model out as good_lp variables, an objective and constraints.
     pub fn to_good_lp(&self) -> GoodLpModel<'_> {
         let mut variables = ProblemVariables::new();
-        let define = |it: super::ModelVariable| {
-            variables.add(variable().integer().min(0).max(it.upper as f64).name(it.name))
+        let define = |column: super::ModelVariable| {
+            variables.add(variable().integer().min(0).max(column.upper as f64).name(column.name))
         };
         let in_order: Vec<Variable> = self.variables().map(define).collect();
         let (mut objective, mut by_term) = (Expression::default(), HashMap::new());
@@ -130,7 +130,8 @@ impl VariableMap<'_> {
     ///
     /// The plan is valid. Whether it is the cheapest rests on the solver that found it.
     pub fn plan(&self, solution: &impl Solution) -> Result<Plan, Violation> {
-        let values: Vec<f64> = self.in_order.iter().map(|&it| solution.value(it)).collect();
+        let values: Vec<f64> =
+            self.in_order.iter().map(|&variable| solution.value(variable)).collect();
         self.model.plan_from(&values)
     }
 }

@@ -44,7 +44,7 @@ fn describe(shop: &Shop, offer: &CheckedOffer) -> String {
     let fixed = offer
         .items
         .iter()
-        .map(|it| format!("{} x \"{}\"", it.count, shop.product_names.get(it.product)));
+        .map(|item| format!("{} x \"{}\"", item.count, shop.product_names.get(item.product)));
     let parts = fixed.chain(offer.places.iter().map(|place| describe_place(shop, place)));
     let parts: Vec<String> = parts.take(LONGEST_LIST).collect();
     let mut text = if parts.is_empty() { "nothing".into() } else { parts.join(" + ") };
@@ -72,6 +72,6 @@ fn describe_place(shop: &Shop, place: &CheckedPlace) -> String {
         PlacePrice::PercentOff(share) => format!(" ({share} off)"),
         PlacePrice::Cheapest(count, share) => format!(" (the cheapest {count} at {share} off)"),
     };
-    let from = place.from.iter().take(LONGEST_LIST).map(|&it| shop.product_names.get(it));
+    let from = place.from.iter().take(LONGEST_LIST).map(|&product| shop.product_names.get(product));
     format!("any {size}{price} of \"{}\"", from.collect::<Vec<_>>().join("\", \""))
 }

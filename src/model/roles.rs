@@ -45,13 +45,13 @@ impl Owner {
             Self::Product(at) => vec![product(at)],
             Self::Offer(at) => vec![offer(at)],
             Self::Place(at, place) => vec![offer(at), NamePart::Number(place + 1)],
-            Self::InPlace(at, place, it) => {
-                vec![offer(at), NamePart::Number(place + 1), product(it)]
+            Self::InPlace(at, place, item) => {
+                vec![offer(at), NamePart::Number(place + 1), product(item)]
             }
             Self::Discount(at) => vec![NamePart::Name(shop.discount_names.get(at), at)],
             Self::Variable(at) => vec![NamePart::Name(&instance.variables[at].name, at)],
             Self::Seller(at) => vec![seller(at)],
-            Self::Listed(at, it) => vec![seller(at), product(it)],
+            Self::Listed(at, item) => vec![seller(at), product(item)],
             Self::Listing(at) => {
                 let (listing, number) = (shop.sellers.listings[at], shop.sellers.number_of(at));
                 vec![seller(listing.seller), NamePart::Number(number), product(listing.product)]

@@ -117,13 +117,14 @@ impl<'a> Checkout<'a> {
 
     fn steps_for_values(&self) -> usize {
         let variables = 0..self.highest.len();
-        let mentions = variables.map(|it| 3 + self.rules.mentions(Quantity::Variable(it)).len());
+        let mentions =
+            variables.map(|variable| 3 + self.rules.mentions(Quantity::Variable(variable)).len());
         WAY_STEPS / 2 + ENTRY_STEPS * (self.rules.len() + mentions.sum::<usize>())
     }
 
     /// Whether a subtotal above those tried could reach a `spend`, and so a lower price.
     pub fn may_gain_by_spending_more(&self) -> bool {
-        self.lowest_if_lifted.is_some_and(|lifted| self.lowest.is_none_or(|it| lifted < it))
+        self.lowest_if_lifted.is_some_and(|lifted| self.lowest.is_none_or(|lowest| lifted < lowest))
     }
 
     /// Lowers `lowest` to the best price for offers and singles that cost this, with these totals.
@@ -142,7 +143,7 @@ impl<'a> Checkout<'a> {
             if discount.scope.is_none() {
                 ways.iter_mut().for_each(|way| way.scoped.clear());
             }
-            let carried = ways.iter().map(|it| it.tiers.len() + it.scoped.len()).max();
+            let carried = ways.iter().map(|way| way.tiers.len() + way.scoped.len()).max();
             let entries = self.rules.len() + carried.unwrap_or(0);
             budget.spend(ways.len() * (WAY_STEPS + ENTRY_STEPS * entries))?;
             budget.hold(2 * ways.len() * (2 * size_of::<Way>() + 32 * (entries + 2)))?;
@@ -168,7 +169,7 @@ impl<'a> Checkout<'a> {
         let earlier = self.discounts.iter().copied().take_while(|&other| other != index);
         budget.spend(earlier.clone().count() * (ENTRY_STEPS + 10 * scope.products().len()))?;
         Ok(earlier
-            .filter(|&other| discounts[other].scope.iter().any(|it| it.overlaps(scope)))
+            .filter(|&other| discounts[other].scope.iter().any(|earlier| earlier.overlaps(scope)))
             .collect())
     }
 

@@ -83,7 +83,7 @@ impl<'a> Oracle<'a> {
             let price = budget.lending(|budget| {
                 Till::prepare(&at_the_shop, rules, &totals, budget)?.lowest_price(budget)
             })?;
-            lowest = lowest.into_iter().chain(price.map(|it| i128::from(it) + cost)).min();
+            lowest = lowest.into_iter().chain(price.map(|own| i128::from(own) + cost)).min();
         }
         lowest.map(|price| price.try_into().or(Err(Skip::Amounts))).transpose()
     }

@@ -67,7 +67,10 @@ fn needed_before(discount: &CheckedDiscount, after: i128) -> i128 {
         Reduction::Percent(Share(Share::WHOLE)) => i128::MAX,
         Reduction::Percent(Share(share)) => {
             let (whole, left) = (i128::from(Share::WHOLE), i128::from(Share::WHOLE - share));
-            after.saturating_add(1).checked_mul(whole).map_or(i128::MAX, |it| it / left + 1 - after)
+            after
+                .saturating_add(1)
+                .checked_mul(whole)
+                .map_or(i128::MAX, |scaled| scaled / left + 1 - after)
         }
     };
     after.saturating_add(discount.max_off.map_or(most_off, |cap| most_off.min(cap.into())))

@@ -49,23 +49,24 @@ pub(super) struct Group<'a> {
 impl Group<'_> {
     /// How many combinations of counts there are.
     pub fn combinations(&self) -> u128 {
-        self.wanted.iter().fold(1, |all, it| all.saturating_mul(it.count as u128 + 1))
+        self.wanted.iter().fold(1, |all, wanted| all.saturating_mul(wanted.count as u128 + 1))
     }
 
     pub fn regular_price(&self) -> i128 {
-        self.wanted.iter().map(|it| i128::from(it.count) * i128::from(it.price)).sum()
+        self.wanted.iter().map(|wanted| i128::from(wanted.count) * i128::from(wanted.price)).sum()
     }
 
     /// Where a product stands in `wanted`.
     pub fn position(&self, product: usize) -> Option<usize> {
-        self.wanted.binary_search_by_key(&product, |it| it.product).ok()
+        self.wanted.binary_search_by_key(&product, |wanted| wanted.product).ok()
     }
 }
 
 impl Usable<'_> {
     /// Every product that it can take, perhaps with unwanted ones and repeats.
     pub fn products(&self) -> impl Iterator<Item = usize> {
-        let chosen = self.places.iter().flat_map(|place| &place.wanted).map(|it| it.product);
+        let chosen =
+            self.places.iter().flat_map(|place| &place.wanted).map(|wanted| wanted.product);
         self.checked.items.iter().map(|item| item.product).chain(chosen)
     }
 }
@@ -111,12 +112,19 @@ impl<'a> Question<'a> {
         let items = self.instance.basket.items().iter().filter(|item| item.count > 0);
         let price = |product: usize| self.shop.prices[product];
         let basket: Vec<Wanted> = items
-            .map(|it| Wanted { product: it.product, count: it.count, price: price(it.product) })
+            .map(|item| Wanted {
+                product: item.product,
+                count: item.count,
+                price: price(item.product),
+            })
             .collect();
         budget.spend(basket.len() * OFFER_STEPS)?;
         budget.keep(basket.len() * 2 * PRODUCT_BYTES)?;
-        let positions: FxHashMap<usize, usize> =
-            basket.iter().enumerate().map(|(position, it)| (it.product, position)).collect();
+        let positions: FxHashMap<usize, usize> = basket
+            .iter()
+            .enumerate()
+            .map(|(position, wanted)| (wanted.product, position))
+            .collect();
         let reader = Reader { question: self, basket: &basket, positions: &positions };
 
         // Each position points to an earlier one of its group, or to itself.
@@ -124,10 +132,11 @@ impl<'a> Question<'a> {
         let mut offers = Vec::new();
         for index in reader.offers_on_the_basket(budget)? {
             let Some(offer) = reader.usable(index, budget)? else { continue };
-            let mut touched = offer.products().filter_map(|it| positions.get(&it).copied());
+            let mut touched =
+                offer.products().filter_map(|product| positions.get(&product).copied());
             let Some(first) = touched.next() else { continue };
             for position in touched {
-                let [a, b] = [first, position].map(|it| first_of_group(&mut earlier, it));
+                let [a, b] = [first, position].map(|member| first_of_group(&mut earlier, member));
                 earlier[a.max(b)] = a.min(b);
             }
             offers.push((first, offer));
@@ -167,7 +176,8 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn offers_on_the_basket(&self, budget: &mut Budget) -> Result<Vec<usize>, Skip> {
-        let lists = self.basket.iter().map(|it| &self.question.shop.offers_by_product[it.product]);
+        let lists =
+            self.basket.iter().map(|wanted| &self.question.shop.offers_by_product[wanted.product]);
         let mentions: usize = lists.clone().map(Vec::len).sum();
         budget.spend(mentions * PRODUCT_STEPS)?;
         budget.hold(mentions * size_of::<usize>())?;
@@ -191,14 +201,14 @@ impl<'a> Reader<'a, '_> {
             covering = covering.max(available / each + i64::from(available % each > 0));
         };
         for item in &offer.items {
-            note_part(self.wanted(item.product).map_or(0, |it| it.count), item.count);
+            note_part(self.wanted(item.product).map_or(0, |wanted| wanted.count), item.count);
         }
         budget.spend(OFFER_STEPS + offer.items.len() * PRODUCT_STEPS)?;
         budget.keep(OFFER_BYTES + offer.items.len() * PRODUCT_BYTES)?;
         let mut places = Vec::with_capacity(offer.places.len());
         for checked_place in &offer.places {
             let place = self.place(offer, checked_place, budget)?;
-            note_part(place.wanted.iter().map(|it| it.count).sum(), checked_place.min);
+            note_part(place.wanted.iter().map(|wanted| wanted.count).sum(), checked_place.min);
             places.push(place);
         }
         let natural = if self.question.allows_extra { covering } else { fitting };
@@ -223,7 +233,7 @@ impl<'a> Reader<'a, '_> {
         let wanted: Vec<Wanted> = if place.from.len() <= self.basket.len() {
             place.from.iter().filter_map(|&product| self.wanted(product)).collect()
         } else {
-            let is_accepted = |it: &Wanted| place.from.binary_search(&it.product).is_ok();
+            let is_accepted = |wanted: &Wanted| place.from.binary_search(&wanted.product).is_ok();
             self.basket.iter().copied().filter(is_accepted).collect()
         };
         let looked_at =
@@ -231,7 +241,7 @@ impl<'a> Reader<'a, '_> {
         budget.spend(OFFER_STEPS + looked_at * PRODUCT_STEPS)?;
         budget.keep((1 + if allows_extra { looked_at } else { wanted.len() }) * PRODUCT_BYTES)?;
 
-        let mut useful: i64 = wanted.iter().map(|it| it.count).sum();
+        let mut useful: i64 = wanted.iter().map(|wanted| wanted.count).sum();
         if allows_extra {
             // Unwanted items are of use only to reach the offer's threshold.
             let threshold = offer.spend.max(money::amount_off(offer));

@@ -59,7 +59,8 @@ impl Rules {
         if checked_rules.is_empty() {
             return Ok(rules);
         }
-        rules.mentions = live_quantities(question, groups).map(|it| (it, Vec::new())).collect();
+        rules.mentions =
+            live_quantities(question, groups).map(|quantity| (quantity, Vec::new())).collect();
         budget.spend(rules.mentions.len() * 2 * TERM_STEPS)?;
         budget.keep(rules.mentions.len() * 2 * MENTION_BYTES)?;
         for (at, checked_rule) in checked_rules.iter().enumerate() {
@@ -92,7 +93,8 @@ impl Rules {
             if sum.len() <= self.mentions.len() {
                 sum.iter().for_each(|quantity| note(self.mentions.get_mut(quantity), *coefficient));
             } else {
-                let in_sum = self.mentions.iter_mut().filter(|it| sum.binary_search(it.0).is_ok());
+                let in_sum =
+                    self.mentions.iter_mut().filter(|entry| sum.binary_search(entry.0).is_ok());
                 in_sum.for_each(|(_, mentions)| note(Some(mentions), *coefficient));
             }
         }
@@ -131,7 +133,8 @@ impl Rules {
     pub fn count(&self, totals: &mut Totals, quantity: Quantity, value: i128) -> Result<(), Skip> {
         for &(rule, coefficient) in self.mentions(quantity) {
             let term = value.checked_mul(coefficient.into());
-            totals[rule] = term.and_then(|it| totals[rule].checked_add(it)).ok_or(Skip::Amounts)?;
+            totals[rule] =
+                term.and_then(|product| totals[rule].checked_add(product)).ok_or(Skip::Amounts)?;
         }
         Ok(())
     }
@@ -144,7 +147,7 @@ fn live_quantities(question: Question, groups: &[Group]) -> impl Iterator<Item =
     [AllOffers, AllUsed, AllSingles, Subtotal, Cost]
         .into_iter()
         .chain(offers.flat_map(|offer| [Offer, Used, Items].map(|kind| kind(offer.index))))
-        .chain(wanted.map(|it| Quantity::Single(it.product)))
+        .chain(wanted.map(|item| Quantity::Single(item.product)))
         .chain((0..question.shop.discounts.len()).map(Quantity::Taken))
         .chain((0..question.instance.variables.len()).map(Quantity::Variable))
 }

@@ -28,9 +28,9 @@ impl<'a> Scopes<'a> {
         for (index, discount) in question.shop.discounts.iter().enumerate() {
             let Some(scope) = &discount.scope else { continue };
             budget.spend(wanted().count() * PRODUCT_STEPS)?;
-            if question.allows_extra || wanted().any(|it| scope.contains(it.product)) {
+            if question.allows_extra || wanted().any(|item| scope.contains(item.product)) {
                 let named: usize =
-                    offers.clone().map(|it| it.checked.named_products().count()).sum();
+                    offers.clone().map(|offer| offer.checked.named_products().count()).sum();
                 budget.spend(named * PRODUCT_STEPS)?;
                 list.push((index, scope));
             }
@@ -44,12 +44,12 @@ impl<'a> Scopes<'a> {
 
     /// Where a discount's base stands among the [`Bases`]. One that has no place has a base of 0.
     pub fn position(&self, discount: usize) -> Option<usize> {
-        self.list.binary_search_by_key(&discount, |it| it.0).ok()
+        self.list.binary_search_by_key(&discount, |entry| entry.0).ok()
     }
 
     /// For each scope, whether it has the product.
     pub fn of_product(&self, product: usize) -> Vec<bool> {
-        self.list.iter().map(|it| it.1.contains(product)).collect()
+        self.list.iter().map(|entry| entry.1.contains(product)).collect()
     }
 
     /// For each scope, whether it has the offer's price. `None` if that is paid item by item.
@@ -59,11 +59,11 @@ impl<'a> Scopes<'a> {
             || checked_offer
                 .places
                 .iter()
-                .any(|it| !matches!(it.price, PlacePrice::Covered | PlacePrice::Each(_)));
+                .any(|place| !matches!(place.price, PlacePrice::Covered | PlacePrice::Each(_)));
         let is_joint = matches!(checked_offer.pricing, Pricing::Fixed(_) | Pricing::AmountOff(_))
             || (has_a_percentage && question.shop.round_on == RoundOn::Offer);
-        let has_all = |it: &(usize, &ProductSet)| {
-            checked_offer.named_products().all(|product| it.1.contains(product))
+        let has_all = |entry: &(usize, &ProductSet)| {
+            checked_offer.named_products().all(|product| entry.1.contains(product))
         };
         is_joint.then(|| self.list.iter().map(has_all).collect())
     }
@@ -79,7 +79,7 @@ impl<'a> Scopes<'a> {
             Some(scopes) => scopes == first,
             None => !question.allows_extra || offer.checked.products().all(is_alike),
         };
-        let is_uniform = group.wanted.iter().all(|it| is_alike(it.product))
+        let is_uniform = group.wanted.iter().all(|wanted| is_alike(wanted.product))
             && group.offers.iter().all(has_alike);
         is_uniform.then_some(first)
     }

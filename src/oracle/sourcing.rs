@@ -50,18 +50,22 @@ impl<'a> Sourcing<'a> {
             return Ok(None);
         }
         let mut products: Vec<usize> = basket.items().iter().map(|item| item.product).collect();
-        products.retain(|&it| !shop.sellers.listings_of(it).is_empty() || !shop.sells(it));
+        products.retain(|&product| {
+            !shop.sellers.listings_of(product).is_empty() || !shop.sells(product)
+        });
         products.extend(fillers.keys());
         products.sort_unstable();
         products.dedup();
         let largest = |product| basket.count(product) + fillers.get(&product).unwrap_or(&0);
         let wanted =
-            products.iter().map(|&it| Wanted { product: it, count: largest(it), price: 0 });
-        let group = Group { wanted: wanted.filter(|it| it.count > 0).collect(), offers: vec![] };
+            products.iter().map(|&product| Wanted { product, count: largest(product), price: 0 });
+        let group =
+            Group { wanted: wanted.filter(|wanted| wanted.count > 0).collect(), offers: vec![] };
         let states = group.combinations();
         budget.allow(Need { steps: states, bytes: states.saturating_mul(STATE_BYTES as u128) })?;
 
-        let listings = group.wanted.iter().flat_map(|it| shop.sellers.listings_of(it.product));
+        let listings =
+            group.wanted.iter().flat_map(|wanted| shop.sellers.listings_of(wanted.product));
         let mut listings: Vec<CheckedListing> =
             listings.map(|&listing| shop.sellers.listings[listing]).collect();
         listings.sort_by_key(|listing| listing.seller);
@@ -142,7 +146,9 @@ impl<'a> Sourcing<'a> {
                 let (items, goods) = contents[at];
                 for count in listing.min.max(1)..=self.most_of(listing) {
                     let more = self.lanes.of(listing.product, count);
-                    let Some(items) = more.and_then(|it| self.lanes.add(items, it)) else { break };
+                    let Some(items) = more.and_then(|added| self.lanes.add(items, added)) else {
+                        break;
+                    };
                     contents.push((items, goods + i128::from(count) * i128::from(listing.price)));
                     budget.spend(STATE_STEPS)?;
                     budget.hold(2 * size_of_val(&contents[..]))?;
@@ -158,7 +164,9 @@ impl<'a> Sourcing<'a> {
             [Quantity::Seller(seller), Quantity::Spent(seller), Quantity::Cost]
                 .map(|quantity| coefficients(self.rules, quantity));
         let mut parcels = States::default();
-        for &(items, goods) in contents[1..].iter().filter(|it| it.1 >= terms.min_order().into()) {
+        for &(items, goods) in
+            contents[1..].iter().filter(|content| content.1 >= terms.min_order().into())
+        {
             let is_charged = terms.free_from().is_none_or(|threshold| goods < threshold.into());
             let paid = goods + if is_charged { terms.shipping().into() } else { 0 };
             let totals = (0..self.rules.len()).map(|rule| {
@@ -192,7 +200,7 @@ impl<'a> Sourcing<'a> {
 
     fn basket(&self, counts: Counts) -> Vec<Item> {
         let has_a_lane =
-            |item: &&Item| self.lanes.lanes.iter().any(|it| it.0.product == item.product);
+            |item: &&Item| self.lanes.lanes.iter().any(|lane| lane.0.product == item.product);
         let others = self.instance.basket.items().iter().filter(|item| !has_a_lane(item)).copied();
         let lanes = self.lanes.lanes.iter();
         others

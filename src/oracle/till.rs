@@ -131,7 +131,8 @@ fn suits_tables(question: Question, rules: &Rules) -> bool {
     !rules.may_favour_a_dearer_plan()
         && question.shop.discounts.is_empty()
         && question.instance.variables.is_empty()
-        && !rules.mention_any(|it| matches!(it, Quantity::Items(_) | Quantity::Subtotal))
+        && !rules
+            .mention_any(|quantity| matches!(quantity, Quantity::Items(_) | Quantity::Subtotal))
 }
 
 /// Of the methods that fit in memory, the one with the fewest steps for a group without rules.

@@ -14,7 +14,7 @@ pub(super) fn with_the_fewest(
     mut best: Found,
 ) -> Result<Found, SolveError> {
     let request = Request { report: None, ..*request };
-    let count = |plan: &Plan| plan.fillers.iter().map(|it| it.count as i64).sum::<i64>();
+    let count = |plan: &Plan| plan.fillers.iter().map(|filler| filler.count as i64).sum::<i64>();
     // With fewer than this many, the price is known to be higher.
     let (mut least, mut is_first) = (0, true);
     while let Some(plan) = best.plan.as_ref().filter(|plan| count(plan) > least) {

@@ -64,7 +64,7 @@ fn describe(instance: &Instance, item: Item, supplied: i64, gets_a_hint: bool) -
     let is_listed = |product: usize| !shop.sellers.listings_of(product).is_empty();
     let cause = if !is_listed(item.product) {
         let is_to_be_had = |other: &&str| {
-            shop.wanted_product(other).is_ok_and(|it| shop.sells(it) || is_listed(it))
+            shop.wanted_product(other).is_ok_and(|known| shop.sells(known) || is_listed(known))
         };
         let hint = || nearest(name, shop.product_names_near(name).filter(is_to_be_had));
         match gets_a_hint.then(hint).flatten() {

@@ -84,7 +84,7 @@ fn branch_and_bound(model: &Model, stop: &Stop) -> Result<Answer, SolveError> {
             outcome = outcome.resume()?;
         }
         let solution = SolveOutcome::solution(&outcome);
-        let values = solution.map(|it| it.iter().map(|(_, value)| value).collect());
+        let values = solution.map(|found| found.iter().map(|(_, value)| value).collect());
         Ok(Answer { values, is_finished: outcome.is_optimal() })
     };
     match stop.wait_for(search) {

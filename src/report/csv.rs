@@ -15,7 +15,8 @@ pub(crate) fn write_row(
     id: Option<&RawValue>,
     outcome: &Outcome,
 ) -> io::Result<()> {
-    let amount = |amount: Option<i64>| amount.map(|it| outcome.amount(it)).unwrap_or_default();
+    let amount =
+        |amount: Option<i64>| amount.map(|known| outcome.amount(known)).unwrap_or_default();
     let regular = outcome.has_regular_prices.then_some(outcome.regular_price);
     let [regular, saving, price] = [regular, outcome.saving(), outcome.price()].map(amount);
     let message = match outcome.status {

@@ -180,40 +180,40 @@ macro_rules! json_object {
 
 impl Serialize for OfferUse {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (it, mut map) = (self, serializer.serialize_map(None)?);
-        map.serialize_entry("offer", &it.offer)?;
-        map.serialize_entry("times", &it.times)?;
-        map.serialize_entry("paid", &it.paid)?;
-        map.serialize_entry("items", &Counts(&it.items))?;
-        if !it.places.is_empty() {
-            map.serialize_entry("places", &it.places)?;
+        let (this, mut map) = (self, serializer.serialize_map(None)?);
+        map.serialize_entry("offer", &this.offer)?;
+        map.serialize_entry("times", &this.times)?;
+        map.serialize_entry("paid", &this.paid)?;
+        map.serialize_entry("items", &Counts(&this.items))?;
+        if !this.places.is_empty() {
+            map.serialize_entry("places", &this.places)?;
         }
         map.end()
     }
 }
 
-json_object!(Plan, it => {
-    "price": it.price, "offers": it.offers, "singles": it.singles, "lines": it.lines,
-    "extra": it.extra, "fillers": it.fillers, "sellers": it.parcels, "subtotal": it.subtotal,
-    "discounts": it.discounts, "variables": it.variables
+json_object!(Plan, this => {
+    "price": this.price, "offers": this.offers, "singles": this.singles, "lines": this.lines,
+    "extra": this.extra, "fillers": this.fillers, "sellers": this.parcels, "subtotal": this.subtotal,
+    "discounts": this.discounts, "variables": this.variables
 });
-json_object!(PlaceUse, it => { "items": Counts(&it.items), "reduced": Counts(&it.reduced) });
-json_object!(DiscountUse, it => { "discount": it.discount, "amount": it.amount });
-json_object!(VariableValue, it => { "name": it.name, "value": it.value, "paid": it.paid });
-json_object!(Single, it => { "product": it.product, "count": it.count, "paid": it.paid });
-json_object!(Line, it => {
-    "product": it.product, "count": it.count, "regular": it.regular, "paid": it.paid
+json_object!(PlaceUse, this => { "items": Counts(&this.items), "reduced": Counts(&this.reduced) });
+json_object!(DiscountUse, this => { "discount": this.discount, "amount": this.amount });
+json_object!(VariableValue, this => { "name": this.name, "value": this.value, "paid": this.paid });
+json_object!(Single, this => { "product": this.product, "count": this.count, "paid": this.paid });
+json_object!(Line, this => {
+    "product": this.product, "count": this.count, "regular": this.regular, "paid": this.paid
 });
-json_object!(Items, it => { "product": it.product, "count": it.count });
-json_object!(Parcel, it => {
-    "seller": it.seller, "items": it.items, "goods": it.goods, "shipping": it.shipping
+json_object!(Items, this => { "product": this.product, "count": this.count });
+json_object!(Parcel, this => {
+    "seller": this.seller, "items": this.items, "goods": this.goods, "shipping": this.shipping
 });
-json_object!(ParcelItem, it => { "product": it.product, "count": it.count, "price": it.price });
-json_object!(Shortage, it => {
-    "product": it.product, "wanted": it.wanted, "supplied": it.supplied
+json_object!(ParcelItem, this => { "product": this.product, "count": this.count, "price": this.price });
+json_object!(Shortage, this => {
+    "product": this.product, "wanted": this.wanted, "supplied": this.supplied
 });
-json_object!(ClashingRule, it => {
-    "name": it.name, "text": it.text, "file": it.file, "line": it.line
+json_object!(ClashingRule, this => {
+    "name": this.name, "text": this.text, "file": this.file, "line": this.line
 });
 
 impl Serialize for CrossCheck {

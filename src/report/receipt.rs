@@ -34,8 +34,8 @@ impl Outcome {
     fn sections(&self, plan: &Plan) -> Vec<Vec<Row>> {
         let indented =
             |noun: &str, name: &str, count: u64, regular: Option<i64>, paid: Option<i64>| {
-                let [regular, paid] =
-                    [regular, paid].map(|it| it.map(|it| self.amount(it)).unwrap_or_default());
+                let [regular, paid] = [regular, paid]
+                    .map(|column| column.map(|amount| self.amount(amount)).unwrap_or_default());
                 row(&format!("  {}", called(noun, name)), &count.to_string(), &regular, &paid)
             };
         let mut offers = vec![row("Offers", "times", "", "paid")];
@@ -56,28 +56,27 @@ impl Outcome {
             }));
         }
         let mut singles = vec![row("Singles", "count", "", "paid")];
-        singles.extend(
-            plan.singles
-                .iter()
-                .map(|it| indented("product", &it.product, it.count, None, Some(it.paid))),
-        );
+        singles.extend(plan.singles.iter().map(|single| {
+            indented("product", &single.product, single.count, None, Some(single.paid))
+        }));
         let [extra, fillers] =
             [("Extra items", &plan.extra), ("Fillers", &plan.fillers)].map(|(title, items)| {
-                let rows =
-                    items.iter().map(|it| indented("product", &it.product, it.count, None, None));
+                let rows = items
+                    .iter()
+                    .map(|item| indented("product", &item.product, item.count, None, None));
                 [row(title, "count", "", "")].into_iter().chain(rows).collect()
             });
         let has_regular_prices = plan.lines.iter().any(|line| line.has_a_regular_price);
         let regular = if has_regular_prices { "regular" } else { "" };
         let mut lines = vec![row("Products", "count", regular, "paid")];
-        lines.extend(plan.lines.iter().map(|it| {
-            let regular = it.has_a_regular_price.then_some(it.regular);
-            indented("product", &it.product, it.count, regular, Some(it.paid))
+        lines.extend(plan.lines.iter().map(|line| {
+            let regular = line.has_a_regular_price.then_some(line.regular);
+            indented("product", &line.product, line.count, regular, Some(line.paid))
         }));
         let mut variables = vec![row("Variables", "value", "", "paid")];
-        variables.extend(
-            plan.variables.iter().map(|it| indented("", &it.name, it.value, None, Some(it.paid))),
-        );
+        variables.extend(plan.variables.iter().map(|variable| {
+            indented("", &variable.name, variable.value, None, Some(variable.paid))
+        }));
         let mut sections = vec![offers, singles, extra, self.discounts(plan)];
         sections.extend(plan.parcels.iter().map(|parcel| self.parcel(parcel)));
         sections.extend([fillers, lines, variables]);
@@ -92,7 +91,7 @@ impl Outcome {
         for item in &parcel.items {
             let name = format!("  {}", called("product", &item.product));
             let [each, paid] =
-                [item.price, item.price * item.count as i64].map(|it| self.amount(it));
+                [item.price, item.price * item.count as i64].map(|amount| self.amount(amount));
             rows.push(row(&name, &item.count.to_string(), &each, &paid));
         }
         let amounts = [("  Goods", parcel.goods), ("  Shipping", parcel.shipping)];
@@ -102,12 +101,12 @@ impl Outcome {
 
     fn discounts(&self, plan: &Plan) -> Vec<Row> {
         let mut rows = vec![row("Subtotal", "", "", &self.amount(plan.subtotal))];
-        for it in &plan.discounts {
+        for taken in &plan.discounts {
             rows.push(row(
-                &format!("  {}", called("discount", &it.discount)),
+                &format!("  {}", called("discount", &taken.discount)),
                 "",
                 "",
-                &self.amount(-it.amount),
+                &self.amount(-taken.amount),
             ));
         }
         if self.has_discounts && plan.discounts.is_empty() {
@@ -118,7 +117,8 @@ impl Outcome {
 
     fn totals(&self, plan: &Plan) -> Vec<Row> {
         let charges = self.paid_for_variables();
-        let total = self.currency.as_ref().map_or("Total".into(), |it| format!("Total ({it})"));
+        let total =
+            self.currency.as_ref().map_or("Total".into(), |currency| format!("Total ({currency})"));
         let shipping: i64 = plan.parcels.iter().map(|parcel| parcel.shipping).sum();
         let (saving, goods) = (self.saving_before_variables(), plan.price - charges - shipping);
         let amounts = [
@@ -132,7 +132,7 @@ impl Outcome {
         amounts
             .into_iter()
             .flatten()
-            .map(|(name, it)| row(name, "", "", &self.amount(it)))
+            .map(|(name, amount)| row(name, "", "", &self.amount(amount)))
             .collect()
     }
 }
@@ -141,14 +141,14 @@ impl Outcome {
 pub(super) fn contents(used: &OfferUse) -> Vec<(Items, &str)> {
     let places = used.places.iter();
     let reduced =
-        places.flat_map(|place| place.reduced.iter().map(|it| (it.clone(), &*place.terms)));
+        places.flat_map(|place| place.reduced.iter().map(|items| (items.clone(), &*place.terms)));
     let mut taken: HashMap<String, u64> = HashMap::new();
     reduced.clone().for_each(|(item, _)| *taken.entry(item.product).or_default() += item.count);
     let rest = used.items.iter().map(|item| {
         let count = item.count - taken.get(&item.product).unwrap_or(&0);
         (Items { product: item.product.clone(), count }, "")
     });
-    rest.filter(|it| it.0.count > 0).chain(reduced).collect()
+    rest.filter(|entry| entry.0.count > 0).chain(reduced).collect()
 }
 
 fn write_aligned(out: &mut impl Write, sections: &[Vec<Row>]) -> io::Result<()> {

@@ -26,7 +26,7 @@ impl Outcome {
 
     /// That there is no plan, as a clause.
     pub(super) fn obstacle(&self) -> &'static str {
-        let has_a_clash = self.conflict.as_ref().is_some_and(|it| !it.rules.is_empty());
+        let has_a_clash = self.conflict.as_ref().is_some_and(|conflict| !conflict.rules.is_empty());
         match self.shortages.is_empty() {
             false => "the basket can't be supplied",
             true if has_a_clash || self.has_regular_prices => "no plan meets the rules",
@@ -38,7 +38,11 @@ impl Outcome {
     pub(super) fn standing(&self) -> String {
         let bound = self.amount(self.bound.unwrap_or(0));
         let oracle = &self.cross_check;
-        let certificate = self.certificate.as_ref().map(|it| format!("; {it}")).unwrap_or_default();
+        let certificate = self
+            .certificate
+            .as_ref()
+            .map(|certificate| format!("; {certificate}"))
+            .unwrap_or_default();
         let text = match (self.status, oracle) {
             (_, CrossCheck::Cheaper { price }) => {
                 format!("valid, but not the lowest price; {oracle}, at {}", self.amount(*price))

@@ -46,7 +46,7 @@ impl Basket {
         items.sort_unstable();
         Self {
             positions: items.iter().map(|item| item.product).zip(0..).collect(),
-            regular_price: items.iter().map(|it| it.count * shop.prices[it.product]).sum(),
+            regular_price: items.iter().map(|item| item.count * shop.prices[item.product]).sum(),
             items,
             unknown: Vec::new(),
         }

@@ -228,7 +228,7 @@ impl Shop {
         offer.tidy();
         let largest_amount = offer.check(&self.prices)?;
         self.keep_unpriced_out_of(&mut offer);
-        self.place_products += offer.places.iter().map(|it| it.from.len()).sum::<usize>();
+        self.place_products += offer.places.iter().map(|place| place.from.len()).sum::<usize>();
         self.highest_price = self.highest_price.max(largest_amount);
         self.largest_fixed_count = self.largest_fixed_count.max(offer.fixed_count());
         let index = self.offers.len() as u32;

@@ -161,8 +161,8 @@ impl CheckedOffer {
 
     /// Whether its items have one price between them, and not a price each.
     pub fn has_a_joint_price(&self, round_on: RoundOn) -> bool {
-        let has_a_percentage = |it: &CheckedPlace| {
-            matches!(it.price, PlacePrice::PercentOff(_) | PlacePrice::Cheapest(..))
+        let has_a_percentage = |place: &CheckedPlace| {
+            matches!(place.price, PlacePrice::PercentOff(_) | PlacePrice::Cheapest(..))
         };
         match self.pricing {
             Pricing::Fixed(_) | Pricing::AmountOff(_) => true,
@@ -191,7 +191,9 @@ impl CheckedOffer {
 
     /// Whether a plan must say which place each item is in.
     pub fn tells_places_apart(&self) -> bool {
-        self.places.iter().any(|it| it.price != PlacePrice::Covered || !it.has_fixed_size())
+        self.places
+            .iter()
+            .any(|place| place.price != PlacePrice::Covered || !place.has_fixed_size())
     }
 
     /// The regular sum that a use needs, for `spend` or to cover `amount_off`.
@@ -216,7 +218,7 @@ impl CheckedOffer {
     pub(super) fn check(&self, prices: &[i64]) -> Result<i64, Fault> {
         self.places.iter().try_for_each(CheckedPlace::check)?;
         let has = |is_covered: bool| {
-            self.places.iter().any(|it| (it.price == PlacePrice::Covered) == is_covered)
+            self.places.iter().any(|place| (place.price == PlacePrice::Covered) == is_covered)
         };
         let own = match self.pricing {
             Pricing::Fixed(price) => limits::AMOUNT.check(price, "the offer's price")?,
@@ -247,7 +249,7 @@ impl CheckedOffer {
         let each = self
             .places
             .iter()
-            .map(|it| if let PlacePrice::Each(price) = it.price { price } else { 0 });
+            .map(|place| if let PlacePrice::Each(price) = place.price { price } else { 0 });
         Ok(each.fold(own.max(limits::AMOUNT.check(paid, "the offer's price")?), i64::max))
     }
 }

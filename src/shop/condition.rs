@@ -85,7 +85,8 @@ impl CheckedCondition {
     pub fn lack(&self, shop: &Shop, basket: &Basket) -> Option<String> {
         let (count, worth) = basket.count_and_worth(shop, &self.among);
         if worth < self.spend {
-            let [spend, more] = [self.spend, self.spend - worth].map(|it| shop.format_amount(it));
+            let [spend, more] =
+                [self.spend, self.spend - worth].map(|amount| shop.format_amount(amount));
             return Some(format!("requires a spend of {spend}, so {more} more is needed"));
         }
         let (items, more) = (crate::text::counted(self.count, "item"), self.count - count);

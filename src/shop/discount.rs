@@ -116,7 +116,7 @@ impl Shop {
             checked.scope = Some(self.product_set(named.resolve(self)?)?);
         }
         checked.requires =
-            conditions.iter().map(|it| it.resolve(self)).collect::<Result<_, _>>()?;
+            conditions.iter().map(|condition| condition.resolve(self)).collect::<Result<_, _>>()?;
         Ok(self.push_discount(checked)?)
     }
 }

@@ -53,7 +53,10 @@ impl Instance {
             return Cow::Borrowed(self);
         }
         let mut counts = self.fillers.clone();
-        self.basket.items().iter().for_each(|it| add_count(&mut counts, it.product, it.count));
+        self.basket
+            .items()
+            .iter()
+            .for_each(|item| add_count(&mut counts, item.product, item.count));
         let items = counts.into_iter().map(|(product, count)| Item { product, count });
         Cow::Owned(self.with_basket(items.collect()))
     }

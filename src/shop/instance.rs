@@ -180,7 +180,8 @@ impl Instance {
         let mut offers = Vec::new();
         let wanted = self.basket.items().iter().filter(|item| item.count > 0);
         for product in wanted.map(|item| item.product).chain(self.fillers.keys().copied()) {
-            let naming_it = self.shop.offers_by_product[product].iter().map(|&it| it as usize);
+            let naming_it =
+                self.shop.offers_by_product[product].iter().map(|&offer| offer as usize);
             offers
                 .extend(naming_it.filter(|&offer| !std::mem::replace(&mut is_listed[offer], true)));
         }

@@ -162,11 +162,11 @@ impl<'a> Namespace<'a> {
     /// coefficients.
     pub fn check(&self, rule: &CheckedRule) -> Result<(), Fault> {
         self.shop.check_cost_term(rule, self.variables.highest_cost())?;
-        let spent = rule.terms.iter().filter(|it| matches!(it.0, Quantity::Spent(_)));
-        let sums = rule.sums.iter().filter(|it| matches!(it.0[..], [Quantity::Spent(_), ..]));
-        let largest = spent.map(|it| it.1.abs()).max().unwrap_or(0);
+        let spent = rule.terms.iter().filter(|term| matches!(term.0, Quantity::Spent(_)));
+        let sums = rule.sums.iter().filter(|sum| matches!(sum.0[..], [Quantity::Spent(_), ..]));
+        let largest = spent.map(|term| term.1.abs()).max().unwrap_or(0);
         check_product(
-            largest + sums.map(|it| it.1.abs()).sum::<i64>(),
+            largest + sums.map(|sum| sum.1.abs()).sum::<i64>(),
             self.shop.highest_price,
             "overflow: the coefficient of `spent` times the highest price",
         )?;
@@ -176,8 +176,8 @@ impl<'a> Namespace<'a> {
                 check_product(coefficient, self.shop.offers[offer].fixed_count(), what)?;
             }
         }
-        let of_items = rule.sums.iter().filter(|it| matches!(it.0[..], [Quantity::Items(_), ..]));
-        check_product(of_items.map(|it| it.1.abs()).sum(), self.shop.largest_fixed_count, what)
+        let of_items = rule.sums.iter().filter(|sum| matches!(sum.0[..], [Quantity::Items(_), ..]));
+        check_product(of_items.map(|sum| sum.1.abs()).sum(), self.shop.largest_fixed_count, what)
     }
 }
 

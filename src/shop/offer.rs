@@ -193,17 +193,19 @@ impl Shop {
             Ok(Item { product: self.product(name)?, count })
         };
         let items = offer.items.iter().map(item).collect::<Result<_, _>>()?;
-        let selections = offer.places.iter().map(|it| it.products.resolve(self));
+        let selections = offer.places.iter().map(|place| place.products.resolve(self));
         let places =
             offer.places.iter().zip(self.fill_places(selections.collect::<Result<_, _>>()?)?);
         let checked_offer = CheckedOffer {
-            places: places.map(|(it, from)| it.with_products(from)).collect::<Result<_, _>>()?,
+            places: places
+                .map(|(place, from)| place.with_products(from))
+                .collect::<Result<_, _>>()?,
             limit: offer.limit.map(|most| i64::try_from(most).unwrap_or(i64::MAX)),
             spend: offer.spend,
             requires: offer
                 .conditions
                 .iter()
-                .map(|it| it.resolve(self))
+                .map(|condition| condition.resolve(self))
                 .collect::<Result<_, _>>()?,
             ..CheckedOffer::new(items, offer.pricing)
         };

@@ -144,14 +144,15 @@ impl Shop {
             });
         }
         let spelled_alike = |is_exact: bool| {
-            let own = own.iter().filter(|&&it| !is_exact || self.product_names.get(it) == name);
-            let others = others.iter().filter(|&&it| !is_exact || aliases.get(it) == name);
+            let own =
+                own.iter().filter(|&&product| !is_exact || self.product_names.get(product) == name);
+            let others = others.iter().filter(|&&alias| !is_exact || aliases.get(alias) == name);
             own.chain(others.flat_map(|&alias| &products_by_alias[alias]))
                 .copied()
                 .collect::<Vec<_>>()
         };
         let mut products = Some(spelled_alike(true))
-            .filter(|it| !it.is_empty())
+            .filter(|text| !text.is_empty())
             .unwrap_or_else(|| spelled_alike(false));
         products.sort_unstable();
         products.dedup();
@@ -211,8 +212,8 @@ impl Shop {
         self.is_priced(a)
             && self.is_priced(b)
             && self.prices[a] == self.prices[b]
-            && [a, b].iter().all(|it| self.sellers.listings_of(*it).is_empty())
-            && [a, b].iter().all(|it| !self.fillers.contains_key(it))
+            && [a, b].iter().all(|product| self.sellers.listings_of(*product).is_empty())
+            && [a, b].iter().all(|product| !self.fillers.contains_key(product))
             && self.offers_by_product[a]
                 .iter()
                 .chain(&self.offers_by_product[b])
@@ -223,15 +224,19 @@ impl Shop {
                     sum.binary_search(&single_a).is_ok() == sum.binary_search(&single_b).is_ok()
                 };
                 rule.coefficient(single_a) == rule.coefficient(single_b)
-                    && rule.sums.iter().all(|it| has_both_or_neither(&it.0))
+                    && rule.sums.iter().all(|sum| has_both_or_neither(&sum.0))
             })
     }
 
     /// Every scope, and what each condition looks at.
     fn product_sets(&self) -> impl Iterator<Item = &ProductSet> {
-        let of_offers = self.offers_with_conditions.iter().map(|&it| &self.offers[it].requires);
-        let conditions = of_offers.chain(self.discounts.iter().map(|it| &it.requires)).flatten();
-        conditions.map(|it| &it.among).chain(self.discounts.iter().flat_map(|it| &it.scope))
+        let of_offers =
+            self.offers_with_conditions.iter().map(|&offer| &self.offers[offer].requires);
+        let conditions =
+            of_offers.chain(self.discounts.iter().map(|discount| &discount.requires)).flatten();
+        conditions
+            .map(|condition| &condition.among)
+            .chain(self.discounts.iter().flat_map(|discount| &discount.scope))
     }
 
     fn ambiguous(&self, name: &str, a: usize, b: usize) -> Fault {

@@ -195,7 +195,8 @@ impl Shop {
             self.set_seller_term(index, term, amount)?;
         }
         for Listing { product, price, stock, min } in seller.listings {
-            let (product, stock) = (self.product_to_list(&product)?, stock.map(|it| it as i64));
+            let (product, stock) =
+                (self.product_to_list(&product)?, stock.map(|count| count as i64));
             self.push_listing(CheckedListing {
                 seller: index,
                 product,
@@ -240,7 +241,7 @@ impl Shop {
         let known = *self.sellers.terms[seller].0[term as usize].get_or_insert(amount);
         if known != amount {
             let (name, key) = (quoted(self.sellers.names.get(seller)), term.key());
-            let [here, before] = [amount, known].map(|it| self.format_amount(it));
+            let [here, before] = [amount, known].map(|money| self.format_amount(money));
             let fault = Fault::new(format!("{key} of {name} is {here} here, and {before} before"));
             return Err(fault.help("a seller has one amount for all its listings"));
         }

@@ -196,7 +196,10 @@ impl Shop {
 
     /// The offers, in the order they were added.
     pub fn offers(&self) -> impl ExactSizeIterator<Item = OfferView<'_>> {
-        self.offers.iter().enumerate().map(|(at, it)| self.offer_view(self.offer_names.get(at), it))
+        self.offers
+            .iter()
+            .enumerate()
+            .map(|(at, offer)| self.offer_view(self.offer_names.get(at), offer))
     }
 
     /// The discounts, in the order they were added.
@@ -299,10 +302,10 @@ impl Shop {
     }
 
     fn condition_views(&self, conditions: &[CheckedCondition]) -> Vec<ConditionView<'_>> {
-        let view = |it: &CheckedCondition| ConditionView {
-            from: self.names_of(it.among.products().iter().copied()),
-            count: unsigned(it.count),
-            spend: it.spend,
+        let view = |condition: &CheckedCondition| ConditionView {
+            from: self.names_of(condition.among.products().iter().copied()),
+            count: unsigned(condition.count),
+            spend: condition.spend,
         };
         conditions.iter().map(view).collect()
     }

@@ -147,7 +147,7 @@ fn uses(node: &Node, offer: usize, shop: &Shop) -> Result<Use, ClaimError> {
         filling
             .items
             .iter()
-            .for_each(|(&it, count)| add_count(&mut chosen, it, count.saturating_neg()));
+            .for_each(|(&product, count)| add_count(&mut chosen, product, count.saturating_neg()));
         uses.places.insert(place, filling);
     }
     if node.get("items").is_some() && chosen.values().any(|&count| count != 0) {

@@ -39,7 +39,8 @@ pub(crate) fn read_values(model: &Model, text: &str) -> Result<Plan, ClaimError>
         }
     })?;
     // Values that are not optimal may pay for shipping that the plan doesn't owe.
-    let cost: f64 = model.variables().zip(&values).map(|it| it.0.cost as f64 * it.1.round()).sum();
+    let cost: f64 =
+        model.variables().zip(&values).map(|term| term.0.cost as f64 * term.1.round()).sum();
     if let Some((objective, span)) = listing.objective
         && (objective - cost).abs() > 0.5 + OBJECTIVE_TOLERANCE * objective.abs()
     {

@@ -137,7 +137,10 @@ fn glpk<'a>(lines: &[Line<'a>], listing: &mut Listing<'a>) -> Result<(), Fault> 
     }
     // HiGHS also writes this layout, with the objective as a first row for MPS and a last for LP.
     let is_objective = |row: &f64| {
-        listing.objective.as_ref().is_some_and(|it| (row - it.0).abs() <= 1e-6 * row.abs().max(1.0))
+        listing
+            .objective
+            .as_ref()
+            .is_some_and(|objective| (row - objective.0).abs() <= 1e-6 * row.abs().max(1.0))
     };
     listing.may_count_objective =
         activities.first().into_iter().chain(activities.last()).any(is_objective);

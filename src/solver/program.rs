@@ -61,7 +61,7 @@ pub(super) struct Program {
 
 impl Program {
     pub fn new(cost: Vec<i64>, upper: Vec<i64>, row_bounds: Vec<RowBound>, rows: Matrix) -> Self {
-        let largest = |terms: &[Entry]| terms.iter().fold(1, |most, it| it.1.abs().max(most));
+        let largest = |terms: &[Entry]| terms.iter().fold(1, |most, term| term.1.abs().max(most));
         Self {
             columns: rows.transposed(cost.len()),
             largest: rows.lines().map(largest).collect(),
@@ -112,8 +112,8 @@ impl Program {
     pub fn is_within_reach(&self) -> bool {
         let mut rows = self.rows.lines().zip(&self.row_bounds);
         self.reach(self.cost.iter().copied().enumerate(), 0) <= LARGEST_REACH
-            && rows.all(|(it, row_bound)| {
-                self.reach(it.iter().copied(), row_bound.rhs) <= LARGEST_REACH
+            && rows.all(|(terms, row_bound)| {
+                self.reach(terms.iter().copied(), row_bound.rhs) <= LARGEST_REACH
             })
     }
 

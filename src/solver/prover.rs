@@ -95,7 +95,7 @@ impl Prover<'_> {
             bounds.push((self.search(part, goal, least - 1)?.ok_or_else(cheaper_plan)?, unit));
         }
         let weights: Vec<_> =
-            bounds.into_iter().chain(idle).map(|(at, it)| (at, it.into())).collect();
+            bounds.into_iter().chain(idle).map(|(at, value)| (at, value.into())).collect();
         self.steps.combine(&whole_claim, "lin", &weights, &IBig::ONE);
         Ok(())
     }
@@ -134,7 +134,8 @@ impl Prover<'_> {
             if self.stop.is_due() {
                 return Err(Unproven::Stopped);
             }
-            if search.recorder().is_some_and(|it| it.steps.text.len() > self.most_bytes) {
+            if search.recorder().is_some_and(|recorder| recorder.steps.text.len() > self.most_bytes)
+            {
                 return Err(Unproven::TooLong);
             }
             search.advance(WORK_BETWEEN_LOOKS);

@@ -101,8 +101,9 @@ fn mangled(clean: &[u8], random: &mut Rng) -> Vec<u8> {
         let start = random.usize(..=bytes.len());
         let end = bytes.len().min(start + [0, 1, 2, 1000][random.usize(..4)]);
         let noise = [random.u8(..)];
-        let piece =
-            PIECES.get(random.usize(..20)).map_or(&noise[..random.usize(..2)], |it| it.as_bytes());
+        let piece = PIECES
+            .get(random.usize(..20))
+            .map_or(&noise[..random.usize(..2)], |piece| piece.as_bytes());
         bytes.splice(start..end, piece.iter().copied());
     }
     bytes

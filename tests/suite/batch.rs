@@ -36,8 +36,10 @@ fn results_keep_the_input_order_on_any_number_of_threads() {
 fn a_bad_line_gives_an_error_and_the_rest_go_on() {
     let lines = "{\"id\": 1, \"basket\": {\"colla\": 1}}\n\nnonsense\r\n{\"basket\": {\"cola\": 0.5}}\n{\"id\": [2], \"basket\": {}}";
     let (run, results) = batch(lines, &[]);
-    let errors: Vec<_> =
-        results[..3].iter().map(|it| (it["status"].as_str(), it["line"].as_i64())).collect();
+    let errors: Vec<_> = results[..3]
+        .iter()
+        .map(|result| (result["status"].as_str(), result["line"].as_i64()))
+        .collect();
     assert_eq!(errors, [1, 3, 4].map(|line| (Some("error"), Some(line))));
     assert!(results[0]["id"] == 1 && results[0]["message"].as_str().unwrap().contains("`cola`"));
     assert_eq!((run.code, &results[3]["id"], &results[3]["price"]), (1, &json!([2]), &json!(0)));
@@ -91,7 +93,8 @@ fn a_table_of_orders_is_priced_in_the_order_of_first_appearance() {
         "Invoice No;Item;Qty\r\n07;cola;2\r\n\"b;1\";tea;1\r\n7;tea;2\r\n07;cola;1\r\nTotal;;6\r\n";
     for bytes in [orders.into(), utf16(orders, u16::to_le_bytes)] {
         let (run, results) = batch(bytes, &[]);
-        let priced: Vec<_> = results.iter().map(|it| json!([it["id"], it["price"]])).collect();
+        let priced: Vec<_> =
+            results.iter().map(|result| json!([result["id"], result["price"]])).collect();
         assert_eq!(json!(priced), json!([["07", 200], ["b;1", 100], ["7", 200]]), "{run:?}");
     }
 }
@@ -107,7 +110,8 @@ fn scattered_rows_give_the_same_results_as_json_lines() {
     }
     let line =
         |(id, count): (usize, &i32)| json!({"id": id.to_string(), "basket": {"cola": count}});
-    let lines: String = counts.iter().enumerate().map(|it| format!("{}\n", line(it))).collect();
+    let lines: String =
+        counts.iter().enumerate().map(|count| format!("{}\n", line(count))).collect();
     let (run, results) = batch(table, &[]);
     assert_eq!((results.len(), run.stdout), (500, batch(lines, &[]).0.stdout));
 }
@@ -117,8 +121,10 @@ fn a_bad_row_costs_only_its_own_basket() {
     let orders = "order,product,qty,note\nA,cola,1,\nB,colla,1,\nC,tea,1,\"open\nD,tea,2,\nE,tea,1,12\"\n\
                   ,tea,1,\nA,cola,1,\nF,tea,1,\n\"F,tea,1,\nB,cola,1,\n";
     let (run, results) = batch(orders, &[]);
-    let ends: Vec<_> =
-        results.iter().map(|it| json!([it["id"], it["price"], it["line"]])).collect();
+    let ends: Vec<_> = results
+        .iter()
+        .map(|result| json!([result["id"], result["price"], result["line"]]))
+        .collect();
     let expected = json!([
         ["A", 240, null],
         ["B", null, 3],

@@ -77,7 +77,8 @@ fn no_plan_that_check_accepts_beats_a_proven_price() {
         let instance = with_extra(&shop.to_string());
 
         // Every wanted item comes with the offer, and enough unwanted ones reach its `spend`.
-        let Some(unwanted) = wanted.checked_mul(spend.div_ceil(cheap)).filter(|&it| it < 1 << 63)
+        let Some(unwanted) =
+            wanted.checked_mul(spend.div_ceil(cheap)).filter(|&count| count < 1 << 63)
         else {
             continue;
         };

@@ -144,7 +144,7 @@ fn every_number_is_an_integer_or_in_lowest_terms() {
         for word in proof.split_once("\nOBJ").unwrap().1.split_whitespace() {
             assert!(!word.contains('.'), "{word}");
             if let Some((top, bottom)) = word.split_once('/') {
-                let [top, bottom] = [top, bottom].map(|it| it.parse::<i128>().unwrap());
+                let [top, bottom] = [top, bottom].map(|digits| digits.parse::<i128>().unwrap());
                 assert!(bottom > 1 && num_integer::gcd(top, bottom) == 1, "{word}");
                 fractions += 1;
             }

@@ -89,7 +89,7 @@ fn assert_refused(cause: &str, damage: impl Fn(&mut Lines) -> Option<()>) {
     for case in TANGLED.cases(120) {
         let text = certified(&case.instance()).0;
         let mut lines: Lines =
-            text.lines().map(|it| it.split(' ').map(Into::into).collect()).collect();
+            text.lines().map(|line| line.split(' ').map(Into::into).collect()).collect();
         if damage(&mut lines).is_none() {
             continue;
         }
@@ -104,7 +104,7 @@ fn assert_refused(cause: &str, damage: impl Fn(&mut Lines) -> Option<()>) {
 }
 
 fn last_with<'a>(lines: &'a mut Lines, word: &str) -> Option<&'a mut Vec<String>> {
-    lines.iter_mut().rfind(|words| words.iter().any(|it| it == word))
+    lines.iter_mut().rfind(|words| words.iter().any(|other| other == word))
 }
 
 fn add(word: &mut String, more: i64) {
@@ -122,7 +122,8 @@ fn a_raised_claim_is_refused() {
     // Raising each step that states it only moves the fault there.
     assert_refused("doesn't follow", |lines| {
         raise_claim(lines)?;
-        let claims = lines.iter_mut().filter(|words| words.get(3).is_some_and(|it| it == "OBJ"));
+        let claims =
+            lines.iter_mut().filter(|words| words.get(3).is_some_and(|word| word == "OBJ"));
         claims.for_each(|words| add(&mut words[2], 1));
         Some(())
     });
@@ -213,7 +214,7 @@ fn no_cut_off_file_is_accepted() {
     let instance = TANGLED
         .cases(60)
         .map(|case| case.instance())
-        .find(|it| certified(it).0.contains("uns"))
+        .find(|case| certified(case).0.contains("uns"))
         .unwrap();
     let text = certified(&instance).0;
     for end in (0..text.len() - 1).step_by(text.len() / 300).chain([text.len() - 2]) {

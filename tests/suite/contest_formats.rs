@@ -91,10 +91,10 @@ fn random_files_are_detected_in_either_order() {
             .products
             .iter()
             .enumerate()
-            .map(|(at, it)| format!("{} {} {}\n", at + 1, it.0, it.1));
+            .map(|(at, product)| format!("{} {} {}\n", at + 1, product.0, product.1));
         let offers = case.offers.iter().map(|offer| {
             let pairs: String =
-                offer.items.iter().map(|it| format!("{} {} ", it.0 + 1, it.1)).collect();
+                offer.items.iter().map(|item| format!("{} {} ", item.0 + 1, item.1)).collect();
             format!("{} {pairs}{}\n", offer.items.len(), offer.price.unwrap())
         });
         let basket = format!("{}\n{}", case.products.len(), products.collect::<String>());

@@ -42,18 +42,22 @@ fn every_what_if_agrees_with_brute_force() {
             case.rules.push(CaseRule { terms, relation: ">=", constant: 1 });
         });
         assert_eq!(found.rule_costs.len(), case.rules.len());
-        assert!(found.one_more.len() >= case.products.iter().filter(|it| it.0 > 0).count());
-        assert!(found.unused.iter().all(|it| it.reason.is_some() == it.price.is_none()));
+        assert!(
+            found.one_more.len() >= case.products.iter().filter(|product| product.0 > 0).count()
+        );
+        assert!(
+            found.unused.iter().all(|unused| unused.reason.is_some() == unused.price.is_none())
+        );
 
         let Some(plan) = &found.outcome.plan else { continue };
         let touching = case.offers.iter().filter(|offer| {
             let chosen = offer.choose.iter().flat_map(|place| place.from.clone());
-            chosen.chain(offer.items.iter().map(|it| it.0)).any(|at| case.products[at].0 > 0)
+            chosen.chain(offer.items.iter().map(|item| item.0)).any(|at| case.products[at].0 > 0)
         });
         assert_eq!(found.unused.len() + plan.offers.len(), touching.count(), "{case:?}");
         assert_eq!(found.untaken.len() + plan.discounts.len(), case.discounts.len(), "{case:?}");
-        usable += found.unused.iter().filter(|it| it.price.is_some()).count();
-        unusable += found.unused.iter().filter(|it| it.price.is_none()).count();
+        usable += found.unused.iter().filter(|unused| unused.price.is_some()).count();
+        unusable += found.unused.iter().filter(|unused| unused.price.is_none()).count();
     }
     assert!(usable > 50 && unusable > 50, "{usable} usable, {unusable} not");
 }
@@ -61,10 +65,15 @@ fn every_what_if_agrees_with_brute_force() {
 /// The model in fractions, by microlp alone. The first rows are dropped, and paid for at `duals`.
 fn relaxed_cost(instance: &Instance, duals: &[f64]) -> Option<f64> {
     let (model, mut problem) = (instance.model(), ProblemVariables::new());
-    let columns: Vec<_> =
-        model.variables().map(|it| problem.add(variable().clamp(0, it.upper as f64))).collect();
-    let mut cost: Expression =
-        model.variables().zip(&columns).map(|(it, &column)| it.cost as f64 * column).sum();
+    let columns: Vec<_> = model
+        .variables()
+        .map(|column| problem.add(variable().clamp(0, column.upper as f64)))
+        .collect();
+    let mut cost: Expression = model
+        .variables()
+        .zip(&columns)
+        .map(|(variable, &column)| variable.cost as f64 * column)
+        .sum();
     let mut rows = Vec::new();
     for (index, row) in model.rows().enumerate() {
         let sum: Expression = row.terms.iter().map(|&(at, size)| size as f64 * columns[at]).sum();
@@ -89,7 +98,8 @@ fn the_relaxation_and_its_shadow_prices_are_optimal() {
             continue;
         };
         // Only optimal duals can stand in for their rows without changing the optimum.
-        let duals: Vec<f64> = found.shadow_prices.iter().map(|it| it.value.to_f64()).collect();
+        let duals: Vec<f64> =
+            found.shadow_prices.iter().map(|price| price.value.to_f64()).collect();
         for duals in [&[], &duals[..]] {
             let expected = relaxed_cost(&instance, duals).unwrap();
             assert!(
@@ -98,7 +108,8 @@ fn the_relaxation_and_its_shadow_prices_are_optimal() {
             );
         }
         assert!(lowest.is_none_or(|price| found.value.to_f64() <= price as f64));
-        below_the_price += usize::from(lowest.is_some_and(|it| found.value.to_f64() < it as f64));
+        below_the_price +=
+            usize::from(lowest.is_some_and(|price| found.value.to_f64() < price as f64));
     }
     assert!(below_the_price > 20, "only {below_the_price} have a gap");
 }
@@ -131,7 +142,7 @@ fn an_offer_that_cannot_be_used_gets_its_reason() {
           { items = { b = 1 }, choose = [{ count = 1, from = "b" }], price = 1 },
         ]"#;
     let unused = Instance::parse(shop).unwrap().explain(&Options::new()).unwrap().unused;
-    let reasons: Vec<String> = unused.into_iter().map(|it| it.reason.unwrap()).collect();
+    let reasons: Vec<String> = unused.into_iter().map(|offer| offer.reason.unwrap()).collect();
     let expected = [
         "it needs 3 x a, and the basket has only 2",
         "it needs 1 x c, and the basket has none",

@@ -79,11 +79,15 @@ pub fn awkward_instances() -> Vec<Instance> {
 fn names_are_safe_and_unique_and_lines_are_short() {
     for instance in awkward_instances() {
         let model = instance.model();
-        let names: Vec<&str> =
-            model.variables().map(|it| it.name).chain(model.rows().map(|it| it.name)).collect();
+        let names: Vec<&str> = model
+            .variables()
+            .map(|variable| variable.name)
+            .chain(model.rows().map(|row| row.name))
+            .collect();
         assert_eq!(names.iter().collect::<HashSet<_>>().len(), names.len());
         let is_safe = |name: &&str| {
-            name.len() <= 100 && name.bytes().all(|it| it.is_ascii_alphanumeric() || it == b'_')
+            name.len() <= 100
+                && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
         };
         assert!(names.iter().all(is_safe), "{names:?}");
 
@@ -103,7 +107,9 @@ fn names_are_safe_and_unique_and_lines_are_short() {
 fn a_name_that_is_safe_already_is_kept() {
     let instance = hostile_names();
     let model = instance.model();
-    let cost = |name| model.variables().find(|it| it.name == name).map(|it| it.cost);
+    let cost = |name| {
+        model.variables().find(|variable| variable.name == name).map(|variable| variable.cost)
+    };
     assert_eq!(
         ["single_a_b", "single_cafe", "single_7up"].map(cost),
         [Some(14), Some(17), Some(12)]

@@ -97,7 +97,7 @@ fn each_kind_of_trouble_has_its_kind() {
         assert_eq!((error.kind(), error.source().is_none()), (kind, true), "{error}");
     }
     let missing = Source::open("no such file").unwrap_err();
-    let cause = missing.source().and_then(|it| it.downcast_ref::<io::Error>()).unwrap();
+    let cause = missing.source().and_then(|source| source.downcast_ref::<io::Error>()).unwrap();
     assert_eq!((missing.kind(), cause.kind()), (DiagnosticKind::Io, io::ErrorKind::NotFound));
 }
 
@@ -136,7 +136,7 @@ fn the_getters_give_back_what_the_file_says() {
     let mut instance: Instance = text.parse().unwrap();
     instance.add_rule(Term::Cost.at_most(900)).unwrap();
     let shop = instance.shop();
-    let products = Vec::from_iter(shop.products().map(|it| (it.name, it.price)));
+    let products = Vec::from_iter(shop.products().map(|product| (product.name, product.price)));
     assert_eq!(products, [("tea", Some(200)), ("bun", Some(300)), ("jam", None)]);
     assert_eq!(Vec::from_iter(shop.groups()), [("cakes", vec!["bun"])]);
 
@@ -153,7 +153,7 @@ fn the_getters_give_back_what_the_file_says() {
 
     let discount = shop.discounts().next().unwrap();
     assert_eq!(
-        discount.percent_off.map(|it| (it.to_string(), it.millionths())),
+        discount.percent_off.map(|share| (share.to_string(), share.millionths())),
         Some(("12.5%".into(), 12_500_000))
     );
     assert_eq!((discount.scope, discount.requires[0].count), (Some(vec!["bun"]), 2));
@@ -163,10 +163,13 @@ fn the_getters_give_back_what_the_file_says() {
 
     assert_eq!(Vec::from_iter(instance.basket()), [("bun", 2), ("jam", 1)]);
     assert_eq!(Vec::from_iter(instance.fillers()), [("tea", 4)]);
-    let rules = Vec::from_iter(instance.rules().map(|it| (it.name, it.text)));
+    let rules = Vec::from_iter(instance.rules().map(|rule| (rule.name, rule.text)));
     assert_eq!(rules, [(Some("once"), "offer[deal] <= member"), (None, "cost <= 900")]);
     assert_eq!(shop.rules().len(), 1);
-    assert_eq!(instance.variables().map(|it| (it.range, it.cost)).next(), Some((0..=1, 500)));
+    assert_eq!(
+        instance.variables().map(|variable| (variable.range, variable.cost)).next(),
+        Some((0..=1, 500))
+    );
 }
 
 #[test]

@@ -66,7 +66,7 @@ fn every_link_leads_somewhere() {
             assert!(target.is_file(), "{path:?}: {link}");
             if !anchor.is_empty() {
                 let known = anchors(&fs::read_to_string(target).unwrap());
-                assert!(known.iter().any(|it| it == anchor), "{path:?}: {link}");
+                assert!(known.iter().any(|heading| heading == anchor), "{path:?}: {link}");
             }
         }
     }

@@ -35,7 +35,9 @@ fn the_owner_and_mode_are_kept_and_a_read_only_file_is_refused() {
         chown(&path, Some(1234), Some(5678)).unwrap();
     }
     fs::set_permissions(&path, Permissions::from_mode(0o640)).unwrap();
-    let marks = || path.metadata().map(|it| (it.uid(), it.gid(), it.mode())).unwrap();
+    let marks = || {
+        path.metadata().map(|metadata| (metadata.uid(), metadata.gid(), metadata.mode())).unwrap()
+    };
     let before = marks();
     solve_to(&scratch, "out");
     assert_eq!((marks(), &*scratch.read("out")), (before, "14\n"));

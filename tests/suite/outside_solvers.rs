@@ -91,8 +91,11 @@ fn through_python(solver: &str) {
 fn glpk_reaches_the_same_optimum() {
     round_trip(|models| {
         for model in models {
-            let format =
-                if model.extension().is_some_and(|it| it == "lp") { "--lp" } else { "--freemps" };
+            let format = if model.extension().is_some_and(|extension| extension == "lp") {
+                "--lp"
+            } else {
+                "--freemps"
+            };
             run_tool(
                 Command::new("glpsol").arg(format).arg(model).arg("-w").arg(solution_of(model)),
             );

@@ -48,7 +48,7 @@ fn the_model_does_not_grow_with_quantities() {
         )
         .unwrap();
         assert!(instance.solve(&Options::new()).unwrap().plan.is_some());
-        instance.model().variables().filter(|it| !it.name.starts_with("times_")).count()
+        instance.model().variables().filter(|variable| !variable.name.starts_with("times_")).count()
     };
     assert_eq!(size(30), size(900_000_000));
 }
@@ -72,8 +72,8 @@ fn a_sure_or_unreachable_discount_keeps_the_components() {
         let options = Options::new().record_phases(true);
         let outcome = Instance::parse(&shop).unwrap().solve(&options).unwrap();
         assert_eq!(outcome.price(), Some(expected));
-        let components = |it: &shopilp::Phase| {
-            it.summary.strip_prefix("independent parts: ")?.parse::<u32>().ok()
+        let components = |phase: &shopilp::Phase| {
+            phase.summary.strip_prefix("independent parts: ")?.parse::<u32>().ok()
         };
         assert!(outcome.phases.iter().find_map(components) >= Some(7), "{:?}", outcome.phases);
     }
@@ -84,11 +84,11 @@ fn the_receipt_and_json_show_free_items_the_subtotal_and_discounts() {
     let scratch = Scratch::with(&[("shop.toml", WINE)]);
     let receipt = scratch.run(&["solve", "shop.toml", "--format", "receipt"]).stdout;
     let lines: Vec<String> =
-        receipt.lines().map(|it| it.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
+        receipt.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
     for line in
         ["2 x bread", "1 x bread, free", "Subtotal 57.00", "10-off-55 -10.00", "Total 47.00"]
     {
-        assert!(lines.iter().any(|it| it == line), "no {line:?} in:\n{receipt}");
+        assert!(lines.iter().any(|shown| shown == line), "no {line:?} in:\n{receipt}");
     }
     let result = scratch.run(&["solve", "shop.toml", "--format", "json"]).json();
     assert_eq!(result["subtotal"], 5700);

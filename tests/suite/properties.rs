@@ -23,13 +23,14 @@ fn plain_price(instance: &Instance) -> Option<i64> {
 }
 
 fn assert_adds_up(plan: &Plan) {
-    let fees: i64 = plan.variables.iter().map(|it| it.paid).sum();
-    let off: i64 = plan.discounts.iter().map(|it| it.amount).sum();
-    let parts = plan.offers.iter().map(|it| it.paid).chain(plan.singles.iter().map(|it| it.paid));
+    let fees: i64 = plan.variables.iter().map(|variable| variable.paid).sum();
+    let off: i64 = plan.discounts.iter().map(|taken| taken.amount).sum();
+    let parts =
+        plan.offers.iter().map(|part| part.paid).chain(plan.singles.iter().map(|part| part.paid));
     assert_eq!(parts.sum::<i64>(), plan.subtotal, "{plan:?}");
-    let parcels: i64 = plan.parcels.iter().map(|it| it.goods + it.shipping).sum();
+    let parcels: i64 = plan.parcels.iter().map(|parcel| parcel.goods + parcel.shipping).sum();
     assert_eq!(plan.subtotal - off + parcels + fees, plan.price, "{plan:?}");
-    assert_eq!(plan.lines.iter().map(|it| it.paid).sum::<i64>() + fees, plan.price, "{plan:?}");
+    assert_eq!(plan.lines.iter().map(|line| line.paid).sum::<i64>() + fees, plan.price, "{plan:?}");
     assert!(plan.lines.iter().all(|line| line.paid >= 0), "{plan:?}");
 }
 
@@ -47,7 +48,7 @@ fn agree_with_brute_force(cases: impl Iterator<Item = Case>) -> (usize, usize) {
         if let Some(plan) = &outcome.plan {
             assert_adds_up(plan);
             assert_eq!(
-                Some(plan.fillers.iter().map(|it| it.count as i64).sum()),
+                Some(plan.fillers.iter().map(|filler| filler.count as i64).sum()),
                 fillers,
                 "{case:?}"
             );
@@ -55,7 +56,7 @@ fn agree_with_brute_force(cases: impl Iterator<Item = Case>) -> (usize, usize) {
             outcome.write_json(&mut json).unwrap();
             let saved = Source::read("saved.json", &json[..]).unwrap();
             let checked = instance.check(&saved, &Options::new().oracle(OracleMode::Off));
-            assert_eq!(checked.map(|it| it.price()), Ok(expected), "{case:?}");
+            assert_eq!(checked.map(|outcome| outcome.price()), Ok(expected), "{case:?}");
         }
         cheaper += usize::from(expected.is_some_and(|price| price < case.regular_price()));
         infeasible += usize::from(expected.is_none());

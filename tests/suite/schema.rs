@@ -82,13 +82,14 @@ fn examples() -> Vec<Value> {
     let mut texts = Vec::new();
     for path in ["models", "tests/released", "docs"].into_iter().flat_map(files_under) {
         let read = || fs::read_to_string(&path).unwrap();
-        match path.extension().and_then(|it| it.to_str()) {
+        match path.extension().and_then(|extension| extension.to_str()) {
             Some("toml") => texts.push(read()),
             Some("json") if path.ends_with("shop.json") => texts.push(read()),
             Some("md") => {
                 let page = read();
-                let shops = markdown::blocks(&page).into_iter().filter(|it| it.language == "toml");
-                texts.extend(shops.map(|it| it.text.to_owned()));
+                let shops =
+                    markdown::blocks(&page).into_iter().filter(|block| block.language == "toml");
+                texts.extend(shops.map(|block| block.text.to_owned()));
             }
             _ => {}
         }

@@ -210,7 +210,8 @@ fn disguised(random: &mut Rng) -> (String, i64) {
     headings.extend((0..random.u8(..4)).map(|_| random.choice(DECOYS).unwrap()));
     let mut order: Vec<usize> = (0..headings.len()).collect();
     random.shuffle(&mut order);
-    let (mut rows, mut total) = (vec![headings.iter().map(|it| it.to_string()).collect()], 0);
+    let (mut rows, mut total) =
+        (vec![headings.iter().map(|heading| heading.to_string()).collect()], 0);
     for line in 1..=random.u8(1..5) {
         let (product, count) = (random.choice([0, 3]).unwrap(), random.i64(1..30));
         total += count * 100_i64.pow(product as u32);

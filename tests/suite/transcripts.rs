@@ -58,7 +58,7 @@ fn needs_glpk(transcript: &str) -> bool {
 
 #[test]
 fn the_tutorial_works_without_its_step_in_glpk() {
-    assert!(follow(&page("tutorial.md"), |it| !needs_glpk(it)) >= 11);
+    assert!(follow(&page("tutorial.md"), |command| !needs_glpk(command)) >= 11);
 }
 
 #[test]
@@ -76,7 +76,7 @@ fn the_other_pages_commands_print_what_they_show() {
 #[test]
 fn the_readmes_commands_succeed() {
     let readme = fs::read_to_string(project_path("README.md")).unwrap();
-    let tour = blocks(&readme).into_iter().find(|it| it.text.starts_with("shopilp")).unwrap();
+    let tour = blocks(&readme).into_iter().find(|block| block.text.starts_with("shopilp")).unwrap();
     let mut terminal = Terminal::new();
     for command in tour.text.lines().map(|line| line.split("  #").next().unwrap().trim()) {
         let is_cd = command.starts_with("cd ");

@@ -49,7 +49,7 @@ fn inputs() -> (Scratch, Vec<Vec<String>>) {
         ("empty.txt", "0\n0\n".into()),
     ]);
     let mut inputs = ["awkward.json", "large.toml", "promotions.toml", "empty.txt"]
-        .map(|it| vec![it.to_owned()])
+        .map(|text| vec![text.to_owned()])
         .to_vec();
     inputs.push(vec![model_path("grocery/shop.toml"), model_path("grocery/basket.csv")]);
     inputs.push(vec![
@@ -75,7 +75,9 @@ fn names_stay_text_in_the_page_the_text_and_the_latex() {
     let scratch = Scratch::with(&[("awkward.json", awkward_shop())]);
     let page = scratch.run(&["explain", "awkward.json", "--format", "html"]).stdout;
     assert!(page.contains("&lt;script&gt;") && page.contains("חלב"));
-    assert!(!["<script", "<img", "\u{1b}", "url(", "href="].iter().any(|it| page.contains(it)));
+    assert!(
+        !["<script", "<img", "\u{1b}", "url(", "href="].iter().any(|trace| page.contains(trace))
+    );
     let text = scratch.run(&["explain", "awkward.json"]).stdout;
     assert!(text.contains(SCRIPT) && !text.contains('\u{1b}'));
     let latex = scratch.run(&["export", "awkward.json", "--format", "latex"]).stdout;

@@ -9,11 +9,15 @@ const OFFERS: &str = "[[offers]]\nitems = { MUG = 2 }\nprice = 15";
 fn table(delimiter: u8, headings: &str, given: &str, rows: &[&str]) -> String {
     let mut writer = csv::WriterBuilder::new().delimiter(delimiter).from_writer(Vec::new());
     let headings: Vec<&str> = headings.split('|').collect();
-    assert!(given.split('|').all(|it| headings.contains(&it)), "{given}");
+    assert!(given.split('|').all(|heading| headings.contains(&heading)), "{given}");
     writer.write_record(&headings).unwrap();
     for row in rows {
         let cell = |heading: &&str| {
-            given.split('|').zip(row.split('|')).find(|it| it.0 == *heading).map_or("", |it| it.1)
+            given
+                .split('|')
+                .zip(row.split('|'))
+                .find(|cell| cell.0 == *heading)
+                .map_or("", |cell| cell.1)
         };
         writer.write_record(headings.iter().map(cell)).unwrap();
     }

@@ -60,9 +60,10 @@ fn a_workbook_that_unpacks_past_the_limits_is_refused() {
         <table:table-cell table:number-columns-repeated="16000" office:value="1"/>
         </table:table-row></table:table>"#;
     let mut overlong = archive(&[("xl/sharedStrings.xml", "x")]);
-    let directory = overlong.windows(4).position(|it| it == b"PK\x01\x02").unwrap();
+    let directory = overlong.windows(4).position(|window| window == b"PK\x01\x02").unwrap();
     let mut understated = archive(&[("xl/sharedStrings.xml", " ".repeat(100_000))]);
-    let other_directory = understated.windows(4).position(|it| it == b"PK\x01\x02").unwrap();
+    let other_directory =
+        understated.windows(4).position(|window| window == b"PK\x01\x02").unwrap();
     // The unpacked size stands 24 bytes into a part's entry in the directory.
     overlong[directory + 24..][..4].copy_from_slice(&4_000_000_000_u32.to_le_bytes());
     understated[other_directory + 24..][..4].copy_from_slice(&9_u32.to_le_bytes());

@@ -65,7 +65,7 @@ impl Constraint {
             .iter()
             .flat_map(|(part, _)| part.left.iter().map(|term| &term.1).chain([&part.right]));
         let (per_weight, per_size) =
-            (common_denominator(parts.iter().map(|it| it.1))?, common_denominator(sizes)?);
+            (common_denominator(parts.iter().map(|part| part.1))?, common_denominator(sizes)?);
         let (mut left, mut right) = (BTreeMap::<usize, IBig>::new(), IBig::ZERO);
         for &(part, weight) in parts {
             let weight = times(weight, &per_weight);
@@ -75,8 +75,10 @@ impl Constraint {
             }
         }
         let fraction = |whole: IBig| RBig::from_parts(whole, &per_weight * &per_size);
-        let left =
-            left.into_iter().filter(|term| !term.1.is_zero()).map(|(at, it)| (at, fraction(it)));
+        let left = left
+            .into_iter()
+            .filter(|term| !term.1.is_zero())
+            .map(|(at, numerator)| (at, fraction(numerator)));
         Ok(Self { left: left.collect(), sense, right: fraction(right) })
     }
 
@@ -109,12 +111,16 @@ impl Constraint {
 
 /// The vector's value at a point.
 pub(super) fn value_at(vector: &Vector, point: &Vector) -> Result<RBig, &'static str> {
-    let value =
-        |index: &usize| point.binary_search_by_key(index, |it| it.0).ok().map(|at| &point[at].1);
+    let value = |index: &usize| {
+        point.binary_search_by_key(index, |entry| entry.0).ok().map(|at| &point[at].1)
+    };
     let products: Vec<RBig> =
         vector.iter().filter_map(|(index, size)| Some(size * value(index)?)).collect();
     let denominator = common_denominator(products.iter())?;
-    Ok(RBig::from_parts(products.iter().map(|it| times(it, &denominator)).sum(), denominator))
+    Ok(RBig::from_parts(
+        products.iter().map(|product| times(product, &denominator)).sum(),
+        denominator,
+    ))
 }
 
 fn common_denominator<'a>(numbers: impl Iterator<Item = &'a RBig>) -> Result<UBig, &'static str> {

@@ -62,7 +62,7 @@ impl<R: Read> Checker<R> {
                 return Err(Refusal::Stopped);
             }
             while let Some(&(_, done)) =
-                last_uses.first().filter(|it: &&(usize, usize)| it.0 < self.facts.len())
+                last_uses.first().filter(|last_use: &&(usize, usize)| last_use.0 < self.facts.len())
             {
                 self.parser.memory -= self.facts[done].take().map_or(0, |fact| fact.bytes);
                 last_uses.pop_first();
@@ -183,7 +183,8 @@ impl<R: Read> Checker<R> {
             if !fact.constraint.dominates(step) {
                 return Err("it doesn't follow from both sides");
             }
-            assumptions.extend(fact.assumptions.iter().filter(|&&it| it != dropped));
+            assumptions
+                .extend(fact.assumptions.iter().filter(|&&assumption| assumption != dropped));
         }
         Ok(assumptions.into_iter().collect())
     }

@@ -42,8 +42,9 @@ pub(super) struct Parser<R> {
 }
 
 pub(super) fn bytes_of(vector: &[(usize, RBig)]) -> usize {
-    let digits =
-        vector.iter().map(|(_, it)| (it.numerator().bit_len() + it.denominator().bit_len()) / 8);
+    let digits = vector
+        .iter()
+        .map(|(_, number)| (number.numerator().bit_len() + number.denominator().bit_len()) / 8);
     size_of_val(vector) + digits.sum::<usize>()
 }
 

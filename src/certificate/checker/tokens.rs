@@ -147,12 +147,12 @@ fn number(text: &str) -> Option<RBig> {
     if let Some((top, bottom)) = text.split_once('/') {
         return Some(RBig::from_parts(
             sign * digits(top)?,
-            digits(bottom).filter(|it| !it.is_zero())?,
+            digits(bottom).filter(|number| !number.is_zero())?,
         ));
     }
     let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
     let exponent =
-        exponent.parse::<isize>().ok().filter(|it| it.unsigned_abs() <= LARGEST_EXPONENT)?;
+        exponent.parse::<isize>().ok().filter(|power| power.unsigned_abs() <= LARGEST_EXPONENT)?;
     let (size, exponent) = match mantissa.split_once('.') {
         Some((whole, part)) => (digits(&[whole, part].concat())?, exponent - part.len() as isize),
         None => (digits(mantissa)?, exponent),

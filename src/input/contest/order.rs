@@ -98,7 +98,9 @@ fn read_leniently(
     given: Option<Order>,
     mode: Mode,
 ) -> Result<(Order, Sections), Fault> {
-    let read = |order: Order| Sections::read(start, &order.parts(), mode).map(|it| (order, it));
+    let read = |order: Order| {
+        Sections::read(start, &order.parts(), mode).map(|sections| (order, sections))
+    };
     let shown = BOTH.map(|order| {
         if given.is_none_or(|given| given == order) { lines_show(start, order) } else { Ok(false) }
     });
@@ -113,7 +115,8 @@ fn read_leniently(
     }
     match BOTH.map(read) {
         [Ok(usaco), Ok(poj)] => {
-            let is_empty = |it: &Sections| it.products.is_empty() && it.offers.is_empty();
+            let is_empty =
+                |sections: &Sections| sections.products.is_empty() && sections.offers.is_empty();
             match (usaco.1.leftover.is_none(), poj.1.leftover.is_none()) {
                 (true, false) => Ok(usaco),
                 (false, true) => Ok(poj),
@@ -163,7 +166,7 @@ fn likely_order(start: &Tokens) -> Option<Order> {
 
 fn likeliest_fault(start: &Tokens, usaco: Fault, poj: Fault) -> Fault {
     for part in [Section::Basket, Section::Offers] {
-        let is_all = |it: &Sections| it.leftover.is_none();
+        let is_all = |sections: &Sections| sections.leftover.is_none();
         if let Some(alone) = Sections::read(start, &[part], Mode::default()).ok().filter(is_all)
             && (alone.is_lined_up || likely_order(start).is_none())
         {

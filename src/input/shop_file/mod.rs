@@ -90,8 +90,9 @@ pub(super) fn finish(
 ) -> Result<Option<Basket>, Fault> {
     let [.., groups, offers, discounts, rules, wanted, fillers, _] = root.fields("a shop", KEYS)?;
     for entry in entries(groups, "`groups`")? {
-        let product =
-            |name: &Node| shop.products_meant(name.text("a product")?).map_err(|it| name.blame(it));
+        let product = |name: &Node| {
+            shop.products_meant(name.text("a product")?).map_err(|fault| name.blame(fault))
+        };
         let members =
             entry.node.list("a group").map_err(|fault| explain_misplaced(entry, fault))?;
         let members: Vec<Vec<usize>> = members.iter().map(product).collect::<Result<_, _>>()?;
@@ -126,7 +127,9 @@ pub(super) fn warnings(root: &Node, shop: &Shop) -> Remarks {
 pub(super) fn mentioned(node: &Node, is_among_names: bool, names: &mut Names) {
     match &node.value {
         Value::Text(name) | Value::Number(name) if is_among_names => note(name, names),
-        Value::List(list) => list.iter().for_each(|it| mentioned(it, is_among_names, names)),
+        Value::List(list) => {
+            list.iter().for_each(|element| mentioned(element, is_among_names, names))
+        }
         Value::Table(table) => {
             for Entry { key, node, .. } in table {
                 match (&**key, &node.value) {
@@ -157,7 +160,7 @@ pub(super) fn basket(node: &Node, shop: &Shop) -> Result<Basket, Fault> {
     for entry in node.table("`basket`")? {
         if shop.may_be_short(&entry.key) {
             let count =
-                entry.node.count("a quantity").map_err(|it| explain_misplaced(entry, it))?;
+                entry.node.count("a quantity").map_err(|fault| explain_misplaced(entry, fault))?;
             let added = basket.add_unknown(shop, &entry.key, count);
             added.map_err(|fault| fault.at(entry.key_span.clone()))?;
             continue;

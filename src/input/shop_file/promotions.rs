@@ -60,7 +60,7 @@ pub(super) fn add_offer(node: &Node, shop: &mut Shop) -> Result<(), Fault> {
         places: places
             .into_iter()
             .zip(products)
-            .map(|(it, from)| CheckedPlace { from, ..it })
+            .map(|(place, from)| CheckedPlace { from, ..place })
             .collect(),
         limit: optional_count(limit, "`limit`")?,
         spend: optional_amount(spend, "`spend`", shop)?.unwrap_or(0),
@@ -90,7 +90,7 @@ fn place(node: &Node, shop: &Shop) -> Result<(CheckedPlace, Selection), Fault> {
     let least = size.or(optional_count(min, "`min`")?).unwrap_or(1);
     let most = size.or(optional_count(max, "`max`")?);
     CheckedPlace::check_sizes(least, most)
-        .map_err(|it| count.or(min).or(max).unwrap_or(node).blame(it))?;
+        .map_err(|fault| count.or(min).or(max).unwrap_or(node).blame(fault))?;
 
     let blame = |fault| cheapest.unwrap_or(node).blame(fault);
     let reduced = optional_count(cheapest, "`cheapest`")?;

@@ -18,8 +18,9 @@ fn members(node: &Node, shop: &Shop) -> Result<Vec<Member>, Fault> {
     if matches!(&node.value, Value::Text(text) if text == "*") {
         return Ok(vec![Member::All]);
     }
-    let named =
-        |name: &Node| shop.member(name.text("a product or a group")?).map_err(|it| name.blame(it));
+    let named = |name: &Node| {
+        shop.member(name.text("a product or a group")?).map_err(|fault| name.blame(fault))
+    };
     one_or_many(node).iter().map(named).collect()
 }
 

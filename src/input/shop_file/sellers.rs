@@ -41,7 +41,9 @@ fn add_listing(node: &Node, seller: usize, shop: &mut Shop) -> Result<(), Fault>
     };
     let listing = CheckedListing {
         seller,
-        product: shop.product_to_list(name.text("`product`")?).map_err(|it| name.blame(it))?,
+        product: shop
+            .product_to_list(name.text("`product`")?)
+            .map_err(|fault| name.blame(fault))?,
         price: amount(price, "a price", shop)?,
         stock: optional_count(stock, "`stock`")?,
         min: optional_count(min, "`min`")?.unwrap_or(0),

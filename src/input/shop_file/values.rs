@@ -34,7 +34,8 @@ pub(super) fn optional_count(node: Option<&Node>, what: &str) -> Result<Option<i
 }
 
 pub(super) fn share(node: &Node) -> Result<Share, Fault> {
-    Share::checked(node.decimal("`percent_off`", Share::DECIMALS)?).map_err(|it| node.blame(it))
+    Share::checked(node.decimal("`percent_off`", Share::DECIMALS)?)
+        .map_err(|fault| node.blame(fault))
 }
 
 pub(super) fn item(

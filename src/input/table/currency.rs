@@ -87,7 +87,8 @@ impl Currency {
     pub fn from_sign(text: &str) -> Option<Self> {
         let text = text.trim().trim_end_matches('.');
         let by_sign = |sign: &str| {
-            let (_, codes) = SIGNS.iter().find(|it| it.0.split(' ').any(|it| it == sign))?;
+            let (_, codes) =
+                SIGNS.iter().find(|entry| entry.0.split(' ').any(|known| known == sign))?;
             Some(codes.split_whitespace().collect())
         };
         let by_code = || {
@@ -96,7 +97,7 @@ impl Currency {
             if code.len() != 3 {
                 return None;
             }
-            Some(vec![CODES.split_ascii_whitespace().find(|it| *it == code)?])
+            Some(vec![CODES.split_ascii_whitespace().find(|known| *known == code)?])
         };
         Some(Self { written: text.into(), codes: by_sign(text).or_else(by_code)? })
     }

@@ -152,7 +152,7 @@ const EXPORTS: [Export; 11] = [
 
 /// What a product without variants has for its option.
 pub(super) fn is_default_option(option: &str) -> bool {
-    ["Default Title", "Regular"].iter().any(|it| it.eq_ignore_ascii_case(option))
+    ["Default Title", "Regular"].iter().any(|default| default.eq_ignore_ascii_case(option))
 }
 
 pub(super) fn recognise(headings: &[Heading]) -> Option<&'static Export> {

@@ -171,14 +171,14 @@ impl Heading {
     pub fn matches(&self, name: &str) -> bool {
         let ending = if name.ends_with('#') { "no" } else { "" };
         let letters = name.bytes().chain(ending.bytes()).filter(u8::is_ascii_alphanumeric);
-        self.key.bytes().eq(letters.map(|it| it.to_ascii_lowercase()))
+        self.key.bytes().eq(letters.map(|letter| letter.to_ascii_lowercase()))
     }
 
     pub fn meaning(&self) -> Option<Meaning> {
         static MEANINGS: LazyLock<HashMap<String, Meaning>> = LazyLock::new(|| {
             let mut meanings = HashMap::new();
             for (meaning, list) in KNOWN {
-                meanings.extend(list.split(',').map(|it| (it.replace(' ', ""), meaning)));
+                meanings.extend(list.split(',').map(|heading| (heading.replace(' ', ""), meaning)));
             }
             meanings
         });
@@ -202,12 +202,14 @@ impl Heading {
             self.words.iter().any(|word| word == listed || (joins && word.ends_with(listed)))
         };
         self.meaning().is_none()
-            && resemblance(role).is_some_and(|it| it.words.split_ascii_whitespace().any(has))
+            && resemblance(role)
+                .is_some_and(|resemblance| resemblance.words.split_ascii_whitespace().any(has))
     }
 
     /// The first of its words that the list has.
     pub fn word_among(&self, list: &str) -> Option<&str> {
-        let is_listed = |word: &&String| list.split_ascii_whitespace().any(|it| it == *word);
+        let is_listed =
+            |word: &&String| list.split_ascii_whitespace().any(|listed| listed == *word);
         self.words.iter().find(is_listed).map(String::as_str)
     }
 
@@ -216,7 +218,8 @@ impl Heading {
         let listed = resemblance(role)?.misleading.split_ascii_whitespace();
         let starts = ["einkauf", "inkoop", "lager", "bestand", "gesamt", "ekpreis"];
         let is_misleading = |word: &&String| {
-            listed.clone().any(|it| it == *word) || starts.iter().any(|it| word.starts_with(it))
+            listed.clone().any(|known| known == *word)
+                || starts.iter().any(|start| word.starts_with(start))
         };
         self.words.iter().find(is_misleading).map(String::as_str)
     }
@@ -241,7 +244,7 @@ fn without_currency(text: &str) -> (&str, Option<Currency>) {
     let start = start.trim_end_matches(['(', '[', ' ', ',']);
     match Currency::from_sign(last).or_else(|| Currency::from_common_code(last)) {
         Some(currency) => (
-            start.strip_suffix("in").filter(|it| it.ends_with([' ', '('])).unwrap_or(start),
+            start.strip_suffix("in").filter(|before| before.ends_with([' ', '('])).unwrap_or(start),
             Some(currency),
         ),
         None => (text, None),

@@ -73,7 +73,8 @@ impl Number<'_> {
             Some(DecimalMark::Comma) => Some(','),
             None => self.evident_mark(number)?,
         };
-        let (whole, fraction) = mark.and_then(|it| number.rsplit_once(it)).unwrap_or((number, ""));
+        let (whole, fraction) =
+            mark.and_then(|sign| number.rsplit_once(sign)).unwrap_or((number, ""));
         let is_another_mark = |c: char| is_mark(c) && Some(c) != mark;
         let whole = if is_grouped(whole) {
             whole.replace(|c| is_another_mark(c) || is_gap(c), "")
@@ -123,7 +124,9 @@ fn is_gap(c: char) -> bool {
 fn is_grouped(whole: &str) -> bool {
     let mut groups = whole.split(|c| is_mark(c) || is_gap(c));
     let first = groups.next().unwrap_or_default();
-    (1..=3).contains(&first.len()) && !first.starts_with('0') && groups.all(|it| it.len() == 3)
+    (1..=3).contains(&first.len())
+        && !first.starts_with('0')
+        && groups.all(|group| group.len() == 3)
 }
 
 /// Whether the text has digits, and no letters but a currency's.
@@ -139,7 +142,7 @@ pub(super) fn is_rounded_code(text: &str) -> bool {
         return false;
     };
     let has_only_digits =
-        |text: &str| !text.is_empty() && text.bytes().all(|it| it.is_ascii_digit());
+        |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
     mantissa.split(is_mark).all(has_only_digits) && has_only_digits(exponent)
 }
 
@@ -151,8 +154,9 @@ fn without_currency(text: &str) -> (String, Option<Currency>) {
     let mut currency = None;
     let start = rest.find(|c: char| c.is_numeric() || c == '-').unwrap_or(0);
     // The point of `$.50` is the number's, and that of `Rs.50` is the sign's.
-    let has_no_units =
-        rest[..start].strip_suffix('.').is_some_and(|it| !it.ends_with(char::is_alphabetic));
+    let has_no_units = rest[..start]
+        .strip_suffix('.')
+        .is_some_and(|before| !before.ends_with(char::is_alphabetic));
     let start = start - usize::from(has_no_units);
     if start > 0
         && let Some(sign) = Currency::from_sign(&rest[..start])
@@ -165,7 +169,7 @@ fn without_currency(text: &str) -> (String, Option<Currency>) {
     if suffix.is_empty() {
         rest = number;
     } else if let Some(sign) = Currency::from_sign(suffix)
-        .filter(|it| currency.as_ref().is_none_or(|first| first.fits(it)))
+        .filter(|next| currency.as_ref().is_none_or(|first| first.fits(next)))
     {
         (currency, rest) = (Some(sign), number);
     }
@@ -208,7 +212,8 @@ mod tests {
 
     #[test]
     fn a_decimal_mark_settles_three_digits_and_refuses_the_other_mark() {
-        let read = |text, mark| Number { text, mark: Some(mark) }.price(3).ok().map(|it| it.0);
+        let read =
+            |text, mark| Number { text, mark: Some(mark) }.price(3).ok().map(|priced| priced.0);
         assert_eq!(read("1.250", DecimalMark::Point), Some(1250));
         assert_eq!(read("1.250", DecimalMark::Comma), Some(1_250_000));
         assert_eq!(read("1,250.5", DecimalMark::Point), Some(1_250_500));
@@ -223,7 +228,7 @@ mod tests {
         let read = |text, decimals| {
             Number { text, mark: None }
                 .price(decimals)
-                .map(|it| it.0)
+                .map(|entry| entry.0)
                 .map_err(|fault| fault.message)
         };
         for (text, minor) in [

@@ -197,9 +197,10 @@ impl<'a> Csv<'a> {
         let Some(length) = self.text[row.span.clone()].find('\n') else { return row };
         let hides_a_row = |(column, cell): (usize, &Cell)| {
             let (delimiter, text) = (char::from(self.delimiter), &self.text[cell.span.clone()]);
-            let inside = text.strip_prefix('"').and_then(|it| it.strip_suffix('"')).unwrap_or(text);
+            let inside =
+                text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(text);
             let lines: Vec<_> =
-                inside.split('\n').map(|it| it.split(delimiter).collect()).collect();
+                inside.split('\n').map(|line| line.split(delimiter).collect()).collect();
             let is_as_wide_as_a_row = inside.matches(delimiter).count() + 1 >= row.cells.len();
             lines.len() > 1 && is_lost(&LongCell { lines, column, is_as_wide_as_a_row })
         };
@@ -291,6 +292,6 @@ impl<'a> Csv<'a> {
 
 /// A line cut at every character that could be meant as a delimiter.
 pub(super) fn pieces(line: &str) -> impl Iterator<Item = &str> + Clone {
-    let pieces = line.split(DELIMITERS.map(char::from)).map(|it| it.trim().trim_matches('"'));
+    let pieces = line.split(DELIMITERS.map(char::from)).map(|piece| piece.trim().trim_matches('"'));
     pieces.filter(|piece| !piece.is_empty())
 }

@@ -59,7 +59,8 @@ pub(super) fn add(
             builder.add_row(row(prefix), [&sum[..], &[(column, -1)]].concat(), Relation::Equal, 0);
             *sum = vec![(column, 1)];
         };
-        available = level.iter().fold(available, |sum, it| sum.saturating_add(it.available));
+        available =
+            level.iter().fold(available, |sum, product| sum.saturating_add(product.available));
         let items = builder.capped(available.min(i128::from(most_uses) * i128::from(size)), || 0);
         // With this bound the relaxation is whole, where no other offer competes for the items.
         let most_reduced = items / size * each + (items % size - paid_each).max(0);

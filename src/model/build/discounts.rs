@@ -89,15 +89,17 @@ fn add_exclusions(builder: &mut ModelBuilder, shop: &Shop, takes: &[usize]) {
             }
         }
     }
-    let tiers = tiers.iter().map(|it| (RowRole::Other("tier", Owner::Discount(it[0]), 0), it));
+    let tiers =
+        tiers.iter().map(|tier| (RowRole::Other("tier", Owner::Discount(tier[0]), 0), tier));
     let rivals = if shop.has_scoped_discounts() { shop.rival_discounts() } else { &[] };
     let rivals = rivals
         .iter()
         .zip(1..)
-        .map(|(it, number)| (RowRole::Other("overlap", Owner::Basket, number), it));
+        .map(|(rivals, number)| (RowRole::Other("overlap", Owner::Basket, number), rivals));
     for (role, discounts) in tiers.chain(rivals) {
         let columns = discounts.iter().map(|&index| takes[index]);
-        let terms: Terms = columns.filter(|&it| builder.upper(it) > 0).map(|it| (it, 1)).collect();
+        let terms: Terms =
+            columns.filter(|&take| builder.upper(take) > 0).map(|take| (take, 1)).collect();
         if terms.len() > 1 {
             builder.add_row(role, terms, Relation::AtMost, 1);
         }
@@ -136,7 +138,7 @@ impl RunningTotal {
             return Ok(take);
         }
         conditions::add_for_a_discount(builder, own, index, take);
-        if let Some(regular) = regular.filter(|it| discount.spend > 0 && !it.terms.is_empty()) {
+        if let Some(regular) = regular.filter(|sum| discount.spend > 0 && !sum.terms.is_empty()) {
             let (name, needed) = (("spend", owner), builder.times(-discount.spend, take));
             builder.row(name, &[&regular.terms, &needed], Relation::AtLeast, -regular.constant);
         }

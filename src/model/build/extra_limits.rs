@@ -36,10 +36,11 @@ pub(super) fn add(builder: &mut ModelBuilder, own: &OwnBasket) -> Result<(), Too
         let checked_offer = &own.largest.shop.offers[offer];
         limit_uses(builder, own, (offer, checked_offer), uses);
         let later = roles.iter().zip(0..).skip(uses + 1);
-        let own_columns = later.take_while(|it| !matches!(it.0, ColumnRole::Offer(_)));
+        let own_columns = later.take_while(|column| !matches!(column.0, ColumnRole::Offer(_)));
         for (place, checked_place) in checked_offer.places.iter().enumerate() {
             let is_here = |role| matches!(role, ColumnRole::Fill { place: it, .. } if it == place);
-            let fills = own_columns.clone().filter(|it| is_here(*it.0)).map(|it| (it.1, 1));
+            let fills =
+                own_columns.clone().filter(|column| is_here(*column.0)).map(|column| (column.1, 1));
             let wanted = own.count_among(&checked_place.from);
             if !checked_place.has_fixed_size() && !wanted.terms.is_empty() {
                 let to_reach =
@@ -79,7 +80,8 @@ fn limit_uses(
         return;
     }
     let (mut allowed, mut chosen) = (vec![(uses, 1)], Terms::new());
-    for ((wanted, each), number) in parts.iter().zip(1..).filter(|it| !it.0.0.terms.is_empty()) {
+    for ((wanted, each), number) in parts.iter().zip(1..).filter(|part| !part.0.0.terms.is_empty())
+    {
         let row = |prefix| RowRole::Other(prefix, owner, number);
         let cover = builder.helper(&COVER, owner, number, most);
         let covers = builder.helper(&COVERS, owner, number, 1);

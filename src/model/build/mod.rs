@@ -66,12 +66,14 @@ fn build(
     };
     let listings = sellers::usable_listings(instance);
     let rules = rules::expand(&builder, instance, &offers, &listings, rules)?;
-    let named: FxHashSet<Quantity> = rules.iter().flat_map(|it| &it.terms).map(|it| it.0).collect();
+    let named: FxHashSet<Quantity> =
+        rules.iter().flat_map(|rule| &rule.terms).map(|term| term.0).collect();
     let paths = Paths::choose(purpose, instance, &offers, &rules);
     builder.model.may_lack_the_best = paths.may_lack_the_best;
     for offer in offers {
-        let is_counted =
-            [Quantity::Offer(offer), Quantity::AllOffers].iter().any(|it| named.contains(it));
+        let is_counted = [Quantity::Offer(offer), Quantity::AllOffers]
+            .iter()
+            .any(|quantity| named.contains(quantity));
         let simplifications = Simplifications {
             may_merge_uses: purpose != Purpose::Export && !is_counted,
             may_drop_items: !named.contains(&Quantity::Items(offer)),

@@ -103,7 +103,8 @@ fn most_uses(instance: &Instance, offer: &CheckedOffer) -> i64 {
     }
     let basket = &instance.basket;
     let fixed = offer.items.iter().map(|item| (basket.count(item.product), item.count));
-    let parts = fixed.chain(offer.places.iter().map(|it| (basket.count_among(it), it.min)));
+    let parts =
+        fixed.chain(offer.places.iter().map(|place| (basket.count_among(place), place.min)));
     let most = if instance.allows_extra() {
         parts.map(|(wanted, each)| Integer::div_ceil(&wanted, &each)).max()
     } else {
@@ -114,7 +115,7 @@ fn most_uses(instance: &Instance, offer: &CheckedOffer) -> i64 {
 
 /// Whether one use can take the items of several at the same price, as in "10 or more".
 fn is_as_good_once(instance: &Instance, offer: &CheckedOffer) -> bool {
-    let is_open = offer.items.is_empty() && offer.places.iter().all(|it| it.max.is_none());
+    let is_open = offer.items.is_empty() && offer.places.iter().all(|place| place.max.is_none());
     is_open && offer.pricing.per_use() == 0 && !instance.allows_extra()
 }
 
@@ -132,7 +133,9 @@ pub(super) fn items_to_reach_its_worth(
 /// What one use pays for those of its fixed items that are in scope. It has no joint price.
 pub(super) fn fixed_cost_in(shop: &Shop, offer: &CheckedOffer, scope: &ProductSet) -> i64 {
     let items = offer.items.iter().filter(|item| scope.contains(item.product));
-    items.map(|it| it.count * offer.pricing.per_item(shop.prices[it.product], shop.rounding)).sum()
+    items
+        .map(|item| item.count * offer.pricing.per_item(shop.prices[item.product], shop.rounding))
+        .sum()
 }
 
 struct OfferBuilder<'a> {

@@ -67,21 +67,28 @@ pub(super) fn expand<'a>(
         for kind in [Quantity::Offer, Quantity::Used, Quantity::Items] {
             summable.extend(offers.iter().copied().map(kind));
         }
-        summable.extend(instance.basket.items().iter().map(|it| Quantity::Single(it.product)));
-        summable
-            .extend(listings.keys().flat_map(|&it| [Quantity::Seller(it), Quantity::Spent(it)]));
+        summable.extend(instance.basket.items().iter().map(|item| Quantity::Single(item.product)));
+        summable.extend(
+            listings.keys().flat_map(|&seller| [Quantity::Seller(seller), Quantity::Spent(seller)]),
+        );
         summable.extend((0..instance.shop.discounts.len()).map(Quantity::Taken));
     }
 
     let (mut expanded, mut size) = (Vec::new(), 0);
     for (index, &rule) in rules.iter().enumerate() {
-        let mut terms: Vec<_> = rule.terms.iter().copied().filter(|it| has_column(&it.0)).collect();
+        let mut terms: Vec<_> =
+            rule.terms.iter().copied().filter(|term| has_column(&term.0)).collect();
         for (sum, coefficient) in &rule.sums {
             let term = |&quantity| (quantity, *coefficient);
             if sum.len() <= summable.len() {
-                terms.extend(sum.iter().filter(|it| has_column(it)).map(term));
+                terms.extend(sum.iter().filter(|quantity| has_column(quantity)).map(term));
             } else {
-                terms.extend(summable.iter().filter(|it| sum.binary_search(it).is_ok()).map(term));
+                terms.extend(
+                    summable
+                        .iter()
+                        .filter(|quantity| sum.binary_search(quantity).is_ok())
+                        .map(term),
+                );
             }
             builder.check_size(size + terms.len())?;
         }
@@ -180,12 +187,20 @@ struct Meanings {
 impl Meanings {
     fn new(builder: &ModelBuilder) -> Self {
         let columns = builder.model.columns.iter().enumerate();
-        Self { columns: columns.filter_map(|(at, it)| Some((it.role.quantity()?, at))).collect() }
+        Self {
+            columns: columns
+                .filter_map(|(at, column)| Some((column.role.quantity()?, at)))
+                .collect(),
+        }
     }
 
     fn sum(&self, quantity: Quantity, builder: &ModelBuilder, instance: &Instance) -> Terms {
         let all = |is_summed: fn(&Quantity) -> bool| {
-            self.columns.iter().filter(|it| is_summed(it.0)).map(|it| (*it.1, 1)).collect()
+            self.columns
+                .iter()
+                .filter(|entry| is_summed(entry.0))
+                .map(|entry| (*entry.1, 1))
+                .collect()
         };
         let columns = || builder.model.columns.iter().enumerate();
         match quantity {
@@ -195,7 +210,8 @@ impl Meanings {
             Quantity::Cost => {
                 // The subtotal stands for all the columns before it.
                 let subtotal = self.columns.get(&Quantity::Subtotal).copied();
-                let rest = columns().skip(subtotal.unwrap_or(0)).map(|(at, it)| (at, it.cost));
+                let rest =
+                    columns().skip(subtotal.unwrap_or(0)).map(|(at, column)| (at, column.cost));
                 rest.chain(subtotal.map(|column| (column, 1))).collect()
             }
             Quantity::Items(offer) => {
@@ -206,12 +222,13 @@ impl Meanings {
                 // An offer's columns stand together.
                 let own = columns()
                     .skip(uses + 1)
-                    .take_while(|it| !matches!(it.1.role, ColumnRole::Offer(_)));
+                    .take_while(|entry| !matches!(entry.1.role, ColumnRole::Offer(_)));
                 let fills = own.map(|(at, column)| (at, column.role.items_in_places()));
                 fills.filter(|term| term.1 > 0).chain([(uses, fixed)]).collect()
             }
             Quantity::AllFillers => {
-                let fillers = columns().filter(|it| matches!(it.1.role, ColumnRole::Filler(_)));
+                let fillers =
+                    columns().filter(|entry| matches!(entry.1.role, ColumnRole::Filler(_)));
                 fillers.map(|(at, _)| (at, 1)).collect()
             }
             Quantity::Spent(seller) => {
@@ -219,8 +236,8 @@ impl Meanings {
                 let order = self.columns[&Quantity::Seller(seller)];
                 let own = columns()
                     .skip(order + 1)
-                    .take_while(|it| !matches!(it.1.role, ColumnRole::Order(_)));
-                let bought = own.filter(|it| matches!(it.1.role, ColumnRole::Buy(_)));
+                    .take_while(|entry| !matches!(entry.1.role, ColumnRole::Order(_)));
+                let bought = own.filter(|entry| matches!(entry.1.role, ColumnRole::Buy(_)));
                 bought.map(|(at, column)| (at, column.cost)).collect()
             }
             _ => self.columns.get(&quantity).map(|&column| (column, 1)).into_iter().collect(),

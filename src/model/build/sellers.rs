@@ -45,7 +45,7 @@ pub(super) fn add(
     let (instance, owner) = (own.largest, Owner::Seller(seller));
     let (all_listings, terms) =
         (&instance.shop.sellers.listings, &instance.shop.sellers.terms[seller]);
-    let is_always_free = terms.free_from().is_some_and(|it| it <= terms.min_order());
+    let is_always_free = terms.free_from().is_some_and(|threshold| threshold <= terms.min_order());
     let shipping = if is_always_free { 0 } else { terms.shipping() };
     let order = builder.column(ColumnRole::Order(seller), shipping, 1);
 
@@ -109,7 +109,7 @@ fn add_thresholds(builder: &mut ModelBuilder, order: Order, is_exact: bool) {
     let Order { owner, column, terms, goods } = order;
     let (shipping, most) = (builder.model.columns[column].cost, builder.most(&goods));
     let mut needed = builder.times(terms.min_order(), column);
-    let free_from = terms.free_from().filter(|&it| shipping > 0 && most >= it.into());
+    let free_from = terms.free_from().filter(|&threshold| shipping > 0 && most >= threshold.into());
     if let Some(free_from) = free_from {
         let free = builder.column(ColumnRole::Helper(&FREE, owner, 0), -shipping, 1);
         builder.row(("free_only_if", owner), &[&[(free, 1), (column, -1)]], Relation::AtMost, 0);

@@ -47,16 +47,16 @@ impl<'a> Sum<'a> {
                 let checked_offer = &shop.offers[offer];
                 joint = checked_offer
                     .has_a_joint_price(shop.round_on)
-                    .then(|| checked_offer.named_products().all(|it| scope.contains(it)));
+                    .then(|| checked_offer.named_products().all(|product| scope.contains(product)));
             }
             let if_in_scope = |is_in: bool| if is_in { column.cost } else { 0 };
             let part = match (column.role, joint) {
                 (ColumnRole::Single(product), _) => if_in_scope(scope.contains(product)),
                 (_, Some(is_in)) => if_in_scope(is_in),
                 (ColumnRole::Offer(offer), None) => fixed_cost_in(shop, &shop.offers[offer], scope),
-                (role, None) => {
-                    if_in_scope(role.product_in_a_place().is_some_and(|it| scope.contains(it)))
-                }
+                (role, None) => if_in_scope(
+                    role.product_in_a_place().is_some_and(|product| scope.contains(product)),
+                ),
             };
             terms.extend((part != 0).then_some((at, part)));
         }
@@ -87,7 +87,7 @@ impl<'a> Sum<'a> {
         let each = surcharges
             .iter()
             .enumerate()
-            .map(|(at, it)| it.max(&0) * i128::from(builder.upper(at)));
+            .map(|(at, surcharge)| surcharge.max(&0) * i128::from(builder.upper(at)));
         Self { shop, terms, most: most.min(each.fold(regular, i128::saturating_add)) }
     }
 

@@ -78,13 +78,15 @@ impl Assigner<'_> {
             let (spend, amount_off) =
                 (for_all_uses(offer.spend), for_all_uses(money::amount_off(offer)));
             let before = assignments.len();
-            for load in loads.iter().filter(|it| it.worth >= spend && it.covered >= amount_off) {
+            for load in
+                loads.iter().filter(|load| load.worth >= spend && load.covered >= amount_off)
+            {
                 let cost = load.charged + for_all_uses(money::charge_for_a_use(offer))
                     - rounded(load.exact_off, self.question.shop.rounding);
                 let bases = self
                     .joint_scopes
                     .as_ref()
-                    .map_or_else(|| load.bases.clone(), |it| spread(cost, it));
+                    .map_or_else(|| load.bases.clone(), |in_scopes| spread(cost, in_scopes));
                 assignments.insert(Assignment {
                     taken: load.taken,
                     uses,
@@ -171,9 +173,10 @@ impl Assigner<'_> {
         let prices = &self.question.shop.prices;
         let mut products = Vec::new();
         if self.question.allows_extra {
-            let is_wanted =
-                |it: &usize| place.wanted.binary_search_by_key(it, |it| it.product).is_ok();
-            products.extend(place.checked.from.iter().filter(|it| !is_wanted(it)));
+            let is_wanted = |product: &usize| {
+                place.wanted.binary_search_by_key(product, |wanted| wanted.product).is_ok()
+            };
+            products.extend(place.checked.from.iter().filter(|product| !is_wanted(product)));
             let kind = |&product: &usize| (prices[product], self.scopes.of_product(product));
             products.sort_by_cached_key(kind);
             products.dedup_by_key(|product| kind(product));
@@ -181,7 +184,7 @@ impl Assigner<'_> {
                 products.truncate(1);
             }
         }
-        products.extend(place.wanted.iter().map(|it| it.product));
+        products.extend(place.wanted.iter().map(|wanted| wanted.product));
         products.sort_by_key(|&product| prices[product]);
         products
     }
@@ -227,7 +230,10 @@ impl Assigner<'_> {
         for first in firsts {
             let mut steps = seconds.len() * self.lanes.steps_to_add();
             for sum in seconds.iter().filter_map(|second| self.sum(first, second)) {
-                if [sum.charged, sum.exact_off, sum.worth].iter().any(|&it| it >= LARGEST_SUM) {
+                if [sum.charged, sum.exact_off, sum.worth]
+                    .iter()
+                    .any(|&amount| amount >= LARGEST_SUM)
+                {
                     return Err(Skip::Amounts);
                 }
                 sums.insert(sum);

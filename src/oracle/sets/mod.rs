@@ -33,8 +33,11 @@ pub(super) fn need(groups: &[Group], rules: &Rules) -> Need {
     for group in groups.iter().filter(|group| !group.offers.is_empty()) {
         let (states, mut steps) = (group.combinations(), 0_u128);
         for offer in &group.offers {
-            let counts =
-                offer.places.iter().flat_map(|it| &it.wanted).map(|it| it.count as u128 + 1);
+            let counts = offer
+                .places
+                .iter()
+                .flat_map(|place| &place.wanted)
+                .map(|wanted| wanted.count as u128 + 1);
             let assignments =
                 counts.fold(1, u128::saturating_mul).min(states).max(offer.most_uses as u128);
             let for_a_state =

@@ -55,7 +55,7 @@ impl Subtotals {
                 Word { index, bits: bits as u64 },
                 Word { index: index + 1, bits: (bits >> 64) as u64 },
             ] {
-                while let Some(earlier) = own.next_if(|it| it.index < moved.index) {
+                while let Some(earlier) = own.next_if(|word| word.index < moved.index) {
                     scratch.push(earlier);
                 }
                 scratch.push(moved);

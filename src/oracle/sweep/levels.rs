@@ -42,14 +42,15 @@ fn slots<'a>(group: &'a Group, offer: &'a Usable) -> impl Iterator<Item = Slot<'
 pub(super) fn suits(question: Question, group: &Group, offer: &Usable) -> bool {
     let (mut least_worth, mut least_covered) = (0, 0);
     for slot in slots(group, offer) {
-        let is_whole = |it: &Wanted| {
-            Charge::new(offer.checked, slot.price, it.price).exact_off % i128::from(Share::WHOLE)
+        let is_whole = |wanted: &Wanted| {
+            Charge::new(offer.checked, slot.price, wanted.price).exact_off
+                % i128::from(Share::WHOLE)
                 == 0
         };
         if question.shop.round_on == RoundOn::Offer && !slot.accepts.iter().all(is_whole) {
             return false;
         }
-        let cheapest = slot.accepts.iter().map(|it| it.price).min().unwrap_or(0);
+        let cheapest = slot.accepts.iter().map(|wanted| wanted.price).min().unwrap_or(0);
         let worth = i128::from(slot.min) * i128::from(cheapest);
         least_worth += worth;
         least_covered += if slot.price == PlacePrice::Covered { worth } else { 0 };
@@ -94,7 +95,7 @@ impl<'a> Levels<'a> {
     pub fn new(group: &'a Group, offer: &'a Usable<'a>) -> Self {
         let slots: Vec<Slot> = slots(group, offer).collect();
         let to_come =
-            slots.iter().map(|slot| slot.accepts.iter().map(|it| it.count).sum()).collect();
+            slots.iter().map(|slot| slot.accepts.iter().map(|wanted| wanted.count).sum()).collect();
         let unused = Level { capacities: vec![Capacity::default(); slots.len()], uses: 0 };
         let numbers = FxHashMap::from_iter([(unused.clone(), 0)]);
         Self { offer, slots, to_come, list: vec![unused], numbers }
@@ -115,8 +116,9 @@ impl<'a> Levels<'a> {
         wanted: Wanted,
         budget: &mut Budget,
     ) -> Result<Option<Vec<Transition>>, Skip> {
-        let accepts =
-            |slot: &Slot| slot.accepts.binary_search_by_key(&wanted.product, |it| it.product);
+        let accepts = |slot: &Slot| {
+            slot.accepts.binary_search_by_key(&wanted.product, |accepted| accepted.product)
+        };
         let takers: Vec<usize> =
             (0..self.slots.len()).filter(|&slot| accepts(&self.slots[slot]).is_ok()).collect();
         let (mut transitions, mut done) = (Vec::new(), 0);

@@ -44,7 +44,7 @@ impl Sweep {
         budget: &mut Budget,
     ) -> Result<Option<(Self, Need)>, Skip> {
         if question.allows_extra
-            || !group.offers.iter().all(|it| levels::suits(question, group, it))
+            || !group.offers.iter().all(|offer| levels::suits(question, group, offer))
         {
             return Ok(None);
         }
@@ -57,7 +57,7 @@ impl Sweep {
             return Ok(None);
         }
         let mut all_levels: Vec<Levels> =
-            group.offers.iter().map(|it| Levels::new(group, it)).collect();
+            group.offers.iter().map(|offer| Levels::new(group, offer)).collect();
         for Line { wanted, takers, .. } in &mut sweep.lines {
             for (offer, transitions) in takers {
                 let Some(found) = all_levels[*offer].advance(question, *wanted, budget)? else {
@@ -78,7 +78,7 @@ impl Sweep {
         let order = |position: &usize| (Reverse(group.wanted[*position].price), *position);
         for (offer, usable) in group.offers.iter().enumerate() {
             let mut positions: Vec<usize> =
-                usable.products().flat_map(|it| group.position(it)).collect();
+                usable.products().flat_map(|product| group.position(product)).collect();
             positions.sort_unstable_by_key(order);
             positions.dedup();
             positions.iter().for_each(|&at| lines[at].takers.push((offer, Vec::new())));
@@ -93,9 +93,11 @@ impl Sweep {
     fn need(&self, sizes: &[usize]) -> Need {
         let (mut need, mut cells) = (Need::default(), 1_u128);
         for line in &self.lines {
-            let grown =
-                line.opening.iter().try_fold(cells, |all, &it| all.checked_mul(sizes[it] as u128));
-            let Some(grown) = grown.filter(|&it| it < 1 << 40) else {
+            let grown = line
+                .opening
+                .iter()
+                .try_fold(cells, |all, &offer| all.checked_mul(sizes[offer] as u128));
+            let Some(grown) = grown.filter(|&size| size < 1 << 40) else {
                 return Need { steps: u128::MAX, bytes: u128::MAX };
             };
             let mut steps = grown + PASS_STEPS;
@@ -105,7 +107,7 @@ impl Sweep {
             }
             steps = steps.saturating_mul(line.wanted.count as u128);
             need = need.then(Need { steps, bytes: 2 * grown * size_of::<i64>() as u128 });
-            cells = line.closing.iter().fold(grown, |all, &it| all / sizes[it] as u128);
+            cells = line.closing.iter().fold(grown, |all, &offer| all / sizes[offer] as u128);
         }
         need
     }
@@ -142,7 +144,7 @@ impl Sweep {
             }
             for &offer in &line.closing {
                 table = self.without(offer, stride_of(&open, offer), &table);
-                open.retain(|it| it.0 != offer);
+                open.retain(|entry| entry.0 != offer);
             }
         }
         Ok(table[0].into())
@@ -164,7 +166,7 @@ impl Sweep {
 
 /// How far apart the cells for two neighbouring levels of the offer are.
 fn stride_of(open: &[(usize, usize)], offer: usize) -> usize {
-    open.iter().take_while(|it| it.0 != offer).map(|it| it.1).product()
+    open.iter().take_while(|entry| entry.0 != offer).map(|entry| entry.1).product()
 }
 
 fn improve(cells: &mut [i64], sources: &[i64], cost: i64) {

@@ -98,7 +98,7 @@ impl<'a, C: Cell> Layering<'a, C> {
         // If these items can be had for no more already, the offer changes no cell.
         let price = C::of(offer.price.into());
         let amounts = shape.amounts(&offer.takes, 1);
-        let Some(amounts) = amounts.filter(|it| price < table[shape.index(it)]) else {
+        let Some(amounts) = amounts.filter(|counts| price < table[shape.index(counts)]) else {
             return Ok(());
         };
         if !shape.repeats_at_once() {

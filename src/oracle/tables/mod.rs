@@ -35,10 +35,10 @@ impl Tables {
     ) -> Option<(Self, Need)> {
         // A rule over everything has an effect on every move.
         let general = [Quantity::AllOffers, Quantity::AllUsed, Quantity::AllSingles];
-        let effects: usize = general.iter().map(|&it| rules.mentions(it).len()).sum();
-        let moves: usize = groups.iter().map(|it| it.wanted.len() + it.offers.len()).sum();
+        let effects: usize = general.iter().map(|&quantity| rules.mentions(quantity).len()).sum();
+        let moves: usize = groups.iter().map(|group| group.wanted.len() + group.offers.len()).sum();
         let effect_bytes = 2 * moves * effects * size_of::<Effect>();
-        if groups.iter().any(|it| it.combinations() > MOST_CELLS)
+        if groups.iter().any(|group| group.combinations() > MOST_CELLS)
             || budget.hold(effect_bytes).is_err()
         {
             return None;

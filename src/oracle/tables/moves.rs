@@ -44,9 +44,12 @@ impl Move {
 
     /// The most that one use can cost.
     pub fn dearest_use(&self) -> i128 {
-        let dearest = |fillings: &[Filling]| fillings.iter().map(|it| it.1).max().unwrap_or(0);
-        let places =
-            self.places.iter().map(|(size, it)| i128::from(*size) * i128::from(dearest(it)));
+        let dearest =
+            |fillings: &[Filling]| fillings.iter().map(|filling| filling.1).max().unwrap_or(0);
+        let places = self
+            .places
+            .iter()
+            .map(|(size, fillings)| i128::from(*size) * i128::from(dearest(fillings)));
         places.fold(self.price.into(), i128::saturating_add)
     }
 
@@ -64,7 +67,8 @@ impl Move {
     pub fn least_steps(&self, shape: &Shape) -> u128 {
         let whole_pass = shape.steps(&[], 0);
         if !self.places.is_empty() {
-            let fills = self.places.iter().map(|(size, it)| *size as u128 * it.len() as u128);
+            let fills =
+                self.places.iter().map(|(size, fillings)| *size as u128 * fillings.len() as u128);
             return whole_pass
                 .saturating_mul(fills.sum::<u128>() + 2)
                 .saturating_mul(self.most as u128);
@@ -99,11 +103,11 @@ impl Moves {
             // Each rule multiplies the tables from its first move on, so those moves go last.
             (!step.is_plain(), !step.effects.is_empty(), step.is_single, size)
         });
-        Some(Self { counts: group.wanted.iter().map(|it| it.count).collect(), list })
+        Some(Self { counts: group.wanted.iter().map(|wanted| wanted.count).collect(), list })
     }
 
     pub fn dearest(&self) -> i128 {
-        let each = self.list.iter().map(|it| it.dearest_use().saturating_mul(it.most.into()));
+        let each = self.list.iter().map(|step| step.dearest_use().saturating_mul(step.most.into()));
         each.fold(0, i128::saturating_add)
     }
 }
@@ -133,8 +137,8 @@ fn offer_move(question: Question, group: &Group, offer: &Usable, rules: &Rules) 
         Pricing::AmountOff(_) | Pricing::Regular => false,
     };
     let mut checked_places = checked_offer.places.iter();
-    let has_plain_places =
-        checked_places.all(|it| it.price == PlacePrice::Covered && it.max == Some(it.min));
+    let has_plain_places = checked_places
+        .all(|place| place.price == PlacePrice::Covered && place.max == Some(place.min));
     if !is_additive || !has_plain_places || checked_offer.spend > 0 {
         return None;
     }
@@ -152,7 +156,7 @@ fn offer_move(question: Question, group: &Group, offer: &Usable, rules: &Rules) 
         let filling = |product: usize| (group.position(product), unit_price(product));
         let mut fillings: Vec<Filling> = match question.allows_extra {
             true => place.checked.from.iter().map(|&product| filling(product)).collect(),
-            false => place.wanted.iter().map(|it| filling(it.product)).collect(),
+            false => place.wanted.iter().map(|wanted| filling(wanted.product)).collect(),
         };
         fillings.sort_unstable();
         fillings.dedup();

@@ -82,7 +82,7 @@ impl<'a> Shape<'a> {
             4 => 3,
             _ => 10,
         };
-        for &(product, each) in takes.iter().filter(|it| it.0 >= self.inner_products) {
+        for &(product, each) in takes.iter().filter(|take| take.0 >= self.inner_products) {
             let size = self.counts[product] + 1;
             let skipped = if self.allows_extra { 0 } else { each.saturating_mul(times).min(size) };
             blocks = blocks / size as usize * (size - skipped) as usize;

@@ -33,8 +33,10 @@ impl<'a> Totals<'a> {
         for &(rule, coefficient) in rules.mentions(Quantity::Cost) {
             uncarried_costs[rule] = coefficient.into();
         }
-        let at_the_end = uncarried_costs.iter().map(|it| it.saturating_mul(dearest));
-        let mut to_come: Vec<_> = at_the_end.map(|it| (it.min(0), it.max(0))).collect();
+        let at_the_end =
+            uncarried_costs.iter().map(|coefficient| coefficient.saturating_mul(dearest));
+        let mut to_come: Vec<_> =
+            at_the_end.map(|extreme| (extreme.min(0), extreme.max(0))).collect();
         for step in groups.iter().flat_map(|group| &group.list) {
             for effect in &step.effects {
                 let ((least, most), sum) = (reach(step, effect), &mut to_come[effect.rule]);
@@ -94,8 +96,10 @@ impl<'a> Totals<'a> {
 
     /// Whether a whole plan with these totals and this cost meets every rule.
     pub fn accepts(&self, key: &Key, cost: i64) -> bool {
-        let totals =
-            key.iter().zip(&self.uncarried_costs).map(|(total, it)| total + it * i128::from(cost));
+        let totals = key
+            .iter()
+            .zip(&self.uncarried_costs)
+            .map(|(total, coefficient)| total + coefficient * i128::from(cost));
         self.rules.iter().zip(totals).all(|(rule, total)| rule.holds_at(total))
     }
 }

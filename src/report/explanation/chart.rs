@@ -69,8 +69,11 @@ impl Chart {
                 width: format!("{width:.2}"),
             }
         });
-        let bound = explanation.relaxation.as_ref().map(|it| {
-            [explanation.about(&it.value), format!("{:.2}", percent(it.value.to_f64()).max(0.0))]
+        let bound = explanation.relaxation.as_ref().map(|relaxation| {
+            [
+                explanation.about(&relaxation.value),
+                format!("{:.2}", percent(relaxation.value.to_f64()).max(0.0)),
+            ]
         });
         Self { bars: bars.collect(), bound }
     }
@@ -79,22 +82,24 @@ impl Chart {
 fn steps(explanation: &Explanation, plan: &Plan) -> Vec<Step> {
     let worth = |product: &str, count: u64| i128::from(count) * explanation.unit_price(product);
     let [extra, fillers] = [&plan.extra, &plan.fillers]
-        .map(|items| items.iter().map(|it| worth(&it.product, it.count)).sum());
+        .map(|items| items.iter().map(|item| worth(&item.product, item.count)).sum());
     // What a parcel holds is no longer bought at the regular price.
     let parcels = plan.parcels.iter().map(|parcel| {
-        let regular: i128 = parcel.items.iter().map(|it| worth(&it.product, it.count)).sum();
+        let regular: i128 = parcel.items.iter().map(|item| worth(&item.product, item.count)).sum();
         (called("seller", &parcel.seller), i128::from(parcel.goods) - regular)
     });
     let shipping = plan.parcels.iter().map(|parcel| i128::from(parcel.shipping)).sum();
-    let offers = plan
-        .offers
-        .iter()
-        .map(|it| (called("offer", &it.offer), i128::from(it.paid) - explanation.worth(it)));
+    let offers = plan.offers.iter().map(|used| {
+        (called("offer", &used.offer), i128::from(used.paid) - explanation.worth(used))
+    });
     let mut offers: Vec<Step> = offers.collect();
     offers.sort_by_key(|step| step.1);
-    let discounts =
-        plan.discounts.iter().map(|it| (called("discount", &it.discount), (-it.amount).into()));
-    let variables = plan.variables.iter().map(|it| (it.name.clone(), it.paid.into()));
+    let discounts = plan
+        .discounts
+        .iter()
+        .map(|taken| (called("discount", &taken.discount), (-taken.amount).into()));
+    let variables =
+        plan.variables.iter().map(|variable| (variable.name.clone(), variable.paid.into()));
     let mut steps = [
         vec![("Unwanted items".into(), extra), ("Fillers".into(), fillers)],
         shortened(offers, "offers"),

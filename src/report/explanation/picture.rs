@@ -73,27 +73,29 @@ impl Picture {
         for used in plan.offers.iter().take(MOST_GROUPS) {
             let kinds = contents(used)
                 .iter()
-                .map(|(it, terms)| kind(&it.product, it.count, terms))
+                .map(|(items, terms)| kind(&items.product, items.count, terms))
                 .collect();
             groups.push(group(called("offer", &used.offer), times(used.times), used.paid, kinds));
         }
         if !plan.singles.is_empty() {
-            let kinds = plan.singles.iter().map(|it| kind(&it.product, it.count, "")).collect();
+            let kinds =
+                plan.singles.iter().map(|single| kind(&single.product, single.count, "")).collect();
             let paid = plan.singles.iter().map(|single| single.paid).sum();
             groups.push(group("At the regular price".into(), String::new(), paid, kinds));
         }
         for parcel in plan.parcels.iter().take(MOST_GROUPS) {
-            let kinds = parcel.items.iter().map(|it| {
-                let terms = format!("at {}", explanation.money(it.price));
-                Kind { is_reduced: false, ..kind(&it.product, it.count, &terms) }
+            let kinds = parcel.items.iter().map(|item| {
+                let terms = format!("at {}", explanation.money(item.price));
+                Kind { is_reduced: false, ..kind(&item.product, item.count, &terms) }
             });
-            let [goods, shipping] = [parcel.goods, parcel.shipping].map(|it| explanation.money(it));
+            let [goods, shipping] =
+                [parcel.goods, parcel.shipping].map(|amount| explanation.money(amount));
             let (name, paid) = (called("seller", &parcel.seller), parcel.goods + parcel.shipping);
             let footer = format!("Goods {goods}, shipping {shipping}");
             groups.push(Group { footer, ..group(name, "parcel".into(), paid, kinds.collect()) });
         }
         let left_out =
-            [plan.offers.len(), plan.parcels.len()].map(|it| it.saturating_sub(MOST_GROUPS));
+            [plan.offers.len(), plan.parcels.len()].map(|count| count.saturating_sub(MOST_GROUPS));
         Self { groups, left_out: left_out.iter().sum() }
     }
 }

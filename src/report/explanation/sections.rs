@@ -113,7 +113,7 @@ impl Explanation {
 
     /// The regular price of the items in all uses.
     pub(super) fn worth(&self, used: &OfferUse) -> i128 {
-        used.items.iter().map(|it| i128::from(it.count) * self.unit_price(&it.product)).sum()
+        used.items.iter().map(|item| i128::from(item.count) * self.unit_price(&item.product)).sum()
     }
 
     pub(super) fn headline(&self) -> String {
@@ -121,7 +121,7 @@ impl Explanation {
             .outcome
             .currency
             .as_ref()
-            .map_or(String::new(), |it| format!(" {}", printable(it)));
+            .map_or(String::new(), |text| format!(" {}", printable(text)));
         match (self.outcome.status, self.outcome.price()) {
             (Status::Optimal, Some(price)) => {
                 format!("The lowest price is {}{currency}", self.money(price))
@@ -149,7 +149,7 @@ impl Explanation {
         if let Some(plan) = &self.outcome.plan {
             let fillers = plan.fillers.iter();
             let fillers: Vec<_> = fillers
-                .map(|it| format!("{} x {}", it.count, called("product", &it.product)))
+                .map(|item| format!("{} x {}", item.count, called("product", &item.product)))
                 .collect();
             if !fillers.is_empty() {
                 section
@@ -198,9 +198,9 @@ impl Explanation {
             ]);
         }
         for parcel in &plan.parcels {
-            let items = parcel.items.iter().map(|it| {
-                let (product, price) = (called("product", &it.product), self.money(it.price));
-                format!("{} x {product} at {price}", it.count)
+            let items = parcel.items.iter().map(|item| {
+                let (product, price) = (called("product", &item.product), self.money(item.price));
+                format!("{} x {product} at {price}", item.count)
             });
             let (seller, items) = (called("seller", &parcel.seller), items.collect::<Vec<_>>());
             section.add([
@@ -258,20 +258,20 @@ impl Explanation {
             self.gap(value)
         ));
         section.say(format!("A shadow price is what one item adds to that cost, as long as the same offers stay in use. It is given rounded, and exactly{unit}."));
-        for it in &relaxation.shadow_prices {
-            let regular = self.regular(&it.product);
+        for shadow in &relaxation.shadow_prices {
+            let regular = self.regular(&shadow.product);
             section.add([
-                called("product", &it.product),
+                called("product", &shadow.product),
                 regular,
-                self.about(&it.value),
-                it.value.to_string(),
+                self.about(&shadow.value),
+                shadow.value.to_string(),
             ]);
         }
         section
     }
 
     fn fractions(&self, relaxation: &Relaxation) -> String {
-        let broken = relaxation.uses.iter().filter(|it| !it.1.0.denominator().is_one());
+        let broken = relaxation.uses.iter().filter(|entry| !entry.1.0.denominator().is_one());
         let name = |offer| called("offer", self.instance.shop.offer_names.get(offer));
         let named: Vec<String> =
             broken.map(|(offer, uses)| format!("{uses} of {}", name(*offer))).collect();
@@ -303,7 +303,8 @@ impl Explanation {
     fn compared(&self, what_if: &WhatIf, sign: i64) -> [String; 2] {
         let difference =
             what_if.price.zip(self.outcome.price()).map(|(other, own)| sign * (other - own));
-        let signed = |it: i64| format!("{}{}", if it > 0 { "+" } else { "" }, self.money(it));
+        let signed =
+            |amount: i64| format!("{}{}", if amount > 0 { "+" } else { "" }, self.money(amount));
         match (what_if.price, what_if.is_proven) {
             (Some(price), true) => [self.money(price), difference.map(signed).unwrap_or_default()],
             (Some(price), false) => [format!("at most {}", self.money(price)), "unproven".into()],
@@ -328,17 +329,17 @@ impl Explanation {
 
     fn with_reasons(&self, mut section: Section, noun: &str, unused: &[WhatIf]) -> Section {
         let mut unused: Vec<&WhatIf> = unused.iter().collect();
-        unused.sort_by_key(|it| it.price.unwrap_or(i64::MAX));
-        for it in unused {
-            let [price, change] = self.compared(it, 1);
-            let reason = match &it.reason {
+        unused.sort_by_key(|offer| offer.price.unwrap_or(i64::MAX));
+        for question in unused {
+            let [price, change] = self.compared(question, 1);
+            let reason = match &question.reason {
                 Some(reason) => reason,
-                None if !it.is_proven => "time ran out",
-                None if it.price == self.outcome.price() => "it is just as good",
-                None if it.price < self.outcome.price() => "the plan above is unproven",
+                None if !question.is_proven => "time ran out",
+                None if question.price == self.outcome.price() => "it is just as good",
+                None if question.price < self.outcome.price() => "the plan above is unproven",
                 None => "it costs more",
             };
-            section.add([called(noun, &it.name), price, change, printable(reason).into()]);
+            section.add([called(noun, &question.name), price, change, printable(reason).into()]);
         }
         section
     }
@@ -347,9 +348,14 @@ impl Explanation {
         let mut section =
             Section::new("One more item", &["product", "regular", "new price", "change"], &[0]);
         section.say("Each price is the lowest for the basket with one more of the product.");
-        for it in &self.one_more {
-            let [price, change] = self.compared(it, 1);
-            section.add([called("product", &it.name), self.regular(&it.name), price, change]);
+        for question in &self.one_more {
+            let [price, change] = self.compared(question, 1);
+            section.add([
+                called("product", &question.name),
+                self.regular(&question.name),
+                price,
+                change,
+            ]);
         }
         section
     }
@@ -358,9 +364,13 @@ impl Explanation {
         let headings = ["seller", "price without it", "it saves"];
         let mut section = Section::new("What each seller saves", &headings, &[0]);
         section.say("Each price is the lowest with nothing bought from that one seller.");
-        for it in &self.seller_costs {
-            let [price, saving] = self.compared(it, 1);
-            section.add([called("seller", &it.name), price, saving.trim_start_matches('+').into()]);
+        for question in &self.seller_costs {
+            let [price, saving] = self.compared(question, 1);
+            section.add([
+                called("seller", &question.name),
+                price,
+                saving.trim_start_matches('+').into(),
+            ]);
         }
         section
     }
@@ -369,9 +379,9 @@ impl Explanation {
         let mut section =
             Section::new("What each rule costs", &["rule", "price without it", "it costs"], &[0]);
         section.say("Each price is the lowest with that one rule left out.");
-        for it in &self.rule_costs {
-            let [price, cost] = self.compared(it, -1);
-            section.add([called("rule", &it.name), price, cost]);
+        for question in &self.rule_costs {
+            let [price, cost] = self.compared(question, -1);
+            section.add([called("rule", &question.name), price, cost]);
         }
         section
     }

@@ -18,7 +18,10 @@ impl Explanation {
         writeln!(out, "{}.", self.headline())?;
         for section in self.sections() {
             writeln!(out, "\n{}\n{}", section.title, "-".repeat(section.title.len()))?;
-            let paragraphs = section.paragraphs.iter().map(|it| wrapped(it, LINE_WIDTH).join("\n"));
+            let paragraphs = section
+                .paragraphs
+                .iter()
+                .map(|paragraph| wrapped(paragraph, LINE_WIDTH).join("\n"));
             writeln!(out, "{}", paragraphs.collect::<Vec<_>>().join("\n\n"))?;
             if !section.rows.is_empty() {
                 writeln!(out)?;
@@ -45,11 +48,11 @@ fn write_table(out: &mut impl Write, Section { headings, rows, .. }: &Section) -
     let most = if headings.len() == 1 { LINE_WIDTH } else { WIDEST_CELL };
     let titles = headings.iter().map(|heading| vec![heading.text.to_owned()]).collect();
     let cells = rows.iter().map(|row| {
-        row.iter().map(|cell| cell.lines().flat_map(|it| wrapped(it, most)).collect()).collect()
+        row.iter().map(|cell| cell.lines().flat_map(|line| wrapped(line, most)).collect()).collect()
     });
     let rows: Vec<Vec<Vec<String>>> = [titles].into_iter().chain(cells).collect();
     let width = |column: usize| {
-        rows.iter().flat_map(|row| &row[column]).map(|it| it.width().min(most)).max()
+        rows.iter().flat_map(|row| &row[column]).map(|line| line.width().min(most)).max()
     };
     let widths: Vec<usize> = (0..headings.len()).filter_map(width).collect();
     for row in &rows {

@@ -68,13 +68,13 @@ impl Candidates<'_> {
 
     /// Those that fit, in no particular order. Only keys with the longest part in them are tried.
     pub fn matching(&self) -> Vec<usize> {
-        let longest = self.parts[1..].iter().max_by_key(|part| part.len()).map_or("", |it| it);
+        let longest = self.parts[1..].iter().max_by_key(|part| part.len()).map_or("", |part| part);
         let (mut found, mut rest) = (Vec::new(), self.entries);
         while let Some((first, last)) = rest.first().zip(rest.last())
             && let Some(offset) = self.sorted.text[first.key.start..last.key.end].find(longest)
         {
             let skipped =
-                rest.iter().take_while(|it| it.key.end <= first.key.start + offset).count();
+                rest.iter().take_while(|entry| entry.key.end <= first.key.start + offset).count();
             let Some((entry, later)) = rest[skipped..].split_first() else { break };
             found.extend(self.fits(self.sorted.key(entry)).then_some(entry.index));
             rest = later;

@@ -51,8 +51,10 @@ pub(crate) fn parse(
     known: &Variables,
 ) -> Result<Parsed, (usize, Fault)> {
     let lines = |is_declaration: bool| {
-        let all =
-            passages.iter().enumerate().flat_map(|(at, it)| it.lines().map(move |line| (at, line)));
+        let all = passages
+            .iter()
+            .enumerate()
+            .flat_map(|(at, passage)| passage.lines().map(move |line| (at, line)));
         all.filter(move |(_, (_, line))| {
             declaration::is_declaration(line.clone()) == is_declaration
         })

@@ -15,13 +15,13 @@ pub(super) fn apply(
 ) -> Result<(), Violation> {
     let (shop, basket) = (&*instance.shop, &instance.basket);
     let mut taken: Vec<&CheckedDiscount> =
-        purchase.discounts.iter().map(|&it| &shop.discounts[it]).collect();
+        purchase.discounts.iter().map(|&index| &shop.discounts[index]).collect();
     taken.sort_by_key(|discount| discount.scope.is_none());
     for (position, discount) in taken.iter().enumerate() {
         let refusal = |cause: String| {
             Violation::Row(format!("the discount {} {cause}", quoted(&discount.name)))
         };
-        let lack = discount.requires.iter().find_map(|it| it.lack(shop, basket));
+        let lack = discount.requires.iter().find_map(|condition| condition.lack(shop, basket));
         if let Some(cause) = lack.or_else(|| clash(discount, &taken[..position])) {
             return Err(refusal(cause));
         }
@@ -33,12 +33,13 @@ pub(super) fn apply(
         };
         let spent = if discount.is_on_regular { regular } else { base };
         if spent < discount.spend {
-            let [needed, spent] = [discount.spend, spent].map(|it| shop.format_amount(it));
+            let [needed, spent] = [discount.spend, spent].map(|amount| shop.format_amount(amount));
             return Err(refusal(format!("needs a spend of {needed}, and has {spent}")));
         }
 
         let amount = discount.amount(base, shop.rounding);
-        let is_in_scope = |product| discount.scope.as_ref().is_none_or(|it| it.contains(product));
+        let is_in_scope =
+            |product| discount.scope.as_ref().is_none_or(|scope| scope.contains(product));
         let left = take_off(instance, tallies, amount, is_in_scope);
         // An offer's price is shared by regular price, so the scope's lines can hold less than the base.
         take_off(instance, tallies, left, |_| true);
@@ -85,7 +86,7 @@ fn take_off(
     }
     let lines = in_order(&instance.basket, tallies).filter(|line| is_chosen(line.0.product));
     let (products, paid): (Vec<usize>, Vec<i128>) =
-        lines.map(|it| (it.0.product, it.1.paid)).unzip();
+        lines.map(|line| (line.0.product, line.1.paid)).unzip();
     let shared = paid.iter().sum::<i128>().min(amount.into()) as i64;
     if shared > 0 {
         for (product, share) in products.into_iter().zip(share_out(shared, &paid)) {

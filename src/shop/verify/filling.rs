@@ -60,7 +60,7 @@ fn path_to_room(
                 let earlier = |step: &Move| reached_by[step.from?];
                 return Some(std::iter::successors(reached_by[into], earlier).collect());
             }
-            let occupants = held[into].iter().filter(|it| *it.1 > 0).map(|it| *it.0);
+            let occupants = held[into].iter().filter(|entry| *entry.1 > 0).map(|entry| *entry.0);
             queue.extend(occupants.map(|other| (other, Some(into))));
         }
     }

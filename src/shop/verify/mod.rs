@@ -82,7 +82,7 @@ fn offer_use(
     }
     let is_free = items.iter().all(|item| shop.prices[item.product] == 0);
     let each = |item: &Item| if is_free { 1 } else { i128::from(shop.prices[item.product]) };
-    let weights: Vec<i128> = items.iter().map(|it| i128::from(it.count) * each(it)).collect();
+    let weights: Vec<i128> = items.iter().map(|item| i128::from(item.count) * each(item)).collect();
     for (item, share) in items.iter().zip(share_out(paid, &weights)) {
         let tally = tallies.entry(item.product).or_default();
         tally.taken += i128::from(item.count);
@@ -113,7 +113,8 @@ fn place_use(shop: &Shop, place: &CheckedPlace, filling: &Filling) -> PlaceUse {
         PlacePrice::PercentOff(share) => (&filling.items, off(share)),
         PlacePrice::Cheapest(_, share) => (&filling.cheapest, off(share)),
     };
-    let [items, reduced] = [&filling.items, reduced].map(|it| named(shop, &offers::listed(it)));
+    let [items, reduced] =
+        [&filling.items, reduced].map(|counts| named(shop, &offers::listed(counts)));
     PlaceUse { items, reduced, terms }
 }
 

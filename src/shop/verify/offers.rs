@@ -21,7 +21,9 @@ pub(super) fn check(
         let (name, most) = (name(), counted(most, "time"));
         return Err(Violation::Value(format!("offer {name} may be used {most}, not {times}")));
     }
-    let lack = || checked_offer.requires.iter().find_map(|it| it.lack(shop, &instance.basket));
+    let lack = || {
+        checked_offer.requires.iter().find_map(|condition| condition.lack(shop, &instance.basket))
+    };
     if let Some(lack) = lack().filter(|_| times > 0) {
         return Err(Violation::Row(format!("offer {} {lack}", name())));
     }
@@ -78,14 +80,18 @@ fn allowed_uses(instance: &Instance, offer: &CheckedOffer) -> i64 {
     }
     let basket = &instance.basket;
     let fixed = offer.items.iter().map(|item| (basket.count(item.product), item.count));
-    let wanted = |place: &CheckedPlace| place.from.iter().map(|&it| basket.count(it)).sum::<i64>();
+    let wanted =
+        |place: &CheckedPlace| place.from.iter().map(|&product| basket.count(product)).sum::<i64>();
     let chosen = offer.places.iter().map(|place| (wanted(place), place.min));
     let to_cover = fixed.chain(chosen).map(|(wanted, each)| (wanted + each - 1) / each);
     to_cover.max().unwrap_or(0).min(limit)
 }
 
 fn fills_the_places(instance: &Instance, offer: &CheckedOffer, uses: &Use, all: &Counts) -> bool {
-    let counts = uses.places.values().flat_map(|it| it.items.values().chain(it.cheapest.values()));
+    let counts = uses
+        .places
+        .values()
+        .flat_map(|filling| filling.items.values().chain(filling.cheapest.values()));
     if counts.into_iter().any(|&count| count < 0) {
         return false;
     }
@@ -193,7 +199,7 @@ impl<'a> Bill<'a> {
                     PlacePrice::Cheapest(_, share) => {
                         bill.charge(
                             item,
-                            filling.cheapest.get(&item.product).map_or(0, |it| *it),
+                            filling.cheapest.get(&item.product).map_or(0, |count| *count),
                             share,
                         );
                     }

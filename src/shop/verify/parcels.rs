@@ -63,7 +63,8 @@ pub(super) fn add(
         let goods = narrow(costs.iter().sum())?;
         let (terms, name) = (&shop.sellers.terms[seller], shop.sellers.names.get(seller));
         if goods < terms.min_order() {
-            let [goods, least] = [goods, terms.min_order()].map(|it| shop.format_amount(it));
+            let [goods, least] =
+                [goods, terms.min_order()].map(|amount| shop.format_amount(amount));
             let name = quoted(name);
             let message =
                 format!("the goods from {name} cost {goods}, below its minimum of {least}");
@@ -73,7 +74,7 @@ pub(super) fn add(
         let shipping = if is_free { 0 } else { terms.shipping() };
         plan.price = narrow(i128::from(plan.price) + i128::from(goods) + i128::from(shipping))?;
 
-        let counts: Vec<i128> = bought.iter().map(|it| it.1.into()).collect();
+        let counts: Vec<i128> = bought.iter().map(|entry| entry.1.into()).collect();
         let shares = share_out(shipping, if goods > 0 { &costs } else { &counts });
         let mut items = Vec::new();
         for ((listing, count), (cost, share)) in bought.into_iter().zip(costs.iter().zip(shares)) {

@@ -88,7 +88,7 @@ impl Values {
         if sum.len() <= self.0.len() {
             return sum.iter().map(|quantity| self.of(quantity)).sum();
         }
-        self.0.iter().filter(|entry| sum.binary_search(entry.0).is_ok()).map(|it| it.1).sum()
+        self.0.iter().filter(|entry| sum.binary_search(entry.0).is_ok()).map(|entry| entry.1).sum()
     }
 
     /// The rule's left side. `None` on overflow.

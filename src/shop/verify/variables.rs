@@ -11,7 +11,7 @@ pub(super) fn add(
 ) -> Result<(), Violation> {
     for (index, variable) in instance.variables.iter().enumerate() {
         let (value, name) =
-            (purchase.variables.get(&index).map_or(0, |it| *it), variable.name.clone());
+            (purchase.variables.get(&index).map_or(0, |value| *value), variable.name.clone());
         if !(variable.low..=variable.high).contains(&value) {
             let (name, low, high) = (quoted(&name), variable.low, variable.high);
             return Err(Violation::Value(format!(

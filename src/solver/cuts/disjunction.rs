@@ -33,7 +33,7 @@ impl Disjunction {
     pub(super) fn new(program: &Program, point: &[f64], weights: &Weights, scale: i64) -> Self {
         let divisor = weights.divisor;
         let rows: Vec<Entry> =
-            weights.rows.iter().map(|&(row, it)| (row, it.rem_euclid(divisor))).collect();
+            weights.rows.iter().map(|&(row, weight)| (row, weight.rem_euclid(divisor))).collect();
         let (mut sum, mut rhs) = (BTreeMap::<usize, i64>::new(), 0);
         for &(row, weight) in &rows {
             program.rows[row].iter().for_each(|&(column, coefficient)| {
@@ -44,7 +44,7 @@ impl Disjunction {
         let is_high = |column: usize| is_nearer_upper(program, point, column);
         let at_upper = |sum: &BTreeMap<usize, i64>| -> i128 {
             sum.iter()
-                .filter(|it| is_high(*it.0))
+                .filter(|term| is_high(*term.0))
                 .map(|(&column, &coefficient)| wide(coefficient, program.upper[column]))
                 .sum()
         };

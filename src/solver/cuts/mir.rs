@@ -104,7 +104,7 @@ impl<'a> Rounder<'a> {
             }
         }
         // Each slack is its row's right-hand side less the row's terms.
-        for (row, weight) in rows().filter(|it| !program.row_bounds[it.0].is_equality()) {
+        for (row, weight) in rows().filter(|term| !program.row_bounds[term.0].is_equality()) {
             rhs = rhs.checked_add(self.add_row(row, -formula(weight))?)?;
         }
         Some(rhs)

@@ -47,9 +47,9 @@ pub(super) struct Round {
 pub(super) fn separate(program: &Program, lp: &mut Lp, needs_reasons: bool) -> Round {
     let fraction = |column: usize| (lp.point[column] - lp.point[column].round()).abs();
     let mut fractional: Vec<(usize, usize)> =
-        lp.basic_columns().filter(|it| fraction(it.1) > LEAST_DEPTH).collect();
+        lp.basic_columns().filter(|basic| fraction(basic.1) > LEAST_DEPTH).collect();
     let most = fractional.len() / 2 + 3;
-    fractional.retain(|it| !program.is_implied_integer[it.1]);
+    fractional.retain(|basic| !program.is_implied_integer[basic.1]);
     // A short row of the basis inverse gives a sparse, deep cut.
     let merit = |column: usize| fraction(column) / lp.edge_weight(column).sqrt();
     fractional.sort_by(|a, b| merit(b.1).total_cmp(&merit(a.1)));
@@ -117,7 +117,7 @@ fn measured<'a>(cut: Cut, origin: (&'a Weights, i64), point: &[f64]) -> Option<C
 fn selected(mut candidates: Vec<Candidate>, most: usize, column_count: usize) -> Vec<Candidate> {
     candidates.sort_by(|a, b| b.merit.total_cmp(&a.merit));
     let (mut chosen, mut direction) = (Vec::<Candidate>::new(), vec![0.0; column_count]);
-    let least = candidates.first().map_or(0.0, |it| it.merit / 10.0);
+    let least = candidates.first().map_or(0.0, |best| best.merit / 10.0);
     for candidate in candidates {
         if chosen.len() == most || candidate.merit < least {
             break;
@@ -126,8 +126,9 @@ fn selected(mut candidates: Vec<Candidate>, most: usize, column_count: usize) ->
         terms.iter().for_each(|&(column, coefficient)| {
             direction[column] = coefficient as f64 / candidate.length
         });
-        let is_new =
-            chosen.iter().all(|it| dot(&it.cut.terms, &direction) < MOST_ALIKE * it.length);
+        let is_new = chosen
+            .iter()
+            .all(|earlier| dot(&earlier.cut.terms, &direction) < MOST_ALIKE * earlier.length);
         terms.iter().for_each(|&(column, _)| direction[column] = 0.0);
         chosen.extend(is_new.then_some(candidate));
     }

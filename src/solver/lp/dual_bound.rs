@@ -48,7 +48,8 @@ impl DualBound {
             }
             bound = bound.checked_sub(dual.checked_mul(row_bound.rhs)?)?;
             let largest_term = dual.checked_abs()?.checked_mul(program.largest[row].into())?;
-            most_added = most_added.checked_add(largest_term).filter(|&it| it <= LARGEST_REACH)?;
+            most_added =
+                most_added.checked_add(largest_term).filter(|&sum| sum <= LARGEST_REACH)?;
             for &(column, coefficient) in &program.rows[row] {
                 // `most_added` shows that this can't wrap, and it is the hottest exact loop.
                 reduced[column] =
@@ -67,7 +68,7 @@ impl DualBound {
     /// Farkas's lemma: whether these weights on the rows give a positive bound on a cost of 0.
     pub fn refutes(program: &Program, domain: &Domain, weights: Vec<i128>) -> bool {
         Self::new(program, domain, &vec![0; program.column_count()], weights)
-            .is_some_and(|it| it.bound > 0)
+            .is_some_and(|refutation| refutation.bound > 0)
     }
 
     /// The bound rounded up, since every cost is whole.

@@ -17,5 +17,5 @@ pub(in crate::solver) fn first_bound(program: &Program) -> i128 {
     }
     let duals = prices.iter().zip(discounts).map(|(price, discount)| to_fixed(price * discount));
     let dual_bound = DualBound::new(program, &Domain::new(program), &program.cost, duals.collect());
-    dual_bound.map_or(i128::MIN, |it| it.whole_bound()).max(program.loosest_bound())
+    dual_bound.map_or(i128::MIN, |dual_bound| dual_bound.whole_bound()).max(program.loosest_bound())
 }

@@ -21,8 +21,8 @@ pub(super) fn units(program: &Program) -> Vec<f64> {
         power_of_two(1.0 / (least * most).sqrt())
     };
     for _ in 0..PASSES {
-        let factors: Vec<f64> = program.rows.lines().map(|it| balance(it, &units)).collect();
-        units = program.columns.lines().map(|it| balance(it, &factors)).collect();
+        let factors: Vec<f64> = program.rows.lines().map(|terms| balance(terms, &units)).collect();
+        units = program.columns.lines().map(|terms| balance(terms, &factors)).collect();
     }
     let slacks = program.rows.lines().map(|terms| power_of_two(extremes(terms, &units).1));
     let slacks: Vec<f64> = slacks.collect();
@@ -32,7 +32,7 @@ pub(super) fn units(program: &Program) -> Vec<f64> {
 /// The least and the greatest size in a line, scaled across.
 fn extremes(terms: &[Entry], across: &[f64]) -> (f64, f64) {
     let sizes = terms.iter().map(|&(at, coefficient)| coefficient.abs() as f64 * across[at]);
-    sizes.map(|it| (it, it)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or((1.0, 1.0))
+    sizes.map(|size| (size, size)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or((1.0, 1.0))
 }
 
 /// Rounds down, by clearing the mantissa.

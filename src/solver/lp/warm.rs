@@ -86,7 +86,13 @@ impl Lp {
 
     /// The position in the basis of each basic column, and that column.
     pub fn basic_columns(&self) -> impl Iterator<Item = (usize, usize)> {
-        self.simplex.state.basic.iter().copied().enumerate().filter(|it| it.1 < self.point.len())
+        self.simplex
+            .state
+            .basic
+            .iter()
+            .copied()
+            .enumerate()
+            .filter(|basic| basic.1 < self.point.len())
     }
 
     pub fn pivots(&self) -> usize {
@@ -231,7 +237,7 @@ impl Lp {
             (self.units[self.simplex.state.basic[position]], self.point.len());
         let weights = self.simplex.inverse_row(position).iter().zip(&self.units[column_count..]);
         let weights = weights.map(|(weight, row_unit)| weight * unit / row_unit);
-        weights.enumerate().filter(|it| it.1.abs() > 1e-13).collect()
+        weights.enumerate().filter(|term| term.1.abs() > 1e-13).collect()
     }
 
     fn cutoff(&self, target: i128) -> f64 {
@@ -302,6 +308,9 @@ impl Lp {
         let values = self.simplex.state.values.iter().zip(&self.units).zip(&self.origin);
         let nearest = values
             .map(|((value, unit), origin)| origin.saturating_add((value * unit).round() as i64));
-        nearest.enumerate().map(|(at, it)| it.clamp(domain.lower[at], domain.upper[at])).collect()
+        nearest
+            .enumerate()
+            .map(|(at, value)| value.clamp(domain.lower[at], domain.upper[at]))
+            .collect()
     }
 }

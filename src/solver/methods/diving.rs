@@ -48,6 +48,6 @@ fn nearest_its_ceiling(program: &Program, domain: &Domain, lp: &Lp) -> Option<us
         (WHOLE..1.0 - WHOLE).contains(&fraction(column)) && domain.range(column) > 0
     };
     let merit = |column: usize| fraction(column) - f64::from(program.is_implied_integer[column]);
-    let fractional = lp.basic_columns().map(|it| it.1).filter(is_open);
+    let fractional = lp.basic_columns().map(|basic| basic.1).filter(is_open);
     fractional.max_by(|&a, &b| merit(a).total_cmp(&merit(b)))
 }

@@ -83,7 +83,7 @@ impl Neighbourhoods {
         let program = &whole.program;
         let is_freed = self.pick(program);
         let mut domain = Domain::new(program);
-        for (column, &value) in self.current.iter().enumerate().filter(|it| !is_freed[it.0]) {
+        for (column, &value) in self.current.iter().enumerate().filter(|entry| !is_freed[entry.0]) {
             domain.raise(program, column, value);
         }
         let is_kick = self.failures >= FAILURES_BEFORE_A_KICK;

@@ -24,8 +24,10 @@ fn greedy(program: &Program) -> Option<Vec<i64>> {
 fn rounded(root: &mut Root, _: &Context) -> Option<Vec<i64>> {
     let (program, point) = (&root.sub.program, &root.lp.point);
     let dual_bound = root.dual_bound.as_ref()?;
-    let values =
-        point.iter().zip(&program.upper).map(|(it, &upper)| ((it + WHOLE) as i64).clamp(0, upper));
+    let values = point
+        .iter()
+        .zip(&program.upper)
+        .map(|(value, &upper)| ((value + WHOLE) as i64).clamp(0, upper));
     let values: Vec<i64> = values.collect();
     let promise = |column: usize| match point[column] - values[column] as f64 {
         fraction if fraction > WHOLE => -fraction,
@@ -52,8 +54,10 @@ fn completed(
                 .all(|&(row, _)| slacks[row] != 0 || !program.row_bounds[row].is_equality())
             && (program.cost[column] < 0 || terms.iter().any(|&(row, _)| slacks[row] < 0))
     };
-    let mut order: Vec<(f64, usize)> =
-        (0..program.column_count()).filter(is_useful).map(|it| (rank(it), it)).collect();
+    let mut order: Vec<(f64, usize)> = (0..program.column_count())
+        .filter(is_useful)
+        .map(|column| (rank(column), column))
+        .collect();
     order.sort_by(|a, b| a.0.total_cmp(&b.0));
     for (_, column) in order {
         let terms = &program.columns[column];

@@ -16,7 +16,7 @@ pub(in crate::solver) fn dominated(program: &Program, stop: &Stop) -> Vec<usize>
         return Vec::new();
     }
     let is_packing: Vec<bool> =
-        program.rows.lines().map(|it| it.iter().all(|term| term.1 > 0)).collect();
+        program.rows.lines().map(|terms| terms.iter().all(|term| term.1 > 0)).collect();
     let only_takes = |&column: &usize| {
         let terms = &program.columns[column];
         let takes = |&(row, coefficient): &(usize, i64)| {

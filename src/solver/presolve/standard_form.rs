@@ -103,7 +103,8 @@ pub(in crate::solver) fn convert<'a>(
     }
 
     let Form { cost, bounds, row_bounds, rows, substitution } = form;
-    let mut program = Program::new(cost, bounds.iter().map(|it| it.1).collect(), row_bounds, rows);
+    let mut program =
+        Program::new(cost, bounds.iter().map(|range| range.1).collect(), row_bounds, rows);
     program.is_implied_integer = columns.iter().map(|column| column.is_implied_integer).collect();
     if !program.is_within_reach() {
         return Err(Refusal::TooLarge);

@@ -116,7 +116,7 @@ impl Subproblem {
         }
 
         let free: Vec<usize> =
-            (0..program.column_count()).filter(|&it| domain.range(it) > 0).collect();
+            (0..program.column_count()).filter(|&column| domain.range(column) > 0).collect();
         let mut rebuilt = Rebuilt::new(program, &domain, &free);
         let mut sources = free.clone();
         for (row, terms) in program.rows.lines().enumerate() {

@@ -61,7 +61,7 @@ impl Recorder {
             .zip(reasons)
             .map(|(cut, reason)| self.derive(program, cut, reason))
             .collect();
-        let kept = self.rows.iter().zip(is_kept).filter(|it| *it.1).map(|it| *it.0);
+        let kept = self.rows.iter().zip(is_kept).filter(|entry| *entry.1).map(|entry| *entry.0);
         self.rows = kept.chain(derived.into_iter().map(|index| Label { index, sign: 1 })).collect();
     }
 
@@ -153,7 +153,7 @@ impl Recorder {
             (sum.finish(&bounds) <= rhs.into(), sum)
         };
         let [rough @ .., exact] = DENOMINATORS;
-        rough.into_iter().map(attempt).find(|it| it.0).unwrap_or_else(|| attempt(exact)).1
+        rough.into_iter().map(attempt).find(|tried| tried.0).unwrap_or_else(|| attempt(exact)).1
     }
 
     /// Notes the node's proof, and joins the two sides of each split that this completes.

@@ -53,7 +53,9 @@ impl Sum {
     /// Makes up what is lacking from each variable's lower or upper bound. Returns the sum's
     /// right-hand side, rounded down.
     pub fn finish(&mut self, bounds: &[[Bound; 2]]) -> IBig {
-        for (lacking, bounds) in self.lacking.drain(..).zip(bounds).filter(|it| !it.0.is_zero()) {
+        for (lacking, bounds) in
+            self.lacking.drain(..).zip(bounds).filter(|entry| !entry.0.is_zero())
+        {
             let (index, bound) = bounds[usize::from(lacking > IBig::ZERO)];
             self.rhs += &lacking * bound;
             self.weights.push((index, lacking));

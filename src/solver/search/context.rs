@@ -70,7 +70,9 @@ impl Context {
             }
             (Ok(dual_bound), _) => Ok(Some(dual_bound)),
             (Err(Failure::Infeasible), recorder) => {
-                recorder.iter_mut().for_each(|it| it.close_by_ray(node, &sub.program, &lp.ray()));
+                recorder
+                    .iter_mut()
+                    .for_each(|recorder| recorder.close_by_ray(node, &sub.program, &lp.ray()));
                 Err(Pruned)
             }
             (Err(Failure::Unsolved), _) => Ok(None),

@@ -99,8 +99,8 @@ impl Scheduler {
         context: &mut Context,
     ) -> Option<Result<Option<Total>, Pruned>> {
         self.start_methods(context);
-        let is_due = |it: &&mut Running| {
-            it.method.next_work().is_some_and(|work| 100 * i128::from(work) <= it.credit)
+        let is_due = |running: &&mut Running| {
+            running.method.next_work().is_some_and(|work| 100 * i128::from(work) <= running.credit)
         };
         let next = self.running.iter_mut().find(is_due)?;
         let work_before = context.work;
@@ -125,9 +125,10 @@ impl Scheduler {
         mut bound: Total,
         context: &mut Context,
     ) -> Result<Total, Pruned> {
-        for it in self.running.iter().filter(|it| it.method.bounds_nodes(root)) {
-            bound = context
-                .run(it.stage, |context| it.method.bound_node(root, domain, bound, context))?;
+        for running in self.running.iter().filter(|running| running.method.bounds_nodes(root)) {
+            bound = context.run(running.stage, |context| {
+                running.method.bound_node(root, domain, bound, context)
+            })?;
         }
         Ok(bound)
     }

@@ -44,7 +44,9 @@ fn location(random: &mut Rng, has_own_rows: bool) -> Program {
             rows.push((goods, RowKind::Inequality, 0));
         }
     }
-    rows.extend(supplies.into_iter().zip(demands).map(|(it, rhs)| (it, RowKind::Equality, rhs)));
+    rows.extend(
+        supplies.into_iter().zip(demands).map(|(terms, rhs)| (terms, RowKind::Equality, rhs)),
+    );
     program(cost, upper, rows)
 }
 

@@ -37,7 +37,7 @@ fn duals_that_would_overflow_give_no_certificate() {
 
 /// A feasible point that costs what the dual bound says is optimal.
 fn assert_optimal(program: &Program, domain: &Domain, dual_bound: &DualBound, point: &[f64]) {
-    let value: f64 = program.cost.iter().zip(point).map(|(&cost, it)| cost as f64 * it).sum();
+    let value: f64 = program.cost.iter().zip(point).map(|(&cost, value)| cost as f64 * value).sum();
     assert!((to_float(dual_bound.bound) - value).abs() < 1e-3);
     for (at, value) in point.iter().enumerate() {
         assert!((domain.lower[at] as f64 - 1e-6..domain.upper[at] as f64 + 1e-6).contains(value));
@@ -112,8 +112,9 @@ fn no_cut_removes_a_solution() {
         let Ok((_, mut lp)) = relaxed(&program) else { continue };
         let solutions = solutions(&program);
         for cut in cuts::separate(&program, &mut lp, false).cuts {
-            let left =
-                |values: &[i64]| cut.terms.iter().map(|it| wide(it.1, values[it.0])).sum::<i128>();
+            let left = |values: &[i64]| {
+                cut.terms.iter().map(|term| wide(term.1, values[term.0])).sum::<i128>()
+            };
             assert!(solutions.iter().all(|values| left(values) <= cut.rhs));
             made += 1;
         }

@@ -34,7 +34,7 @@ struct Orders {
 }
 
 pub fn lowest_price(case: &Case) -> Option<i64> {
-    lowest_price_and_fillers(case).map(|it| it.0)
+    lowest_price_and_fillers(case).map(|best| best.0)
 }
 
 /// Also the fewest fillers that give that price.
@@ -42,12 +42,19 @@ pub fn lowest_price_and_fillers(case: &Case) -> Option<(i64, i64)> {
     let mut found = Vec::new();
     for added in points(case.fillers.iter().map(|filler| (0, filler.1))) {
         let mut larger = case.clone();
-        case.fillers.iter().zip(&added).for_each(|(it, count)| larger.products[it.0].0 += count);
+        case.fillers
+            .iter()
+            .zip(&added)
+            .for_each(|(filler, count)| larger.products[filler.0].0 += count);
         for orders in ways_to_order(&larger) {
             let mut left = larger.clone();
-            left.products.iter_mut().zip(&orders.counts).for_each(|(it, count)| it.0 -= count);
-            if left.products[case.priced_count()..].iter().all(|it| it.0 == 0) {
-                let ways: Vec<_> = left.offers.iter().map(|it| ways_to_use(&left, it)).collect();
+            left.products
+                .iter_mut()
+                .zip(&orders.counts)
+                .for_each(|(product, count)| product.0 -= count);
+            if left.products[case.priced_count()..].iter().all(|product| product.0 == 0) {
+                let ways: Vec<_> =
+                    left.offers.iter().map(|offer| ways_to_use(&left, offer)).collect();
                 let price = with_offers(&left, &orders, &ways, &mut Vec::new());
                 found.extend(price.map(|price| (price, added.iter().sum())));
             }
@@ -60,11 +67,14 @@ fn ways_to_order(case: &Case) -> BTreeSet<Orders> {
     let mut ways =
         BTreeSet::from([Orders { counts: vec![0; case.products.len()], ..Orders::default() }]);
     for seller in &case.sellers {
-        let most = |it: &CaseListing| case.products[it.product].0.min(it.stock.unwrap_or(i64::MAX));
-        let parcels = points(seller.listings.iter().map(|it| (0, most(it))));
-        let pairs = ways.iter().flat_map(|orders| parcels.iter().map(move |it| (orders, it)));
+        let most = |listing: &CaseListing| {
+            case.products[listing.product].0.min(listing.stock.unwrap_or(i64::MAX))
+        };
+        let parcels = points(seller.listings.iter().map(|listing| (0, most(listing))));
+        let pairs =
+            ways.iter().flat_map(|orders| parcels.iter().map(move |parcel| (orders, parcel)));
         ways = pairs
-            .filter_map(|(orders, it)| with_parcel(case, seller, it, orders.clone()))
+            .filter_map(|(orders, parcel)| with_parcel(case, seller, parcel, orders.clone()))
             .collect();
     }
     ways
@@ -78,7 +88,7 @@ fn with_parcel(
     mut orders: Orders,
 ) -> Option<Orders> {
     let (mut goods, is_used) = (0, parcel.iter().any(|&count| count > 0));
-    for (listing, &count) in seller.listings.iter().zip(parcel).filter(|it| *it.1 > 0) {
+    for (listing, &count) in seller.listings.iter().zip(parcel).filter(|entry| *entry.1 > 0) {
         orders.counts[listing.product] += count;
         goods += count * listing.price;
         let is_wanted = orders.counts[listing.product] <= case.products[listing.product].0;
@@ -86,7 +96,7 @@ fn with_parcel(
             return None;
         }
     }
-    let is_free = !is_used || seller.free_from.is_some_and(|it| goods >= it);
+    let is_free = !is_used || seller.free_from.is_some_and(|threshold| goods >= threshold);
     orders.cost += goods + if is_free { 0 } else { seller.shipping.unwrap_or(0) };
     orders.used.push(is_used.into());
     orders.spent.push(goods);
@@ -114,23 +124,25 @@ fn worth(case: &Case, products: &[usize]) -> i64 {
 }
 
 fn meets(case: &Case, conditions: &[CaseCondition]) -> bool {
-    conditions.iter().all(|it| {
-        wanted(case, &it.from) >= it.count.unwrap_or(1)
-            && worth(case, &it.from) >= it.spend.unwrap_or(0)
+    conditions.iter().all(|condition| {
+        wanted(case, &condition.from) >= condition.count.unwrap_or(1)
+            && worth(case, &condition.from) >= condition.spend.unwrap_or(0)
     })
 }
 
 /// The bases of an offer's uses that cost this much, if it has one joint price.
 fn joint_bases(case: &Case, offer: &CaseOffer, cost: i64) -> Option<Vec<i64>> {
     let has_a_percentage =
-        offer.percent_off.is_some() || offer.choose.iter().any(|it| it.percent_off.is_some());
+        offer.percent_off.is_some() || offer.choose.iter().any(|place| place.percent_off.is_some());
     let is_joint =
         offer.price.or(offer.amount_off).is_some() || (has_a_percentage && case.rounds_once);
     let chosen = offer.choose.iter().flat_map(|place| place.from.clone());
     let named: Vec<usize> = offer.items.iter().map(|item| item.0).chain(chosen).collect();
     let has_all = |scope: &Vec<usize>| named.iter().all(|product| scope.contains(product));
-    let bases =
-        case.discounts.iter().map(|it| cost * i64::from(it.scope.as_ref().is_some_and(has_all)));
+    let bases = case
+        .discounts
+        .iter()
+        .map(|discount| cost * i64::from(discount.scope.as_ref().is_some_and(has_all)));
     is_joint.then(|| bases.collect())
 }
 
@@ -142,23 +154,26 @@ fn ways_to_use(case: &Case, offer: &CaseOffer) -> Vec<Tally> {
     let (taken, bases) = (vec![0; case.products.len()], vec![0; case.discounts.len()]);
     let mut latest = BTreeSet::from([Tally { taken, bases, ..Tally::default() }]);
     let mut ways = latest.clone();
-    let places: Vec<_> = offer.choose.iter().map(|it| (it, fillings(case, offer, it))).collect();
+    let places: Vec<_> =
+        offer.choose.iter().map(|place| (place, fillings(case, offer, place))).collect();
     for _ in 0..to_cover.unwrap_or(0).min(offer.limit.unwrap_or(i64::MAX)) {
         latest = latest.into_iter().filter_map(|tally| start_a_use(case, offer, tally)).collect();
         for (place, fillings) in &places {
-            let pairs = latest.iter().flat_map(|tally| fillings.iter().map(move |it| (tally, it)));
+            let pairs = latest
+                .iter()
+                .flat_map(|tally| fillings.iter().map(move |filling| (tally, filling)));
             latest = pairs
-                .filter_map(|(tally, it)| fill(case, offer, place, it, tally.clone()))
+                .filter_map(|(tally, filling)| fill(case, offer, place, filling, tally.clone()))
                 .collect();
         }
         ways.extend(latest.clone());
     }
     let (spend, amount_off) = (offer.spend.unwrap_or(0), offer.amount_off.unwrap_or(0));
-    ways.retain(|it| it.worth >= spend * it.times && it.covered >= amount_off * it.times);
-    let settled = |it: Tally| {
-        let cost = it.cost - round(case, it.exact_off);
-        let bases = joint_bases(case, offer, cost).unwrap_or(it.bases);
-        Tally { cost, bases, exact_off: 0, worth: 0, covered: 0, ..it }
+    ways.retain(|way| way.worth >= spend * way.times && way.covered >= amount_off * way.times);
+    let settled = |way: Tally| {
+        let cost = way.cost - round(case, way.exact_off);
+        let bases = joint_bases(case, offer, cost).unwrap_or(way.bases);
+        Tally { cost, bases, exact_off: 0, worth: 0, covered: 0, ..way }
     };
     ways.into_iter().map(settled).collect::<BTreeSet<_>>().into_iter().collect()
 }
@@ -219,14 +234,17 @@ fn fill(
             (Some(each), _) => (each, None),
             (_, Some(_)) if is_covered => (0, None),
             _ if is_covered => (regular, offer.percent_off),
-            _ => (regular, place.percent_off.filter(|_| place.cheapest.is_none_or(|it| rank < it))),
+            _ => (
+                regular,
+                place.percent_off.filter(|_| place.cheapest.is_none_or(|cheapest| rank < cheapest)),
+            ),
         };
         let off = regular * percent.unwrap_or(0);
         let paid = charge - if case.rounds_once { 0 } else { round(case, off) };
         tally.cost += paid;
         for (base, discount) in tally.bases.iter_mut().zip(&case.discounts) {
-            *base +=
-                paid * i64::from(discount.scope.as_ref().is_some_and(|it| it.contains(&product)));
+            *base += paid
+                * i64::from(discount.scope.as_ref().is_some_and(|scope| scope.contains(&product)));
         }
         tally.exact_off += if case.rounds_once { off } else { 0 };
         tally.items += 1;
@@ -248,7 +266,7 @@ fn with_offers<'a>(
     chosen: &mut Vec<&'a Tally>,
 ) -> Option<i64> {
     let missing =
-        |at: usize| case.products[at].0 - chosen.iter().map(|it| it.taken[at]).sum::<i64>();
+        |at: usize| case.products[at].0 - chosen.iter().map(|way| way.taken[at]).sum::<i64>();
     let missing = (0..case.products.len()).map(missing);
     if !case.allows_extra && missing.clone().any(|count| count < 0) {
         return None;
@@ -300,32 +318,39 @@ fn map_points<T>(
 fn price(case: &Case, orders: &Orders, uses: &[&Tally], point: &[i64]) -> Option<i64> {
     let (singles, rest) = point.split_at(case.products.len());
     let (taken, variables) = rest.split_at(case.discounts.len());
-    let singly: i64 = singles.iter().zip(&case.products).map(|(count, it)| count * it.1).sum();
-    let subtotal = singly + uses.iter().map(|it| it.cost).sum::<i64>();
+    let singly: i64 =
+        singles.iter().zip(&case.products).map(|(count, product)| count * product.1).sum();
+    let subtotal = singly + uses.iter().map(|way| way.cost).sum::<i64>();
     let (mut cost, mut tiers, mut reduced) = (subtotal, BTreeSet::new(), BTreeSet::new());
     let mut discounts: Vec<_> =
-        case.discounts.iter().enumerate().filter(|it| taken[it.0] == 1).collect();
-    discounts.sort_by_key(|it| it.1.scope.is_none());
+        case.discounts.iter().enumerate().filter(|entry| taken[entry.0] == 1).collect();
+    discounts.sort_by_key(|entry| entry.1.scope.is_none());
     for (at, discount) in discounts {
         let (mut base, mut regular) = (cost, case.regular_price());
         if let Some(scope) = &discount.scope {
-            let singly: i64 = scope.iter().map(|&it| singles[it] * case.products[it].1).sum();
-            base = singly + uses.iter().map(|it| it.bases[at]).sum::<i64>();
+            let singly: i64 =
+                scope.iter().map(|&product| singles[product] * case.products[product].1).sum();
+            base = singly + uses.iter().map(|way| way.bases[at]).sum::<i64>();
             regular = worth(case, scope);
         }
         let spent = if discount.is_on_regular { regular } else { base };
         let is_allowed = spent >= discount.spend.unwrap_or(0)
             && meets(case, &discount.requires)
-            && discount.tier.is_none_or(|it| tiers.insert(it))
+            && discount.tier.is_none_or(|tier| tiers.insert(tier))
             && discount.scope.iter().flatten().all(|product| reduced.insert(product));
-        let due = discount.amount_off.or(discount.percent_off.map(|it| round(case, base * it)));
+        let due =
+            discount.amount_off.or(discount.percent_off.map(|percent| round(case, base * percent)));
         let due = due.filter(|_| is_allowed)?;
         cost -= due.min(base).min(discount.max_off.unwrap_or(due));
     }
-    cost += variables.iter().zip(&case.variables).map(|(value, it)| value * it.2).sum::<i64>();
+    cost += variables
+        .iter()
+        .zip(&case.variables)
+        .map(|(value, variable)| value * variable.2)
+        .sum::<i64>();
     cost += orders.cost;
 
-    let times: Vec<i64> = uses.iter().map(|it| it.times).collect();
+    let times: Vec<i64> = uses.iter().map(|way| way.times).collect();
     let pick = |values: &[i64], at: Option<usize>, most: i64| -> i64 {
         at.map_or(values, |at| &values[at..=at]).iter().map(|value| most.min(*value)).sum()
     };

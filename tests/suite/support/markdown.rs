@@ -11,7 +11,7 @@ pub fn page(name: &str) -> String {
 
 pub fn pages() -> Vec<(PathBuf, String)> {
     let paths = files_under("docs").into_iter().chain([project_path("README.md")]);
-    let paths = paths.filter(|path| path.extension().is_some_and(|it| it == "md"));
+    let paths = paths.filter(|path| path.extension().is_some_and(|extension| extension == "md"));
     paths.map(|path| (path.clone(), fs::read_to_string(path).unwrap())).collect()
 }
 

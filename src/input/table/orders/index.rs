@@ -147,7 +147,7 @@ impl Index {
     /// In the order of the text.
     pub fn starts_of_rows(&self, basket: usize) -> Vec<usize> {
         let link = |row: u32| self.rows.get(row as usize);
-        let links = std::iter::successors(link(self.baskets[basket]), |it| link(it.earlier));
+        let links = std::iter::successors(link(self.baskets[basket]), |row| link(row.earlier));
         let mut starts: Vec<usize> = links.map(|link| link.start as usize).collect();
         starts.reverse();
         starts
@@ -191,7 +191,8 @@ fn possible_ids(row: &Row, table: &Table, shop: &Shop) -> Vec<String> {
     for cell in neighbours.into_iter().filter(|cell| !cell.is_empty()) {
         let cuts =
             (0..=cell.len()).filter(|&at| cell.is_char_boundary(at)).map(|at| cell.split_at(at));
-        let parts = cuts.flat_map(|(start, end)| [start, end]).filter(|it| it.len() <= LONGEST_ID);
+        let parts =
+            cuts.flat_map(|(start, end)| [start, end]).filter(|part| part.len() <= LONGEST_ID);
         ids.extend(parts.map(|part| part.trim().to_owned()));
     }
     ids

@@ -40,7 +40,10 @@ impl<'a> Entry<'a> {
     }
 
     pub fn has_the_names_of(&self, other: &Self) -> bool {
-        self.names.iter().map(|it| folded(&it.1)).eq(other.names.iter().map(|it| folded(&it.1)))
+        self.names
+            .iter()
+            .map(|name| folded(&name.1))
+            .eq(other.names.iter().map(|name| folded(&name.1)))
     }
 }
 
@@ -125,8 +128,8 @@ fn has_swallowed_a_row(cell: &LongCell, table: &Table, shop: &Shop) -> bool {
             .is_ok()
     };
     let (first_has_a_price, last_has_a_price) = match columns.number.checked_sub(cell.column) {
-        Some(offset) => (first_line.get(offset).is_some_and(|it| is_a_price(it)), true),
-        None => (true, last_line.get(columns.number).is_some_and(|it| is_a_price(it))),
+        Some(offset) => (first_line.get(offset).is_some_and(|cell| is_a_price(cell)), true),
+        None => (true, last_line.get(columns.number).is_some_and(|cell| is_a_price(cell))),
     };
     changes_what_is_read
         && cell.is_as_wide_as_a_row

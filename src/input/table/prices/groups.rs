@@ -22,6 +22,6 @@ pub(super) fn in_cell(cell: &str) -> Vec<String> {
 fn without_id(part: &str) -> Option<&str> {
     let (name, id) = part.trim().strip_suffix(')')?.rsplit_once(" (")?;
     let is_an_id =
-        id.len() == CATEGORY_ID_LENGTH && id.bytes().all(|it| it.is_ascii_alphanumeric());
+        id.len() == CATEGORY_ID_LENGTH && id.bytes().all(|byte| byte.is_ascii_alphanumeric());
     is_an_id.then_some(name)
 }

@@ -94,7 +94,7 @@ fn label_column(table: &Table, entries: &[Entry], mentioned: &Names) -> Result<u
 fn clashing_names(entries: &[Entry]) -> HashMap<String, bool> {
     let mut seen: HashMap<String, (&Entry, bool)> = HashMap::new();
     for entry in entries {
-        for name in entry.names.iter().map(|it| &it.1).chain(&entry.shared_names) {
+        for name in entry.names.iter().map(|named| &named.1).chain(&entry.shared_names) {
             let (first, clashes) = seen.entry(folded(name)).or_insert((entry, false));
             let differs = first.price.as_ref().ok() != entry.price.as_ref().ok()
                 || first.groups != entry.groups;
@@ -115,7 +115,8 @@ fn add_product(shop: &mut Shop, label: &str, entry: &Entry) -> Result<usize, Fau
     match price {
         Err(cause) => shop.leave_unpriced(product, &entry.place, cause),
         Ok(price) if price != shop.prices[product] => {
-            let [first, second] = [shop.prices[product], price].map(|it| shop.format_amount(it));
+            let [first, second] =
+                [shop.prices[product], price].map(|amount| shop.format_amount(amount));
             shop.leave_unpriced(
                 product,
                 &entry.place,

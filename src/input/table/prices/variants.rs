@@ -28,7 +28,7 @@ fn inherit_by_handle(title: Option<usize>, entries: &mut Vec<Entry>) {
     let mut firsts = HashMap::new();
     entries.retain_mut(|entry| {
         let Some(handle) = entry.handle.clone() else { return true };
-        let own_title = title.and_then(|it| entry.name_in(it)).cloned();
+        let own_title = title.and_then(|column| entry.name_in(column)).cloned();
         let is_a_picture =
             entry.names.is_empty() && entry.options.is_empty() && !entry.has_a_price_cell;
         let (first_title, groups) =
@@ -52,14 +52,14 @@ fn inherit_from_parents(entries: &mut Vec<Entry>) {
     }
     let mut parents = HashSet::new();
     for at in 0..entries.len() {
-        let Some(&parent) = entries[at].parent.as_ref().and_then(|it| rows.get(&**it)) else {
+        let Some(&parent) = entries[at].parent.as_ref().and_then(|name| rows.get(&**name)) else {
             continue;
         };
         let groups = entries[parent].groups.clone();
         entries[at].groups.extend(groups);
         if !entries[parent].has_a_price_cell && parent != at {
             entries[at].shared_names =
-                entries[parent].names.iter().map(|it| it.1.clone()).collect();
+                entries[parent].names.iter().map(|name| name.1.clone()).collect();
             parents.insert(entries[parent].span.start);
         }
     }

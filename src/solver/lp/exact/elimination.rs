@@ -33,7 +33,11 @@ pub(super) fn solve(mut equations: Vec<Equation>, stop: &Stop) -> Option<Vec<RBi
         }
         let unknown = *pivot.terms.keys().min_by_key(|&&unknown| holders[unknown].len())?;
         let coefficient = pivot.terms.remove(&unknown)?;
-        pivot.terms.values_mut().chain([&mut pivot.right]).for_each(|it| *it /= &coefficient);
+        pivot
+            .terms
+            .values_mut()
+            .chain([&mut pivot.right])
+            .for_each(|number| *number /= &coefficient);
         for other in std::mem::take(&mut holders[unknown]) {
             let equation = &mut equations[other];
             by_length.remove(&(equation.terms.len(), other));

@@ -63,10 +63,13 @@ impl Simplex<'_> {
     fn run(mut self) -> Option<End> {
         loop {
             let duals = self.row_weights(|at| self.variables[at].cost.clone())?;
-            let reduced: Vec<RBig> =
-                self.variables.iter().map(|it| &it.cost - it.times(&duals)).collect();
+            let reduced: Vec<RBig> = self
+                .variables
+                .iter()
+                .map(|variable| &variable.cost - variable.times(&duals))
+                .collect();
             for (variable, cost) in
-                self.variables.iter_mut().zip(&reduced).filter(|it| !it.1.is_zero())
+                self.variables.iter_mut().zip(&reduced).filter(|entry| !entry.1.is_zero())
             {
                 variable.status =
                     if *cost < RBig::ZERO { BasisStatus::Upper } else { BasisStatus::Lower };
@@ -110,14 +113,16 @@ impl Simplex<'_> {
     }
 
     fn values(&self) -> Option<Vec<RBig>> {
-        let resting = |it: &Variable| {
-            if it.status == BasisStatus::Upper { it.upper.clone() } else { RBig::ZERO }
+        let resting = |variable: &Variable| {
+            if variable.status == BasisStatus::Upper { variable.upper.clone() } else { RBig::ZERO }
         };
         let mut values: Vec<RBig> = self.variables.iter().map(resting).collect();
         let rhs_values = self.program.row_bounds.iter().map(|row_bound| row_bound.rhs.into());
         let mut equations: Vec<_> =
             rhs_values.map(|right| Equation { right, ..Equation::default() }).collect();
-        for (variable, value) in self.variables.iter().zip(&values).filter(|it| !it.1.is_zero()) {
+        for (variable, value) in
+            self.variables.iter().zip(&values).filter(|entry| !entry.1.is_zero())
+        {
             variable.column.iter().for_each(|&(row, coefficient)| {
                 equations[row].right -= value * RBig::from(coefficient)
             });
@@ -150,7 +155,7 @@ mod tests {
                     let costs = values
                         .iter()
                         .zip(&program.cost)
-                        .map(|(it, &cost)| it.to_f64().value() * cost as f64);
+                        .map(|(value, &cost)| value.to_f64().value() * cost as f64);
                     assert!(
                         (costs.sum::<f64>() - to_float(dual_bound.bound)).abs() < 0.01,
                         "{program:?}"

@@ -71,7 +71,7 @@ impl Factor {
     pub fn solve_entering(&mut self, x: &mut [f64]) {
         self.solve_lower(x);
         self.spike.clear();
-        self.spike.extend(x.iter().copied().enumerate().filter(|it| it.1.abs() > NOISE));
+        self.spike.extend(x.iter().copied().enumerate().filter(|entry| entry.1.abs() > NOISE));
         self.solve_upper(x);
     }
 
@@ -185,7 +185,9 @@ impl<'a> Elimination<'a> {
     ) -> Self {
         let mut pattern = Matrix::with_capacity(candidates.len(), 4 * candidates.len());
         for &column in candidates {
-            pattern.push(columns[column].iter().filter(|it| is_open[it.0]).map(|it| (it.0, ())));
+            pattern.push(
+                columns[column].iter().filter(|term| is_open[term.0]).map(|term| (term.0, ())),
+            );
         }
         let crossing = pattern.transposed(is_open.len());
         Self {
@@ -207,13 +209,16 @@ impl<'a> Elimination<'a> {
 
     fn take_column_singletons(&mut self) {
         let all = 0..self.candidates.len();
-        let mut ready: Vec<usize> = all.filter(|&it| self.column_counts[it] == 1).collect();
+        let mut ready: Vec<usize> =
+            all.filter(|&candidate| self.column_counts[candidate] == 1).collect();
         while let Some(candidate) = ready.pop() {
             let terms = self.terms(candidate);
             let Some(&pivot) = terms.iter().find(|term| self.is_open[term.0]) else { continue };
             self.eliminate(candidate, pivot, terms);
-            let crossed = self.crossing[pivot.0].iter().map(|it| it.0);
-            ready.extend(crossed.filter(|&it| self.is_waiting[it] && self.column_counts[it] == 1));
+            let crossed = self.crossing[pivot.0].iter().map(|entry| entry.0);
+            ready.extend(
+                crossed.filter(|&other| self.is_waiting[other] && self.column_counts[other] == 1),
+            );
         }
     }
 
@@ -222,7 +227,7 @@ impl<'a> Elimination<'a> {
         let mut ready: Vec<usize> =
             (0..self.is_open.len()).filter(|&row| is_ready(self, row)).collect();
         while let Some(row) = ready.pop() {
-            let waiting = self.crossing[row].iter().find(|it| self.is_waiting[it.0]);
+            let waiting = self.crossing[row].iter().find(|entry| self.is_waiting[entry.0]);
             let Some(&(candidate, ())) = waiting else { continue };
             let terms = self.terms(candidate);
             if let Some(&pivot) = terms.iter().find(|term| term.0 == row) {
@@ -235,7 +240,7 @@ impl<'a> Elimination<'a> {
     /// Short columns first, each in the shortest row that is stable.
     fn take_the_rest(&mut self) {
         let mut order: Vec<usize> =
-            (0..self.candidates.len()).filter(|&it| self.is_waiting[it]).collect();
+            (0..self.candidates.len()).filter(|&candidate| self.is_waiting[candidate]).collect();
         if order.is_empty() {
             return;
         }
@@ -285,7 +290,7 @@ impl<'a> Elimination<'a> {
 
         self.is_waiting[candidate] = false;
         self.occupants[row] = Some(self.candidates[candidate]);
-        self.crossing[row].iter().for_each(|it| self.column_counts[it.0] -= 1);
+        self.crossing[row].iter().for_each(|entry| self.column_counts[entry.0] -= 1);
         for term in self.terms(candidate).iter().filter(|term| self.is_open[term.0]) {
             self.row_counts[term.0] -= 1;
         }

@@ -199,7 +199,8 @@ impl Simplex {
 
     /// The weights on the rows that make each basic variable's reduced cost 0.
     pub fn duals(&self) -> Vec<f64> {
-        let mut duals: Vec<f64> = self.state.basic.iter().map(|&it| -self.cost[it]).collect();
+        let mut duals: Vec<f64> =
+            self.state.basic.iter().map(|&variable| -self.cost[variable]).collect();
         self.state.factor.solve_transposed(&mut duals);
         duals
     }
@@ -230,9 +231,9 @@ impl Simplex {
             .collect();
         let occupants = state.factor.rebuild(&self.columns, &candidates, is_tight);
         state.basic.clear();
-        state
-            .basic
-            .extend(occupants.iter().zip(column_count..).map(|(it, slack)| it.unwrap_or(slack)));
+        state.basic.extend(
+            occupants.iter().zip(column_count..).map(|(occupant, slack)| occupant.unwrap_or(slack)),
+        );
         candidates.iter().for_each(|&column| state.statuses[column] = BasisStatus::Lower);
         state.basic.iter().for_each(|&variable| state.statuses[variable] = BasisStatus::Basic);
         self.steps += 12 * state.factor.size() + state.statuses.len() + 500;
@@ -243,7 +244,7 @@ impl Simplex {
         let state = &mut self.state;
         state.reduced.copy_from_slice(&self.cost);
         let mut largest = 0.0_f64;
-        for (row, &dual) in duals.iter().enumerate().filter(|it| *it.1 != 0.0) {
+        for (row, &dual) in duals.iter().enumerate().filter(|entry| *entry.1 != 0.0) {
             self.rows[row]
                 .iter()
                 .for_each(|&(column, coefficient)| state.reduced[column] += dual * coefficient);
@@ -276,7 +277,10 @@ impl Simplex {
             }
         }
         factor.solve(sum);
-        basic.iter().zip(sum).for_each(|(&variable, it)| values[variable] = std::mem::take(it));
+        basic
+            .iter()
+            .zip(sum)
+            .for_each(|(&variable, value)| values[variable] = std::mem::take(value));
         self.steps += 2 * statuses.len() + factor.size();
         self.state.objective = objective;
     }
@@ -396,7 +400,7 @@ impl Simplex {
     fn enter(&mut self, entering: usize, position: usize, status: BasisStatus, goal: f64) -> f64 {
         let (Scratch { column, inverse_row, .. }, state) = (&mut self.scratch, &mut self.state);
         let leaving = state.basic[position];
-        let length: f64 = inverse_row.iter().map(|it| it * it).sum();
+        let length: f64 = inverse_row.iter().map(|entry| entry * entry).sum();
         column.fill(0.0);
         add_column(&self.columns, entering, 1.0, column);
         state.factor.solve_entering(column);

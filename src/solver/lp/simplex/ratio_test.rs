@@ -28,24 +28,29 @@ pub(super) fn choose(
     flips.clear();
     for round in 0.. {
         let mut step = f64::INFINITY;
-        for it in &*breakpoints {
-            if it.cost + tolerance < step * it.pivot {
-                step = (it.cost + tolerance) / it.pivot;
+        for point in &*breakpoints {
+            if point.cost + tolerance < step * point.pivot {
+                step = (point.cost + tolerance) / point.pivot;
             }
         }
         // The division may have rounded down.
-        let is_reached = |it: &Breakpoint| it.cost <= step * it.pivot * (1.0 + 1e-15);
+        let is_reached =
+            |breakpoint: &Breakpoint| breakpoint.cost <= step * breakpoint.pivot * (1.0 + 1e-15);
         let mut entering: Option<Breakpoint> = None;
-        for it in breakpoints.iter().filter(|it| is_reached(it)) {
-            violation -= it.pivot * it.range;
-            if entering.is_none_or(|best| it.pivot > best.pivot) {
-                entering = Some(*it);
+        for point in breakpoints.iter().filter(|breakpoint| is_reached(breakpoint)) {
+            violation -= point.pivot * point.range;
+            if entering.is_none_or(|best| point.pivot > best.pivot) {
+                entering = Some(*point);
             }
         }
         if entering.is_none() || violation <= 0.0 || round == MOST_ROUNDS {
             return entering;
         }
-        flips.extend(breakpoints.extract_if(.., |it| is_reached(it)).map(|it| it.variable));
+        flips.extend(
+            breakpoints
+                .extract_if(.., |breakpoint| is_reached(breakpoint))
+                .map(|breakpoint| breakpoint.variable),
+        );
     }
     None
 }

@@ -23,7 +23,7 @@ impl Basis {
     pub fn new(images: Vec<Vec<i64>>) -> Self {
         let count = images.len();
         let unit = |at: usize| (0..count).map(|other| i64::from(other == at)).collect::<Vec<_>>();
-        let vectors = images.iter().enumerate().map(|(at, it)| [&unit(at)[..], it].concat());
+        let vectors = images.iter().enumerate().map(|(at, image)| [&unit(at)[..], image].concat());
         Self { vectors: vectors.collect(), inverse: (0..count).map(unit).collect(), steps: 0 }
     }
 
@@ -54,7 +54,9 @@ impl Basis {
             }
             for (direction, length) in &orthogonal {
                 last_projection = dot(&rest, direction) / length;
-                rest.iter_mut().zip(direction).for_each(|(it, by)| *it -= last_projection * by);
+                rest.iter_mut()
+                    .zip(direction)
+                    .for_each(|(entry, by)| *entry -= last_projection * by);
             }
             let length = dot(&rest, &rest).max(f64::MIN_POSITIVE);
             let least = SWAP_FACTOR - last_projection * last_projection;
@@ -102,7 +104,10 @@ mod tests {
     fn it_finds_the_short_solutions_of_an_equation_and_keeps_the_inverse() {
         let mut basis = Basis::new(vec![vec![1001], vec![1002], vec![2003]]);
         basis.reduce(&[1.0, 1.0, 1.0, 1e6]).unwrap();
-        assert_eq!(basis.vectors[0].iter().map(|it| it.abs()).collect::<Vec<_>>(), [1, 1, 1, 0]);
+        assert_eq!(
+            basis.vectors[0].iter().map(|entry| entry.abs()).collect::<Vec<_>>(),
+            [1, 1, 1, 0]
+        );
         for (row, weights) in basis.inverse.iter().enumerate() {
             for (at, vector) in basis.vectors.iter().enumerate() {
                 let product: i64 = weights.iter().zip(vector).map(|(a, b)| a * b).sum();

@@ -117,7 +117,7 @@ impl Case {
         let fraction = |&column: &usize| lp.point[column].min(1.0 - lp.point[column]);
         let binaries = (0..program.column_count()).filter(|&column| program.upper[column] == 1);
         let binary = binaries.max_by(|a, b| fraction(a).total_cmp(&fraction(b)));
-        if let Some(column) = binary.filter(|it| fraction(it) > LEAST_FRACTION) {
+        if let Some(column) = binary.filter(|column| fraction(column) > LEAST_FRACTION) {
             return Ok(self.split(column));
         }
         let target = most.min(least.saturating_add(self.gap));

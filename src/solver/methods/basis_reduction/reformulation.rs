@@ -43,8 +43,10 @@ impl Reformulation {
         let mut finder = ExtentFinder::new(original);
         let mut extents = Vec::new();
         for entry in 0..=count + original.rows.len() {
-            extents
-                .push(finder.extent(basis.vectors.iter().map(|it| it[entry]).collect(), context)?);
+            extents.push(
+                finder
+                    .extent(basis.vectors.iter().map(|vector| vector[entry]).collect(), context)?,
+            );
         }
         let weight = |(least, most): &(i128, i128)| 1.0 / ((most - least) as f64 + LEAST_WIDTH);
         let reduced = basis.reduce(&extents.iter().map(weight).collect::<Vec<_>>());
@@ -75,7 +77,7 @@ impl Reformulation {
         let at_origin = |entry: usize| {
             let mut terms =
                 vectors.iter().zip(lower).map(|(vector, &times)| wide(vector[entry], times));
-            terms.try_fold(0, i128::checked_add).filter(|it| it.abs() < LARGEST_REACH)
+            terms.try_fold(0, i128::checked_add).filter(|sum| sum.abs() < LARGEST_REACH)
         };
         let (mut row_bounds, mut rows) = (Vec::new(), Matrix::with_capacity(0, 0));
         let mut add = |entry: usize, sign: i64, rhs: i128, kind: RowKind| {
@@ -105,8 +107,11 @@ impl Reformulation {
     /// The original's values, for a solution of this program.
     pub fn restore(&self, coordinates: &[i64]) -> Vec<i64> {
         let value = |(column, origin): (usize, &i128)| {
-            let steps =
-                self.vectors.iter().zip(coordinates).map(|(it, &times)| wide(it[column], times));
+            let steps = self
+                .vectors
+                .iter()
+                .zip(coordinates)
+                .map(|(vector, &times)| wide(vector[column], times));
             i64::try_from(origin + steps.sum::<i128>())
                 .expect("rows keep each value within its bounds")
         };

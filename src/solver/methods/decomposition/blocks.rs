@@ -58,11 +58,12 @@ pub(super) fn find(whole: &Subproblem) -> Option<(Vec<usize>, Vec<Block>)> {
 impl Block {
     fn new(whole: &Program, links: &[usize], columns: Vec<usize>, program: Program) -> Self {
         let terms_in = |&link: &usize| {
-            let coefficient = |column: usize| whole.columns[column].iter().find(|it| it.0 == link);
+            let coefficient =
+                |column: usize| whole.columns[column].iter().find(|term| term.0 == link);
             columns
                 .iter()
                 .enumerate()
-                .filter_map(|(at, &it)| Some((at, coefficient(it)?.1)))
+                .filter_map(|(at, &column)| Some((at, coefficient(column)?.1)))
                 .collect()
         };
         Self { links: links.iter().map(terms_in).collect(), columns, program }
@@ -70,9 +71,10 @@ impl Block {
 
     pub fn pattern(&self, values: Vec<i64>) -> Result<Pattern, GaveUp> {
         let narrow =
-            |sum: i128| i64::try_from(sum).ok().filter(|it| it.abs() < 1 << 60).ok_or(GaveUp);
-        let total =
-            |terms: &Vec<Entry>| narrow(terms.iter().map(|it| wide(it.1, values[it.0])).sum());
+            |sum: i128| i64::try_from(sum).ok().filter(|size| size.abs() < 1 << 60).ok_or(GaveUp);
+        let total = |terms: &Vec<Entry>| {
+            narrow(terms.iter().map(|term| wide(term.1, values[term.0])).sum())
+        };
         let totals = self.links.iter().map(total).collect::<Result<_, _>>()?;
         Ok(Pattern { cost: narrow(self.program.cost_of(&values))?, totals, values })
     }
@@ -80,8 +82,8 @@ impl Block {
     /// The window that holds all its solutions.
     pub fn widest_window(&self) -> Window {
         let extremes = |terms: &Vec<Entry>| {
-            let each = || terms.iter().map(|it| wide(it.1, self.program.upper[it.0]));
-            (each().map(|it| it.min(0)).sum(), each().map(|it| it.max(0)).sum())
+            let each = || terms.iter().map(|term| wide(term.1, self.program.upper[term.0]));
+            (each().map(|extreme| extreme.min(0)).sum(), each().map(|extreme| extreme.max(0)).sum())
         };
         self.links.iter().map(extremes).collect()
     }
@@ -110,8 +112,10 @@ impl Block {
         }
         let mut program =
             self.program.with_columns(&Vec::from_iter(0..cost.len()), row_bounds, rows);
-        program.cost =
-            cost.into_iter().map(|it| it.try_into().or(Err(GaveUp))).collect::<Result<_, _>>()?;
+        program.cost = cost
+            .into_iter()
+            .map(|each| each.try_into().or(Err(GaveUp)))
+            .collect::<Result<_, _>>()?;
         if !program.is_within_reach() {
             return Err(GaveUp);
         }

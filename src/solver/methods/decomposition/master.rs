@@ -20,7 +20,7 @@ pub(super) fn program(
     let (mut cost, mut columns) = (Vec::new(), Matrix::with_capacity(0, 0));
     for (block, pool) in pools.iter().enumerate() {
         for pattern in *pool {
-            let totals = pattern.totals.iter().copied().enumerate().filter(|it| it.1 != 0);
+            let totals = pattern.totals.iter().copied().enumerate().filter(|term| term.1 != 0);
             columns.push(totals.chain([(links.len() + block, 1)]));
             cost.push(pattern.cost);
         }

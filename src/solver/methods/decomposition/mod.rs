@@ -224,7 +224,9 @@ impl Decomposition {
             let ((low, high), total) = (window[link], i128::from(total));
             let is_free = prices.of_links[link] == 0 && !self.links[link].is_equality();
             let top = if is_free { high } else { total };
-            for range in [(low, total - 1), (top + 1, high)].into_iter().filter(|it| it.0 <= it.1) {
+            for range in
+                [(low, total - 1), (top + 1, high)].into_iter().filter(|side| side.0 <= side.1)
+            {
                 window[link] = range;
                 parts.push(window.clone());
             }
@@ -244,11 +246,16 @@ impl Decomposition {
         if let Some(chosen) = search.best_values() {
             let mut values = vec![0; context.incumbent.whole.program.column_count()];
             let blocks = self.blocks.iter().zip(&self.pools);
-            let patterns = blocks.flat_map(|(block, pool)| pool.iter().map(move |it| (block, it)));
+            let patterns =
+                blocks.flat_map(|(block, pool)| pool.iter().map(move |pattern| (block, pattern)));
             for ((block, pattern), _) in
-                patterns.zip(sub.embedding.lift(chosen)).filter(|it| it.1 == 1)
+                patterns.zip(sub.embedding.lift(chosen)).filter(|entry| entry.1 == 1)
             {
-                block.columns.iter().zip(&pattern.values).for_each(|(&at, &it)| values[at] = it);
+                block
+                    .columns
+                    .iter()
+                    .zip(&pattern.values)
+                    .for_each(|(&at, &value)| values[at] = value);
             }
             let is_better = context.incumbent.consider(values);
             assert!(is_better, "patterns that meet the links make a solution");

@@ -84,7 +84,7 @@ impl<'a> Frontier<'a> {
         let place = at * schedule.slots..(at + 1) * schedule.slots;
         let residuals = &self.residuals[place.clone()];
         let looked_ahead =
-            touches.iter().map(|it| tables[it.before.entry(residuals[it.slot].into())]);
+            touches.iter().map(|touch| tables[touch.before.entry(residuals[touch.slot].into())]);
         let certain = state.loss - looked_ahead.fold(0, i64::wrapping_add);
         let loss_at = |residuals: &[Residual], steps: i64| {
             row_loss(touches, tables, residuals, steps)
@@ -164,7 +164,7 @@ impl<'a> Frontier<'a> {
         let mut losses: Vec<i64> = self.states.iter().map(|state| state.loss).collect();
         let least_dropped = *losses.select_nth_unstable(self.width).1;
         self.least_dropped =
-            Some(self.least_dropped.map_or(least_dropped, |it| it.min(least_dropped)));
+            Some(self.least_dropped.map_or(least_dropped, |earlier| earlier.min(least_dropped)));
         let mut ties_kept =
             losses[..self.width].iter().filter(|&&loss| loss == least_dropped).count();
         for at in (0..self.states.len()).rev() {

@@ -117,7 +117,7 @@ impl<'a> LookAhead<'a> {
             .touches
             .clone()
             .map(move |at| (&touches[at], at))
-            .filter(|it| it.0.before != Table::NONE)
+            .filter(|entry| entry.0.before != Table::NONE)
     }
 
     fn pull_back(&mut self, layer: &Layer) {
@@ -164,7 +164,9 @@ impl<'a> LookAhead<'a> {
                 least + self.shares[self.share_starts[at] + steps]
             }));
             let best = marginals[start..].iter().copied().min().unwrap_or(0);
-            marginals[start..].iter_mut().for_each(|it| *it = (*it - best).min(PROHIBITIVE));
+            marginals[start..]
+                .iter_mut()
+                .for_each(|marginal| *marginal = (*marginal - best).min(PROHIBITIVE));
         }
         let rows = (marginals.len() / values) as i64;
         for steps in (0..values).filter(|_| rows > 1) {

@@ -14,15 +14,17 @@ pub(super) fn row_by_row(program: &Program, mut is_free: Vec<bool>) -> Vec<Vec<u
     let (mut seen_in, mut visit) = (vec![0; left.len()], 0);
     let mut groups = Vec::with_capacity(left.len() + 1);
     loop {
-        let free_in =
-            |row: usize| program.rows[row].iter().map(|term| term.0).filter(|&it| is_free[it]);
+        let free_in = |row: usize| {
+            program.rows[row].iter().map(|term| term.0).filter(|&column| is_free[column])
+        };
         let mut burden = |row: usize| -> usize {
             visit += 1;
             let mut is_new = |other: usize| {
                 !is_begun[other] && std::mem::replace(&mut seen_in[other], visit) != visit
             };
-            let mut begins =
-                |column: usize| program.columns[column].iter().filter(|it| is_new(it.0)).count();
+            let mut begins = |column: usize| {
+                program.columns[column].iter().filter(|term| is_new(term.0)).count()
+            };
             free_in(row).map(|column| 1 + ROW_WEIGHT * begins(column)).sum()
         };
         let Some(next) = (0..left.len()).min_by_key(|&at| burden(left[at])) else { break };

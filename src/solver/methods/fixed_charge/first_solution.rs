@@ -81,7 +81,8 @@ pub(super) fn choose_blocks(
 /// By how much a row's terms must move from their lower bounds.
 fn need(program: &Program, domain: &Domain, row: usize) -> f64 {
     let terms = program.rows[row].iter();
-    let least: i128 = terms.map(|&(column, it)| wide(it, domain.lower[column])).sum();
+    let least: i128 =
+        terms.map(|&(column, coefficient)| wide(coefficient, domain.lower[column])).sum();
     let need = (program.row_bounds[row].rhs - least) as f64;
     if program.row_bounds[row].is_equality() { need } else { need.min(0.0) }
 }
@@ -119,15 +120,15 @@ impl Candidates {
         let rows = &links.joining_rows;
         let needs: Vec<f64> = rows.iter().map(|&row| need(program, domain, row)).collect();
         let trees = links.order.chunk_by(|_, &next| links.of[next].is_some());
-        let free = trees.filter(|it| links.is_switch[it[0]] && domain.upper[it[0]] > 0);
+        let free = trees.filter(|tree| links.is_switch[tree[0]] && domain.upper[tree[0]] > 0);
         let blocks: Vec<Block> =
-            free.map(|it| Block::new(program, domain, it, rows, &needs)).collect();
+            free.map(|tree| Block::new(program, domain, tree, rows, &needs)).collect();
         let prices = blocks
             .iter()
-            .flat_map(|it| it.portions.iter().map(|portion| portion.price + it.charge));
+            .flat_map(|block| block.portions.iter().map(|portion| portion.price + block.charge));
         let price = SHORTAGE_FACTOR * prices.fold(1.0, f64::max);
         let shortages =
-            needs.iter().enumerate().map(|(row, it)| Portion { row, price, units: it.abs() });
+            needs.iter().enumerate().map(|(row, need)| Portion { row, price, units: need.abs() });
         Self {
             blocks,
             shortages: shortages.collect(),
@@ -140,9 +141,10 @@ impl Candidates {
     fn extend(&self, open: &mut Vec<usize>, barred: Option<usize>, context: &mut Context) -> f64 {
         loop {
             let supply = self.supply(open);
-            let others =
-                (0..self.blocks.len()).filter(|&it| !open.contains(&it) && Some(it) != barred);
-            let savings = others.filter_map(|it| Some((supply.saving(&self.blocks[it])?, it)));
+            let others = (0..self.blocks.len())
+                .filter(|&block| !open.contains(&block) && Some(block) != barred);
+            let savings =
+                others.filter_map(|block| Some((supply.saving(&self.blocks[block])?, block)));
             let best = savings.max_by(|a, b| a.0.total_cmp(&b.0));
             context.work += self.work_a_pass;
             match best {
@@ -156,7 +158,7 @@ impl Candidates {
         let mut used: Vec<Vec<Portion>> =
             self.shortages.iter().map(|&portion| vec![portion]).collect();
         let (mut cost, mut residuals) = (0.0, self.residuals.clone());
-        for block in open.iter().map(|&it| &self.blocks[it]) {
+        for block in open.iter().map(|&at| &self.blocks[at]) {
             cost += block.charge;
             block.portions.iter().for_each(|&portion| used[portion.row].push(portion));
             block.usage.iter().for_each(|&(row, amount)| residuals[row] -= amount);

@@ -96,8 +96,9 @@ impl<'a> Lagrangian<'a> {
                 end: free.len() + 1,
             });
             let terms = program.columns[column].iter();
-            entries
-                .push(terms.filter_map(|&(row, it)| Some((priced[row]?, scaled(row, it as f64)))));
+            entries.push(terms.filter_map(|&(row, coefficient)| {
+                Some((priced[row]?, scaled(row, coefficient as f64)))
+            }));
         }
         for at in (0..free.len()).rev() {
             if let Some(switch) = free[at].switch {
@@ -125,7 +126,8 @@ impl<'a> Lagrangian<'a> {
     fn solve(&mut self, prices: &[f64]) -> (f64, Vec<f64>) {
         self.reduced.fill(0.0);
         for (at, column) in self.free.iter().enumerate().rev() {
-            let charges: f64 = self.entries[at].iter().map(|&(row, it)| prices[row] * it).sum();
+            let charges: f64 =
+                self.entries[at].iter().map(|&(row, coefficient)| prices[row] * coefficient).sum();
             let reduced = self.reduced[at] + column.cost + charges;
             self.reduced[at] = reduced;
             if let (Some(switch), true) = (column.switch, reduced < 0.0) {
@@ -141,7 +143,9 @@ impl<'a> Lagrangian<'a> {
                 continue;
             }
             cost += column.cost * column.most;
-            self.entries[at].iter().for_each(|&(row, it)| excess[row] += it * column.most);
+            self.entries[at]
+                .iter()
+                .for_each(|&(row, coefficient)| excess[row] += coefficient * column.most);
             self.raised.push(at);
             at += 1;
         }
@@ -172,7 +176,8 @@ impl<'a> Lagrangian<'a> {
             let gap = (target as f64 + 1.0 - best).min(widest_gap);
             let distance = step * gap / squared_length;
             let moves = prices.iter().zip(&direction).zip(&links.other_rows);
-            let trial = moves.map(|((it, part), &row)| allowed(program, row, it + distance * part));
+            let trial =
+                moves.map(|((price, part), &row)| allowed(program, row, price + distance * part));
             let trial: Vec<f64> = trial.collect();
 
             let (bound, excess) = self.solve(&trial);
@@ -185,18 +190,18 @@ impl<'a> Lagrangian<'a> {
             } else {
                 step *= SHRINKAGE;
             }
-            average.iter_mut().zip(&excess).for_each(|(it, new)| *it += weight * (new - *it));
+            average.iter_mut().zip(&excess).for_each(|(mean, new)| *mean += weight * (new - *mean));
             // Counting each new solution for more is cheaper than fading all the old ones.
             scale /= 1.0 - weight;
             self.add_to_shares(weight * scale);
         }
-        self.free.iter().for_each(|it| self.shares[it.column] /= scale);
+        self.free.iter().for_each(|free| self.shares[free.column] /= scale);
     }
 
     /// A guess for when there is no good solution yet: a typical switch for every few rows.
     fn widest_gap(&self) -> f64 {
-        let switches = self.free.iter().filter(|it| self.links.is_switch[it.column]);
-        let costs: Vec<f64> = switches.map(|it| it.cost.abs()).collect();
+        let switches = self.free.iter().filter(|free| self.links.is_switch[free.column]);
+        let costs: Vec<f64> = switches.map(|switch| switch.cost.abs()).collect();
         let typical = costs.iter().sum::<f64>() / costs.len().max(1) as f64;
         (1.0 + typical) * (1 + self.links.joining_rows.len() / ROWS_A_SWITCH) as f64
     }
@@ -213,9 +218,9 @@ impl<'a> Lagrangian<'a> {
         for (&row, price) in self.links.other_rows.iter().zip(prices) {
             duals[row] = to_fixed(price / program.largest[row] as f64);
         }
-        for (it, &reduced) in self.free.iter().zip(&self.reduced) {
+        for (free, &reduced) in self.free.iter().zip(&self.reduced) {
             if let (Some(link), Some(_), true) =
-                (self.links.of[it.column], it.switch, reduced < 0.0)
+                (self.links.of[free.column], free.switch, reduced < 0.0)
             {
                 duals[link.row] = to_fixed(-reduced);
             }

@@ -60,7 +60,8 @@ impl Links {
             }
         }
 
-        let mut waiting: Vec<usize> = (0..column_count).filter(|&it| of[it].is_none()).collect();
+        let mut waiting: Vec<usize> =
+            (0..column_count).filter(|&column| of[column].is_none()).collect();
         let mut order = Vec::with_capacity(column_count);
         while let Some(column) = waiting.pop() {
             order.push(column);

@@ -183,8 +183,9 @@ impl FixedCharge {
         let branches =
             self.links.is_plain && penalties.is_some() && domain.free_count() > SMALL_NODE;
 
-        let switches = (0..program.column_count()).filter(|&it| self.links.is_switch[it]);
-        let (fixed, free): (Vec<usize>, _) = switches.partition(|&it| domain.range(it) == 0);
+        let switches = (0..program.column_count()).filter(|&column| self.links.is_switch[column]);
+        let (fixed, free): (Vec<usize>, _) =
+            switches.partition(|&switch| domain.range(switch) == 0);
         let certainty = |switch: &usize| (shares[*switch] - 0.5).abs();
         let least_certain = free.into_iter().min_by(|a, b| certainty(a).total_cmp(&certainty(b)));
         let Some(switch) = least_certain.filter(|_| branches) else {
@@ -194,7 +195,8 @@ impl FixedCharge {
             return Ok(());
         };
         for value in [0, 1] {
-            let fixed = fixed.iter().map(|&it| (it, domain.lower[it])).chain([(switch, value)]);
+            let fixed =
+                fixed.iter().map(|&column| (column, domain.lower[column])).chain([(switch, value)]);
             let (fixed, prices) = (fixed.collect(), node.prices.clone());
             self.open.push(Node { fixed, prices, bound: node.bound });
         }

@@ -31,7 +31,7 @@ impl<'a> Penalties<'a> {
 
     /// Fixes the columns at 0 whose penalty is more than the gap.
     pub fn fix(&self, domain: &mut Domain, gap: i128) -> Result<(), Empty> {
-        let mut too_dear = (0..self.amounts.len()).filter(|&it| self.amounts[it] > gap);
+        let mut too_dear = (0..self.amounts.len()).filter(|&column| self.amounts[column] > gap);
         too_dear.try_for_each(|column| domain.narrow(self.program, column, 0, 0))
     }
 

@@ -30,7 +30,7 @@ impl Basis {
         let mut basis = Self {
             columns: relaxation.basic_columns().collect(),
             resting: resting
-                .map(|(&status, &it)| if status == BasisStatus::Upper { it } else { 0 })
+                .map(|(&status, &upper)| if status == BasisStatus::Upper { upper } else { 0 })
                 .collect(),
             rows,
             positions,

@@ -27,7 +27,7 @@ impl Lattice {
         for at in 0..size {
             while !isolate_pivot(&mut rows, at)? {}
             let order = i128::from(i64::try_from(rows[at][at]).ok()?).abs();
-            let residues = rows[at][size..].iter().map(|it| it.rem_euclid(order));
+            let residues = rows[at][size..].iter().map(|entry| entry.rem_euclid(order));
             // Cycles of coprime orders make one cycle, and fewer lanes are quicker to add.
             match cycles.iter_mut().find(|cycle| num_integer::gcd(cycle.0, order) == 1) {
                 Some((joint, known)) => {

@@ -50,7 +50,8 @@ fn start(context: &Context) -> Option<Box<dyn Method>> {
 /// Whether the basic variables have enough room for this to beat cuts and branching.
 pub(in crate::solver) fn applies(relaxation: &Relaxation) -> bool {
     let size = relaxation.basic_columns().count();
-    let roomy = relaxation.basic_columns().filter(|&it| relaxation.point[it] >= ROOM).count();
+    let roomy =
+        relaxation.basic_columns().filter(|&column| relaxation.point[column] >= ROOM).count();
     size <= LARGEST_BASIS && roomy > 0 && 2 * roomy >= size
 }
 
@@ -71,7 +72,8 @@ pub(in crate::solver) fn run(
         && let Some(more) = search(&loosened, &relaxation, best, size)
     {
         found.bound = found.bound.max(more.bound.min(best + 1));
-        found.values = more.values.filter(|it| program.cost_of(it) <= best).or(found.values);
+        found.values =
+            more.values.filter(|values| program.cost_of(values) <= best).or(found.values);
         found.work += more.work;
     }
     Some(found)

@@ -44,7 +44,7 @@ pub(super) fn find(
             }
             tried += 1;
             let other = lattice.subtract(remaining, step.element);
-            if let Some(&(rest, _)) = tree.get(&other).filter(|it| further + it.0 < best) {
+            if let Some(&(rest, _)) = tree.get(&other).filter(|label| further + label.0 < best) {
                 (best, meeting) = (further + rest, Some((element, index, other)));
             }
             if 2 * further < best {

@@ -109,7 +109,8 @@ fn merged(
     cost: i64,
     mut record: impl FnMut(u32) -> u32,
 ) -> Vec<State> {
-    let change = |it: &State| State { room: it.room - weight, cost: it.cost + cost, ..*it };
+    let change =
+        |state: &State| State { room: state.room - weight, cost: state.cost + cost, ..*state };
     let (mut kept, mut changed) =
         (states.iter().copied().peekable(), states.iter().map(change).peekable());
     let mut all: Vec<State> = Vec::with_capacity(2 * states.len());

@@ -54,8 +54,10 @@ pub(in crate::solver) fn run(
 ) -> Option<Findings> {
     let mut budget = Budget { tries: 0, most: FIRST_SIZE * GROWTH.pow(level), stop };
     let mut found = remainders::search(program, target, &mut budget);
-    let target =
-        found.iter().flat_map(|it| &it.values).fold(target, |_, it| program.cost_of(it) - 1);
+    let target = found
+        .iter()
+        .flat_map(|findings| &findings.values)
+        .fold(target, |_, values| program.cost_of(values) - 1);
     if found.as_ref().is_none_or(|found| found.bound <= target && has_limits(program)) {
         budget.most += budget.tries;
         found = match (found, core::search(program, target, &mut budget)) {

@@ -43,7 +43,9 @@ pub(super) fn search(program: &Program, target: i128, budget: &mut Budget) -> Op
     let mut cutoff = (target * i128::from(size) - relaxed + 1).clamp(0, LARGEST_LOSS.into()) as i64;
     let mut best = None;
     let mut try_out = |label: Label, cutoff: &mut i64| {
-        if let Some((_, loss)) = knapsack.completion(&label).filter(|it| it.1 < (*cutoff).into()) {
+        if let Some((_, loss)) =
+            knapsack.completion(&label).filter(|completion| completion.1 < (*cutoff).into())
+        {
             (best, *cutoff) = (Some(label), loss as i64 - size + 1);
         }
     };
@@ -101,7 +103,7 @@ impl Knapsack {
             let loss = (wide(cost, base.1) - wide(base.2, weight)).min(LARGEST_LOSS.into()) as i64;
             Pack { loss, weight, remainder: weight % base.1, column }
         };
-        let mut packs: Vec<Pack> = all().filter(|it| it.0 != base.0).map(pack).collect();
+        let mut packs: Vec<Pack> = all().filter(|term| term.0 != base.0).map(pack).collect();
         packs.sort_unstable_by_key(|pack| (pack.loss, pack.weight, pack.column));
         let goal = row_bound.rhs.abs() as i64;
         Some(Self { base, packs, goal, is_cover, is_exact: row_bound.is_equality() })

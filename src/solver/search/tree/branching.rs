@@ -50,8 +50,9 @@ impl Split {
             let sizes = program.columns[column].iter().map(|term| term.1.abs());
             (sizes.max(), program.cost[column].abs())
         };
-        let column =
-            (0..program.column_count()).filter(|&it| domain.range(it) > 0).max_by_key(size)?;
+        let column = (0..program.column_count())
+            .filter(|&column| domain.range(column) > 0)
+            .max_by_key(size)?;
         let floor = domain.lower[column] + (domain.range(column) - 1) / 2;
         Some(Self { column, floor, distances: [0.0; 2], rises: [0.0; 2] })
     }
@@ -105,7 +106,7 @@ impl Brancher<'_> {
             let sizes = program.columns[split.column].iter().map(|term| term.1.abs());
             sizes.max().unwrap_or(1) as f64 * split.distances[0].min(split.distances[1])
         };
-        let splits = self.candidates(true, 0.0).into_iter().filter(|it| effect(it) > 1e-3);
+        let splits = self.candidates(true, 0.0).into_iter().filter(|split| effect(split) > 1e-3);
         splits.max_by(|a, b| effect(a).total_cmp(&effect(b)))
     }
 

@@ -205,7 +205,7 @@ impl Tree {
                 context
                     .recorder
                     .iter_mut()
-                    .for_each(|it| it.close_by_point(node.number, &sub.program, point));
+                    .for_each(|recorder| recorder.close_by_point(node.number, &sub.program, point));
             }
         }
     }
@@ -224,8 +224,10 @@ impl Tree {
         let path = Arc::new(Path { earlier, changes: changes.collect() });
         let ranges = split.ranges(domain);
         assert!(ranges.iter().all(|(lower, upper)| lower <= upper), "a split makes progress");
-        let numbers =
-            context.recorder.as_mut().map(|it| it.split(node.number, split.column, split.floor));
+        let numbers = context
+            .recorder
+            .as_mut()
+            .map(|recorder| recorder.split(node.number, split.column, split.floor));
         let [down, up] = [0, 1].map(|way| {
             let change = (split.column, ranges[way].0, ranges[way].1);
             let branch = Branch { change, is_up: way == 1, distance: split.distances[way] };

@@ -76,7 +76,7 @@ impl Node {
 
     /// Roughly the memory that it keeps in use.
     pub fn bytes(&self) -> usize {
-        let path = self.origin.as_ref().map_or(0, |it| size_of_val(&it.0.changes[..]));
+        let path = self.origin.as_ref().map_or(0, |origin| size_of_val(&origin.0.changes[..]));
         2 * (size_of::<Self>() + path) + self.basis.as_ref().map_or(0, |basis| basis.len())
     }
 }

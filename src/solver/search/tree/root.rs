@@ -161,7 +161,7 @@ impl Root {
                 break;
             }
         }
-        if self.has_shrunk_below(90) || self.rows_worth_keeping().any(|it| !it) {
+        if self.has_shrunk_below(90) || self.rows_worth_keeping().any(|is_kept| !is_kept) {
             self = self.revised(&Round::default(), context)?;
         }
         Ok(self)

@@ -11,8 +11,9 @@ pub(super) fn add(case: &mut Case, random: &mut Rng) {
         let size = random.usize(1..=products.len());
         random.choose_multiple(0..products.len(), size)
     };
-    let worth =
-        |from: &[usize]| from.iter().map(|&it| products[it].0 * products[it].1).sum::<i64>();
+    let worth = |from: &[usize]| {
+        from.iter().map(|&product| products[product].0 * products[product].1).sum::<i64>()
+    };
     let conditions = |random: &mut Rng| {
         let mut conditions = Vec::new();
         while conditions.len() < 2 && random.u8(..4) == 0 {
@@ -31,7 +32,7 @@ pub(super) fn add(case: &mut Case, random: &mut Rng) {
         discount.requires = conditions(random);
         if random.u8(..3) > 0 {
             let scope = some_products(random);
-            discount.spend = discount.spend.map(|it| it * worth(&scope) / regular.max(1));
+            discount.spend = discount.spend.map(|spend| spend * worth(&scope) / regular.max(1));
             discount.scope = Some(scope);
         }
     }

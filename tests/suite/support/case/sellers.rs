@@ -27,7 +27,8 @@ pub(super) fn add(case: &mut Case, shape: &Shape, sellers: usize, random: &mut R
             min_order: one_in(4, 0..=dearest, random),
         });
     }
-    let listed = case.sellers.iter().flat_map(|it| &it.listings).map(|it| it.product);
+    let listed =
+        case.sellers.iter().flat_map(|seller| &seller.listings).map(|listing| listing.product);
     let mut known: Vec<usize> = (0..case.priced_count()).chain(listed).collect();
     known.sort_unstable();
     known.dedup();

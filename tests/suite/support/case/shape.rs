@@ -118,8 +118,11 @@ impl Shape {
             offer.items =
                 products.map(|product| (product, random.i64(1..=self.most_of_each))).collect();
         }
-        let parts =
-            offer.items.iter().copied().chain(offer.choose.iter().map(|it| (it.from[0], it.min)));
+        let parts = offer
+            .items
+            .iter()
+            .copied()
+            .chain(offer.choose.iter().map(|place| (place.from[0], place.min)));
         let regular: i64 = parts.map(|(product, count)| count * case.products[product].1).sum();
         let price = regular * random.i64(self.offer_percent.clone()) / 100 + random.i64(0..=2);
         offer.percent_off = has(random, 4).then(|| random.i64(0..=60));

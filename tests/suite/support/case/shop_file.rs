@@ -7,7 +7,8 @@ use super::{
 
 /// An inline table of the given entries and of those numbers that are set.
 fn table(mut entries: Vec<String>, numbers: &[(&str, Option<i64>)]) -> String {
-    entries.extend(numbers.iter().filter_map(|(key, it)| Some(format!("{key} = {}", (*it)?))));
+    entries
+        .extend(numbers.iter().filter_map(|(key, number)| Some(format!("{key} = {}", (*number)?))));
     format!("{{ {} }}", entries.join(", "))
 }
 
@@ -21,15 +22,19 @@ fn list(elements: impl Iterator<Item = String>) -> String {
 
 impl Case {
     pub fn to_toml(&self) -> String {
-        let rules = self.rules.iter().enumerate().map(|(at, it)| format!("'r{at}: {}'", it.text()));
+        let rules =
+            self.rules.iter().enumerate().map(|(at, rule)| format!("'r{at}: {}'", rule.text()));
         let variables =
             self.variables.iter().enumerate().map(|(at, (low, high, cost))| {
                 format!("'var v{at} in {low}..{high} costs {cost}'")
             });
-        let counts = self.products.iter().map(|it| it.0).enumerate();
-        let prices = self.products[..self.priced_count()].iter().map(|it| it.1);
-        let sellers =
-            self.sellers.iter().enumerate().map(|(at, it)| format!("s{at} = {}", it.text()));
+        let counts = self.products.iter().map(|product| product.0).enumerate();
+        let prices = self.products[..self.priced_count()].iter().map(|product| product.1);
+        let sellers = self
+            .sellers
+            .iter()
+            .enumerate()
+            .map(|(at, seller)| format!("s{at} = {}", seller.text()));
         let lines = [
             "decimals = 0".into(),
             format!("rounding = '{}'", self.rounding.unwrap_or("half-up")),
@@ -44,11 +49,13 @@ impl Case {
             ),
             format!(
                 "offers = {}",
-                list(self.offers.iter().enumerate().map(|(at, it)| it.text(at, self)))
+                list(self.offers.iter().enumerate().map(|(at, offer)| offer.text(at, self)))
             ),
             format!(
                 "discounts = {}",
-                list(self.discounts.iter().enumerate().map(|(at, it)| it.text(at, self)))
+                list(
+                    self.discounts.iter().enumerate().map(|(at, discount)| discount.text(at, self))
+                )
             ),
         ];
         lines.join("\n")
@@ -64,8 +71,11 @@ impl Case {
     }
 
     fn requires(&self, conditions: &[CaseCondition]) -> String {
-        let text = |it: &CaseCondition| {
-            table(vec![self.selection(&it.from)], &[("count", it.count), ("spend", it.spend)])
+        let text = |condition: &CaseCondition| {
+            table(
+                vec![self.selection(&condition.from)],
+                &[("count", condition.count), ("spend", condition.spend)],
+            )
         };
         format!("requires = {}", list(conditions.iter().map(text)))
     }
@@ -76,7 +86,7 @@ impl CaseOffer {
         let entries = vec![
             format!("name = 'o{index}'"),
             format!("items = {}", by_product(self.items.iter().copied())),
-            format!("choose = {}", list(self.choose.iter().map(|it| it.text(case)))),
+            format!("choose = {}", list(self.choose.iter().map(|place| place.text(case)))),
             case.requires(&self.requires),
         ];
         let Self { price, percent_off, amount_off, spend, limit, .. } = *self;
