@@ -9,6 +9,20 @@ use crate::solver::presolve::{Subproblem, Total};
 /// whoever closes it.
 pub(in crate::solver) struct Pruned;
 
+/// What became of a node.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(in crate::solver) enum Visit {
+    Expanded,
+    Pruned,
+}
+
+impl Visit {
+    /// Ends a chain of `?` at the node, so that the search goes on.
+    pub fn of(work: Result<(), Pruned>) -> Self {
+        work.map_or(Self::Pruned, |()| Self::Expanded)
+    }
+}
+
 impl From<Empty> for Pruned {
     fn from(_: Empty) -> Self {
         Self

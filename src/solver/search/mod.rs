@@ -9,7 +9,7 @@ pub(super) mod tree;
 use std::sync::Arc;
 
 pub(super) use context::Context;
-pub(super) use incumbent::{Incumbent, Pruned};
+pub(super) use incumbent::{Incumbent, Pruned, Visit};
 
 use self::plugin::{Plugin, Replacement, Timing};
 use self::scheduler::Scheduler;

@@ -22,7 +22,7 @@ use crate::solver::domain::Domain;
 use crate::solver::log::Work;
 use crate::solver::presolve::{Subproblem, Total};
 use crate::solver::search::plugin::{Plugin, Replacement, Timing};
-use crate::solver::search::{Context, Pruned, Search};
+use crate::solver::search::{Context, Pruned, Search, Visit};
 
 pub(super) const PLUGIN: Plugin =
     Plugin { name: "fixed-charge", timing: Timing::InsteadOfTheTree(start) };
@@ -129,7 +129,7 @@ impl FixedCharge {
         let advice = self.relax(&mut root, &mut domain, STEPS_AT_THE_ROOT, context)?;
         let is_worth_it = CORES_IN_THE_REST * size < domain.free_count();
         if let Some(penalties) = advice.penalties.filter(|_| is_worth_it) {
-            let (Ok(()) | Err(Pruned)) = self.search_core(&penalties, &domain, size, context);
+            Visit::of(self.search_core(&penalties, &domain, size, context));
         }
         if is_worth_it && context.incumbent.cutoff.is_none() {
             let chosen =
@@ -217,7 +217,7 @@ impl Replacement for FixedCharge {
                 self.part = Some(part);
             }
         } else {
-            let (Ok(()) | Err(Pruned)) = self.expand(node, context);
+            Visit::of(self.expand(node, context));
         }
         self.open.iter().map(|node| node.bound).min().ok_or(Pruned)
     }

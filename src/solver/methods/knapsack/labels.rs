@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 const MOST_SLOTS: usize = 1 << 20;
+const SLOTS_A_PAGE: usize = 128;
 const BUCKETS: i64 = 2048;
 
 /// A choice of packs.
@@ -17,26 +18,48 @@ pub(super) struct Label {
 }
 
 /// What is known of each remainder. Two may share a slot, which only lets more labels through.
-/// A slot holds 1 plus its remainder, the loss and weight of its best label, and the least weight
-/// of a settled one. As plain zeros, slots that are never used take no memory.
-pub(super) struct Remainders(Vec<[i64; 4]>);
+pub(super) struct Remainders {
+    /// In pages that are made when they are first used.
+    pages: Vec<Vec<Slot>>,
+}
+
+#[derive(Clone, Copy)]
+struct Slot {
+    remainder: i64,
+    /// Of its best label.
+    loss: i64,
+    weight: i64,
+    /// The least weight of a settled label.
+    lightest: i64,
+}
+
+impl Slot {
+    fn empty(remainder: i64) -> Self {
+        Self { remainder, loss: i64::MAX, weight: i64::MAX, lightest: i64::MAX }
+    }
+}
 
 impl Remainders {
     pub fn new(modulus: i64) -> Self {
-        Self(vec![[0; 4]; MOST_SLOTS.min(modulus as usize)])
+        Self { pages: vec![Vec::new(); MOST_SLOTS.min(modulus as usize).div_ceil(SLOTS_A_PAGE)] }
     }
 
-    fn slot(&mut self, remainder: i64) -> &mut [i64; 4] {
-        let slot = &mut self.0[remainder as usize % MOST_SLOTS];
-        if slot[0] != remainder + 1 {
-            *slot = [remainder + 1, i64::MAX, i64::MAX, i64::MAX];
+    fn slot(&mut self, remainder: i64) -> &mut Slot {
+        let at = remainder as usize % MOST_SLOTS;
+        let page = &mut self.pages[at / SLOTS_A_PAGE];
+        if page.is_empty() {
+            *page = vec![Slot::empty(remainder); SLOTS_A_PAGE];
+        }
+        let slot = &mut page[at % SLOTS_A_PAGE];
+        if slot.remainder != remainder {
+            *slot = Slot::empty(remainder);
         }
         slot
     }
 
     /// False if a known label is at least as good.
     pub fn admit(&mut self, remainder: i64, label: &Label) -> bool {
-        let [_, loss, weight, lightest] = self.slot(remainder);
+        let Slot { loss, weight, lightest, .. } = self.slot(remainder);
         let is_new = label.weight < *lightest && (label.loss < *loss || label.weight < *weight);
         if is_new && (label.loss, label.weight) < (*loss, *weight) {
             (*loss, *weight) = (label.loss, label.weight);
@@ -46,7 +69,7 @@ impl Remainders {
 
     /// Labels are settled by rising loss, so one counts only if it is lighter than the last.
     pub fn settle(&mut self, remainder: i64, label: &Label) -> bool {
-        let [.., lightest] = self.slot(remainder);
+        let Slot { lightest, .. } = self.slot(remainder);
         let is_lighter = label.weight < *lightest;
         *lightest = label.weight.min(*lightest);
         is_lighter

@@ -22,7 +22,7 @@ use crate::solver::log::Stage;
 use crate::solver::lp::{DualBound, to_float};
 use crate::solver::presolve::Total;
 use crate::solver::search::scheduler::Scheduler;
-use crate::solver::search::{Context, Pruned};
+use crate::solver::search::{Context, Pruned, Visit};
 
 /// Strong branching gets this many pivots, and then one part in this many of them all.
 const FREE_STRONG_PIVOTS: usize = 50;
@@ -86,13 +86,18 @@ impl Tree {
             self.root.fix(context)?;
         }
         let node = self.next.take().or_else(|| self.open.pop()).ok_or(Pruned)?;
-        if !context.incumbent.rules_out(node.bound) {
-            context.log.count(Stage::Nodes, 1);
-            let (Ok(()) | Err(Pruned)) =
-                self.enter(&node, context).and_then(|()| self.expand(&node, scheduler, context));
-            context.work += self.root.lp.take_work() + 1;
-        }
+        self.visit(&node, scheduler, context);
         Ok(())
+    }
+
+    fn visit(&mut self, node: &Node, scheduler: &Scheduler, context: &mut Context) -> Visit {
+        if context.incumbent.rules_out(node.bound) {
+            return Visit::Pruned;
+        }
+        context.log.count(Stage::Nodes, 1);
+        let work = self.enter(node, context).and_then(|()| self.expand(node, scheduler, context));
+        context.work += self.root.lp.take_work() + 1;
+        Visit::of(work)
     }
 
     /// Gives the domain and the simplex the node's bounds.
