@@ -45,6 +45,8 @@ pub(crate) struct Definition {
 pub(crate) struct Formulation {
     pub columns: Vec<Column>,
     pub rows: Vec<Row>,
+    /// What is left of the offers and singles when the discounts on the whole basket begin.
+    pub subtotal: Option<Definition>,
     pub caps: Caps,
     /// It surely has the least subtotal, but the cheapest plan may have a higher one that it lacks.
     pub may_lack_the_best: bool,
@@ -91,16 +93,6 @@ impl Formulation {
     /// The columns that have a cost, each with it.
     pub fn objective(&self) -> impl Iterator<Item = (usize, i64)> {
         self.columns.iter().map(|column| column.cost).enumerate().filter(|term| term.1 != 0)
-    }
-
-    /// The column for what is left of the offers and singles when the discounts on the whole basket
-    /// begin, and the row that defines it.
-    pub fn subtotal(&self) -> Option<Definition> {
-        let row = self
-            .rows
-            .iter()
-            .rposition(|row| matches!(row.role, RowRole::Subtotal | RowRole::Rest))?;
-        Some(Definition { column: self.rows[row].terms.last()?.0, row })
     }
 
     /// The values that are not 0, by the exported model's roles.

@@ -184,6 +184,18 @@ impl ColumnRole {
         }
     }
 
+    /// The offer that it is a part of.
+    pub fn offer(self) -> Option<usize> {
+        match self {
+            Self::Offer(offer)
+            | Self::Fill { offer, .. }
+            | Self::Cheapest { offer, .. }
+            | Self::Arc { offer, .. }
+            | Self::Helper(_, Owner::Offer(offer) | Owner::Place(offer, _), _) => Some(offer),
+            _ => None,
+        }
+    }
+
     /// The product whose items it puts into an offer's place.
     pub fn product_in_a_place(self) -> Option<usize> {
         match self {
@@ -258,7 +270,7 @@ impl ColumnRole {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum RowRole {
     Product(usize),
-    /// The subtotal is what the columns before it cost.
+    /// The subtotal is what the offers and singles cost.
     Subtotal,
     /// The same for what the scoped discounts leave of it.
     Rest,

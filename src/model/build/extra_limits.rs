@@ -3,6 +3,8 @@
 //! With extra items, the basket's counts limit the singles, an offer's uses, and the size of an
 //! open place. For a fixed basket those limits are the columns' bounds. Here they take rows.
 
+use rustc_hash::FxHashMap;
+
 use super::builder::{ModelBuilder, Terms, TooLarge, negated};
 use super::offers::items_to_reach_its_worth;
 use super::own_basket::{Linear, OwnBasket};
@@ -13,8 +15,9 @@ const fn helper(prefix: &'static str, meaning: &'static str) -> Helper {
     Helper { prefix, meaning, is_implied_integer: false }
 }
 
-static COVER: Helper = helper("cover", "the uses of offer {0} that it takes to cover its part {1}");
-static COVERS: Helper = helper("by_part", "1 if part {1} sets the limit on the uses of offer {0}");
+static PART_LIMIT: Helper =
+    helper("cover", "the uses of offer {0} that it takes to cover its part {1}");
+static CHOSEN: Helper = helper("by_part", "1 if part {1} sets the limit on the uses of offer {0}");
 static ROOM: Helper = helper("room", "what place {1} of offer {0} may hold beyond its `min`");
 static HAS_ROOM: Helper = helper("has_room", "1 if place {1} of offer {0} may pass its `min`");
 static BIT: Helper = helper("bit", "binary digit {2} of the uses of offer {0}, for its place {1}");
@@ -31,16 +34,17 @@ pub(super) fn add(builder: &mut ModelBuilder, own: &OwnBasket) -> Result<(), Too
         let name = ("wanted", Owner::Product(product));
         builder.row(name, &[&singles, &negated(&terms)], Relation::AtMost, constant);
     }
+    let mut fills = FxHashMap::<Owner, Terms>::default();
+    for (column, &role) in roles.iter().enumerate() {
+        if let ColumnRole::Fill { offer, place, .. } = role {
+            fills.entry(Owner::Place(offer, place)).or_default().push((column, 1));
+        }
+    }
     for (uses, &role) in roles.iter().enumerate() {
         let (ColumnRole::Offer(offer), 1..) = (role, builder.upper(uses)) else { continue };
         let checked_offer = &own.largest.shop.offers[offer];
         limit_uses(builder, own, (offer, checked_offer), uses);
-        let later = roles.iter().zip(0..).skip(uses + 1);
-        let own_columns = later.take_while(|column| !matches!(column.0, ColumnRole::Offer(_)));
         for (place, checked_place) in checked_offer.places.iter().enumerate() {
-            let is_here = |role| matches!(role, ColumnRole::Fill { place: it, .. } if it == place);
-            let fills =
-                own_columns.clone().filter(|column| is_here(*column.0)).map(|column| (column.1, 1));
             let wanted = own.count_among(&checked_place.from);
             if !checked_place.has_fixed_size() && !wanted.terms.is_empty() {
                 let to_reach =
@@ -55,7 +59,13 @@ pub(super) fn add(builder: &mut ModelBuilder, own: &OwnBasket) -> Result<(), Too
                     to_reach - checked_place.min,
                     most_room.max(0),
                 );
-                limit_place(builder, owner, (uses, checked_place.min), fills.collect(), room);
+                limit_place(
+                    builder,
+                    owner,
+                    (uses, checked_place.min),
+                    fills.remove(&owner).unwrap_or_default(),
+                    room,
+                );
             }
         }
         builder.check_size(0)?;
@@ -63,38 +73,51 @@ pub(super) fn add(builder: &mut ModelBuilder, own: &OwnBasket) -> Result<(), Too
     Ok(())
 }
 
-/// The uses are at most the largest `ceil(wanted / each)` among the offer's parts.
+/// A fixed item or a place, of which one use takes `each` items.
+struct Part {
+    wanted: Linear,
+    each: i64,
+}
+
+/// The uses are at most the largest `ceil(wanted / each)` among the offer's parts. Let `fixed_limit`
+/// be the largest among the parts that no plan changes. At most one other part is `chosen`, and
+/// `uses <= fixed_limit * (1 - sum chosen) + sum part_limit`.
 fn limit_uses(
     builder: &mut ModelBuilder,
     own: &OwnBasket,
     (offer, checked_offer): (usize, &CheckedOffer),
     uses: usize,
 ) {
-    let fixed = checked_offer.items.iter().map(|item| (own.count(item.product), item.count));
-    let places = checked_offer.places.iter().map(|place| (own.count_among(&place.from), place.min));
-    let parts: Vec<(Linear, i64)> = fixed.chain(places).collect();
-    let unchanging = parts.iter().filter(|part| part.0.terms.is_empty());
-    let sure = unchanging.map(|(wanted, each)| (wanted.constant + each - 1) / each).max();
-    let (sure, most, owner) = (sure.unwrap_or(0), builder.upper(uses), Owner::Offer(offer));
-    if sure >= most {
+    let items = checked_offer.items.iter();
+    let items = items.map(|item| Part { wanted: own.count(item.product), each: item.count });
+    let places = checked_offer.places.iter();
+    let places = places.map(|place| Part { wanted: own.count_among(&place.from), each: place.min });
+    let parts: Vec<Part> = items.chain(places).collect();
+    let is_fixed = |part: &Part| part.wanted.terms.is_empty();
+    let limits = parts.iter().filter(|part| is_fixed(part));
+    let limits = limits.map(|part| num_integer::div_ceil(part.wanted.constant, part.each));
+    let (fixed_limit, most) = (limits.max().unwrap_or(0), builder.upper(uses));
+    if fixed_limit >= most {
         return;
     }
-    let (mut allowed, mut chosen) = (vec![(uses, 1)], Terms::new());
-    for ((wanted, each), number) in parts.iter().zip(1..).filter(|part| !part.0.0.terms.is_empty())
+    let (owner, mut excess, mut all_chosen) = (Owner::Offer(offer), vec![(uses, 1)], Terms::new());
+    for (Part { wanted, each }, number) in parts.iter().zip(1..).filter(|(part, _)| !is_fixed(part))
     {
         let row = |prefix| RowRole::Other(prefix, owner, number);
-        let cover = builder.helper(&COVER, owner, number, most);
-        let covers = builder.helper(&COVERS, owner, number, 1);
-        let terms = [builder.times(*each, cover), negated(&wanted.terms)].concat();
+        let part_limit = builder.helper(&PART_LIMIT, owner, number, most);
+        let chosen = builder.helper(&CHOSEN, owner, number, 1);
+        // each * part_limit <= wanted + each - 1
+        let terms = [builder.times(*each, part_limit), negated(&wanted.terms)].concat();
         builder.add_row(row("cover_part"), terms, Relation::AtMost, wanted.constant + each - 1);
-        let terms = [vec![(cover, 1)], builder.times(-most, covers)].concat();
+        // part_limit <= most * chosen
+        let terms = [vec![(part_limit, 1)], builder.times(-most, chosen)].concat();
         builder.add_row(row("cover_only_if"), terms, Relation::AtMost, 0);
-        allowed.push((cover, -1));
-        allowed.extend(builder.times(sure, covers));
-        chosen.push((covers, 1));
+        excess.push((part_limit, -1));
+        excess.extend(builder.times(fixed_limit, chosen));
+        all_chosen.push((chosen, 1));
     }
-    builder.row(("one_part", owner), &[&chosen], Relation::AtMost, 1);
-    builder.row(("most_uses", owner), &[&allowed], Relation::AtMost, sure);
+    builder.row(("one_part", owner), &[&all_chosen], Relation::AtMost, 1);
+    builder.row(("most_uses", owner), &[&excess], Relation::AtMost, fixed_limit);
 }
 
 /// A column that is at most `max(0, wanted + shift)`.

@@ -1,8 +1,10 @@
 //! Columns for what the shop's own part of a plan costs: all of it, or what is in a scope.
 
+use rustc_hash::FxHashMap;
+
 use super::builder::{LARGEST_BOUND, ModelBuilder, Terms};
 use super::offers::fixed_cost_in;
-use crate::model::{ColumnRole, Helper, Owner, RowRole};
+use crate::model::{ColumnRole, Definition, Helper, Owner, RowRole};
 use crate::shop::{Instance, ProductSet, Relation, Shop};
 
 static BASE: Helper = Helper {
@@ -40,15 +42,17 @@ impl<'a> Sum<'a> {
     /// The part of that which a discount with this scope works on.
     pub fn in_scope(builder: &ModelBuilder, instance: &'a Instance, scope: &ProductSet) -> Self {
         let (shop, mut terms) = (&instance.shop, Terms::new());
-        // For the offer in hand, if it has a joint price: whether that is in scope.
-        let mut joint = None;
+        // For an offer with a joint price, whether that is in scope.
+        let mut joint_prices = FxHashMap::default();
+        let mut joint_price = |offer: usize| {
+            *joint_prices.entry(offer).or_insert_with(|| {
+                let offer = &shop.offers[offer];
+                let is_in_scope = || offer.named_products().all(|product| scope.contains(product));
+                offer.has_a_joint_price(shop.round_on).then(is_in_scope)
+            })
+        };
         for (at, column) in builder.model.columns.iter().enumerate() {
-            if let ColumnRole::Offer(offer) = column.role {
-                let checked_offer = &shop.offers[offer];
-                joint = checked_offer
-                    .has_a_joint_price(shop.round_on)
-                    .then(|| checked_offer.named_products().all(|product| scope.contains(product)));
-            }
+            let joint = column.role.offer().and_then(&mut joint_price);
             let if_in_scope = |is_in: bool| if is_in { column.cost } else { 0 };
             let part = match (column.role, joint) {
                 (ColumnRole::Single(product), _) => if_in_scope(scope.contains(product)),
@@ -123,6 +127,9 @@ impl<'a> Sum<'a> {
     ) -> usize {
         let most = builder.capped(self.most, || least_price(self.shop, LARGEST_BOUND));
         let column = builder.column(role, 0, most);
+        if matches!(row, RowRole::Subtotal | RowRole::Rest) {
+            builder.model.subtotal = Some(Definition { column, row: builder.model.rows.len() });
+        }
         builder.add_row(row, [&self.terms, more, &[(column, -1)]].concat(), Relation::Equal, 0);
         column
     }

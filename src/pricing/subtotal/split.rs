@@ -24,7 +24,7 @@ pub(super) struct Decomposition<'a> {
 impl<'a> Decomposition<'a> {
     /// `None` if there is no subtotal, or a row joins the two parts in another way.
     pub fn new(formulation: &'a Formulation) -> Option<Self> {
-        let Definition { column: subtotal, row: definition } = formulation.subtotal()?;
+        let Definition { column: subtotal, row: definition } = formulation.subtotal?;
         let mut whole = formulation.problem();
         let summands = whole.rows.remove(definition).terms;
         let summands: Vec<_> =
