@@ -13,7 +13,7 @@ pub use check::CertificateReader;
 use crate::model::{Choices, Formulation, Model};
 use crate::pricing::{Certification, CheckError, Options, Outcome, SolveError, guarded};
 use crate::shop::Instance;
-use crate::solver::{self, Goal, Request, Sense, Unproven, Verdict};
+use crate::solver::{self, Aim, Request, Sense, Unproven, Verdict};
 use crate::stop::Stop;
 
 /// Why [`Instance::write_certificate`] failed.
@@ -133,7 +133,7 @@ fn complete(
             problem.bound_column(at, Sense::Equal, choices.get(&column.role).copied().unwrap_or(0));
         }
     }
-    let answer = solver::solve(&problem, &Request::new(Goal::Lowest, stop));
+    let answer = solver::solve(&problem, &Request::new(Aim::Lowest, stop));
     match (answer.verdict, answer.values) {
         (Verdict::Reached { .. }, Some(values)) => Ok(values),
         (Verdict::Stopped { .. }, _) => Err(Unproven::Stopped),

@@ -58,7 +58,7 @@ mod tests {
     use std::time::Duration;
 
     use super::*;
-    use crate::solver::Goal;
+    use crate::solver::Aim;
     use crate::stop::Stop;
 
     #[test]
@@ -66,7 +66,7 @@ mod tests {
         let mut sample = Instance::sample();
         sample.add_rule_text("offer[1] <= 1\ncost <= 13").unwrap();
         let stop = Stop::new(Some(Duration::ZERO), None);
-        let request = Request::new(Goal::AnyPlan, &stop);
+        let request = Request::new(Aim::AnyPlan, &stop);
         let conflict = minimise(&sample, &sample.all_rules(), &request).unwrap();
         assert_eq!((conflict.rules.len(), conflict.is_minimal), (2, false));
     }

@@ -110,7 +110,7 @@ impl Attempt<'_> {
         let is_broken = solved.choices.as_ref().and_then(|choices| self.broken_by(choices));
         self.mark(&is_broken.unwrap_or_default());
         let is_final = !self.is_broken.borrow().contains(&true);
-        recheck(self.instance, if is_final { self.rules } else { &present }, request.goal, solved)
+        recheck(self.instance, if is_final { self.rules } else { &present }, request.aim, solved)
     }
 
     /// `None` if the choices are no plan, even without rules.

@@ -25,7 +25,7 @@ pub use outcome::{
 use self::cross_check::{Checker, Claim};
 use crate::model::{Choices, Model, Purpose};
 use crate::shop::{CheckedRule, Instance};
-use crate::solver::{Goal, Request, Summary};
+use crate::solver::{Aim, Request, Summary};
 use crate::stop::Stop;
 
 impl Instance {
@@ -80,7 +80,7 @@ impl Instance {
         let (mut outcome, choices) = self.solve_under(&rules, options, stop)?;
         if outcome.status == Status::Infeasible {
             let started = Instant::now();
-            outcome.shortages = shortage::find(self, &options.request(Goal::Lowest, stop))?;
+            outcome.shortages = shortage::find(self, &options.request(Aim::Lowest, stop))?;
             let conflict = match outcome.shortages.is_empty() {
                 true => self.conflict_among(&rules, options, stop)?,
                 false => Conflict { rules: Vec::new(), is_minimal: true },
@@ -99,7 +99,7 @@ impl Instance {
         options: &Options,
         stop: &Stop,
     ) -> Result<Conflict, SolveError> {
-        let request = options.request(Goal::AnyPlan, stop);
+        let request = options.request(Aim::AnyPlan, stop);
         conflict::minimise(self, rules, &request)
     }
 
@@ -114,7 +114,7 @@ impl Instance {
 
         let report = |best: Option<i128>, bound: i128| options.report(best, bound);
         let report = options.on_progress.as_ref().map(|_| &report as _);
-        let request = Request { report, ..options.request(Goal::Lowest, stop) };
+        let request = Request { report, ..options.request(Aim::Lowest, stop) };
         let mut found = lazy_rules::solve(self, rules, &request)?;
         if found.is_proven {
             found = fillers::with_the_fewest(self, rules, &request, found)?;

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use super::outcome::Phase;
 use crate::oracle::Effort;
-use crate::solver::{Goal, Request, Switches};
+use crate::solver::{Aim, Request, Switches};
 use crate::stop::Stop;
 
 const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(60);
@@ -135,8 +135,8 @@ impl Options {
         Self { oracle_effort: Effort::Brief, ..self.threads(1) }
     }
 
-    pub(super) fn request<'a>(&self, goal: Goal, stop: &'a Stop) -> Request<'a> {
-        Request { threads: self.threads, switches: self.switches, ..Request::new(goal, stop) }
+    pub(super) fn request<'a>(&self, aim: Aim, stop: &'a Stop) -> Request<'a> {
+        Request { threads: self.threads, switches: self.switches, ..Request::new(aim, stop) }
     }
 
     pub(crate) fn start_clock(&self) -> Stop {

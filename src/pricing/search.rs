@@ -4,7 +4,7 @@ use super::subtotal::{self, Solved};
 use super::{SolveError, fallback};
 use crate::model::Choices;
 use crate::shop::{CheckedRule, Instance, Plan, Violation, verify};
-use crate::solver::{Goal, Log, Request, Verdict};
+use crate::solver::{Aim, Log, Request, Verdict};
 
 /// What the ILP says, rechecked.
 pub(super) struct Found {
@@ -13,7 +13,7 @@ pub(super) struct Found {
     pub choices: Option<Choices>,
     /// No plan costs less. `None` if there is no plan at all.
     pub bound: Option<i64>,
-    /// The goal is reached, or there is proven to be no plan.
+    /// The aim is reached, or there is proven to be no plan.
     pub is_proven: bool,
     pub log: Log,
 }
@@ -24,13 +24,13 @@ pub(super) fn search(
     rules: &[&CheckedRule],
     request: &Request,
 ) -> Result<Found, SolveError> {
-    recheck(instance, rules, request.goal, subtotal::solve(instance, rules, request, None)?)
+    recheck(instance, rules, request.aim, subtotal::solve(instance, rules, request, None)?)
 }
 
 pub(super) fn recheck(
     instance: &Instance,
     rules: &[&CheckedRule],
-    goal: Goal,
+    aim: Aim,
     solved: Solved,
 ) -> Result<Found, SolveError> {
     let Solved { choices, least_subtotal, verdict, caps, log } = solved;
@@ -49,7 +49,7 @@ pub(super) fn recheck(
         plan = plan.into_iter().chain(other).min_by_key(|plan| plan.price);
     }
     let price = plan.as_ref().map(|plan| plan.price);
-    let is_settled = goal == Goal::AnyPlan && plan.is_some();
+    let is_settled = aim == Aim::AnyPlan && plan.is_some();
     if !is_stopped && !is_settled && !caps.allow(price) {
         return Err(SolveError::Overflow);
     }
@@ -57,7 +57,7 @@ pub(super) fn recheck(
     let bound = verdict.bound().map(|bound| bound.max(0).min(highest_bound.into()) as i64);
     let is_proven = !is_stopped || price == bound;
     if let (Some(price), Some(bound)) = (price, bound) {
-        let claims_lowest = is_proven && goal == Goal::Lowest;
+        let claims_lowest = is_proven && aim == Aim::Lowest;
         if bound > price || (claims_lowest && bound != price) {
             return Err(SolveError::Recheck(format!(
                 "it costs {price}, against a bound of {bound}"

@@ -5,7 +5,7 @@ use super::switches::Switches;
 use crate::stop::Stop;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Goal {
+pub(crate) enum Aim {
     Lowest,
     AnyPlan,
 }
@@ -13,7 +13,7 @@ pub(crate) enum Goal {
 type Watch<'a> = &'a dyn Fn(&[i64]);
 
 pub(crate) struct Request<'a> {
-    pub goal: Goal,
+    pub aim: Aim,
     pub stop: &'a Stop,
     pub switches: Switches,
     /// 0 for one a core.
@@ -26,15 +26,15 @@ pub(crate) struct Request<'a> {
 
 impl<'a> Request<'a> {
     /// On one thread, with every technique and without reports.
-    pub fn new(goal: Goal, stop: &'a Stop) -> Self {
-        Self { goal, stop, switches: Switches::default(), threads: 1, report: None, watch: None }
+    pub fn new(aim: Aim, stop: &'a Stop) -> Self {
+        Self { aim, stop, switches: Switches::default(), threads: 1, report: None, watch: None }
     }
 }
 
 /// How far the search came.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Verdict {
-    /// The goal is reached, and no solution costs less than the bound.
+    /// The aim is reached, and no solution costs less than the bound.
     Reached { bound: i128 },
     /// The stop came first. No solution costs less than the bound.
     Stopped { bound: i128 },

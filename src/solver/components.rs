@@ -1,6 +1,6 @@
 //! Presolving a problem, and searching its independent components in time slices.
 
-use super::answer::{Answer, Goal, Request, Verdict};
+use super::answer::{Aim, Answer, Request, Verdict};
 use super::log::{Log, Work};
 use super::methods::PLUGINS;
 use super::presolve::{Presolved, Refusal};
@@ -29,7 +29,7 @@ pub(crate) fn solve(problem: &Problem, request: &Request) -> Answer {
     let is_start_worth_showing = !programs.iter().any(Program::has_equality);
     let start = |program| Search::new(program, i128::MAX, PLUGINS, request.switches, request.stop);
     let mut searches: Vec<Search> = programs.into_iter().map(start).collect();
-    let takes_any = request.goal == Goal::AnyPlan && presolved.ceiling == i128::MAX;
+    let takes_any = request.aim == Aim::AnyPlan && presolved.ceiling == i128::MAX;
     let is_wanted = |search: &&mut Search| {
         let has_enough = takes_any && search.best_cost().is_some();
         !search.is_finished() && !has_enough
@@ -46,7 +46,7 @@ pub(crate) fn solve(problem: &Problem, request: &Request) -> Answer {
         let Some(bound) = total(&presolved, &searches, Search::bound) else {
             break (None, Verdict::Infeasible);
         };
-        if best.is_some_and(|best| best == bound || request.goal == Goal::AnyPlan) {
+        if best.is_some_and(|best| best == bound || request.aim == Aim::AnyPlan) {
             break (best, Verdict::Reached { bound });
         }
         if let Some(watch) = request.watch.filter(|_| best != shown) {

@@ -20,7 +20,7 @@ mod techniques;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use answer::{Answer, Goal, Request, Verdict};
+pub(crate) use answer::{Aim, Answer, Request, Verdict};
 pub(crate) use components::solve;
 pub(crate) use log::Log;
 pub(crate) use lp::exact::{Relaxed, relax_exactly};

@@ -7,7 +7,7 @@ use super::Watch;
 use super::split::Decomposition;
 use crate::model::Choices;
 use crate::pricing::SolveError;
-use crate::solver::{self, Answer, Goal, Log, Problem, Request, Sense, Verdict};
+use crate::solver::{self, Aim, Answer, Log, Problem, Request, Sense, Verdict};
 use crate::stop::Stop;
 
 /// What the master gets for a progress report, and after the stop for a plan or a bound.
@@ -76,7 +76,7 @@ impl<'a> RangeSearch<'a> {
             _ if !self.has_begun => None,
             (None, None) => Some(Verdict::Infeasible),
             (None, Some(bound)) => Some(Verdict::Reached { bound }),
-            (Some(next), Some(_)) if self.request.goal == Goal::AnyPlan => {
+            (Some(next), Some(_)) if self.request.aim == Aim::AnyPlan => {
                 Some(Verdict::Reached { bound: next.bound })
             }
             (Some(next), _) => {
@@ -103,7 +103,7 @@ impl<'a> RangeSearch<'a> {
         let watch = self.watch.map(|_| &show as _);
         let answer = solver::solve(
             &subproblem,
-            &Request { goal: Goal::Lowest, report, watch, ..*self.request },
+            &Request { aim: Aim::Lowest, report, watch, ..*self.request },
         );
         self.log.absorb(&answer.log);
 
@@ -206,5 +206,5 @@ impl<'a> RangeSearch<'a> {
 }
 
 fn solve_alone(problem: &Problem, stop: &Stop) -> Answer {
-    solver::solve(problem, &Request::new(Goal::Lowest, stop))
+    solver::solve(problem, &Request::new(Aim::Lowest, stop))
 }
