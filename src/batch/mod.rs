@@ -16,7 +16,7 @@ use crate::input::{Baskets, Lines, Order, Orders, RawLine, Reader, basket_line};
 use crate::parallel::thread_count;
 use crate::pricing::Options;
 use crate::report::{csv, json};
-use crate::shop::{Basket, Instance, Shop};
+use crate::shop::{Instance, Shop};
 
 /// Baskets handed to a worker at once, so that passing them costs little beside pricing them.
 const CHUNK: usize = 32;
@@ -103,13 +103,24 @@ impl Batch {
 
     /// Reads JSON Lines. Writes one result for each line that isn't blank, in input order and
     /// without waiting for more input. A bad line gives an error result, and the rest go on.
+    ///
+    /// A line may have `"rules": [...]`, which hold for that basket alone.
     pub fn run(&self, baskets: impl Read, results: impl Write + Send) -> io::Result<BatchSummary> {
+        self.run_lines("<batch>", baskets, results)
+    }
+
+    fn run_lines(
+        &self,
+        name: &str,
+        baskets: impl Read,
+        results: impl Write + Send,
+    ) -> io::Result<BatchSummary> {
         let mut lines = Lines::new(baskets);
         let next = || {
             lines.next_chunk(CHUNK).map(|chunk| (!chunk.is_empty()).then_some(chunk)).transpose()
         };
         self.price_all(std::iter::from_fn(next), results, |lines, priced| {
-            lines.iter().try_for_each(|line| self.price_line(line, priced))
+            lines.iter().try_for_each(|line| self.price_line(name, line, priced))
         })
     }
 
@@ -135,7 +146,7 @@ impl Batch {
         results: impl Write + Send,
     ) -> Result<BatchSummary, BatchError> {
         let source = match reader.baskets(name, baskets)? {
-            Baskets::Lines(stream) => return Ok(self.run(stream, results)?),
+            Baskets::Lines(stream) => return Ok(self.run_lines(name, stream, results)?),
             Baskets::Table(source) => source,
         };
         let orders = reader.orders(&self.shop, &source)?;
@@ -176,44 +187,47 @@ impl Batch {
         Ok(BatchSummary { is_cancelled: stop.is_cancelled(), ..total })
     }
 
-    fn price_line(&self, line: &RawLine, priced: &mut Priced) -> io::Result<()> {
+    fn price_line(&self, name: &str, line: &RawLine, priced: &mut Priced) -> io::Result<()> {
         let text = line.text();
-        let (id, basket) = match &text {
-            Ok(text) => basket_line::read(text, &self.shop),
+        let (id, instance) = match &text {
+            Ok(text) => basket_line::read(text, (name, line.number), &self.shop),
             Err(fault) => (None, Err(fault.clone())),
         };
-        self.price(id, line.number, basket, priced)
+        self.price(id, line.number, instance, priced)
     }
 
     fn price_order(&self, orders: &Orders, index: usize, priced: &mut Priced) -> io::Result<()> {
         let Order { id, line, basket } = orders.order(index, &self.shop);
         let id = id.as_ref().map(to_raw_value).transpose()?;
-        self.price(id.as_deref(), line, basket, priced)
+        let instance =
+            basket.and_then(|basket| Instance::from_parts(Arc::clone(&self.shop), basket));
+        self.price(id.as_deref(), line, instance, priced)
     }
 
     fn price(
         &self,
         id: Option<&RawValue>,
         line: u64,
-        basket: Result<Basket, Fault>,
+        instance: Result<Instance, Fault>,
         Priced { text, summary }: &mut Priced,
     ) -> io::Result<()> {
-        let result =
-            match basket.and_then(|basket| Instance::from_parts(Arc::clone(&self.shop), basket)) {
-                Ok(mut instance) => {
-                    instance.set_allow_extra(self.allows_extra);
-                    let solved = instance.solve(&self.options.clone().for_a_batch());
-                    summary.count(&solved);
-                    solved.map_err(|error| error.to_string())
-                }
-                Err(fault) => {
-                    summary.bad_lines += 1;
-                    Err(Diagnostic::from(fault).to_string())
-                }
-            };
+        let mut notes = Vec::new();
+        let result = match instance {
+            Ok(mut instance) => {
+                notes.extend(instance.rule_notes.iter().map(ToString::to_string));
+                instance.set_allow_extra(self.allows_extra);
+                let solved = instance.solve(&self.options.clone().for_a_batch());
+                summary.count(&solved);
+                solved.map_err(|error| error.to_string())
+            }
+            Err(fault) => {
+                summary.bad_lines += 1;
+                Err(Diagnostic::from(fault).to_string())
+            }
+        };
         match (result, self.format) {
-            (Ok(outcome), BatchFormat::Json) => json::write_line(text, id, &outcome),
-            (Ok(outcome), BatchFormat::Csv) => csv::write_row(text, id, &outcome),
+            (Ok(outcome), BatchFormat::Json) => json::write_line(text, id, &outcome, &notes),
+            (Ok(outcome), BatchFormat::Csv) => csv::write_row(text, id, &outcome, &notes),
             (Err(message), BatchFormat::Json) => json::write_error_line(text, id, line, &message),
             (Err(message), BatchFormat::Csv) => csv::write_error_row(text, id, line, &message),
         }

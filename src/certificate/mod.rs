@@ -31,7 +31,7 @@ pub enum CertifyError {
 impl Instance {
     /// Solves, and then proves the result for the model as it is exported.
     ///
-    /// It also returns the certificate's text, which has passed the built-in checker. If time runs
+    /// With [`Goal`](crate::Goal)s, the proof is of the first. It also returns the certificate's text, which has passed the built-in checker. If time runs
     /// out or the text would pass 1 GiB there is none, and [`Outcome::certificate`] says why.
     ///
     /// ```
@@ -105,7 +105,7 @@ fn proof(
     let values = choices.map(|choices| complete(&model.formulation, choices, stop)).transpose()?;
     let (mut text, steps) =
         solver::prove(&model.formulation.problem(), values.as_deref(), checker::MOST_BYTES, stop)?;
-    text.insert_str(0, &write::heading(model, outcome.price().zip(values.as_deref()), steps));
+    text.insert_str(0, &write::heading(model, values.as_deref(), steps));
     if text.len() > checker::MOST_BYTES {
         return Err(Unproven::TooLong);
     }

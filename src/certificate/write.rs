@@ -7,8 +7,8 @@ use crate::solver::sparse_vector;
 const NAMES_ON_A_LINE: usize = 8;
 
 /// The constraints are numbered as `solver::prove` expects: each variable's lower and upper bound,
-/// and then the rows. `plan` is the optimum's cost and values, if there is one.
-pub(super) fn heading(model: &Model, plan: Option<(i64, &[i64])>, steps: usize) -> String {
+/// and then the rows. `optimum` is the best plan's values, if there is one.
+pub(super) fn heading(model: &Model, optimum: Option<&[i64]>, steps: usize) -> String {
     let (names, formulation) = (model.names(), &model.formulation);
     let width = names.columns.len();
     let indices: Vec<String> = (0..width).map(|index| index.to_string()).collect();
@@ -38,10 +38,11 @@ pub(super) fn heading(model: &Model, plan: Option<(i64, &[i64])>, steps: usize) 
             sparse_vector(row.terms.iter().copied())
         );
     }
-    text += &match plan {
-        Some((price, values)) => {
+    text += &match optimum {
+        Some(values) => {
+            let least = formulation.problem().cost_of(values);
             format!(
-                "RTP range {price} {price}\nSOL 1\nplan {}\n",
+                "RTP range {least} {least}\nSOL 1\nplan {}\n",
                 sparse_vector(values.iter().copied().enumerate())
             )
         }

@@ -88,6 +88,10 @@ pub struct SolveArgs {
     /// Solve every case in a contest file, and print one result a line
     #[arg(long, conflicts_with = "certificate")]
     pub all_cases: bool,
+    /// Print the N best plans in order, one result a line
+    #[arg(long, value_name = "N", conflicts_with_all = ["certificate", "all_cases", "solver"])]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=1000))]
+    pub plans: Option<u16>,
     /// What solves the model
     #[arg(long, default_value = "exact")]
     pub solver: Solver,
@@ -153,6 +157,9 @@ pub struct CheckArgs {
     /// The solution is one of `export --tight`
     #[arg(long, conflicts_with = "certificate")]
     pub tight: bool,
+    /// The solution is of an export with more rows or variables; the added variables are named
+    #[arg(long, conflicts_with = "certificate")]
+    pub extended: bool,
     #[command(flatten)]
     pub result: ResultArgs,
     #[command(flatten)]
@@ -225,7 +232,7 @@ pub struct ReadingArgs {
     /// Enforce the contest's own limits, and make warnings errors
     #[arg(long)]
     pub strict: bool,
-    /// Add a rule, such as "offer[2] <= 1"; repeatable
+    /// Add a rule or a goal, such as "if used[2] then used[1]" or "minimize offer[*]"; repeatable
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     pub rule: Vec<String>,
     /// Add the rules in FILE, one a line; repeatable

@@ -4,7 +4,7 @@
 use std::io::{self, IsTerminal, Write};
 use std::time::{Duration, Instant};
 
-use shopilp::{Instance, Options, Outcome, Status};
+use shopilp::{Instance, Model, Options, Outcome, SolveError, Status};
 
 use super::args::{
     CheckArgs, ExplainArgs, ExplanationFormat, ExportArgs, ModelFormat, ResultFormat, SearchArgs,
@@ -51,7 +51,8 @@ pub fn export(args: &ExportArgs) -> Result<Exit, Failure> {
     let instance = loaded.parse(&args.input.reading)?;
     let destination = Destination::new(args.output.as_deref(), inputs.paths())?;
     let format = args.format.or_else(|| by_extension(args.output.as_deref()));
-    let model = if args.tight { instance.tight_model()? } else { instance.try_model()? };
+    let model = model(&instance, args.tight)?;
+    note_further_goals(&instance, "the export");
     destination.write(|out| match format {
         Some(ModelFormat::Lp) | None => model.write_lp(out),
         Some(ModelFormat::Mps) => model.write_mps(out),
@@ -72,6 +73,9 @@ pub fn check(args: &CheckArgs) -> Result<Exit, Failure> {
     let options = args.effort.options(Duration::ZERO).cancel_on(signals::cancel_flag());
     let outcome = match (solution, proof) {
         (_, Some((name, stream))) => instance.check_certificate(&name, stream, &options)?,
+        (Some(solution), None) if args.extended => {
+            model(&instance, args.tight)?.check_extended(&solution, &options)?
+        }
         (Some(solution), None) if args.tight => {
             instance.tight_model()?.check(&solution, &options)?
         }
@@ -80,12 +84,42 @@ pub fn check(args: &CheckArgs) -> Result<Exit, Failure> {
             return Err(Failure::new(Exit::BadCommandLine, "there is nothing to check"));
         }
     };
+    if args.certificate.is_some() {
+        note_further_goals(&instance, "the certificate");
+    }
+    note_other_variables(&outcome.other_variables);
     write_result(&instance, &outcome, args.result.format, &destination)?;
     hint_at_format(args.result.output.as_deref(), &args.result.format);
     if !shows_verdict(args.result.format, &destination) {
         terminal::say(&outcome.verdict());
     }
     Ok(if outcome.status == Status::Infeasible { Exit::Infeasible } else { Exit::Success })
+}
+
+fn model(instance: &Instance, is_tight: bool) -> Result<Model<'_>, SolveError> {
+    if is_tight { instance.tight_model() } else { instance.try_model() }
+}
+
+pub(super) fn note_further_goals(instance: &Instance, what: &str) {
+    if let Some(first) = instance.goals().next().filter(|_| instance.has_further_goals()) {
+        terminal::say(&format!("note: {what} covers only the first goal, {first:?}"));
+    }
+}
+
+fn note_other_variables(names: &[String]) {
+    const MOST_NAMED: usize = 20;
+    let named: Vec<String> =
+        names.iter().take(MOST_NAMED).map(|name| format!("{name:?}")).collect();
+    let rest = match names.len() - named.len() {
+        0 => String::new(),
+        more => format!(" and {more} more"),
+    };
+    if !named.is_empty() {
+        terminal::say(&format!(
+            "note: these variables are not in the export, and no part of the price: {}{rest}",
+            named.join(", ")
+        ));
+    }
 }
 
 /// The options for a search, once reading, which began at `started`, is over.

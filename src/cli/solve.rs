@@ -7,7 +7,9 @@ use std::time::Instant;
 use shopilp::{Instance, Options, Outcome, SolveError};
 
 use super::args::{ResultFormat, SolveArgs, Solver};
-use super::commands::{say_phases, search_options, shows_verdict, write_outcome, write_result};
+use super::commands::{
+    note_further_goals, say_phases, search_options, shows_verdict, write_outcome, write_result,
+};
 use super::exit::{Exit, Failure};
 use super::formats::hint_at_format;
 use super::inputs::Inputs;
@@ -66,7 +68,10 @@ pub fn run(args: &SolveArgs) -> Result<Exit, Failure> {
         solve_all(args, &cases, &options(), &outputs)?
     } else {
         let instance = loaded.parse(&args.input.reading)?;
-        let exit = solve_one(args, &instance, options(), &outputs)?;
+        let exit = match args.plans {
+            Some(count) => list_plans(args, &instance, count.into(), options(), &outputs)?,
+            None => solve_one(args, &instance, options(), &outputs)?,
+        };
         // Freeing a large instance piece by piece would only delay the exit.
         std::mem::forget(instance);
         exit
@@ -98,7 +103,10 @@ fn solve_one(
     let (outcome, proof) = solve(args, instance, options)?;
     let mut exit = Exit::from(outcome.status);
     match (&outputs.certificate, proof) {
-        (Some(file), Some(text)) => drop(file.write(|out| out.write_all(text.as_bytes()))?),
+        (Some(file), Some(text)) => {
+            file.write(|out| out.write_all(text.as_bytes()))?;
+            note_further_goals(instance, "the certificate");
+        }
         (Some(_), None) => exit = Exit::Unproven,
         (None, _) => {}
     }
@@ -113,6 +121,21 @@ fn solve_one(
     Ok(exit)
 }
 
+fn list_plans(
+    args: &SolveArgs,
+    instance: &Instance,
+    count: usize,
+    options: Options,
+    outputs: &Outputs,
+) -> Result<Exit, Failure> {
+    let outcomes = terminal::with_progress(instance.shop(), options, |options| {
+        instance.best_plans(count, options)
+    })?;
+    outcomes.iter().for_each(say_phases);
+    let results: Vec<_> = outcomes.into_iter().map(|outcome| (instance, Ok(outcome))).collect();
+    write_all("Plan", &results, args, outputs)
+}
+
 /// A case that fails costs only its own result.
 fn solve_all(
     args: &SolveArgs,
@@ -120,10 +143,20 @@ fn solve_all(
     options: &Options,
     outputs: &Outputs,
 ) -> Result<Exit, Failure> {
-    let (mut highest, mut results) = (Exit::Success, Vec::new());
-    for (instance, number) in cases.iter().zip(1..) {
-        let result = solve(args, instance, options.clone()).map(|(outcome, _)| outcome);
-        let (exit, message) = match &result {
+    let result = |case| (case, solve(args, case, options.clone()).map(|(outcome, _)| outcome));
+    write_all("Case", &Vec::from_iter(cases.iter().map(result)), args, outputs)
+}
+
+/// Writes one result a line. The exit code is the highest.
+fn write_all(
+    noun: &str,
+    results: &[(&Instance, Result<Outcome, SolveError>)],
+    args: &SolveArgs,
+    outputs: &Outputs,
+) -> Result<Exit, Failure> {
+    let mut highest = Exit::Success;
+    for ((_, result), number) in results.iter().zip(1..) {
+        let (exit, message) = match result {
             Ok(outcome) => (outcome.status.into(), outcome.verdict()),
             Err(error) => {
                 let Failure { exit, message } = error.clone().into();
@@ -131,32 +164,29 @@ fn solve_all(
             }
         };
         if exit != Exit::Success || args.search.verbose {
-            terminal::say(&format!("case {number}: {message}"));
+            terminal::say(&format!("{} {number}: {message}", noun.to_lowercase()));
         }
         highest = highest.max(exit);
-        results.push(result);
     }
     for (destination, format) in outputs.for_the_result(args.result.format, highest) {
         destination.write(|out| {
-            let mut numbered = cases.iter().zip(&results).zip(1..);
-            numbered.try_for_each(|((case, result), number)| {
-                write_case(number, case, result, format, out)
+            results.iter().zip(1..).try_for_each(|((instance, result), number)| {
+                if format == ResultFormat::Receipt {
+                    writeln!(out, "{}{noun} {number}\n", if number > 1 { "\n" } else { "" })?;
+                }
+                write_one(instance, result, format, out)
             })
         })?;
     }
     Ok(highest)
 }
 
-fn write_case(
-    number: usize,
+fn write_one(
     instance: &Instance,
     result: &Result<Outcome, SolveError>,
     format: ResultFormat,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    if format == ResultFormat::Receipt {
-        writeln!(out, "{}Case {number}\n", if number > 1 { "\n" } else { "" })?;
-    }
     match result {
         Ok(outcome) => write_outcome(instance, outcome, format, out),
         Err(error) if format == ResultFormat::Json => {

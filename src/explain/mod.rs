@@ -68,7 +68,8 @@ impl Instance {
     fn solve_and_explain(&self, options: &Options) -> Result<Explanation, SolveError> {
         let stop = options.start_clock();
         let outcome = self.solve_until(options, &stop)?.0;
-        let (relaxation, is_relaxation_proven) = relaxation::solve(self, &stop.share(2))?;
+        let (relaxation, is_relaxation_proven) =
+            relaxation::solve(self, outcome.plan.as_ref(), &stop.share(2))?;
         let what_if::WhatIfs { unused, untaken, one_more, rule_costs, seller_costs } =
             what_if::ask_all(self, &outcome, options, &stop)?;
         let instance = self.clone();

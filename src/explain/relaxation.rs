@@ -4,9 +4,9 @@ use std::fmt;
 
 use dashu_ratio::RBig;
 
-use crate::model::{ColumnRole, Formulation, RowRole};
+use crate::model::{ColumnRole, Formulation, Purpose, RowRole};
 use crate::pricing::SolveError;
-use crate::shop::{Instance, Relation};
+use crate::shop::{CheckedRule, Instance, Plan, Relation};
 use crate::solver::{Relaxed, relax_exactly};
 use crate::stop::Stop;
 
@@ -52,9 +52,16 @@ pub struct ShadowPrice {
 /// The relaxation if it has a solution, and whether that is settled.
 pub(super) fn solve(
     instance: &Instance,
+    plan: Option<&Plan>,
     stop: &Stop,
 ) -> Result<(Option<Relaxation>, bool), SolveError> {
-    let formulation = instance.try_model()?.formulation;
+    // It is about the price, among the plans that are as good by the goals that come first.
+    let goals = instance.all_goals();
+    let leading = goals.iter().enumerate().take_while(|(_, goal)| !goal.is_the_cost());
+    let limits = leading.filter_map(|(at, goal)| Some(goal.at_most(plan?.loss(at, goal))));
+    let limits: Vec<CheckedRule> = limits.collect();
+    let rules = instance.all_rules().into_iter().chain(&limits).collect();
+    let formulation = instance.model_for(rules, None, Purpose::Export)?.formulation;
     let (values, duals) = match relax_exactly(&without_implied_bounds(&formulation).problem(), stop)
     {
         Relaxed::Optimal { values, duals } => (values, duals),

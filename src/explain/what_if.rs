@@ -9,7 +9,7 @@ use crate::pricing::{Options, OracleMode, Outcome, SolveError, Status};
 use crate::shop::{CheckedDiscount, CheckedRule, Instance, Plan, Quantity, Relation};
 use crate::stop::Stop;
 
-/// The lowest price with one thing changed.
+/// The lowest price with one thing changed or, with goals, the price of the best plan.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct WhatIf {
@@ -55,7 +55,7 @@ pub(super) fn ask_all(
         rules: instance.all_rules(),
         options: Options::new().oracle(oracle).threads(1),
     };
-    let mut questions: Vec<_> = changes(instance, outcome, asker.rules.len())
+    let mut questions: Vec<_> = changes(instance, outcome, &asker.rules)
         .map(|question| (question, Ok(asker.unanswered(question))))
         .collect();
 
@@ -90,7 +90,11 @@ pub(super) fn ask_all(
     Ok(lists)
 }
 
-fn changes(instance: &Instance, outcome: &Outcome, rules: usize) -> impl Iterator<Item = Change> {
+fn changes(
+    instance: &Instance,
+    outcome: &Outcome,
+    rules: &[&CheckedRule],
+) -> impl Iterator<Item = Change> {
     let used: HashSet<&str> =
         outcome.plan.iter().flat_map(|plan| &plan.offers).map(|used| &*used.offer).collect();
     let mut unused = instance.touching_offers();
@@ -103,7 +107,10 @@ fn changes(instance: &Instance, outcome: &Outcome, rules: usize) -> impl Iterato
         .iter()
         .filter(|item| instance.shop.check_priced(item.product).is_ok());
     let products = products.map(|item| Change::OneMore { product: item.product });
-    let rules = (0..rules).map(|rule| Change::Without { rule });
+    // All the instances of an `every` go together.
+    let firsts =
+        (0..rules.len()).filter(|&at| at == 0 || !rules[at].is_written_with(rules[at - 1]));
+    let rules = firsts.map(|rule| Change::Without { rule });
     let parcels = outcome.plan.iter().flat_map(|plan| &plan.parcels);
     let sellers = parcels.filter_map(|parcel| instance.shop.sellers.names.exact(&parcel.seller));
     let sellers = sellers.map(|seller| Change::Avoid { seller });
@@ -144,7 +151,7 @@ impl Asker<'_> {
             Change::Use { offer } => shop.offer_names.get(offer),
             Change::Take { discount } => shop.discount_names.get(discount),
             Change::OneMore { product } => shop.product_names.get(product),
-            Change::Without { rule } => self.rules[rule].name(),
+            Change::Without { rule } => self.rules[rule].wording.name(),
             Change::Avoid { seller } => shop.sellers.names.get(seller),
         };
         WhatIf { name: name.into(), price: None, is_proven: false, reason: None }
@@ -175,7 +182,9 @@ impl Asker<'_> {
             Change::OneMore { product } => {
                 instance = Cow::Owned(self.instance.with_one_more(product))
             }
-            Change::Without { rule } => drop(rules.remove(rule)),
+            Change::Without { rule } => {
+                rules.retain(|other| !other.is_written_with(self.rules[rule]))
+            }
         }
         let outcome = match instance.solve_under(&rules, &self.options, stop) {
             Err(SolveError::OracleUnavailable(_)) if stop.is_due() => {

@@ -18,26 +18,40 @@ pub(super) fn write_comment(out: &mut impl Write, mark: char, text: &str) -> io:
 
 pub(super) fn title(model: &Model) -> String {
     let scope = if model.instance.allows_extra() { "at least" } else { "exactly" };
-    format!("lowest price for {scope} this basket")
+    let best = if model.instance.leading_goal().is_some() { "best plan" } else { "lowest price" };
+    format!("{best} for {scope} this basket")
+}
+
+/// A sentence on the objective, unless that is the cost.
+fn objective(model: &Model) -> Option<String> {
+    let goal = model.instance.leading_goal()?;
+    let negated = if goal.is_maximized { ", negated" } else { "" };
+    let shifted = if goal.constant != 0 { ", without its constant" } else { "" };
+    Some(format!("The objective is the first goal{negated}{shifted}: {}", goal.wording.text))
 }
 
 /// A sentence on the minor unit, unless that is 1.
-pub(crate) fn unit(model: &Model) -> Option<String> {
+fn unit(model: &Model) -> Option<String> {
     let shop = &model.instance.shop;
     let unit = format!("{} {}", format_amount(1, shop.decimals()), shop.currency().unwrap_or(""));
     (shop.decimals() > 0).then(|| format!("Amounts are in units of {}.", unit.trim_end()))
 }
 
+/// What a reader of the model should know first.
+pub(crate) fn remarks(model: &Model) -> impl Iterator<Item = String> {
+    unit(model).into_iter().chain(objective(model))
+}
+
 /// What the model is, and what each offer's variables stand for.
 pub(super) fn write_preamble(out: &mut impl Write, mark: char, model: &Model) -> io::Result<()> {
     write_comment(out, mark, &format!("shopilp: the {}.", title(model)))?;
-    unit(model).map_or(Ok(()), |unit| write_comment(out, mark, &unit))?;
+    remarks(model).try_for_each(|remark| write_comment(out, mark, &remark))?;
     for (column, name) in model.formulation.columns.iter().zip(&model.names().columns) {
         write_comment(out, mark, &format!("{name}: {}", meaning(model.instance, column)))?;
     }
     for (row, name) in model.formulation.rows.iter().zip(&model.names().rows) {
-        if let RowRole::Rule(rule) = row.role {
-            write_comment(out, mark, &format!("{name}: {}", model.rules[rule].text))?;
+        if let RowRole::Rule(rule, _) = row.role {
+            write_comment(out, mark, &format!("{name}: {}", model.rules[rule].wording.text))?;
         }
     }
     Ok(())

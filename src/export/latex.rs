@@ -2,9 +2,9 @@
 
 use std::io::{self, BufWriter, Write};
 
-use super::comments::{title, unit};
+use super::comments::{remarks, title};
 use super::latex_text::{can_show, escaped};
-use crate::model::{Model, Notation, RowRole, Symbol, meaning};
+use crate::model::{Model, Notation, Symbol, meaning};
 use crate::shop::Relation;
 
 /// About how many characters fit beside a label.
@@ -40,7 +40,8 @@ impl Model<'_> {
         let symbols: Vec<Piece> =
             (0..columns.len()).map(|at| symbol(&notation.symbol(at))).collect();
         writeln!(out, "{PREAMBLE}\n\\section*{{The {}}}", title(self))?;
-        unit(self).map_or(Ok(()), |unit| writeln!(out, "{}", escaped(&unit, LONGEST_MEANING)))?;
+        remarks(self)
+            .try_for_each(|remark| writeln!(out, "{}", escaped(&remark, LONGEST_MEANING)))?;
 
         let mut lines = broken(r"\textbf{minimise}", sum(self.formulation.objective(), &symbols));
         lines.push(r"\textbf{subject to}\quad &".into());
@@ -69,8 +70,8 @@ impl Model<'_> {
             writeln!(out, r"\subsection*{{Rules}}")?;
         }
         for (index, row) in self.formulation.rows.iter().enumerate() {
-            if let RowRole::Rule(rule) = row.role {
-                let text = format!("{}: {}", notation.label(index), self.rules[rule].text);
+            if let Some(rule) = row.begins_rule() {
+                let text = format!("{}: {}", notation.label(index), self.rules[rule].wording.text);
                 writeln!(out, r"\hangindent=2em {}\par", escaped(&text, LONGEST_MEANING))?;
             }
         }

@@ -6,4 +6,4 @@ mod latex_text;
 mod lp;
 mod mps;
 
-pub(crate) use comments::unit;
+pub(crate) use comments::remarks;

@@ -1,20 +1,23 @@
-//! A basket as JSON, as on one line of a batch: `{"id": ..., "basket": {...}}`.
+//! A basket as JSON, as on one line of a batch: `{"id": ..., "basket": {...}, "rules": [...]}`.
+
+use std::sync::Arc;
 
 use serde_json::value::RawValue;
 
-use super::document::{Node, Value, parse_json};
+use super::document::{Node, Value, elements, parse_json};
 use super::{Source, shop_file};
 use crate::advice::flag_or_call;
-use crate::error::Fault;
-use crate::shop::{Basket, Shop};
+use crate::error::{Diagnostic, Fault};
+use crate::shop::{Instance, Location, Shop};
 
-const KEYS: [&str; 2] = ["id", "basket"];
+const KEYS: [&str; 3] = ["id", "basket", "rules"];
 
-/// The line's `id` as written, where it has one, and its basket or what is wrong with it.
+/// The line's `id` as written, where it has one, and its question or what is wrong with it.
 pub(crate) fn read<'a>(
     line: &'a str,
-    shop: &Shop,
-) -> (Option<&'a RawValue>, Result<Basket, Fault>) {
+    (file, number): (&str, u64),
+    shop: &Arc<Shop>,
+) -> (Option<&'a RawValue>, Result<Instance, Fault>) {
     let root = match parse_json(line) {
         Ok(root) => root,
         Err(fault) => return (None, Err(fault)),
@@ -28,12 +31,34 @@ pub(crate) fn read<'a>(
         Ok(id) => id,
         Err(fault) => return (None, Err(fault)),
     };
-    (id, basket(&root, shop))
+    let first = || Location { file: file.to_owned(), line: number as usize };
+    (id, instance(&root, line, first, shop, Diagnostic::from))
 }
 
-fn basket(root: &Node, shop: &Shop) -> Result<Basket, Fault> {
-    let [_, basket] = root.fields("a batch line", KEYS)?;
-    shop_file::basket(basket.ok_or_else(|| Fault::new("this line has no `basket`"))?, shop)
+/// `first` is where `text` begins, and `locate` ties a note to it.
+fn instance(
+    root: &Node,
+    text: &str,
+    first: impl FnOnce() -> Location,
+    shop: &Arc<Shop>,
+    locate: impl Fn(Fault) -> Diagnostic,
+) -> Result<Instance, Fault> {
+    let [_, basket, rules] = root.fields("a batch line", KEYS)?;
+    let basket =
+        shop_file::basket(basket.ok_or_else(|| Fault::new("this line has no `basket`"))?, shop)?;
+    let mut instance = Instance::from_parts(Arc::clone(shop), basket)?;
+    let rules = elements(rules, "`rules`")?;
+    if !rules.is_empty() {
+        let in_the_rules =
+            |fault: Fault| Fault { message: format!("in `rules`: {}", fault.message), ..fault };
+        let (parsed, remarks) =
+            shop_file::read_rules(rules, text, first(), &instance.shop).map_err(in_the_rules)?;
+        instance.extend(parsed.variables, parsed.rulebook)?;
+        instance
+            .rule_notes
+            .extend(remarks.into_iter().map(|remark| remark.into_diagnostic(&locate)));
+    }
+    Ok(instance)
 }
 
 /// Whether a basket's file is JSON, and no table.
@@ -42,16 +67,18 @@ pub(super) fn is_json(source: &Source) -> bool {
     inside.is_some_and(|inside| inside.starts_with(['"', '}']))
 }
 
-/// Whether it is like a line of a batch, with none of a shop's other keys.
+/// Whether it is like a line of a batch, with none of a shop's other keys. With `rules` and no
+/// `id`, it is a shop file.
 pub(super) fn has_only_a_basket(source: &Source) -> bool {
     let first_key = source.text().split('"').nth(1).unwrap_or_default();
-    is_json(source)
-        && KEYS.contains(&first_key)
-        && parse_json(source.text()).is_ok_and(|root| root.fields("", KEYS).is_ok())
+    let is_a_line =
+        |root: Node| matches!(root.fields("", KEYS), Ok([Some(_), _, _] | [_, _, None]));
+    is_json(source) && KEYS.contains(&first_key) && parse_json(source.text()).is_ok_and(is_a_line)
 }
 
 /// A file like one line of a batch, or with just the products and their counts.
-pub(super) fn read_file(text: &str, shop: &Shop) -> Result<Basket, Fault> {
+pub(super) fn read_file(source: &Source, shop: Arc<Shop>) -> Result<Instance, Fault> {
+    let text = source.text();
     let root = parse_json(text).map_err(|fault| match text.trim().split_once('\n') {
         Some((line, _)) if parse_json(line).is_ok() => fault.help(flag_or_call(
             "`shopilp batch` prices a basket on each line",
@@ -59,8 +86,10 @@ pub(super) fn read_file(text: &str, shop: &Shop) -> Result<Basket, Fault> {
         )),
         _ => fault,
     })?;
-    match root.get("basket") {
-        Some(Node { value: Value::Table(_), .. }) => basket(&root, shop),
-        _ => shop_file::basket(&root, shop),
+    if let Some(Node { value: Value::Table(_), .. }) = root.get("basket") {
+        let first = || Location { file: source.name().to_owned(), line: 1 };
+        return instance(&root, text, first, &shop, |fault| source.locate(fault));
     }
+    let basket = shop_file::basket(&root, &shop)?;
+    Instance::from_parts(shop, basket)
 }

@@ -295,11 +295,12 @@ impl Reader {
         source: &Source,
     ) -> Result<Instance, Diagnostic> {
         let shop = shop.into();
-        let basket = match basket_line::is_json(source) {
-            true => basket_line::read_file(source.text(), &shop)
-                .map_err(|fault| source.locate(fault))?,
-            false => self.tables.basket(source, &shop, &mut self.warnings)?,
-        };
+        if basket_line::is_json(source) {
+            let instance =
+                basket_line::read_file(source, shop).map_err(|fault| source.locate(fault))?;
+            return self.noted(instance);
+        }
+        let basket = self.tables.basket(source, &shop, &mut self.warnings)?;
         self.finish(shop, basket)
     }
 
@@ -338,8 +339,12 @@ impl Reader {
     }
 
     fn finish(&mut self, shop: Arc<Shop>, basket: Basket) -> Result<Instance, Diagnostic> {
+        self.noted(Instance::from_parts(shop, basket)?)
+    }
+
+    /// Adds the notes that wait until the basket is known.
+    fn noted(&mut self, instance: Instance) -> Result<Instance, Diagnostic> {
         self.tables.finish(&mut self.warnings)?;
-        let instance = Instance::from_parts(shop, basket)?;
         self.tables.note_near_misses(&instance.shop, Some(&instance.basket), &mut self.warnings)?;
         Ok(instance)
     }

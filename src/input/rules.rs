@@ -52,7 +52,7 @@ impl Instance {
     /// The same for several sources, whose rules may use each other's variables.
     pub fn add_rule_sources(&mut self, sources: &[Source]) -> Result<(), Diagnostic> {
         let (parsed, notes) = read(sources, &self.shop, &self.variables)?;
-        self.extend(parsed.variables, parsed.rules)?;
+        self.extend(parsed.variables, parsed.rulebook)?;
         self.rule_notes.extend(notes);
         Ok(())
     }
@@ -79,7 +79,7 @@ impl Shop {
     /// The same for several sources, whose rules may use each other's variables.
     pub fn add_rule_sources(&mut self, sources: &[Source]) -> Result<(), Diagnostic> {
         let (parsed, notes) = read(sources, self, &self.variables)?;
-        self.extend(parsed.variables, parsed.rules)?;
+        self.extend(parsed.variables, parsed.rulebook)?;
         self.rule_notes.extend(notes);
         Ok(())
     }

@@ -28,6 +28,11 @@ impl Row {
         matches!(self.role, RowRole::Product(_))
     }
 
+    /// The rule that it is the first row of.
+    pub fn begins_rule(&self) -> Option<usize> {
+        if let RowRole::Rule(rule, 0 | 1) = self.role { Some(rule) } else { None }
+    }
+
     pub fn total(&self, values: &[i64]) -> i128 {
         solver::total(&self.terms, values)
     }
@@ -47,6 +52,8 @@ pub(crate) struct Formulation {
     pub rows: Vec<Row>,
     /// What is left of the offers and singles when the discounts on the whole basket begin.
     pub subtotal: Option<Definition>,
+    /// What a goal's loss has beyond the objective. It is 0 in an export.
+    pub objective_constant: i128,
     pub caps: Caps,
     /// It surely has the least subtotal, but the cheapest plan may have a higher one that it lacks.
     pub may_lack_the_best: bool,

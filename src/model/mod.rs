@@ -18,14 +18,15 @@ pub(crate) use names::ModelNames;
 pub(crate) use notation::{Notation, Symbol};
 pub(crate) use roles::{ColumnRole, Helper, Owner, RowRole};
 
-use crate::shop::{CheckedRule, Instance, Plan, Relation, Violation, verify};
+use crate::shop::{CheckedGoal, CheckedRule, Instance, Plan, Relation, Violation, verify};
 
 /// How far from a whole number another solver's value may be: the loosest of their defaults.
 const INTEGER_TOLERANCE: f64 = 1e-5;
 
 /// An instance's integer linear program as formulated, before any presolve.
 ///
-/// It minimises the cost over integer variables that run from 0 to an upper bound.
+/// It minimises the cost over integer variables that run from 0 to an upper bound. If the first
+/// [`Goal`](crate::Goal) is another, it minimises that, negated for `maximize` and without its constant.
 ///
 /// ```
 /// let instance = shopilp::Instance::parse("2\n7 3 2\n8 2 5\n1\n1 7 3 5\n")?;
@@ -81,8 +82,17 @@ impl Instance {
 
     /// An exported model, unless that is beyond the limit on a model's size.
     pub(crate) fn limited_model(&self, purpose: Purpose) -> Result<Model<'_>, TooLarge> {
-        let rules = self.all_rules();
-        let formulation = formulate(self, &rules, purpose)?;
+        self.model_for(self.all_rules(), self.leading_goal(), purpose)
+    }
+
+    /// The same for other rules, and with this goal in place of the cost.
+    pub(crate) fn model_for<'a>(
+        &'a self,
+        rules: Vec<&'a CheckedRule>,
+        goal: Option<&CheckedGoal>,
+        purpose: Purpose,
+    ) -> Result<Model<'a>, TooLarge> {
+        let formulation = formulate(self, &rules, goal, purpose)?;
         Ok(Model { instance: self, rules, formulation, names: OnceLock::new() })
     }
 }
@@ -131,7 +141,7 @@ impl Model<'_> {
                     "the row `{name}` is broken: it needs {symbol} {constant}, and has {total}"
                 );
                 return Err(match row.role {
-                    RowRole::Rule(rule) => {
+                    RowRole::Rule(rule, _) => {
                         let rule = crate::text::quoted(self.rules[rule].name());
                         Violation::Rule(format!("{message} (the rule {rule})"))
                     }

@@ -64,10 +64,13 @@ impl ModelNames {
             RowRole::Product(product) => namer.owned("product", Owner::Product(product), 0),
             RowRole::Subtotal => Draft::new("sum_subtotal"),
             RowRole::Rest => Draft::new("sum_rest"),
-            RowRole::Rule(rule) => match &rules[rule].label {
-                Some(label) => Draft::new("rule").text(label),
-                None => Draft { is_faithful: false, ..Draft::new("rule").number(rule + 1) },
-            },
+            RowRole::Rule(rule, number) => {
+                let draft = match rules[rule].label() {
+                    Some(label) => Draft::new("rule").text(label),
+                    None => Draft { is_faithful: false, ..Draft::new("rule").number(rule + 1) },
+                };
+                if number == 0 { draft } else { draft.number(number) }
+            }
             RowRole::Other(prefix, owner, number) => namer.owned(prefix, owner, number),
         });
         let mut names = unique(columns.chain(rows).collect());

@@ -33,7 +33,7 @@ impl Notation<'_> {
             RowRole::Product(product) => called("product", &self.index(Owner::Product(product), 0)),
             RowRole::Subtotal => "subtotal".into(),
             RowRole::Rest => "rest".into(),
-            RowRole::Rule(rule) => match &self.model.rules[rule].label {
+            RowRole::Rule(rule, _) => match self.model.rules[rule].label() {
                 Some(label) => format!("rule {}", self.short(label, rule)),
                 None => format!("rule {}", rule + 1),
             },

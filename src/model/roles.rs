@@ -23,6 +23,8 @@ pub(crate) enum Owner {
     /// A seller, and a product that it lists.
     Listed(usize, usize),
     Listing(usize),
+    /// By position among the rules that the model was built with.
+    Rule(usize),
     Column(usize),
 }
 
@@ -51,6 +53,7 @@ impl Owner {
             Self::Discount(at) => vec![NamePart::Name(shop.discount_names.get(at), at)],
             Self::Variable(at) => vec![NamePart::Name(&instance.variables[at].name, at)],
             Self::Seller(at) => vec![seller(at)],
+            Self::Rule(at) => vec![NamePart::Number(at + 1)],
             Self::Listed(at, item) => vec![seller(at), product(item)],
             Self::Listing(at) => {
                 let (listing, number) = (shop.sellers.listings[at], shop.sellers.number_of(at));
@@ -274,8 +277,9 @@ pub(crate) enum RowRole {
     Subtotal,
     /// The same for what the scoped discounts leave of it.
     Rest,
-    /// By position among the rules that the model was built with.
-    Rule(usize),
+    /// A rule's position among those that the model was built with, and a number from 1 that tells
+    /// the rows of a formula apart. A plain comparison's is 0.
+    Rule(usize, usize),
     /// Its name's prefix, and an owner and a number as for a helper column.
     Other(&'static str, Owner, usize),
 }

@@ -212,7 +212,7 @@ impl<'a> Checkout<'a> {
                 self.rules.count(&mut totals, Quantity::Variable(index), value.into())?;
             }
             self.rules.count(&mut totals, Quantity::Cost, price)?;
-            if self.rules.list.iter().zip(totals).all(|(rule, total)| rule.holds_at(total)) {
+            if self.rules.accept(&totals) {
                 let lowest =
                     if way.is_lifted { &mut self.lowest_if_lifted } else { &mut self.lowest };
                 *lowest = Some(lowest.map_or(price, |lowest| lowest.min(price)));

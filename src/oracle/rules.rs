@@ -4,20 +4,24 @@ use rustc_hash::FxHashMap;
 
 use super::budget::{Budget, Skip};
 use super::question::{Group, Question};
-use crate::shop::{CheckedRule, Quantity, Relation};
+use crate::shop::{CheckedRule, Comparison, Formula, Quantity, Relation};
 
 const TERM_STEPS: usize = 30;
 const MENTION_BYTES: usize = 40;
 /// With this, a constant still fits 64 bits.
 const LARGEST_START: u128 = 1 << 62;
 
-/// A rule apart from its terms.
-pub(super) struct Rule {
+/// A comparison apart from its terms.
+pub(super) struct Test {
     pub relation: Relation,
     pub constant: i128,
+    /// Whether every plan must pass it. Otherwise it is a part of a formula.
+    pub is_required: bool,
+    /// Whether its formula is helped by a plan that fails it.
+    is_negated: bool,
 }
 
-impl Rule {
+impl Test {
     pub fn holds_at(&self, total: i128) -> bool {
         match self.relation {
             Relation::AtMost => total <= self.constant,
@@ -26,8 +30,9 @@ impl Rule {
         }
     }
 
-    /// Whether a higher value of a term with this coefficient could turn it from broken to met.
+    /// Whether a higher value of a term with this coefficient could turn its rule from broken to met.
     pub fn may_favour_more(&self, coefficient: i64) -> bool {
+        let coefficient = if self.is_negated { -coefficient } else { coefficient };
         match self.relation {
             Relation::AtMost => coefficient < 0,
             Relation::AtLeast => coefficient > 0,
@@ -36,18 +41,23 @@ impl Rule {
     }
 }
 
-/// One running total for each rule.
+/// One running total for each comparison.
 pub(super) type Totals = Vec<i128>;
 
 /// The rules that some plan could break.
 #[derive(Default)]
 pub(super) struct Rules {
-    pub list: Vec<Rule>,
-    /// For each quantity that a plan can make positive: its rules, each with its coefficient.
+    pub tests: Vec<Test>,
+    /// Over positions in `tests`.
+    formulas: Vec<Formula<usize>>,
+    /// For each quantity that a plan can make positive: its tests, each with its coefficient.
     mentions: FxHashMap<Quantity, Vec<(usize, i64)>>,
+    /// Whether the items in offers must be counted product by product.
+    pub follows_products: bool,
 }
 
 impl Rules {
+    /// `starts` is empty, or has an entry for each comparison.
     pub fn read(
         question: Question,
         groups: &[Group],
@@ -59,23 +69,68 @@ impl Rules {
         if checked_rules.is_empty() {
             return Ok(rules);
         }
-        rules.mentions =
-            live_quantities(question, groups).map(|quantity| (quantity, Vec::new())).collect();
-        budget.spend(rules.mentions.len() * 2 * TERM_STEPS)?;
-        budget.keep(rules.mentions.len() * 2 * MENTION_BYTES)?;
-        for (at, checked_rule) in checked_rules.iter().enumerate() {
-            rules.add(checked_rule, starts.get(at).copied().unwrap_or(0), budget)?;
+        let mut live: Vec<Quantity> = live_quantities(question, groups).collect();
+        let mut kinds = comparisons(checked_rules).flat_map(|comparison| comparison.left.kinds());
+        if kinds.any(|(kind, _)| kind.follows_a_product()) {
+            live.extend(live_products(question, groups));
         }
+        budget.spend(live.len() * 2 * TERM_STEPS)?;
+        budget.keep(live.len() * 2 * MENTION_BYTES)?;
+        rules.mentions = live.into_iter().map(|quantity| (quantity, Vec::new())).collect();
+        let mut starts = starts.iter().copied();
+        for rule in checked_rules {
+            rules.add_rule(rule, &mut starts, budget)?;
+        }
+        if !question.allows_extra {
+            rules.settle_bought(groups)?;
+        }
+        rules.follows_products = rules.mention_any(Quantity::follows_a_product);
         Ok(rules)
     }
 
-    fn add(
+    fn add_rule(
         &mut self,
-        checked_rule: &CheckedRule,
-        start: i128,
+        rule: &CheckedRule,
+        starts: &mut impl Iterator<Item = i128>,
         budget: &mut Budget,
     ) -> Result<(), Skip> {
-        let (index, mut added) = (self.list.len(), 0);
+        let (first, mut mentions) = (self.tests.len(), 0);
+        for comparison in &rule.comparisons {
+            mentions += self.add_test(comparison, starts.next().unwrap_or(0), budget)?;
+        }
+        let formula = rule.formula.try_map(&mut |at| Ok::<_, Skip>(first + at))?;
+        if mentions == 0 && formula.holds(&|&test| self.tests[test].holds_at(0)) {
+            self.tests.truncate(first);
+            return Ok(());
+        }
+        formula.for_each(true, &mut |&test, is_wanted| self.tests[test].is_negated = !is_wanted);
+        self.tests[first].is_required = matches!(formula, Formula::Comparison(_));
+        self.formulas.push(formula);
+        Ok(())
+    }
+
+    /// Without extra items every plan buys just the basket, so that is known in advance.
+    fn settle_bought(&mut self, groups: &[Group]) -> Result<(), Skip> {
+        for wanted in groups.iter().flat_map(|group| &group.wanted) {
+            for (test, coefficient) in
+                self.mentions.remove(&Quantity::Bought(wanted.product)).unwrap_or_default()
+            {
+                self.tests[test].constant -= i128::from(coefficient) * i128::from(wanted.count);
+            }
+        }
+        let is_safe =
+            self.tests.iter().all(|test| test.constant.unsigned_abs() < 2 * LARGEST_START);
+        if is_safe { Ok(()) } else { Err(Skip::Amounts) }
+    }
+
+    /// Returns how many quantities it mentions.
+    fn add_test(
+        &mut self,
+        comparison: &Comparison,
+        start: i128,
+        budget: &mut Budget,
+    ) -> Result<usize, Skip> {
+        let (index, mut added) = (self.tests.len(), 0);
         let mut note = |mentions: Option<&mut Vec<(usize, i64)>>, coefficient: i64| {
             let Some(mentions) = mentions else { return };
             match mentions.last_mut() {
@@ -84,11 +139,11 @@ impl Rules {
             }
             added += 1;
         };
-        budget.spend((1 + checked_rule.terms.len()) * TERM_STEPS)?;
-        for (quantity, coefficient) in &checked_rule.terms {
+        budget.spend((1 + comparison.left.terms.len()) * TERM_STEPS)?;
+        for (quantity, coefficient) in &comparison.left.terms {
             note(self.mentions.get_mut(quantity), *coefficient);
         }
-        for (sum, coefficient) in &checked_rule.sums {
+        for (sum, coefficient) in &comparison.left.sums {
             budget.spend(sum.len().min(self.mentions.len()) * 2 * TERM_STEPS)?;
             if sum.len() <= self.mentions.len() {
                 sum.iter().for_each(|quantity| note(self.mentions.get_mut(quantity), *coefficient));
@@ -101,16 +156,19 @@ impl Rules {
         if start.unsigned_abs() > LARGEST_START {
             return Err(Skip::Amounts);
         }
-        let constant = i128::from(checked_rule.constant) - start;
-        let rule = Rule { relation: checked_rule.relation, constant };
-        if added > 0 || !rule.holds_at(0) {
-            self.list.push(rule);
-        }
-        budget.keep(added * MENTION_BYTES)
+        let (relation, constant) = (comparison.relation, i128::from(comparison.constant) - start);
+        self.tests.push(Test { relation, constant, is_required: false, is_negated: false });
+        budget.keep(added * MENTION_BYTES).map(|()| added)
     }
 
     pub fn len(&self) -> usize {
-        self.list.len()
+        self.tests.len()
+    }
+
+    /// Whether a whole plan with these totals meets every rule.
+    pub fn accept(&self, totals: &[i128]) -> bool {
+        let passes = |&test: &usize| self.tests[test].holds_at(totals[test]);
+        self.formulas.iter().all(|formula| formula.holds(&passes))
     }
 
     pub fn mentions(&self, quantity: Quantity) -> &[(usize, i64)] {
@@ -126,7 +184,7 @@ impl Rules {
     pub fn may_favour_a_dearer_plan(&self) -> bool {
         let mut mentions =
             self.mentions(Quantity::Subtotal).iter().chain(self.mentions(Quantity::Cost));
-        mentions.any(|&(rule, coefficient)| self.list[rule].may_favour_more(coefficient))
+        mentions.any(|&(rule, coefficient)| self.tests[rule].may_favour_more(coefficient))
     }
 
     /// Adds `value` units of a quantity to the totals.
@@ -150,4 +208,24 @@ fn live_quantities(question: Question, groups: &[Group]) -> impl Iterator<Item =
         .chain(wanted.map(|item| Quantity::Single(item.product)))
         .chain((0..question.shop.discounts.len()).map(Quantity::Taken))
         .chain((0..question.instance.variables.len()).map(Quantity::Variable))
+}
+
+/// The same for the quantities that count one product inside offers.
+fn live_products(question: Question, groups: &[Group]) -> Vec<Quantity> {
+    let wanted = groups.iter().flat_map(|group| &group.wanted);
+    let mut live: Vec<Quantity> = wanted.map(|wanted| Quantity::Bought(wanted.product)).collect();
+    for offer in groups.iter().flat_map(|group| &group.offers) {
+        let products: Vec<usize> = match question.allows_extra {
+            true => offer.checked.products().collect(),
+            false => offer.products().collect(),
+        };
+        live.extend(products.iter().map(|&product| Quantity::items_of(offer.index, product)));
+        live.extend(products.into_iter().map(Quantity::Bought));
+    }
+    live
+}
+
+/// Those of all the rules, in the order of [`Rules::read`]'s `starts`.
+pub(super) fn comparisons<'a>(rules: &[&'a CheckedRule]) -> impl Iterator<Item = &'a Comparison> {
+    rules.iter().flat_map(|rule| &rule.comparisons)
 }

@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 
 use super::budget::{Budget, Need, Skip};
 use super::question::{Group, Wanted};
-use super::rules::Totals;
+use super::rules::{Totals, comparisons};
 use super::sets::lanes::{Counts, Lanes};
-use crate::shop::{CheckedListing, CheckedRule, Instance, Item, Quantity};
+use crate::shop::{CheckedExpression, CheckedListing, CheckedRule, Instance, Item, Quantity};
 
 /// What it takes to reach a state or a parcel, and more for each rule's total.
 const STATE_STEPS: usize = 60;
@@ -31,7 +31,8 @@ pub(super) struct Allocation {
 
 pub(super) struct Sourcing<'a> {
     instance: &'a Instance,
-    rules: &'a [&'a CheckedRule],
+    /// The left side of each of the rules' comparisons.
+    sides: Vec<&'a CheckedExpression>,
     /// The products that have a listing or a filler, each with its largest count.
     lanes: Lanes,
     /// Each seller that lists one of them, with those listings.
@@ -71,7 +72,8 @@ impl<'a> Sourcing<'a> {
         listings.sort_by_key(|listing| listing.seller);
         let sellers = listings.chunk_by(|a, b| a.seller == b.seller);
         let sellers = sellers.map(|listings| (listings[0].seller, listings.to_vec())).collect();
-        let sourcing = Self { instance, rules, lanes: Lanes::new(&group, false)?, sellers };
+        let sides = comparisons(rules).map(|comparison| &comparison.left).collect();
+        let sourcing = Self { instance, sides, lanes: Lanes::new(&group, false)?, sellers };
         budget.allow(sourcing.need(states))?;
         Ok(Some(sourcing))
     }
@@ -93,7 +95,7 @@ impl<'a> Sourcing<'a> {
     }
 
     fn state_steps(&self) -> usize {
-        STATE_STEPS + TOTAL_STEPS * self.rules.len()
+        STATE_STEPS + TOTAL_STEPS * self.sides.len()
     }
 
     fn keep(
@@ -105,12 +107,12 @@ impl<'a> Sourcing<'a> {
         let known = states.entry(state).or_insert(cost);
         *known = cost.min(*known);
         budget.spend(self.state_steps())?;
-        budget.hold(2 * states.len() * (STATE_BYTES + self.rules.len() * size_of::<i128>()))
+        budget.hold(2 * states.len() * (STATE_BYTES + self.sides.len() * size_of::<i128>()))
     }
 
     /// The cheapest split for each basket that can be left for the shop, and each set of totals.
     pub fn allocations(&self, budget: &mut Budget) -> Result<Vec<Allocation>, Skip> {
-        let mut states = States::from_iter([((0, vec![0; self.rules.len()]), 0)]);
+        let mut states = States::from_iter([((0, vec![0; self.sides.len()]), 0)]);
         for (seller, listings) in &self.sellers {
             let (parcels, mut after) = (self.parcels(*seller, listings, budget)?, states.clone());
             for ((ordered, totals), cost) in &states {
@@ -162,14 +164,14 @@ impl<'a> Sourcing<'a> {
         let terms = &self.instance.shop.sellers.terms[seller];
         let [used, spent, cost] =
             [Quantity::Seller(seller), Quantity::Spent(seller), Quantity::Cost]
-                .map(|quantity| coefficients(self.rules, quantity));
+                .map(|quantity| coefficients(&self.sides, quantity));
         let mut parcels = States::default();
         for &(items, goods) in
             contents[1..].iter().filter(|content| content.1 >= terms.min_order().into())
         {
             let is_charged = terms.free_from().is_none_or(|threshold| goods < threshold.into());
             let paid = goods + if is_charged { terms.shipping().into() } else { 0 };
-            let totals = (0..self.rules.len()).map(|rule| {
+            let totals = (0..self.sides.len()).map(|rule| {
                 let money =
                     spent[rule].checked_mul(goods)?.checked_add(cost[rule].checked_mul(paid)?);
                 money?.checked_add(used[rule])
@@ -184,8 +186,12 @@ impl<'a> Sourcing<'a> {
     fn left_for_the_shop(&self, mut states: States, budget: &mut Budget) -> Result<States, Skip> {
         for lane @ &(Wanted { product, count: largest, .. }, start) in &self.lanes.lanes {
             let (asked, mut after) = (self.instance.basket.count(product), States::default());
-            for ((counts, totals), cost) in states {
+            let bought = coefficients(&self.sides, Quantity::Bought(product));
+            for ((counts, mut totals), cost) in states {
                 let ordered = Lanes::count(counts, lane);
+                for (total, each) in totals.iter_mut().zip(&bought) {
+                    *total = total.checked_add(each * i128::from(ordered)).ok_or(Skip::Amounts)?;
+                }
                 let most = if self.instance.shop.sells(product) { largest - ordered } else { 0 };
                 for left in (asked - ordered).max(0)..=most {
                     let counts =
@@ -214,12 +220,14 @@ impl<'a> Sourcing<'a> {
     }
 }
 
-/// The quantity's coefficient in each rule.
-fn coefficients(rules: &[&CheckedRule], quantity: Quantity) -> Vec<i128> {
-    let in_one = |rule: &&CheckedRule| {
-        let terms = rule.terms.iter().filter(|term| term.0 == quantity).map(|term| term.1);
-        let sums = rule.sums.iter().filter(|sum| sum.0.binary_search(&quantity).is_ok());
-        terms.chain(sums.map(|sum| sum.1)).map(i128::from).sum()
+/// The quantity's coefficient in each side.
+fn coefficients(sides: &[&CheckedExpression], quantity: Quantity) -> Vec<i128> {
+    let in_one = |side: &&CheckedExpression| {
+        let sums = side.sums.iter().filter(|(sum, _)| sum.binary_search(&quantity).is_ok());
+        sums.map(|&(_, coefficient)| coefficient)
+            .chain([side.coefficient(quantity)])
+            .map(i128::from)
+            .sum()
     };
-    rules.iter().map(in_one).collect()
+    sides.iter().map(in_one).collect()
 }

@@ -40,7 +40,7 @@ pub(super) enum Method {
 }
 
 impl<'a> Till<'a> {
-    /// Sizes the work up. Each rule's total starts at its entry in `starts`, or else at 0.
+    /// Sizes the work up. Each comparison's total starts at its entry in `starts`, or else at 0.
     pub fn prepare(
         instance: &'a Instance,
         checked_rules: &[&CheckedRule],
@@ -129,6 +129,7 @@ fn is_about_offers(quantity: Quantity) -> bool {
 /// Tables carry the rules' totals, but keep only the least cost and know no checkout.
 fn suits_tables(question: Question, rules: &Rules) -> bool {
     !rules.may_favour_a_dearer_plan()
+        && !rules.follows_products
         && question.shop.discounts.is_empty()
         && question.instance.variables.is_empty()
         && !rules

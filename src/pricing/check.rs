@@ -6,7 +6,7 @@ use crate::error::Diagnostic;
 use crate::input::Source;
 use crate::model::Model;
 use crate::shop::{Instance, Plan, Violation};
-use crate::solution::{ClaimError, read_result, read_values};
+use crate::solution::{Additions, ClaimError, read_result, read_values};
 use crate::stop::Stop;
 
 /// Why [`Instance::check`] accepts no plan.
@@ -30,7 +30,30 @@ pub enum CheckError {
 impl Model<'_> {
     /// [`Instance::check`] for a solution of this model, which may be an [`Instance::tight_model`].
     pub fn check(&self, solution: &Source, options: &Options) -> Result<Outcome, CheckError> {
-        guarded(|| self.instance.check_solution(Some(self), solution, options))
+        guarded(|| self.instance.check_solution(Some(self), Additions::Refused, solution, options))
+    }
+
+    /// The same for an export to which rows or variables have been added.
+    ///
+    /// The plan is checked and priced from the variables that this model has, and the others are in
+    /// [`Outcome::other_variables`]. The oracle knows nothing of the additions, so it may find a
+    /// cheaper plan that they forbid.
+    ///
+    /// ```
+    /// use shopilp::{Instance, Options, Source};
+    ///
+    /// let instance = Instance::parse("2\n7 3 2\n8 2 5\n2\n1 7 3 5\n2 7 1 8 2 10\n")?;
+    /// let scip = Source::new("a.sol", "objective value: 17\noffer_2 1\nsingle_7 2\nmember 1\n");
+    /// let outcome = instance.try_model()?.check_extended(&scip, &Options::new())?;
+    /// assert_eq!((outcome.price(), &*outcome.other_variables[0]), (Some(14), "member"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn check_extended(
+        &self,
+        solution: &Source,
+        options: &Options,
+    ) -> Result<Outcome, CheckError> {
+        guarded(|| self.instance.check_solution(Some(self), Additions::Allowed, solution, options))
     }
 }
 
@@ -51,37 +74,47 @@ impl Instance {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn check(&self, solution: &Source, options: &Options) -> Result<Outcome, CheckError> {
-        guarded(|| self.check_solution(None, solution, options))
+        guarded(|| self.check_solution(None, Additions::Refused, solution, options))
     }
 
     /// Without a model, the plain one is built if the solution needs it.
     fn check_solution(
         &self,
         model: Option<&Model>,
+        additions: Additions,
         solution: &Source,
         options: &Options,
     ) -> Result<Outcome, CheckError> {
-        let (stop, rules) = (options.start_clock(), self.all_rules());
-        let plan = match (read_result(self, solution.text()), model) {
-            (Some(plan), _) => plan,
-            (None, Some(model)) => read_values(model, solution.text()),
-            (None, None) => read_values(&self.try_model()?, solution.text()),
+        let stop = options.start_clock();
+        let read = match (read_result(self, solution.text()), model) {
+            (Some(plan), _) => plan.map(|plan| (plan, Vec::new())),
+            (None, Some(model)) => read_values(model, solution.text(), additions),
+            (None, None) => read_values(&self.try_model()?, solution.text(), additions),
         };
-        let plan = plan.map_err(|error| match error {
+        let (plan, other_variables) = read.map_err(|error| match error {
             ClaimError::Unreadable(fault) => CheckError::Unreadable(solution.locate(fault)),
             ClaimError::Broken(violation) => CheckError::Broken(violation),
         })?;
-        let checker = Checker::prepare(self, &rules, options, &stop)?;
-        let cross_check = checker.confirm(Claim::Attainable(plan.price))?;
+        Ok(Outcome { other_variables, ..self.judged(plan, options, &stop)? })
+    }
+
+    /// The outcome for a valid plan, which is optimal only if the oracle says so.
+    fn judged(&self, plan: Plan, options: &Options, stop: &Stop) -> Result<Outcome, SolveError> {
+        let rules = self.all_rules();
+        let cross_check =
+            Checker::prepare(self, &rules, options, stop)?.confirm(Claim::Attainable(&plan))?;
         let (status, bound) = match cross_check {
             CrossCheck::Agreed => (Status::Optimal, plan.price),
             CrossCheck::Cheaper { price } => (Status::Feasible, price),
-            CrossCheck::Skipped { .. } | CrossCheck::Off => (Status::Feasible, 0),
+            CrossCheck::Better { .. } | CrossCheck::Skipped { .. } | CrossCheck::Off => {
+                (Status::Feasible, 0)
+            }
         };
         Ok(Outcome { cross_check, ..Outcome::new(self, status, Some(plan), Some(bound)) })
     }
 
-    /// The outcome for a plan that is proven to be the cheapest, or for a proof that there is none.
+    /// The outcome for a plan that is proven to be the best by the first goal, or for a proof that
+    /// there is none. Only the oracle can vouch for further goals.
     pub(crate) fn cross_checked(
         &self,
         plan: Option<Plan>,
@@ -89,8 +122,12 @@ impl Instance {
         stop: &Stop,
     ) -> Result<Outcome, SolveError> {
         let (rules, price) = (self.all_rules(), plan.as_ref().map(|plan| plan.price));
+        let plan = match plan {
+            Some(plan) if self.has_further_goals() => return self.judged(plan, options, stop),
+            plan => plan,
+        };
         let cross_check =
-            Checker::prepare(self, &rules, options, stop)?.confirm(Claim::Lowest(price))?;
+            Checker::prepare(self, &rules, options, stop)?.confirm(Claim::Best(plan.as_ref()))?;
         let status = if plan.is_some() { Status::Optimal } else { Status::Infeasible };
         Ok(Outcome { cross_check, ..Outcome::new(self, status, plan, price) })
     }

@@ -1,6 +1,6 @@
 //! Shrinking rules that no plan meets to a set in which every rule matters.
 
-use super::search::search;
+use super::search::{Task, search};
 use super::{ClashingRule, Conflict, SolveError};
 use crate::shop::{CheckedRule, Instance};
 use crate::solver::Request;
@@ -36,8 +36,8 @@ fn has_plan(
     if request.stop.is_due() {
         return Ok(None);
     }
-    match search(instance, rules, request) {
-        Ok(found) => Ok((found.plan.is_some() || found.is_proven).then_some(found.plan.is_some())),
+    match search(Task::lowest_price(instance, rules), request) {
+        Ok(found) => Ok((found.best.is_some() || found.is_proven).then_some(found.best.is_some())),
         Err(SolveError::Overflow) => Ok(Some(true)),
         Err(other) => Err(other),
     }
@@ -46,9 +46,9 @@ fn has_plan(
 fn describe(rules: &[&CheckedRule], is_minimal: bool) -> Conflict {
     let clashing = rules.iter().map(|rule| ClashingRule {
         name: rule.name().to_owned(),
-        text: rule.text.clone(),
-        file: rule.location.as_ref().map(|place| place.file.clone()),
-        line: rule.location.as_ref().map(|place| place.line),
+        text: rule.wording.text.clone(),
+        file: rule.wording.location.as_ref().map(|place| place.file.clone()),
+        line: rule.wording.location.as_ref().map(|place| place.line),
     });
     Conflict { rules: clashing.collect(), is_minimal }
 }

@@ -1,19 +1,18 @@
-//! The best plan to be had at once, when the search was stopped.
+//! The plans to be had at once, when the search was stopped.
 
 use std::cmp::Reverse;
 
 use fixedbitset::FixedBitSet;
 
 use crate::shop::verify::{at_the_shop, base};
-use crate::shop::{CheckedDiscount, CheckedRule, Instance, Plan, Purchase, verify};
+use crate::shop::{CheckedDiscount, Instance, Purchase, verify};
 
-/// The cheapest valid plan from the offers of `found`, or from singles alone. Each is tried
+/// Purchases that may be plans, from the offers of `found` or from singles alone. Each comes
 /// with only its scoped discounts, and the cheapest also with the others that look best.
-pub(super) fn best_plan(
+pub(super) fn purchases(
     instance: &Instance,
-    rules: &[&CheckedRule],
     found: impl IntoIterator<Item = Purchase>,
-) -> Option<Plan> {
+) -> Vec<Purchase> {
     let mut purchases: Vec<Purchase> = found.into_iter().chain([all_singles(instance)]).collect();
     for purchase in &mut purchases {
         purchase.discounts.retain(|&discount| instance.shop.discounts[discount].scope.is_some());
@@ -24,8 +23,7 @@ pub(super) fn best_plan(
     if !instance.shop.discounts.is_empty() {
         purchases.extend(with_discounts(instance, &purchases).unwrap_or_default());
     }
-    let plans = purchases.iter().flat_map(|purchase| verify(instance, rules, purchase));
-    plans.min_by_key(|plan| plan.price)
+    purchases
 }
 
 fn all_singles(instance: &Instance) -> Purchase {

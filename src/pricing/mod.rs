@@ -4,8 +4,9 @@ mod check;
 mod conflict;
 mod cross_check;
 mod fallback;
-mod fillers;
+mod goals;
 mod lazy_rules;
+mod next_best;
 mod options;
 mod outcome;
 mod search;
@@ -23,13 +24,14 @@ pub use outcome::{
 };
 
 use self::cross_check::{Checker, Claim};
+use self::search::Found;
 use crate::model::{Choices, Model, Purpose};
 use crate::shop::{CheckedRule, Instance};
 use crate::solver::{Aim, Request, Summary};
 use crate::stop::Stop;
 
 impl Instance {
-    /// Finds the lowest price for the basket.
+    /// Finds the lowest price for the basket, or the best plan by its [`Goal`](crate::Goal)s.
     ///
     /// Running out of time and having no plan are [`Status`]es, not errors.
     ///
@@ -111,30 +113,38 @@ impl Instance {
         stop: &Stop,
     ) -> Result<(Outcome, Option<Choices>), SolveError> {
         let checker = Checker::prepare(self, rules, options, stop)?;
-
         let report = |best: Option<i128>, bound: i128| options.report(best, bound);
         let report = options.on_progress.as_ref().map(|_| &report as _);
         let request = Request { report, ..options.request(Aim::Lowest, stop) };
-        let mut found = lazy_rules::solve(self, rules, &request)?;
-        if found.is_proven {
-            found = fillers::with_the_fewest(self, rules, &request, found)?;
-        }
-        let status = match (&found.plan, found.is_proven) {
+        let mut found = goals::solve(self, rules, &request)?;
+        let choices = found.choices.take();
+        Ok((self.conclude(found, &checker, options)?, choices))
+    }
+
+    /// Holds what was found against the oracle.
+    fn conclude(
+        &self,
+        found: Found,
+        checker: &Checker,
+        options: &Options,
+    ) -> Result<Outcome, SolveError> {
+        let status = match (&found.best, found.is_proven) {
             (Some(_), true) => Status::Optimal,
             (Some(_), false) => Status::Feasible,
             (None, true) => Status::Infeasible,
             (None, false) => Status::Unknown,
         };
-        let mut outcome = Outcome::new(self, status, found.plan, found.bound);
+        let mut outcome = Outcome::new(self, status, found.best.map(|best| best.plan), found.bound);
 
         let started = Instant::now();
-        let claim = if found.is_proven { Claim::Lowest(outcome.price()) } else { Claim::Unproven };
+        let claim =
+            if found.is_proven { Claim::Best(outcome.plan.as_ref()) } else { Claim::Unproven };
         outcome.cross_check = checker.confirm(claim)?;
         let oracle = options.phase("oracle", started, || outcome.cross_check.to_string());
         if options.records_phases {
             let phase = |Summary { name, elapsed, text }| Phase { name, elapsed, summary: text };
             outcome.phases = found.log.summaries().map(phase).chain(oracle).collect();
         }
-        Ok((outcome, found.choices))
+        Ok(outcome)
     }
 }

@@ -7,15 +7,15 @@ use crate::model::TooLarge;
 use crate::recovery;
 use crate::shop::money::format_amount;
 use crate::shop::{Instance, Plan};
-use crate::text::{called, counted, printable};
+use crate::text::{called, counted, printable, quoted};
 
 /// How far the question is settled.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Status {
-    /// The plan is proven to be the cheapest.
+    /// The plan is proven to be the cheapest or, with [`Goal`](crate::Goal)s, the best by each.
     Optimal,
-    /// The plan is valid, but not proven to be the cheapest.
+    /// The plan is valid, but not proven to be the best.
     Feasible,
     /// It is proven that no plan meets the rules, or that the basket can't be supplied.
     Infeasible,
@@ -60,6 +60,12 @@ pub enum CrossCheck {
         /// The lowest price, in minor units.
         price: i64,
     },
+    /// It found a plan that is better than the given one, by a goal other than the cost.
+    #[non_exhaustive]
+    Better {
+        /// That goal's text.
+        goal: String,
+    },
 }
 
 impl fmt::Display for CrossCheck {
@@ -69,6 +75,9 @@ impl fmt::Display for CrossCheck {
             Self::Skipped { reason } => write!(f, "the oracle was skipped: {reason}"),
             Self::Off => f.write_str("the oracle was off"),
             Self::Cheaper { .. } => f.write_str("the oracle found a cheaper plan"),
+            Self::Better { goal } => {
+                write!(f, "the oracle found a better plan for {}", quoted(goal))
+            }
         }
     }
 }
@@ -179,7 +188,8 @@ pub struct Outcome {
     pub status: Status,
     /// The best plan, if the status is optimal or feasible.
     pub plan: Option<Plan>,
-    /// No plan costs less. `None` if the status is infeasible.
+    /// No plan costs less, of those that are best by any goals before the cost. `None` if the status
+    /// is infeasible.
     pub bound: Option<i64>,
     /// What the basket costs without any offer. That leaves out products that only sellers have.
     pub regular_price: i64,
@@ -193,6 +203,13 @@ pub struct Outcome {
     pub shortages: Vec<Shortage>,
     /// The phases, if [`Options::record_phases`](crate::Options::record_phases) asked for them.
     pub phases: Vec<Phase>,
+    /// Its place among [`Instance::best_plans`], from 1.
+    pub rank: Option<usize>,
+    /// For [`Model::check_extended`](crate::Model::check_extended): the variables that the model doesn't have.
+    pub other_variables: Vec<String>,
+    pub(crate) has_goals: bool,
+    /// Whether some goal counts before the cost.
+    pub(crate) has_a_leading_goal: bool,
     pub(crate) decimals: u32,
     pub(crate) currency: Option<String>,
     pub(crate) allows_extra: bool,
@@ -223,6 +240,10 @@ impl Outcome {
                 _ => Vec::new(),
             },
             phases: Vec::new(),
+            rank: None,
+            other_variables: Vec::new(),
+            has_goals: instance.written_goals().next().is_some(),
+            has_a_leading_goal: instance.leading_goal().is_some(),
             decimals: instance.shop.decimals(),
             currency: instance.shop.currency().map(str::to_owned),
             allows_extra: instance.allows_extra(),
@@ -270,6 +291,12 @@ pub enum SolveError {
         ilp: Option<i64>,
         /// The price from dynamic programming.
         oracle: Option<i64>,
+    },
+    /// The oracle beats the solver's plan by a goal other than the cost, which is a bug.
+    #[error("the cross-check disagreed: the oracle found a better plan for {}", quoted(.goal))]
+    BetterPlan {
+        /// That goal's text.
+        goal: String,
     },
     /// [`OracleMode::Require`](crate::OracleMode::Require) was set, and the oracle could not run.
     #[error("the oracle is required, but could not run: {0}")]

@@ -15,7 +15,7 @@ pub(super) fn find(instance: &Instance, request: &Request) -> Result<Vec<Shortag
     if instance.has_regular_prices() {
         return Ok(Vec::new());
     }
-    let mut formulation = formulate(instance, &[], Purpose::Solve)?;
+    let mut formulation = formulate(instance, &[], None, Purpose::Solve)?;
     formulation.columns.iter_mut().for_each(|column| column.cost = 0);
     // A missing item is a single that costs 1, and nothing else costs anything.
     let mut missing = Vec::new();

@@ -7,7 +7,7 @@ use microlp::{SolveOptions, SolveOutcome};
 
 use super::cross_check::{Checker, Claim};
 use super::{CrossCheck, Options, Outcome, SolveError, Status, guarded};
-use crate::model::{GoodLpModel, Model};
+use crate::model::{GoodLpModel, Model, Purpose};
 use crate::shop::Instance;
 use crate::stop::Stop;
 
@@ -38,21 +38,34 @@ impl Instance {
 }
 
 fn solve(instance: &Instance, options: &Options) -> Result<Outcome, SolveError> {
-    let (stop, model) = (options.start_clock(), instance.try_model()?);
-    let checker = Checker::prepare(instance, &model.rules, options, &stop)?;
+    let (stop, rules) = (options.start_clock(), instance.all_rules());
+    let checker = Checker::prepare(instance, &rules, options, &stop)?;
 
     let started = std::time::Instant::now();
-    let Answer { values, is_finished } = branch_and_bound(&model, &stop)?;
+    let (mut plan, mut is_finished, mut limits) = (None, true, Vec::new());
+    for (at, goal) in instance.all_goals().iter().enumerate() {
+        let limited = rules.iter().copied().chain(&limits).collect();
+        let model = instance.model_for(
+            limited,
+            Some(goal).filter(|goal| !goal.is_the_cost()),
+            Purpose::Export,
+        )?;
+        let answer = branch_and_bound(&model, &stop)?;
+        let found = answer.values.map(|values| model.plan_from(&values)).transpose();
+        let found = found.map_err(|violation| SolveError::Microlp(violation.to_string()))?;
+        let loss = found.as_ref().map(|plan| plan.loss(at, goal));
+        if answer.is_finished && !model.formulation.caps.allow(loss) {
+            return Err(SolveError::Overflow);
+        }
+        (plan, is_finished) = (found.or(plan), answer.is_finished);
+        let Some(loss) = loss.filter(|_| is_finished) else { break };
+        limits.push(goal.at_most(loss));
+    }
     let phase = options.phase("microlp", started, || "branch and bound".into());
-    let plan = values.map(|values| model.plan_from(&values)).transpose();
-    let plan = plan.map_err(|violation| SolveError::Microlp(violation.to_string()))?;
 
     let price = plan.as_ref().map(|plan| plan.price);
-    if is_finished && !model.formulation.caps.allow(price) {
-        return Err(SolveError::Overflow);
-    }
     let cross_check =
-        checker.confirm(if is_finished { Claim::Lowest(price) } else { Claim::Unproven })?;
+        checker.confirm(if is_finished { Claim::Best(plan.as_ref()) } else { Claim::Unproven })?;
     let (status, bound) = match (&cross_check, price) {
         (CrossCheck::Agreed, Some(_)) => (Status::Optimal, price),
         (CrossCheck::Agreed, None) => (Status::Infeasible, None),

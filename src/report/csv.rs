@@ -14,15 +14,15 @@ pub(crate) fn write_row(
     out: &mut impl Write,
     id: Option<&RawValue>,
     outcome: &Outcome,
+    notes: &[String],
 ) -> io::Result<()> {
     let amount =
         |amount: Option<i64>| amount.map(|known| outcome.amount(known)).unwrap_or_default();
     let regular = outcome.has_regular_prices.then_some(outcome.regular_price);
     let [regular, saving, price] = [regular, outcome.saving(), outcome.price()].map(amount);
-    let message = match outcome.status {
-        Status::Optimal => String::new(),
-        _ => outcome.verdict().lines().map(str::trim).collect::<Vec<_>>().join(" / "),
-    };
+    let verdict = if outcome.status == Status::Optimal { String::new() } else { outcome.verdict() };
+    let lines = verdict.lines().map(str::trim).chain(notes.iter().map(String::as_str));
+    let message = lines.collect::<Vec<_>>().join(" / ");
     write(out, id, outcome.status.key(), [&regular, &saving, &price], &message)
 }
 

@@ -9,7 +9,8 @@ use serde_json::value::RawValue;
 
 use crate::pricing::{Certification, ClashingRule, CrossCheck, Outcome, Shortage, Status};
 use crate::shop::{
-    DiscountUse, Items, Line, OfferUse, Parcel, ParcelItem, PlaceUse, Plan, Single, VariableValue,
+    DiscountUse, GoalValue, Items, Line, OfferUse, Parcel, ParcelItem, PlaceUse, Plan, Single,
+    VariableValue,
 };
 use crate::text::is_unprintable;
 
@@ -39,8 +40,9 @@ pub(crate) fn write_line(
     out: &mut impl Write,
     id: Option<&RawValue>,
     outcome: &Outcome,
+    notes: &[String],
 ) -> io::Result<()> {
-    write(out, &Report { id: Some(id.unwrap_or(RawValue::NULL)), outcome })
+    write(out, &Report { id: Some(id.unwrap_or(RawValue::NULL)), outcome, notes })
 }
 
 pub(crate) fn write_error_line(
@@ -91,6 +93,8 @@ impl Formatter for TerminalSafe {
 struct Report<'a> {
     id: Option<&'a RawValue>,
     outcome: &'a Outcome,
+    /// On a batch line's own rules.
+    notes: &'a [String],
 }
 
 /// Items as an object of names and counts.
@@ -102,6 +106,9 @@ impl Serialize for Report<'_> {
         let plan = outcome.plan.as_ref();
         if let Some(id) = self.id {
             map.serialize_entry("id", id)?;
+        }
+        if let Some(rank) = outcome.rank {
+            map.serialize_entry("rank", &rank)?;
         }
         map.serialize_entry("status", &outcome.status)?;
         map.serialize_entry("price", &outcome.price())?;
@@ -130,6 +137,12 @@ impl Serialize for Report<'_> {
         if outcome.has_variables {
             map.serialize_entry("variables", plan.map_or(&[][..], |plan| &plan.variables))?;
         }
+        if outcome.has_goals {
+            map.serialize_entry("goals", plan.map_or(&[][..], |plan| &plan.goals))?;
+        }
+        if !outcome.other_variables.is_empty() {
+            map.serialize_entry("other_variables", &outcome.other_variables)?;
+        }
         if let Some(conflict) = &outcome.conflict {
             let names: Vec<&str> = conflict.rules.iter().map(|rule| &*rule.name).collect();
             map.serialize_entry("conflict", &names)?;
@@ -143,6 +156,9 @@ impl Serialize for Report<'_> {
         if let Some(certificate) = &outcome.certificate {
             map.serialize_entry("certificate", certificate)?;
         }
+        if !self.notes.is_empty() {
+            map.serialize_entry("notes", self.notes)?;
+        }
         map.end()
     }
 }
@@ -150,7 +166,7 @@ impl Serialize for Report<'_> {
 /// It gives the JSON result, as [`Outcome::write_json`] does.
 impl Serialize for Outcome {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        Report { id: None, outcome: self }.serialize(serializer)
+        Report { id: None, outcome: self, notes: &[] }.serialize(serializer)
     }
 }
 
@@ -195,8 +211,9 @@ impl Serialize for OfferUse {
 json_object!(Plan, this => {
     "price": this.price, "offers": this.offers, "singles": this.singles, "lines": this.lines,
     "extra": this.extra, "fillers": this.fillers, "sellers": this.parcels, "subtotal": this.subtotal,
-    "discounts": this.discounts, "variables": this.variables
+    "discounts": this.discounts, "variables": this.variables, "goals": this.goals
 });
+json_object!(GoalValue, this => { "goal": this.goal, "value": this.value });
 json_object!(PlaceUse, this => { "items": Counts(&this.items), "reduced": Counts(&this.reduced) });
 json_object!(DiscountUse, this => { "discount": this.discount, "amount": this.amount });
 json_object!(VariableValue, this => { "name": this.name, "value": this.value, "paid": this.paid });
@@ -229,6 +246,10 @@ impl Serialize for CrossCheck {
             CrossCheck::Cheaper { price } => {
                 map.serialize_entry("status", "cheaper")?;
                 map.serialize_entry("price", price)?;
+            }
+            CrossCheck::Better { goal } => {
+                map.serialize_entry("status", "better")?;
+                map.serialize_entry("goal", goal)?;
             }
         }
         map.end()

@@ -47,7 +47,15 @@ impl Outcome {
             (_, CrossCheck::Cheaper { price }) => {
                 format!("valid, but not the lowest price; {oracle}, at {}", self.amount(*price))
             }
+            (_, CrossCheck::Better { .. }) => format!("valid, but not the best plan; {oracle}"),
+            (Status::Optimal, _) if self.rank > Some(1) => format!("proven next best; {oracle}"),
+            (Status::Optimal, _) if self.has_goals => {
+                format!("proven best by every goal; {oracle}")
+            }
             (Status::Optimal, _) => format!("proven lowest price; {oracle}"),
+            (Status::Feasible, _) if self.has_goals => {
+                format!("valid, but not proven best by every goal; {oracle}")
+            }
             (Status::Feasible, _) => {
                 format!("valid but unproven, with a lower bound of {bound}; {oracle}")
             }

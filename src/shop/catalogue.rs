@@ -7,7 +7,7 @@ use super::names::Names;
 use super::products::Listed;
 use super::purchase::Counts;
 use super::{
-    CheckedDiscount, CheckedOffer, CheckedRule, RoundOn, Rounding, Sellers, Variables, limits,
+    CheckedDiscount, CheckedOffer, RoundOn, Rounding, Rulebook, Sellers, Variables, limits,
 };
 use crate::error::{Diagnostic, Fault};
 use crate::text::quoted;
@@ -53,7 +53,7 @@ pub struct Shop {
     pub(super) place_products: usize,
     /// For each product, the offers that name it, in order.
     pub(crate) offers_by_product: Vec<Vec<u32>>,
-    pub(super) rules: Vec<CheckedRule>,
+    pub(super) rulebook: Rulebook,
     pub(crate) rule_notes: Vec<Diagnostic>,
     /// The largest amount of any product, offer or seller, and the most fixed items of any offer.
     pub(super) highest_price: i64,

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::purchase::Counts;
-use super::{Basket, CheckedRule, Item, Namespace, Rule, Shop, Variable, Variables, limits};
+use super::{Basket, Item, Rulebook, Shop, Variable, Variables, limits};
 use crate::error::{Diagnostic, Fault};
 
 /// A basket to price in a shop, with any rules of its own.
@@ -17,7 +17,8 @@ pub struct Instance {
     pub(crate) basket: Basket,
     /// The most of each product that a plan may add: the shop's fillers, and its own.
     pub(crate) fillers: Counts,
-    pub(crate) own_rules: Vec<CheckedRule>,
+    /// Its own, which come after the shop's.
+    pub(super) rulebook: Rulebook,
     pub(crate) rule_notes: Vec<Diagnostic>,
     /// The shop's, and then its own.
     pub(crate) variables: Arc<Variables>,
@@ -34,10 +35,8 @@ impl Instance {
         basket: impl IntoIterator<Item = (N, u64)>,
     ) -> Result<Self, Diagnostic> {
         let (shop, mut wanted) = (shop.into(), Basket::default());
-        for rule in &shop.rules {
-            // A dearer offer may have been added after the rule.
-            shop.check_cost_term(rule, shop.variables.highest_cost())?;
-        }
+        // A dearer offer may have been added after a rule.
+        shop.rulebook.check_cost_terms(&shop, shop.variables.highest_cost())?;
         for (name, count) in basket {
             let count = limits::COUNT.check(count, "a count")?;
             match name.as_ref() {
@@ -60,8 +59,8 @@ impl Instance {
         }
         super::fillers::check(&shop, &basket, &shop.fillers)?;
         let (variables, fillers) = (Arc::clone(&shop.variables), shop.fillers.clone());
-        let (own_rules, rule_notes) = Default::default();
-        Ok(Self { shop, basket, fillers, variables, own_rules, rule_notes, allows_extra: false })
+        let (rulebook, rule_notes) = Default::default();
+        Ok(Self { shop, basket, fillers, variables, rulebook, rule_notes, allows_extra: false })
     }
 
     /// The same shop and variables with another basket, and with no fillers or rules of its own.
@@ -70,7 +69,7 @@ impl Instance {
             shop: Arc::clone(&self.shop),
             basket: Basket::of(&self.shop, items),
             fillers: Counts::new(),
-            own_rules: Vec::new(),
+            rulebook: Rulebook::default(),
             rule_notes: Vec::new(),
             variables: Arc::clone(&self.variables),
             allows_extra: self.allows_extra,
@@ -115,21 +114,6 @@ impl Instance {
         self.allows_extra = allowed;
     }
 
-    /// Adds a rule made of typed terms. Fails on an unknown name or an overflow.
-    ///
-    /// ```
-    /// use shopilp::{Instance, Options, Term};
-    ///
-    /// let mut instance = Instance::parse("[2,5], [[3,0,5],[1,2,10]], [3,2]")?;
-    /// instance.add_rule(Term::used("2").at_most(Term::used("1")).named("needs"))?;
-    /// assert_eq!(instance.solve(&Options::new())?.price(), Some(15));
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    pub fn add_rule(&mut self, rule: Rule) -> Result<(), Diagnostic> {
-        self.own_rules.push(rule.resolve(&Namespace::new(&self.shop, &self.variables))?);
-        Ok(())
-    }
-
     /// Adds a whole-number variable for rules to use. Each unit adds `cost` to the price.
     ///
     /// ```
@@ -155,25 +139,6 @@ impl Instance {
         Ok(())
     }
 
-    /// Takes a longer list of variables, and more rules. On an error nothing changes.
-    pub(crate) fn extend(
-        &mut self,
-        variables: Variables,
-        rules: Vec<CheckedRule>,
-    ) -> Result<(), Fault> {
-        if variables.len() > self.variables.len() {
-            self.check_cost_terms(variables.highest_cost())?;
-        }
-        self.variables = Arc::new(variables);
-        self.own_rules.extend(rules);
-        Ok(())
-    }
-
-    fn check_cost_terms(&self, variable_cost: i64) -> Result<(), Fault> {
-        let mut rules = self.all_rules().into_iter();
-        rules.try_for_each(|rule| self.shop.check_cost_term(rule, variable_cost))
-    }
-
     /// The offers that name a wanted product or a filler, in order. No other offer can be used.
     pub(crate) fn touching_offers(&self) -> Vec<usize> {
         let mut is_listed = vec![false; self.shop.offers.len()];
@@ -195,11 +160,6 @@ impl Instance {
         let mut items = self.basket.items().to_vec();
         items.iter_mut().filter(|item| item.product == product).for_each(|item| item.count += 1);
         Self { basket: Basket::of(&self.shop, items), ..self.clone() }
-    }
-
-    /// The shop's rules and then the instance's own.
-    pub(crate) fn all_rules(&self) -> Vec<&CheckedRule> {
-        self.shop.rules.iter().chain(&self.own_rules).collect()
     }
 }
 

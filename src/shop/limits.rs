@@ -15,6 +15,11 @@ pub(crate) const DISCOUNTS: Limit = Limit { most: 1_000, name: "1,000 discounts"
 pub(crate) const SELLERS: Limit = Limit { most: 100_000, name: "100,000 sellers" };
 pub(crate) const LISTINGS: Limit = Limit { most: 1_000_000, name: "1,000,000 listings" };
 pub(crate) const VARIABLES: Limit = Limit { most: 10_000, name: "10,000 variables" };
+pub(crate) const GOALS: Limit = Limit { most: 32, name: "32 goals" };
+pub(crate) const NESTING: Limit = Limit { most: 32, name: "32 levels" };
+pub(crate) const INSTANCES: Limit = Limit { most: 200_000, name: "200,000 rules" };
+pub(crate) const INSTANCE_BYTES: Limit =
+    Limit { most: 16 << 20, name: "16 MiB of rules, written out" };
 pub(crate) const PLACE_PRODUCTS: Limit =
     Limit { most: 50_000_000, name: "50,000,000 products in places" };
 pub(crate) const NAMES_TRIED: Limit =

@@ -8,8 +8,11 @@ mod checked_offer;
 mod checked_rule;
 mod condition;
 mod discount;
+mod every;
 mod expression;
 mod fillers;
+mod formula;
+mod goal;
 mod instance;
 pub(crate) mod limits;
 pub(crate) mod money;
@@ -22,6 +25,7 @@ pub(crate) mod purchase;
 mod rounding;
 mod rule;
 pub(crate) mod rule_syntax;
+mod rulebook;
 mod scopes;
 mod selection;
 mod seller;
@@ -34,22 +38,29 @@ pub(crate) use basket::Basket;
 pub use catalogue::Shop;
 pub(crate) use checked_discount::{CheckedDiscount, Reduction};
 pub(crate) use checked_offer::{CheckedOffer, CheckedPlace, Item, PlacePrice, Pricing};
-pub(crate) use checked_rule::{CheckedRule, Location, Quantity, Relation, Sum};
+pub(crate) use checked_rule::{
+    CheckedExpression, CheckedRule, Comparison, Demand, Location, Quantity, Relation, Sum, Wording,
+};
 pub(crate) use condition::CheckedCondition;
 pub use condition::Condition;
 pub use discount::Discount;
 pub use expression::Expression;
+pub(crate) use formula::Formula;
+pub(crate) use goal::CheckedGoal;
+pub use goal::Goal;
 pub use instance::Instance;
 pub(crate) use namespace::Namespace;
 pub use offer::{Offer, Place};
 pub use plan::{
-    DiscountUse, Items, Line, OfferUse, Parcel, ParcelItem, PlaceUse, Plan, Single, VariableValue,
+    DiscountUse, GoalValue, Items, Line, OfferUse, Parcel, ParcelItem, PlaceUse, Plan, Single,
+    VariableValue,
 };
 pub(crate) use purchase::Purchase;
 pub use purchase::Violation;
 pub(crate) use rounding::Share;
 pub use rounding::{RoundOn, Rounding};
 pub use rule::Rule;
+pub(crate) use rulebook::Rulebook;
 pub(crate) use selection::{Member, ProductSet, Selection};
 pub(crate) use seller::{CheckedListing, SellerTerm, SellerTerms, Sellers};
 pub use seller::{Listing, Seller};

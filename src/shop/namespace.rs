@@ -6,8 +6,9 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::names::Names;
+use super::term::{Kind, Named};
 use super::variable::KEYWORDS;
-use super::{CheckedRule, Member, Quantity, Shop, Sum, Term, Variable, Variables, limits};
+use super::{CheckedExpression, Member, Quantity, Shop, Sum, Term, Variable, Variables, limits};
 use crate::error::{Diagnostic, Fault};
 use crate::text::quoted;
 
@@ -15,6 +16,15 @@ use crate::text::quoted;
 pub(super) enum Meaning {
     One(Quantity),
     Sum(Sum),
+}
+
+impl Meaning {
+    fn quantities(&self) -> &[Quantity] {
+        match self {
+            Self::One(quantity) => std::slice::from_ref(quantity),
+            Self::Sum(sum) => sum,
+        }
+    }
 }
 
 /// A shop, and the variables that its rules or an instance's may use.
@@ -25,17 +35,23 @@ pub(crate) struct Namespace<'a> {
     sums: RefCell<HashMap<Term, Sum>>,
     names_tried: Cell<usize>,
     matches: Cell<usize>,
-}
-
-/// A name that exists as written is no pattern.
-fn is_pattern(name: &str, lists: &[&Names]) -> bool {
-    name.contains('*') && !lists.iter().any(|names| names.knows(name))
+    /// How many rules `every` has made, and about their length as text.
+    instances: Cell<usize>,
+    instance_bytes: Cell<usize>,
 }
 
 impl<'a> Namespace<'a> {
     pub fn new(shop: &'a Shop, variables: &'a Variables) -> Self {
-        let (names_tried, matches) = Default::default();
-        Self { shop, variables, sums: RefCell::default(), names_tried, matches }
+        let (names_tried, matches, instances, instance_bytes) = Default::default();
+        Self {
+            shop,
+            variables,
+            sums: RefCell::default(),
+            names_tried,
+            matches,
+            instances,
+            instance_bytes,
+        }
     }
 
     /// For `offer[NAME]` and `items[NAME]`.
@@ -50,7 +66,7 @@ impl<'a> Namespace<'a> {
             let fault = Fault::new(format!("{} is a discount, and no offer", quoted(name)));
             return Err(fault.help("`used[NAME]` says whether a discount is taken"));
         }
-        if !is_pattern(name, &[offer_names]) {
+        if !self.is_a_pattern(Named::new(name, Kind::Offer)) {
             return Ok(Meaning::One(kind(offer_names.find(name, "offer")?)));
         }
         self.sum(name, term, "offer", || {
@@ -60,7 +76,7 @@ impl<'a> Namespace<'a> {
 
     pub(super) fn used(&self, name: &str, term: &Term) -> Result<Meaning, Fault> {
         let Shop { offer_names, discount_names, .. } = self.shop;
-        if is_pattern(name, &[offer_names, discount_names]) {
+        if self.is_a_pattern(Named::new(name, Kind::OfferOrDiscount)) {
             return self.sum(name, term, "offer", || {
                 let offers = self.matching(offer_names, name)?.into_iter().map(Quantity::Used);
                 let discounts = self.matching(discount_names, name)?;
@@ -78,20 +94,54 @@ impl<'a> Namespace<'a> {
         Ok(Meaning::One(Quantity::Used(offer)))
     }
 
-    pub(super) fn single(&self, name: &str, term: &Term) -> Result<Meaning, Fault> {
+    /// For `single[NAME]` and `bought[NAME]`.
+    pub(super) fn product(
+        &self,
+        name: &str,
+        term: &Term,
+        kind: fn(usize) -> Quantity,
+    ) -> Result<Meaning, Fault> {
         let Shop { product_names, group_names, .. } = self.shop;
-        let singles = |members| self.shop.products_of(members).into_iter().map(Quantity::Single);
-        if is_pattern(name, &[group_names]) && !self.shop.knows_product(name) {
+        let quantities = |members| self.shop.products_of(members).into_iter().map(kind);
+        if self.is_a_pattern(Named::new(name, Kind::ProductOrGroup)) {
             return self.sum(name, term, "product", || {
                 let products = self.matching(product_names, name)?.into_iter().map(Member::Product);
                 let groups = self.matching(group_names, name)?.into_iter().map(Member::Group);
-                Ok(singles(products.chain(groups).collect()).collect())
+                Ok(quantities(products.chain(groups).collect()).collect())
             });
         }
         match self.shop.member(name)? {
-            Member::Product(product) => Ok(Meaning::One(Quantity::Single(product))),
-            group => self.shared(term, || Ok(singles(vec![group]).collect())).map(Meaning::Sum),
+            Member::Product(product) => Ok(Meaning::One(kind(product))),
+            group => self.shared(term, || Ok(quantities(vec![group]).collect())).map(Meaning::Sum),
         }
+    }
+
+    /// For `items[OFFER][PRODUCT]`. It leaves out the products that an offer can't take.
+    pub(super) fn items_of(
+        &self,
+        offer: &str,
+        product: &str,
+        term: &Term,
+    ) -> Result<Meaning, Fault> {
+        let offers = self.offer(offer, &Term::items(offer), Quantity::Items)?;
+        let products = self.product(product, &Term::bought(product), Quantity::Bought)?;
+        let pairs = self.shared(term, || {
+            let mut pairs = Vec::new();
+            for quantity in offers.quantities() {
+                let &Quantity::Items(offer) = quantity else { continue };
+                let taken = self.shop.offers[offer].products();
+                self.count_names_tried(taken.size_hint().0)?;
+                let is_meant = |&product: &usize| {
+                    products.quantities().binary_search(&Quantity::Bought(product)).is_ok()
+                };
+                pairs.extend(
+                    taken.filter(is_meant).map(|product| Quantity::items_of(offer, product)),
+                );
+                limits::MATCHES.check(pairs.len(), "the size of the rules")?;
+            }
+            Ok(pairs)
+        })?;
+        Ok(if let [only] = pairs[..] { Meaning::One(only) } else { Meaning::Sum(pairs) })
     }
 
     /// For `seller[NAME]` and `spent[NAME]`.
@@ -102,7 +152,7 @@ impl<'a> Namespace<'a> {
         kind: fn(usize) -> Quantity,
     ) -> Result<Meaning, Fault> {
         let names = &self.shop.sellers.names;
-        if !is_pattern(name, &[names]) {
+        if !self.is_a_pattern(Named::new(name, Kind::Seller)) {
             return Ok(Meaning::One(kind(names.find(name, "seller")?)));
         }
         self.sum(name, term, "seller", || {
@@ -119,10 +169,57 @@ impl<'a> Namespace<'a> {
         })
     }
 
+    pub(super) fn has_a_variable(&self, name: &str) -> bool {
+        self.variables.position(name).is_some()
+    }
+
+    fn lists_of(&self, kind: Kind) -> Vec<&'a Names> {
+        let shop = self.shop;
+        match kind {
+            Kind::Offer => vec![&shop.offer_names],
+            Kind::OfferOrDiscount => vec![&shop.offer_names, &shop.discount_names],
+            Kind::ProductOrGroup => vec![&shop.product_names, &shop.group_names],
+            Kind::Seller => vec![&shop.sellers.names],
+        }
+    }
+
+    /// A name that exists as written is no pattern.
+    pub(super) fn is_a_pattern(&self, Named { name, kind, is_all }: Named) -> bool {
+        let is_an_alias = || kind == Kind::ProductOrGroup && self.shop.knows_product(name);
+        let exists = || self.lists_of(kind).iter().any(|names| names.knows(name)) || is_an_alias();
+        is_all || (name.contains('*') && !exists())
+    }
+
+    /// The names that `every` goes through. A bare `*` leaves out groups and discounts.
+    pub(super) fn names_matching(&self, pattern: Named) -> Result<Vec<&'a str>, Fault> {
+        let mut found = Vec::new();
+        for names in
+            self.lists_of(pattern.kind).into_iter().take(if pattern.name == "*" { 1 } else { 2 })
+        {
+            found.extend(self.matching(names, pattern.name)?.into_iter().map(|at| names.get(at)));
+        }
+        if found.is_empty() && !pattern.is_all {
+            return Err(Fault::unknown(format!("no name matches {}", quoted(pattern.name))));
+        }
+        Ok(found)
+    }
+
+    /// Fails if `every` may not make so many more rules of this length.
+    pub(super) fn count_instances(&self, count: usize, bytes_each: usize) -> Result<(), Fault> {
+        self.instances.update(|instances| instances + count);
+        self.instance_bytes.update(|bytes| bytes.saturating_add(count.saturating_mul(bytes_each)));
+        limits::INSTANCES.check(self.instances.get(), "what `every` makes")?;
+        limits::INSTANCE_BYTES.check(self.instance_bytes.get(), "what `every` makes").map(drop)
+    }
+
+    fn count_names_tried(&self, count: usize) -> Result<(), Fault> {
+        self.names_tried.update(|tried| tried + count);
+        limits::NAMES_TRIED.check(self.names_tried.get(), "matching the rules' patterns").map(drop)
+    }
+
     fn matching(&self, names: &Names, pattern: &str) -> Result<Vec<usize>, Fault> {
         let candidates = names.candidates(pattern);
-        self.names_tried.update(|tried| tried + candidates.len());
-        limits::NAMES_TRIED.check(self.names_tried.get(), "matching the rules' patterns")?;
+        self.count_names_tried(candidates.len())?;
         Ok(candidates.matching())
     }
 
@@ -153,6 +250,7 @@ impl<'a> Namespace<'a> {
         self.matches.update(|matches| matches + quantities.len());
         limits::MATCHES.check(self.matches.get(), "the size of the rules")?;
         quantities.sort_unstable();
+        quantities.dedup();
         let sum = Sum::from(quantities);
         self.sums.borrow_mut().insert(term.clone(), Arc::clone(&sum));
         Ok(sum)
@@ -160,24 +258,31 @@ impl<'a> Namespace<'a> {
 
     /// `cost` and `spent` expand into prices and `items` into every count, which limits their
     /// coefficients.
-    pub fn check(&self, rule: &CheckedRule) -> Result<(), Fault> {
-        self.shop.check_cost_term(rule, self.variables.highest_cost())?;
-        let spent = rule.terms.iter().filter(|term| matches!(term.0, Quantity::Spent(_)));
-        let sums = rule.sums.iter().filter(|sum| matches!(sum.0[..], [Quantity::Spent(_), ..]));
-        let largest = spent.map(|term| term.1.abs()).max().unwrap_or(0);
+    pub(super) fn check(&self, sum: &CheckedExpression) -> Result<(), Fault> {
+        self.shop.check_cost_term(sum, self.variables.highest_cost())?;
+        // The most that one quantity of a kind gets from its own term and from the patterns.
+        let largest = |is_of_kind: fn(&Quantity) -> bool| {
+            let terms = sum.terms.iter().filter(|(quantity, _)| is_of_kind(quantity));
+            let sums = sum.sums.iter().filter(|(sum, _)| sum.first().is_some_and(is_of_kind));
+            let own = terms.map(|(_, coefficient)| coefficient.abs()).max().unwrap_or(0);
+            own + sums.map(|(_, coefficient)| coefficient.abs()).sum::<i64>()
+        };
         check_product(
-            largest + sums.map(|sum| sum.1.abs()).sum::<i64>(),
+            largest(|quantity| matches!(quantity, Quantity::Spent(_))),
             self.shop.highest_price,
             "overflow: the coefficient of `spent` times the highest price",
         )?;
         let what = "overflow: the coefficient of `items` times the offer's count";
-        for &(quantity, coefficient) in &rule.terms {
+        for &(quantity, coefficient) in &sum.terms {
             if let Quantity::Items(offer) = quantity {
                 check_product(coefficient, self.shop.offers[offer].fixed_count(), what)?;
             }
         }
-        let of_items = rule.sums.iter().filter(|sum| matches!(sum.0[..], [Quantity::Items(_), ..]));
-        check_product(of_items.map(|sum| sum.1.abs()).sum(), self.shop.largest_fixed_count, what)
+        let of_items =
+            sum.sums.iter().filter(|(sum, _)| matches!(sum[..], [Quantity::Items(_), ..]));
+        let most = self.shop.largest_fixed_count;
+        check_product(of_items.map(|(_, coefficient)| coefficient.abs()).sum(), most, what)?;
+        check_product(largest(|quantity| matches!(quantity, Quantity::ItemsOf { .. })), most, what)
     }
 }
 
@@ -196,31 +301,18 @@ impl Shop {
         cost: i64,
     ) -> Result<(), Diagnostic> {
         let variable = Variable::in_range(name, range, cost, &self.variables)?;
-        self.rules.iter().try_for_each(|rule| self.check_cost_term(rule, cost))?;
+        self.rulebook.check_cost_terms(self, cost)?;
         Arc::make_mut(&mut self.variables).push(variable);
         Ok(())
     }
 
-    /// Fails if the rule's `cost` would overflow, where variables cost up to `variable_cost`.
+    /// Fails if the sum's `cost` would overflow, where variables cost up to `variable_cost`.
     pub(super) fn check_cost_term(
         &self,
-        rule: &CheckedRule,
+        sum: &CheckedExpression,
         variable_cost: i64,
     ) -> Result<(), Fault> {
         let what = "overflow: the coefficient of `cost` times the highest price";
-        check_product(rule.coefficient(Quantity::Cost), self.highest_price.max(variable_cost), what)
-    }
-
-    /// Takes a longer list of variables, and more rules. On an error nothing changes.
-    pub(crate) fn extend(
-        &mut self,
-        variables: Variables,
-        rules: Vec<CheckedRule>,
-    ) -> Result<(), Fault> {
-        let highest = variables.highest_cost();
-        self.rules.iter().try_for_each(|rule| self.check_cost_term(rule, highest))?;
-        self.variables = Arc::new(variables);
-        self.rules.extend(rules);
-        Ok(())
+        check_product(sum.coefficient(Quantity::Cost), self.highest_price.max(variable_cost), what)
     }
 }

@@ -1,5 +1,7 @@
 //! A checked way to buy the basket.
 
+use super::CheckedGoal;
+
 /// What to buy and what it costs. Every plan has been checked in integers against the basket,
 /// the offers and the rules. Amounts are in minor units.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -25,9 +27,27 @@ pub struct Plan {
     pub discounts: Vec<DiscountUse>,
     /// Every variable, in the order of declaration.
     pub variables: Vec<VariableValue>,
+    /// Every goal that was added, in the order in which they count.
+    pub goals: Vec<GoalValue>,
+}
+
+/// What a goal's sum comes to in a plan.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct GoalValue {
+    /// The goal's text, such as `minimize seller[*]`.
+    pub goal: String,
+    /// Its value. Money is in minor units.
+    pub value: i64,
+    pub(crate) is_money: bool,
 }
 
 impl Plan {
+    /// Its loss by the goal at this position among all of an instance's.
+    pub(crate) fn loss(&self, at: usize, goal: &CheckedGoal) -> i64 {
+        self.goals.get(at).map_or(self.price, |written| goal.loss_at(written.value))
+    }
+
     pub(super) fn empty() -> Self {
         Self {
             price: 0,
@@ -40,6 +60,7 @@ impl Plan {
             parcels: vec![],
             discounts: vec![],
             variables: vec![],
+            goals: vec![],
         }
     }
 }

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use rustc_hash::FxHashMap;
 
 use super::names::Names;
-use super::{CheckedOffer, ProductSet, Quantity, Shop, limits};
+use super::{CheckedExpression, CheckedOffer, ProductSet, Quantity, Shop, limits};
 use crate::advice::flag_or_call;
 use crate::error::Fault;
 use crate::text::quoted;
@@ -208,7 +208,20 @@ impl Shop {
             checked_offer.items.iter().all(|item| item.product != a && item.product != b)
                 && checked_offer.places.iter().all(|place| place.accepts(a) == place.accepts(b))
         };
-        let [single_a, single_b] = [a, b].map(Quantity::Single);
+        let is_weighed_alike = |sum: &CheckedExpression| {
+            let in_offers = self.offers_by_product[a]
+                .iter()
+                .map(|&offer| [a, b].map(|product| Quantity::items_of(offer as usize, product)));
+            let mut pairs =
+                in_offers.chain([[a, b].map(Quantity::Single), [a, b].map(Quantity::Bought)]);
+            pairs.all(|[of_a, of_b]| {
+                let has_both_or_neither = |sum: &[Quantity]| {
+                    sum.binary_search(&of_a).is_ok() == sum.binary_search(&of_b).is_ok()
+                };
+                sum.coefficient(of_a) == sum.coefficient(of_b)
+                    && sum.sums.iter().all(|(sum, _)| has_both_or_neither(sum))
+            })
+        };
         self.is_priced(a)
             && self.is_priced(b)
             && self.prices[a] == self.prices[b]
@@ -219,13 +232,7 @@ impl Shop {
                 .chain(&self.offers_by_product[b])
                 .all(has_both_or_neither)
             && self.product_sets().all(|set| set.contains(a) == set.contains(b))
-            && self.rules.iter().all(|rule| {
-                let has_both_or_neither = |sum: &[Quantity]| {
-                    sum.binary_search(&single_a).is_ok() == sum.binary_search(&single_b).is_ok()
-                };
-                rule.coefficient(single_a) == rule.coefficient(single_b)
-                    && rule.sums.iter().all(|sum| has_both_or_neither(&sum.0))
-            })
+            && self.rulebook.expressions().all(is_weighed_alike)
     }
 
     /// Every scope, and what each condition looks at.

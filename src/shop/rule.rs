@@ -1,25 +1,52 @@
 //! Rules built from typed terms.
 
 use std::fmt;
+use std::ops::Not;
+use std::sync::Arc;
 
-use super::namespace::Meaning;
-use super::{CheckedRule, Expression, Namespace, Relation, Shop};
-use crate::error::{Diagnostic, Fault};
+use super::checked_rule::rule_number;
+use super::{
+    CheckedRule, Comparison, Expression, Formula, Namespace, Relation, Term, Wording, every, limits,
+};
+use crate::error::Fault;
 
-/// A linear condition on a plan. Make one by comparing [`Term`](crate::Term)s, and pass it to
-/// [`Instance::add_rule`](crate::Instance::add_rule).
+/// A condition on a plan. Make one by comparing [`Term`]s, and pass it to
+/// [`Instance::add_rule`](crate::Instance::add_rule). A lone term means `term >= 1`.
+///
+/// ```
+/// use shopilp::{Rule, Term};
+///
+/// let rule = Rule::if_then(Term::used("breakfast"), Term::offer("coffees").equals(0));
+/// assert_eq!(rule.to_string(), "if used[breakfast] >= 1 then offer[coffees] = 0");
+/// let rule = Term::offer("1").at_least(2).or(!Term::used("3"));
+/// assert_eq!(rule.to_string(), "offer[1] >= 2 or not used[3] >= 1");
+/// let rule = Rule::every(Term::offer("club-*").at_most(10 * Term::variable("member")));
+/// assert_eq!(rule.to_string(), "every offer[club-*] <= 10 member");
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[must_use]
 pub struct Rule {
-    name: Option<String>,
-    left: Expression,
-    relation: Relation,
-    right: Expression,
+    pub(super) name: Option<String>,
+    formula: Formula<Sides>,
+    is_repeated: bool,
+    /// How many operators lie above its deepest comparison.
+    depth: usize,
+    /// Builders can't fail, so this waits until the rule is added.
+    has_an_inner_every: bool,
+}
+
+/// A comparison as it was written.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(super) struct Sides {
+    pub left: Expression,
+    pub relation: Relation,
+    pub right: Expression,
 }
 
 impl Rule {
     pub(super) fn new(left: Expression, relation: Relation, right: Expression) -> Self {
-        Self { name: None, left, relation, right }
+        let formula = Formula::Comparison(Sides { left, relation, right });
+        Self { name: None, formula, is_repeated: false, depth: 0, has_an_inner_every: false }
     }
 
     /// Names the rule for conflicts and exports. An unnamed rule is called by its text.
@@ -28,36 +55,174 @@ impl Rule {
         self
     }
 
-    pub(super) fn resolve(self, namespace: &Namespace) -> Result<CheckedRule, Fault> {
-        let text = self.to_string();
-        let difference = self.left - self.right;
-        if difference.has_overflowed {
-            return Err(Fault::limit("overflow: a number is beyond the limit of 10^18 in a rule"));
+    /// The rule `if condition then consequence`.
+    pub fn if_then(condition: impl Into<Self>, consequence: impl Into<Self>) -> Self {
+        let (condition, consequence): (Self, Self) = (condition.into(), consequence.into());
+        let depth = 1 + condition.depth.max(consequence.depth);
+        condition.joined(consequence, depth, |condition, consequence| Formula::IfThen {
+            condition: condition.into(),
+            consequence: consequence.into(),
+        })
+    }
+
+    /// The rule `self and other`.
+    pub fn and(self, other: impl Into<Self>) -> Self {
+        let other: Self = other.into();
+        let is_a_list = matches!(self.formula, Formula::All(_));
+        let depth = (self.depth + usize::from(!is_a_list)).max(other.depth + 1);
+        self.joined(other, depth, |first, next| match first {
+            Formula::All(parts) => Formula::All(with(parts, next)),
+            first => Formula::All(vec![first, next]),
+        })
+    }
+
+    /// The rule `self or other`.
+    pub fn or(self, other: impl Into<Self>) -> Self {
+        let other: Self = other.into();
+        let is_a_list = matches!(self.formula, Formula::Any(_));
+        let depth = (self.depth + usize::from(!is_a_list)).max(other.depth + 1);
+        self.joined(other, depth, |first, next| match first {
+            Formula::Any(parts) => Formula::Any(with(parts, next)),
+            first => Formula::Any(vec![first, next]),
+        })
+    }
+
+    /// The rule once for each name that its pattern matches. All its patterns must be the same, and
+    /// stand for that name. The result can be no part of another rule.
+    pub fn every(rule: impl Into<Self>) -> Self {
+        let rule: Self = rule.into();
+        let has_an_inner_every = rule.has_an_inner_every || rule.is_repeated;
+        Self { is_repeated: true, has_an_inner_every, ..rule }
+    }
+
+    fn joined(
+        self,
+        other: Self,
+        depth: usize,
+        join: impl FnOnce(Formula<Sides>, Formula<Sides>) -> Formula<Sides>,
+    ) -> Self {
+        let has_an_inner_every =
+            [&self, &other].iter().any(|part| part.is_repeated || part.has_an_inner_every);
+        // Such a rule is refused later, and must not grow until the stack overflows.
+        let is_too_deep = depth > limits::NESTING.most as usize;
+        let formula = if is_too_deep { self.formula } else { join(self.formula, other.formula) };
+        Self {
+            name: self.name.or(other.name),
+            formula,
+            is_repeated: false,
+            depth,
+            has_an_inner_every,
         }
-        let (mut terms, mut sums) = (Vec::new(), Vec::new());
-        for (term, coefficient) in &difference.terms {
-            match term.resolve(namespace)? {
-                Meaning::One(quantity) => terms.push((quantity, *coefficient)),
-                Meaning::Sum(sum) => sums.push((sum, *coefficient)),
+    }
+
+    /// One checked rule, or one for each name under `every`.
+    pub(super) fn resolve(
+        &self,
+        wording: Wording,
+        namespace: &Namespace,
+    ) -> Result<Vec<CheckedRule>, Fault> {
+        limits::NESTING.check(self.depth, "this rule's nesting")?;
+        if self.has_an_inner_every {
+            return Err(Fault::new("`every` must stand at the start of a rule"));
+        }
+        let wording = Arc::new(wording);
+        if self.is_repeated {
+            return every::instances(&self.formula, &wording, namespace);
+        }
+        Ok(vec![self.formula.resolve(&wording, namespace)?])
+    }
+}
+
+fn with<T>(mut list: Vec<T>, last: T) -> Vec<T> {
+    list.push(last);
+    list
+}
+
+impl From<Term> for Rule {
+    fn from(term: Term) -> Self {
+        term.at_least(1)
+    }
+}
+
+/// The rule `not self`.
+impl Not for Rule {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        let (depth, nothing) = (self.depth + 1, Expression::default().equals(0));
+        self.joined(nothing, depth, |inner, _| Formula::Not(inner.into()))
+    }
+}
+
+/// The rule `not term`, which says that it is 0.
+impl Not for Term {
+    type Output = Rule;
+
+    fn not(self) -> Rule {
+        !Rule::from(self)
+    }
+}
+
+impl Formula<Sides> {
+    pub(super) fn resolve(
+        &self,
+        wording: &Arc<Wording>,
+        namespace: &Namespace,
+    ) -> Result<CheckedRule, Fault> {
+        let mut comparisons = Vec::new();
+        let formula = self.try_map(&mut |Sides { left, relation, right }| {
+            let difference = left.clone() - right.clone();
+            let left = difference.resolve(namespace)?;
+            let constant =
+                rule_number(difference.constant.saturating_neg(), "overflow: the constant")?;
+            comparisons.push(Comparison { left, relation: *relation, constant });
+            Ok::<_, Fault>(comparisons.len() - 1)
+        })?;
+        Ok(CheckedRule { wording: Arc::clone(wording), instance_name: None, comparisons, formula })
+    }
+
+    /// How loosely it binds. A part needs parentheses unless it binds tighter than its whole.
+    fn looseness(&self) -> u8 {
+        match self {
+            Self::Comparison(_) | Self::Not(_) => 0,
+            Self::All(_) => 1,
+            Self::Any(_) => 2,
+            Self::IfThen { .. } => 3,
+        }
+    }
+
+    fn part_of(&self, whole: &Self) -> String {
+        let is_tighter = self.looseness() < whole.looseness().max(1);
+        if is_tighter { self.to_string() } else { format!("({self})") }
+    }
+}
+
+impl fmt::Display for Formula<Sides> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let list = |parts: &[Self], word: &str| {
+            parts.iter().map(|part| part.part_of(self)).collect::<Vec<_>>().join(word)
+        };
+        match self {
+            Self::Comparison(Sides { left, relation, right }) => {
+                write!(f, "{left} {} {right}", relation.symbol())
+            }
+            Self::Not(inner) => match &**inner {
+                Self::Comparison(Sides { left, relation: Relation::Equal, right }) => {
+                    write!(f, "{left} != {right}")
+                }
+                _ => write!(f, "not {}", inner.part_of(self)),
+            },
+            Self::All(parts) => f.write_str(&list(parts, " and ")),
+            Self::Any(parts) => f.write_str(&list(parts, " or ")),
+            Self::IfThen { condition, consequence } => {
+                write!(f, "if {} then {consequence}", condition.part_of(self))
             }
         }
-        let constant = difference.constant.saturating_neg();
-        let rule = CheckedRule::new(text, terms, sums, self.relation, constant)?;
-        namespace.check(&rule)?;
-        Ok(CheckedRule { label: self.name, ..rule })
     }
 }
 
 impl fmt::Display for Rule {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} {} {}", self.left, self.relation.symbol(), self.right)
-    }
-}
-
-impl Shop {
-    /// Adds a rule for every basket. Add the products and offers that it names first.
-    pub fn add_rule(&mut self, rule: Rule) -> Result<(), Diagnostic> {
-        self.rules.push(rule.resolve(&Namespace::new(self, &self.variables))?);
-        Ok(())
+        write!(f, "{}{}", if self.is_repeated { "every " } else { "" }, self.formula)
     }
 }

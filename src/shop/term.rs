@@ -42,6 +42,34 @@ pub enum Term {
     Seller(String),
     /// `spent[NAME]`: what the goods from that seller cost, without shipping.
     Spent(String),
+    /// `items[OFFER][PRODUCT]`: the items of that product or group in all uses of that offer.
+    ItemsOf(String, String),
+    /// `bought[NAME]`: all items of that product or group in the plan, with fillers and extra items.
+    Bought(String),
+}
+
+/// What a name in a term's brackets may be the name of.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    Offer,
+    OfferOrDiscount,
+    ProductOrGroup,
+    Seller,
+}
+
+/// What stands in one pair of a term's brackets.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Named<'a> {
+    pub name: &'a str,
+    pub kind: Kind,
+    /// It is the bare `*` of a term such as [`Term::AllOffers`], whatever names there are.
+    pub is_all: bool,
+}
+
+impl<'a> Named<'a> {
+    pub fn new(name: &'a str, kind: Kind) -> Self {
+        Self { name, kind, is_all: false }
+    }
 }
 
 impl Term {
@@ -80,13 +108,60 @@ impl Term {
         Self::Spent(name.into())
     }
 
+    /// [`Term::ItemsOf`] for these names.
+    pub fn items_of(offer: impl Into<String>, product: impl Into<String>) -> Self {
+        Self::ItemsOf(offer.into(), product.into())
+    }
+
+    /// [`Term::Bought`] for this name.
+    pub fn bought(name: impl Into<String>) -> Self {
+        Self::Bought(name.into())
+    }
+
+    /// What stands in its brackets.
+    pub(super) fn names(&self) -> Vec<Named<'_>> {
+        let named = Named::new;
+        let all = |kind| Named { name: "*", kind, is_all: true };
+        match self {
+            Self::Offer(name) | Self::Items(name) => vec![named(name, Kind::Offer)],
+            Self::Used(name) => vec![named(name, Kind::OfferOrDiscount)],
+            Self::Single(name) | Self::Bought(name) => vec![named(name, Kind::ProductOrGroup)],
+            Self::Seller(name) | Self::Spent(name) => vec![named(name, Kind::Seller)],
+            Self::ItemsOf(offer, product) => {
+                vec![named(offer, Kind::Offer), named(product, Kind::ProductOrGroup)]
+            }
+            Self::AllOffers | Self::AllUsed => vec![all(Kind::Offer)],
+            Self::AllSingles => vec![all(Kind::ProductOrGroup)],
+            Self::Cost | Self::Subtotal | Self::Variable(_) => Vec::new(),
+        }
+    }
+
+    /// The same term with other names in its brackets.
+    pub(super) fn renamed(&self, rename: impl Fn(Named) -> String) -> Self {
+        let mut names = self.names().into_iter().map(rename);
+        let mut next = || names.next().unwrap_or_default();
+        match self {
+            Self::Offer(_) | Self::AllOffers => Self::Offer(next()),
+            Self::Used(_) | Self::AllUsed => Self::Used(next()),
+            Self::Single(_) | Self::AllSingles => Self::Single(next()),
+            Self::Items(_) => Self::Items(next()),
+            Self::Bought(_) => Self::Bought(next()),
+            Self::Seller(_) => Self::Seller(next()),
+            Self::Spent(_) => Self::Spent(next()),
+            Self::ItemsOf(..) => Self::ItemsOf(next(), next()),
+            Self::Cost | Self::Subtotal | Self::Variable(_) => self.clone(),
+        }
+    }
+
     /// What it stands for.
     pub(super) fn resolve(&self, namespace: &Namespace) -> Result<Meaning, Fault> {
         Ok(Meaning::One(match self {
             Self::Offer(name) => return namespace.offer(name, self, Quantity::Offer),
             Self::Items(name) => return namespace.offer(name, self, Quantity::Items),
             Self::Used(name) => return namespace.used(name, self),
-            Self::Single(name) => return namespace.single(name, self),
+            Self::Single(name) => return namespace.product(name, self, Quantity::Single),
+            Self::Bought(name) => return namespace.product(name, self, Quantity::Bought),
+            Self::ItemsOf(offer, product) => return namespace.items_of(offer, product, self),
             Self::Seller(name) => return namespace.seller(name, self, Quantity::Seller),
             Self::Spent(name) => return namespace.seller(name, self, Quantity::Spent),
             Self::Variable(name) => Quantity::Variable(namespace.variable(name)?),
@@ -101,26 +176,30 @@ impl Term {
 
 impl fmt::Display for Term {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (kind, name) = match self {
-            Self::Offer(name) => ("offer", name),
-            Self::Used(name) => ("used", name),
-            Self::Single(name) => ("single", name),
-            Self::AllOffers => return f.write_str("offer[*]"),
-            Self::AllUsed => return f.write_str("used[*]"),
-            Self::AllSingles => return f.write_str("single[*]"),
-            Self::Cost => return f.write_str("cost"),
-            Self::Subtotal => return f.write_str("subtotal"),
-            Self::Items(name) => ("items", name),
-            Self::Seller(name) => ("seller", name),
-            Self::Spent(name) => ("spent", name),
-            Self::Variable(name) => return f.write_str(name),
-        };
-        // A bare `*` is a term of its own, such as `AllOffers`, except among sellers.
-        let needs_quotes = name == "*" && !matches!(self, Self::Seller(_) | Self::Spent(_));
-        if !needs_quotes && name.chars().all(|c| c.is_alphanumeric() || "-_.*".contains(c)) {
-            return write!(f, "{kind}[{name}]");
+        f.write_str(match self {
+            Self::Offer(_) | Self::AllOffers => "offer",
+            Self::Used(_) | Self::AllUsed => "used",
+            Self::Single(_) | Self::AllSingles => "single",
+            Self::Items(_) | Self::ItemsOf(..) => "items",
+            Self::Bought(_) => "bought",
+            Self::Seller(_) => "seller",
+            Self::Spent(_) => "spent",
+            Self::Cost => "cost",
+            Self::Subtotal => "subtotal",
+            Self::Variable(name) => name,
+        })?;
+        // With these a bare `*` is a term of its own, such as `AllOffers`.
+        let has_an_all =
+            matches!(self, Self::Offer(_) | Self::Used(_) | Self::Single(_) | Self::Items(_));
+        for Named { name, .. } in self.names() {
+            let is_plain = name.chars().all(|c| c.is_alphanumeric() || "-_.*".contains(c));
+            if is_plain && !(name == "*" && has_an_all) {
+                write!(f, "[{name}]")?;
+            } else {
+                let escaped = name.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n");
+                write!(f, "[\"{escaped}\"]")?;
+            }
         }
-        let escaped = name.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n");
-        write!(f, "{kind}[\"{escaped}\"]")
+        Ok(())
     }
 }

@@ -154,7 +154,7 @@ pub struct ListingView<'a> {
 pub struct RuleView<'a> {
     /// Its name, if it was given one.
     pub name: Option<&'a str>,
-    /// The comparison, as [`Instance::add_rule_text`] reads it.
+    /// The rule, as [`Instance::add_rule_text`] reads it.
     pub text: &'a str,
 }
 
@@ -227,7 +227,7 @@ impl Shop {
 
     /// The rules that hold for every basket.
     pub fn rules(&self) -> impl ExactSizeIterator<Item = RuleView<'_>> {
-        self.rules.iter().map(rule_view)
+        rule_views(self.rulebook.rules.iter().collect())
     }
 
     /// What [`Shop::set_rounding`] has set.
@@ -324,7 +324,12 @@ impl Instance {
 
     /// The shop's rules, and then the instance's own.
     pub fn rules(&self) -> impl ExactSizeIterator<Item = RuleView<'_>> {
-        self.all_rules().into_iter().map(rule_view)
+        rule_views(self.all_rules())
+    }
+
+    /// The text of each goal that was added, in the order in which they count.
+    pub fn goals(&self) -> impl Iterator<Item = &str> {
+        self.written_goals().map(|goal| &*goal.wording.text)
     }
 
     /// The shop's variables, and then the instance's own.
@@ -337,8 +342,12 @@ impl Instance {
     }
 }
 
-fn rule_view(rule: &CheckedRule) -> RuleView<'_> {
-    RuleView { name: rule.label.as_deref(), text: &rule.text }
+/// One for each rule as it was written.
+fn rule_views(mut rules: Vec<&CheckedRule>) -> impl ExactSizeIterator<Item = RuleView<'_>> {
+    rules.dedup_by(|next, kept| next.is_written_with(kept));
+    rules
+        .into_iter()
+        .map(|rule| RuleView { name: rule.wording.label.as_deref(), text: &rule.wording.text })
 }
 
 /// No count in a shop is negative.

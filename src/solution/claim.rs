@@ -28,6 +28,8 @@ pub(super) fn from_another_model(cause: &str) -> Fault {
         "choice of `--allow-extra` and `--tight`",
         "setting of `Instance::set_allow_extra`",
     );
-    Fault::new(format!("this solution is for another model: {cause}"))
-        .help(format!("give the same input, rules and {extra} that it was made from"))
+    let extended = flag_or_call("give `--extended`", "call `Model::check_extended`");
+    Fault::new(format!("this solution is for another model: {cause}")).help(format!(
+        "give the same input, rules and {extra} that it was made from; if you added to the export, {extended}"
+    ))
 }

@@ -23,10 +23,22 @@ pub(crate) fn read_result(instance: &Instance, text: &str) -> Option<Result<Plan
     text.trim_start().starts_with('{').then(|| json_result::read_plan(instance, text))
 }
 
-/// The plan in another solver's file.
-pub(crate) fn read_values(model: &Model, text: &str) -> Result<Plan, ClaimError> {
+/// Whether the solved model may have had more rows and variables than the export.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Additions {
+    Refused,
+    Allowed,
+}
+
+/// The plan in another solver's file, and the variables there that the model doesn't have.
+pub(crate) fn read_values(
+    model: &Model,
+    text: &str,
+    additions: Additions,
+) -> Result<(Plan, Vec<String>), ClaimError> {
     let listing = solver_files::read(text)?;
-    let values = values_in_order(model, &listing)?;
+    check_sizes(model, &listing, additions)?;
+    let (values, others) = values_in_order(model, &listing, additions)?;
     let plan = model.plan_from(&values).map_err(|violation| {
         let is_cut_short = |value: &f64| value.abs() >= listing.exact_below;
         match listing.entries.iter().find(|entry| is_cut_short(&entry.value)) {
@@ -42,15 +54,16 @@ pub(crate) fn read_values(model: &Model, text: &str) -> Result<Plan, ClaimError>
     let cost: f64 =
         model.variables().zip(&values).map(|term| term.0.cost as f64 * term.1.round()).sum();
     if let Some((objective, span)) = listing.objective
+        && additions == Additions::Refused
         && (objective - cost).abs() > 0.5 + OBJECTIVE_TOLERANCE * objective.abs()
     {
         let cause = format!("its objective is {objective}, but its values cost {cost}");
         return Err(from_another_model(&cause).at(span).into());
     }
-    Ok(plan)
+    Ok((plan, others))
 }
 
-fn values_in_order(model: &Model, listing: &Listing) -> Result<Vec<f64>, Fault> {
+fn check_sizes(model: &Model, listing: &Listing, additions: Additions) -> Result<(), Fault> {
     let names = model.names();
     // HiGHS counts the objective as a row, where it has a coefficient.
     let spare_rows = usize::from(listing.may_count_objective);
@@ -58,12 +71,23 @@ fn values_in_order(model: &Model, listing: &Listing) -> Result<Vec<f64>, Fault> 
         (&listing.columns, names.columns.len(), 0, "variables"),
         (&listing.rows, names.rows.len(), spare_rows, "rows"),
     ] {
-        let is_other = |size: &usize| !(expected..=expected + spare).contains(size);
+        let most = if additions == Additions::Allowed { usize::MAX } else { expected + spare };
+        let is_other = |size: &usize| !(expected..=most).contains(size);
         if let Some((found, span)) = size.clone().filter(|size| is_other(&size.0)) {
             let cause = format!("it has {found} {noun}, and this one has {expected}");
             return Err(from_another_model(&cause).at(span));
         }
     }
+    Ok(())
+}
+
+/// A file without names numbers the variables, and any added ones must come last.
+fn values_in_order(
+    model: &Model,
+    listing: &Listing,
+    additions: Additions,
+) -> Result<(Vec<f64>, Vec<String>), Fault> {
+    let (names, mut others) = (model.names(), Vec::new());
     let positions: HashMap<&str, usize> =
         names.columns.iter().enumerate().map(|(position, name)| (&**name, position)).collect();
     let mut values = vec![None; names.columns.len()];
@@ -73,6 +97,13 @@ fn values_in_order(model: &Model, listing: &Listing) -> Result<Vec<f64>, Fault> 
             Key::Number(number) => (number.checked_sub(1), number.to_string()),
         };
         let Some(value) = position.and_then(|position| values.get_mut(position)) else {
+            if additions == Additions::Allowed {
+                others.push(match entry.key {
+                    Key::Name(name) => name.to_owned(),
+                    Key::Number(number) => format!("#{number}"),
+                });
+                continue;
+            }
             let fault = from_another_model(&format!("this one has no variable {label}"));
             return Err(fault.at(entry.span.clone()));
         };
@@ -86,5 +117,5 @@ fn values_in_order(model: &Model, listing: &Listing) -> Result<Vec<f64>, Fault> 
     if let Some((promised, span)) = promised.cloned().filter(|promised| promised.0 != found) {
         return Err(Fault::syntax(format!("expected {promised} values, found {found}")).at(span));
     }
-    Ok(values.into_iter().map(Option::unwrap_or_default).collect())
+    Ok((values.into_iter().map(Option::unwrap_or_default).collect(), others))
 }

@@ -45,6 +45,15 @@ pub(crate) enum Verdict {
 }
 
 impl Verdict {
+    /// The verdict for costs that are all this much higher.
+    pub fn shifted(self, by: i128) -> Self {
+        match self {
+            Self::Reached { bound } => Self::Reached { bound: bound.saturating_add(by) },
+            Self::Stopped { bound } => Self::Stopped { bound: bound.saturating_add(by) },
+            other => other,
+        }
+    }
+
     /// No solution costs less.
     pub fn bound(self) -> Option<i128> {
         match self {

@@ -19,6 +19,8 @@ mod large_inputs;
 mod large_numbers;
 mod library;
 mod listings;
+mod logic;
+mod logic_properties;
 mod manual;
 mod microlp;
 mod models;

@@ -8,10 +8,11 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use fastrand::Rng;
-use shopilp::{CheckError, Instance, Options, Reader, Source};
+use shopilp::{CheckError, Instance, Options, Outcome, Reader, Source};
 
 use crate::export::awkward_instances;
 use crate::hard_shapes::bookshop;
+use crate::logic_properties;
 use crate::support::case::{COUPONS, PROMOTIONS, SELLERS, Shape, TINY};
 use crate::support::{model_path, project_path, run_tool};
 
@@ -32,6 +33,8 @@ fn instances() -> Vec<Instance> {
         cases.chain(Shape { may_allow_extra: true, ..SELLERS }.cases(80)).chain(dear.cases(20));
     let coupons = Shape { may_allow_extra: true, ..COUPONS }.cases(80);
     let cases = cases.chain(coupons).chain(Shape { has_coupons: true, ..SELLERS }.cases(40));
+    let cases =
+        cases.chain(logic_properties::cases(20, 3, 0)).chain(logic_properties::cases(15, 1, 2));
     instances.extend(cases.map(|case| case.instance()));
     let bookshops = (0..20).map(|seed| bookshop(&mut Rng::with_seed(seed), 8, 3, 4).to_string());
     instances.extend(bookshops.map(|shop| Instance::parse(&shop).unwrap()));
@@ -40,6 +43,11 @@ fn instances() -> Vec<Instance> {
 
 fn solution_of(model: &Path) -> PathBuf {
     model.with_added_extension("sol")
+}
+
+/// An export covers no more.
+fn first_goal(outcome: Outcome) -> Option<i64> {
+    outcome.plan.map(|plan| plan.goals.first().map_or(plan.price, |goal| goal.value))
 }
 
 /// `solve_all` must leave a solution file beside each model.
@@ -69,9 +77,9 @@ fn round_trip(solve_all: impl Fn(&[PathBuf])) {
             Err(CheckError::Unreadable(error)) if error.message().contains("no solution") => {
                 Ok(None)
             }
-            checked => checked.map(|outcome| outcome.price()).map_err(|error| error.to_string()),
+            checked => checked.map(first_goal).map_err(|error| error.to_string()),
         };
-        let ours = instance.solve(&options).unwrap().price();
+        let ours = first_goal(instance.solve(&options).unwrap());
         if theirs != Ok(ours) {
             differences.push(format!("{}: {theirs:?}, and not {ours:?}", file.display()));
         }

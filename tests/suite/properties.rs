@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use shopilp::{CrossCheck, Instance, Options, OracleMode, Plan, Source, Status};
 
-use crate::support::brute_force::{lowest_price, lowest_price_and_fillers};
+use crate::support::brute_force::{best_scores, lowest_price};
 use crate::support::case::{COUPONS, Case, CaseRule, CaseTerm, PROMOTIONS, SELLERS, Shape, TINY};
 use crate::support::solve_checked;
 
@@ -38,7 +38,8 @@ fn assert_adds_up(plan: &Plan) {
 fn agree_with_brute_force(cases: impl Iterator<Item = Case>) -> (usize, usize) {
     let (mut cheaper, mut infeasible) = (0, 0);
     for case in cases {
-        let (expected, fillers) = lowest_price_and_fillers(&case).unzip();
+        let (expected, fillers) =
+            best_scores(&case).first().map(|best| (best.price, best.fillers)).unzip();
         let instance = case.instance();
         let outcome = instance.solve(&Options::new()).unwrap();
         assert_eq!(outcome.cross_check, CrossCheck::Agreed, "{case:?}");

@@ -12,7 +12,7 @@ use crate::advice::flag_or_call;
 use crate::error::Fault;
 use crate::remarks::Remarks;
 use crate::shop::names::Names;
-use crate::shop::rule_syntax::{self, Passage};
+use crate::shop::rule_syntax::{self, Parsed, Passage};
 use crate::shop::{Basket, Item, Location, RoundOn, Rounding, Shop, limits};
 
 const DEFAULT_DECIMALS: u32 = 2;
@@ -172,7 +172,20 @@ pub(super) fn basket(node: &Node, shop: &Shop) -> Result<Basket, Fault> {
 }
 
 fn add_rules(rules: &[Node], source: &Source, shop: &mut Shop) -> Result<(), Fault> {
-    let (text, mut counted_to, mut line) = (source.text(), 0, 1);
+    let first = Location { file: source.name().to_owned(), line: 1 };
+    let (parsed, remarks) = read_rules(rules, source.text(), first, shop)?;
+    shop.rule_notes.extend(source.locate_all(remarks));
+    shop.extend(parsed.variables, parsed.rulebook)
+}
+
+/// The list under `rules`, in a `text` whose first line is `first`.
+pub(super) fn read_rules(
+    rules: &[Node],
+    text: &str,
+    first: Location,
+    shop: &Shop,
+) -> Result<(Parsed, Remarks), Fault> {
+    let (mut counted_to, mut line) = (0, first.line);
     let (mut passages, mut starts) = (Vec::new(), Vec::new());
     for node in rules {
         let rule = node.text("a rule")?;
@@ -181,8 +194,7 @@ fn add_rules(rules: &[Node], source: &Source, shop: &mut Shop) -> Result<(), Fau
         let at = start.unwrap_or(node.span.start);
         line += text[counted_to..at].matches('\n').count();
         counted_to = at;
-        passages
-            .push(Passage { text: rule, start: Location { file: source.name().to_owned(), line } });
+        passages.push(Passage { text: rule, start: Location { file: first.file.clone(), line } });
         starts.push(start);
     }
     let in_the_file = |at: usize, fault: Fault| match starts[at].zip(fault.span.clone()) {
@@ -190,11 +202,10 @@ fn add_rules(rules: &[Node], source: &Source, shop: &mut Shop) -> Result<(), Fau
         None => rules[at].blame(fault),
     };
     let parsed = rule_syntax::parse(&passages, shop, &shop.variables);
-    let parsed = parsed.map_err(|(at, fault)| in_the_file(at, fault))?;
+    let mut parsed = parsed.map_err(|(at, fault)| in_the_file(at, fault))?;
     let mut remarks = Remarks::default();
-    for note in parsed.notes {
+    for note in parsed.notes.drain(..) {
         remarks.note(note.topic, in_the_file(note.passage, note.fault));
     }
-    shop.rule_notes.extend(source.locate_all(remarks));
-    shop.extend(parsed.variables, parsed.rules)
+    Ok((parsed, remarks))
 }

@@ -30,7 +30,7 @@ pub(crate) enum TooLarge {
         MOST_ENTRIES / 1_000_000
     )]
     Entries,
-    #[error("overflow: the rule {} makes a coefficient beyond the limit of 2^63 - 1", quoted(.rule))]
+    #[error("overflow: the rule {} makes a number beyond the limit of 3 * 2^61", quoted(.rule))]
     Coefficient { rule: String },
 }
 
@@ -82,14 +82,16 @@ pub(super) struct ModelBuilder {
     pub model: Formulation,
     /// For a column, the one that is [`BASE`] times it.
     multiples: FxHashMap<usize, usize>,
+    /// For a column that a row keeps above 0, its least value.
+    lowers: FxHashMap<usize, i64>,
     coefficients: usize,
     most_entries: usize,
 }
 
 impl ModelBuilder {
     pub fn new(purpose: Purpose, most_entries: usize) -> Self {
-        let (model, multiples) = Default::default();
-        Self { purpose, model, multiples, coefficients: 0, most_entries }
+        let (model, multiples, lowers) = Default::default();
+        Self { purpose, model, multiples, lowers, coefficients: 0, most_entries }
     }
 
     /// Fails if the model so far, with this many more coefficients, is beyond the limit.
@@ -128,6 +130,15 @@ impl ModelBuilder {
 
     pub fn upper(&self, column: usize) -> i64 {
         self.model.columns[column].upper
+    }
+
+    pub fn lower(&self, column: usize) -> i64 {
+        self.lowers.get(&column).copied().unwrap_or(0)
+    }
+
+    /// Notes that the rows allow the column no lower value.
+    pub fn note_lower(&mut self, column: usize, lower: i64) {
+        self.lowers.insert(column, lower);
     }
 
     /// The one place that cuts a bound or a big-M down to what fits. The plans beyond it are left

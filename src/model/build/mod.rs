@@ -4,26 +4,29 @@ mod arc_flow;
 mod builder;
 mod cheapest;
 mod conditions;
+mod demands;
 mod discounts;
 mod extra_limits;
+mod logic;
 mod offers;
 mod own_basket;
 mod paths;
+mod quantities;
 mod rules;
 mod sellers;
 mod totals;
 
 pub(crate) use arc_flow::Load;
 pub(crate) use builder::{Purpose, TooLarge};
-use rustc_hash::FxHashSet;
 
 use self::builder::{MOST_ENTRIES, ModelBuilder};
+use self::demands::{Demands, Scope};
 use self::discounts::Discounts;
 use self::offers::Simplifications;
 use self::own_basket::OwnBasket;
 use self::paths::Paths;
 use super::{ColumnRole, Formulation, Helper, Owner, RowRole};
-use crate::shop::{CheckedRule, Instance, Item, Quantity, Relation};
+use crate::shop::{CheckedGoal, CheckedRule, Instance, Item, Quantity, Relation};
 
 static PLACEHOLDER: Helper = Helper {
     prefix: "nothing",
@@ -33,18 +36,24 @@ static PLACEHOLDER: Helper = Helper {
 
 /// The columns are the offers', the singles, the subtotal, the fillers, the sellers', the
 /// discounts', the variables, and then what the rules need. The product rows come first. Building
-/// ends as soon as the model is beyond the limit on its size.
+/// ends as soon as the model is beyond the limit on its size. A `goal` takes the place of the cost.
 pub(crate) fn formulate(
     instance: &Instance,
     rules: &[&CheckedRule],
+    goal: Option<&CheckedGoal>,
     purpose: Purpose,
 ) -> Result<Formulation, TooLarge> {
-    build(ModelBuilder::new(purpose, MOST_ENTRIES), instance, rules)
+    build(ModelBuilder::new(purpose, MOST_ENTRIES), instance, rules, goal)
 }
 
 /// The model for export, however large.
 pub(super) fn formulate_unlimited(instance: &Instance, rules: &[&CheckedRule]) -> Formulation {
-    let built = build(ModelBuilder::new(Purpose::Export, usize::MAX), instance, rules);
+    let built = build(
+        ModelBuilder::new(Purpose::Export, usize::MAX),
+        instance,
+        rules,
+        instance.leading_goal(),
+    );
     built.expect("no size is beyond usize::MAX, and `Namespace::check` bounds each coefficient")
 }
 
@@ -52,6 +61,7 @@ fn build(
     mut builder: ModelBuilder,
     asked: &Instance,
     rules: &[&CheckedRule],
+    goal: Option<&CheckedGoal>,
 ) -> Result<Formulation, TooLarge> {
     // Every bound must hold for the largest basket that the fillers allow.
     let instance = &*asked.with_all_fillers();
@@ -65,18 +75,18 @@ fn build(
         false => instance.touching_offers(),
     };
     let listings = sellers::usable_listings(instance);
-    let rules = rules::expand(&builder, instance, &offers, &listings, rules)?;
-    let named: FxHashSet<Quantity> =
-        rules.iter().flat_map(|rule| &rule.terms).map(|term| term.0).collect();
-    let paths = Paths::choose(purpose, instance, &offers, &rules);
+    let scope = Scope { instance, offers: &offers, listings: &listings };
+    let demands = Demands::new(&builder, &scope, rules, goal)?;
+    let follows_products = demands.follow_a_product();
+    let paths = Paths::choose(purpose, instance, &offers, &demands);
     builder.model.may_lack_the_best = paths.may_lack_the_best;
     for offer in offers {
-        let is_counted = [Quantity::Offer(offer), Quantity::AllOffers]
-            .iter()
-            .any(|quantity| named.contains(quantity));
+        let is_counted =
+            demands.names(Quantity::Offer(offer)) || demands.names(Quantity::AllOffers);
         let simplifications = Simplifications {
             may_merge_uses: purpose != Purpose::Export && !is_counted,
-            may_drop_items: !named.contains(&Quantity::Items(offer)),
+            may_drop_items: !demands.names(Quantity::Items(offer)) && !follows_products,
+            may_swap_products: !follows_products,
             uses_paths: paths.offers.contains(&offer),
         };
         offers::add(&mut builder, instance, offer, simplifications)?;
@@ -88,7 +98,7 @@ fn build(
             builder.add_to_product(row, single, 1);
         }
     }
-    let names_the_subtotal = named.contains(&Quantity::Subtotal);
+    let names_the_subtotal = demands.names(Quantity::Subtotal);
     let discounts = (names_the_subtotal || !instance.shop.discounts.is_empty())
         .then(|| Discounts::begin(&mut builder, instance, names_the_subtotal))
         .transpose()?;
@@ -96,7 +106,7 @@ fn build(
     let mut own = OwnBasket::new(asked, instance);
     own.add_fillers(&mut builder);
     for (&seller, listings) in &listings {
-        sellers::add(&mut builder, &mut own, (seller, listings), &named)?;
+        sellers::add(&mut builder, &mut own, (seller, listings), &demands)?;
     }
     if own.changing_products().next().is_some() {
         if instance.allows_extra() {
@@ -110,6 +120,7 @@ fn build(
     for (index, variable) in instance.variables.iter().enumerate() {
         let column = builder.column(ColumnRole::Variable(index), variable.cost, variable.high);
         if variable.low > 0 {
+            builder.note_lower(column, variable.low);
             builder.row(
                 ("low", Owner::Column(column)),
                 &[&[(column, 1)]],
@@ -118,8 +129,8 @@ fn build(
             );
         }
     }
-    if !rules.is_empty() {
-        rules::add(&mut builder, instance, &rules)?;
+    if !demands.rules.is_empty() || demands.goal.is_some() {
+        rules::add(&mut builder, &own, &demands)?;
     }
 
     // Some solvers refuse a model without variables, or without rows.

@@ -40,6 +40,8 @@ pub(super) struct Simplifications {
     pub may_merge_uses: bool,
     /// No rule counts the offer's items.
     pub may_drop_items: bool,
+    /// No rule asks which product an item is.
+    pub may_swap_products: bool,
     /// Its cheapest-free places are paths, which group the items in the best way only.
     pub uses_paths: bool,
 }
@@ -66,7 +68,7 @@ pub(super) fn add(
         checked: checked_offer,
         offer,
         uses,
-        may_drop_items: simplifications.may_drop_items,
+        simplifications,
         worth: vec![],
         covered: vec![],
         discounts: vec![],
@@ -144,7 +146,7 @@ struct OfferBuilder<'a> {
     checked: &'a CheckedOffer,
     offer: usize,
     uses: usize,
-    may_drop_items: bool,
+    simplifications: Simplifications,
     /// The regular sum of all its items, and of those that its own pricing covers.
     worth: Terms,
     covered: Terms,
@@ -220,9 +222,13 @@ impl OfferBuilder<'_> {
         let shop = &self.instance.shop;
         let meets_scopes =
             !self.checked.has_a_joint_price(shop.round_on) && shop.has_scoped_discounts();
+        let is_any_as_good = has_one_price
+            && self.checked.spend == 0
+            && !meets_scopes
+            && self.simplifications.may_swap_products;
         // At one price for all it makes no difference which product an unwanted item is.
         let products = match wanted[..] {
-            _ if !has_one_price || self.checked.spend > 0 || meets_scopes => place.from.clone(),
+            _ if !is_any_as_good => place.from.clone(),
             [] => place.from[..1].to_vec(),
             _ => wanted.iter().map(|item| item.product).collect(),
         };
@@ -269,7 +275,7 @@ impl OfferBuilder<'_> {
         let (shop, cap) = (&self.instance.shop, i128::from(LARGEST_BOUND));
         let needed = place.min.max(items_to_reach_its_worth(shop, self.checked, place));
         // Free items that nothing asks for can be handed back.
-        if whole == 0 && self.may_drop_items && self.in_all_uses(needed) <= cap {
+        if whole == 0 && self.simplifications.may_drop_items && self.in_all_uses(needed) <= cap {
             return i64::MAX;
         }
         let unit = i128::from(Share::WHOLE);

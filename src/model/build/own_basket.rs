@@ -8,7 +8,7 @@ use crate::model::ColumnRole;
 use crate::shop::{Instance, Item, ProductSet};
 
 /// A constant and some terms.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Linear {
     pub constant: i64,
     pub terms: Terms,
@@ -20,18 +20,27 @@ pub(super) struct OwnBasket<'a> {
     pub largest: &'a Instance,
     /// By product, the columns that add to its count or take from it.
     changes: BTreeMap<usize, Terms>,
+    /// By product, its filler's column.
+    fillers: BTreeMap<usize, usize>,
 }
 
 impl<'a> OwnBasket<'a> {
     pub fn new(asked: &'a Instance, largest: &'a Instance) -> Self {
-        Self { asked, largest, changes: BTreeMap::new() }
+        Self { asked, largest, changes: BTreeMap::new(), fillers: BTreeMap::new() }
     }
 
     pub fn add_fillers(&mut self, builder: &mut ModelBuilder) {
         for (&product, &most) in &self.asked.fillers {
             let filler = builder.column(ColumnRole::Filler(product), 0, most);
             self.change(builder, product, filler, 1);
+            self.fillers.insert(product, filler);
         }
+    }
+
+    /// A product's count in the whole basket, with what sellers supply.
+    pub fn with_fillers(&self, product: usize) -> Linear {
+        let terms = self.fillers.get(&product).map(|&filler| (filler, 1)).into_iter().collect();
+        Linear { constant: self.asked.basket.count(product), terms }
     }
 
     /// Makes each unit of `column` add `count` items of a product of the largest basket.

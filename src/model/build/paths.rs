@@ -6,7 +6,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builder::Purpose;
-use super::rules::Expanded;
+use super::demands::Demands;
 use crate::shop::{CheckedPlace, Instance, PlacePrice};
 
 #[derive(Default)]
@@ -21,7 +21,7 @@ impl Paths {
         purpose: Purpose,
         instance: &Instance,
         offers: &[usize],
-        rules: &[Expanded],
+        demands: &Demands,
     ) -> Self {
         if purpose == Purpose::Export || instance.allows_extra() {
             return Self::default();
@@ -30,7 +30,7 @@ impl Paths {
         let mut on_the_total = shop.discounts.iter().filter(|discount| discount.scope.is_none());
         let has_a_spend =
             on_the_total.any(|discount| discount.spend > 0 && !discount.is_on_regular);
-        let has_a_floor = rules.iter().any(|expanded| expanded.rule.may_need_a_higher_total());
+        let has_a_floor = demands.may_need_a_higher_total();
         // Beside scoped discounts, a rule on money holds while the least subtotal is sought too.
         let is_left_for_later =
             purpose == Purpose::LeastSubtotal && !(has_a_floor && shop.has_scoped_discounts());

@@ -5,9 +5,8 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashSet;
-
 use super::builder::{LARGEST_BOUND, ModelBuilder, Terms, TooLarge, negated};
+use super::demands::Demands;
 use super::own_basket::OwnBasket;
 use crate::model::{ColumnRole, Helper, Owner};
 use crate::shop::{CheckedListing, Instance, Quantity, Relation, SellerTerms};
@@ -35,12 +34,12 @@ pub(super) fn usable_listings(instance: &Instance) -> BTreeMap<usize, Vec<(usize
     usable
 }
 
-/// Adds one seller. `named` is what the rules name.
+/// Adds one seller.
 pub(super) fn add(
     builder: &mut ModelBuilder,
     own: &mut OwnBasket,
     (seller, listings): (usize, &[(usize, i64)]),
-    named: &FxHashSet<Quantity>,
+    demands: &Demands,
 ) -> Result<(), TooLarge> {
     let (instance, owner) = (own.largest, Owner::Seller(seller));
     let (all_listings, terms) =
@@ -70,8 +69,12 @@ pub(super) fn add(
     }
 
     // No cheapest plan pays for shipping that isn't due, unless a rule rewards that.
-    let is_exact = named.contains(&Quantity::Cost);
-    if is_exact || named.contains(&Quantity::Seller(seller)) {
+    let is_rewarded = |quantity| match builder.purpose.is_an_export() {
+        true => demands.names(quantity),
+        false => demands.pull(quantity).up,
+    };
+    let is_exact = is_rewarded(Quantity::Cost);
+    if is_exact || is_rewarded(Quantity::Seller(seller)) {
         builder.row(("order_only_if", owner), &[&items, &[(order, -1)]], Relation::AtLeast, 0);
     }
     add_thresholds(builder, Order { owner, column: order, terms, goods }, is_exact);

@@ -6,8 +6,9 @@ use super::lanes::{Counts, Lanes};
 use crate::oracle::budget::{Budget, Skip};
 use crate::oracle::money::{self, Charge, rounded};
 use crate::oracle::question::{Place, Question, Usable};
+use crate::oracle::rules::{Rules, Totals};
 use crate::oracle::scopes::{Bases, Scopes, added, spread};
-use crate::shop::{PlacePrice, RoundOn};
+use crate::shop::{PlacePrice, Quantity, RoundOn};
 
 /// What it takes to put a load in a hash set.
 const LOAD_STEPS: usize = 150;
@@ -26,6 +27,8 @@ pub(super) struct Assignment {
     pub items: i128,
     pub cost: i128,
     pub bases: Bases,
+    /// As in a [`Load`].
+    pub totals: Totals,
 }
 
 /// Some items in an offer, with what they come to.
@@ -41,6 +44,8 @@ struct Load {
     covered: i128,
     /// Empty if the offer has a joint price.
     bases: Bases,
+    /// What its products add to the rules' totals. Empty unless the rules follow products.
+    totals: Totals,
 }
 
 /// The items in one use of a place so far, and how many of them get its percentage.
@@ -54,6 +59,7 @@ pub(super) struct Assigner<'a> {
     pub question: Question<'a>,
     pub lanes: &'a Lanes,
     pub offer: &'a Usable<'a>,
+    pub rules: &'a Rules,
     pub scopes: &'a Scopes<'a>,
     /// From [`Scopes::of_joint_price`].
     pub joint_scopes: Option<Vec<bool>>,
@@ -93,6 +99,7 @@ impl Assigner<'_> {
                     items: load.items,
                     cost,
                     bases,
+                    totals: load.totals.clone(),
                 });
             }
             self.other_bytes +=
@@ -103,17 +110,25 @@ impl Assigner<'_> {
     }
 
     fn spend(&mut self, steps: usize, loads: usize) -> Result<(), Skip> {
-        self.budget.spend(steps + steps * self.scopes.len().div_ceil(BASES_LIKE_A_LOAD))?;
+        self.budget.spend(steps + steps * self.numbers_in_a_load().div_ceil(BASES_LIKE_A_LOAD))?;
         self.budget.hold(self.other_bytes + loads * (LOAD_BYTES + 2 * self.base_bytes()))
     }
 
+    fn total_count(&self) -> usize {
+        if self.rules.follows_products { self.rules.len() } else { 0 }
+    }
+
+    fn numbers_in_a_load(&self) -> usize {
+        self.scopes.len() + self.total_count()
+    }
+
     fn base_bytes(&self) -> usize {
-        self.scopes.len() * size_of::<i128>()
+        self.numbers_in_a_load() * size_of::<i128>()
     }
 
     fn empty(&self) -> Load {
         let count = if self.joint_scopes.is_some() { 0 } else { self.scopes.len() };
-        Load { bases: vec![0; count], ..Load::default() }
+        Load { bases: vec![0; count], totals: vec![0; self.total_count()], ..Load::default() }
     }
 
     fn has_a_threshold(&self) -> bool {
@@ -168,7 +183,8 @@ impl Assigner<'_> {
     }
 
     /// The products to try in a place, cheapest first. Of the unwanted ones, one for each price and
-    /// choice of scopes is enough, and the cheapest alone unless a dearer one could be of use.
+    /// choice of scopes is enough, and the cheapest alone unless a dearer one could be of use. But
+    /// rules that follow products may tell any two apart.
     fn candidates(&self, place: &Place) -> Vec<usize> {
         let prices = &self.question.shop.prices;
         let mut products = Vec::new();
@@ -177,6 +193,8 @@ impl Assigner<'_> {
                 place.wanted.binary_search_by_key(product, |wanted| wanted.product).is_ok()
             };
             products.extend(place.checked.from.iter().filter(|product| !is_wanted(product)));
+        }
+        if !self.rules.follows_products {
             let kind = |&product: &usize| (prices[product], self.scopes.of_product(product));
             products.sort_by_cached_key(kind);
             products.dedup_by_key(|product| kind(product));
@@ -205,6 +223,12 @@ impl Assigner<'_> {
         if self.joint_scopes.is_none() {
             load.bases = spread(load.charged, &self.scopes.of_product(product));
         }
+        load.totals = vec![0; self.total_count()];
+        for quantity in [Quantity::items_of(self.offer.index, product), Quantity::Bought(product)] {
+            for &(test, coefficient) in self.rules.mentions(quantity) {
+                load.totals[test] += i128::from(coefficient) * items;
+            }
+        }
         if self.has_a_threshold() {
             load.worth = i128::from(regular) * items;
             load.covered = if price == PlacePrice::Covered { load.worth } else { 0 };
@@ -221,6 +245,7 @@ impl Assigner<'_> {
             worth: a.worth + b.worth,
             covered: a.covered + b.covered,
             bases: added(&a.bases, &b.bases),
+            totals: added(&a.totals, &b.totals),
         })
     }
 
@@ -230,10 +255,8 @@ impl Assigner<'_> {
         for first in firsts {
             let mut steps = seconds.len() * self.lanes.steps_to_add();
             for sum in seconds.iter().filter_map(|second| self.sum(first, second)) {
-                if [sum.charged, sum.exact_off, sum.worth]
-                    .iter()
-                    .any(|&amount| amount >= LARGEST_SUM)
-                {
+                let amounts = [sum.charged, sum.exact_off, sum.worth];
+                if amounts.iter().chain(&sum.totals).any(|amount| amount.abs() >= LARGEST_SUM) {
                     return Err(Skip::Amounts);
                 }
                 sums.insert(sum);

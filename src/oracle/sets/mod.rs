@@ -166,6 +166,7 @@ impl<'a> Sets<'a> {
             question: self.question,
             lanes,
             offer,
+            rules: self.rules,
             scopes: self.scopes,
             joint_scopes: self.scopes.of_joint_price(self.question, offer),
             keeps_dearer: self.keeps_dearer(),
@@ -177,7 +178,7 @@ impl<'a> Sets<'a> {
         self.other_bytes += assignments.len() * step_bytes;
         self.budget.hold(self.other_bytes + assignments.len() * 2 * size_of::<Assignment>())?;
         let mut steps = Vec::with_capacity(assignments.len() + 1);
-        for Assignment { taken, uses, items, cost, bases } in assignments {
+        for Assignment { taken, uses, items, cost, bases, totals } in assignments {
             use Quantity::{AllOffers, AllUsed, Items, Offer, Used};
             let (index, uses) = (offer.index, i128::from(uses));
             let values = [
@@ -187,7 +188,11 @@ impl<'a> Sets<'a> {
                 (AllUsed, 1),
                 (Items(index), items),
             ];
-            steps.push(self.step(taken, (cost, bases), &values)?);
+            let mut step = self.step(taken, (cost, bases), &values)?;
+            for (total, of_products) in step.totals.iter_mut().zip(totals) {
+                *total = total.checked_add(of_products).ok_or(Skip::Amounts)?;
+            }
+            steps.push(step);
         }
         steps.push(self.step(0, (0, vec![0; self.scopes.len()]), &[])?);
         self.budget.spend(steps.len() * 2 * STATE_STEPS)?;
@@ -217,6 +222,7 @@ impl<'a> Sets<'a> {
                     let values = [
                         (Quantity::Single(wanted.product), singles),
                         (Quantity::AllSingles, singles),
+                        (Quantity::Bought(wanted.product), singles),
                     ];
                     let rest = taken - ((held as Counts) << start);
                     let cost = singles * i128::from(wanted.price);

@@ -2,7 +2,7 @@
 
 use super::moves::{Effect, Move, Moves};
 use crate::oracle::budget::Skip;
-use crate::oracle::rules::{Rule, Rules};
+use crate::oracle::rules::Rules;
 use crate::shop::{Quantity, Relation};
 
 /// Sums of this size can't overflow however they are combined here.
@@ -20,7 +20,7 @@ fn reach(step: &Move, effect: &Effect) -> (i128, i128) {
 
 /// Tracks what the moves still to come can add to each rule.
 pub(super) struct Totals<'a> {
-    rules: &'a [Rule],
+    rules: &'a Rules,
     /// Each rule's coefficient of the cost. A lower cost breaks no rule, so the cheapest plan for
     /// the other terms' total is the one to test, and the cost need not be carried.
     uncarried_costs: Vec<i128>,
@@ -44,11 +44,7 @@ impl<'a> Totals<'a> {
             }
         }
         let is_safe = to_come.iter().all(|sum| -LARGEST_TOTAL < sum.0 && sum.1 < LARGEST_TOTAL);
-        if is_safe {
-            Ok(Self { rules: &rules.list, uncarried_costs, to_come })
-        } else {
-            Err(Skip::Amounts)
-        }
+        if is_safe { Ok(Self { rules, uncarried_costs, to_come }) } else { Err(Skip::Amounts) }
     }
 
     pub fn start(&self) -> Key {
@@ -64,17 +60,19 @@ impl<'a> Totals<'a> {
     }
 
     /// The key after `step` is done with, or `None` if some rule can no longer be met. Totals
-    /// that meet their rule whatever comes are made alike, so that their tables merge.
+    /// that pass or fail their test whatever comes are made alike, so that their tables merge.
     pub fn settle(&self, step: &Move, mut key: Key) -> Option<Key> {
         for effect in &step.effects {
-            let (rule, (least, most)) = (&self.rules[effect.rule], self.to_come[effect.rule]);
+            let (rule, (least, most)) = (&self.rules.tests[effect.rule], self.to_come[effect.rule]);
             let (total, constant) = (&mut key[effect.rule], rule.constant);
             let (is_too_high, is_too_low) = (*total + least > constant, *total + most < constant);
             match rule.relation {
                 Relation::AtMost if !is_too_high => *total = (*total).max(constant - most),
                 Relation::AtLeast if !is_too_low => *total = (*total).min(constant - least),
                 Relation::Equal if !is_too_high && !is_too_low => {}
-                _ => return None,
+                _ if rule.is_required => return None,
+                _ if is_too_high => *total = constant - least + 1,
+                _ => *total = constant - most - 1,
             }
         }
         Some(key)
@@ -83,14 +81,16 @@ impl<'a> Totals<'a> {
     /// Whether `key` is beyond a rule, and `next`, one use later, is no nearer to it.
     pub fn is_past_hope(&self, step: &Move, key: &Key, next: &Key) -> bool {
         step.effects.iter().any(|&Effect { rule: at, .. }| {
-            let (rule, (least, most)) = (&self.rules[at], self.to_come[at]);
+            let (rule, (least, most)) = (&self.rules.tests[at], self.to_come[at]);
             let constant = rule.constant;
-            (rule.relation != Relation::AtLeast
-                && key[at] + least > constant
-                && next[at] >= key[at])
-                || (rule.relation != Relation::AtMost
-                    && key[at] + most < constant
-                    && next[at] <= key[at])
+            let stays_too_high = key[at] + least > constant && next[at] >= key[at];
+            let stays_too_low = key[at] + most < constant && next[at] <= key[at];
+            rule.is_required
+                && match rule.relation {
+                    Relation::AtMost => stays_too_high,
+                    Relation::AtLeast => stays_too_low,
+                    Relation::Equal => stays_too_high || stays_too_low,
+                }
         })
     }
 
@@ -100,7 +100,7 @@ impl<'a> Totals<'a> {
             .iter()
             .zip(&self.uncarried_costs)
             .map(|(total, coefficient)| total + coefficient * i128::from(cost));
-        self.rules.iter().zip(totals).all(|(rule, total)| rule.holds_at(total))
+        self.rules.accept(&totals.collect::<Key>())
     }
 }
 

@@ -17,8 +17,8 @@ mod split;
 use self::ranges::RangeSearch;
 use self::split::Decomposition;
 use super::SolveError;
+use super::search::Task;
 use crate::model::{Caps, Choices, Purpose, formulate};
-use crate::shop::{CheckedRule, Instance};
 use crate::solver::{self, Answer, Log, Request, Verdict};
 
 /// What the solver says of an instance, before the recheck.
@@ -36,12 +36,13 @@ pub(super) struct Solved {
 pub(super) type Watch<'a> = &'a dyn Fn(Choices);
 
 pub(super) fn solve(
-    instance: &Instance,
-    rules: &[&CheckedRule],
+    task: Task,
     request: &Request,
     watch: Option<Watch>,
 ) -> Result<Solved, SolveError> {
-    let mut formulation = formulate(instance, rules, Purpose::LeastSubtotal)?;
+    let Task { instance, rules, goal } = task;
+    let purpose = if goal.is_some() { Purpose::Solve } else { Purpose::LeastSubtotal };
+    let mut formulation = formulate(instance, rules, goal, purpose)?;
     let mut search = RangeSearch::new(request, watch);
     if formulation.may_lack_the_best {
         if let Some(split) = Decomposition::new(&formulation) {
@@ -50,7 +51,7 @@ pub(super) fn solve(
         if let Some(verdict) = search.verdict() {
             return Ok(solved(search, verdict, formulation.caps));
         }
-        formulation = formulate(instance, rules, Purpose::Solve)?;
+        formulation = formulate(instance, rules, goal, Purpose::Solve)?;
     }
     if let Some(split) = Decomposition::new(&formulation) {
         let verdict = search.run(&split)?;
@@ -59,6 +60,7 @@ pub(super) fn solve(
     let show = |values: &[i64]| watch.iter().for_each(|watch| watch(formulation.choices(values)));
     let request = Request { watch: watch.map(|_| &show as _), ..*request };
     let Answer { values, verdict, log } = solver::solve(&formulation.problem(), &request);
+    let verdict = verdict.shifted(formulation.objective_constant);
     let choices = values.map(|values| formulation.choices(&values));
     Ok(Solved { choices, least_subtotal: None, verdict, caps: formulation.caps, log })
 }

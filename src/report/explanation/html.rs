@@ -11,7 +11,7 @@ use super::maths::Maths;
 use super::picture::Picture;
 use super::sections::Section;
 use crate::explain::Explanation;
-use crate::export::unit;
+use crate::export::remarks;
 use crate::text::printable;
 
 /// Of each table.
@@ -26,7 +26,9 @@ struct Page {
     picture: Option<Picture>,
     chart: Option<Chart>,
     maths: Maths,
-    unit: Option<String>,
+    remarks: Vec<String>,
+    /// What the objective is called.
+    objective: &'static str,
 }
 
 impl Explanation {
@@ -45,7 +47,8 @@ impl Explanation {
             picture: plan.map(|plan| Picture::new(self, plan)),
             chart: plan.map(|plan| Chart::new(self, plan)),
             maths: Maths::new(&model),
-            unit: unit(&model).map(|unit| printable(&unit).into_owned()),
+            remarks: remarks(&model).map(|remark| printable(&remark).into_owned()).collect(),
+            objective: if self.instance.leading_goal().is_some() { "goal" } else { "cost" },
         };
         let mut templates = Environment::new();
         templates.set_undefined_behavior(UndefinedBehavior::Strict);

@@ -10,7 +10,7 @@ use crate::pricing::Status;
 use crate::report::receipt::contents;
 use crate::shop::money::format_amount;
 use crate::shop::{OfferUse, Plan};
-use crate::text::{called, printable};
+use crate::text::{called, printable, quoted};
 
 /// The relaxation's uses are listed in a sentence up to this many.
 const MOST_USES_NAMED: usize = 6;
@@ -123,6 +123,9 @@ impl Explanation {
             .as_ref()
             .map_or(String::new(), |text| format!(" {}", printable(text)));
         match (self.outcome.status, self.outcome.price()) {
+            (Status::Optimal, Some(price)) if self.outcome.has_a_leading_goal => {
+                format!("The best plan costs {}{currency}", self.money(price))
+            }
             (Status::Optimal, Some(price)) => {
                 format!("The lowest price is {}{currency}", self.money(price))
             }
@@ -154,6 +157,16 @@ impl Explanation {
             if !fillers.is_empty() {
                 section
                     .say(format!("It adds these fillers to the basket: {}.", fillers.join(", ")));
+            }
+            for goal in &plan.goals {
+                section.say(format!(
+                    "The goal {} comes to {}.",
+                    quoted(&goal.goal),
+                    self.outcome.value_of(goal)
+                ));
+            }
+            if self.outcome.has_a_leading_goal {
+                section.say("From here on, only the plans count that are best by the goals before the cost.");
             }
             self.list_plan(plan, &mut section);
         }
@@ -335,6 +348,7 @@ impl Explanation {
             let reason = match &question.reason {
                 Some(reason) => reason,
                 None if !question.is_proven => "time ran out",
+                None if self.outcome.has_a_leading_goal => "it is no better by the goals",
                 None if question.price == self.outcome.price() => "it is just as good",
                 None if question.price < self.outcome.price() => "the plan above is unproven",
                 None => "it costs more",

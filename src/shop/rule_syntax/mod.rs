@@ -1,11 +1,13 @@
-//! The rule language: one linear rule, or one variable, a line.
+//! The rule language: one rule, goal or variable a line.
 
+mod comparison;
 mod declaration;
-mod parser;
+mod keyword;
 mod scanner;
+mod statement;
 
 use self::scanner::Scanner;
-use super::{CheckedRule, Location, Namespace, Shop, Variables};
+use super::{Location, Namespace, Rulebook, Shop, Variables};
 use crate::error::Fault;
 
 /// Some rule text, and where its first line stands.
@@ -31,7 +33,7 @@ impl Passage<'_> {
 pub(crate) struct Parsed {
     /// The variables that were known, and then those that the passages declare.
     pub variables: Variables,
-    pub rules: Vec<CheckedRule>,
+    pub rulebook: Rulebook,
     pub notes: Vec<Note>,
 }
 
@@ -41,6 +43,12 @@ pub(crate) struct Note {
     pub passage: usize,
     pub topic: &'static str,
     pub fault: Fault,
+}
+
+/// A [`Note`] before it is tied to its passage.
+struct Remark {
+    topic: &'static str,
+    fault: Fault,
 }
 
 /// A rule may use a variable that is declared after it. A fault comes with the passage that it
@@ -65,12 +73,16 @@ pub(crate) fn parse(
         variables.push(variable.map_err(|fault| (passage, fault))?);
     }
     let namespace = Namespace::new(shop, &variables);
-    let (mut rules, mut notes) = (Vec::new(), Vec::new());
+    let (mut rulebook, mut notes) = (Rulebook::default(), Vec::new());
     for (passage, (number, line)) in lines(false) {
-        let mut note = |topic, fault| notes.push(Note { passage, topic, fault });
-        let rule = parser::rule(line, &namespace, &mut note).map_err(|fault| (passage, fault))?;
         let location = Location { file: passages[passage].start.file.clone(), line: number };
-        rules.push(CheckedRule { location: Some(location), ..rule });
+        let remarks = statement::read(line, location, &namespace, &mut rulebook);
+        let remarks = remarks.map_err(|fault| (passage, fault))?;
+        notes.extend(remarks.into_iter().map(|Remark { topic, fault }| Note {
+            passage,
+            topic,
+            fault,
+        }));
     }
-    Ok(Parsed { variables, rules, notes })
+    Ok(Parsed { variables, rulebook, notes })
 }

@@ -45,10 +45,15 @@ impl<'a> Scanner<'a> {
                 Fault::syntax("a fraction: rules take whole numbers and have no division")
                     .help("multiply both sides by the denominator")
             }
-            "!" | "≠" => fault.help("\"not equal\" is not linear: use `<` or `>`"),
+            "!" | "&" | "|" => fault.help("logic is written in words: `not`, `and` and `or`"),
             _ => fault,
         }
         .at(self.at..self.at + width)
+    }
+
+    pub fn too_deep(&self) -> Fault {
+        let fault = Fault::limit("this is nested too deeply, beyond the limit of 32 levels");
+        fault.at(self.at..self.at)
     }
 
     pub fn label(&mut self) -> Result<Option<String>, Fault> {

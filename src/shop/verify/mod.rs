@@ -12,7 +12,7 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 pub(crate) use self::discounts::base;
-pub(crate) use self::rules::are_broken;
+pub(crate) use self::rules::Values;
 use self::shares::share_out;
 use super::purchase::{Counts, Filling, Purchase, Use, Violation, narrow};
 use super::{
@@ -49,7 +49,7 @@ pub(crate) fn verify(
     parcels::add(&instance.shop, purchase, &mut tallies, &mut plan)?;
     plan.lines = lines(instance, &tallies);
     variables::add(instance, purchase, &mut plan)?;
-    rules::check(instance, rules, purchase, &plan)?;
+    rules::check(instance, rules, purchase, &mut plan)?;
     Ok(plan)
 }
 

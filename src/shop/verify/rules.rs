@@ -4,47 +4,49 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use crate::shop::purchase::{Purchase, Violation};
-use crate::shop::{CheckedListing, CheckedRule, Instance, Plan, Quantity, Sum};
+use crate::shop::purchase::{Purchase, Violation, narrow};
+use crate::shop::{
+    CheckedExpression, CheckedGoal, CheckedListing, CheckedRule, GoalValue, Instance, Plan,
+    Quantity, Sum,
+};
 use crate::text::quoted;
 
-/// The value of each quantity that the plan has. All others are 0.
-struct Values(FxHashMap<Quantity, i128>);
+/// The value of each quantity that a plan has. All others are 0.
+pub(crate) struct Values(FxHashMap<Quantity, i128>);
 
+/// Also gives the plan its goals' values.
 pub(super) fn check(
     instance: &Instance,
     rules: &[&CheckedRule],
     purchase: &Purchase,
-    plan: &Plan,
+    plan: &mut Plan,
 ) -> Result<(), Violation> {
-    if rules.is_empty() {
+    if rules.is_empty() && instance.written_goals().next().is_none() {
         return Ok(());
     }
     let values = Values::new(instance, purchase, plan);
     for rule in rules {
-        if !rule.holds_at(values.total(rule).ok_or(Violation::Overflow)?) {
-            let place = rule.location.as_ref();
+        if !values.meet(rule)? {
+            let place = rule.wording.location.as_ref();
             let place = place.map(|at| format!(" ({}, line {})", quoted(&at.file), at.line));
             let (name, place) = (quoted(rule.name()), place.unwrap_or_default());
             return Err(Violation::Rule(format!("the plan breaks the rule {name}{place}")));
         }
     }
+    for goal in instance.written_goals() {
+        let value = goal.value_at(values.loss(goal)?).ok_or(Violation::Overflow)?;
+        plan.goals.push(GoalValue {
+            goal: goal.wording.text.clone(),
+            value,
+            is_money: goal.is_money(),
+        });
+    }
     Ok(())
 }
 
-/// For each rule, whether the plan breaks it, or has totals too large to tell.
-pub(crate) fn are_broken(
-    instance: &Instance,
-    rules: &[&CheckedRule],
-    purchase: &Purchase,
-    plan: &Plan,
-) -> Vec<bool> {
-    let values = Values::new(instance, purchase, plan);
-    rules.iter().map(|rule| values.total(rule).is_none_or(|total| !rule.holds_at(total))).collect()
-}
-
 impl Values {
-    fn new(instance: &Instance, purchase: &Purchase, plan: &Plan) -> Self {
+    /// `plan` is what the purchase was checked to be.
+    pub fn new(instance: &Instance, purchase: &Purchase, plan: &Plan) -> Self {
         let mut values = FxHashMap::default();
         let mut add = |quantity, value: i128| *values.entry(quantity).or_default() += value;
         for (&offer, uses) in &purchase.uses {
@@ -53,22 +55,29 @@ impl Values {
             add(Quantity::AllOffers, times);
             add(Quantity::Used(offer), times.min(1));
             add(Quantity::AllUsed, times.min(1));
-            for item in &instance.shop.offers[offer].items {
-                add(Quantity::Items(offer), i128::from(item.count) * times);
-            }
-            for &count in uses.places.values().flat_map(|filling| filling.items.values()) {
-                add(Quantity::Items(offer), count.into());
+            let fixed = instance.shop.offers[offer].items.iter();
+            let fixed = fixed.map(|item| (item.product, i128::from(item.count) * times));
+            let chosen = uses.places.values().flat_map(|filling| &filling.items);
+            for (product, count) in
+                fixed.chain(chosen.map(|(&product, &count)| (product, count.into())))
+            {
+                add(Quantity::Items(offer), count);
+                add(Quantity::items_of(offer, product), count);
+                add(Quantity::Bought(product), count);
             }
         }
         for (&product, &count) in &purchase.singles {
             add(Quantity::Single(product), count.into());
             add(Quantity::AllSingles, count.into());
+            add(Quantity::Bought(product), count.into());
         }
         purchase.fillers.values().for_each(|&count| add(Quantity::AllFillers, count.into()));
         let mut sellers = BTreeSet::new();
         for (&listing, &count) in purchase.listings.iter().filter(|entry| *entry.1 != 0) {
-            let CheckedListing { seller, price, .. } = instance.shop.sellers.listings[listing];
+            let CheckedListing { seller, product, price, .. } =
+                instance.shop.sellers.listings[listing];
             add(Quantity::Seller(seller), sellers.insert(seller).into());
+            add(Quantity::Bought(product), count.into());
             add(Quantity::Spent(seller), i128::from(price) * i128::from(count));
         }
         purchase.discounts.iter().for_each(|&discount| add(Quantity::Taken(discount), 1));
@@ -91,13 +100,33 @@ impl Values {
         self.0.iter().filter(|entry| sum.binary_search(entry.0).is_ok()).map(|entry| entry.1).sum()
     }
 
-    /// The rule's left side. `None` on overflow.
-    fn total(&self, rule: &CheckedRule) -> Option<i128> {
+    /// The quantities that are not 0.
+    pub fn held(&self) -> impl Iterator<Item = (Quantity, i128)> {
+        self.0.iter().map(|(&quantity, &value)| (quantity, value)).filter(|&(_, value)| value != 0)
+    }
+
+    fn total(&self, sum: &CheckedExpression) -> Result<i128, Violation> {
         let terms =
-            rule.terms.iter().map(|(quantity, coefficient)| (self.of(quantity), coefficient));
-        let sums = rule.sums.iter().map(|(sum, coefficient)| (self.of_sum(sum), coefficient));
-        terms.chain(sums).try_fold(0_i128, |total, (value, &coefficient)| {
+            sum.terms.iter().map(|(quantity, coefficient)| (self.of(quantity), coefficient));
+        let sums = sum.sums.iter().map(|(sum, coefficient)| (self.of_sum(sum), coefficient));
+        let total = terms.chain(sums).try_fold(0_i128, |total, (value, &coefficient)| {
             total.checked_add(value.checked_mul(coefficient.into())?)
-        })
+        });
+        total.ok_or(Violation::Overflow)
+    }
+
+    pub fn meet(&self, rule: &CheckedRule) -> Result<bool, Violation> {
+        let each = rule
+            .comparisons
+            .iter()
+            .map(|comparison| Ok(comparison.holds_at(self.total(&comparison.left)?)));
+        let truths: Vec<bool> = each.collect::<Result<_, Violation>>()?;
+        Ok(rule.formula.holds(&|&at| truths[at]))
+    }
+
+    pub fn loss(&self, goal: &CheckedGoal) -> Result<i64, Violation> {
+        // One less must fit too, to ask for a better plan.
+        let loss = narrow(self.total(&goal.loss)?)?;
+        if loss < -i64::MAX + 1 { Err(Violation::Overflow) } else { Ok(loss) }
     }
 }

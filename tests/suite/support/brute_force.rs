@@ -1,9 +1,12 @@
 //! The lowest price by trying every plan, straight from the definitions: each use of an offer is
 //! filled on its own, in every way.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::case::{Case, CaseCondition, CaseListing, CaseOffer, CasePlace, CaseSeller, CaseTerm};
+use super::case::{
+    Case, CaseCondition, CaseFormula, CaseListing, CaseOffer, CasePlace, CaseRule, CaseSeller,
+    CaseTerm,
+};
 
 /// What some uses of one offer come to.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -11,6 +14,8 @@ struct Tally {
     times: i64,
     /// By product. Unwanted items are left out.
     taken: Vec<i64>,
+    /// The same with them. Empty unless the case has formulas or goals.
+    held: Vec<i64>,
     items: i64,
     cost: i64,
     /// Discounts that are not rounded yet, in hundredths.
@@ -33,13 +38,25 @@ struct Orders {
     spent: Vec<i64>,
 }
 
-pub fn lowest_price(case: &Case) -> Option<i64> {
-    lowest_price_and_fillers(case).map(|best| best.0)
+/// How good a plan is. The better one is the lesser.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Score {
+    /// For each goal, its value, negated if it is maximized.
+    pub losses: Vec<i64>,
+    pub price: i64,
+    pub fillers: i64,
 }
 
-/// Also the fewest fillers that give that price.
-pub fn lowest_price_and_fillers(case: &Case) -> Option<(i64, i64)> {
-    let mut found = Vec::new();
+/// The best score for each choice of uses, discounts, variables and sellers.
+type Kinds = BTreeMap<Vec<i64>, Score>;
+
+pub fn lowest_price(case: &Case) -> Option<i64> {
+    best_scores(case).first().map(|best| best.price)
+}
+
+/// That of each kind of plan, the best first.
+pub fn best_scores(case: &Case) -> Vec<Score> {
+    let mut found = Kinds::new();
     for added in points(case.fillers.iter().map(|filler| (0, filler.1))) {
         let mut larger = case.clone();
         case.fillers
@@ -55,12 +72,18 @@ pub fn lowest_price_and_fillers(case: &Case) -> Option<(i64, i64)> {
             if left.products[case.priced_count()..].iter().all(|product| product.0 == 0) {
                 let ways: Vec<_> =
                     left.offers.iter().map(|offer| ways_to_use(&left, offer)).collect();
-                let price = with_offers(&left, &orders, &ways, &mut Vec::new());
-                found.extend(price.map(|price| (price, added.iter().sum())));
+                let mut keep = |kind, score: Score| {
+                    let score = Score { fillers: added.iter().sum(), ..score };
+                    let known = found.entry(kind).or_insert_with(|| score.clone());
+                    *known = score.min(known.clone());
+                };
+                with_offers(&left, &orders, &ways, &mut Vec::new(), &mut keep);
             }
         }
     }
-    found.into_iter().min()
+    let mut scores = Vec::from_iter(found.into_values());
+    scores.sort();
+    scores
 }
 
 fn ways_to_order(case: &Case) -> BTreeSet<Orders> {
@@ -152,7 +175,9 @@ fn ways_to_use(case: &Case, offer: &CaseOffer) -> Vec<Tally> {
     let to_cover = fixed.chain(chosen).map(|(count, each)| (count + each - 1) / each).max();
     let to_cover = to_cover.filter(|_| meets(case, &offer.requires));
     let (taken, bases) = (vec![0; case.products.len()], vec![0; case.discounts.len()]);
-    let mut latest = BTreeSet::from([Tally { taken, bases, ..Tally::default() }]);
+    let held =
+        if case.formulas.is_empty() && case.goals.is_empty() { Vec::new() } else { taken.clone() };
+    let mut latest = BTreeSet::from([Tally { taken, held, bases, ..Tally::default() }]);
     let mut ways = latest.clone();
     let places: Vec<_> =
         offer.choose.iter().map(|place| (place, fillings(case, offer, place))).collect();
@@ -248,6 +273,7 @@ fn fill(
         }
         tally.exact_off += if case.rounds_once { off } else { 0 };
         tally.items += 1;
+        tally.held.get_mut(product).into_iter().for_each(|held| *held += 1);
         tally.worth += regular;
         tally.covered += if is_covered { regular } else { 0 };
         if tally.taken[product] == count && !case.allows_extra {
@@ -258,27 +284,27 @@ fn fill(
     Some(tally)
 }
 
-/// The lowest price where the first offers are used as `chosen`, and the others in any way.
+/// Tries each plan where the first offers are used as `chosen`, and the others in any way.
 fn with_offers<'a>(
     case: &Case,
     orders: &Orders,
     ways: &'a [Vec<Tally>],
     chosen: &mut Vec<&'a Tally>,
-) -> Option<i64> {
+    keep: &mut impl FnMut(Vec<i64>, Score),
+) {
     let missing =
         |at: usize| case.products[at].0 - chosen.iter().map(|way| way.taken[at]).sum::<i64>();
     let missing = (0..case.products.len()).map(missing);
     if !case.allows_extra && missing.clone().any(|count| count < 0) {
-        return None;
+        return;
     }
     if let Some(next) = ways.get(chosen.len()) {
-        let with_way = |way| {
+        for way in next {
             chosen.push(way);
-            let price = with_offers(case, orders, ways, chosen);
+            with_offers(case, orders, ways, chosen, keep);
             chosen.pop();
-            price
-        };
-        return next.iter().filter_map(with_way).min();
+        }
+        return;
     }
     let singles = missing.zip(&case.products).map(|(missing, &(count, _))| {
         (missing.max(0), if case.allows_extra { count } else { missing })
@@ -286,7 +312,9 @@ fn with_offers<'a>(
     let discounts = case.discounts.iter().map(|_| (0, 1));
     let variables = case.variables.iter().map(|&(low, high, _)| (low, high));
     let ranges = singles.chain(discounts).chain(variables);
-    map_points(ranges, |point| price(case, orders, chosen, point)).flatten().min()
+    map_points(ranges, |point| score(case, orders, chosen, point))
+        .flatten()
+        .for_each(|(kind, score)| keep(kind, score));
 }
 
 fn points(ranges: impl Iterator<Item = (i64, i64)>) -> Vec<Vec<i64>> {
@@ -314,8 +342,14 @@ fn map_points<T>(
     })
 }
 
-/// `point` is the singles, then 1 for each discount taken, then the variables' values.
-fn price(case: &Case, orders: &Orders, uses: &[&Tally], point: &[i64]) -> Option<i64> {
+/// `point` is the singles, then 1 for each discount taken, then the variables' values. The score
+/// comes with the plan's kind.
+fn score(
+    case: &Case,
+    orders: &Orders,
+    uses: &[&Tally],
+    point: &[i64],
+) -> Option<(Vec<i64>, Score)> {
     let (singles, rest) = point.split_at(case.products.len());
     let (taken, variables) = rest.split_at(case.discounts.len());
     let singly: i64 =
@@ -354,7 +388,15 @@ fn price(case: &Case, orders: &Orders, uses: &[&Tally], point: &[i64]) -> Option
     let pick = |values: &[i64], at: Option<usize>, most: i64| -> i64 {
         at.map_or(values, |at| &values[at..=at]).iter().map(|value| most.min(*value)).sum()
     };
+    let held = |offer, product| {
+        let each: Vec<i64> = uses.iter().map(|way| pick(&way.held, product, i64::MAX)).collect();
+        pick(&each, offer, i64::MAX)
+    };
     let value = |term| match term {
+        CaseTerm::ItemsOf(offer, product) => held(offer, product),
+        CaseTerm::Bought(at) => {
+            held(None, at) + pick(singles, at, i64::MAX) + pick(&orders.counts, at, i64::MAX)
+        }
         CaseTerm::Offer(at) => pick(&times, at, i64::MAX),
         CaseTerm::Used(at) => pick(&times, at, 1),
         CaseTerm::Single(at) => pick(singles, at, i64::MAX),
@@ -366,9 +408,48 @@ fn price(case: &Case, orders: &Orders, uses: &[&Tally], point: &[i64]) -> Option
         CaseTerm::Subtotal => subtotal,
         CaseTerm::Cost => cost,
     };
-    let meets_rules = case.rules.iter().all(|rule| {
-        let total: i64 = rule.terms.iter().map(|&(size, term)| size * value(term)).sum();
-        rule.relation.contains(["<", "=", ">"][(total.cmp(&rule.constant) as i8 + 1) as usize])
-    });
-    meets_rules.then_some(cost)
+    let meets_rules = case.rules.iter().all(|rule| compares(rule, &value))
+        && case.formulas.iter().all(|formula| holds(formula, uses.len(), &value));
+    meets_rules.then(|| {
+        let losses = case
+            .goals
+            .iter()
+            .map(|goal| total(&goal.terms, &value) * if goal.is_maximized { -1 } else { 1 });
+        (
+            [&times, rest, &orders.used].concat(),
+            Score { losses: losses.collect(), price: cost, fillers: 0 },
+        )
+    })
+}
+
+fn total(terms: &[(i64, CaseTerm)], value: &impl Fn(CaseTerm) -> i64) -> i64 {
+    terms.iter().map(|&(size, term)| size * value(term)).sum()
+}
+
+fn compares(rule: &CaseRule, value: &impl Fn(CaseTerm) -> i64) -> bool {
+    let order = total(&rule.terms, value).cmp(&rule.constant);
+    let relation = if rule.relation == "!=" { "<>" } else { rule.relation };
+    relation.contains(["<", "=", ">"][(order as i8 + 1) as usize])
+}
+
+fn holds(formula: &CaseFormula, offers: usize, value: &impl Fn(CaseTerm) -> i64) -> bool {
+    let holds = |part| holds(part, offers, value);
+    match formula {
+        CaseFormula::Comparison(rule) => compares(rule, value),
+        CaseFormula::Lone(term) => value(*term) >= 1,
+        CaseFormula::Not(inner) => !holds(inner),
+        CaseFormula::And(parts) => holds(&parts[0]) && holds(&parts[1]),
+        CaseFormula::Or(parts) => holds(&parts[0]) || holds(&parts[1]),
+        CaseFormula::IfThen(parts) => !holds(&parts[0]) || holds(&parts[1]),
+        CaseFormula::Every(rule) => (0..offers).all(|offer| {
+            compares(rule, &|term| {
+                value(match term {
+                    CaseTerm::Offer(None) => CaseTerm::Offer(Some(offer)),
+                    CaseTerm::Used(None) => CaseTerm::Used(Some(offer)),
+                    CaseTerm::ItemsOf(None, product) => CaseTerm::ItemsOf(Some(offer), product),
+                    other => other,
+                })
+            })
+        }),
+    }
 }

@@ -1,6 +1,7 @@
 //! Instances as plain data that owes nothing to the library.
 
 mod coupons;
+mod logic;
 mod sellers;
 mod shape;
 mod shop_file;
@@ -22,6 +23,8 @@ pub struct Case {
     /// A product, and the most that may be added.
     pub fillers: Vec<(usize, i64)>,
     pub rules: Vec<CaseRule>,
+    pub formulas: Vec<CaseFormula>,
+    pub goals: Vec<CaseGoal>,
     pub allows_extra: bool,
     pub rounding: Option<&'static str>,
     pub rounds_once: bool,
@@ -93,6 +96,9 @@ pub enum CaseTerm {
     Used(Option<usize>),
     Single(Option<usize>),
     Items(usize),
+    /// An offer and a product.
+    ItemsOf(Option<usize>, Option<usize>),
+    Bought(Option<usize>),
     Taken(usize),
     Variable(usize),
     Seller(Option<usize>),
@@ -106,6 +112,24 @@ pub struct CaseRule {
     pub terms: Vec<(i64, CaseTerm)>,
     pub relation: &'static str,
     pub constant: i64,
+}
+
+#[derive(Debug, Clone)]
+pub enum CaseFormula {
+    Comparison(CaseRule),
+    Lone(CaseTerm),
+    Not(Box<Self>),
+    And(Box<[Self; 2]>),
+    Or(Box<[Self; 2]>),
+    IfThen(Box<[Self; 2]>),
+    /// For each offer. Its terms on all offers stand for that one.
+    Every(CaseRule),
+}
+
+#[derive(Debug, Clone)]
+pub struct CaseGoal {
+    pub terms: Vec<(i64, CaseTerm)>,
+    pub is_maximized: bool,
 }
 
 impl Case {

@@ -1,8 +1,8 @@
 //! A case as a shop file.
 
 use super::{
-    Case, CaseCondition, CaseDiscount, CaseListing, CaseOffer, CasePlace, CaseRule, CaseSeller,
-    CaseTerm,
+    Case, CaseCondition, CaseDiscount, CaseFormula, CaseListing, CaseOffer, CasePlace, CaseRule,
+    CaseSeller, CaseTerm,
 };
 
 /// An inline table of the given entries and of those numbers that are set.
@@ -24,6 +24,18 @@ impl Case {
     pub fn to_toml(&self) -> String {
         let rules =
             self.rules.iter().enumerate().map(|(at, rule)| format!("'r{at}: {}'", rule.text()));
+        let formulas = self
+            .formulas
+            .iter()
+            .enumerate()
+            .map(|(at, formula)| format!("'f{at}: {}'", formula.text()));
+        let goals = self.goals.iter().map(|goal| {
+            format!(
+                "'{} {}'",
+                if goal.is_maximized { "maximize" } else { "minimize" },
+                sum(&goal.terms)
+            )
+        });
         let variables =
             self.variables.iter().enumerate().map(|(at, (low, high, cost))| {
                 format!("'var v{at} in {low}..{high} costs {cost}'")
@@ -39,7 +51,7 @@ impl Case {
             "decimals = 0".into(),
             format!("rounding = '{}'", self.rounding.unwrap_or("half-up")),
             format!("round_on = '{}'", if self.rounds_once { "offer" } else { "item" }),
-            format!("rules = {}", list(rules.chain(variables))),
+            format!("rules = {}", list(rules.chain(formulas).chain(goals).chain(variables))),
             format!("products = {}", by_product(prices.enumerate())),
             format!("sellers = {}", table(sellers.collect(), &[])),
             format!("fillers = {}", by_product(self.fillers.iter().copied())),
@@ -148,10 +160,38 @@ impl CaseSeller {
     }
 }
 
+fn sum(terms: &[(i64, CaseTerm)]) -> String {
+    let terms = terms.iter().map(|(size, term)| format!("{size} {}", term.text()));
+    terms.collect::<Vec<_>>().join(" + ")
+}
+
 impl CaseRule {
     fn text(&self) -> String {
-        let terms = self.terms.iter().map(|(size, term)| format!("{size} {}", term.text()));
-        format!("{} {} {}", terms.collect::<Vec<_>>().join(" + "), self.relation, self.constant)
+        format!("{} {} {}", sum(&self.terms), self.relation, self.constant)
+    }
+}
+
+impl CaseFormula {
+    /// With only the parentheses that it needs.
+    fn text(&self) -> String {
+        let within = |part: &Self, loosest: u8| {
+            let looseness = match part {
+                Self::IfThen(_) => 3,
+                Self::Or(_) => 2,
+                Self::And(_) => 1,
+                _ => 0,
+            };
+            if looseness > loosest { format!("({})", part.text()) } else { part.text() }
+        };
+        match self {
+            Self::Comparison(rule) => rule.text(),
+            Self::Lone(term) => term.text(),
+            Self::Every(rule) => format!("every {}", rule.text()),
+            Self::Not(inner) => format!("not {}", within(inner, 0)),
+            Self::And(parts) => format!("{} and {}", within(&parts[0], 1), within(&parts[1], 1)),
+            Self::Or(parts) => format!("{} or {}", within(&parts[0], 2), within(&parts[1], 2)),
+            Self::IfThen(parts) => format!("if {} then {}", within(&parts[0], 2), parts[1].text()),
+        }
     }
 }
 
@@ -163,6 +203,10 @@ impl CaseTerm {
             Self::Used(at) => format!("used[{}]", name("o", at)),
             Self::Single(at) => format!("single[{}]", name("p", at)),
             Self::Items(at) => format!("items[o{at}]"),
+            Self::ItemsOf(offer, product) => {
+                format!("items[{}][{}]", name("o", offer), name("p", product))
+            }
+            Self::Bought(at) => format!("bought[{}]", name("p", at)),
             Self::Taken(at) => format!("used[d{at}]"),
             Self::Variable(at) => format!("v{at}"),
             Self::Seller(at) => format!("seller[{}]", name("s", at)),

@@ -1,15 +1,16 @@
-//! One rule: a comparison of two linear expressions.
+//! Linear expressions, and the comparison of two.
 
 use std::ops::Range;
 
+use super::Remark;
 use super::scanner::Scanner;
 use crate::error::Fault;
 use crate::shop::money::parse_decimal;
 use crate::shop::variable::is_in_a_word;
-use crate::shop::{CheckedRule, Expression, Namespace, Relation, Rule, Term, limits};
+use crate::shop::{Expression, Namespace, Relation, Rule, Term, limits};
 use crate::text::quoted;
 
-const MOST_NESTING: usize = 32;
+const NOT_EQUAL: [&str; 3] = ["!=", "≠", "<>"];
 const PLUS: [&str; 1] = ["+"];
 const MINUS: [&str; 3] = ["-", "−", "–"];
 const TIMES: [&str; 3] = ["*", "×", "·"];
@@ -30,27 +31,9 @@ const COMPARISONS: [(&str, Relation, i64); 12] = [
     (">", Relation::AtLeast, 1),
 ];
 
-/// `note` is told what may not mean what it looks like, with its topic.
-pub(super) fn rule(
-    line: Scanner,
-    namespace: &Namespace,
-    note: &mut dyn FnMut(&'static str, Fault),
-) -> Result<CheckedRule, Fault> {
-    let (amounts, whole_numbers, arrow) = Default::default();
-    let mut parser = Parser { line, namespace, amounts, totals: 0, whole_numbers, arrow };
-    let rule = parser.rule()?;
-    if let Some(span) = parser.arrow.clone() {
-        let fault = Fault::ambiguous("`=>` means `>=`, and not \"implies\"").at(span);
-        note("arrow", fault.help("write `>=`; for \"a implies b\", write `used[a] <= used[b]`"));
-    }
-    if let Some(fault) = parser.in_minor_units() {
-        note("minor units", fault);
-    }
-    Ok(rule)
-}
-
-struct Parser<'a> {
-    line: Scanner<'a>,
+/// Reads one comparison or one goal's sum. What is money is decided within that.
+pub(super) struct Parser<'a> {
+    pub line: Scanner<'a>,
     namespace: &'a Namespace<'a>,
     /// The numbers with a decimal point so far, and how many terms are money.
     amounts: Vec<Range<usize>>,
@@ -66,34 +49,52 @@ struct WholeNumber {
     span: Range<usize>,
 }
 
-impl Parser<'_> {
-    fn rule(&mut self) -> Result<CheckedRule, Fault> {
-        let label = self.line.label()?;
-        self.line.rest();
-        let start = self.line.at;
-        let left = self.sum(0)?;
-        let Some((relation, shift)) = self.comparison() else {
-            return Err(self.line.expected("`+`, `-` or a comparison (`<=`, `>=`, `=`, `<`, `>`)"));
+impl<'a> Parser<'a> {
+    pub fn new(line: Scanner<'a>, namespace: &'a Namespace<'a>) -> Self {
+        let (amounts, whole_numbers, arrow) = Default::default();
+        Self { line, namespace, amounts, totals: 0, whole_numbers, arrow }
+    }
+
+    /// A comparison, or a lone term.
+    pub fn comparison(&mut self, depth: usize) -> Result<Rule, Fault> {
+        let left = self.sum(depth)?;
+        let rule = if self.line.eat(&NOT_EQUAL) {
+            left.differs_from(self.sum(depth)?)
+        } else if let Some((relation, shift)) = self.relation() {
+            Rule::new(left, relation, self.sum(depth)? + shift)
+        } else if matches!(left.terms[..], [(_, 1)]) && left.constant == 0 {
+            return Ok(left.at_least(1));
+        } else {
+            return Err(self
+                .line
+                .expected("`+`, `-` or a comparison (`<=`, `>=`, `=`, `!=`, `<`, `>`)"));
         };
-        let right = self.sum(0)? + shift;
         let end = self.line.at;
-        if self.comparison().is_some() {
-            let fault = Fault::syntax("a rule has one comparison, and this is a second");
-            return Err(fault.at(end..self.line.at).help("write two rules, one a line"));
+        if self.line.eat(&NOT_EQUAL) || self.relation().is_some() {
+            let fault = Fault::syntax("a comparison has two sides, and this starts a second one");
+            return Err(fault
+                .at(end..self.line.at)
+                .help("write two comparisons, with `and` between them"));
         }
-        if !self.line.is_at_end() {
-            return Err(self.line.expected("`+`, `-` or the end of the rule"));
-        }
+        Ok(rule)
+    }
+
+    /// Fails on a fraction that is no money. Returns what may not mean what it looks like.
+    pub fn finish(&self) -> Result<Vec<Remark>, Fault> {
         if let Some(span) = self.amounts.first().filter(|_| self.totals == 0) {
             return Err(self.fraction(span));
         }
-        let text = self.line.text[start..end].trim_end();
-        let rule = Rule::new(left, relation, right).resolve(self.namespace);
-        let rule = rule.map_err(|fault| fault.at(start..start + text.len()))?;
-        Ok(CheckedRule { label, text: text.to_owned(), ..rule })
+        let arrow = self.arrow.clone().map(|span| {
+            let fault = Fault::ambiguous("`=>` means `>=`, and not \"implies\"").at(span);
+            let fault =
+                fault.help("write `>=`; for \"a implies b\", write `if used[a] then used[b]`");
+            Remark { topic: "arrow", fault }
+        });
+        let money = self.in_minor_units().map(|fault| Remark { topic: "minor units", fault });
+        Ok(arrow.into_iter().chain(money).collect())
     }
 
-    fn comparison(&mut self) -> Option<(Relation, i64)> {
+    fn relation(&mut self) -> Option<(Relation, i64)> {
         let found = COMPARISONS.iter().find(|(spelling, ..)| self.line.eat(&[spelling]));
         let &(spelling, relation, shift) = found?;
         self.arrow = (spelling == "=>").then(|| self.line.at - spelling.len()..self.line.at);
@@ -115,7 +116,7 @@ impl Parser<'_> {
         if self.line.eat(&MINUS) { Some(-1) } else { self.line.eat(&PLUS).then_some(1) }
     }
 
-    fn sum(&mut self, depth: usize) -> Result<Expression, Fault> {
+    pub fn sum(&mut self, depth: usize) -> Result<Expression, Fault> {
         let mut sum = self.product(depth)?;
         while let Some(sign) = self.sign() {
             sum = sum + self.product(depth)?.scaled(sign);
@@ -130,7 +131,8 @@ impl Parser<'_> {
         let mut multipliers = Vec::new();
         let mut product = self.factor_apart(depth, &mut multipliers)?;
         loop {
-            let is_next_to = self.line.rest().starts_with(|c: char| c.is_alphabetic() || c == '(');
+            let is_next_to = self.line.rest().starts_with(|c: char| c.is_alphabetic() || c == '(')
+                && self.line.keyword(self.namespace).is_none();
             if !is_next_to && !self.line.eat(&TIMES) {
                 if self.money_count() == money {
                     self.whole_numbers.append(&mut multipliers);
@@ -178,9 +180,8 @@ impl Parser<'_> {
         let factor = match self.line.rest().chars().next() {
             Some('0'..='9' | '.') => self.number()?.into(),
             Some(c) if c.is_alphabetic() => self.term()?.into(),
-            Some('(') if depth == MOST_NESTING => {
-                return Err(Fault::syntax("brackets are nested too deeply")
-                    .at(self.line.at..self.line.at + 1));
+            Some('(') if depth >= limits::NESTING.most as usize => {
+                return Err(self.line.too_deep());
             }
             Some('(') => {
                 self.line.at += 1;
@@ -233,8 +234,14 @@ impl Parser<'_> {
 
     fn term(&mut self) -> Result<Term, Fault> {
         let start = self.line.at;
+        let keyword = self.line.keyword(self.namespace);
         let word = self.line.take_while(is_in_a_word);
-        // Without a bracket, `seller` and `spent` are variables.
+        if let Some(keyword) = keyword {
+            let fault =
+                Fault::syntax(format!("expected a number or a term, found {}", quoted(word)));
+            return Err(fault.at(start..self.line.at).help(keyword.place()));
+        }
+        // Without a bracket, `seller`, `spent` and `bought` are variables.
         let has_a_bracket = self.line.clone().eat(&["["]);
         let term = match word.to_lowercase().as_str() {
             "seller" if has_a_bracket => return self.named_term(Term::Seller, Term::seller("*")),
@@ -245,7 +252,8 @@ impl Parser<'_> {
             "offer" => return self.named_term(Term::Offer, Term::AllOffers),
             "used" => return self.named_term(Term::Used, Term::AllUsed),
             "single" => return self.named_term(Term::Single, Term::AllSingles),
-            "items" => return self.named_term(Term::Items, Term::items("*")),
+            "bought" if has_a_bracket => return self.named_term(Term::Bought, Term::bought("*")),
+            "items" => return self.items(),
             "cost" => Term::Cost,
             "subtotal" => Term::Subtotal,
             _ => Term::variable(word),
@@ -256,25 +264,44 @@ impl Parser<'_> {
     }
 
     fn named_term(&mut self, named: fn(String) -> Term, all: Term) -> Result<Term, Fault> {
+        let (name, span) = self.name_in_brackets()?;
+        let term = name.map_or(all, named);
+        term.resolve(self.namespace).map_err(|fault| fault.at(span))?;
+        Ok(term)
+    }
+
+    /// `items[OFFER]` or `items[OFFER][PRODUCT]`.
+    fn items(&mut self) -> Result<Term, Fault> {
+        let term = self.named_term(Term::Items, Term::items("*"))?;
+        let (Term::Items(offer), true) = (&term, self.line.rest().starts_with('[')) else {
+            return Ok(term);
+        };
+        let (product, span) = self.name_in_brackets()?;
+        let term = Term::items_of(offer, product.as_deref().unwrap_or("*"));
+        term.resolve(self.namespace).map_err(|fault| fault.at(span))?;
+        Ok(term)
+    }
+
+    /// The name, unless it is a bare `*`, and where it stands.
+    fn name_in_brackets(&mut self) -> Result<(Option<String>, Range<usize>), Fault> {
         let line = &mut self.line;
         if !line.eat(&["["]) {
             return Err(line.expected("`[`"));
         }
         line.rest();
         let start = line.at;
-        let term = match line.quoted_name()? {
-            Some(name) => named(name),
+        let name = match line.quoted_name()? {
+            Some(name) => Some(name),
             None => match line.take_while(|c| !"[]<=>".contains(c)).trim_end() {
                 "" => return Err(line.expected("a name or `*`")),
-                "*" => all,
-                name => named(name.to_owned()),
+                "*" => None,
+                name => Some(name.to_owned()),
             },
         };
         let span = start..line.at;
         if !line.eat(&["]"]) {
             return Err(line.expected("`]`"));
         }
-        term.resolve(self.namespace).map_err(|fault| fault.at(span))?;
-        Ok(term)
+        Ok((name, span))
     }
 }

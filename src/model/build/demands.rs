@@ -1,0 +1,194 @@
+//! What the rules and the goal ask of each quantity, before the model has any column.
+
+use std::cell::OnceCell;
+use std::collections::BTreeMap;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::builder::{ModelBuilder, TooLarge, collected};
+use crate::shop::{CheckedExpression, CheckedGoal, CheckedRule, Demand, Instance, Quantity, Sum};
+
+/// An expression with its sums written out: sorted, each quantity once, no zero coefficient.
+pub(super) type Quantities = Vec<(Quantity, i64)>;
+
+/// Which way the rules and the goal could want a quantity to go.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Pull {
+    pub down: bool,
+    pub up: bool,
+}
+
+impl Pull {
+    pub const BOTH: Self = Self { down: true, up: true };
+
+    pub fn or(self, other: Self) -> Self {
+        Self { down: self.down || other.down, up: self.up || other.up }
+    }
+}
+
+pub(super) struct ExpandedRule<'a> {
+    /// Its position among the rules that the model is built with.
+    pub index: usize,
+    pub rule: &'a CheckedRule,
+    /// One for each comparison.
+    pub left_sides: Vec<Quantities>,
+}
+
+#[derive(Default)]
+pub(super) struct Demands<'a> {
+    pub rules: Vec<ExpandedRule<'a>>,
+    /// The loss to minimise in place of the cost.
+    pub goal: Option<Quantities>,
+    pub pulls: FxHashMap<Quantity, Pull>,
+    size: usize,
+}
+
+impl<'a> Demands<'a> {
+    /// A solve needs no rule whose terms are all 0 and that holds then.
+    pub fn new(
+        builder: &ModelBuilder,
+        scope: &Scope,
+        rules: &[&'a CheckedRule],
+        goal: Option<&CheckedGoal>,
+    ) -> Result<Self, TooLarge> {
+        let mut demands = Self::default();
+        if rules.is_empty() && goal.is_none() {
+            return Ok(demands);
+        }
+        let expander = Expander::new(scope);
+        for (index, &rule) in rules.iter().enumerate() {
+            let sides =
+                rule.demands().into_iter().map(|demand| demands.add(builder, &expander, demand));
+            let left_sides: Vec<Quantities> = sides.collect::<Result<_, _>>()?;
+            let is_idle = left_sides.iter().all(Vec::is_empty)
+                && rule.formula.holds(&|&at| rule.comparisons[at].holds_at(0));
+            if builder.purpose.is_an_export() || !is_idle {
+                demands.rules.push(ExpandedRule { index, rule, left_sides });
+            }
+        }
+        demands.goal =
+            goal.map(|goal| demands.add(builder, &expander, goal.demand())).transpose()?;
+        Ok(demands)
+    }
+
+    fn add(
+        &mut self,
+        builder: &ModelBuilder,
+        expander: &Expander,
+        demand: Demand,
+    ) -> Result<Quantities, TooLarge> {
+        let terms =
+            expander.written_out(demand.left, |size| builder.check_size(self.size + size))?;
+        self.size += terms.len();
+        for &(quantity, coefficient) in &terms {
+            let pull = self.pulls.entry(quantity).or_default();
+            *pull = pull.or(Pull {
+                down: demand.rewards_more(-coefficient),
+                up: demand.rewards_more(coefficient),
+            });
+        }
+        Ok(terms)
+    }
+
+    pub fn names(&self, quantity: Quantity) -> bool {
+        self.pulls.contains_key(&quantity)
+    }
+
+    pub fn pull(&self, quantity: Quantity) -> Pull {
+        self.pulls.get(&quantity).copied().unwrap_or_default()
+    }
+
+    /// Whether a higher subtotal or price could help.
+    pub fn may_need_a_higher_total(&self) -> bool {
+        self.pull(Quantity::Cost).up || self.pull(Quantity::Subtotal).up
+    }
+
+    /// Whether it matters to them which product an item in an offer is.
+    pub fn follow_a_product(&self) -> bool {
+        self.pulls.keys().any(|quantity| quantity.follows_a_product())
+    }
+}
+
+/// What the model will have columns for. Every other quantity is 0.
+pub(super) struct Scope<'a> {
+    pub instance: &'a Instance,
+    pub offers: &'a [usize],
+    pub listings: &'a BTreeMap<usize, Vec<(usize, i64)>>,
+}
+
+struct Expander<'a> {
+    scope: &'a Scope<'a>,
+    has_offer: FxHashSet<usize>,
+    /// All that a sum can have a column for, unless it reaches beyond the basket's products.
+    summable: OnceCell<Vec<Quantity>>,
+}
+
+impl<'a> Expander<'a> {
+    fn new(scope: &'a Scope<'a>) -> Self {
+        Self { scope, has_offer: scope.offers.iter().copied().collect(), summable: OnceCell::new() }
+    }
+
+    fn has_a_column(&self, quantity: Quantity) -> bool {
+        let Scope { instance, listings, .. } = self.scope;
+        let is_wanted = |product: usize| instance.basket.position(product).is_some();
+        match quantity {
+            Quantity::Offer(offer) | Quantity::Used(offer) | Quantity::Items(offer) => {
+                self.has_offer.contains(&offer)
+            }
+            Quantity::ItemsOf { offer, .. } => self.has_offer.contains(&(offer as usize)),
+            Quantity::Single(product) => is_wanted(product),
+            Quantity::Bought(product) => is_wanted(product) || instance.allows_extra(),
+            Quantity::Seller(seller) | Quantity::Spent(seller) => listings.contains_key(&seller),
+            _ => true,
+        }
+    }
+
+    fn summable(&self) -> &[Quantity] {
+        self.summable.get_or_init(|| {
+            let Scope { instance, offers, listings } = self.scope;
+            let of_an_offer = |&offer: &usize| {
+                [Quantity::Offer, Quantity::Used, Quantity::Items].map(|kind| kind(offer))
+            };
+            let products = instance.basket.items().iter().map(|item| item.product);
+            (offers.iter().flat_map(of_an_offer))
+                .chain(
+                    products
+                        .flat_map(|product| [Quantity::Single(product), Quantity::Bought(product)]),
+                )
+                .chain(
+                    listings
+                        .keys()
+                        .flat_map(|&seller| [Quantity::Seller(seller), Quantity::Spent(seller)]),
+                )
+                .chain((0..instance.shop.discounts.len()).map(Quantity::Taken))
+                .collect()
+        })
+    }
+
+    /// The sum's quantities that have a column. A sum that is long is searched, and not scanned.
+    fn within(&self, sum: &Sum) -> Vec<Quantity> {
+        let is_listed = match sum.first() {
+            Some(Quantity::Bought(_)) => !self.scope.instance.allows_extra(),
+            first => !matches!(first, Some(Quantity::ItemsOf { .. })),
+        };
+        if is_listed && sum.len() > self.summable().len() {
+            let summable = self.summable().iter().copied();
+            return summable.filter(|quantity| sum.binary_search(quantity).is_ok()).collect();
+        }
+        sum.iter().copied().filter(|&quantity| self.has_a_column(quantity)).collect()
+    }
+
+    fn written_out(
+        &self,
+        expression: &CheckedExpression,
+        check_size: impl Fn(usize) -> Result<(), TooLarge>,
+    ) -> Result<Quantities, TooLarge> {
+        let mut terms = expression.terms.clone();
+        terms.retain(|&(quantity, _)| self.has_a_column(quantity));
+        for (sum, coefficient) in &expression.sums {
+            terms.extend(self.within(sum).into_iter().map(|quantity| (quantity, *coefficient)));
+            check_size(terms.len())?;
+        }
+        Ok(collected(terms))
+    }
+}

@@ -1,0 +1,254 @@
+//! A rule with `not`, `and`, `or` or `if … then`, as rows.
+//!
+//! First each `not` moves into its comparison, until only `and` and `or` join inequalities. Then each
+//! inequality becomes `terms <= limit + M * escape`. The *escape* is a whole number, 0 or more, that
+//! is 0 wherever the inequality has to hold. `M` is how far the terms can pass the limit.
+//!
+//! With `offer[b]` at most 3, `if used[a] then offer[b] = 0` becomes `offer_b <= 3 * (1 - used_a)`.
+
+use num_integer::Integer;
+use rustc_hash::FxHashMap;
+
+use super::builder::{ModelBuilder, Terms, TooLarge, negated};
+use super::own_basket::Linear;
+use crate::model::{ColumnRole, Helper, Owner, RowRole};
+use crate::shop::{Formula, Instance, Relation};
+
+/// An escape has no larger numbers, so that all of them can be added up.
+const LARGEST_IN_AN_ESCAPE: i128 = 1_000_000_000;
+
+static HOLDS: Helper = Helper {
+    prefix: "holds",
+    meaning: "1 only if alternative {1} of rule {0} holds",
+    is_implied_integer: false,
+};
+
+pub(super) struct Comparison {
+    pub terms: Terms,
+    pub relation: Relation,
+    pub constant: i64,
+}
+
+/// `terms <= limit`, which the bounds allow to be true and to be false.
+struct Inequality {
+    terms: Terms,
+    limit: i64,
+    big_m: i128,
+}
+
+/// An empty `All` is true, and an empty `Any` is false. No list has one part, or a part of its kind.
+enum Node {
+    Inequality(Inequality),
+    All(Vec<Node>),
+    Any(Vec<Node>),
+}
+
+pub(super) fn add(
+    builder: &mut ModelBuilder,
+    instance: &Instance,
+    rule: usize,
+    formula: &Formula<usize>,
+    comparisons: &[Comparison],
+) -> Result<(), TooLarge> {
+    let node = Normaliser { builder, instance, comparisons }.node(formula, true);
+    let mut writer = Writer { builder, rule, rows: 0, helpers: 0 };
+    writer.enforce(&node, Linear::default())?;
+    // An export shows every rule, even one that the bounds alone make true.
+    if writer.rows == 0 && writer.builder.purpose.is_an_export() {
+        writer.row(Terms::new(), Relation::AtLeast, 0)?;
+    }
+    Ok(())
+}
+
+impl Node {
+    fn all(parts: impl IntoIterator<Item = Self>) -> Self {
+        let mut list = Vec::new();
+        for part in parts {
+            match part {
+                Self::Any(none) if none.is_empty() => return Self::Any(none),
+                Self::All(inner) => list.extend(inner),
+                other => list.push(other),
+            }
+        }
+        if list.len() == 1 { list.remove(0) } else { Self::All(list) }
+    }
+
+    fn any(parts: impl IntoIterator<Item = Self>) -> Self {
+        let mut list = Vec::new();
+        for part in parts {
+            match part {
+                Self::All(none) if none.is_empty() => return Self::All(none),
+                Self::Any(inner) => list.extend(inner),
+                other => list.push(other),
+            }
+        }
+        if list.len() == 1 { list.remove(0) } else { Self::Any(list) }
+    }
+
+    /// An inequality that is false only where its terms are at their most needs no big-M: how far
+    /// they are below that is an escape for the other alternatives.
+    fn as_an_escape(&self) -> Option<Linear> {
+        let Self::Inequality(Inequality { terms, limit, big_m: 1 }) = self else { return None };
+        let mut numbers = terms.iter().map(|&(_, coefficient)| coefficient).chain([*limit]);
+        let is_small = numbers.all(|number| i128::from(number).abs() <= LARGEST_IN_AN_ESCAPE);
+        is_small.then(|| Linear { constant: limit + 1, terms: negated(terms) })
+    }
+}
+
+struct Normaliser<'a> {
+    builder: &'a ModelBuilder,
+    instance: &'a Instance,
+    comparisons: &'a [Comparison],
+}
+
+impl Normaliser<'_> {
+    /// What makes the formula true, or else what makes it false.
+    fn node(&self, formula: &Formula<usize>, is_true: bool) -> Node {
+        let each = |parts: &[Formula<usize>]| {
+            Vec::from_iter(parts.iter().map(|part| self.node(part, is_true)))
+        };
+        let both = |parts: Vec<Node>| if is_true { Node::all(parts) } else { Node::any(parts) };
+        let either = |parts: Vec<Node>| if is_true { Node::any(parts) } else { Node::all(parts) };
+        match formula {
+            Formula::Not(inner) => self.node(inner, !is_true),
+            Formula::All(parts) => both(each(parts)),
+            Formula::Any(parts) => either(each(parts)),
+            Formula::IfThen { condition, consequence } => {
+                either(vec![self.node(condition, !is_true), self.node(consequence, is_true)])
+            }
+            Formula::Comparison(at) => {
+                let Comparison { terms, relation, constant } = &self.comparisons[*at];
+                let at_most = || self.inequality(terms, *constant, is_true);
+                let at_least = || self.inequality(&negated(terms), -constant, is_true);
+                match relation {
+                    Relation::AtMost => at_most(),
+                    Relation::AtLeast => at_least(),
+                    Relation::Equal => both(vec![at_most(), at_least()]),
+                }
+            }
+        }
+    }
+
+    /// `terms <= limit`, or else its opposite.
+    fn inequality(&self, terms: &Terms, limit: i64, is_true: bool) -> Node {
+        let (terms, limit) =
+            if is_true { (terms.clone(), limit) } else { (negated(terms), -limit - 1) };
+        let factor = terms.iter().fold(0, |factor, term| term.1.gcd(&factor)).max(1);
+        let terms: Terms =
+            terms.iter().map(|&(column, coefficient)| (column, coefficient / factor)).collect();
+        let limit = Integer::div_floor(&limit, &factor);
+        let big_m = self.most(&terms).saturating_sub(limit.into());
+        if big_m <= 0 {
+            Node::All(Vec::new())
+        } else if self.most(&negated(&terms)) < (-limit).into() {
+            Node::Any(Vec::new())
+        } else {
+            Node::Inequality(Inequality { terms, limit, big_m })
+        }
+    }
+
+    /// The most that the terms add up to in any plan, or more.
+    fn most(&self, terms: &Terms) -> i128 {
+        let as_they_are = terms.iter().map(|&(column, coefficient)| (column, coefficient.into()));
+        let bounds = [self.by_the_bounds(0, as_they_are), self.without_singles(terms)];
+        bounds.into_iter().flatten().min().unwrap_or(i128::MAX)
+    }
+
+    fn by_the_bounds(
+        &self,
+        constant: i128,
+        mut terms: impl Iterator<Item = (usize, i128)>,
+    ) -> Option<i128> {
+        terms.try_fold(constant, |sum, (column, coefficient)| {
+            let value = if coefficient > 0 {
+                self.builder.upper(column)
+            } else {
+                self.builder.lower(column)
+            };
+            sum.checked_add(coefficient.checked_mul(value.into())?)
+        })
+    }
+
+    /// The same with each single replaced by what its product's row leaves for it. For `cost` that
+    /// gives the regular price, where the bounds alone would add up every offer.
+    fn without_singles(&self, terms: &Terms) -> Option<i128> {
+        let (model, mut constant) = (&self.builder.model, 0);
+        let mut replaced: FxHashMap<usize, i128> =
+            terms.iter().map(|&(column, each)| (column, each.into())).collect();
+        for &(single, coefficient) in terms.iter().filter(|_| !self.instance.allows_extra()) {
+            let ColumnRole::Single(product) = model.columns[single].role else { continue };
+            let (row, coefficient) =
+                (&model.rows[self.instance.basket.position(product)?], i128::from(coefficient));
+            constant += coefficient * i128::from(row.constant);
+            for &(column, count) in &row.terms {
+                *replaced.entry(column).or_default() -= coefficient * i128::from(count);
+            }
+        }
+        self.by_the_bounds(constant, replaced.into_iter())
+    }
+}
+
+struct Writer<'a> {
+    builder: &'a mut ModelBuilder,
+    rule: usize,
+    /// How many of each the rule has so far.
+    rows: usize,
+    helpers: usize,
+}
+
+impl Writer<'_> {
+    fn row(&mut self, terms: Terms, relation: Relation, constant: i64) -> Result<(), TooLarge> {
+        self.rows += 1;
+        self.builder.add_row(RowRole::Rule(self.rule, self.rows), terms, relation, constant);
+        self.builder.check_size(0)
+    }
+
+    /// Adds the rows that make the node true wherever the escape is 0.
+    fn enforce(&mut self, node: &Node, escape: Linear) -> Result<(), TooLarge> {
+        match node {
+            Node::Inequality(inequality) => self.add_big_m_row(inequality, &escape),
+            Node::All(parts) => {
+                parts.iter().try_for_each(|part| self.enforce(part, escape.clone()))
+            }
+            Node::Any(alternatives) => self.enforce_any(alternatives, escape),
+        }
+    }
+
+    fn add_big_m_row(&mut self, inequality: &Inequality, escape: &Linear) -> Result<(), TooLarge> {
+        let sizes = escape.terms.iter().map(|term| term.1).chain([escape.constant]);
+        let size: i128 = sizes.map(|number| i128::from(number).abs()).sum();
+        let big_m =
+            self.builder.capped(inequality.big_m.saturating_mul(size), || 0) / size.max(1) as i64;
+        let mut terms = inequality.terms.clone();
+        for &(column, coefficient) in &escape.terms {
+            terms.extend(self.builder.times(-big_m * coefficient, column));
+        }
+        self.row(terms, Relation::AtMost, inequality.limit + big_m * escape.constant)
+    }
+
+    /// Each alternative adds to the escape what shows that it holds, and the sum must reach 1. If the
+    /// escape stays short, the last alternative can do without a helper, and hold where it is 0.
+    fn enforce_any(&mut self, alternatives: &[Node], mut escape: Linear) -> Result<(), TooLarge> {
+        let (mut others, mut is_short) = (Vec::new(), true);
+        for alternative in alternatives {
+            let Some(Linear { constant, terms }) = alternative.as_an_escape() else {
+                others.push(alternative);
+                continue;
+            };
+            is_short &= matches!(terms[..], [(column, _)] if self.builder.upper(column) - self.builder.lower(column) == 1);
+            escape.constant += constant;
+            escape.terms.extend(terms);
+        }
+        let last = others.pop_if(|_| is_short);
+        for alternative in others {
+            self.helpers += 1;
+            let holds = self.builder.helper(&HOLDS, Owner::Rule(self.rule), self.helpers, 1);
+            self.enforce(alternative, Linear { constant: 1, terms: vec![(holds, -1)] })?;
+            escape.terms.push((holds, 1));
+        }
+        match last {
+            Some(last) => self.enforce(last, escape),
+            None => self.row(escape.terms, Relation::AtLeast, 1 - escape.constant),
+        }
+    }
+}

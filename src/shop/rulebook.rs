@@ -1,0 +1,140 @@
+//! The rules and goals of a shop, or those of one basket.
+
+use super::{
+    CheckedExpression, CheckedGoal, CheckedRule, Goal, Instance, Namespace, Quantity, Rule, Shop,
+    Variables, Wording, limits,
+};
+use crate::error::{Diagnostic, Fault};
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Rulebook {
+    pub rules: Vec<CheckedRule>,
+    pub goals: Vec<CheckedGoal>,
+}
+
+impl Rulebook {
+    fn of_a_rule(rule: &Rule, namespace: &Namespace) -> Result<Self, Fault> {
+        let wording = Wording { label: rule.name.clone(), text: rule.to_string(), location: None };
+        Ok(Self { rules: rule.resolve(wording, namespace)?, goals: Vec::new() })
+    }
+
+    fn of_a_goal(goal: &Goal, namespace: &Namespace) -> Result<Self, Fault> {
+        let wording = Wording { text: goal.to_string(), ..Wording::default() };
+        Ok(Self { rules: Vec::new(), goals: vec![goal.resolve(wording, namespace)?] })
+    }
+
+    /// Every sum of terms in it.
+    pub(super) fn expressions(&self) -> impl Iterator<Item = &CheckedExpression> {
+        let comparisons = self.rules.iter().flat_map(|rule| &rule.comparisons);
+        comparisons
+            .map(|comparison| &comparison.left)
+            .chain(self.goals.iter().map(|goal| &goal.loss))
+    }
+
+    /// Fails if a `cost` in it would overflow, where variables cost up to `variable_cost`.
+    pub(super) fn check_cost_terms(&self, shop: &Shop, variable_cost: i64) -> Result<(), Fault> {
+        self.expressions().try_for_each(|sum| shop.check_cost_term(sum, variable_cost))
+    }
+
+    /// `other_goals` is how many count before its own. On an error nothing changes.
+    fn append(&mut self, more: Self, other_goals: usize) -> Result<(), Fault> {
+        let goals = other_goals + self.goals.len() + more.goals.len();
+        limits::GOALS.check(goals, "the number of goals")?;
+        self.rules.extend(more.rules);
+        self.goals.extend(more.goals);
+        Ok(())
+    }
+}
+
+impl Shop {
+    /// Adds a rule for every basket. Add the products and offers that it names first.
+    pub fn add_rule(&mut self, rule: Rule) -> Result<(), Diagnostic> {
+        let more = Rulebook::of_a_rule(&rule, &Namespace::new(self, &self.variables))?;
+        Ok(self.rulebook.append(more, 0)?)
+    }
+
+    /// Adds a goal for every basket, after those so far.
+    pub fn add_goal(&mut self, goal: Goal) -> Result<(), Diagnostic> {
+        let more = Rulebook::of_a_goal(&goal, &Namespace::new(self, &self.variables))?;
+        Ok(self.rulebook.append(more, 0)?)
+    }
+
+    /// Takes a longer list of variables, and more rules and goals. On an error nothing changes.
+    pub(crate) fn extend(&mut self, variables: Variables, more: Rulebook) -> Result<(), Fault> {
+        self.rulebook.check_cost_terms(self, variables.highest_cost())?;
+        self.rulebook.append(more, 0)?;
+        self.variables = variables.into();
+        Ok(())
+    }
+}
+
+impl Instance {
+    /// Adds a rule made of typed terms. Fails on an unknown name, an overflow or beyond a limit.
+    ///
+    /// ```
+    /// use shopilp::{Instance, Options, Rule, Term};
+    ///
+    /// let mut instance = Instance::parse("[2,5], [[3,0,5],[1,2,10]], [3,2]")?;
+    /// instance.add_rule(Rule::if_then(Term::used("2"), Term::used("1")).named("needs"))?;
+    /// assert_eq!(instance.solve(&Options::new())?.price(), Some(15));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn add_rule(&mut self, rule: Rule) -> Result<(), Diagnostic> {
+        let more = Rulebook::of_a_rule(&rule, &Namespace::new(&self.shop, &self.variables))?;
+        Ok(self.rulebook.append(more, self.shop.rulebook.goals.len())?)
+    }
+
+    /// Adds a goal, after the shop's and those so far.
+    pub fn add_goal(&mut self, goal: Goal) -> Result<(), Diagnostic> {
+        let more = Rulebook::of_a_goal(&goal, &Namespace::new(&self.shop, &self.variables))?;
+        Ok(self.rulebook.append(more, self.shop.rulebook.goals.len())?)
+    }
+
+    /// Takes a longer list of variables, and more rules and goals. On an error nothing changes.
+    pub(crate) fn extend(&mut self, variables: Variables, more: Rulebook) -> Result<(), Fault> {
+        if variables.len() > self.variables.len() {
+            self.check_cost_terms(variables.highest_cost())?;
+        }
+        self.rulebook.append(more, self.shop.rulebook.goals.len())?;
+        self.variables = variables.into();
+        Ok(())
+    }
+
+    pub(super) fn check_cost_terms(&self, variable_cost: i64) -> Result<(), Fault> {
+        self.shop.rulebook.check_cost_terms(&self.shop, variable_cost)?;
+        self.rulebook.check_cost_terms(&self.shop, variable_cost)
+    }
+
+    /// The shop's rules and then the instance's own.
+    pub(crate) fn all_rules(&self) -> Vec<&CheckedRule> {
+        self.shop.rulebook.rules.iter().chain(&self.rulebook.rules).collect()
+    }
+
+    /// The same for the goals that were written.
+    pub(crate) fn written_goals(&self) -> impl Iterator<Item = &CheckedGoal> {
+        self.shop.rulebook.goals.iter().chain(&self.rulebook.goals)
+    }
+
+    /// Those, and then the cost unless it is among them.
+    pub(crate) fn all_goals(&self) -> Vec<CheckedGoal> {
+        let mut goals: Vec<CheckedGoal> = self.written_goals().cloned().collect();
+        let is_cost_settled = |goal: &CheckedGoal| {
+            goal.loss.sums.is_empty() && matches!(goal.loss.terms[..], [(Quantity::Cost, 1 | -1)])
+        };
+        if !goals.iter().any(is_cost_settled) {
+            goals.push(CheckedGoal::least(CheckedExpression::of([Quantity::Cost])));
+        }
+        goals
+    }
+
+    /// Whether any goal counts after the first, which is all that an export or a certificate covers.
+    /// The cost is such a goal, unless it is named.
+    pub fn has_further_goals(&self) -> bool {
+        self.all_goals().len() > 1
+    }
+
+    /// The first goal, unless that is the lowest price.
+    pub(crate) fn leading_goal(&self) -> Option<&CheckedGoal> {
+        self.written_goals().next().filter(|goal| !goal.is_the_cost())
+    }
+}
