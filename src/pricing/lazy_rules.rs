@@ -14,7 +14,7 @@ use crate::shop::{CheckedRule, Comparison, Quantity};
 use crate::solver::{Log, Request};
 
 /// After so many attempts, all the rules come in.
-const MOST_ATTEMPTS: usize = 4;
+const MOST_ATTEMPTS: usize = 2;
 /// A rule with more terms is lazy.
 const MOST_LIGHT_TERMS: usize = 8;
 
@@ -44,9 +44,9 @@ pub(super) fn solve(task: Task, request: &Request) -> Result<Found, SolveError> 
         }
         log.absorb(&relaxed.log);
         known_bound = known_bound.max(relaxed.bound);
-        // Once the structure is spoiled, only the rules with a total or a big-M are worth keeping out.
+        // Once the structure is spoiled, only the rules on a total are worth another attempt.
         for ((is_in, is_broken), rule) in is_in.iter_mut().zip(is_broken).zip(task.rules) {
-            *is_in |= is_broken || (rule.plain().is_some() && !rule.has_a_total());
+            *is_in |= is_broken || !rule.has_a_total();
         }
     }
     let mut found = found.map_or_else(|| search(task, request), Ok)?;

@@ -78,10 +78,19 @@ impl Instance {
         options: &Options,
         stop: &Stop,
     ) -> Result<(Outcome, Option<Choices>), SolveError> {
-        let rules = self.all_rules();
-        let (mut outcome, choices) = self.solve_under(&rules, options, stop)?;
+        let (outcome, choices) = self.solve_under(&self.all_rules(), options, stop)?;
+        Ok((self.with_its_causes(outcome, options, stop)?, choices))
+    }
+
+    /// If there is no plan, adds the short products or the clashing rules.
+    fn with_its_causes(
+        &self,
+        mut outcome: Outcome,
+        options: &Options,
+        stop: &Stop,
+    ) -> Result<Outcome, SolveError> {
         if outcome.status == Status::Infeasible {
-            let started = Instant::now();
+            let (started, rules) = (Instant::now(), self.all_rules());
             outcome.shortages = shortage::find(self, &options.request(Aim::Lowest, stop))?;
             let conflict = match outcome.shortages.is_empty() {
                 true => self.conflict_among(&rules, options, stop)?,
@@ -91,7 +100,7 @@ impl Instance {
             outcome.phases.extend(options.phase("conflict", started, summary));
             outcome.conflict = Some(conflict);
         }
-        Ok((outcome, choices))
+        Ok(outcome)
     }
 
     /// A minimal part of these rules, which no plan meets.

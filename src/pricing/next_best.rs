@@ -1,66 +1,91 @@
-//! The next-best plans.
+//! The next-best plans. Each is the best under one more rule for each earlier plan, which asks for
+//! a difference from it.
+
 use super::cross_check::Checker;
-use super::{Options, Outcome, SolveError, Status, goals, guarded};
+use super::{CrossCheck, Options, OracleMode, Outcome, SolveError, Status, goals, guarded};
 use crate::shop::verify::Values;
 use crate::shop::{CheckedExpression, CheckedRule, Comparison, Instance, Quantity, Relation};
-use crate::solver::Aim;
+use crate::solver::{Aim, Request};
 
 impl Instance {
-    /// The best plans in order.
+    /// The `count` best plans in order, or fewer if there are no more.
+    ///
+    /// Two plans differ if an offer's uses, a discount taken, a seller used or a variable differs.
+    /// Each outcome is optimal if it is proven to be the best that differs from those before it. The
+    /// list ends at the first that is not, as when the time limit for all of them runs out. If there
+    /// is no plan at all, the one outcome is infeasible.
+    ///
+    /// ```
+    /// let instance = shopilp::Instance::parse("[2,5], [[3,0,5],[1,2,10]], [3,2]")?;
+    /// let outcomes = instance.best_plans(5, &shopilp::Options::new())?;
+    /// let prices: Vec<_> = outcomes.iter().flat_map(|outcome| outcome.price()).collect();
+    /// assert_eq!(prices, [14, 15, 16]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn best_plans(&self, count: usize, options: &Options) -> Result<Vec<Outcome>, SolveError> {
-        guarded(|| {
-            let stop = options.start_clock();
-            let (mut outcomes, mut others) = (Vec::new(), Vec::new());
-            for rank in 1..=count {
-                let rules: Vec<&CheckedRule> =
-                    self.all_rules().into_iter().chain(&others).collect();
-                let checker = Checker::prepare(self, &rules, options, &stop)?;
-                let found = goals::solve(self, &rules, &options.request(Aim::Lowest, &stop))?;
-                let other = found.best.as_ref().map(|best| differs_from(self, &best.values(self)));
-                let outcome = self.conclude(found, &checker, options)?;
-                let status = outcome.status;
-                if status == Status::Infeasible && rank > 1 {
-                    break;
-                }
-                outcomes.push(Outcome { rank: Some(rank), ..outcome });
-                if status != Status::Optimal {
-                    break;
-                }
-                others.extend(other);
+        guarded(|| self.list_plans(count, options))
+    }
+
+    fn list_plans(&self, count: usize, options: &Options) -> Result<Vec<Outcome>, SolveError> {
+        let (stop, mut outcomes, mut differences) =
+            (options.start_clock(), Vec::<Outcome>::new(), Vec::new());
+        let report = |best: Option<i128>, bound: i128| options.report(best, bound);
+        let request = Request {
+            report: options.on_progress.as_ref().map(|_| &report as _),
+            ..options.request(Aim::Lowest, &stop)
+        };
+        for rank in 1..=count {
+            let rules: Vec<&CheckedRule> =
+                self.all_rules().into_iter().chain(&differences).collect();
+            // Each check is larger than the last, so one that is skipped stands for the rest.
+            let last_check = outcomes.last().map(|last| last.cross_check.clone());
+            let skipped = last_check.filter(|check| matches!(check, CrossCheck::Skipped { .. }));
+            let mode = if skipped.is_some() { OracleMode::Off } else { options.oracle };
+            let checker = Checker::prepare(self, &rules, &options.clone().oracle(mode), &stop)?;
+
+            let found = goals::solve(self, &rules, &request)?;
+            let difference =
+                found.best.as_ref().map(|best| difference_from(self, &best.values(self)));
+            let mut outcome = self.conclude(found, &checker, options)?;
+            (outcome.rank, outcome.cross_check) =
+                (Some(rank), skipped.unwrap_or(outcome.cross_check));
+            let status = outcome.status;
+            match status {
+                Status::Infeasible if rank > 1 => {}
+                Status::Infeasible => outcomes.push(self.with_its_causes(outcome, options, &stop)?),
+                _ => outcomes.push(outcome),
             }
-            Ok(outcomes)
-        })
+            if status != Status::Optimal {
+                break;
+            }
+            differences.extend(difference);
+        }
+        Ok(outcomes)
     }
 }
 
-fn differs_from(instance: &Instance, values: &Values) -> CheckedRule {
-    let mut held: Vec<_> = values
+/// Another plan has less of something that this one has, or else more in all.
+fn difference_from(instance: &Instance, values: &Values) -> CheckedRule {
+    use Quantity::{AllOffers, Offer, Seller, Taken, Variable};
+    let counts = values
         .held()
-        .filter(|(quantity, _)| {
-            matches!(
-                quantity,
-                Quantity::Offer(_)
-                    | Quantity::Taken(_)
-                    | Quantity::Seller(_)
-                    | Quantity::Variable(_)
-            )
-        })
-        .collect();
-    held.sort();
-    let all = [Quantity::AllOffers]
-        .into_iter()
-        .chain((0..instance.shop.discounts.len()).map(Quantity::Taken))
-        .chain((0..instance.shop.sellers.terms.len()).map(Quantity::Seller))
-        .chain((0..instance.variables.len()).map(Quantity::Variable));
-    let more = Comparison {
-        left: CheckedExpression::of(all),
-        relation: Relation::AtLeast,
-        constant: held.iter().map(|h| h.1 as i64).sum::<i64>() + 1,
-    };
-    let less = held.iter().map(|&(q, v)| Comparison {
-        left: CheckedExpression::of([q]),
+        .filter(|(quantity, _)| matches!(quantity, Offer(_) | Taken(_) | Seller(_) | Variable(_)));
+    let mut counts: Vec<(Quantity, i64)> =
+        counts.map(|(quantity, count)| (quantity, count as i64)).collect();
+    counts.sort_unstable();
+    let less = counts.iter().map(|&(quantity, count)| Comparison {
+        left: CheckedExpression::of([quantity]),
         relation: Relation::AtMost,
-        constant: v as i64 - 1,
+        constant: count - 1,
     });
+    let all = (0..instance.shop.discounts.len())
+        .map(Taken)
+        .chain((0..instance.shop.sellers.terms.len()).map(Seller))
+        .chain((0..instance.variables.len()).map(Variable));
+    let more = Comparison {
+        left: CheckedExpression::of(all.chain([AllOffers])),
+        relation: Relation::AtLeast,
+        constant: counts.iter().map(|&(_, count)| count).sum::<i64>() + 1,
+    };
     CheckedRule::any_of(less.chain([more]).collect())
 }

@@ -30,6 +30,7 @@ pub(super) struct Comparison {
 }
 
 /// `terms <= limit`, which the bounds allow to be true and to be false.
+#[derive(Clone, PartialEq, Eq, Hash)]
 struct Inequality {
     terms: Terms,
     limit: i64,
@@ -37,21 +38,27 @@ struct Inequality {
 }
 
 /// An empty `All` is true, and an empty `Any` is false. No list has one part, or a part of its kind.
+#[derive(Clone, PartialEq, Eq, Hash)]
 enum Node {
     Inequality(Inequality),
     All(Vec<Node>),
     Any(Vec<Node>),
 }
 
+/// The helper of each alternative so far. Rules that have the same alternative share it.
+#[derive(Default)]
+pub(super) struct Helpers(FxHashMap<Node, usize>);
+
 pub(super) fn add(
     builder: &mut ModelBuilder,
+    known: &mut Helpers,
     instance: &Instance,
     rule: usize,
     formula: &Formula<usize>,
     comparisons: &[Comparison],
 ) -> Result<(), TooLarge> {
     let node = Normaliser { builder, instance, comparisons }.node(formula, true);
-    let mut writer = Writer { builder, rule, rows: 0, helpers: 0 };
+    let mut writer = Writer { builder, known, rule, rows: 0, helpers: 0 };
     writer.enforce(&node, Linear::default())?;
     // An export shows every rule, even one that the bounds alone make true.
     if writer.rows == 0 && writer.builder.purpose.is_an_export() {
@@ -190,6 +197,7 @@ impl Normaliser<'_> {
 
 struct Writer<'a> {
     builder: &'a mut ModelBuilder,
+    known: &'a mut Helpers,
     rule: usize,
     /// How many of each the rule has so far.
     rows: usize,
@@ -226,6 +234,17 @@ impl Writer<'_> {
         self.row(terms, Relation::AtMost, inequality.limit + big_m * escape.constant)
     }
 
+    /// A 0/1 column that is 1 only if the node is true.
+    fn helper_for(&mut self, node: &Node) -> Result<usize, TooLarge> {
+        if let Some(&holds) = self.known.0.get(node) {
+            return Ok(holds);
+        }
+        self.helpers += 1;
+        let holds = self.builder.helper(&HOLDS, Owner::Rule(self.rule), self.helpers, 1);
+        self.known.0.insert(node.clone(), holds);
+        self.enforce(node, Linear { constant: 1, terms: vec![(holds, -1)] }).map(|()| holds)
+    }
+
     /// Each alternative adds to the escape what shows that it holds, and the sum must reach 1. If the
     /// escape stays short, the last alternative can do without a helper, and hold where it is 0.
     fn enforce_any(&mut self, alternatives: &[Node], mut escape: Linear) -> Result<(), TooLarge> {
@@ -239,12 +258,9 @@ impl Writer<'_> {
             escape.constant += constant;
             escape.terms.extend(terms);
         }
-        let last = others.pop_if(|_| is_short);
+        let last = others.pop_if(|last| is_short && !self.known.0.contains_key(last));
         for alternative in others {
-            self.helpers += 1;
-            let holds = self.builder.helper(&HOLDS, Owner::Rule(self.rule), self.helpers, 1);
-            self.enforce(alternative, Linear { constant: 1, terms: vec![(holds, -1)] })?;
-            escape.terms.push((holds, 1));
+            escape.terms.push((self.helper_for(alternative)?, 1));
         }
         match last {
             Some(last) => self.enforce(last, escape),
