@@ -25,12 +25,13 @@
 //! | build a question | [`Shop`], [`Offer`], [`Place`], [`Discount`], [`Condition`], [`Seller`], [`Instance::new`] |
 //! | read one from text or files | [`Instance::parse`], [`Reader`], [`Source`] |
 //! | look inside one | [`Shop::products`], [`Shop::offers`], [`Instance::basket`], [`Instance::rules`] |
-//! | add constraints | [`Instance::add_rule`] with [`Term`]s, [`Instance::add_rule_text`] |
-//! | solve | [`Instance::solve`] with [`Options`], giving an [`Outcome`] |
+//! | add constraints | [`Instance::add_rule`] with [`Term`]s and [`Rule`]s, [`Instance::add_rule_text`] |
+//! | aim at more than the price | [`Instance::add_goal`] with a [`Goal`] |
+//! | solve | [`Instance::solve`] or [`Instance::best_plans`] with [`Options`], giving an [`Outcome`] |
 //! | see why | [`Instance::explain`], [`Model::write_latex`] |
 //! | prove it to others | [`Instance::write_certificate`], [`Instance::check_certificate`] |
 //! | use another solver | [`Model::write_lp`], [`Model::write_mps`], [`Instance::check`] |
-//! | add variables of your own | [`Instance::add_variable`], or [`Model::to_good_lp`] for another back end |
+//! | add variables of your own | [`Instance::add_variable`], or [`Model::to_good_lp`] and [`GoodLpModel::solve`] |
 //! | price many baskets | [`Batch`], or one `Arc<Shop>` for many [`Instance`]s |
 //!
 //! Amounts are `i64` in minor units, such as pence.
@@ -69,8 +70,8 @@ pub use good_lp;
 pub use input::{Column, DecimalMark, Format, Reader, Source};
 pub use model::{GoodLpModel, Model, ModelRow, ModelVariable, VariableMap};
 pub use pricing::{
-    Certification, CheckError, ClashingRule, Conflict, CrossCheck, Options, OracleMode, Outcome,
-    Phase, Progress, Shortage, SolveError, Status,
+    Certification, CheckError, ClashingRule, Conflict, CrossCheck, ExtendedOutcome, ExtensionError,
+    Options, OracleMode, Outcome, Phase, Progress, Shortage, SolveError, Status,
 };
 pub use recovery::hide_recovered_panics;
 pub use shop::{

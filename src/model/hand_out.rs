@@ -8,8 +8,8 @@ use good_lp::{Constraint, Expression, ProblemVariables, Solution, Variable, vari
 use super::Model;
 use crate::shop::{Plan, Quantity, Relation, Violation};
 
-/// A [`Model`] in good_lp's terms. Add to it, solve it with any back end, and pass the solution
-/// to [`VariableMap::plan`].
+/// A [`Model`] in good_lp's terms. Add to it, and call [`GoodLpModel::solve`] for a proven answer. Or
+/// solve it with any back end, and pass the solution to [`VariableMap::plan`].
 ///
 /// ```
 /// use shopilp::good_lp::{SolverModel, constraint, microlp, variable};
@@ -52,7 +52,7 @@ impl fmt::Debug for GoodLpModel<'_> {
 /// Ties the variables of a [`GoodLpModel`] to offers and products.
 #[derive(Debug)]
 pub struct VariableMap<'a> {
-    model: &'a Model<'a>,
+    pub(crate) model: &'a Model<'a>,
     in_order: Vec<Variable>,
     by_term: HashMap<Quantity, Variable>,
 }

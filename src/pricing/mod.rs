@@ -3,6 +3,7 @@
 mod check;
 mod conflict;
 mod cross_check;
+mod extended;
 mod fallback;
 mod goals;
 mod lazy_rules;
@@ -17,6 +18,7 @@ mod textbook;
 use std::time::Instant;
 
 pub use check::CheckError;
+pub use extended::{ExtendedOutcome, ExtensionError};
 pub use options::{Options, OracleMode, Progress};
 pub(crate) use outcome::guarded;
 pub use outcome::{
@@ -137,12 +139,7 @@ impl Instance {
         checker: &Checker,
         options: &Options,
     ) -> Result<Outcome, SolveError> {
-        let status = match (&found.best, found.is_proven) {
-            (Some(_), true) => Status::Optimal,
-            (Some(_), false) => Status::Feasible,
-            (None, true) => Status::Infeasible,
-            (None, false) => Status::Unknown,
-        };
+        let status = Status::of(found.best.is_some(), found.is_proven);
         let mut outcome = Outcome::new(self, status, found.best.map(|best| best.plan), found.bound);
 
         let started = Instant::now();

@@ -24,6 +24,15 @@ pub enum Status {
 }
 
 impl Status {
+    pub(super) fn of(has_a_plan: bool, is_proven: bool) -> Self {
+        match (has_a_plan, is_proven) {
+            (true, true) => Self::Optimal,
+            (true, false) => Self::Feasible,
+            (false, true) => Self::Infeasible,
+            (false, false) => Self::Unknown,
+        }
+    }
+
     /// Whether the search came to its end.
     pub(crate) fn is_proven(self) -> bool {
         matches!(self, Self::Optimal | Self::Infeasible)

@@ -79,18 +79,25 @@ impl Problem<'_> {
         });
     }
 
+    /// Whether the values are within their bounds, and meet every row.
+    pub fn accepts(&self, values: &[i64]) -> bool {
+        let is_within = |(column, value): (&Column, &i64)| (0..=column.upper).contains(value);
+        self.columns.iter().zip(values).all(is_within)
+            && self.rows.iter().all(|row| row.holds_at(total(&row.terms, values)))
+    }
+
     pub fn cost_of(&self, values: &[i64]) -> i128 {
         total(&self.objective(), values)
     }
 }
 
 impl Row<'_> {
-    /// Whether it is met when all its columns are 0.
-    pub(super) fn holds_at_zero(&self) -> bool {
+    /// Whether it is met when its terms add up to this.
+    pub(super) fn holds_at(&self, total: i128) -> bool {
         match self.sense {
-            Sense::AtMost => self.rhs >= 0,
-            Sense::AtLeast => self.rhs <= 0,
-            Sense::Equal => self.rhs == 0,
+            Sense::AtMost => total <= self.rhs.into(),
+            Sense::AtLeast => total >= self.rhs.into(),
+            Sense::Equal => total == self.rhs.into(),
         }
     }
 }

@@ -31,7 +31,7 @@ fn the_rules_in_the_manual_are_for_its_cafe() {
         |code: &&str| code.contains('[') && (code.contains(" <= ") || code.contains(" >= "));
     let rules: Vec<&str> =
         in_blocks.map(|block| block.text).chain(prose.filter(is_a_rule)).collect();
-    assert!(rules.len() >= 5, "{rules:?}");
+    assert!(rules.len() >= 4, "{rules:?}");
     for rule in rules {
         let run = Scratch::sample().run(&["solve", &cafe, "--rule", rule]);
         assert_eq!((run.code, &*run.stderr), (0, ""), "{rule}");

@@ -56,6 +56,18 @@ fn needs_glpk(transcript: &str) -> bool {
     transcript.contains("$ glpsol")
 }
 
+fn needs_python(transcript: &str) -> bool {
+    transcript.contains("$ python3")
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn the_python_client_prices_each_customer() {
+    let page = page("batches.md");
+    assert!(page.contains(&fs::read_to_string(project_path("examples/client.py")).unwrap()));
+    assert_eq!(follow(&page, needs_python), 1);
+}
+
 #[test]
 fn the_tutorial_works_without_its_step_in_glpk() {
     assert!(follow(&page("tutorial.md"), |command| !needs_glpk(command)) >= 11);
@@ -70,7 +82,9 @@ fn the_whole_tutorial_works() {
 #[test]
 fn the_other_pages_commands_print_what_they_show() {
     let others = pages().into_iter().filter(|(path, _)| !path.ends_with("tutorial.md"));
-    assert!(others.map(|(_, page)| follow(&page, |_| true)).sum::<usize>() >= 20);
+    assert!(
+        others.map(|(_, page)| follow(&page, |steps| !needs_python(steps))).sum::<usize>() >= 20
+    );
 }
 
 #[test]

@@ -30,7 +30,7 @@ pub(crate) enum TooLarge {
         MOST_ENTRIES / 1_000_000
     )]
     Entries,
-    #[error("overflow: the rule {} makes a number beyond the limit of 3 * 2^61", quoted(.rule))]
+    #[error("overflow: the rule {} makes a coefficient or a big-M that is beyond the limit of 64 bits", quoted(.rule))]
     Coefficient { rule: String },
 }
 
@@ -150,6 +150,14 @@ impl ModelBuilder {
         let beyond = self.model.caps.price_beyond.get_or_insert(i64::MAX);
         *beyond = least_price().min(*beyond);
         LARGEST_BOUND
+    }
+
+    /// A rule's big-M. One that doesn't fit is refused, unless the model must be built in any case.
+    pub fn big_m(&mut self, big_m: i128, rule: &str) -> Result<i64, TooLarge> {
+        if big_m > LARGEST_BOUND.into() && self.most_entries < usize::MAX {
+            return Err(TooLarge::Coefficient { rule: rule.to_owned() });
+        }
+        Ok(self.capped(big_m, || 0))
     }
 
     /// The most that the terms can add up to.

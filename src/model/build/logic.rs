@@ -10,6 +10,7 @@ use num_integer::Integer;
 use rustc_hash::FxHashMap;
 
 use super::builder::{ModelBuilder, Terms, TooLarge, negated};
+use super::demands::ExpandedRule;
 use super::own_basket::Linear;
 use crate::model::{ColumnRole, Helper, Owner, RowRole};
 use crate::shop::{Formula, Instance, Relation};
@@ -53,12 +54,11 @@ pub(super) fn add(
     builder: &mut ModelBuilder,
     known: &mut Helpers,
     instance: &Instance,
-    rule: usize,
-    formula: &Formula<usize>,
+    &ExpandedRule { index, rule, .. }: &ExpandedRule,
     comparisons: &[Comparison],
 ) -> Result<(), TooLarge> {
-    let node = Normaliser { builder, instance, comparisons }.node(formula, true);
-    let mut writer = Writer { builder, known, rule, rows: 0, helpers: 0 };
+    let node = Normaliser { builder, instance, comparisons }.node(&rule.formula, true);
+    let mut writer = Writer { builder, known, rule: index, name: rule.name(), rows: 0, helpers: 0 };
     writer.enforce(&node, Linear::default())?;
     // An export shows every rule, even one that the bounds alone make true.
     if writer.rows == 0 && writer.builder.purpose.is_an_export() {
@@ -199,6 +199,7 @@ struct Writer<'a> {
     builder: &'a mut ModelBuilder,
     known: &'a mut Helpers,
     rule: usize,
+    name: &'a str,
     /// How many of each the rule has so far.
     rows: usize,
     helpers: usize,
@@ -225,8 +226,8 @@ impl Writer<'_> {
     fn add_big_m_row(&mut self, inequality: &Inequality, escape: &Linear) -> Result<(), TooLarge> {
         let sizes = escape.terms.iter().map(|term| term.1).chain([escape.constant]);
         let size: i128 = sizes.map(|number| i128::from(number).abs()).sum();
-        let big_m =
-            self.builder.capped(inequality.big_m.saturating_mul(size), || 0) / size.max(1) as i64;
+        let largest = inequality.big_m.saturating_mul(size);
+        let big_m = self.builder.big_m(largest, self.name)? / size.max(1) as i64;
         let mut terms = inequality.terms.clone();
         for &(column, coefficient) in &escape.terms {
             terms.extend(self.builder.times(-big_m * coefficient, column));

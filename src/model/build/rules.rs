@@ -14,7 +14,7 @@ pub(super) fn add(
 ) -> Result<(), TooLarge> {
     let meanings = Meanings::new(builder, own, demands);
     let mut helpers = logic::Helpers::default();
-    for ExpandedRule { index, rule, left_sides } in &demands.rules {
+    for expanded @ ExpandedRule { index, rule, left_sides } in &demands.rules {
         let (mut comparisons, mut size) = (Vec::new(), 0);
         for (comparison, left) in rule.comparisons.iter().zip(left_sides) {
             let Wide { constant, terms } = meanings.sum(left);
@@ -28,7 +28,7 @@ pub(super) fn add(
             });
         }
         if rule.plain().is_none() {
-            logic::add(builder, &mut helpers, own.largest, *index, &rule.formula, &comparisons)?;
+            logic::add(builder, &mut helpers, own.largest, expanded, &comparisons)?;
         } else if let Some(Comparison { terms, relation, constant }) = comparisons.pop() {
             builder.add_row(RowRole::Rule(*index, 0), terms, relation, constant);
         }

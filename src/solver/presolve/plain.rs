@@ -17,7 +17,7 @@ pub(in crate::solver) struct PlainComponent {
 
 /// A row without terms that 0 doesn't meet. Rows without terms are in no part.
 pub(in crate::solver) fn absurd_row(problem: &Problem) -> Option<usize> {
-    problem.rows.iter().position(|row| row.terms.is_empty() && !row.holds_at_zero())
+    problem.rows.iter().position(|row| row.terms.is_empty() && !row.holds_at(0))
 }
 
 /// `None` if the problem's sums could overflow.
