@@ -192,7 +192,7 @@ fn numbers_at_the_limits_give_an_answer_or_a_refusal() {
         with_rules(shop, "if used[1] then offer[1] = 7").solve(&Options::new()).unwrap().price(),
         Some(10_i64.pow(15) - 7)
     );
-    let rule = format!("{large} offer[1] + {} single[1] <= {large} or not used[1]", large - 1);
+    let rule = format!("{large} offer[1] - {} single[1] <= 0 or not used[1]", large - 1);
     let instance = with_rules(shop, &rule);
     assert!(lp(&instance).contains("offer_1"));
     assert!(instance.try_model().unwrap_err().to_string().contains("overflow: the rule"));
