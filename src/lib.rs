@@ -76,9 +76,10 @@ pub use pricing::{
 pub use recovery::hide_recovered_panics;
 pub use shop::{
     Condition, ConditionView, Discount, DiscountUse, DiscountView, Expression, Goal, GoalValue,
-    Instance, Items, Line, Listing, ListingView, Offer, OfferUse, OfferView, Parcel, ParcelItem,
-    Percentage, Place, PlaceUse, PlaceView, Plan, ProductView, RoundOn, Rounding, Rule, RuleView,
-    Seller, SellerView, Shop, Single, Term, VariableValue, VariableView, Violation,
+    Instance, Items, Line, Listing, ListingCell, ListingView, Measure, Offer, OfferUse, OfferView,
+    Parcel, ParcelItem, Percentage, Place, PlaceUse, PlaceView, Plan, ProductView, RoundOn,
+    Rounding, Rule, RuleView, Seller, SellerView, Shop, Single, Step, Term, VariableValue,
+    VariableView, Violation,
 };
 
 #[cfg(doctest)]

@@ -78,6 +78,28 @@ pub(crate) fn listed<'a>(names: impl IntoIterator<Item = &'a str>, most: usize) 
     if shown.is_empty() { last } else { format!("{} and {last}", shown.join(", ")) }
 }
 
+/// Finds the lines of offsets that lie near each other, without counting from the start each time.
+pub(crate) struct LineCounter<'a> {
+    text: &'a [u8],
+    offset: usize,
+    line: usize,
+}
+
+impl<'a> LineCounter<'a> {
+    pub fn new(text: &'a str) -> Self {
+        Self { text: text.as_bytes(), offset: 0, line: 1 }
+    }
+
+    /// From 1.
+    pub fn line_of(&mut self, offset: usize) -> usize {
+        let between = &self.text[self.offset.min(offset)..self.offset.max(offset)];
+        let breaks = between.iter().filter(|&&byte| byte == b'\n').count();
+        self.line = if offset > self.offset { self.line + breaks } else { self.line - breaks };
+        self.offset = offset;
+        self.line
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -9,11 +9,12 @@ use std::io::{self, Write};
 use std::time::Instant;
 
 pub use check::CertificateReader;
+use rustc_hash::FxHashMap;
 
-use crate::model::{Choices, Formulation, Model};
+use crate::model::{Choices, ColumnRole, Formulation, Model};
 use crate::pricing::{Certification, CheckError, Options, Outcome, SolveError, guarded};
 use crate::shop::Instance;
-use crate::solver::{self, Aim, Request, Sense, Unproven, Verdict};
+use crate::solver::{self, Aim, Request, Row, Sense, Unproven, Verdict};
 use crate::stop::Stop;
 
 /// Why [`Instance::write_certificate`] failed.
@@ -128,10 +129,18 @@ fn complete(
     stop: &Stop,
 ) -> Result<Vec<i64>, Unproven> {
     let (mut problem, choices) = (formulation.problem(), choices.by_role());
-    for (at, column) in formulation.columns.iter().enumerate() {
-        if column.role.is_a_choice() {
-            problem.bound_column(at, Sense::Equal, choices.get(&column.role).copied().unwrap_or(0));
-        }
+    let mut sums = FxHashMap::<ColumnRole, Vec<(usize, i64)>>::default();
+    for (at, column) in
+        formulation.columns.iter().enumerate().filter(|(_, column)| column.role.is_a_choice())
+    {
+        column
+            .role
+            .choices()
+            .for_each(|(choice, each)| sums.entry(choice).or_default().push((at, each)));
+    }
+    for (choice, terms) in sums {
+        let rhs = choices.get(&choice).copied().unwrap_or(0);
+        problem.rows.push(Row { terms: terms.into(), sense: Sense::Equal, rhs, slack: None });
     }
     let answer = solver::solve(&problem, &Request::new(Aim::Lowest, stop));
     match (answer.verdict, answer.values) {

@@ -101,7 +101,7 @@ fn model(instance: &Instance, is_tight: bool) -> Result<Model<'_>, SolveError> {
 }
 
 pub(super) fn note_further_goals(instance: &Instance, what: &str) {
-    if let Some(first) = instance.goals().next().filter(|_| instance.has_further_goals()) {
+    if let Some(first) = instance.first_of_several_goals() {
         terminal::say(&format!("note: {what} covers only the first goal, {first:?}"));
     }
 }

@@ -58,7 +58,7 @@ pub(super) fn solve(
     // It is about the price, among the plans that are as good by the goals that come first.
     let goals = instance.all_goals();
     let leading = goals.iter().enumerate().take_while(|(_, goal)| !goal.is_the_cost());
-    let limits = leading.filter_map(|(at, goal)| Some(goal.at_most(plan?.loss(at, goal))));
+    let limits = leading.filter_map(|(at, goal)| Some(goal.at_most(plan?.loss(at))));
     let limits: Vec<CheckedRule> = limits.collect();
     let rules = instance.all_rules().into_iter().chain(&limits).collect();
     let formulation = instance.model_for(rules, None, Purpose::Export)?.formulation;

@@ -34,6 +34,7 @@ use crate::shop::{Basket, Instance, Shop, limits};
 #[derive(Debug, Clone, Default)]
 pub struct Reader {
     format: Option<Format>,
+    decimals: Option<u32>,
     tables: TableFiles,
     warnings: Warnings,
 }
@@ -383,7 +384,8 @@ impl Reader {
         // Text copied from a web page has no-break spaces. Two plain ones take the same bytes.
         let respaced = std::cell::LazyCell::new(|| source.text().replace('\u{a0}', "  "));
         let root = parse(source.text()).or_else(|_| parse(&respaced)).map_err(locate)?;
-        let mut shop = shop_file::begin(&root, self.tables.adds_to_the_shop()).map_err(locate)?;
+        let mut shop = shop_file::begin(&root, self.tables.adds_to_the_shop(), self.decimals)
+            .map_err(locate)?;
         let mut mentioned = Names::default();
         if !self.tables.price_lists.is_empty() {
             shop_file::mentioned(&root, false, &mut mentioned);
@@ -396,7 +398,7 @@ impl Reader {
             baskets,
             &mut self.warnings,
         )?;
-        shop_file::add_sellers(&root, &mut shop).map_err(locate)?;
+        shop_file::add_sellers(&root, source, &mut shop).map_err(locate)?;
         self.tables.add_listings(&mut shop, &mut currencies, baskets, &mut self.warnings)?;
         let basket = shop_file::finish(&root, source, &mut shop).map_err(locate)?;
         self.warnings.take(shop_file::warnings(&root, &shop), locate)?;

@@ -102,11 +102,11 @@ impl Formulation {
         self.columns.iter().map(|column| column.cost).enumerate().filter(|term| term.1 != 0)
     }
 
-    /// The values that are not 0, by the exported model's roles.
+    /// The values that are not 0, as plain choices.
     pub fn choices(&self, values: &[i64]) -> Choices {
         let held = self.columns.iter().zip(values).filter(|(_, value)| **value != 0);
         let exported = held.flat_map(|(column, value)| {
-            column.role.exported().map(move |(role, each)| (role, each * value))
+            column.role.choices().map(move |(role, each)| (role, each * value))
         });
         Choices(exported.collect())
     }

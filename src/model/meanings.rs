@@ -33,6 +33,8 @@ fn remark(shop: &Shop, column: &Column) -> String {
             PlacePrice::Cheapest(..) => "full-price ".into(),
             _ => String::new(),
         },
+        ColumnRole::Buy { each: 1, .. } => String::new(),
+        ColumnRole::Buy { each, .. } => format!("packs of {each} "),
         ColumnRole::Arc { load, .. } => {
             format!("{} full-price and {} reduced items", load.paid, load.cheapest)
         }

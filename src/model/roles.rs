@@ -107,8 +107,14 @@ pub(crate) enum ColumnRole {
     Variable(usize),
     /// Items of a product that are added to the basket.
     Filler(usize),
-    /// Items from one listing.
-    Buy(usize),
+    /// Wanted items of a product that a partial plan leaves out.
+    Missing(usize),
+    /// Items from one listing, so many for each unit. The number tells a listing's columns apart.
+    Buy {
+        listing: usize,
+        each: i64,
+        number: usize,
+    },
     /// 1 if the seller's shipping is due, as it is when anything is bought there.
     Order(usize),
     Subtotal,
@@ -157,8 +163,18 @@ impl ColumnRole {
             Self::Filler(product) => {
                 ("filler", "a", Owner::Product(product), "items of {0} added to the basket")
             }
-            Self::Buy(listing) => {
-                ("buy", "b", Owner::Listing(listing), "items of {2} from listing {1} of {0}")
+            Self::Missing(product) => {
+                ("missing", "m", Owner::Product(product), "wanted items of {0} that are left out")
+            }
+            Self::Buy { listing, number, .. } => {
+                let meaning = "{}items of {2} from listing {1} of {0}";
+                return Description {
+                    prefix: "buy",
+                    symbol: "b",
+                    owner: Owner::Listing(listing),
+                    number,
+                    meaning,
+                };
             }
             Self::Order(seller) => {
                 ("order", "y", Owner::Seller(seller), "1 if anything is bought from {0}")
@@ -222,20 +238,24 @@ impl ColumnRole {
     /// whose vertices are whole. Only rows on money, or rules that name them, can spoil that.
     pub fn is_implied_integer(self) -> bool {
         match self {
-            Self::Single(_) | Self::Fill { .. } | Self::Cheapest { .. } | Self::Buy(_) => true,
+            Self::Single(_) | Self::Fill { .. } | Self::Cheapest { .. } | Self::Missing(_) => true,
+            Self::Buy { each, .. } => each == 1,
             Self::Subtotal => true,
             Self::Helper(helper, ..) => helper.is_implied_integer,
             _ => false,
         }
     }
 
-    /// The exported model's columns that one unit of this one stands for, and how much of each.
-    pub fn exported(self) -> impl Iterator<Item = (Self, i64)> {
+    /// The plain choices that one unit of this one stands for, and how much of each.
+    pub fn choices(self) -> impl Iterator<Item = (Self, i64)> {
         let parts = match self {
             Self::Arc { offer, place, product, load, .. } => [
                 (Self::Fill { offer, place, product }, load.paid.into()),
                 (Self::Cheapest { offer, place, product }, load.cheapest.into()),
             ],
+            Self::Buy { listing, each, .. } => {
+                [(Self::Buy { listing, each: 1, number: 0 }, each), (self, 0)]
+            }
             _ => [(self, 1), (self, 0)],
         };
         parts.into_iter().filter(|part| part.1 > 0)
@@ -246,7 +266,7 @@ impl ColumnRole {
         !matches!(self, Self::Used(_) | Self::Order(_) | Self::Subtotal | Self::Helper(..))
     }
 
-    /// Adds what this value of an exported column says to buy.
+    /// Adds what this value of a plain choice says to buy.
     pub(super) fn add_to(self, purchase: &mut Purchase, value: i64) {
         match self {
             Self::Offer(offer) => purchase.uses.entry(offer).or_default().times = value,
@@ -262,7 +282,8 @@ impl ColumnRole {
             Self::Take(discount) => drop(purchase.discounts.insert(discount)),
             Self::Variable(variable) => drop(purchase.variables.insert(variable, value)),
             Self::Filler(product) => add_count(&mut purchase.fillers, product, value),
-            Self::Buy(listing) => add_count(&mut purchase.listings, listing, value),
+            Self::Missing(product) => add_count(&mut purchase.missing, product, value),
+            Self::Buy { listing, .. } => add_count(&mut purchase.listings, listing, value),
             Self::Arc { .. } | Self::Used(_) | Self::Order(_) | Self::Subtotal => {}
             Self::Helper(..) => {}
         }

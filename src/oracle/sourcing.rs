@@ -9,7 +9,9 @@ use super::budget::{Budget, Need, Skip};
 use super::question::{Group, Wanted};
 use super::rules::{Totals, comparisons};
 use super::sets::lanes::{Counts, Lanes};
-use crate::shop::{CheckedExpression, CheckedListing, CheckedRule, Instance, Item, Quantity};
+use crate::shop::{
+    CheckedExpression, CheckedListing, CheckedRule, Instance, Item, Measure, Quantity, SellerTerms,
+};
 
 /// What it takes to reach a state or a parcel, and more for each rule's total.
 const STATE_STEPS: usize = 60;
@@ -29,6 +31,27 @@ pub(super) struct Allocation {
     pub cost: i128,
 }
 
+/// What is in a parcel so far.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Content {
+    items: Counts,
+    /// By measure.
+    sizes: [i128; 3],
+    /// The items from the lot in hand.
+    from_the_lot: i64,
+}
+
+fn shipping(terms: &SellerTerms, sizes: [i128; 3]) -> i64 {
+    let mut applying = [None; 3];
+    for step in terms.steps.iter().filter(|step| sizes[step.measure as usize] >= step.from.into()) {
+        applying[step.measure as usize] = Some(step.shipping);
+    }
+    match terms.free_from() {
+        Some(threshold) if sizes[Measure::Goods as usize] >= threshold.into() => 0,
+        _ => applying.into_iter().flatten().max().unwrap_or(terms.shipping()),
+    }
+}
+
 pub(super) struct Sourcing<'a> {
     instance: &'a Instance,
     /// The left side of each of the rules' comparisons.
@@ -40,19 +63,21 @@ pub(super) struct Sourcing<'a> {
 }
 
 impl<'a> Sourcing<'a> {
-    /// `None` if the whole basket is the shop's, and there are no fillers.
+    /// `None` if the whole basket is the shop's, and is bought just as it is.
     pub fn new(
         instance: &'a Instance,
         rules: &'a [&'a CheckedRule],
         budget: &Budget,
     ) -> Result<Option<Self>, Skip> {
         let Instance { shop, basket, fillers, .. } = instance;
-        if shop.sellers.is_empty() && fillers.is_empty() {
+        if shop.sellers.is_empty() && fillers.is_empty() && !instance.allows_partial() {
             return Ok(None);
         }
         let mut products: Vec<usize> = basket.items().iter().map(|item| item.product).collect();
         products.retain(|&product| {
-            !shop.sellers.listings_of(product).is_empty() || !shop.sells(product)
+            !shop.sellers.listings_of(product).is_empty()
+                || !shop.sells(product)
+                || instance.allows_partial()
         });
         products.extend(fillers.keys());
         products.sort_unstable();
@@ -69,7 +94,7 @@ impl<'a> Sourcing<'a> {
             group.wanted.iter().flat_map(|wanted| shop.sellers.listings_of(wanted.product));
         let mut listings: Vec<CheckedListing> =
             listings.map(|&listing| shop.sellers.listings[listing]).collect();
-        listings.sort_by_key(|listing| listing.seller);
+        listings.sort_by_key(|listing| (listing.seller, listing.lot));
         let sellers = listings.chunk_by(|a, b| a.seller == b.seller);
         let sellers = sellers.map(|listings| (listings[0].seller, listings.to_vec())).collect();
         let sides = comparisons(rules).map(|comparison| &comparison.left).collect();
@@ -142,19 +167,40 @@ impl<'a> Sourcing<'a> {
         listings: &[CheckedListing],
         budget: &mut Budget,
     ) -> Result<Vec<(State, i128)>, Skip> {
-        let mut contents: Vec<(Counts, i128)> = vec![(0, 0)];
-        for listing in listings {
+        let sellers = &self.instance.shop.sellers;
+        let is_weighed = sellers.terms[seller].has_steps_on(Measure::Weight);
+        let mut contents = vec![Content::default()];
+        for (position, listing) in listings.iter().enumerate() {
+            let lot_stock = listing.lot.and_then(|lot| sellers.lots[lot].stock).unwrap_or(i64::MAX);
+            let weight = listing.weight.filter(|_| is_weighed).unwrap_or(0);
             for at in 0..contents.len() {
-                let (items, goods) = contents[at];
-                for count in listing.min.max(1)..=self.most_of(listing) {
+                let known = contents[at];
+                let first = (listing.min.max(1) + listing.multiple - 1) / listing.multiple
+                    * listing.multiple;
+                let last = self.most_of(listing).min(lot_stock - known.from_the_lot);
+                for count in (first..=last).step_by(listing.multiple as usize) {
                     let more = self.lanes.of(listing.product, count);
-                    let Some(items) = more.and_then(|added| self.lanes.add(items, added)) else {
+                    let Some(items) = more.and_then(|added| self.lanes.add(known.items, added))
+                    else {
                         break;
                     };
-                    contents.push((items, goods + i128::from(count) * i128::from(listing.price)));
+                    let mut sizes = known.sizes;
+                    for (size, each) in sizes.iter_mut().zip([listing.price, 1, weight]) {
+                        *size += i128::from(count) * i128::from(each);
+                    }
+                    contents.push(Content {
+                        items,
+                        sizes,
+                        from_the_lot: known.from_the_lot + count,
+                    });
                     budget.spend(STATE_STEPS)?;
                     budget.hold(2 * size_of_val(&contents[..]))?;
                 }
+            }
+            if listing.lot.is_none()
+                || listings.get(position + 1).is_none_or(|next| next.lot != listing.lot)
+            {
+                contents.iter_mut().for_each(|content| content.from_the_lot = 0);
             }
             budget.spend(contents.len() * STATE_STEPS / 2)?;
             contents.sort_unstable();
@@ -166,11 +212,12 @@ impl<'a> Sourcing<'a> {
             [Quantity::Seller(seller), Quantity::Spent(seller), Quantity::Cost]
                 .map(|quantity| coefficients(&self.sides, quantity));
         let mut parcels = States::default();
-        for &(items, goods) in
-            contents[1..].iter().filter(|content| content.1 >= terms.min_order().into())
-        {
-            let is_charged = terms.free_from().is_none_or(|threshold| goods < threshold.into());
-            let paid = goods + if is_charged { terms.shipping().into() } else { 0 };
+        for &Content { items, sizes, .. } in &contents[1..] {
+            let goods = sizes[Measure::Goods as usize];
+            if goods < terms.min_order().into() {
+                continue;
+            }
+            let paid = goods + i128::from(shipping(terms, sizes));
             let totals = (0..self.sides.len()).map(|rule| {
                 let money =
                     spent[rule].checked_mul(goods)?.checked_add(cost[rule].checked_mul(paid)?);
@@ -182,8 +229,10 @@ impl<'a> Sourcing<'a> {
         Ok(parcels.into_iter().collect())
     }
 
-    /// Turns each count that is ordered into each count that the fillers could leave to be bought.
+    /// Turns each count that is ordered into each count that could be left to buy, with fillers or
+    /// with items missing.
     fn left_for_the_shop(&self, mut states: States, budget: &mut Budget) -> Result<States, Skip> {
+        let missing = coefficients(&self.sides, Quantity::AllMissing);
         for lane @ &(Wanted { product, count: largest, .. }, start) in &self.lanes.lanes {
             let (asked, mut after) = (self.instance.basket.count(product), States::default());
             let bought = coefficients(&self.sides, Quantity::Bought(product));
@@ -193,10 +242,15 @@ impl<'a> Sourcing<'a> {
                     *total = total.checked_add(each * i128::from(ordered)).ok_or(Skip::Amounts)?;
                 }
                 let most = if self.instance.shop.sells(product) { largest - ordered } else { 0 };
-                for left in (asked - ordered).max(0)..=most {
+                let fewest =
+                    if self.instance.allows_partial() { 0 } else { (asked - ordered).max(0) };
+                for left in fewest..=most {
+                    let short = i128::from((asked - ordered - left).max(0));
+                    let totals =
+                        totals.iter().zip(&missing).map(|(total, each)| total + each * short);
                     let counts =
                         counts - ((ordered as Counts) << start) + ((left as Counts) << start);
-                    self.keep(&mut after, ((counts, totals.clone()), cost), budget)?;
+                    self.keep(&mut after, ((counts, totals.collect()), cost), budget)?;
                 }
             }
             states = after;

@@ -123,7 +123,9 @@ impl Instance {
     ) -> Result<Outcome, SolveError> {
         let (rules, price) = (self.all_rules(), plan.as_ref().map(|plan| plan.price));
         let plan = match plan {
-            Some(plan) if self.has_further_goals() => return self.judged(plan, options, stop),
+            Some(plan) if self.first_of_several_goals().is_some() => {
+                return self.judged(plan, options, stop);
+            }
             plan => plan,
         };
         let cross_check =

@@ -82,7 +82,7 @@ impl<'a> Checker<'a> {
         let Some(plan) = plan else { return self.price_difference(None, &[]) };
         let mut limits = Vec::new();
         for (at, goal) in self.instance.all_goals().iter().enumerate() {
-            let loss = plan.loss(at, goal);
+            let loss = plan.loss(at);
             let difference = match goal.is_the_cost() {
                 true => self.price_difference(Some(plan.price), &limits)?,
                 false => self.goal_difference(goal, loss, &limits)?,
@@ -166,7 +166,7 @@ mod tests {
         let mut sample = Instance::sample();
         sample.add_rule_text("maximize single[*]").unwrap();
         let mut plan = sample.solve(&Options::new()).unwrap().plan.unwrap();
-        plan.goals[0].value -= 1;
+        plan.losses[0] += 1;
         let goal = "maximize single[*]".to_owned();
         assert_eq!(
             confirm(&sample, Claim::Attainable(&plan)),

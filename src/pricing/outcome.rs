@@ -208,7 +208,7 @@ pub struct Outcome {
     pub certificate: Option<Certification>,
     /// The clashing rules, if a search found that there is no plan.
     pub conflict: Option<Conflict>,
-    /// The products that are short, if that is why there is no plan. No rules clash then.
+    /// The products that are short, if that is why there is no plan, or if the plan is a partial one.
     pub shortages: Vec<Shortage>,
     /// The phases, if [`Options::record_phases`](crate::Options::record_phases) asked for them.
     pub phases: Vec<Phase>,
@@ -236,6 +236,15 @@ impl Outcome {
         plan: Option<Plan>,
         bound: Option<i64>,
     ) -> Self {
+        let shortages = match &plan {
+            Some(plan) => super::shortage::of_a_plan(instance, plan),
+            None if status == Status::Infeasible && !instance.allows_partial() => {
+                super::shortage::beyond_the_stock(instance)
+            }
+            None => Vec::new(),
+        };
+        // A saving would compare a part of the basket with the whole.
+        let has_regular_prices = instance.has_regular_prices() && shortages.is_empty();
         Self {
             status,
             plan,
@@ -244,10 +253,7 @@ impl Outcome {
             cross_check: CrossCheck::Off,
             certificate: None,
             conflict: None,
-            shortages: match status {
-                Status::Infeasible => super::shortage::beyond_the_stock(instance),
-                _ => Vec::new(),
-            },
+            shortages,
             phases: Vec::new(),
             rank: None,
             other_variables: Vec::new(),
@@ -260,7 +266,7 @@ impl Outcome {
             has_variables: !instance.variables.is_empty(),
             has_sellers: !instance.shop.sellers.is_empty(),
             has_fillers: !instance.fillers.is_empty(),
-            has_regular_prices: instance.has_regular_prices(),
+            has_regular_prices,
         }
     }
 

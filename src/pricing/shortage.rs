@@ -1,9 +1,11 @@
 //! Finding the products that the sellers can't supply.
 
+use std::collections::BTreeSet;
+
+use super::search::{Task, search};
 use super::{Shortage, SolveError};
-use crate::model::{Column, ColumnRole, Purpose, RowRole, formulate};
-use crate::shop::{Instance, Item};
-use crate::solver::{self, Request, Verdict};
+use crate::shop::{Instance, Item, Plan};
+use crate::solver::Request;
 use crate::text::{nearest, quoted};
 
 /// A hint at the nearest name takes a search, which nothing may stop. So only so many get one.
@@ -12,28 +14,32 @@ const MOST_HINTS: usize = 100;
 /// The products that are short where as many items as possible are supplied. That also finds what
 /// only a listing's `min` or a seller's `min_order` stands in the way of.
 pub(super) fn find(instance: &Instance, request: &Request) -> Result<Vec<Shortage>, SolveError> {
-    if instance.has_regular_prices() {
+    if instance.has_regular_prices() || instance.allows_partial() {
         return Ok(Vec::new());
     }
-    let mut formulation = formulate(instance, &[], None, Purpose::Solve)?;
-    formulation.columns.iter_mut().for_each(|column| column.cost = 0);
-    // A missing item is a single that costs 1, and nothing else costs anything.
-    let mut missing = Vec::new();
-    for row in &mut formulation.rows {
-        let RowRole::Product(product) = row.role else { break };
-        if !instance.shop.sells(product) {
-            let (role, column) = (ColumnRole::Single(product), formulation.columns.len());
-            formulation.columns.push(Column { role, cost: 1, upper: row.constant });
-            row.terms.push((column, 1));
-            missing.push((Item { product, count: row.constant }, column));
-        }
-    }
-    let answer = solver::solve(&formulation.problem(), request);
-    let (Verdict::Reached { .. }, Some(values)) = (answer.verdict, answer.values) else {
-        return Ok(beyond_the_stock(instance));
+    let mut partial = instance.clone();
+    partial.set_allow_partial(true);
+    let found = match search(
+        Task { instance: &partial, rules: &[], goal: partial.leading_goal() },
+        request,
+    ) {
+        Err(SolveError::Overflow) => None,
+        other => Some(other?).filter(|found| found.is_proven),
     };
-    let missing = missing.into_iter().filter(|&(_, column)| values[column] > 0);
-    Ok(describe_all(instance, missing.map(|(item, column)| (item, item.count - values[column]))))
+    Ok(match found.and_then(|found| found.best) {
+        Some(best) => of_a_plan(instance, &best.plan),
+        None => beyond_the_stock(instance),
+    })
+}
+
+/// What a partial plan leaves out.
+pub(super) fn of_a_plan(instance: &Instance, plan: &Plan) -> Vec<Shortage> {
+    let short = plan.missing.iter().filter_map(|missing| {
+        let product = instance.shop.product_names.exact(&missing.product)?;
+        let count = instance.basket.count(product);
+        Some((Item { product, count }, count - missing.count as i64))
+    });
+    describe_all(instance, short)
 }
 
 /// The products of which all the listings together have too few. This needs no search.
@@ -46,9 +52,13 @@ pub(super) fn beyond_the_stock(instance: &Instance) -> Vec<Shortage> {
 /// What is listed of the product, up to the wanted count.
 fn stock(instance: &Instance, Item { product, count }: Item) -> i64 {
     let sellers = &instance.shop.sellers;
-    let stocks =
-        sellers.listings_of(product).iter().map(|&listing| sellers.listings[listing].stock);
-    stocks.map(|stock| stock.unwrap_or(count)).sum::<i64>().min(count)
+    let mut lots_seen = BTreeSet::new();
+    let stock = |&listing: &usize| match sellers.listings[listing].lot {
+        Some(lot) if !lots_seen.insert(lot) => 0,
+        Some(lot) => sellers.lots[lot].stock.unwrap_or(count),
+        None => sellers.listings[listing].stock.unwrap_or(count),
+    };
+    sellers.listings_of(product).iter().map(stock).sum::<i64>().min(count)
 }
 
 /// Each item comes with how many of it are supplied.
@@ -62,7 +72,10 @@ fn describe_all(instance: &Instance, short: impl Iterator<Item = (Item, i64)>) -
 fn describe(instance: &Instance, item: Item, supplied: i64, gets_a_hint: bool) -> Shortage {
     let (shop, name) = (&instance.shop, instance.shop.product_names.get(item.product));
     let is_listed = |product: usize| !shop.sellers.listings_of(product).is_empty();
-    let cause = if !is_listed(item.product) {
+    let has_rules = instance.allows_partial() && !instance.all_rules().is_empty();
+    let cause = if shop.sells(item.product) {
+        "the rules stand in the way".into()
+    } else if !is_listed(item.product) {
         let is_to_be_had = |other: &&str| {
             shop.wanted_product(other).is_ok_and(|known| shop.sells(known) || is_listed(known))
         };
@@ -73,8 +86,10 @@ fn describe(instance: &Instance, item: Item, supplied: i64, gets_a_hint: bool) -
         }
     } else if supplied == stock(instance, item) {
         "that is all the stock".into()
+    } else if has_rules {
+        "the rules or the sellers' terms stand in the way".into()
     } else {
-        "a `min` or a `min_order` stands in the way, which fillers may reach".into()
+        "a `min`, a `multiple` or a `min_order` stands in the way, which fillers may reach".into()
     };
     Shortage {
         product: name.to_owned(),

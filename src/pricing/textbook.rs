@@ -53,7 +53,7 @@ fn solve(instance: &Instance, options: &Options) -> Result<Outcome, SolveError> 
         let answer = branch_and_bound(&model, &stop)?;
         let found = answer.values.map(|values| model.plan_from(&values)).transpose();
         let found = found.map_err(|violation| SolveError::Microlp(violation.to_string()))?;
-        let loss = found.as_ref().map(|plan| plan.loss(at, goal));
+        let loss = found.as_ref().map(|plan| plan.loss(at));
         if answer.is_finished && !model.formulation.caps.allow(loss) {
             return Err(SolveError::Overflow);
         }

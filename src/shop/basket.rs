@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::variants::Variants;
 use super::{CheckedPlace, Item, ProductSet, Shop, limits};
 use crate::error::Fault;
 
@@ -13,6 +14,8 @@ pub(crate) struct Basket {
     regular_price: i64,
     /// Names that neither the shop nor any seller has. An instance makes products of them.
     pub(super) unknown: Vec<(String, i64)>,
+    /// The same for the wants that take only some of a product's listings.
+    pub(super) variants: Variants,
 }
 
 impl Basket {
@@ -48,7 +51,7 @@ impl Basket {
             positions: items.iter().map(|item| item.product).zip(0..).collect(),
             regular_price: items.iter().map(|item| item.count * shop.prices[item.product]).sum(),
             items,
-            unknown: Vec::new(),
+            ..Self::default()
         }
     }
 

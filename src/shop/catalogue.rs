@@ -2,10 +2,10 @@
 
 use std::sync::{Arc, OnceLock};
 
+use super::fillers::FillerLimits;
 use super::money::format_amount;
 use super::names::Names;
 use super::products::Listed;
-use super::purchase::Counts;
 use super::{
     CheckedDiscount, CheckedOffer, RoundOn, Rounding, Rulebook, Sellers, Variables, limits,
 };
@@ -45,7 +45,7 @@ pub struct Shop {
     pub(super) rivals: OnceLock<Vec<Vec<usize>>>,
     pub(crate) sellers: Sellers,
     /// The most of each product that a plan may add to any basket.
-    pub(super) fillers: Counts,
+    pub(super) fillers: FillerLimits,
     pub(crate) rounding: Rounding,
     pub(crate) round_on: RoundOn,
     pub(crate) variables: Arc<Variables>,

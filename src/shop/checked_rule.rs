@@ -29,8 +29,10 @@ pub(crate) enum Quantity {
     AllOffers,
     AllUsed,
     AllSingles,
-    /// The count of all fillers. Only shopilp's own rules have it.
+    /// The counts of all fillers, and of all items that a partial plan leaves out. Only shopilp's own
+    /// rules have them.
     AllFillers,
+    AllMissing,
     Subtotal,
     Cost,
 }

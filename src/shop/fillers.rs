@@ -6,6 +6,44 @@ use super::purchase::{Counts, add_count};
 use super::{Basket, Instance, Item, Shop, limits};
 use crate::error::{Diagnostic, Fault};
 
+/// The most that may be added of each product.
+#[derive(Debug, Clone, Default)]
+pub(super) struct FillerLimits {
+    pub named: Counts,
+    /// For each product of the basket that is not named.
+    of_the_rest: i64,
+}
+
+impl FillerLimits {
+    /// A product that is named `*` comes first.
+    fn set(&mut self, shop: &Shop, name: &str, most: i128) -> Result<(), Fault> {
+        let most = || limits::COUNT.check(most, "a filler's count");
+        if name == "*" && !shop.knows_product(name) {
+            self.of_the_rest = most()?;
+            return Ok(());
+        }
+        let product = shop.wanted_product(name)?;
+        shop.check_priced(product)?;
+        self.named.insert(product, most()?);
+        Ok(())
+    }
+
+    /// Those that are above 0. Fails if they could take the basket beyond a limit.
+    pub fn for_basket(&self, shop: &Shop, basket: &Basket) -> Result<Counts, Fault> {
+        let wanted = basket.items().iter().filter(|item| item.count > 0 && self.of_the_rest > 0);
+        let mut fillers: Counts = wanted.map(|item| (item.product, self.of_the_rest)).collect();
+        fillers.extend(&self.named);
+        fillers.retain(|_, most| *most > 0);
+        let mut total = i128::from(basket.regular_price());
+        for (&product, &most) in &fillers {
+            limits::COUNT
+                .check(basket.count(product) + most, "a product's count with its fillers")?;
+            total += i128::from(most) * i128::from(shop.prices[product]);
+        }
+        limits::AMOUNT.check(total, "the basket's regular total with its fillers").map(|_| fillers)
+    }
+}
+
 impl Shop {
     /// Lets a plan add up to `most` of the product to any basket. See [`Instance::set_filler`].
     pub fn set_filler(&mut self, product: &str, most: u64) -> Result<(), Diagnostic> {
@@ -13,9 +51,10 @@ impl Shop {
     }
 
     pub(crate) fn set_named_filler(&mut self, product: &str, most: i128) -> Result<(), Fault> {
-        let filler = filler(self, product, most)?;
-        set(&mut self.fillers, filler);
-        Ok(())
+        let mut fillers = std::mem::take(&mut self.fillers);
+        let result = fillers.set(self, product, most);
+        self.fillers = fillers;
+        result
     }
 }
 
@@ -23,8 +62,8 @@ impl Instance {
     /// Lets a plan add up to `most` of the product, which need not be in the basket. The price is
     /// the lowest over all those larger baskets, and no filler is added unless that lowers it.
     ///
-    /// This replaces any earlier count for the product. Fails on an unknown product or beyond a
-    /// limit.
+    /// This replaces any earlier count for the product. `*` stands for each product of the basket that
+    /// has no count of its own. Fails on an unknown product or beyond a limit.
     ///
     /// ```
     /// use shopilp::{Discount, Instance, Options, Shop};
@@ -40,10 +79,10 @@ impl Instance {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn set_filler(&mut self, product: &str, most: u64) -> Result<(), Diagnostic> {
-        let mut fillers = self.fillers.clone();
-        set(&mut fillers, filler(&self.shop, product, most.into())?);
-        check(&self.shop, &self.basket, &fillers)?;
-        self.fillers = fillers;
+        let mut limits = self.filler_limits.clone();
+        limits.set(&self.shop, product, most.into())?;
+        self.fillers = limits.for_basket(&self.shop, &self.basket)?;
+        self.filler_limits = limits;
         Ok(())
     }
 
@@ -60,28 +99,4 @@ impl Instance {
         let items = counts.into_iter().map(|(product, count)| Item { product, count });
         Cow::Owned(self.with_basket(items.collect()))
     }
-}
-
-fn filler(shop: &Shop, name: &str, most: i128) -> Result<Item, Fault> {
-    let product = shop.wanted_product(name)?;
-    shop.check_priced(product)?;
-    Ok(Item { product, count: limits::COUNT.check(most, "a filler's count")? })
-}
-
-fn set(fillers: &mut Counts, Item { product, count }: Item) {
-    if count == 0 {
-        fillers.remove(&product);
-    } else {
-        fillers.insert(product, count);
-    }
-}
-
-/// Fails if the fillers could take the basket beyond a limit.
-pub(super) fn check(shop: &Shop, basket: &Basket, fillers: &Counts) -> Result<(), Fault> {
-    let mut total = i128::from(basket.regular_price());
-    for (&product, &most) in fillers {
-        limits::COUNT.check(basket.count(product) + most, "a product's count with its fillers")?;
-        total += i128::from(most) * i128::from(shop.prices[product]);
-    }
-    limits::AMOUNT.check(total, "the basket's regular total with its fillers").map(drop)
 }

@@ -98,11 +98,6 @@ impl CheckedGoal {
         }
     }
 
-    /// The other way round.
-    pub fn loss_at(&self, value: i64) -> i64 {
-        if self.is_maximized { self.constant - value } else { value - self.constant }
-    }
-
     pub fn demand(&self) -> Demand<'_> {
         Demand { left: &self.loss, relation: Relation::AtMost }
     }

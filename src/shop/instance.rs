@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
+use super::fillers::FillerLimits;
 use super::purchase::Counts;
 use super::{Basket, Item, Rulebook, Shop, Variable, Variables, limits};
 use crate::error::{Diagnostic, Fault};
@@ -17,12 +18,15 @@ pub struct Instance {
     pub(crate) basket: Basket,
     /// The most of each product that a plan may add: the shop's fillers, and its own.
     pub(crate) fillers: Counts,
+    /// What those come from.
+    pub(super) filler_limits: FillerLimits,
     /// Its own, which come after the shop's.
     pub(super) rulebook: Rulebook,
     pub(crate) rule_notes: Vec<Diagnostic>,
     /// The shop's, and then its own.
     pub(crate) variables: Arc<Variables>,
     allows_extra: bool,
+    allows_partial: bool,
 }
 
 impl Instance {
@@ -53,26 +57,41 @@ impl Instance {
             let product = Arc::make_mut(&mut shop).product_to_list(&name)?;
             basket.add(&shop, product, count)?;
         }
+        super::variants::split(&mut shop, &mut basket)?;
         // The order of a basket's rows must not decide between plans of equal price.
         if !basket.items().is_sorted() {
             basket = Basket::of(&shop, basket.items().to_vec());
         }
-        super::fillers::check(&shop, &basket, &shop.fillers)?;
-        let (variables, fillers) = (Arc::clone(&shop.variables), shop.fillers.clone());
-        let (rulebook, rule_notes) = Default::default();
-        Ok(Self { shop, basket, fillers, variables, rulebook, rule_notes, allows_extra: false })
+        let filler_limits = shop.fillers.clone();
+        Ok(Self {
+            fillers: filler_limits.for_basket(&shop, &basket)?,
+            filler_limits,
+            ..Self::without_fillers(shop, basket)
+        })
+    }
+
+    fn without_fillers(shop: Arc<Shop>, basket: Basket) -> Self {
+        let (fillers, filler_limits, rulebook, rule_notes) = Default::default();
+        let (variables, allows_extra, allows_partial) = (Arc::clone(&shop.variables), false, false);
+        Self {
+            shop,
+            basket,
+            fillers,
+            filler_limits,
+            rulebook,
+            rule_notes,
+            variables,
+            allows_extra,
+            allows_partial,
+        }
     }
 
     /// The same shop and variables with another basket, and with no fillers or rules of its own.
     pub(crate) fn with_basket(&self, items: Vec<Item>) -> Self {
         Self {
-            shop: Arc::clone(&self.shop),
-            basket: Basket::of(&self.shop, items),
-            fillers: Counts::new(),
-            rulebook: Rulebook::default(),
-            rule_notes: Vec::new(),
             variables: Arc::clone(&self.variables),
             allows_extra: self.allows_extra,
+            ..Self::without_fillers(Arc::clone(&self.shop), Basket::of(&self.shop, items))
         }
     }
 
@@ -112,6 +131,29 @@ impl Instance {
     /// ```
     pub fn set_allow_extra(&mut self, allowed: bool) {
         self.allows_extra = allowed;
+    }
+
+    /// Whether a plan may leave wanted items out.
+    pub fn allows_partial(&self) -> bool {
+        self.allows_partial
+    }
+
+    /// Lets a plan leave out what can't be had. It then buys as many of the wanted items as the
+    /// sellers and rules allow, which counts before the cost and every other goal.
+    ///
+    /// ```
+    /// use shopilp::{Instance, Listing, Options, Seller, Shop};
+    ///
+    /// let mut shop = Shop::new();
+    /// shop.add_seller(Seller::new("north").listing(Listing::new("owl", 10).stock(2)))?;
+    /// let mut instance = Instance::new(shop, [("owl", 3)])?;
+    /// instance.set_allow_partial(true);
+    /// let outcome = instance.solve(&Options::new())?;
+    /// assert_eq!((outcome.price(), outcome.shortages[0].supplied), (Some(20), 2));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn set_allow_partial(&mut self, allowed: bool) {
+        self.allows_partial = allowed;
     }
 
     /// Adds a whole-number variable for rules to use. Each unit adds `cost` to the price.

@@ -15,6 +15,7 @@ pub(crate) const DISCOUNTS: Limit = Limit { most: 1_000, name: "1,000 discounts"
 pub(crate) const SELLERS: Limit = Limit { most: 100_000, name: "100,000 sellers" };
 pub(crate) const LISTINGS: Limit = Limit { most: 1_000_000, name: "1,000,000 listings" };
 pub(crate) const VARIABLES: Limit = Limit { most: 10_000, name: "10,000 variables" };
+pub(crate) const STEPS: Limit = Limit { most: 100, name: "100 steps" };
 pub(crate) const GOALS: Limit = Limit { most: 32, name: "32 goals" };
 pub(crate) const NESTING: Limit = Limit { most: 32, name: "32 levels" };
 pub(crate) const INSTANCES: Limit = Limit { most: 200_000, name: "200,000 rules" };

@@ -15,6 +15,7 @@ mod formula;
 mod goal;
 mod instance;
 pub(crate) mod limits;
+mod listing;
 pub(crate) mod money;
 pub(crate) mod names;
 mod namespace;
@@ -29,8 +30,10 @@ mod rulebook;
 mod scopes;
 mod selection;
 mod seller;
+mod shipping;
 mod term;
 mod variable;
+mod variants;
 pub(crate) mod verify;
 mod views;
 
@@ -49,11 +52,13 @@ pub(crate) use formula::Formula;
 pub(crate) use goal::CheckedGoal;
 pub use goal::Goal;
 pub use instance::Instance;
+pub use listing::Listing;
+pub(crate) use listing::{CheckedListing, ListingColumn, ListingFile, Origin};
 pub(crate) use namespace::Namespace;
 pub use offer::{Offer, Place};
 pub use plan::{
-    DiscountUse, GoalValue, Items, Line, OfferUse, Parcel, ParcelItem, PlaceUse, Plan, Single,
-    VariableValue,
+    DiscountUse, GoalValue, Items, Line, ListingCell, OfferUse, Parcel, ParcelItem, PlaceUse, Plan,
+    Single, VariableValue,
 };
 pub(crate) use purchase::Purchase;
 pub use purchase::Violation;
@@ -62,8 +67,10 @@ pub use rounding::{RoundOn, Rounding};
 pub use rule::Rule;
 pub(crate) use rulebook::Rulebook;
 pub(crate) use selection::{Member, ProductSet, Selection};
-pub(crate) use seller::{CheckedListing, SellerTerm, SellerTerms, Sellers};
-pub use seller::{Listing, Seller};
+pub use seller::Seller;
+pub(crate) use seller::Sellers;
+pub use shipping::{Measure, Step};
+pub(crate) use shipping::{SellerTerm, SellerTerms};
 pub use term::Term;
 pub(crate) use variable::{Variable, Variables};
 pub(crate) use verify::verify;

@@ -1,7 +1,5 @@
 //! A checked way to buy the basket.
 
-use super::CheckedGoal;
-
 /// What to buy and what it costs. Every plan has been checked in integers against the basket,
 /// the offers and the rules. Amounts are in minor units.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -29,6 +27,12 @@ pub struct Plan {
     pub variables: Vec<VariableValue>,
     /// Every goal that was added, in the order in which they count.
     pub goals: Vec<GoalValue>,
+    /// The wanted items that it doesn't buy. Empty unless a partial plan is allowed.
+    pub missing: Vec<Items>,
+    /// Cautions for the buyer. The wording is for people, and may change.
+    pub notes: Vec<String>,
+    /// By each of the instance's goals, but for a last one on the cost that nobody wrote.
+    pub(crate) losses: Vec<i64>,
 }
 
 /// What a goal's sum comes to in a plan.
@@ -44,8 +48,8 @@ pub struct GoalValue {
 
 impl Plan {
     /// Its loss by the goal at this position among all of an instance's.
-    pub(crate) fn loss(&self, at: usize, goal: &CheckedGoal) -> i64 {
-        self.goals.get(at).map_or(self.price, |written| goal.loss_at(written.value))
+    pub(crate) fn loss(&self, at: usize) -> i64 {
+        self.losses.get(at).copied().unwrap_or(self.price)
     }
 
     pub(super) fn empty() -> Self {
@@ -61,6 +65,9 @@ impl Plan {
             discounts: vec![],
             variables: vec![],
             goals: vec![],
+            missing: vec![],
+            notes: vec![],
+            losses: vec![],
         }
     }
 }
@@ -127,6 +134,25 @@ pub struct ParcelItem {
     pub count: u64,
     /// The price of one.
     pub price: i64,
+    /// Where the listing stands among its seller's, from 1.
+    pub listing: usize,
+    /// The source that it was read from, unless it was built in code.
+    pub file: Option<String>,
+    /// Its line there.
+    pub line: Option<usize>,
+    /// Its row, if it is from a table.
+    pub cells: Vec<ListingCell>,
+}
+
+/// One cell of a listing's row.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ListingCell {
+    /// Its column's heading.
+    pub heading: String,
+    /// What it holds.
+    pub text: String,
+    pub(crate) is_a_detail: bool,
 }
 
 /// A discount that is taken.
@@ -171,7 +197,7 @@ pub struct Single {
 pub struct Line {
     /// The product's name.
     pub product: String,
-    /// The count in the basket: 0 for a product that is only taken as an extra or a filler.
+    /// The count in the basket, less any that are missing: 0 for a product that is only taken as an extra or a filler.
     pub count: u64,
     /// What that count costs at the regular price: 0 for a product that only sellers have.
     pub regular: i64,

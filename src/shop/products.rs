@@ -226,7 +226,7 @@ impl Shop {
             && self.is_priced(b)
             && self.prices[a] == self.prices[b]
             && [a, b].iter().all(|product| self.sellers.listings_of(*product).is_empty())
-            && [a, b].iter().all(|product| !self.fillers.contains_key(product))
+            && [a, b].iter().all(|product| !self.fillers.named.contains_key(product))
             && self.offers_by_product[a]
                 .iter()
                 .chain(&self.offers_by_product[b])

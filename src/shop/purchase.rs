@@ -12,6 +12,8 @@ pub(crate) struct Purchase {
     pub uses: BTreeMap<usize, Use>,
     pub singles: Counts,
     pub fillers: Counts,
+    /// Wanted items that are left out.
+    pub missing: Counts,
     /// The count bought of each listing.
     pub listings: BTreeMap<usize, i64>,
     /// The discounts taken.

@@ -1,10 +1,17 @@
 //! The rules and goals of a shop, or those of one basket.
 
+use std::sync::LazyLock;
+
 use super::{
     CheckedExpression, CheckedGoal, CheckedRule, Goal, Instance, Namespace, Quantity, Rule, Shop,
     Variables, Wording, limits,
 };
 use crate::error::{Diagnostic, Fault};
+
+static FEWEST_MISSING: LazyLock<CheckedGoal> = LazyLock::new(|| CheckedGoal {
+    wording: Wording { text: "minimize the missing items".into(), ..Wording::default() }.into(),
+    ..CheckedGoal::least(CheckedExpression::of([Quantity::AllMissing]))
+});
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Rulebook {
@@ -115,9 +122,14 @@ impl Instance {
         self.shop.rulebook.goals.iter().chain(&self.rulebook.goals)
     }
 
+    /// Those, after the goal of a partial plan.
+    pub(crate) fn stated_goals(&self) -> impl Iterator<Item = &CheckedGoal> {
+        self.allows_partial().then(|| &*FEWEST_MISSING).into_iter().chain(self.written_goals())
+    }
+
     /// Those, and then the cost unless it is among them.
     pub(crate) fn all_goals(&self) -> Vec<CheckedGoal> {
-        let mut goals: Vec<CheckedGoal> = self.written_goals().cloned().collect();
+        let mut goals: Vec<CheckedGoal> = self.stated_goals().cloned().collect();
         let is_cost_settled = |goal: &CheckedGoal| {
             goal.loss.sums.is_empty() && matches!(goal.loss.terms[..], [(Quantity::Cost, 1 | -1)])
         };
@@ -127,14 +139,17 @@ impl Instance {
         goals
     }
 
-    /// Whether any goal counts after the first, which is all that an export or a certificate covers.
-    /// The cost is such a goal, unless it is named.
-    pub fn has_further_goals(&self) -> bool {
-        self.all_goals().len() > 1
+    /// The first goal's text, if others count after it. An export or a certificate covers only that
+    /// one. The cost is a last goal unless it is named, and a partial plan has a first one.
+    pub fn first_of_several_goals(&self) -> Option<&str> {
+        self.stated_goals()
+            .next()
+            .filter(|_| self.all_goals().len() > 1)
+            .map(|goal| &*goal.wording.text)
     }
 
     /// The first goal, unless that is the lowest price.
     pub(crate) fn leading_goal(&self) -> Option<&CheckedGoal> {
-        self.written_goals().next().filter(|goal| !goal.is_the_cost())
+        self.stated_goals().next().filter(|goal| !goal.is_the_cost())
     }
 }

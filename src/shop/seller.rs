@@ -1,7 +1,12 @@
 //! Sellers other than the shop itself, and their listings.
 
-use super::names::Names;
-use super::{Shop, limits};
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::listing::Lot;
+use super::names::{Names, folded};
+use super::{CheckedListing, Listing, Origin, SellerTerm, SellerTerms, Shop, Step, limits};
 use crate::error::{Diagnostic, Fault};
 use crate::text::quoted;
 
@@ -24,13 +29,14 @@ use crate::text::quoted;
 pub struct Seller {
     name: String,
     terms: Vec<(SellerTerm, i64)>,
+    steps: Vec<Step>,
     listings: Vec<Listing>,
 }
 
 impl Seller {
     /// A seller with free shipping and no listings.
     pub fn new(name: impl Into<String>) -> Self {
-        Self { name: name.into(), terms: Vec::new(), listings: Vec::new() }
+        Self { name: name.into(), terms: Vec::new(), steps: Vec::new(), listings: Vec::new() }
     }
 
     /// It charges `amount` once, if anything is bought from it.
@@ -48,6 +54,12 @@ impl Seller {
         self.with(SellerTerm::MinOrder, amount)
     }
 
+    /// From the step on, it charges that step's shipping instead.
+    pub fn step(mut self, step: Step) -> Self {
+        self.steps.push(step);
+        self
+    }
+
     /// Adds a listing. A seller may list a product several times.
     pub fn listing(mut self, listing: Listing) -> Self {
         self.listings.push(listing);
@@ -61,83 +73,6 @@ impl Seller {
     }
 }
 
-/// A product that a [`Seller`] has, at a unit price in minor units.
-#[derive(Debug, Clone)]
-#[must_use]
-pub struct Listing {
-    product: String,
-    price: i64,
-    stock: Option<u64>,
-    min: u64,
-}
-
-impl Listing {
-    /// Any number of the product. If the shop doesn't know it, it has no regular price.
-    pub fn new(product: impl Into<String>, price: i64) -> Self {
-        Self { product: product.into(), price, stock: None, min: 0 }
-    }
-
-    /// The seller has only `count` at this price.
-    pub fn stock(self, count: u64) -> Self {
-        Self { stock: Some(count), ..self }
-    }
-
-    /// A plan buys none, or at least `count`.
-    pub fn min(self, count: u64) -> Self {
-        Self { min: count, ..self }
-    }
-}
-
-/// One of a seller's terms.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum SellerTerm {
-    Shipping,
-    FreeFrom,
-    MinOrder,
-}
-
-impl SellerTerm {
-    pub const ALL: [Self; 3] = [Self::Shipping, Self::FreeFrom, Self::MinOrder];
-
-    /// Its key in a shop file, in backticks.
-    pub fn key(self) -> &'static str {
-        ["`shipping`", "`free_from`", "`min_order`"][self as usize]
-    }
-}
-
-/// A seller's terms, as far as they have been given.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct SellerTerms([Option<i64>; 3]);
-
-impl SellerTerms {
-    pub fn shipping(&self) -> i64 {
-        self.0[SellerTerm::Shipping as usize].unwrap_or(0)
-    }
-
-    pub fn has_shipping(&self) -> bool {
-        self.0[SellerTerm::Shipping as usize].is_some()
-    }
-
-    pub fn free_from(&self) -> Option<i64> {
-        self.0[SellerTerm::FreeFrom as usize]
-    }
-
-    pub fn min_order(&self) -> i64 {
-        self.0[SellerTerm::MinOrder as usize].unwrap_or(0)
-    }
-}
-
-/// A listing as a shop holds it, with its seller and its product resolved.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct CheckedListing {
-    pub seller: usize,
-    pub product: usize,
-    pub price: i64,
-    pub stock: Option<i64>,
-    /// The fewest that can be bought, if any are.
-    pub min: i64,
-}
-
 /// A shop's sellers, indexed so that a basket meets only the listings of its products.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Sellers {
@@ -148,6 +83,11 @@ pub(crate) struct Sellers {
     pub listings_by_seller: Vec<Vec<usize>>,
     /// The same for the products, up to the last that has one.
     listings_by_product: Vec<Vec<usize>>,
+    /// For each listing. A copy of the shop shares them.
+    pub origins: Arc<Vec<Option<Origin>>>,
+    pub lots: Vec<Lot>,
+    /// By seller, product and folded name.
+    lots_by_name: FxHashMap<(usize, usize, String), usize>,
 }
 
 impl Sellers {
@@ -157,6 +97,20 @@ impl Sellers {
 
     pub fn listings_of(&self, product: usize) -> &[usize] {
         self.listings_by_product.get(product).map_or(&[], Vec::as_slice)
+    }
+
+    /// The most that can be bought of a listing, by its own stock and its lot's.
+    pub fn stock_of(&self, listing: usize) -> Option<i64> {
+        let CheckedListing { stock, lot, .. } = self.listings[listing];
+        stock.or_else(|| self.lots[lot?].stock)
+    }
+
+    /// Makes these listings, which are in order, the only ones of the product.
+    pub(super) fn assign(&mut self, product: usize, listings: Vec<usize>) {
+        listings.iter().for_each(|&listing| self.listings[listing].product = product);
+        self.listings_by_product
+            .resize(self.listings_by_product.len().max(product + 1), Vec::new());
+        self.listings_by_product[product] = listings;
     }
 
     /// Where the listing stands among its seller's, from 1.
@@ -178,10 +132,10 @@ impl Shop {
         limits::LISTINGS
             .check(self.sellers.listings.len() + listings.len(), "the number of listings")?;
         let mut unknown = Names::default();
-        for Listing { product, price, stock, min } in listings {
-            limits::AMOUNT.check(*price, "a price")?;
-            limits::COUNT.check(stock.unwrap_or(0), "`stock`")?;
-            limits::COUNT.check(*min, "`min`")?;
+        let mut terms = SellerTerms::default();
+        seller.steps.iter().try_for_each(|&step| terms.add_step(step))?;
+        for listing @ Listing { product, .. } in listings {
+            listing.checked()?;
             if self.knows_product(product) {
                 self.product(product)?;
             } else if !unknown.knows(product) {
@@ -194,16 +148,11 @@ impl Shop {
         for (term, amount) in seller.terms {
             self.set_seller_term(index, term, amount)?;
         }
-        for Listing { product, price, stock, min } in seller.listings {
-            let (product, stock) =
-                (self.product_to_list(&product)?, stock.map(|count| count as i64));
-            self.push_listing(CheckedListing {
-                seller: index,
-                product,
-                price,
-                stock,
-                min: min as i64,
-            })?;
+        seller.steps.into_iter().try_for_each(|step| self.add_step(index, step))?;
+        for listing in seller.listings {
+            let product = self.product_to_list(&listing.product)?;
+            let checked = CheckedListing { seller: index, product, ..listing.checked()? };
+            self.push_listing(checked, listing.lot.as_deref(), None)?;
         }
         Ok(())
     }
@@ -231,38 +180,43 @@ impl Shop {
         Ok(self.sellers.terms.len() - 1)
     }
 
-    /// Fails if the term was given before, with another amount.
-    pub(crate) fn set_seller_term(
-        &mut self,
-        seller: usize,
-        term: SellerTerm,
-        amount: i64,
-    ) -> Result<(), Fault> {
-        let known = *self.sellers.terms[seller].0[term as usize].get_or_insert(amount);
-        if known != amount {
-            let (name, key) = (quoted(self.sellers.names.get(seller)), term.key());
-            let [here, before] = [amount, known].map(|money| self.format_amount(money));
-            let fault = Fault::new(format!("{key} of {name} is {here} here, and {before} before"));
-            return Err(fault.help("a seller has one amount for all its listings"));
-        }
-        self.highest_price = self.highest_price.max(amount);
-        Ok(())
-    }
-
     /// The product that a listing means. One that is new has no regular price.
     pub(crate) fn product_to_list(&mut self, name: &str) -> Result<usize, Fault> {
         if self.knows_product(name) { self.product(name) } else { self.add_without_a_price(name) }
     }
 
     /// Adds a listing whose numbers are within the limits.
-    pub(crate) fn push_listing(&mut self, listing: CheckedListing) -> Result<(), Fault> {
-        let Sellers { listings, listings_by_seller, listings_by_product, .. } = &mut self.sellers;
+    pub(crate) fn push_listing(
+        &mut self,
+        mut listing: CheckedListing,
+        lot: Option<&str>,
+        origin: Option<Origin>,
+    ) -> Result<(), Fault> {
+        let Sellers {
+            listings,
+            listings_by_seller,
+            listings_by_product,
+            origins,
+            lots,
+            lots_by_name,
+            ..
+        } = &mut self.sellers;
         limits::LISTINGS.check(listings.len() + 1, "the number of listings")?;
+        self.highest_price = self.highest_price.max(listing.pack_price()?);
+        if let Some(name) = lot {
+            let lot = *lots_by_name
+                .entry((listing.seller, listing.product, folded(name)))
+                .or_insert_with(|| {
+                    lots.push(Lot { name: name.to_owned(), stock: None });
+                    lots.len() - 1
+                });
+            (listing.lot, lots[lot].stock) = (Some(lot), lots[lot].stock.max(listing.stock));
+        }
         listings_by_product.resize(listings_by_product.len().max(listing.product + 1), Vec::new());
         listings_by_product[listing.product].push(listings.len());
         listings_by_seller[listing.seller].push(listings.len());
         listings.push(listing);
-        self.highest_price = self.highest_price.max(listing.price);
+        Arc::make_mut(origins).push(origin);
         Ok(())
     }
 }

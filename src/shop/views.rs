@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 
 use super::{
     CheckedCondition, CheckedDiscount, CheckedOffer, CheckedPlace, CheckedRule, Instance, Item,
-    PlacePrice, Pricing, Reduction, RoundOn, Rounding, Share, Shop, Variable,
+    PlacePrice, Pricing, Reduction, RoundOn, Rounding, Share, Shop, Step, Variable,
 };
 
 /// An exact percentage. It prints as `12.5%`.
@@ -130,6 +130,8 @@ pub struct SellerView<'a> {
     pub free_from: Option<i64>,
     /// The least that the goods may cost.
     pub min_order: i64,
+    /// Its steps, by measure and then by size.
+    pub steps: &'a [Step],
     /// Its listings, in the order they were added.
     pub listings: Vec<ListingView<'a>>,
 }
@@ -146,6 +148,12 @@ pub struct ListingView<'a> {
     pub stock: Option<u64>,
     /// A plan buys none, or at least this many.
     pub min: u64,
+    /// The count that a plan buys is a multiple of this.
+    pub multiple: u64,
+    /// What one item weighs.
+    pub weight: Option<u64>,
+    /// The lot whose stock it shares.
+    pub lot: Option<&'a str>,
 }
 
 /// A rule of a [`Shop`] or an [`Instance`].
@@ -210,17 +218,24 @@ impl Shop {
     /// The sellers, in the order they were added.
     pub fn sellers(&self) -> impl ExactSizeIterator<Item = SellerView<'_>> {
         let sellers = &self.sellers;
-        let listing = |&checked_listing: &usize| ListingView {
-            product: self.product_names.get(sellers.listings[checked_listing].product),
-            price: sellers.listings[checked_listing].price,
-            stock: sellers.listings[checked_listing].stock.map(unsigned),
-            min: unsigned(sellers.listings[checked_listing].min),
+        let listing = |&at: &usize| {
+            let listing = sellers.listings[at];
+            ListingView {
+                product: self.product_names.get(listing.product),
+                price: listing.price,
+                stock: listing.stock.map(unsigned),
+                min: unsigned(listing.min),
+                multiple: unsigned(listing.multiple),
+                weight: listing.weight.map(unsigned),
+                lot: listing.lot.map(|lot| &*sellers.lots[lot].name),
+            }
         };
         sellers.terms.iter().enumerate().map(move |(seller, terms)| SellerView {
             name: sellers.names.get(seller),
             shipping: terms.shipping(),
             free_from: terms.free_from(),
             min_order: terms.min_order(),
+            steps: &terms.steps,
             listings: sellers.listings_by_seller[seller].iter().map(listing).collect(),
         })
     }

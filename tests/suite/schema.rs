@@ -40,6 +40,7 @@ fn it_has_the_readers_keys_and_describes_each() {
         ),
         ("/definitions/discount", json!({"discounts": [odd]})),
         ("/definitions/seller", json!({"sellers": {"s": odd}})),
+        ("/definitions/step", json!({"sellers": {"s": {"steps": [odd]}}})),
         ("/definitions/listing", json!({"sellers": {"s": {"listings": [odd]}}})),
     ];
     assert_eq!(tables.len(), schema.to_string().matches("\"properties\"").count());

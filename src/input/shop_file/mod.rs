@@ -5,6 +5,8 @@ mod selections;
 mod sellers;
 mod values;
 
+use std::sync::Arc;
+
 use self::values::{amount, explain_misplaced, item, one_of};
 use super::Source;
 use super::document::{Entry, Node, Value, elements, entries};
@@ -13,7 +15,8 @@ use crate::error::Fault;
 use crate::remarks::Remarks;
 use crate::shop::names::Names;
 use crate::shop::rule_syntax::{self, Parsed, Passage};
-use crate::shop::{Basket, Item, Location, RoundOn, Rounding, Shop, limits};
+use crate::shop::{Basket, Item, ListingFile, Location, Origin, RoundOn, Rounding, Shop, limits};
+use crate::text::LineCounter;
 
 const DEFAULT_DECIMALS: u32 = 2;
 pub(super) const KEYS: [&str; 13] = [
@@ -41,7 +44,11 @@ const ROUNDINGS: [(&str, Rounding); 5] = [
 ];
 
 /// The shop with its settings and its own products. Tables may add more before [`finish`].
-pub(super) fn begin(root: &Node, has_tables: bool) -> Result<Shop, Fault> {
+pub(super) fn begin(
+    root: &Node,
+    has_tables: bool,
+    given_decimals: Option<u32>,
+) -> Result<Shop, Fault> {
     let [currency, decimals, rounding, round_on, products, sellers, ..] =
         root.fields("a shop", KEYS)?;
     let mut shop = Shop::new();
@@ -53,8 +60,18 @@ pub(super) fn begin(root: &Node, has_tables: bool) -> Result<Shop, Fault> {
             let decimals = limits::DECIMALS.check(node.decimal("`decimals`", 0)?, "`decimals`");
             decimals.map_err(|fault| node.blame(fault))? as u32
         }
-        None => DEFAULT_DECIMALS,
+        None => given_decimals.unwrap_or(DEFAULT_DECIMALS),
     };
+    limits::DECIMALS.check(shop.decimals, "the number of decimals")?;
+    if let Some((node, given)) =
+        decimals.zip(given_decimals).filter(|&(_, given)| given != shop.decimals)
+    {
+        let setting = flag_or_call("--decimals", "Reader::decimals");
+        return Err(node.blame(Fault::ambiguous(format!(
+            "`decimals` is {} here, and `{setting}` says {given}",
+            shop.decimals
+        ))));
+    }
     let units = [("item", RoundOn::Item), ("offer", RoundOn::Offer)];
     shop.set_rounding(
         one_of(rounding, "`rounding`", &ROUNDINGS)?,
@@ -77,9 +94,15 @@ pub(super) fn begin(root: &Node, has_tables: bool) -> Result<Shop, Fault> {
 }
 
 /// Adds the sellers, once every product with a regular price is known.
-pub(super) fn add_sellers(root: &Node, shop: &mut Shop) -> Result<(), Fault> {
+pub(super) fn add_sellers(root: &Node, source: &Source, shop: &mut Shop) -> Result<(), Fault> {
     let [_, _, _, _, _, sellers, ..] = root.fields("a shop", KEYS)?;
-    entries(sellers, "`sellers`")?.iter().try_for_each(|entry| sellers::add(entry, shop))
+    let file = Arc::new(ListingFile { name: source.name().to_owned(), columns: Vec::new() });
+    let mut lines = LineCounter::new(source.text());
+    let mut origin =
+        |node: &Node| Origin::new(&file, lines.line_of(node.span.start), [].into_iter());
+    entries(sellers, "`sellers`")?
+        .iter()
+        .try_for_each(|entry| sellers::add(entry, shop, &mut origin))
 }
 
 /// Adds everything else that names products. Returns the file's basket, if it has one.
@@ -185,15 +208,14 @@ pub(super) fn read_rules(
     first: Location,
     shop: &Shop,
 ) -> Result<(Parsed, Remarks), Fault> {
-    let (mut counted_to, mut line) = (0, first.line);
+    let mut lines = LineCounter::new(text);
     let (mut passages, mut starts) = (Vec::new(), Vec::new());
     for node in rules {
         let rule = node.text("a rule")?;
         // A string with escapes is not in the file as it reads, so its faults point at all of it.
         let start = text[node.span.clone()].find(rule).map(|offset| node.span.start + offset);
         let at = start.unwrap_or(node.span.start);
-        line += text[counted_to..at].matches('\n').count();
-        counted_to = at;
+        let line = first.line - 1 + lines.line_of(at);
         passages.push(Passage { text: rule, start: Location { file: first.file.clone(), line } });
         starts.push(start);
     }

@@ -4,15 +4,21 @@ use super::values::{amount, explain_misplaced, optional_count};
 use crate::error::Fault;
 use crate::input::document::{Entry, Node, Value, elements};
 use crate::remarks::Remarks;
-use crate::shop::{CheckedListing, SellerTerm, Shop};
+use crate::shop::{CheckedListing, Measure, Origin, SellerTerm, Shop, Step};
 use crate::text::quoted;
 
-const KEYS: [&str; 4] = ["shipping", "free_from", "min_order", "listings"];
-const LISTING_KEYS: [&str; 4] = ["product", "price", "stock", "min"];
+const KEYS: [&str; 5] = ["shipping", "free_from", "min_order", "steps", "listings"];
+const STEP_KEYS: [&str; 4] = ["from_goods", "from_items", "from_weight", "shipping"];
+const LISTING_KEYS: [&str; 7] = ["product", "price", "stock", "min", "multiple", "weight", "lot"];
 
-pub(super) fn add(entry: &Entry, shop: &mut Shop) -> Result<(), Fault> {
+/// `origin` says where a node stands.
+pub(super) fn add(
+    entry: &Entry,
+    shop: &mut Shop,
+    origin: &mut impl FnMut(&Node) -> Origin,
+) -> Result<(), Fault> {
     entry.node.table("a seller").map_err(|fault| explain_misplaced(entry, fault))?;
-    let [terms @ .., listings] = entry.node.fields("a seller", KEYS)?;
+    let [terms @ .., steps, listings] = entry.node.fields("a seller", KEYS)?;
     let seller = shop.check_new_seller(&entry.key).and_then(|()| shop.seller_named(&entry.key));
     let seller = seller.map_err(|fault| fault.at(entry.key_span.clone()))?;
     for (term, node) in SellerTerm::ALL.into_iter().zip(terms) {
@@ -20,7 +26,32 @@ pub(super) fn add(entry: &Entry, shop: &mut Shop) -> Result<(), Fault> {
             shop.set_seller_term(seller, term, amount(node, term.key(), shop)?)?;
         }
     }
-    elements(listings, "`listings`")?.iter().try_for_each(|node| add_listing(node, seller, shop))
+    elements(steps, "`steps`")?.iter().try_for_each(|node| add_step(node, seller, shop))?;
+    elements(listings, "`listings`")?
+        .iter()
+        .try_for_each(|node| add_listing(node, origin(node), seller, shop))
+}
+
+fn add_step(node: &Node, seller: usize, shop: &mut Shop) -> Result<(), Fault> {
+    let [sizes @ .., shipping] = node.fields("a step", STEP_KEYS)?;
+    let given: Vec<_> = Measure::ALL
+        .into_iter()
+        .zip(sizes)
+        .filter_map(|(measure, size)| Some((measure, size?)))
+        .collect();
+    let (&[(measure, size)], Some(shipping)) = (&given[..], shipping) else {
+        let fault = Fault::new(
+            "a step needs `shipping`, and one of `from_goods`, `from_items` and `from_weight`",
+        );
+        return Err(node.blame(fault));
+    };
+    let from = if measure == Measure::Goods {
+        amount(size, measure.key(), shop)?
+    } else {
+        size.count(measure.key())?
+    };
+    let step = Step { measure, from, shipping: amount(shipping, "`shipping`", shop)? };
+    shop.add_step(seller, step).map_err(|fault| node.blame(fault))
 }
 
 /// A scraper writes null where it found no shipping, which is seldom free.
@@ -34,8 +65,9 @@ pub(super) fn note_null_shipping(entry: &Entry, shop: &Shop, remarks: &mut Remar
     }
 }
 
-fn add_listing(node: &Node, seller: usize, shop: &mut Shop) -> Result<(), Fault> {
-    let [product, price, stock, min] = node.fields("a listing", LISTING_KEYS)?;
+fn add_listing(node: &Node, origin: Origin, seller: usize, shop: &mut Shop) -> Result<(), Fault> {
+    let [product, price, stock, min, multiple, weight, lot] =
+        node.fields("a listing", LISTING_KEYS)?;
     let (Some(name), Some(price)) = (product, price) else {
         return Err(node.blame(Fault::new("a listing needs `product` and `price`")));
     };
@@ -47,6 +79,10 @@ fn add_listing(node: &Node, seller: usize, shop: &mut Shop) -> Result<(), Fault>
         price: amount(price, "a price", shop)?,
         stock: optional_count(stock, "`stock`")?,
         min: optional_count(min, "`min`")?.unwrap_or(0),
+        multiple: optional_count(multiple, "`multiple`")?.unwrap_or(1),
+        weight: optional_count(weight, "`weight`")?,
+        lot: None,
     };
-    shop.push_listing(listing).map_err(|fault| node.blame(fault))
+    let lot = lot.map(|lot| lot.text("`lot`")).transpose()?.filter(|lot| !lot.trim().is_empty());
+    shop.push_listing(listing, lot, Some(origin)).map_err(|fault| node.blame(fault))
 }

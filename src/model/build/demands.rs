@@ -1,11 +1,11 @@
 //! What the rules and the goal ask of each quantity, before the model has any column.
 
 use std::cell::OnceCell;
-use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builder::{ModelBuilder, TooLarge, collected};
+use super::sellers::UsableListings;
 use crate::shop::{CheckedExpression, CheckedGoal, CheckedRule, Demand, Instance, Quantity, Sum};
 
 /// An expression with its sums written out: sorted, each quantity once, no zero coefficient.
@@ -113,7 +113,7 @@ impl<'a> Demands<'a> {
 pub(super) struct Scope<'a> {
     pub instance: &'a Instance,
     pub offers: &'a [usize],
-    pub listings: &'a BTreeMap<usize, Vec<(usize, i64)>>,
+    pub listings: &'a UsableListings,
 }
 
 struct Expander<'a> {

@@ -7,6 +7,8 @@ mod conditions;
 mod demands;
 mod discounts;
 mod extra_limits;
+mod fallbacks;
+mod listings;
 mod logic;
 mod offers;
 mod own_basket;
@@ -14,6 +16,7 @@ mod paths;
 mod quantities;
 mod rules;
 mod sellers;
+mod tiers;
 mod totals;
 
 pub(crate) use arc_flow::Load;
@@ -105,9 +108,8 @@ fn build(
 
     let mut own = OwnBasket::new(asked, instance);
     own.add_fillers(&mut builder);
-    for (&seller, listings) in &listings {
-        sellers::add(&mut builder, &mut own, (seller, listings), &demands)?;
-    }
+    own.add_missing(&mut builder);
+    sellers::add_all(&mut builder, &mut own, &listings, &demands)?;
     if own.changing_products().next().is_some() {
         if instance.allows_extra() {
             extra_limits::add(&mut builder, &own)?;

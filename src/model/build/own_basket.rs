@@ -1,5 +1,5 @@
 //! The part of the basket that is bought from the shop itself. Fillers add to it, and what sellers
-//! supply is taken out, so its counts are sums of columns.
+//! supply or is missing is taken out, so its counts are sums of columns.
 
 use std::collections::BTreeMap;
 
@@ -20,13 +20,20 @@ pub(super) struct OwnBasket<'a> {
     pub largest: &'a Instance,
     /// By product, the columns that add to its count or take from it.
     changes: BTreeMap<usize, Terms>,
-    /// By product, its filler's column.
+    /// By product, the columns for its fillers and for its items that are missing.
     fillers: BTreeMap<usize, usize>,
+    missing: BTreeMap<usize, usize>,
 }
 
 impl<'a> OwnBasket<'a> {
     pub fn new(asked: &'a Instance, largest: &'a Instance) -> Self {
-        Self { asked, largest, changes: BTreeMap::new(), fillers: BTreeMap::new() }
+        Self {
+            asked,
+            largest,
+            changes: BTreeMap::new(),
+            fillers: BTreeMap::new(),
+            missing: BTreeMap::new(),
+        }
     }
 
     pub fn add_fillers(&mut self, builder: &mut ModelBuilder) {
@@ -37,9 +44,29 @@ impl<'a> OwnBasket<'a> {
         }
     }
 
+    pub fn add_missing(&mut self, builder: &mut ModelBuilder) {
+        let wanted = self.asked.basket.items().iter().filter(|item| item.count > 0);
+        for &Item { product, count } in wanted.filter(|_| self.asked.allows_partial()) {
+            let missing = builder.column(ColumnRole::Missing(product), 0, count);
+            self.change(builder, product, missing, -1);
+            self.missing.insert(product, missing);
+        }
+    }
+
+    /// The count that was asked for.
+    pub fn wanted(&self, product: usize) -> i64 {
+        self.asked.basket.count(product)
+    }
+
+    pub fn missing(&self, product: usize) -> Option<usize> {
+        self.missing.get(&product).copied()
+    }
+
     /// A product's count in the whole basket, with what sellers supply.
-    pub fn with_fillers(&self, product: usize) -> Linear {
-        let terms = self.fillers.get(&product).map(|&filler| (filler, 1)).into_iter().collect();
+    pub fn bought(&self, product: usize) -> Linear {
+        let terms = self.fillers.get(&product).map(|&filler| (filler, 1));
+        let terms =
+            terms.into_iter().chain(self.missing(product).map(|missing| (missing, -1))).collect();
         Linear { constant: self.asked.basket.count(product), terms }
     }
 

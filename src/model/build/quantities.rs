@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::builder::{BASE, ModelBuilder, Terms, collected};
+use super::builder::{BASE, ModelBuilder, Terms, collected, negated};
 use super::demands::{Demands, Pull, Quantities};
 use super::own_basket::{Linear, OwnBasket};
 use crate::model::{Column, ColumnRole, Helper, Owner, RowRole};
@@ -95,7 +95,7 @@ impl Meanings {
         });
         for (product, sum) in BTreeMap::from_iter(bought) {
             if !own.largest.allows_extra() {
-                *sum = own.with_fillers(product);
+                *sum = own.bought(product);
             }
             if builder.purpose.is_an_export() {
                 let (owner, most) = (Owner::Product(product), builder.most(&sum.terms));
@@ -107,7 +107,8 @@ impl Meanings {
                     Relation::Equal,
                     -sum.constant,
                 );
-                builder.note_lower(column, sum.constant);
+                builder
+                    .note_lower(column, sum.constant - builder.most(&negated(&sum.terms)) as i64);
                 *sum = Linear { constant: 0, terms: vec![(column, 1)] };
             }
         }
@@ -135,9 +136,10 @@ fn counted_in(instance: &Instance, column: &Column, add: &mut impl FnMut(Quantit
         }
         ColumnRole::Single(_) => add(Quantity::AllSingles, 1),
         ColumnRole::Filler(_) => add(Quantity::AllFillers, 1),
-        ColumnRole::Buy(listing) => {
+        ColumnRole::Missing(_) => add(Quantity::AllMissing, 1),
+        ColumnRole::Buy { listing, each, .. } => {
             let CheckedListing { seller, price, .. } = instance.shop.sellers.listings[listing];
-            add(Quantity::Spent(seller), price);
+            add(Quantity::Spent(seller), price * each);
         }
         role => role
             .offer()
@@ -158,7 +160,9 @@ fn products_in(instance: &Instance, column: &Column, add: &mut impl FnMut(Quanti
             shop.offers[offer].items.iter().for_each(|item| add_items(item.product, item.count))
         }
         ColumnRole::Single(product) => add_items(product, 1),
-        ColumnRole::Buy(listing) => add_items(shop.sellers.listings[listing].product, 1),
+        ColumnRole::Buy { listing, each, .. } => {
+            add_items(shop.sellers.listings[listing].product, each)
+        }
         _ => role
             .product_in_a_place()
             .into_iter()

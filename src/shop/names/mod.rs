@@ -68,6 +68,20 @@ impl Names {
         self.backwards.take();
     }
 
+    pub fn replace(&mut self, index: usize, name: String) {
+        if let Some(table) = self.by_folded.get_mut() {
+            let old = folded(&self.names[index]);
+            table.entry(old.clone()).or_default().retain(|&other| other != index);
+            if table[&old].is_empty() {
+                table.remove(&old);
+            }
+            table.entry(folded(&name)).or_default().push(index);
+        }
+        self.names[index] = name;
+        self.forwards.take();
+        self.backwards.take();
+    }
+
     fn by_folded(&self) -> &HashMap<String, Vec<usize>> {
         self.by_folded.get_or_init(|| {
             let mut table: HashMap<String, Vec<usize>> = HashMap::new();

@@ -47,7 +47,7 @@ pub(crate) fn verify(
     plan.price = plan.subtotal;
     discounts::apply(at_the_shop, purchase, &mut tallies, &mut plan)?;
     parcels::add(&instance.shop, purchase, &mut tallies, &mut plan)?;
-    plan.lines = lines(instance, &tallies);
+    plan.lines = lines(instance, &purchase.missing, &tallies);
     variables::add(instance, purchase, &mut plan)?;
     rules::check(instance, rules, purchase, &mut plan)?;
     Ok(plan)
@@ -58,7 +58,7 @@ pub(crate) fn at_the_shop<'a>(
     instance: &'a Instance,
     purchase: &Purchase,
 ) -> Result<Cow<'a, Instance>, Violation> {
-    if purchase.fillers.is_empty() && purchase.listings.is_empty() {
+    if purchase.fillers.is_empty() && purchase.listings.is_empty() && purchase.missing.is_empty() {
         return Ok(Cow::Borrowed(instance));
     }
     Ok(Cow::Owned(instance.with_basket(parcels::left_for_the_shop(instance, purchase)?)))
@@ -168,15 +168,18 @@ fn check_counts(instance: &Instance, tallies: &Tallies, plan: &mut Plan) -> Resu
 }
 
 /// No tally is negative, and they add up to an amount that fits.
-fn lines(instance: &Instance, tallies: &Tallies) -> Vec<Line> {
+fn lines(instance: &Instance, missing: &Counts, tallies: &Tallies) -> Vec<Line> {
     let shop = &*instance.shop;
     let taken = in_order(&instance.basket, tallies).filter(|(_, tally)| tally.taken > 0);
-    let lines = taken.map(|(Item { product, count }, tally)| Line {
-        product: shop.product_names.get(product).to_owned(),
-        count: count as u64,
-        regular: count * shop.prices[product],
-        paid: tally.paid as i64,
-        has_a_regular_price: shop.is_priced(product),
+    let lines = taken.map(|(Item { product, count }, tally)| {
+        let count = count - missing.get(&product).unwrap_or(&0);
+        Line {
+            product: shop.product_names.get(product).to_owned(),
+            count: count as u64,
+            regular: count * shop.prices[product],
+            paid: tally.paid as i64,
+            has_a_regular_price: shop.is_priced(product),
+        }
     });
     lines.collect()
 }

@@ -21,7 +21,7 @@ pub(super) fn check(
     purchase: &Purchase,
     plan: &mut Plan,
 ) -> Result<(), Violation> {
-    if rules.is_empty() && instance.written_goals().next().is_none() {
+    if rules.is_empty() && instance.stated_goals().next().is_none() {
         return Ok(());
     }
     let values = Values::new(instance, purchase, plan);
@@ -33,6 +33,8 @@ pub(super) fn check(
             return Err(Violation::Rule(format!("the plan breaks the rule {name}{place}")));
         }
     }
+    plan.losses =
+        instance.stated_goals().map(|goal| values.loss(goal)).collect::<Result<_, _>>()?;
     for goal in instance.written_goals() {
         let value = goal.value_at(values.loss(goal)?).ok_or(Violation::Overflow)?;
         plan.goals.push(GoalValue {
@@ -72,6 +74,7 @@ impl Values {
             add(Quantity::Bought(product), count.into());
         }
         purchase.fillers.values().for_each(|&count| add(Quantity::AllFillers, count.into()));
+        purchase.missing.values().for_each(|&count| add(Quantity::AllMissing, count.into()));
         let mut sellers = BTreeSet::new();
         for (&listing, &count) in purchase.listings.iter().filter(|entry| *entry.1 != 0) {
             let CheckedListing { seller, product, price, .. } =

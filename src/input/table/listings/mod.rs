@@ -125,7 +125,11 @@ impl RowReader<'_> {
         if self.shop.sellers.listings_of(product).is_empty() {
             self.newcomers.products.push(Mention { index: product, span: row.span.clone() });
         }
-        let added = self.shop.push_listing(CheckedListing { seller, product, price, stock, min });
+        let added = self.shop.push_listing(
+            CheckedListing { stock, min, ..CheckedListing::new(seller, product, price) },
+            None,
+            None,
+        );
         added.map(|()| RowFate::Read).map_err(|fault| fault.at(row.span.clone()))
     }
 

@@ -1,0 +1,92 @@
+//! Parcels that can't pay. A product's *fallback* is the listing from which it is cheapest to buy on
+//! its own. A solve leaves out each parcel whose savings against the fallbacks can't exceed its
+//! shipping, since any plan with it could move those items to the fallbacks at no loss.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::demands::Demands;
+use super::sellers::{Usable, UsableListings};
+use super::tiers::Tier;
+use crate::shop::{Instance, Quantity};
+
+#[derive(Clone, Copy)]
+struct Fallback {
+    seller: usize,
+    price: i64,
+    /// The most that adding its items to a plan can add to the shipping.
+    shipping: i64,
+}
+
+pub(super) struct Fallbacks<'a> {
+    instance: &'a Instance,
+    by_product: FxHashMap<usize, Fallback>,
+    sellers: FxHashSet<usize>,
+}
+
+impl<'a> Fallbacks<'a> {
+    /// `None` if some rule or goal could mind where an item is bought, or that the price falls.
+    pub fn find(
+        instance: &'a Instance,
+        listings: &UsableListings,
+        demands: &Demands,
+    ) -> Option<Self> {
+        let names_a_seller =
+            |quantity: &Quantity| matches!(quantity, Quantity::Seller(_) | Quantity::Spent(_));
+        if demands.pull(Quantity::Cost).up || demands.pulls.keys().any(names_a_seller) {
+            return None;
+        }
+        let (sellers, mut by_product) = (&instance.shop.sellers, FxHashMap::default());
+        for usable in listings.values().flatten() {
+            let listing = sellers.listings[usable.listing];
+            let (terms, count) =
+                (&sellers.terms[listing.seller], instance.basket.count(listing.product));
+            let takes_any_count = usable.most == count && listing.multiple == 1 && listing.min <= 1;
+            if !takes_any_count || listing.price < terms.min_order() {
+                continue;
+            }
+            let is_free = terms.free_from().is_some_and(|goods| goods <= listing.price);
+            let highest =
+                terms.steps.iter().map(|step| step.shipping).fold(terms.shipping(), i64::max);
+            let shipping = if is_free { 0 } else { highest };
+            let new = Fallback { seller: listing.seller, price: listing.price, shipping };
+            let best: &mut Fallback = by_product.entry(listing.product).or_insert(new);
+            if new.cost_of(count) < best.cost_of(count) {
+                *best = new;
+            }
+        }
+        let sellers = by_product.values().map(|fallback| fallback.seller).collect();
+        Some(Self { instance, by_product, sellers })
+    }
+
+    /// The seller's listings that a parcel in this tier needs. None are left if it can't pay.
+    pub fn worthwhile(&self, seller: usize, tier: &Tier, listings: &[Usable]) -> Vec<Usable> {
+        if self.sellers.contains(&seller) {
+            return listings.to_vec();
+        }
+        let savings = listings.iter().map(|usable| self.saving(usable).max(0));
+        if savings.fold(0, i128::saturating_add) <= tier.shipping.into() {
+            return Vec::new();
+        }
+        let has_a_threshold =
+            tier.free_from.is_some() || tier.spans.iter().any(|span| span.least > 0);
+        listings
+            .iter()
+            .copied()
+            .filter(|usable| has_a_threshold || self.saving(usable) > 0)
+            .collect()
+    }
+
+    /// The most that any items from this listing can save.
+    fn saving(&self, usable: &Usable) -> i128 {
+        let listing = &self.instance.shop.sellers.listings[usable.listing];
+        let Some(fallback) = self.by_product.get(&listing.product) else { return i128::MAX };
+        let count = if listing.price < fallback.price { usable.most } else { listing.min.max(1) };
+        fallback.cost_of(count) - i128::from(listing.price) * i128::from(count)
+    }
+}
+
+impl Fallback {
+    fn cost_of(self, count: i64) -> i128 {
+        i128::from(self.price) * i128::from(count) + i128::from(self.shipping)
+    }
+}

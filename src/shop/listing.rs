@@ -1,0 +1,158 @@
+//! What a seller has, and where that was written.
+
+use std::sync::Arc;
+
+use super::limits;
+use crate::error::Fault;
+
+/// A product that a [`Seller`](crate::Seller) has, at a unit price in minor units.
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Listing {
+    pub(super) product: String,
+    price: i64,
+    stock: Option<u64>,
+    min: u64,
+    multiple: u64,
+    weight: Option<u64>,
+    pub(super) lot: Option<String>,
+}
+
+impl Listing {
+    /// Any number of the product. If the shop doesn't know it, it has no regular price.
+    pub fn new(product: impl Into<String>, price: i64) -> Self {
+        Self {
+            product: product.into(),
+            price,
+            stock: None,
+            min: 0,
+            multiple: 1,
+            weight: None,
+            lot: None,
+        }
+    }
+
+    /// The seller has only `count` at this price.
+    pub fn stock(self, count: u64) -> Self {
+        Self { stock: Some(count), ..self }
+    }
+
+    /// A plan buys none, or at least `count`.
+    pub fn min(self, count: u64) -> Self {
+        Self { min: count, ..self }
+    }
+
+    /// The count that a plan buys is a multiple of `count`.
+    pub fn multiple(self, count: u64) -> Self {
+        Self { multiple: count, ..self }
+    }
+
+    /// What one item weighs, in any unit, for a [`Step`](crate::Step). It is 0 by default.
+    pub fn weight(self, weight: u64) -> Self {
+        Self { weight: Some(weight), ..self }
+    }
+
+    /// A seller's listings of a product with the same lot are price breaks of one stock. That is the
+    /// largest that any of them gives.
+    pub fn lot(self, name: impl Into<String>) -> Self {
+        Self { lot: Some(name.into()), ..self }
+    }
+
+    /// Its numbers, checked. The seller and the product are left at 0.
+    pub(super) fn checked(&self) -> Result<CheckedListing, Fault> {
+        let count = |count: Option<u64>, key| {
+            count.map(|count| limits::COUNT.check(count, key)).transpose()
+        };
+        let listing = CheckedListing {
+            stock: count(self.stock, "`stock`")?,
+            min: limits::COUNT.check(self.min, "`min`")?,
+            multiple: limits::COUNT.check(self.multiple, "`multiple`")?,
+            weight: count(self.weight, "`weight`")?,
+            ..CheckedListing::new(0, 0, limits::AMOUNT.check(self.price, "a price")?)
+        };
+        listing.pack_price().map(|_| listing)
+    }
+}
+
+/// A listing as a shop holds it, with its seller and its product resolved.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct CheckedListing {
+    pub seller: usize,
+    pub product: usize,
+    pub price: i64,
+    pub stock: Option<i64>,
+    /// The fewest that can be bought, if any are.
+    pub min: i64,
+    pub multiple: i64,
+    pub weight: Option<i64>,
+    /// A position among the shop's lots.
+    pub lot: Option<usize>,
+}
+
+impl CheckedListing {
+    pub fn new(seller: usize, product: usize, price: i64) -> Self {
+        Self { seller, product, price, stock: None, min: 0, multiple: 1, weight: None, lot: None }
+    }
+
+    /// What one multiple costs. Fails if that is none, or beyond the limit.
+    pub(super) fn pack_price(&self) -> Result<i64, Fault> {
+        if self.multiple == 0 {
+            return Err(Fault::new("`multiple` must be 1 or more"));
+        }
+        limits::AMOUNT
+            .check(i128::from(self.price) * i128::from(self.multiple), "the price times `multiple`")
+    }
+}
+
+/// The one stock of several listings.
+#[derive(Debug, Clone)]
+pub(crate) struct Lot {
+    pub name: String,
+    pub stock: Option<i64>,
+}
+
+/// A file that listings were read from.
+#[derive(Debug)]
+pub(crate) struct ListingFile {
+    pub name: String,
+    /// Empty for a shop file.
+    pub columns: Vec<ListingColumn>,
+}
+
+#[derive(Debug)]
+pub(crate) struct ListingColumn {
+    pub heading: String,
+    /// Whether it tells of the item, as a condition or a link does, and is none of its terms.
+    pub is_a_detail: bool,
+}
+
+/// Where a listing was written, with its row.
+#[derive(Debug, Clone)]
+pub(crate) struct Origin {
+    pub file: Arc<ListingFile>,
+    pub line: usize,
+    /// In one piece, since there may be a million rows.
+    cells: Box<str>,
+}
+
+/// No text that is read has it.
+const BETWEEN_CELLS: &str = "\0";
+
+impl Origin {
+    pub fn new<'a>(
+        file: &Arc<ListingFile>,
+        line: usize,
+        cells: impl Iterator<Item = &'a str>,
+    ) -> Self {
+        Self {
+            file: Arc::clone(file),
+            line,
+            cells: Vec::from_iter(cells).join(BETWEEN_CELLS).into(),
+        }
+    }
+
+    /// One for each of the file's columns.
+    pub fn cells(&self) -> impl Iterator<Item = (&ListingColumn, &str)> {
+        self.file.columns.iter().zip(self.cells.split(BETWEEN_CELLS).chain(std::iter::repeat("")))
+    }
+}

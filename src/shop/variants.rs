@@ -1,0 +1,162 @@
+//! Wants that take only some of a product's listings, by a colour or a condition. Each such *variant*
+//! becomes a product of its own, so nothing after this knows of them.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::names::folded;
+use super::{Basket, CheckedExpression, Quantity, Shop, limits};
+use crate::error::Fault;
+use crate::text::quoted;
+
+#[derive(Debug, Clone)]
+struct Variant {
+    /// For each matched heading, the want's cell. It lists values with `|`, and takes any if it is empty.
+    cells: Vec<String>,
+    listings: Vec<usize>,
+    count: i64,
+}
+
+/// A basket's variants, by product.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Variants(FxHashMap<usize, Vec<Variant>>);
+
+fn values(cell: &str) -> Vec<String> {
+    let mut values: Vec<String> =
+        cell.split('|').map(folded).filter(|value| !value.is_empty()).collect();
+    values.sort();
+    values
+}
+
+fn name(shop: &Shop, product: usize, cells: &[String]) -> String {
+    let given: Vec<&str> =
+        cells.iter().map(String::as_str).filter(|cell| !cell.is_empty()).collect();
+    let name = shop.product_names.get(product);
+    if given.is_empty() { name.to_owned() } else { format!("{name} ({})", given.join(", ")) }
+}
+
+fn agreeing_listings(
+    shop: &Shop,
+    product: usize,
+    headings: &[String],
+    cells: &[String],
+) -> Vec<usize> {
+    let wanted =
+        headings.iter().map(|heading| folded(heading)).zip(cells.iter().map(|cell| values(cell)));
+    let wanted: Vec<_> = wanted.filter(|(_, values)| !values.is_empty()).collect();
+    let agrees = |&listing: &usize| {
+        wanted.iter().all(|(heading, values)| {
+            let mut cells = shop.sellers.origins[listing].iter().flat_map(|origin| origin.cells());
+            cells.any(|(column, text)| {
+                folded(&column.heading) == *heading && values.contains(&folded(text))
+            })
+        })
+    };
+    shop.sellers.listings_of(product).iter().copied().filter(agrees).collect()
+}
+
+impl Basket {
+    /// Adds a want with a cell for each of the matched `headings`.
+    pub fn add_variant(
+        &mut self,
+        shop: &Shop,
+        product: usize,
+        headings: &[String],
+        cells: Vec<String>,
+        count: i64,
+    ) -> Result<(), Fault> {
+        let is_any = cells.iter().all(|cell| values(cell).is_empty());
+        if shop.sells(product) && !is_any {
+            let fault = Fault::new(format!(
+                "the shop's own {} has no such values to match",
+                quoted(shop.product_names.get(product))
+            ));
+            return Err(fault.help("leave these cells empty, or list it under a seller"));
+        }
+        if shop.sells(product) || count == 0 {
+            return self.add(shop, product, count);
+        }
+        let known = self.variants.0.entry(product).or_default();
+        let is_the_same = |variant: &&mut Variant| {
+            variant.cells.iter().zip(&cells).all(|(a, b)| values(a) == values(b))
+        };
+        if let Some(same) = known.iter_mut().find(is_the_same) {
+            same.count =
+                limits::COUNT.check(same.count + count, "the basket's count of this product")?;
+            return Ok(());
+        }
+        let listings = agreeing_listings(shop, product, headings, &cells);
+        for other in known.iter() {
+            let Some(&shared) =
+                other.listings.iter().find(|listing| listings.binary_search(listing).is_ok())
+            else {
+                continue;
+            };
+            let [this, that] =
+                [&cells, &other.cells].map(|cells| quoted(&name(shop, product, cells)));
+            let place = shop.sellers.origins[shared]
+                .as_ref()
+                .map(|origin| format!(", at {}:{}", origin.file.name, origin.line));
+            let fault = Fault::ambiguous(format!(
+                "{this} and {that} both take one listing{}",
+                place.unwrap_or_default()
+            ));
+            return Err(fault.help("give each value to only one of the two wants"));
+        }
+        known.push(Variant { cells, listings, count });
+        Ok(())
+    }
+}
+
+/// Makes a product of each variant. The first takes the place of the one that it came from, and all
+/// answer to that one's name.
+pub(super) fn split(shop: &mut Arc<Shop>, basket: &mut Basket) -> Result<(), Fault> {
+    let mut products = Vec::from_iter(std::mem::take(&mut basket.variants).0);
+    products.sort_by_key(|&(product, _)| product);
+    for (product, variants) in products {
+        let plain_name = shop.product_names.get(product).to_owned();
+        if variants.len() > 1 && shop.has_a_rule_or_filler_on(product) {
+            let fault = Fault::ambiguous(format!(
+                "{} is wanted in several variants, and the shop's rules or fillers can't tell them apart",
+                quoted(&plain_name)
+            ));
+            return Err(fault.help(
+                "give those rules and fillers beside one basket, and not for the whole shop",
+            ));
+        }
+        let names: Vec<String> =
+            variants.iter().map(|variant| name(shop, product, &variant.cells)).collect();
+        for (at, (variant, name)) in variants.into_iter().zip(names).enumerate() {
+            let mut own = product;
+            if name != plain_name || at > 0 {
+                let shop = Arc::make_mut(shop);
+                match at {
+                    0 => shop.rename_product(product, name)?,
+                    _ => own = shop.add_without_a_price(&name)?,
+                }
+                shop.add_alias(&plain_name, own);
+                shop.sellers.assign(own, variant.listings);
+            }
+            basket.add(shop, own, variant.count)?;
+        }
+    }
+    Ok(())
+}
+
+impl Shop {
+    fn has_a_rule_or_filler_on(&self, product: usize) -> bool {
+        let bought = Quantity::Bought(product);
+        let names_it = |sum: &CheckedExpression| {
+            sum.coefficient(bought) != 0
+                || sum.sums.iter().any(|(sum, _)| sum.binary_search(&bought).is_ok())
+        };
+        self.fillers.named.contains_key(&product) || self.rulebook.expressions().any(names_it)
+    }
+
+    fn rename_product(&mut self, product: usize, name: String) -> Result<(), Fault> {
+        self.check_new_product(&name, 0)?;
+        self.product_names.replace(product, name);
+        Ok(())
+    }
+}
