@@ -62,6 +62,7 @@ pub struct Batch {
     shop: Arc<Shop>,
     options: Options,
     allows_extra: bool,
+    allows_partial: bool,
     format: BatchFormat,
     on_progress: Option<Arc<dyn Fn(BatchSummary) + Send + Sync>>,
 }
@@ -77,13 +78,27 @@ impl Batch {
     /// A batch for `shop`. The time limit holds for each basket, and the threads share them out.
     pub fn new(shop: impl Into<Arc<Shop>>, options: Options) -> Self {
         let (shop, format) = (shop.into(), BatchFormat::Json);
-        Self { shop, options, allows_extra: false, format, on_progress: None }
+        Self {
+            shop,
+            options,
+            allows_extra: false,
+            allows_partial: false,
+            format,
+            on_progress: None,
+        }
     }
 
     /// Lets every plan take unwanted items where that is cheaper.
     #[must_use]
     pub fn allow_extra(mut self, allowed: bool) -> Self {
         self.allows_extra = allowed;
+        self
+    }
+
+    /// Lets every plan leave out what can't be had, as [`Instance::set_allow_partial`] does.
+    #[must_use]
+    pub fn allow_partial(mut self, allowed: bool) -> Self {
+        self.allows_partial = allowed;
         self
     }
 
@@ -216,6 +231,7 @@ impl Batch {
             Ok(mut instance) => {
                 notes.extend(instance.rule_notes.iter().map(ToString::to_string));
                 instance.set_allow_extra(self.allows_extra);
+                instance.set_allow_partial(self.allows_partial);
                 let solved = instance.solve(&self.options.clone().for_a_batch());
                 summary.count(&solved);
                 solved.map_err(|error| error.to_string())
@@ -239,6 +255,7 @@ impl fmt::Debug for Batch {
         f.debug_struct("Batch")
             .field("options", &self.options)
             .field("allows_extra", &self.allows_extra)
+            .field("allows_partial", &self.allows_partial)
             .field("format", &self.format)
             .finish_non_exhaustive()
     }

@@ -196,7 +196,7 @@ pub struct BatchArgs {
 #[derive(Args)]
 pub struct InputArgs {
     /// One file or - (a whole instance; with --listings, a basket), two files (an IOI basket and
-    /// offers, or a shop and a basket as a table or JSON), or a folder with INPUT.TXT and OFFER.TXT
+    /// offers, or a shop and a basket as a table, a list or JSON), or a folder with INPUT.TXT and OFFER.TXT
     /// [default: this folder, or else piped input]
     #[arg(value_name = "INPUT", num_args = 0..=2)]
     pub paths: Vec<PathBuf>,
@@ -216,9 +216,15 @@ pub struct ReadingArgs {
     #[arg(long, value_name = "FILE")]
     pub listings: Vec<PathBuf>,
     /// Name a table's column: ROLE is product, quantity, price, basket or group, and in listings
-    /// seller, stock, min, shipping, free_from or min_order. HEADING may be a position such as #3; repeatable
+    /// a key of a seller, a step or a listing, such as stock. HEADING may be a position such as #3; repeatable
     #[arg(long, value_name = "[FILE:]ROLE=HEADING", value_parser = column)]
     pub column: Vec<NamedColumn>,
+    /// Buy only listings that agree with a want in this column, such as a colour; repeatable
+    #[arg(long = "match", value_name = "HEADING")]
+    pub matched: Vec<String>,
+    /// The digits that an amount has after the point [default: as the shop file says, else 2]
+    #[arg(long, value_name = "N")]
+    pub decimals: Option<u32>,
     /// Say how a number such as 1.250 is read in tables: . or ,
     #[arg(long, value_name = "MARK", value_parser = decimal_mark)]
     pub decimal_mark: Option<DecimalMark>,
@@ -239,13 +245,16 @@ pub struct ReadingArgs {
     #[arg(long, value_name = "FILE")]
     pub rules: Vec<PathBuf>,
     /// Let a plan add up to COUNT of a product, to reach free shipping, a price break or a
-    /// discount; repeatable
+    /// discount; '*' for every product in the basket; repeatable
     #[arg(long, value_name = "PRODUCT=COUNT", value_parser = filler)]
     pub filler: Vec<(String, u64)>,
     /// Let a plan use an offer that comes with unwanted items. It never buys an item only to reach
     /// a discount or free shipping: for that, give --filler
     #[arg(long)]
     pub allow_extra: bool,
+    /// Buy as many of the wanted items as can be had, and list the rest
+    #[arg(long)]
+    pub partial: bool,
 }
 
 #[derive(Args)]
@@ -283,7 +292,7 @@ pub struct NamedColumn {
     pub heading: String,
 }
 
-fn column(text: &str) -> Result<NamedColumn, &'static str> {
+fn column(text: &str) -> Result<NamedColumn, String> {
     // A file's name and a heading may both hold `=` or `:`.
     let splits = text.match_indices('=').map(|(at, _)| (&text[..at], &text[at + 1..]));
     let mut splits = splits.filter(|(_, heading)| !heading.trim().is_empty()).peekable();
@@ -297,10 +306,8 @@ fn column(text: &str) -> Result<NamedColumn, &'static str> {
             *Column::ALL.iter().find(|column| column.to_string().eq_ignore_ascii_case(&name))?;
         Some(NamedColumn { file, role, heading: heading.into() })
     });
-    named.ok_or(
-        "the roles are product, quantity, price, basket and group, and in listings seller, stock, \
-         min, shipping, free_from and min_order",
-    )
+    let roles = || Vec::from_iter(Column::ALL.iter().map(Column::to_string)).join(", ");
+    named.ok_or_else(|| format!("the roles are {}", roles()))
 }
 
 fn filler(text: &str) -> Result<(String, u64), &'static str> {

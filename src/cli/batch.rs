@@ -41,6 +41,7 @@ pub fn run(args: &BatchArgs) -> Result<Exit, Failure> {
     let latest = Latest::<BatchSummary>::default();
     let batch = Batch::new(Arc::clone(&shop), options)
         .allow_extra(args.reading.allow_extra)
+        .allow_partial(args.reading.partial)
         .format(args.format.into())
         .on_progress(latest.setter());
     let is_stopped_early = || interrupted.load(Ordering::Relaxed) && latest.get().baskets() == 0;

@@ -162,6 +162,9 @@ impl Inputs {
         for path in &args.listings {
             reader = reader.listings(self.open(path)?);
         }
+        if let Some(decimals) = args.decimals {
+            reader = reader.decimals(decimals);
+        }
         if let Some(mark) = args.decimal_mark {
             reader = reader.decimal_mark(mark);
         }
@@ -171,6 +174,7 @@ impl Inputs {
                 None => reader.column(*role, heading),
             };
         }
+        let reader = args.matched.iter().fold(reader, Reader::matching);
         let reader = args.ignore.iter().fold(reader, Reader::ignore);
         Ok(args.sheet.iter().fold(reader, Reader::sheet))
     }
@@ -213,6 +217,7 @@ impl Loaded {
 
     fn complete(&self, instance: &mut Instance, args: &ReadingArgs) -> Result<(), Failure> {
         instance.set_allow_extra(args.allow_extra);
+        instance.set_allow_partial(args.partial);
         instance.add_rule_sources(&self.rules)?;
         add_fillers(args, |product, most| instance.set_filler(product, most))
     }

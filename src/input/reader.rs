@@ -122,6 +122,32 @@ impl Reader {
         self
     }
 
+    /// Makes the column with this heading part of a product's identity, as a colour or a condition
+    /// is. A listing then serves a want only if their cells agree. A want may list values as
+    /// `NM|EX`, and an empty cell takes any. Read the listings and the basket with the same reader.
+    ///
+    /// ```
+    /// use shopilp::{Options, Reader, Source};
+    ///
+    /// let listings = "seller,product,state,price\nnorth,dune,worn,1\nnorth,dune,new,3";
+    /// let mut reader = Reader::new().listings(Source::new("listings.csv", listings)).matching("state");
+    /// let instance = reader.instance(&Source::new("wants.csv", "product,qty,state\ndune,1,new"))?;
+    /// assert_eq!(instance.solve(&Options::new())?.plan.unwrap().lines[0].product, "dune (new)");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn matching(mut self, heading: impl Into<String>) -> Self {
+        self.settings().add_match(heading.into());
+        self
+    }
+
+    /// Says how many digits an amount has after the point, as `decimals` does in a shop file.
+    #[must_use]
+    pub fn decimals(mut self, decimals: u32) -> Self {
+        self.decimals = Some(decimals);
+        self
+    }
+
     /// Says how a number such as `1.250` is read, in every table.
     #[must_use]
     pub fn decimal_mark(mut self, mark: DecimalMark) -> Self {
@@ -289,7 +315,8 @@ impl Reader {
         Ok(shop)
     }
 
-    /// Reads a basket for `shop`: a table, or JSON like one line of a batch.
+    /// Reads a basket for `shop`: a table, a list with lines such as `3 Grey Owl`, or JSON like one
+    /// line of a batch.
     pub fn basket(
         &mut self,
         shop: impl Into<Arc<Shop>>,
@@ -358,6 +385,10 @@ impl Reader {
             return Ok(format);
         }
         if !self.tables.adds_to_the_shop() {
+            if self.decimals.is_some_and(|decimals| decimals > 0) {
+                return Err(source.locate(Fault::new("a contest file has no decimals")));
+            }
+            self.tables.check_matched()?;
             self.tables.finish(&mut self.warnings)?;
             return Ok(format);
         }

@@ -42,6 +42,10 @@ pub enum Measure {
 }
 
 impl Step {
+    /// What a file must give for one.
+    pub(crate) const NEEDS: &str =
+        "a step needs `shipping`, and one of `from_goods`, `from_items` and `from_weight`";
+
     /// The shipping once the goods cost `amount`.
     pub fn from_goods(amount: i64, shipping: i64) -> Self {
         Self { measure: Measure::Goods, from: amount, shipping }

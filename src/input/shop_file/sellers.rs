@@ -40,10 +40,7 @@ fn add_step(node: &Node, seller: usize, shop: &mut Shop) -> Result<(), Fault> {
         .filter_map(|(measure, size)| Some((measure, size?)))
         .collect();
     let (&[(measure, size)], Some(shipping)) = (&given[..], shipping) else {
-        let fault = Fault::new(
-            "a step needs `shipping`, and one of `from_goods`, `from_items` and `from_weight`",
-        );
-        return Err(node.blame(fault));
+        return Err(node.blame(Fault::new(Step::NEEDS)));
     };
     let from = if measure == Measure::Goods {
         amount(size, measure.key(), shop)?

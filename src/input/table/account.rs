@@ -14,6 +14,7 @@ use crate::advice::flag_or_call;
 use crate::error::Fault;
 use crate::input::sheet::Origin;
 use crate::remarks::Remarks;
+use crate::shop::names::folded;
 use crate::text::{counted, listed, printable, quoted};
 
 /// What a table's reader made of a row of data.
@@ -200,13 +201,9 @@ impl Account {
             .collect()
     }
 
-    /// All the warnings and notes.
-    pub fn into_remarks(mut self, table: &Table) -> Remarks {
-        let at_its_heading = |column: usize, fault: Fault| match &table.header {
-            Some(header) => fault
-                .at(header.cells.get(column).map_or(header.span.clone(), |cell| cell.span.clone())),
-            None => fault,
-        };
+    /// All the warnings and notes. `to_agree_on` has the folded headings that could be matched.
+    pub fn into_remarks(mut self, table: &Table, to_agree_on: &[String]) -> Remarks {
+        let at_its_heading = |column: usize, fault: Fault| table.at_heading(Some(column), fault);
         for column in self.columns_with(table, |fate| matches!(fate, ColumnFate::Doubtful(_))) {
             let (name, ColumnFate::Doubtful(role)) =
                 (table.name_of(column), self.fate_of(column, table))
@@ -235,8 +232,11 @@ impl Account {
             format!("--column ROLE={}", as_a_shell_word(name)),
             "Reader::column".into(),
         );
-        let help =
-            format!("read one with `{to_read}`, or silence this with `{}`", to_ignore(ignored));
+        let remedy = match names.iter().find(|name| to_agree_on.contains(&folded(name))) {
+            Some(shared) => format!("to buy only listings that agree, give `{}`", to_match(shared)),
+            None => format!("read one with `{to_read}`"),
+        };
+        let help = format!("{remedy}, or silence this with `{}`", to_ignore(ignored));
         self.remarks.note("unread", at_its_heading(unread[0], Fault::new(cause).help(help)));
         self.remarks
     }
@@ -258,6 +258,9 @@ impl Account {
         ];
         parts.extend(
             columns.others.iter().map(|&(role, column)| format!("{role} {}", names(&[column]))),
+        );
+        parts.extend(
+            columns.matched.iter().flatten().map(|&column| format!("match {}", names(&[column]))),
         );
         parts.extend(columns.currency.map(|column| format!("currency {}", names(&[column]))));
         let unread = self.columns_with(table, |fate| fate != ColumnFate::Read);
@@ -300,4 +303,12 @@ fn all_of(names: &[String]) -> String {
 /// What silences the note on a column or a sheet: the flag as a shell takes it, or the call.
 pub(super) fn to_ignore(name: &str) -> String {
     flag_or_call(format!("--ignore {}", as_a_shell_word(name)), format!("Reader::ignore({name:?})"))
+}
+
+/// What makes a column part of a product's identity: the flag as a shell takes it, or the call.
+pub(super) fn to_match(name: &str) -> String {
+    flag_or_call(
+        format!("--match {}", as_a_shell_word(name)),
+        format!("Reader::matching({name:?})"),
+    )
 }

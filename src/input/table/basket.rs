@@ -104,7 +104,14 @@ pub(super) fn add_row<'r>(
     let found = product::find(row, table, shop)?;
     let cell = quantity_cell(found.cell)?;
     let blamed = if shop.check_priced(found.product).is_ok() { cell } else { found.cell };
-    basket.add(shop, found.product, table.quantity(cell)?).map_err(|fault| blamed.blame(fault))?;
+    let (count, headings) = (table.quantity(cell)?, &table.settings.matched);
+    if headings.is_empty() {
+        basket.add(shop, found.product, count).map_err(|fault| blamed.blame(fault))?;
+    } else {
+        let added =
+            basket.add_variant(shop, found.product, headings, table.matched_cells(row), count);
+        added.map_err(|fault| fault.at(row.span.clone()))?;
+    }
     Ok(Some(found))
 }
 
@@ -112,6 +119,7 @@ pub(super) fn add_row<'r>(
 fn short_product<'r>(row: &'r Row, table: &Table<'r>, shop: &Shop) -> Option<&'r Cell<'r>> {
     let is_unknown = |(column, cell): (usize, &Cell)| {
         column == table.columns.number
+            || table.columns.matched.contains(&Some(column))
             || (shop.may_be_short(cell.as_code()) && !is_rounded_code(&cell.text))
     };
     let is_plain = table.columns.options.is_empty();

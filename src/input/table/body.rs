@@ -62,8 +62,12 @@ impl<'a> Table<'a> {
         // One product cell is enough.
         let products = self.columns.products.iter().copied();
         let products = products.filter(|_| self.product_cells(row).next().is_none());
-        let mut cells =
-            self.columns.beside_the_products().chain(products).filter_map(|at| row.cells.get(at));
+        // A weight is checked only where a step needs it.
+        let needed = self
+            .columns
+            .beside_the_products()
+            .filter(|&at| self.columns.all_of(Column::Weight).all(|weight| weight != at));
+        let mut cells = needed.chain(products).filter_map(|at| row.cells.get(at));
         cells.find_map(lack_of_a_value).map_or(Ok(()), Err)
     }
 
@@ -130,6 +134,25 @@ impl<'a> Table<'a> {
             .chain(searched)
             .filter_map(|at| Some((at, row.get(at)?)));
         cells.filter(|(_, cell)| !is_an_error_value(&cell.text))
+    }
+
+    /// The row's cell under each matched heading. It is empty where the table has no such column.
+    pub fn matched_cells(&self, row: &Row) -> Vec<String> {
+        let cell = |at: usize| row.get((*self.columns.matched.get(at)?)?).map(Cell::as_code);
+        (0..self.settings.matched.len()).map(|at| cell(at).unwrap_or_default().to_owned()).collect()
+    }
+
+    /// The matched headings that it lacks.
+    pub fn unmatched_headings(&self) -> impl Iterator<Item = &str> {
+        let is_lacking = |at: &usize| self.columns.matched.get(*at).is_none_or(Option::is_none);
+        (0..self.settings.matched.len()).filter(is_lacking).map(|at| &*self.settings.matched[at])
+    }
+
+    /// Points `fault` at a column's heading, or else at the header.
+    pub fn at_heading(&self, column: Option<usize>, fault: Fault) -> Fault {
+        let Some(header) = &self.header else { return fault };
+        let heading = column.and_then(|column| header.cells.get(column));
+        fault.at(heading.map_or(&header.span, |cell| &cell.span).clone())
     }
 
     /// The options of the row's variant, as in `Large / Blue`.

@@ -16,6 +16,8 @@ pub(super) struct Columns {
     pub number: usize,
     /// The columns of the other roles.
     pub others: Vec<(Column, usize)>,
+    /// For each matched heading, its column if the table has it.
+    pub matched: Vec<Option<usize>>,
     /// Those that the user has named, and those that can't change a price.
     pub named: Vec<(Column, usize)>,
     pub harmless: Vec<usize>,
@@ -50,6 +52,6 @@ impl Columns {
         let others =
             self.others.iter().map(|&(_, column)| column).chain(self.options.iter().copied());
         let single = [Some(self.number), self.currency, self.handle, self.parent, self.id];
-        single.into_iter().flatten().chain(others)
+        single.into_iter().chain(self.matched.iter().copied()).flatten().chain(others)
     }
 }

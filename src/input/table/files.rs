@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::account::Account;
+use super::account::{Account, to_match};
 use super::body::Table;
 use super::currency::Currencies;
 use super::layout::Finder;
@@ -17,14 +17,14 @@ use super::role::{Column, Kind};
 use super::rows::Row;
 use super::settings::Settings;
 use super::sheets::{Workbooks, fingerprint};
-use super::{basket, listings, prices};
+use super::{basket, listings, prices, want_list};
 use crate::error::{Diagnostic, Fault};
 use crate::input::source::Source;
 use crate::input::warnings::Warnings;
 use crate::remarks::Remarks;
-use crate::shop::names::Names;
+use crate::shop::names::{Names, folded};
 use crate::shop::{Basket, Shop};
-use crate::text::quoted;
+use crate::text::{counted, printable, quoted};
 
 /// Where the baskets will come from, once the shop is read.
 #[derive(Clone, Copy)]
@@ -51,6 +51,8 @@ pub(in crate::input) struct TableFiles {
     pub summaries: Vec<String>,
     /// By position, the named columns that some table has had.
     columns_seen: Vec<usize>,
+    /// The folded headings of the listings' columns.
+    listing_headings: Vec<String>,
     workbooks: Workbooks,
     /// The messages on the file in hand, so that its other sheets don't repeat them.
     said: Vec<String>,
@@ -115,18 +117,34 @@ impl TableFiles {
                     let name = shop.product_names.get(product.index).to_owned();
                     self.first_listed.insert(name, Place { file, sheet, span: product.span });
                 }
-                read.push((table, newcomers.sellers));
+                let headings = table.header.iter().flat_map(|header| &header.cells);
+                self.listing_headings.extend(headings.map(|heading| folded(&heading.text)));
+                read.push((table, newcomers.sellers, newcomers.weights));
             }
         }
         // A later table may give the terms of an earlier one's sellers.
-        for (table, sellers) in read {
+        for (table, sellers, weights) in read {
             let mut remarks = Remarks::default();
             listings::without_shipping(&sellers, shop)
                 .into_iter()
                 .for_each(|fault| remarks.warn("shipping", fault));
+            weights.check(&table, shop, &mut remarks).map_err(|fault| table.locate(fault))?;
             warnings.take(remarks, |fault| table.locate(fault))?;
         }
-        Ok(())
+        self.check_matched()
+    }
+
+    /// Fails on a heading to match that no listings have.
+    pub fn check_matched(&self) -> Result<(), Diagnostic> {
+        let is_unseen = |heading: &&String| !self.listing_headings.contains(&folded(heading));
+        let Some(heading) = self.settings.matched.iter().find(is_unseen) else { return Ok(()) };
+        let fault =
+            Fault::unknown(format!("no table of listings has the heading {}", quoted(heading)));
+        let known = self.listing_headings.iter().map(String::as_str);
+        Err(fault
+            .help(format!("check `{}`", to_match(heading)))
+            .with_nearest(heading, known)
+            .into())
     }
 
     pub fn basket(
@@ -135,10 +153,24 @@ impl TableFiles {
         shop: &Shop,
         warnings: &mut Warnings,
     ) -> Result<Basket, Diagnostic> {
-        let mut basket = Basket::default();
-        for Opened { table, mut account, .. } in
-            self.open(source, Kind::Basket, &[], &|name| shop.knows_product(name))?
-        {
+        let (knows, mut basket) = (|name: &str| shop.knows_product(name), Basket::default());
+        let finder = Finder {
+            source: source.name(),
+            kind: Kind::Basket,
+            knows: &knows,
+            settings: &self.settings,
+        };
+        if fingerprint(source).is_none() && want_list::is_a_list(source.text(), &finder) {
+            let (basket, wants) =
+                want_list::read(source.text(), shop).map_err(|fault| source.locate(fault))?;
+            self.summaries.push(format!(
+                "{}: a list; {} read",
+                printable(source.name()),
+                counted(wants, "line")
+            ));
+            return Ok(basket);
+        }
+        for Opened { table, mut account, .. } in self.open(source, Kind::Basket, &[], &knows)? {
             let added = basket::read(&table, shop, &mut basket, &mut account);
             self.close(&table, account, added, warnings)?;
         }
@@ -240,6 +272,7 @@ impl TableFiles {
                 .table(source, sheet, &mut remarks)
                 .map_err(|fault| source.locate_in(sheet, fault))?;
             self.note_columns_seen(&table);
+            note_unmatched_headings(&table, &mut remarks);
             opened.push(Opened { table, sheet, account: Account::new(remarks) });
         }
         Ok(opened)
@@ -268,10 +301,31 @@ impl TableFiles {
         warnings: &mut Warnings,
     ) -> Result<T, Diagnostic> {
         self.summaries.extend(read.is_ok().then(|| account.summary(table)));
-        let mut remarks = account.into_remarks(table);
+        let mut remarks = account.into_remarks(
+            table,
+            if table.kind.number() == Column::Quantity { &self.listing_headings } else { &[] },
+        );
         remarks.drop_repeats(&mut self.said);
         warnings.take(remarks, |fault| table.locate(fault))?;
         read.map_err(|fault| table.locate(fault))
+    }
+}
+
+fn note_unmatched_headings(table: &Table, remarks: &mut Remarks) {
+    for heading in table.unmatched_headings() {
+        let fault = |effect| {
+            table.at_heading(
+                None,
+                Fault::new(format!("this table has no column {}, so {effect}", quoted(heading))),
+            )
+        };
+        match table.kind {
+            Kind::Basket | Kind::Orders => remarks.note("unmatched", fault("its wants take any")),
+            Kind::Listings => {
+                remarks.warn("unmatched", fault("it serves only the wants that take any"))
+            }
+            Kind::Prices => {}
+        }
     }
 }
 

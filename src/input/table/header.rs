@@ -15,6 +15,7 @@ use super::rows::Row;
 use super::settings::{GivenColumn, Settings};
 use crate::error::Fault;
 use crate::remarks::Remarks;
+use crate::shop::names::folded;
 use crate::text::quoted;
 
 /// The columns that one rule has found for a role.
@@ -42,6 +43,7 @@ pub(super) struct Header<'a> {
     source: &'a str,
     settings: &'a Settings,
     named: Vec<(Column, usize)>,
+    matched: Vec<Option<usize>>,
 }
 
 impl<'a> Header<'a> {
@@ -53,8 +55,13 @@ impl<'a> Header<'a> {
             headings.iter().map(|heading| is_for_listings.then(|| likeness(heading))?).collect();
         // No known export has several sellers.
         let export = exports::recognise(&headings).filter(|_| !is_for_listings);
+        let column_of = |heading: &String| {
+            let heading = folded(heading);
+            row.cells.iter().position(|cell| kind != Kind::Prices && folded(&cell.text) == heading)
+        };
+        let (named, matched) = (Vec::new(), settings.matched.iter().map(column_of).collect());
         let mut header =
-            Self { row, headings, likenesses, export, kind, source, settings, named: Vec::new() };
+            Self { row, headings, likenesses, export, kind, source, settings, named, matched };
         header.named = header.named_by(|given| given.columns_in(row).collect());
         header
     }
@@ -153,8 +160,14 @@ impl<'a> Header<'a> {
         let mut others = Vec::new();
         for &role in &self.kind.roles()[2..] {
             let columns = match (role, self.find(role)) {
-                (Column::Basket | Column::Group, found) if self.kind != Kind::Orders => {
-                    if found.is_sure { found.columns } else { Vec::new() }
+                (Column::Basket | Column::Group | Column::Weight, found)
+                    if self.kind != Kind::Orders =>
+                {
+                    if found.is_sure {
+                        found.columns
+                    } else {
+                        Vec::new()
+                    }
                 }
                 _ => Vec::from_iter(only(role)?),
             };
@@ -202,6 +215,7 @@ impl<'a> Header<'a> {
         Columns {
             export: self.export,
             named: self.named.clone(),
+            matched: self.matched.clone(),
             descriptions: self.known(&[Meaning::Description]),
             harmless: all.filter(is_harmless).collect(),
             doubtful: doubtful.filter(|&(role, _)| is_open(role)).collect(),
@@ -276,6 +290,7 @@ impl<'a> Header<'a> {
     fn free_columns(&self) -> impl Iterator<Item = usize> {
         (0..self.headings.len())
             .filter(|&column| self.named.iter().all(|&(_, named)| named != column))
+            .filter(|&column| !self.matched.contains(&Some(column)))
     }
 
     /// The columns with these meanings, in that order.

@@ -12,7 +12,20 @@ struct Role {
     misleading: &'static str,
 }
 
-const ROLES: [Role; 6] = [
+impl Role {
+    /// One that no other heading resembles.
+    const fn only(column: Column, known: &'static str) -> Self {
+        Self { column, known, words: "", misleading: "" }
+    }
+}
+
+const ROLES: [Role; 12] = [
+    Role::only(Column::FromGoods, "from goods"),
+    Role::only(Column::FromItems, "from items"),
+    Role::only(Column::FromWeight, "from weight"),
+    Role::only(Column::Multiple, "multiple, multiples, order multiple, order multiples"),
+    Role::only(Column::Weight, "weight, item weight, unit weight, gewicht"),
+    Role::only(Column::Lot, "lot, lot id, lot no, lot number"),
     Role {
         column: Column::FreeFrom,
         known: "free from, free shipping from, free shipping over, free shipping above, \

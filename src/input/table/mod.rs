@@ -28,6 +28,7 @@ mod role;
 mod rows;
 mod settings;
 mod sheets;
+mod want_list;
 
 pub(super) use currency::Currencies;
 pub(super) use files::{BasketSource, TableFiles, has_listings};

@@ -18,7 +18,7 @@ pub enum Column {
     Basket,
     /// A group that the product is in, in a price list.
     Group,
-    /// Who has the listing. This and the next five are for a table of listings.
+    /// Who has the listing. This and the rest are for a table of listings.
     Seller,
     /// How many the listing has.
     Stock,
@@ -30,6 +30,18 @@ pub enum Column {
     FreeFrom,
     /// The least that the goods from the seller may cost.
     MinOrder,
+    /// The goods' cost from which a row's shipping applies. It makes the row a [`Step`](crate::Step).
+    FromGoods,
+    /// The same for the number of items.
+    FromItems,
+    /// The same for their weight.
+    FromWeight,
+    /// The count bought of the listing is a multiple of this.
+    Multiple,
+    /// What one item weighs.
+    Weight,
+    /// The stock that the listing shares with others.
+    Lot,
 }
 
 impl Column {
@@ -46,6 +58,12 @@ impl Column {
         Self::Shipping,
         Self::FreeFrom,
         Self::MinOrder,
+        Self::FromGoods,
+        Self::FromItems,
+        Self::FromWeight,
+        Self::Multiple,
+        Self::Weight,
+        Self::Lot,
     ];
 
     pub(super) fn key(self) -> &'static str {
@@ -61,11 +79,20 @@ impl Column {
             Self::Shipping => "shipping",
             Self::FreeFrom => "free_from",
             Self::MinOrder => "min_order",
+            Self::FromGoods => "from_goods",
+            Self::FromItems => "from_items",
+            Self::FromWeight => "from_weight",
+            Self::Multiple => "multiple",
+            Self::Weight => "weight",
+            Self::Lot => "lot",
         }
     }
 
     pub(super) fn is_money(self) -> bool {
-        matches!(self, Self::Price | Self::Shipping | Self::FreeFrom | Self::MinOrder)
+        matches!(
+            self,
+            Self::Price | Self::Shipping | Self::FreeFrom | Self::MinOrder | Self::FromGoods
+        )
     }
 
     /// What gives this role to a heading: the flag as a shell takes it, or the call.
@@ -115,14 +142,14 @@ impl Kind {
     }
 
     pub(super) fn roles(self) -> &'static [Column] {
-        use Column::{
-            Basket, FreeFrom, Group, Min, MinOrder, Price, Product, Quantity, Seller, Shipping,
-            Stock,
-        };
+        use Column::*;
         match self {
             Self::Basket | Self::Orders => &[Product, Quantity, Basket],
             Self::Prices => &[Product, Price, Group],
-            Self::Listings => &[Product, Price, Seller, Stock, Shipping, Min, MinOrder, FreeFrom],
+            Self::Listings => &[
+                Product, Price, Seller, Stock, Shipping, Min, MinOrder, FreeFrom, FromGoods,
+                FromItems, FromWeight, Multiple, Weight, Lot,
+            ],
         }
     }
 

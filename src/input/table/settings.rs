@@ -66,6 +66,8 @@ pub(super) struct GivenSheet {
 pub(in crate::input) struct Settings {
     pub(super) columns: Vec<GivenColumn>,
     pub(super) sheets: Vec<GivenSheet>,
+    /// The headings of the columns that are part of a product's identity.
+    pub(super) matched: Vec<String>,
     /// Folded headings and names of sheets.
     ignored: Vec<String>,
     pub decimal_mark: Option<DecimalMark>,
@@ -87,6 +89,12 @@ impl Settings {
             .find_map(|key| Some((Some(key), text.strip_prefix(key)?.strip_prefix(':')?)));
         let (kind, name) = with_a_kind.unwrap_or((None, text));
         self.sheets.push(GivenSheet { name: name.into(), kind });
+    }
+
+    pub fn add_match(&mut self, heading: String) {
+        if self.matched.iter().all(|known| folded(known) != folded(&heading)) {
+            self.matched.push(heading);
+        }
     }
 
     pub fn ignore(&mut self, name: &str) {

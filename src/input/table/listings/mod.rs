@@ -1,12 +1,16 @@
 //! A table of listings: a seller, a product and a price on each row, with any of their terms.
 
 pub(super) mod near_misses;
+mod origins;
+mod weights;
 mod words;
 
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use self::origins::Origins;
+use self::weights::Weights;
 use super::account::{Account, RowFate};
 use super::body::{Amount, Table};
 use super::currency::Currencies;
@@ -19,13 +23,19 @@ use super::rows::{Cell, LongCell, Row};
 use crate::error::Fault;
 use crate::remarks::Remarks;
 use crate::shop::names::folded;
-use crate::shop::{CheckedListing, SellerTerm, Sellers, Shop};
+use crate::shop::{CheckedListing, Measure, SellerTerm, Sellers, Shop, Step};
 use crate::text::{counted, quoted};
 
 const TERMS: [(Column, SellerTerm); 3] = [
     (Column::Shipping, SellerTerm::Shipping),
     (Column::FreeFrom, SellerTerm::FreeFrom),
     (Column::MinOrder, SellerTerm::MinOrder),
+];
+
+const STEPS: [(Column, Measure); 3] = [
+    (Column::FromGoods, Measure::Goods),
+    (Column::FromItems, Measure::Items),
+    (Column::FromWeight, Measure::Weight),
 ];
 
 /// Where a table first names a seller or lists a product.
@@ -39,6 +49,7 @@ pub(super) struct Mention {
 pub(super) struct Newcomers {
     pub sellers: Vec<Mention>,
     pub products: Vec<Mention>,
+    pub weights: Weights,
 }
 
 /// Adds the table's sellers and listings to the shop. Any row that can't be read is an error, since
@@ -50,7 +61,8 @@ pub(super) fn add(
     account: &mut Account,
 ) -> Result<Newcomers, Fault> {
     let (other_names, newcomers) = Default::default();
-    let mut reader = RowReader { table, shop, currencies, other_names, newcomers };
+    let origins = Origins::new(table);
+    let mut reader = RowReader { table, shop, currencies, other_names, newcomers, origins };
     // No listing has a note that is as wide as a row, unless stray quotes have joined rows.
     let is_lost = |cell: &LongCell| cell.is_as_wide_as_a_row;
     account.read_rows(table, &|_| false, is_lost, |row, remarks| reader.add(row, remarks))?;
@@ -86,6 +98,7 @@ struct RowReader<'a> {
     /// For a product that only sellers have, what each further product column has called it.
     other_names: FxHashMap<(usize, usize), String>,
     newcomers: Newcomers,
+    origins: Origins<'a>,
 }
 
 impl RowReader<'_> {
@@ -94,9 +107,10 @@ impl RowReader<'_> {
         let cell = |role: Column| table.columns.of(role).and_then(|column| row.get(column));
         let (name, price) = (cell(Column::Seller), row.get(table.columns.number));
         let has_a_product = table.product_cells(row).next().is_some();
+        let is_a_step = STEPS.iter().any(|&(role, _)| cell(role).is_some());
         let has_only_terms = name.is_some()
             && price.is_none()
-            && TERMS.iter().any(|&(role, _)| cell(role).is_some());
+            && (TERMS.iter().any(|&(role, _)| cell(role).is_some()) || is_a_step);
         let is_incomplete = name.is_none() || (!has_a_product && !has_only_terms);
         if is_incomplete && row.damage.is_none() && row.cells.iter().any(is_a_totals_label) {
             return Ok(RowFate::LeftOut(LeftOut::Total));
@@ -104,7 +118,15 @@ impl RowReader<'_> {
         table.check(row, &|_| false)?;
         let seller =
             self.seller(name.ok_or_else(|| row.fault("this row names no seller"))?, remarks)?;
-        self.add_terms(row, seller, remarks)?;
+        if is_a_step {
+            self.add_step(row, seller)?;
+        }
+        // A step's shipping is its own.
+        for (role, term) in
+            TERMS.into_iter().filter(|&(role, _)| !is_a_step || role != Column::Shipping)
+        {
+            self.add_term(row, seller, (role, term), remarks)?;
+        }
         match (has_a_product, has_only_terms) {
             (true, _) => {}
             (false, true) => return Ok(RowFate::Read),
@@ -119,17 +141,24 @@ impl RowReader<'_> {
             return Ok(RowFate::LeftOut(LeftOut::NotForSale));
         }
         price.ok_or_else(|| row.fault("this row has no price"))?;
-        let min = cell(Column::Min).map(|cell| table.count(cell)).transpose()?.unwrap_or(0);
+        let count = |role| cell(role).map(|cell| table.count(cell)).transpose();
+        let (min, multiple) =
+            (count(Column::Min)?.unwrap_or(0), count(Column::Multiple)?.unwrap_or(1));
+        let weight = self.newcomers.weights.read(table, row, seller);
         let (price, product) =
             (self.amount(row, table.columns.number)?.value, self.product(row, remarks)?);
         if self.shop.sellers.listings_of(product).is_empty() {
             self.newcomers.products.push(Mention { index: product, span: row.span.clone() });
         }
-        let added = self.shop.push_listing(
-            CheckedListing { stock, min, ..CheckedListing::new(seller, product, price) },
-            None,
-            None,
-        );
+        let listing = CheckedListing {
+            stock,
+            min,
+            multiple,
+            weight,
+            ..CheckedListing::new(seller, product, price)
+        };
+        let (lot, origin) = (cell(Column::Lot).map(Cell::as_code), self.origins.of(row));
+        let added = self.shop.push_listing(listing, lot, Some(origin));
         added.map(|()| RowFate::Read).map_err(|fault| fault.at(row.span.clone()))
     }
 
@@ -156,34 +185,65 @@ impl RowReader<'_> {
         Ok(seller)
     }
 
-    fn add_terms(&mut self, row: &Row, seller: usize, remarks: &mut Remarks) -> Result<(), Fault> {
-        for (role, term) in TERMS {
-            let Some(column) = self.table.columns.of(role) else { continue };
-            let Some(cell) = row.get(column) else { continue };
-            let amount = match term {
-                SellerTerm::Shipping if words::is_no_shipping(&cell.text) => {
-                    Amount { value: 0, currencies: Vec::new() }
-                }
-                _ => self.amount(row, column)?,
-            };
-            self.shop
-                .set_seller_term(seller, term, amount.value)
-                .map_err(|fault| cell.blame(fault))?;
-            let terms = &self.shop.sellers.terms[seller];
-            if terms.free_from() == Some(0) && terms.shipping() > 0 {
-                let warning = row.fault("shipping is free from 0, so this seller never charges it");
-                remarks.warn(
-                    "always free",
-                    warning.help("leave the cell empty if shipping is never free"),
-                );
-            }
-            let looks_like_a_count =
-                amount.value > 0 && amount.currencies.is_empty() && !cell.text.contains(['.', ',']);
-            if self.table.columns.money_or_count == Some(column) && looks_like_a_count {
-                remarks.note("count", cell.blame(self.money_or_count(column)));
-            }
+    fn add_step(&mut self, row: &Row, seller: usize) -> Result<(), Fault> {
+        let table = self.table;
+        let filled = |role| table.columns.of(role).filter(|&column| row.get(column).is_some());
+        if table.product_cells(row).next().is_some() || row.get(table.columns.number).is_some() {
+            let fault = row.fault("this row is both a listing and a step of shipping");
+            return Err(fault
+                .help("give the step a row of its own; a price break has its count under `min`"));
+        }
+        let sizes = STEPS.into_iter().filter_map(|(role, measure)| Some((measure, filled(role)?)));
+        let (&[(measure, column)], Some(shipping)) =
+            (&Vec::from_iter(sizes)[..], filled(Column::Shipping))
+        else {
+            return Err(row.fault(Step::NEEDS));
+        };
+        let from = match measure {
+            Measure::Goods => self.amount(row, column)?.value,
+            Measure::Items | Measure::Weight => table.count(&row.cells[column])?,
+        };
+        let shipping = self.shipping(row, shipping)?.value;
+        self.shop
+            .add_step(seller, Step { measure, from, shipping })
+            .map_err(|fault| fault.at(row.span.clone()))
+    }
+
+    fn add_term(
+        &mut self,
+        row: &Row,
+        seller: usize,
+        (role, term): (Column, SellerTerm),
+        remarks: &mut Remarks,
+    ) -> Result<(), Fault> {
+        let Some(column) = self.table.columns.of(role) else { return Ok(()) };
+        let Some(cell) = row.get(column) else { return Ok(()) };
+        let amount = match term {
+            SellerTerm::Shipping => self.shipping(row, column)?,
+            SellerTerm::FreeFrom | SellerTerm::MinOrder => self.amount(row, column)?,
+        };
+        self.shop.set_seller_term(seller, term, amount.value).map_err(|fault| cell.blame(fault))?;
+        let terms = &self.shop.sellers.terms[seller];
+        if terms.free_from() == Some(0) && terms.shipping() > 0 {
+            let warning = row.fault("shipping is free from 0, so this seller never charges it");
+            remarks.warn(
+                "always free",
+                warning.help("leave the cell empty if shipping is never free"),
+            );
+        }
+        let looks_like_a_count =
+            amount.value > 0 && amount.currencies.is_empty() && !cell.text.contains(['.', ',']);
+        if self.table.columns.money_or_count == Some(column) && looks_like_a_count {
+            remarks.note("count", cell.blame(self.money_or_count(column)));
         }
         Ok(())
+    }
+
+    fn shipping(&mut self, row: &Row, column: usize) -> Result<Amount, Fault> {
+        if words::is_no_shipping(&row.cells[column].text) {
+            return Ok(Amount { value: 0, currencies: Vec::new() });
+        }
+        self.amount(row, column)
     }
 
     fn money_or_count(&self, column: usize) -> Fault {

@@ -1,0 +1,87 @@
+//! Weights count only for a seller with steps on them, and any table may give those steps. So what
+//! is wrong with a weight waits until all are read.
+
+use std::collections::BTreeMap;
+
+use crate::error::Fault;
+use crate::input::table::account::to_ignore;
+use crate::input::table::body::Table;
+use crate::input::table::role::Column;
+use crate::input::table::rows::Row;
+use crate::remarks::Remarks;
+use crate::shop::{Measure, Shop};
+use crate::text::quoted;
+
+/// By seller, the first row of each sort in one table.
+#[derive(Default)]
+pub(in crate::input::table) struct Weights {
+    unreadable: BTreeMap<usize, Fault>,
+    missing: BTreeMap<usize, Fault>,
+}
+
+impl Weights {
+    pub(super) fn read(&mut self, table: &Table, row: &Row, seller: usize) -> Option<i64> {
+        let Some(cell) = table.columns.of(Column::Weight).and_then(|column| row.get(column)) else {
+            let help = "give what one item weighs, in a column `weight`";
+            let fault = || {
+                row.fault("this listing has no weight, so it counts as 0 for its seller's steps")
+                    .help(help)
+            };
+            self.missing.entry(seller).or_insert_with(fault);
+            return None;
+        };
+        let weight = table.count(cell).ok();
+        if weight.is_none() {
+            let fault = || {
+                cell.blame(Fault::syntax(format!(
+                    "expected a weight as a whole number, found {}",
+                    quoted(&cell.text)
+                )))
+            };
+            self.unreadable
+                .entry(seller)
+                .or_insert_with(|| fault().help("give all weights in one unit, such as grams"));
+        }
+        weight
+    }
+
+    /// Fails on a weight that a step needs and that couldn't be read.
+    pub fn check(self, table: &Table, shop: &Shop, remarks: &mut Remarks) -> Result<(), Fault> {
+        let terms = &shop.sellers.terms;
+        let needed = |faults: BTreeMap<usize, Fault>| {
+            faults
+                .into_iter()
+                .filter(|&(seller, _)| terms[seller].has_steps_on(Measure::Weight))
+                .map(|(_, fault)| fault)
+        };
+        needed(self.unreadable).next().map_or(Ok(()), Err)?;
+        needed(self.missing).for_each(|fault| remarks.warn("no weight", fault));
+        let names: Vec<String> =
+            table.columns.all_of(Column::Weight).map(|at| table.name_of(at)).collect();
+        let at_the_heading = |fault| table.at_heading(table.columns.of(Column::Weight), fault);
+        match (&names[..], terms.iter().any(|terms| terms.has_steps_on(Measure::Weight))) {
+            ([first, second, ..], true) => {
+                let fault = Fault::ambiguous(format!(
+                    "ambiguous: the weight could be {} or {}",
+                    quoted(first),
+                    quoted(second)
+                ));
+                return Err(at_the_heading(
+                    fault.help(format!("say which with `{}`", Column::Weight.setting("HEADING"))),
+                ));
+            }
+            ([name, ..], false) if !table.settings.ignores(name) => {
+                let fault = Fault::new(format!(
+                    "the column {} is not read, since no step needs it",
+                    quoted(name)
+                ));
+                remarks.note(
+                    "weight",
+                    at_the_heading(fault.help(format!("silence this with `{}`", to_ignore(name)))),
+                );
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}
