@@ -259,7 +259,7 @@ pub struct ReadingArgs {
 
 #[derive(Args)]
 pub struct ResultArgs {
-    /// What to print
+    /// What to print; `csv` is the order sheet, with the rows to buy
     #[arg(long, default_value = "price")]
     pub format: ResultFormat,
     /// Write to FILE instead of standard output
@@ -340,6 +340,7 @@ pub enum ResultFormat {
     Price,
     Receipt,
     Json,
+    Csv,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

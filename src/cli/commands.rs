@@ -91,6 +91,7 @@ pub fn check(args: &CheckArgs) -> Result<Exit, Failure> {
     write_result(&instance, &outcome, args.result.format, &destination)?;
     hint_at_format(args.result.output.as_deref(), &args.result.format);
     if !shows_verdict(args.result.format, &destination) {
+        say_notes(&outcome);
         terminal::say(&outcome.verdict());
     }
     Ok(if outcome.status == Status::Infeasible { Exit::Infeasible } else { Exit::Success })
@@ -141,7 +142,11 @@ pub(super) fn say_phases(outcome: &Outcome) {
         .for_each(|phase| terminal::say_phase(phase.name, phase.elapsed, &phase.summary));
 }
 
-/// Whether the user has just been shown the verdict, as a receipt's last line.
+pub(super) fn say_notes(outcome: &Outcome) {
+    outcome.notes().iter().for_each(|note| terminal::say(&format!("note: {note}")));
+}
+
+/// Whether the user has just been shown the notes and the verdict, at a receipt's end.
 pub(super) fn shows_verdict(format: ResultFormat, destination: &Destination) -> bool {
     format == ResultFormat::Receipt
         && matches!(destination, Destination::Stdout)
@@ -154,7 +159,7 @@ pub(super) fn write_result(
     format: ResultFormat,
     destination: &Destination,
 ) -> Result<(), Failure> {
-    if format == ResultFormat::Price && outcome.price().is_none() {
+    if matches!(format, ResultFormat::Price | ResultFormat::Csv) && outcome.price().is_none() {
         return Ok(());
     }
     destination.write(|out| write_outcome(instance, outcome, format, out)).map(drop)
@@ -170,6 +175,7 @@ pub(super) fn write_outcome(
     let line = match (format, outcome.price()) {
         (ResultFormat::Receipt, _) => return outcome.write_receipt(out),
         (ResultFormat::Json, _) => return outcome.write_json(out),
+        (ResultFormat::Csv, _) => return outcome.write_order_sheet(out),
         (ResultFormat::Price, Some(price)) => instance.shop().format_amount(price),
         (ResultFormat::Price, None) if outcome.status == Status::Infeasible => "infeasible".into(),
         (ResultFormat::Price, None) => "unknown".into(),

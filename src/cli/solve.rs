@@ -8,7 +8,8 @@ use shopilp::{Instance, Options, Outcome, SolveError};
 
 use super::args::{ResultFormat, SolveArgs, Solver};
 use super::commands::{
-    note_further_goals, say_phases, search_options, shows_verdict, write_outcome, write_result,
+    note_further_goals, say_notes, say_phases, search_options, shows_verdict, write_outcome,
+    write_result,
 };
 use super::exit::{Exit, Failure};
 use super::formats::hint_at_format;
@@ -55,6 +56,10 @@ impl Outputs {
 pub fn run(args: &SolveArgs) -> Result<Exit, Failure> {
     if args.solver == Solver::Microlp && args.certificate.is_some() {
         let cause = "microlp leaves no proof, so `--certificate` needs `--solver exact`";
+        return Err(Failure::new(Exit::BadCommandLine, cause));
+    }
+    if args.result.format == ResultFormat::Csv && (args.all_cases || args.plans.is_some()) {
+        let cause = "an order sheet holds one plan; use `--format json` or `receipt` for several";
         return Err(Failure::new(Exit::BadCommandLine, cause));
     }
     let mut inputs = Inputs::new(args.search.verbose);
@@ -113,10 +118,11 @@ fn solve_one(
     for (destination, format) in outputs.for_the_result(args.result.format, exit) {
         write_result(instance, &outcome, format, destination)?;
     }
-    if (exit != Exit::Success || args.search.verbose || terminal::is_watched())
-        && !shows_verdict(args.result.format, &outputs.result)
-    {
-        terminal::say(&outcome.verdict());
+    if !shows_verdict(args.result.format, &outputs.result) {
+        say_notes(&outcome);
+        if exit != Exit::Success || args.search.verbose || terminal::is_watched() {
+            terminal::say(&outcome.verdict());
+        }
     }
     Ok(exit)
 }
@@ -163,8 +169,10 @@ fn write_all(
                 (exit, message)
             }
         };
+        let say = |text: &str| terminal::say(&format!("{} {number}: {text}", noun.to_lowercase()));
+        result.iter().flat_map(Outcome::notes).for_each(|note| say(&format!("note: {note}")));
         if exit != Exit::Success || args.search.verbose {
-            terminal::say(&format!("{} {number}: {message}", noun.to_lowercase()));
+            say(&message);
         }
         highest = highest.max(exit);
     }

@@ -21,7 +21,9 @@ pub(crate) fn write_row(
     let regular = outcome.has_regular_prices.then_some(outcome.regular_price);
     let [regular, saving, price] = [regular, outcome.saving(), outcome.price()].map(amount);
     let verdict = if outcome.status == Status::Optimal { String::new() } else { outcome.verdict() };
-    let lines = verdict.lines().map(str::trim).chain(notes.iter().map(String::as_str));
+    let own_notes = outcome.notes();
+    let texts = [&verdict].into_iter().chain(&own_notes).chain(notes);
+    let lines = texts.flat_map(|text| text.lines()).map(str::trim);
     let message = lines.collect::<Vec<_>>().join(" / ");
     write(out, id, outcome.status.key(), [&regular, &saving, &price], &message)
 }
@@ -50,7 +52,7 @@ fn write(
 
 /// Text that no terminal acts on, and that no spreadsheet takes for a formula. It is quoted if it
 /// holds any usual delimiter, since `a;=1+1` is a formula where `;` is the one.
-fn as_cell(text: &str) -> String {
+pub(super) fn as_cell(text: &str) -> String {
     let lines: Vec<Cow<str>> = text.split('\n').map(printable).collect();
     let is_formula = text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
     let cell = format!("{}{}", if is_formula { "'" } else { "" }, lines.join("\n"));

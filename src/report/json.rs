@@ -156,8 +156,9 @@ impl Serialize for Report<'_> {
         if let Some(certificate) = &outcome.certificate {
             map.serialize_entry("certificate", certificate)?;
         }
-        if !self.notes.is_empty() {
-            map.serialize_entry("notes", self.notes)?;
+        let notes = Vec::from_iter(plan.iter().flat_map(|plan| &plan.notes).chain(self.notes));
+        if !notes.is_empty() {
+            map.serialize_entry("notes", &notes)?;
         }
         map.end()
     }
@@ -211,7 +212,8 @@ impl Serialize for OfferUse {
 json_object!(Plan, this => {
     "price": this.price, "offers": this.offers, "singles": this.singles, "lines": this.lines,
     "extra": this.extra, "fillers": this.fillers, "sellers": this.parcels, "subtotal": this.subtotal,
-    "discounts": this.discounts, "variables": this.variables, "goals": this.goals
+    "discounts": this.discounts, "variables": this.variables, "goals": this.goals,
+    "missing": this.missing, "notes": this.notes
 });
 json_object!(GoalValue, this => { "goal": this.goal, "value": this.value });
 json_object!(PlaceUse, this => { "items": Counts(&this.items), "reduced": Counts(&this.reduced) });
@@ -225,7 +227,10 @@ json_object!(Items, this => { "product": this.product, "count": this.count });
 json_object!(Parcel, this => {
     "seller": this.seller, "items": this.items, "goods": this.goods, "shipping": this.shipping
 });
-json_object!(ParcelItem, this => { "product": this.product, "count": this.count, "price": this.price });
+json_object!(ParcelItem, this => {
+    "product": this.product, "count": this.count, "price": this.price, "listing": this.listing,
+    "file": this.file, "line": this.line
+});
 json_object!(Shortage, this => {
     "product": this.product, "wanted": this.wanted, "supplied": this.supplied
 });

@@ -3,5 +3,6 @@
 pub(crate) mod csv;
 mod explanation;
 pub(crate) mod json;
-pub(crate) mod receipt;
+pub(crate) mod order_sheet;
+mod receipt;
 mod verdict;

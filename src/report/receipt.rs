@@ -27,6 +27,9 @@ impl Outcome {
         if let Some(plan) = &self.plan {
             write_aligned(&mut out, &self.sections(plan))?;
         }
+        for note in self.notes() {
+            writeln!(out, "Note: {note}\n")?;
+        }
         writeln!(out, "Status: {}", self.verdict())?;
         out.flush()
     }
@@ -67,9 +70,9 @@ impl Outcome {
                 [row(title, "count", "", "")].into_iter().chain(rows).collect()
             });
         let has_regular_prices = plan.lines.iter().any(|line| line.has_a_regular_price);
-        let regular = if has_regular_prices { "regular" } else { "" };
-        let mut lines = vec![row("Products", "count", regular, "paid")];
-        lines.extend(plan.lines.iter().map(|line| {
+        let mut lines = vec![row("Products", "count", "regular", "paid")];
+        // Where sellers send everything, the parcels have said it all.
+        lines.extend(plan.lines.iter().filter(|_| has_regular_prices).map(|line| {
             let regular = line.has_a_regular_price.then_some(line.regular);
             indented("product", &line.product, line.count, regular, Some(line.paid))
         }));
@@ -103,6 +106,11 @@ impl Outcome {
             let [each, paid] =
                 [item.price, item.price * item.count as i64].map(|amount| self.amount(amount));
             rows.push(row(&name, &item.count.to_string(), &each, &paid));
+            let place = item.place().filter(|_| !item.cells.is_empty());
+            let details: Vec<String> = item.details().chain(place).collect();
+            if !details.is_empty() {
+                rows.push(row(&format!("    {}", details.join(", ")), "", "", ""));
+            }
         }
         let amounts = [("  Goods", parcel.goods), ("  Shipping", parcel.shipping)];
         rows.extend(amounts.map(|(name, amount)| row(name, "", "", &self.amount(amount))));

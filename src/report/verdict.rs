@@ -2,26 +2,43 @@
 
 use crate::pricing::{Conflict, CrossCheck, Outcome, Status};
 
+pub(super) struct Causes {
+    /// What to say first.
+    pub lead: &'static str,
+    /// A product or a rule.
+    pub each: Vec<String>,
+}
+
+fn as_a_list(Causes { lead, each }: Causes) -> String {
+    each.iter().fold(lead.to_owned(), |text, cause| text + "\n  " + cause)
+}
+
 impl Outcome {
-    /// Whether the price is proven and what the oracle found, on one line. Clashing rules or
-    /// short products follow on a line each. The wording is for people, and may change.
+    /// Whether the price is proven and what the oracle found, on one line. If there is no plan, the
+    /// clashing rules or short products follow on a line each. The wording is for people, and may change.
     pub fn verdict(&self) -> String {
-        let mut text = self.standing();
-        if let Some((lead, causes)) = self.causes() {
-            text.extend(["\n", lead]);
-            text.extend(causes.iter().map(|cause| format!("\n  {cause}")));
+        match self.causes().filter(|_| self.plan.is_none()) {
+            Some(causes) => format!("{}\n{}", self.standing(), as_a_list(causes)),
+            None => self.standing(),
         }
-        text
     }
 
-    /// Why there is no plan: what to say first, and then each product or rule.
-    pub(super) fn causes(&self) -> Option<(&'static str, Vec<String>)> {
+    /// What a buyer should know of the plan: what it leaves out, and [its own notes](crate::Plan::notes).
+    /// The wording is for people, and may change.
+    pub fn notes(&self) -> Vec<String> {
+        let Some(plan) = &self.plan else { return Vec::new() };
+        self.causes().map(as_a_list).into_iter().chain(plan.notes.iter().cloned()).collect()
+    }
+
+    /// Why there is no plan, or only a partial one.
+    pub(super) fn causes(&self) -> Option<Causes> {
         if !self.shortages.is_empty() {
-            let products = self.shortages.iter().map(ToString::to_string);
-            return Some(("these products are short:", products.collect()));
+            let each = self.shortages.iter().map(ToString::to_string).collect();
+            return Some(Causes { lead: "these products are short:", each });
         }
         let conflict = self.conflict.as_ref().filter(|conflict| !conflict.rules.is_empty())?;
-        Some((conflict.lead(), conflict.rules.iter().map(ToString::to_string).collect()))
+        let each = conflict.rules.iter().map(ToString::to_string).collect();
+        Some(Causes { lead: conflict.lead(), each })
     }
 
     /// That there is no plan, as a clause.
@@ -37,13 +54,17 @@ impl Outcome {
     /// The verdict's first line.
     pub(super) fn standing(&self) -> String {
         let bound = self.amount(self.bound.unwrap_or(0));
-        let oracle = &self.cross_check;
+        let oracle = match &self.cross_check {
+            // Most real orders are beyond it, and a buyer can do nothing about its limits.
+            CrossCheck::Skipped { .. } if self.has_sellers => "the oracle was skipped".into(),
+            other => other.to_string(),
+        };
         let certificate = self
             .certificate
             .as_ref()
             .map(|certificate| format!("; {certificate}"))
             .unwrap_or_default();
-        let text = match (self.status, oracle) {
+        let text = match (self.status, &self.cross_check) {
             (_, CrossCheck::Cheaper { price }) => {
                 format!("valid, but not the lowest price; {oracle}, at {}", self.amount(*price))
             }
@@ -51,6 +72,9 @@ impl Outcome {
             (Status::Optimal, _) if self.rank > Some(1) => format!("proven next best; {oracle}"),
             (Status::Optimal, _) if self.has_goals => {
                 format!("proven best by every goal; {oracle}")
+            }
+            (Status::Optimal, _) if !self.shortages.is_empty() => {
+                format!("proven lowest price for as many items as can be had; {oracle}")
             }
             (Status::Optimal, _) => format!("proven lowest price; {oracle}"),
             (Status::Feasible, _) if self.has_goals => {

@@ -124,6 +124,7 @@ pub(crate) struct ListingColumn {
     pub heading: String,
     /// Whether it tells of the item, as a condition or a link does, and is none of its terms.
     pub is_a_detail: bool,
+    pub names_the_seller: bool,
 }
 
 /// Where a listing was written, with its row.

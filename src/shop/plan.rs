@@ -144,6 +144,25 @@ pub struct ParcelItem {
     pub cells: Vec<ListingCell>,
 }
 
+impl ParcelItem {
+    /// What tells this listing from others, beyond the product and the price: each cell with its heading.
+    pub(crate) fn details(&self) -> impl Iterator<Item = String> {
+        let is_in_the_name = |text: &str| {
+            let rest = self.product.strip_prefix(text);
+            rest.is_some_and(|rest| rest.is_empty() || rest.starts_with(" ("))
+        };
+        let details = self.cells.iter().filter(|cell| cell.is_a_detail && !cell.text.is_empty());
+        details
+            .filter(move |cell| !is_in_the_name(&cell.text))
+            .map(|cell| format!("{}: {}", cell.heading, cell.text))
+    }
+
+    /// Where it is written, as `file:line`.
+    pub(crate) fn place(&self) -> Option<String> {
+        Some(format!("{}:{}", self.file.as_ref()?, self.line?))
+    }
+}
+
 /// One cell of a listing's row.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -153,6 +172,7 @@ pub struct ListingCell {
     /// What it holds.
     pub text: String,
     pub(crate) is_a_detail: bool,
+    pub(crate) names_the_seller: bool,
 }
 
 /// A discount that is taken.

@@ -4,7 +4,7 @@ use super::claim::{ClaimError, from_another_model};
 use crate::error::Fault;
 use crate::input::document::{Node, elements, entries, parse_json};
 use crate::shop::purchase::{Counts, Filling, Use, add_count};
-use crate::shop::{Instance, PlacePrice, Plan, Purchase, Shop, Violation, verify};
+use crate::shop::{CheckedListing, Instance, PlacePrice, Plan, Purchase, Shop, Violation, verify};
 use crate::text::quoted;
 
 pub(super) fn read_plan(instance: &Instance, text: &str) -> Result<Plan, ClaimError> {
@@ -38,6 +38,12 @@ pub(super) fn read_plan(instance: &Instance, text: &str) -> Result<Plan, ClaimEr
     }
     for node in elements(root.get("sellers"), "`sellers`")? {
         read_parcel(node, &instance.shop, &mut purchase)?;
+    }
+    for node in elements(root.get("short"), "`short`")? {
+        let name = field(node, "product")?;
+        let product = known(name, instance.shop.product(name.text("`product`")?))?;
+        let supplied = whole(field(node, "supplied")?, "the supply of product", name.text("")?)?;
+        purchase.missing.insert(product, instance.basket.count(product).saturating_sub(supplied));
     }
     let plan = verify(instance, &instance.all_rules(), &purchase)?;
     expect_amount(&root, "price", plan.price)?;
@@ -80,8 +86,9 @@ fn product_and_count(node: &Node, shop: &Shop, what: &str) -> Result<(usize, i64
     Ok((product, whole(field(node, "count")?, what, name.text("")?)?))
 }
 
-/// Finds a listing for each of a parcel's items. Listings with the same product and price differ only in
-/// the counts that they allow. So the smallest count goes first, to the least stock that fits.
+/// Finds a listing for each of a parcel's items: the one that its `listing` says. Without that, those
+/// with the same product and price count as alike, and the smallest count goes first, to the least stock
+/// that fits.
 fn read_parcel(node: &Node, shop: &Shop, purchase: &mut Purchase) -> Result<(), ClaimError> {
     let (name, sellers) = (field(node, "seller")?, &shop.sellers);
     let seller = known(name, sellers.names.find(name.text("`seller`")?, "seller"))?;
@@ -101,10 +108,16 @@ fn read_parcel(node: &Node, shop: &Shop, purchase: &mut Purchase) -> Result<(), 
             return Err(item.blame(from_another_model("the seller has no such listing")).into());
         }
         let stock = |listing: &usize| sellers.listings[*listing].stock.unwrap_or(i64::MAX);
-        let fits =
-            |listing: &usize| (sellers.listings[*listing].min..=stock(listing)).contains(&count);
+        let fits = |listing: &usize| {
+            let CheckedListing { min, multiple, .. } = sellers.listings[*listing];
+            (min..=stock(listing)).contains(&count) && count % multiple == 0
+        };
+        let number = item.get("listing").map(|node| node.decimal("`listing`", 0)).transpose()?;
+        let is_named = |listing: &usize| number == Some(sellers.number_of(*listing) as i128);
         let free = alike.filter(|listing| !purchase.listings.contains_key(listing));
-        let Some(listing) = free.min_by_key(|listing| (!fits(listing), stock(listing))) else {
+        let Some(listing) =
+            free.min_by_key(|listing| (!fits(listing), !is_named(listing), stock(listing)))
+        else {
             return Err(item.blame(Fault::new("this listing is given twice")).into());
         };
         purchase.listings.insert(listing, count);

@@ -4,7 +4,7 @@
 use shopilp::{CrossCheck, Options, OracleMode, Outcome, Plan, Status};
 
 use crate::support::brute_force::{Score, best_scores};
-use crate::support::case::{COUPONS, Case, PROMOTIONS, SELLERS, Shape, TINY};
+use crate::support::case::{COUPONS, Case, ORDERS, PROMOTIONS, SELLERS, Shape, TINY};
 
 /// `count` cases of each of several shapes, with up to so many formulas and goals.
 pub fn cases(count: u64, most_formulas: usize, most_goals: usize) -> impl Iterator<Item = Case> {
@@ -19,7 +19,7 @@ pub fn cases(count: u64, most_formulas: usize, most_goals: usize) -> impl Iterat
         may_allow_extra: true,
         ..SELLERS
     };
-    let shapes = [bundles, shops, PROMOTIONS, COUPONS, SELLERS, extra];
+    let shapes = [bundles, shops, PROMOTIONS, COUPONS, SELLERS, extra, ORDERS];
     let drawn =
         shapes.into_iter().flat_map(move |shape| Shape { rules: 0..=0, ..shape }.cases(count));
     drawn.zip(0..).map(move |(case, seed)| {
@@ -35,12 +35,17 @@ pub fn score(case: &Case, plan: &Plan) -> Score {
         .zip(&plan.goals)
         .map(|(goal, reached)| if goal.is_maximized { -reached.value } else { reached.value });
     let fillers = plan.fillers.iter().map(|filler| filler.count as i64).sum();
-    Score { losses: losses.collect(), price: plan.price, fillers }
+    let missing = plan.missing.iter().map(|missing| missing.count as i64).sum();
+    Score { missing, losses: losses.collect(), price: plan.price, fillers }
 }
 
 /// Without the fillers, which only break ties in a solve.
-fn ranking(case: &Case, outcome: &Outcome) -> Option<(Vec<i64>, i64)> {
-    outcome.plan.as_ref().map(|plan| score(case, plan)).map(|score| (score.losses, score.price))
+fn ranking(case: &Case, outcome: &Outcome) -> Option<Score> {
+    outcome.plan.as_ref().map(|plan| without_fillers(score(case, plan)))
+}
+
+fn without_fillers(score: Score) -> Score {
+    Score { fillers: 0, ..score }
 }
 
 /// Returns in how many cases the formulas and goals changed the price, and how many had no plan.
@@ -92,8 +97,7 @@ fn lists_of_plans_agree_with_brute_force() {
         let outcomes = case.instance().best_plans(PLANS, &Options::new());
         let outcomes = outcomes.unwrap_or_else(|error| panic!("{error}\n{}", case.to_toml()));
         let found: Vec<_> = outcomes.iter().filter_map(|outcome| ranking(&case, outcome)).collect();
-        let expected =
-            best_scores(&case).into_iter().take(PLANS).map(|score| (score.losses, score.price));
+        let expected = best_scores(&case).into_iter().take(PLANS).map(without_fillers);
         assert_eq!(found, Vec::from_iter(expected), "{}", case.to_toml());
         assert!(
             outcomes.iter().all(|outcome| outcome.status == Status::Optimal) || found.is_empty()
@@ -117,7 +121,7 @@ fn certificates_prove_the_first_goal() {
             .unwrap_or_else(|error| panic!("{error}\n{}", case.to_toml()));
         let checked =
             instance.check_certificate("proof", text.unwrap().as_bytes(), &options).unwrap();
-        let best = best_scores(&case).into_iter().next().map(|score| (score.losses, score.price));
+        let best = best_scores(&case).into_iter().next().map(without_fillers);
         assert_eq!(ranking(&case, &checked), best, "{}", case.to_toml());
         assert_eq!(checked.status, best.map_or(Status::Infeasible, |_| Status::Optimal));
     }

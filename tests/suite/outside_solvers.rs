@@ -13,7 +13,7 @@ use shopilp::{CheckError, Instance, Options, Outcome, Reader, Source};
 use crate::export::awkward_instances;
 use crate::hard_shapes::bookshop;
 use crate::logic_properties;
-use crate::support::case::{COUPONS, PROMOTIONS, SELLERS, Shape, TINY};
+use crate::support::case::{COUPONS, ORDERS, PROMOTIONS, SELLERS, Shape, TINY};
 use crate::support::{model_path, project_path, run_tool};
 
 fn instances() -> Vec<Instance> {
@@ -33,6 +33,7 @@ fn instances() -> Vec<Instance> {
         cases.chain(Shape { may_allow_extra: true, ..SELLERS }.cases(80)).chain(dear.cases(20));
     let coupons = Shape { may_allow_extra: true, ..COUPONS }.cases(80);
     let cases = cases.chain(coupons).chain(Shape { has_coupons: true, ..SELLERS }.cases(40));
+    let cases = cases.chain(ORDERS.cases(120));
     let cases =
         cases.chain(logic_properties::cases(20, 3, 0)).chain(logic_properties::cases(15, 1, 2));
     instances.extend(cases.map(|case| case.instance()));
@@ -46,8 +47,11 @@ fn solution_of(model: &Path) -> PathBuf {
 }
 
 /// An export covers no more.
-fn first_goal(outcome: Outcome) -> Option<i64> {
-    outcome.plan.map(|plan| plan.goals.first().map_or(plan.price, |goal| goal.value))
+fn first_goal(instance: &Instance, outcome: Outcome) -> Option<i64> {
+    outcome.plan.map(|plan| match instance.allows_partial() {
+        true => plan.missing.iter().map(|missing| missing.count as i64).sum(),
+        false => plan.goals.first().map_or(plan.price, |goal| goal.value),
+    })
 }
 
 /// `solve_all` must leave a solution file beside each model.
@@ -77,9 +81,11 @@ fn round_trip(solve_all: impl Fn(&[PathBuf])) {
             Err(CheckError::Unreadable(error)) if error.message().contains("no solution") => {
                 Ok(None)
             }
-            checked => checked.map(first_goal).map_err(|error| error.to_string()),
+            checked => checked
+                .map(|outcome| first_goal(instance, outcome))
+                .map_err(|error| error.to_string()),
         };
-        let ours = first_goal(instance.solve(&options).unwrap());
+        let ours = first_goal(instance, instance.solve(&options).unwrap());
         if theirs != Ok(ours) {
             differences.push(format!("{}: {theirs:?}, and not {ours:?}", file.display()));
         }

@@ -4,7 +4,9 @@ use fastrand::Rng;
 use shopilp::{CrossCheck, Instance, Options, OracleMode, Plan, Source, Status};
 
 use crate::support::brute_force::{best_scores, lowest_price};
-use crate::support::case::{COUPONS, Case, CaseRule, CaseTerm, PROMOTIONS, SELLERS, Shape, TINY};
+use crate::support::case::{
+    COUPONS, Case, CaseRule, CaseTerm, ORDERS, PROMOTIONS, SELLERS, Shape, TINY,
+};
 use crate::support::solve_checked;
 
 const RULED: Shape = Shape { rules: 1..=3, may_allow_extra: true, offers: 1..=5, ..TINY };
@@ -115,6 +117,18 @@ fn sellers_and_fillers_with_extra_items_agree_with_brute_force() {
     let cases = shape.cases(1500).map(|case| Case { allows_extra: true, ..case });
     let (cheaper, infeasible) = agree_with_brute_force(cases);
     assert!(cheaper > 200 && infeasible > 100, "{cheaper} cheaper, {infeasible} infeasible");
+}
+
+#[test]
+fn steps_multiples_lots_and_partial_plans_agree_with_brute_force() {
+    let wider = Shape { products: 1..=2, counts: 0..=1, sellers: Some(1..=3), has_coupons: true, ..ORDERS };
+    let extra = Shape { prices: 8..=25, counts: 0..=2, sellers: Some(1..=1), ..ORDERS };
+    let extra = extra.cases(300).map(|case| Case { allows_extra: true, ..case });
+    let (cheaper, infeasible) =
+        agree_with_brute_force(ORDERS.cases(3000).chain(wider.cases(500)).chain(extra));
+    assert!(cheaper > 400 && infeasible > 300, "{cheaper} cheaper, {infeasible} infeasible");
+    let plans = ORDERS.cases(500).filter_map(|case| solve_checked(&case.instance()).plan);
+    assert!(plans.filter(|plan| !plan.missing.is_empty()).count() > 20);
 }
 
 #[test]

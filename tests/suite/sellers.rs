@@ -33,7 +33,7 @@ fn the_result_has_each_parcel_and_lines_that_add_up() {
     let result = run(BOOKS, "solve", &["--format", "json"]).json();
     let north = json!({
         "seller": "north", "goods": 750, "shipping": 400,
-        "items": [{"product": "dune", "count": 1, "price": 750}]
+        "items": [{"product": "dune", "count": 1, "price": 750, "listing": 1, "file": "shop.toml", "line": 7}]
     });
     assert_eq!((&result["price"], &result["sellers"][0]), (&json!(1450), &north));
     assert_eq!([&result["lines"][0]["paid"], &result["lines"][1]["paid"]], [1150, 300]);

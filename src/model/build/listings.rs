@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 
 use num_integer::div_ceil;
 
-use super::builder::{ModelBuilder, Purpose, Terms};
+use super::builder::{ModelBuilder, Purpose, Terms, negated};
 use super::demands::Demands;
 use super::own_basket::OwnBasket;
 use super::sellers::{Parcel, Usable};
@@ -20,6 +20,12 @@ static ANY: Helper = Helper {
     prefix: "any",
     meaning: "1 if anything is bought from listing {1} of {0}",
     is_implied_integer: false,
+};
+
+static USEFUL: Helper = Helper {
+    prefix: "useful",
+    meaning: "the wanted items of {1} that come from {0}",
+    is_implied_integer: true,
 };
 
 /// One item's size by each measure.
@@ -81,16 +87,28 @@ impl<'a, 'b> Buyer<'a, 'b> {
             alike
                 .iter()
                 .for_each(|&usable| self.add_listing(builder, parcel, usable, &mut purchases));
-            let row =
-                RowRole::Other("only_if", Owner::Listed(parcel.seller, product), parcel.number);
-            let (bought, most) = match self.useful.get(&product) {
-                Some(useful) => (&useful[first_useful..], self.own.wanted(product)),
-                None => (&purchases.sizes[items][first..], instance.basket.count(product)),
+            let owner = Owner::Listed(parcel.seller, product);
+            let row = |prefix| RowRole::Other(prefix, owner, parcel.number);
+            let most = self.only_useful(product).filter(|_| self.useful.contains_key(&product));
+            let most = most.unwrap_or(instance.basket.count(product));
+            let mut bought = match self.useful.get(&product) {
+                Some(useful) => useful[first_useful..].to_vec(),
+                None => purchases.sizes[items][first..].to_vec(),
             };
-            if builder.most(bought) > most.into() {
-                let terms = [bought, &builder.times(-most, parcel.switch)].concat();
-                builder.add_row(row, terms, Relation::AtMost, 0);
+            if builder.most(&bought) <= most.into() {
+                continue;
             }
+            if let Some(useful) = self.useful.get_mut(&product) {
+                // Together the pieces may overshoot, so a column counts what is of use in them.
+                let counted = (builder.helper(&USEFUL, owner, parcel.number, most), 1);
+                let terms = [vec![counted], negated(&bought)].concat();
+                builder.add_row(row("useful_if"), terms, Relation::AtMost, 0);
+                useful.truncate(first_useful);
+                useful.push(counted);
+                bought = vec![counted];
+            }
+            let terms = [bought, builder.times(-most, parcel.switch)].concat();
+            builder.add_row(row("only_if"), terms, Relation::AtMost, 0);
         }
         for (lot, terms) in std::mem::take(&mut purchases.lots) {
             if let Some(stock) =

@@ -81,7 +81,7 @@ impl Chart {
 
 fn steps(explanation: &Explanation, plan: &Plan) -> Vec<Step> {
     let worth = |product: &str, count: u64| i128::from(count) * explanation.unit_price(product);
-    let [extra, fillers] = [&plan.extra, &plan.fillers]
+    let [extra, fillers, missing]: [i128; 3] = [&plan.extra, &plan.fillers, &plan.missing]
         .map(|items| items.iter().map(|item| worth(&item.product, item.count)).sum());
     // What a parcel holds is no longer bought at the regular price.
     let parcels = plan.parcels.iter().map(|parcel| {
@@ -102,6 +102,7 @@ fn steps(explanation: &Explanation, plan: &Plan) -> Vec<Step> {
         plan.variables.iter().map(|variable| (variable.name.clone(), variable.paid.into()));
     let mut steps = [
         vec![("Unwanted items".into(), extra), ("Fillers".into(), fillers)],
+        vec![("Missing items".into(), -missing)],
         shortened(offers, "offers"),
         shortened(discounts.collect(), "discounts"),
         shortened(parcels.collect(), "sellers"),

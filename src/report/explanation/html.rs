@@ -32,19 +32,25 @@ struct Page {
 }
 
 impl Explanation {
-    /// Writes a self-contained HTML page: the plan with a picture and a chart, the tables, and the
-    /// model in MathML. A large model is cut short, and the page says so.
+    /// Writes a self-contained HTML page: the plan as a picture or a table, a chart, the other tables, and
+    /// the model in MathML. A large model is cut short, and the page says so.
     pub fn write_html(&self, mut out: impl Write) -> io::Result<()> {
         let (model, plan) = (self.instance.model(), self.outcome.plan.as_ref());
         let shortened = |mut section: Section| {
             let left_out = section.rows.drain(MOST_ROWS.min(section.rows.len())..).count();
             (section, left_out)
         };
+        let picture = plan.and_then(|plan| Picture::new(self, plan));
+        let mut sections = self.sections();
+        if picture.is_some() {
+            // The picture and the chart say all that the plan's table would.
+            sections[0].rows.clear();
+        }
         let page = Page {
             style: include_str!("page.css"),
             headline: self.headline(),
-            sections: self.sections().into_iter().map(shortened).collect(),
-            picture: plan.map(|plan| Picture::new(self, plan)),
+            sections: sections.into_iter().map(shortened).collect(),
+            picture,
             chart: plan.map(|plan| Chart::new(self, plan)),
             maths: Maths::new(&model),
             remarks: remarks(&model).map(|remark| printable(&remark).into_owned()).collect(),

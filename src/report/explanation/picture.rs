@@ -8,10 +8,10 @@ use super::sections::times;
 use crate::explain::Explanation;
 use crate::report::receipt::contents;
 use crate::shop::Plan;
-use crate::text::called;
+use crate::text::{called, printable};
 
 const MOST_GROUPS: usize = 36;
-const MOST_KINDS: usize = 16;
+const MOST_KINDS: usize = 40;
 /// A longer line of items is drawn this long, and marked as cut.
 const MOST_DRAWN: u64 = 8;
 /// As many as the page's style has.
@@ -20,7 +20,6 @@ const COLOURS: usize = 10;
 #[derive(Serialize)]
 pub(super) struct Picture {
     groups: Vec<Group>,
-    left_out: usize,
 }
 
 #[derive(Serialize)]
@@ -30,7 +29,6 @@ struct Group {
     times: String,
     paid: String,
     kinds: Vec<Kind>,
-    left_out: usize,
     /// Empty except for a parcel.
     footer: String,
 }
@@ -40,6 +38,8 @@ struct Group {
 struct Kind {
     name: String,
     terms: String,
+    /// Empty except for a listing.
+    details: String,
     is_reduced: bool,
     count: u64,
     drawn: u64,
@@ -47,30 +47,28 @@ struct Kind {
 }
 
 impl Picture {
-    pub fn new(explanation: &Explanation, plan: &Plan) -> Self {
+    /// `None` if the plan is too large to be drawn whole.
+    pub fn new(explanation: &Explanation, plan: &Plan) -> Option<Self> {
         let positions: HashMap<&str, usize> =
             plan.lines.iter().map(|line| &*line.product).zip(0..).collect();
         let kind = |product: &str, count: u64, terms: &str| Kind {
             name: called("product", product),
             terms: terms.into(),
+            details: String::new(),
             is_reduced: !terms.is_empty(),
             count,
             drawn: count.min(MOST_DRAWN),
             colour: positions.get(product).map_or(0, |position| position % COLOURS),
         };
-        let group = |name: String, times: String, paid: i64, mut kinds: Vec<Kind>| {
-            let left_out = kinds.drain(MOST_KINDS.min(kinds.len())..).count();
-            Group {
-                name,
-                times,
-                paid: explanation.money(paid),
-                kinds,
-                left_out,
-                footer: String::new(),
-            }
+        let group = |name: String, times: String, paid: i64, kinds: Vec<Kind>| Group {
+            name,
+            times,
+            paid: explanation.money(paid),
+            kinds,
+            footer: String::new(),
         };
         let mut groups = Vec::new();
-        for used in plan.offers.iter().take(MOST_GROUPS) {
+        for used in &plan.offers {
             let kinds = contents(used)
                 .iter()
                 .map(|(items, terms)| kind(&items.product, items.count, terms))
@@ -83,10 +81,11 @@ impl Picture {
             let paid = plan.singles.iter().map(|single| single.paid).sum();
             groups.push(group("At the regular price".into(), String::new(), paid, kinds));
         }
-        for parcel in plan.parcels.iter().take(MOST_GROUPS) {
+        for parcel in &plan.parcels {
             let kinds = parcel.items.iter().map(|item| {
                 let terms = format!("at {}", explanation.money(item.price));
-                Kind { is_reduced: false, ..kind(&item.product, item.count, &terms) }
+                let details = printable(&Vec::from_iter(item.details()).join(", ")).into();
+                Kind { is_reduced: false, details, ..kind(&item.product, item.count, &terms) }
             });
             let [goods, shipping] =
                 [parcel.goods, parcel.shipping].map(|amount| explanation.money(amount));
@@ -94,8 +93,8 @@ impl Picture {
             let footer = format!("Goods {goods}, shipping {shipping}");
             groups.push(Group { footer, ..group(name, "parcel".into(), paid, kinds.collect()) });
         }
-        let left_out =
-            [plan.offers.len(), plan.parcels.len()].map(|count| count.saturating_sub(MOST_GROUPS));
-        Self { groups, left_out: left_out.iter().sum() }
+        let fits = groups.len() <= MOST_GROUPS
+            && groups.iter().all(|group| group.kinds.len() <= MOST_KINDS);
+        fits.then_some(Self { groups })
     }
 }

@@ -14,6 +14,8 @@ use crate::text::{called, printable, quoted};
 
 /// The relaxation's uses are listed in a sentence up to this many.
 const MOST_USES_NAMED: usize = 6;
+/// Beyond it, only the JSON has a fraction exactly.
+const LARGEST_DENOMINATOR: u16 = 999;
 
 #[derive(Serialize)]
 pub(super) struct Section {
@@ -70,11 +72,18 @@ impl Explanation {
             self.rule_costs(),
         ];
         let what_ifs = what_ifs.into_iter().filter(|section| !section.rows.is_empty());
-        [self.plan(), self.relaxation()]
-            .into_iter()
-            .chain(what_ifs)
-            .map(Section::without_empty_columns)
-            .collect()
+        let mut sections = vec![self.plan()];
+        if let Some(mut causes) = self.causes() {
+            if self.outcome.plan.is_none() {
+                causes.paragraphs.splice(..0, sections.remove(0).paragraphs);
+            }
+            sections.push(causes);
+        }
+        // A buyer cares more for what each seller saves than for the theory.
+        let at = if self.outcome.has_sellers { usize::MAX } else { sections.len() };
+        sections.extend(what_ifs);
+        sections.insert(at.min(sections.len()), self.relaxation());
+        sections.into_iter().map(Section::without_empty_columns).collect()
     }
 
     pub(super) fn money(&self, amount: impl Into<i128>) -> String {
@@ -123,7 +132,12 @@ impl Explanation {
             .as_ref()
             .map_or(String::new(), |text| format!(" {}", printable(text)));
         match (self.outcome.status, self.outcome.price()) {
-            (Status::Optimal, Some(price)) if self.outcome.has_a_leading_goal => {
+            (Status::Optimal, Some(price)) if !self.outcome.shortages.is_empty() => {
+                format!("What can be had costs {}{currency}", self.money(price))
+            }
+            (Status::Optimal, Some(price))
+                if self.outcome.has_a_leading_goal && self.outcome.has_goals =>
+            {
                 format!("The best plan costs {}{currency}", self.money(price))
             }
             (Status::Optimal, Some(price)) => {
@@ -165,22 +179,24 @@ impl Explanation {
                     self.outcome.value_of(goal)
                 ));
             }
-            if self.outcome.has_a_leading_goal {
+            plan.notes.iter().for_each(|note| section.say(format!("{}.", capitalised(note))));
+            if self.outcome.has_a_leading_goal && !plan.goals.is_empty() {
                 section.say("From here on, only the plans count that are best by the goals before the cost.");
             }
             self.list_plan(plan, &mut section);
         }
-        if let Some((lead, causes)) = self.outcome.causes() {
-            let (title, heading) = match self.outcome.shortages.is_empty() {
-                true => ("The clash", "rule"),
-                false => ("The shortage", "product"),
-            };
-            let paragraphs = std::mem::take(&mut section.paragraphs);
-            section = Section { paragraphs, ..Section::new(title, &[heading], &[0]) };
-            section.say(capitalised(lead));
-            causes.into_iter().for_each(|cause| section.add([cause]));
-        }
         section
+    }
+
+    fn causes(&self) -> Option<Section> {
+        let causes = self.outcome.causes()?;
+        let mut section = match self.outcome.shortages.is_empty() {
+            true => Section::new("The clash", &["rule"], &[0]),
+            false => Section::new("The shortage", &["product"], &[0]),
+        };
+        section.say(capitalised(causes.lead));
+        causes.each.into_iter().for_each(|cause| section.add([cause]));
+        Some(section)
     }
 
     fn list_plan(&self, plan: &Plan, section: &mut Section) {
@@ -213,7 +229,8 @@ impl Explanation {
         for parcel in &plan.parcels {
             let items = parcel.items.iter().map(|item| {
                 let (product, price) = (called("product", &item.product), self.money(item.price));
-                format!("{} x {product} at {price}", item.count)
+                let details = item.details().map(|detail| format!(", {}", printable(&detail)));
+                format!("{} x {product} at {price}{}", item.count, String::from_iter(details))
             });
             let (seller, items) = (called("seller", &parcel.seller), items.collect::<Vec<_>>());
             section.add([
@@ -260,24 +277,32 @@ impl Explanation {
         } else {
             String::new()
         };
-        let cost = if value.0.denominator().is_one() {
-            about
-        } else {
-            format!("about {about}, or exactly {value}{unit}")
+        let cost = match value {
+            _ if value.0.denominator().is_one() => about,
+            _ if is_readable(value) => format!("about {about}, or exactly {value}{unit}"),
+            _ => format!("about {about}"),
         };
         section.say(format!(
             "If {in_fractions}, the basket would cost {cost}.{} {}",
             self.fractions(relaxation),
             self.gap(value)
         ));
-        section.say(format!("A shadow price is what one item adds to that cost, as long as the same offers stay in use. It is given rounded, and exactly{unit}."));
+        let shows_fractions = !self.outcome.has_sellers
+            && relaxation.shadow_prices.iter().all(|shadow| is_readable(&shadow.value));
+        let (condition, exactly) = (
+            if self.outcome.has_sellers { "listings" } else { "offers" },
+            if shows_fractions { format!(", and exactly{unit}") } else { String::new() },
+        );
+        section.say(format!(
+            "A shadow price is what one item adds to that cost, as long as the same {condition} stay in use. It is given rounded{exactly}."
+        ));
         for shadow in &relaxation.shadow_prices {
             let regular = self.regular(&shadow.product);
             section.add([
                 called("product", &shadow.product),
                 regular,
                 self.about(&shadow.value),
-                shadow.value.to_string(),
+                if shows_fractions { shadow.value.to_string() } else { String::new() },
             ]);
         }
         section
@@ -290,7 +315,10 @@ impl Explanation {
             broken.map(|(offer, uses)| format!("{uses} of {}", name(*offer))).collect();
         match named.len() {
             0 => String::new(),
-            1..=MOST_USES_NAMED => format!(" It would use {}.", named.join(", ")),
+            1..=MOST_USES_NAMED if relaxation.uses.iter().all(|entry| is_readable(&entry.1)) => {
+                format!(" It would use {}.", named.join(", "))
+            }
+            1 => " It would use a fraction of one offer.".into(),
             many => format!(" It would use {many} offers in fractions."),
         }
     }
@@ -399,6 +427,10 @@ impl Explanation {
         }
         section
     }
+}
+
+fn is_readable(Fraction(value): &Fraction) -> bool {
+    *value.denominator() <= UBig::from(LARGEST_DENOMINATOR)
 }
 
 fn capitalised(text: &str) -> String {

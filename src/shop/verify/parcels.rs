@@ -147,10 +147,12 @@ fn shipping(terms: &SellerTerms, sizes: [i128; 3]) -> i64 {
 
 fn parcel_item(shop: &Shop, &Bought { index, listing, count }: &Bought) -> ParcelItem {
     let origin = shop.sellers.origins[index].as_ref();
+    let seller = shop.sellers.names.get(listing.seller);
     let cells = origin.iter().flat_map(|origin| origin.cells()).map(|(column, text)| ListingCell {
         heading: column.heading.clone(),
-        text: text.to_owned(),
+        text: if column.names_the_seller { seller } else { text }.to_owned(),
         is_a_detail: column.is_a_detail,
+        names_the_seller: column.names_the_seller,
     });
     ParcelItem {
         product: shop.product_names.get(listing.product).to_owned(),

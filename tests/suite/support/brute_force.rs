@@ -41,6 +41,7 @@ struct Orders {
 /// How good a plan is. The better one is the lesser.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Score {
+    pub missing: i64,
     /// For each goal, its value, negated if it is maximized.
     pub losses: Vec<i64>,
     pub price: i64,
@@ -57,11 +58,16 @@ pub fn lowest_price(case: &Case) -> Option<i64> {
 /// That of each kind of plan, the best first.
 pub fn best_scores(case: &Case) -> Vec<Score> {
     let mut found = Kinds::new();
-    for added in points(case.fillers.iter().map(|filler| (0, filler.1))) {
+    let fillers = case.fillers.iter().map(|filler| (0, filler.1));
+    let missing =
+        case.products.iter().map(|product| (0, product.0 * i64::from(case.allows_partial)));
+    for point in points(fillers.chain(missing)) {
+        let (added, missing) = point.split_at(case.fillers.len());
         let mut larger = case.clone();
+        larger.products.iter_mut().zip(missing).for_each(|(product, count)| product.0 -= count);
         case.fillers
             .iter()
-            .zip(&added)
+            .zip(added)
             .for_each(|(filler, count)| larger.products[filler.0].0 += count);
         for orders in ways_to_order(&larger) {
             let mut left = larger.clone();
@@ -73,7 +79,8 @@ pub fn best_scores(case: &Case) -> Vec<Score> {
                 let ways: Vec<_> =
                     left.offers.iter().map(|offer| ways_to_use(&left, offer)).collect();
                 let mut keep = |kind, score: Score| {
-                    let score = Score { fillers: added.iter().sum(), ..score };
+                    let [fillers, missing] = [added, missing].map(|counts| counts.iter().sum());
+                    let score = Score { fillers, missing, ..score };
                     let known = found.entry(kind).or_insert_with(|| score.clone());
                     *known = score.min(known.clone());
                 };
@@ -87,13 +94,14 @@ pub fn best_scores(case: &Case) -> Vec<Score> {
 }
 
 fn ways_to_order(case: &Case) -> BTreeSet<Orders> {
-    let mut ways =
-        BTreeSet::from([Orders { counts: vec![0; case.products.len()], ..Orders::default() }]);
+    let nothing = Orders { counts: vec![0; case.products.len()], ..Orders::default() };
+    let mut ways = BTreeSet::from([nothing.clone()]);
     for seller in &case.sellers {
         let most = |listing: &CaseListing| {
             case.products[listing.product].0.min(listing.stock.unwrap_or(i64::MAX))
         };
-        let parcels = points(seller.listings.iter().map(|listing| (0, most(listing))));
+        let mut parcels = points(seller.listings.iter().map(|listing| (0, most(listing))));
+        parcels.retain(|parcel| with_parcel(case, seller, parcel, nothing.clone()).is_some());
         let pairs =
             ways.iter().flat_map(|orders| parcels.iter().map(move |parcel| (orders, parcel)));
         ways = pairs
@@ -110,17 +118,36 @@ fn with_parcel(
     parcel: &[i64],
     mut orders: Orders,
 ) -> Option<Orders> {
-    let (mut goods, is_used) = (0, parcel.iter().any(|&count| count > 0));
+    let (mut goods, mut weight, is_used) = (0, 0, parcel.iter().any(|&count| count > 0));
     for (listing, &count) in seller.listings.iter().zip(parcel).filter(|entry| *entry.1 > 0) {
         orders.counts[listing.product] += count;
         goods += count * listing.price;
         let is_wanted = orders.counts[listing.product] <= case.products[listing.product].0;
-        if !is_wanted || count < listing.min.unwrap_or(0) {
+        if !is_wanted
+            || count < listing.min.unwrap_or(0)
+            || count % listing.multiple.unwrap_or(1) != 0
+        {
+            return None;
+        }
+        weight += count * listing.weight.unwrap_or(0);
+        let is_in_the_lot =
+            |other: &CaseListing| (other.product, other.lot) == (listing.product, listing.lot);
+        let lot = seller.listings.iter().zip(parcel).filter(|entry| is_in_the_lot(entry.0));
+        let stock =
+            lot.clone().filter_map(|entry| entry.0.stock).max().filter(|_| listing.lot.is_some());
+        if stock.is_some_and(|stock| lot.map(|entry| entry.1).sum::<i64>() > stock) {
             return None;
         }
     }
+    let sizes = [("goods", goods), ("items", parcel.iter().sum()), ("weight", weight)];
+    let highest_steps = sizes.into_iter().filter_map(|(measure, size)| {
+        let reached =
+            seller.steps.iter().filter(|step| step.measure == measure && step.from <= size);
+        reached.max_by_key(|step| step.from)
+    });
+    let shipping = highest_steps.map(|step| step.shipping).max().or(seller.shipping);
     let is_free = !is_used || seller.free_from.is_some_and(|threshold| goods >= threshold);
-    orders.cost += goods + if is_free { 0 } else { seller.shipping.unwrap_or(0) };
+    orders.cost += goods + if is_free { 0 } else { shipping.unwrap_or(0) };
     orders.used.push(is_used.into());
     orders.spent.push(goods);
     (!is_used || goods >= seller.min_order.unwrap_or(0)).then_some(orders)
@@ -417,7 +444,7 @@ fn score(
             .map(|goal| total(&goal.terms, &value) * if goal.is_maximized { -1 } else { 1 });
         (
             [&times, rest, &orders.used].concat(),
-            Score { losses: losses.collect(), price: cost, fillers: 0 },
+            Score { missing: 0, losses: losses.collect(), price: cost, fillers: 0 },
         )
     })
 }

@@ -37,7 +37,8 @@ fn file(table: &Table, width: usize) -> Arc<ListingFile> {
     let column = |at: usize| {
         let is_a_term = columns.others.iter().any(|&(role, own)| own == at && role != Column::Lot);
         let is_a_detail = !is_a_term && at != columns.number && Some(at) != columns.currency;
-        ListingColumn { heading: table.name_of(at), is_a_detail }
+        let names_the_seller = columns.others.contains(&(Column::Seller, at));
+        ListingColumn { heading: table.name_of(at), is_a_detail, names_the_seller }
     };
     Arc::new(ListingFile { name: table.name.clone(), columns: (0..width).map(column).collect() })
 }

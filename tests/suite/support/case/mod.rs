@@ -6,7 +6,7 @@ mod sellers;
 mod shape;
 mod shop_file;
 
-pub use shape::{COUPONS, PROMOTIONS, SELLERS, Shape, TINY, hard_case};
+pub use shape::{COUPONS, ORDERS, PROMOTIONS, SELLERS, Shape, TINY, hard_case};
 use shopilp::Instance;
 
 #[derive(Debug, Clone, Default)]
@@ -22,6 +22,9 @@ pub struct Case {
     pub only_listed: usize,
     /// A product, and the most that may be added.
     pub fillers: Vec<(usize, i64)>,
+    /// Whether its file gives them as `*`.
+    pub fills_every_product: bool,
+    pub allows_partial: bool,
     pub rules: Vec<CaseRule>,
     pub formulas: Vec<CaseFormula>,
     pub goals: Vec<CaseGoal>,
@@ -78,7 +81,16 @@ pub struct CaseSeller {
     pub shipping: Option<i64>,
     pub free_from: Option<i64>,
     pub min_order: Option<i64>,
+    pub steps: Vec<CaseStep>,
     pub listings: Vec<CaseListing>,
+}
+
+#[derive(Debug, Clone)]
+pub struct CaseStep {
+    /// `goods`, `items` or `weight`.
+    pub measure: &'static str,
+    pub from: i64,
+    pub shipping: i64,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -87,6 +99,9 @@ pub struct CaseListing {
     pub price: i64,
     pub stock: Option<i64>,
     pub min: Option<i64>,
+    pub multiple: Option<i64>,
+    pub weight: Option<i64>,
+    pub lot: Option<i64>,
 }
 
 /// `None` stands for `*`.
@@ -146,6 +161,7 @@ impl Case {
     pub fn instance(&self) -> Instance {
         let mut instance = Instance::parse(&self.to_toml()).unwrap();
         instance.set_allow_extra(self.allows_extra);
+        instance.set_allow_partial(self.allows_partial);
         instance
     }
 }

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::shape::one_in;
-use super::{Case, CaseListing, CaseRule, CaseSeller, CaseTerm, Shape};
+use super::{Case, CaseListing, CaseRule, CaseSeller, CaseStep, CaseTerm, Shape};
 
 pub(super) fn add(case: &mut Case, shape: &Shape, sellers: usize, random: &mut Rng) {
     let dearest = *shape.prices.end();
@@ -18,6 +18,7 @@ pub(super) fn add(case: &mut Case, shape: &Shape, sellers: usize, random: &mut R
             price: random.i64(0..=dearest),
             stock: one_in(2, 0..=3, random),
             min: one_in(4, 0..=3, random),
+            ..CaseListing::default()
         };
         let size = random.usize(1..=products + 1);
         case.sellers.push(CaseSeller {
@@ -25,7 +26,11 @@ pub(super) fn add(case: &mut Case, shape: &Shape, sellers: usize, random: &mut R
             shipping: (random.u8(..6) > 0).then(|| random.i64(0..=dearest / 2)),
             free_from: one_in(2, 0..=2 * dearest, random),
             min_order: one_in(4, 0..=dearest, random),
+            steps: Vec::new(),
         });
+    }
+    if shape.has_order_terms {
+        add_order_terms(case, dearest, random);
     }
     let listed =
         case.sellers.iter().flat_map(|seller| &seller.listings).map(|listing| listing.product);
@@ -36,6 +41,9 @@ pub(super) fn add(case: &mut Case, shape: &Shape, sellers: usize, random: &mut R
     for product in random.choose_multiple(known, fillers) {
         case.fillers.push((product, random.i64(1..=2)));
     }
+    if shape.has_order_terms {
+        loosen_the_basket(case, random);
+    }
     if sellers > 0 && *shape.rules.end() > 0 && random.bool() {
         let seller = random.bool().then(|| random.usize(..sellers));
         let (term, constant) = match random.u8(..3) {
@@ -44,5 +52,39 @@ pub(super) fn add(case: &mut Case, shape: &Shape, sellers: usize, random: &mut R
         };
         let relation = ["<=", "<=", ">=", "="][random.usize(..4)];
         case.rules.push(CaseRule { terms: vec![(1, term)], relation, constant });
+    }
+}
+
+fn add_order_terms(case: &mut Case, dearest: i64, random: &mut Rng) {
+    for seller in &mut case.sellers {
+        if random.bool() {
+            // A price break.
+            let first = seller.listings[0].clone();
+            let (price, min) = (random.i64(0..=first.price), Some(random.i64(2..=4)));
+            seller.listings.truncate(2);
+            seller.listings.push(CaseListing { price, min, ..first });
+        }
+        for listing in &mut seller.listings {
+            listing.stock = one_in(2, 1..=6, random);
+            listing.multiple = one_in(4, 1..=3, random);
+            listing.weight = Some(random.i64(0..=4));
+            listing.lot = one_in(2, 1..=2, random).map(|lot| lot.min(random.i64(1..=2)));
+        }
+        for (measure, largest) in [("goods", 3 * dearest), ("items", 5), ("weight", 10)] {
+            let count = [0, 0, 1, 2][random.usize(..4)];
+            for from in random.choose_multiple(1..=largest, count) {
+                seller.steps.push(CaseStep { measure, from, shipping: random.i64(0..=dearest) });
+            }
+        }
+    }
+}
+
+fn loosen_the_basket(case: &mut Case, random: &mut Rng) {
+    case.allows_partial = random.u8(..3) == 0;
+    case.fills_every_product = random.u8(..3) == 0;
+    if case.fills_every_product {
+        let wanted = (0..case.products.len()).filter(|&product| case.products[product].0 > 0);
+        let most = random.i64(1..=2);
+        case.fillers = wanted.map(|product| (product, most)).collect();
     }
 }

@@ -23,6 +23,8 @@ pub struct Shape {
     pub has_coupons: bool,
     /// With any, there are also fillers, and products that only sellers have.
     pub sellers: Option<RangeInclusive<usize>>,
+    /// Steps, multiples, lots, `*` fillers and partial plans.
+    pub has_order_terms: bool,
     pub rules: RangeInclusive<usize>,
     pub may_allow_extra: bool,
 }
@@ -39,6 +41,7 @@ pub const TINY: Shape = Shape {
     has_promotions: false,
     has_coupons: false,
     sellers: None,
+    has_order_terms: false,
     rules: 0..=0,
     may_allow_extra: false,
 };
@@ -66,6 +69,16 @@ pub const SELLERS: Shape = Shape {
     sellers: Some(0..=3),
     rules: 0..=1,
     ..PROMOTIONS
+};
+
+/// Mostly sellers, with all the terms that they can have.
+pub const ORDERS: Shape = Shape {
+    products: 1..=1,
+    counts: 0..=3,
+    offers: 0..=1,
+    sellers: Some(1..=2),
+    has_order_terms: true,
+    ..SELLERS
 };
 
 impl Shape {

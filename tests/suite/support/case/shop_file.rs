@@ -2,7 +2,7 @@
 
 use super::{
     Case, CaseCondition, CaseDiscount, CaseFormula, CaseListing, CaseOffer, CasePlace, CaseRule,
-    CaseSeller, CaseTerm,
+    CaseSeller, CaseStep, CaseTerm,
 };
 
 /// An inline table of the given entries and of those numbers that are set.
@@ -54,7 +54,10 @@ impl Case {
             format!("rules = {}", list(rules.chain(formulas).chain(goals).chain(variables))),
             format!("products = {}", by_product(prices.enumerate())),
             format!("sellers = {}", table(sellers.collect(), &[])),
-            format!("fillers = {}", by_product(self.fillers.iter().copied())),
+            match self.fillers.first().filter(|_| self.fills_every_product) {
+                Some((_, most)) => format!("fillers = {{ '*' = {most} }}"),
+                None => format!("fillers = {}", by_product(self.fillers.iter().copied())),
+            },
             format!(
                 "basket = {}",
                 by_product(counts.filter(|(at, count)| *count > 0 || at % 2 == 0))
@@ -150,13 +153,23 @@ impl CaseDiscount {
 
 impl CaseSeller {
     fn text(&self) -> String {
-        let listings = self.listings.iter().map(|&CaseListing { product, price, stock, min }| {
+        let listings = self.listings.iter().map(|listing| {
+            let CaseListing { product, price, stock, min, multiple, weight, lot } = *listing;
+            let texts = [format!("product = 'p{product}'")].into_iter();
+            let texts = texts.chain(lot.map(|lot| format!("lot = '{lot}'")));
             let numbers = [("price", Some(price)), ("stock", stock), ("min", min)];
-            table(vec![format!("product = 'p{product}'")], &numbers)
+            let terms = [("multiple", multiple), ("weight", weight)];
+            table(texts.collect(), &[&numbers[..], &terms].concat())
+        });
+        let steps = self.steps.iter().map(|CaseStep { measure, from, shipping }| {
+            format!("{{ from_{measure} = {from}, shipping = {shipping} }}")
         });
         let Self { shipping, free_from, min_order, .. } = *self;
         let terms = [("shipping", shipping), ("free_from", free_from), ("min_order", min_order)];
-        table(vec![format!("listings = {}", list(listings))], &terms)
+        table(
+            vec![format!("listings = {}", list(listings)), format!("steps = {}", list(steps))],
+            &terms,
+        )
     }
 }
 
