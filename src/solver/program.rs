@@ -46,6 +46,14 @@ impl RowBound {
     }
 }
 
+/// A row `x <= most * y`, where the *switch* `y` is 0 or 1.
+#[derive(Clone, Copy)]
+pub(super) struct Link {
+    pub row: usize,
+    pub switch: usize,
+    pub most: i64,
+}
+
 #[derive(Debug, Clone)]
 pub(super) struct Program {
     pub cost: Vec<i64>,
@@ -94,6 +102,20 @@ impl Program {
         let mut negative = self.rows[row].iter().copied().filter(|term| term.1 < 0);
         let only = negative.next().filter(|_| negative.next().is_none())?;
         (self.row_bounds[row].is_equality() && self.columns[only.0].len() == 1).then_some(only)
+    }
+
+    /// The column that the row ties to a switch, if it has that form.
+    pub fn as_link(&self, row: usize) -> Option<(usize, Link)> {
+        let (column, (switch, coefficient)) = match self.rows[row] {
+            [(column, 1), other] | [other, (column, 1)] => (column, other),
+            _ => return None,
+        };
+        let row_bound = &self.row_bounds[row];
+        let is_link = coefficient < 0
+            && self.upper[switch] == 1
+            && row_bound.rhs == 0
+            && !row_bound.is_equality();
+        is_link.then_some((column, Link { row, switch, most: -coefficient }))
     }
 
     pub fn has_equality(&self) -> bool {

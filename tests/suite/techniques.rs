@@ -44,12 +44,12 @@ fn aisles(random: &mut Rng) -> Instance {
     instance
 }
 
-/// Sixty sellers who each list all of twenty products.
+/// A hundred sellers who each list all of twenty products.
 fn market(random: &mut Rng) -> Instance {
     let (mut shop, has_thresholds) = (Shop::new(), random.bool());
     let products: Vec<String> = (0..20).map(|at| format!("p{at}")).collect();
-    for at in 0..60 {
-        let mut seller = Seller::new(format!("s{at}")).shipping(random.i64(50..150));
+    for at in 0..100 {
+        let mut seller = Seller::new(format!("s{at}")).shipping(random.i64(150..300));
         if has_thresholds && at % 5 == 0 {
             seller = seller.free_from(400);
         }

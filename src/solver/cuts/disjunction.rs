@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 use num_integer::Integer;
 
-use super::mir::{Weights, is_nearer_upper};
+use super::mir::Weights;
 use crate::solver::matrix::Entry;
 use crate::solver::program::{Program, wide};
 
@@ -41,7 +41,7 @@ impl Disjunction {
             });
             rhs += program.row_bounds[row].rhs * i128::from(weight);
         }
-        let is_high = |column: usize| is_nearer_upper(program, point, column);
+        let is_high = |column: usize| weights.counts_from_upper(program, point, column);
         let at_upper = |sum: &BTreeMap<usize, i64>| -> i128 {
             sum.iter()
                 .filter(|term| is_high(*term.0))

@@ -10,7 +10,11 @@ const ERROR: f64 = 1e-10;
 pub(super) fn weights(tableau: &[(usize, f64)]) -> Weights {
     let divisor = common_denominator(tableau).unwrap_or(FINE);
     let whole = |weight: f64| (weight.fract() * divisor as f64).round() as i64;
-    Weights { rows: tableau.iter().map(|&(row, weight)| (row, whole(weight))).collect(), divisor }
+    Weights {
+        rows: tableau.iter().map(|&(row, weight)| (row, whole(weight))).collect(),
+        divisor,
+        switch: None,
+    }
 }
 
 fn common_denominator(tableau: &[(usize, f64)]) -> Option<i64> {

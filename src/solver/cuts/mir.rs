@@ -22,10 +22,17 @@ const LEAST_FRACTION: f64 = 0.01;
 pub(super) struct Weights {
     pub rows: Vec<(usize, i64)>,
     pub divisor: i64,
+    /// The one column to count from its upper bound. Without it, each is counted from its nearer one.
+    pub switch: Option<usize>,
 }
 
-pub(super) fn is_nearer_upper(program: &Program, point: &[f64], column: usize) -> bool {
-    2.0 * point[column] > program.upper[column] as f64
+impl Weights {
+    pub fn counts_from_upper(&self, program: &Program, point: &[f64], column: usize) -> bool {
+        match self.switch {
+            Some(switch) => column == switch,
+            None => 2.0 * point[column] > program.upper[column] as f64,
+        }
+    }
 }
 
 pub(super) struct Rounder<'a> {
@@ -63,8 +70,8 @@ impl<'a> Rounder<'a> {
     }
 
     /// Leaves the cut's coefficients in `sum`, and returns its right-hand side.
-    fn apply_formula(&mut self, &Weights { ref rows, divisor }: &Weights) -> Option<i128> {
-        let program = self.program;
+    fn apply_formula(&mut self, weights: &Weights) -> Option<i128> {
+        let (program, &Weights { ref rows, divisor, .. }) = (self.program, weights);
         // A whole multiple of the divisor makes no difference to the cut.
         let rows = || rows.iter().map(|&(row, weight)| (row, weight.rem_euclid(divisor)));
         let sizes = rows().map(|(row, weight)| wide(weight, program.largest[row]));
@@ -75,9 +82,8 @@ impl<'a> Rounder<'a> {
         for (row, weight) in rows() {
             rhs = rhs.checked_add(self.add_row(row, weight)?)?;
         }
-        // Each variable is counted from its nearer bound.
         let point = self.point;
-        let is_high = |column: usize| is_nearer_upper(program, point, column);
+        let is_high = |column: usize| weights.counts_from_upper(program, point, column);
         for &column in self.touched.iter().filter(|&&column| is_high(column)) {
             rhs = rhs.checked_sub(wide(self.sum[column], program.upper[column]))?;
         }

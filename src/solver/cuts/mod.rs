@@ -1,6 +1,7 @@
 //! Cutting planes. Floats only suggest weights for the rows; `mir` makes the cut from those in
 //! integers, so it is valid whatever they are.
 
+mod covers;
 mod disjunction;
 mod gomory;
 mod mir;
@@ -56,6 +57,7 @@ pub(super) fn separate(program: &Program, lp: &mut Lp, needs_reasons: bool) -> R
     fractional.truncate(TABLEAU_ROWS + program.rows.len() / 15);
 
     let mut suggested = single_rows(program, &lp.point);
+    suggested.extend(covers::weights(program, &lp.point));
     for (position, _) in fractional {
         let weights = lp.tableau_weights(position);
         if weights.len() <= MOST_ROWS_IN_A_CUT {
@@ -94,7 +96,11 @@ fn single_rows(program: &Program, point: &[f64]) -> Vec<Weights> {
         let mut divisors: Vec<i64> = sizes.filter(|&size| size > 1).collect();
         divisors.sort_unstable();
         divisors.dedup();
-        found.extend(divisors.into_iter().map(|divisor| Weights { rows: vec![(row, 1)], divisor }));
+        found.extend(divisors.into_iter().map(|divisor| Weights {
+            rows: vec![(row, 1)],
+            divisor,
+            switch: None,
+        }));
     }
     found
 }

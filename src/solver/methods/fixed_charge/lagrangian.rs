@@ -6,6 +6,7 @@
 //! suggests duals for a [`DualBound`].
 
 use super::links::Links;
+use super::own_rows::{BestPrice, OwnRow};
 use crate::solver::domain::Domain;
 use crate::solver::log::Work;
 use crate::solver::lp::{DualBound, to_fixed};
@@ -32,6 +33,7 @@ struct Free {
     switch: Option<usize>,
     /// The position after the last of the columns below it.
     end: usize,
+    own_rows: Vec<OwnRow>,
 }
 
 pub(super) struct Lagrangian<'a> {
@@ -43,7 +45,12 @@ pub(super) struct Lagrangian<'a> {
     /// With every column at its lower bound: the cost, and how far each priced row is exceeded.
     least_cost: f64,
     least_excess: Vec<f64>,
+    /// The positions of the priced rows that are some block's own. The ascent leaves them at 0.
+    own_rows: Vec<usize>,
+    own_prices: Vec<f64>,
     reduced: Vec<f64>,
+    /// How much of its limit a column takes if it is raised.
+    parts: Vec<f64>,
     /// The positions that the last solution raised.
     raised: Vec<usize>,
     /// By column, how much of the time it was raised. That approaches the relaxation's point.
@@ -94,6 +101,7 @@ impl<'a> Lagrangian<'a> {
                 most: link.map_or(domain.range(column), |link| link.most) as f64,
                 switch: link.and_then(|link| positions[link.switch]),
                 end: free.len() + 1,
+                own_rows: Vec::new(),
             });
             let terms = program.columns[column].iter();
             entries.push(terms.filter_map(|&(row, coefficient)| {
@@ -107,6 +115,22 @@ impl<'a> Lagrangian<'a> {
         }
 
         let slacks = program.slacks(&domain.lower);
+        let mut own_rows = Vec::new();
+        for (at, &row) in links.other_rows.iter().enumerate().filter(|entry| slacks[*entry.1] == 0)
+        {
+            let terms = program.rows[row].iter().filter_map(|&(column, coefficient)| {
+                Some((positions[column]?, scaled(row, coefficient as f64)))
+            });
+            let mut terms = Vec::from_iter(terms);
+            terms.sort_unstable_by_key(|term| term.0);
+            if let [(switch, size), ref below @ ..] = terms[..]
+                && below.iter().all(|term| free[term.0].switch == Some(switch))
+                && !program.row_bounds[row].is_equality()
+            {
+                free[switch].own_rows.push(OwnRow { at, size, terms: below.to_vec() });
+                own_rows.push(at);
+            }
+        }
         let excess = links.other_rows.iter().map(|&row| scaled(row, -slacks[row] as f64));
         Self {
             program,
@@ -114,7 +138,10 @@ impl<'a> Lagrangian<'a> {
             entries,
             least_cost: program.cost_of(&domain.lower) as f64,
             least_excess: excess.collect(),
+            own_rows,
+            own_prices: vec![0.0; links.other_rows.len()],
             reduced: vec![0.0; free.len()],
+            parts: vec![1.0; free.len()],
             raised: Vec::new(),
             shares: vec![0.0; program.column_count()],
             work: (10 * program.rows.entry_count() / ENTRIES_A_UNIT) as Work,
@@ -122,42 +149,69 @@ impl<'a> Lagrangian<'a> {
         }
     }
 
-    /// Solves the blocks at these prices. Returns the bound, and each row's excess.
-    fn solve(&mut self, prices: &[f64]) -> (f64, Vec<f64>) {
+    /// Solves the blocks at these prices. Returns the bound, and each row's excess. A block that stays
+    /// shut anyway has its own rows priced only if `is_thorough`.
+    fn solve(&mut self, prices: &[f64], is_thorough: bool) -> (f64, Vec<f64>) {
         self.reduced.fill(0.0);
-        for (at, column) in self.free.iter().enumerate().rev() {
+        self.parts.fill(1.0);
+        for at in (0..self.free.len()).rev() {
             let charges: f64 =
                 self.entries[at].iter().map(|&(row, coefficient)| prices[row] * coefficient).sum();
-            let reduced = self.reduced[at] + column.cost + charges;
-            self.reduced[at] = reduced;
-            if let (Some(switch), true) = (column.switch, reduced < 0.0) {
-                self.reduced[switch] += reduced * column.most;
+            self.reduced[at] += self.free[at].cost + charges;
+            if self.reduced[at] < 0.0 || is_thorough {
+                self.price_own_rows(at);
+            }
+            if let (Some(switch), true) = (self.free[at].switch, self.reduced[at] < 0.0) {
+                self.reduced[switch] += self.reduced[at] * self.free[at].most;
             }
         }
 
-        let (mut cost, mut excess, mut at) = (self.least_cost, self.least_excess.clone(), 0);
+        let (mut bound, mut excess, mut at) = (self.least_cost, self.least_excess.clone(), 0);
+        bound += dot(prices, &excess);
         self.raised.clear();
         while let Some(column) = self.free.get(at) {
             if self.reduced[at] >= 0.0 {
                 at = column.end;
                 continue;
             }
-            cost += column.cost * column.most;
+            if column.switch.is_none() {
+                bound += self.reduced[at] * column.most;
+            }
+            let value = column.most * self.parts[at];
             self.entries[at]
                 .iter()
-                .for_each(|&(row, coefficient)| excess[row] += coefficient * column.most);
+                .for_each(|&(row, coefficient)| excess[row] += coefficient * value);
             self.raised.push(at);
             at += 1;
         }
+        self.own_rows.iter().for_each(|&row| excess[row] = 0.0);
         let touched = self.entries.entry_count() + 4 * prices.len();
         self.work += (touched / ENTRIES_A_UNIT) as Work + 1;
-        (cost + dot(prices, &excess), excess)
+        (bound, excess)
+    }
+
+    /// Gives each of the switch's own rows in turn its best price.
+    fn price_own_rows(&mut self, switch: usize) {
+        let Self { free, reduced, parts, own_prices, .. } = self;
+        for row in &free[switch].own_rows {
+            let BestPrice { price, marginal } = row.best_price(reduced, |at| free[at].most);
+            own_prices[row.at] = price;
+            let Some((marginal, part)) = marginal else { continue };
+            reduced[switch] += price * row.size;
+            for &(at, each) in &row.terms {
+                let before = reduced[at];
+                reduced[at] += price * each;
+                reduced[switch] += (reduced[at].min(0.0) - before.min(0.0)) * free[at].most;
+            }
+            (reduced[marginal], parts[marginal]) = (-f64::MIN_POSITIVE, part);
+        }
     }
 
     /// Improves the prices for this many steps, or until the bound seems to pass `target`.
     pub fn ascend(&mut self, prices: &mut Vec<f64>, target: i128, steps: usize, stop: &Stop) {
         let (program, links) = (self.program, self.links);
-        let (mut best, mut average) = self.solve(prices);
+        self.own_rows.iter().for_each(|&row| prices[row] = 0.0);
+        let (mut best, mut average) = self.solve(prices, false);
         let widest_gap = self.widest_gap();
         let (mut step, mut scale) = (FIRST_STEP, 1.0);
         self.add_to_shares(1.0);
@@ -180,7 +234,7 @@ impl<'a> Lagrangian<'a> {
                 moves.map(|((price, part), &row)| allowed(program, row, price + distance * part));
             let trial: Vec<f64> = trial.collect();
 
-            let (bound, excess) = self.solve(&trial);
+            let (bound, excess) = self.solve(&trial, false);
             let weight = shortest_mix(&average, &excess);
             if bound > best {
                 if dot(&excess, &direction) >= 0.0 {
@@ -212,11 +266,11 @@ impl<'a> Lagrangian<'a> {
 
     /// The exact bound at these prices. A link's dual is what its column would gain.
     pub fn dual_bound(&mut self, prices: &[f64], domain: &Domain) -> Option<DualBound> {
-        self.solve(prices);
+        self.solve(prices, true);
         let program = self.program;
         let mut duals = vec![0; program.rows.len()];
-        for (&row, price) in self.links.other_rows.iter().zip(prices) {
-            duals[row] = to_fixed(price / program.largest[row] as f64);
+        for (at, &row) in self.links.other_rows.iter().enumerate() {
+            duals[row] = to_fixed((prices[at] + self.own_prices[at]) / program.largest[row] as f64);
         }
         for (free, &reduced) in self.free.iter().zip(&self.reduced) {
             if let (Some(link), Some(_), true) =

@@ -1,17 +1,10 @@
-//! Finding the *links* of a program: rows `x <= most * y`, where the *switch* `y` is 0 or 1.
+//! The [`Link`]s of a program.
 //!
 //! A switch can have a switch of its own, so the links form a forest. Each tree is a *block*, such
 //! as a seller's order with all that is bought there.
 
 use crate::disjoint_sets::DisjointSets;
-use crate::solver::program::Program;
-
-#[derive(Clone, Copy)]
-pub(super) struct Link {
-    pub row: usize,
-    pub switch: usize,
-    pub most: i64,
-}
+use crate::solver::program::{Link, Program};
 
 pub(super) struct Links {
     /// For each column, the link to its switch.
@@ -27,27 +20,13 @@ pub(super) struct Links {
     pub is_plain: bool,
 }
 
-/// The column that the row ties to a switch, if it has that form.
-pub(super) fn as_link(program: &Program, row: usize) -> Option<(usize, Link)> {
-    let (column, (switch, coefficient)) = match program.rows[row] {
-        [(column, 1), other] | [other, (column, 1)] => (column, other),
-        _ => return None,
-    };
-    let row_bound = &program.row_bounds[row];
-    let is_link = coefficient < 0
-        && program.upper[switch] == 1
-        && row_bound.rhs == 0
-        && !row_bound.is_equality();
-    is_link.then_some((column, Link { row, switch, most: -coefficient }))
-}
-
 impl Links {
     pub fn new(program: &Program) -> Self {
         let column_count = program.column_count();
         let (mut of, mut below) = (vec![None; column_count], vec![Vec::new(); column_count]);
         let (mut blocks, mut other_rows) = (DisjointSets::new(column_count), Vec::new());
         for row in 0..program.rows.len() {
-            match as_link(program, row) {
+            match program.as_link(row) {
                 Some((column, link))
                     if of[column].is_none()
                         && blocks.leader(column) != blocks.leader(link.switch) =>

@@ -9,13 +9,14 @@ mod exchange;
 mod first_solution;
 mod lagrangian;
 mod links;
+mod own_rows;
 mod part;
 mod penalties;
 
 use std::sync::Arc;
 
 use self::lagrangian::{Lagrangian, first_prices};
-use self::links::{Links, as_link};
+use self::links::Links;
 use self::part::PartSearch;
 use self::penalties::Penalties;
 use crate::solver::domain::Domain;
@@ -37,6 +38,7 @@ const FIRST_CORE: usize = 2;
 /// Cores end once this many of them would hold all that is left.
 const CORES_IN_THE_REST: usize = 4;
 const WORK_A_CORE_COLUMN: Work = 150;
+const CORE_WORK_A_COLUMN_LEFT: Work = 500;
 /// While there is no solution, a core gets its work this many times.
 const TRIES_FOR_A_FIRST_SOLUTION: usize = 10;
 /// Exchanges are made in a core this many times as wide, with this work for each column left.
@@ -48,7 +50,7 @@ const SLICE: Work = 5_000;
 
 fn start(context: &Context) -> Option<Box<dyn Replacement>> {
     let program = &context.incumbent.whole.program;
-    let link_count = (0..program.rows.len()).filter_map(|row| as_link(program, row)).count();
+    let link_count = (0..program.rows.len()).filter_map(|row| program.as_link(row)).count();
     let suits = link_count >= FEWEST_LINKS && 3 * link_count >= 2 * program.rows.len();
     suits.then(|| Box::new(FixedCharge::new(context)) as _)
 }
@@ -159,6 +161,10 @@ impl FixedCharge {
             if context.incumbent.cutoff.is_some() {
                 break;
             }
+        }
+        // An ordinary search of the rest is slow until it has a good solution to fix against.
+        if !self.links.is_plain {
+            part.advance(CORE_WORK_A_COLUMN_LEFT * domain.free_count() as Work, context);
         }
         if part.open_bound().is_some() {
             let wider = penalties.core(domain, WIDER * size, context.incumbent.values());
