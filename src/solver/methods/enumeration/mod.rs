@@ -104,7 +104,7 @@ fn first_work(program: &Program) -> Work {
 }
 
 /// Whether this is likely to beat branching. With equalities, too many partial solutions have no
-/// loss, unless most of them can be merged.
+/// loss, unless most of them can be merged. Links hide a loss until their switch is set.
 fn applies(program: &Program) -> bool {
     if !program.has_equality() {
         return program.rows.len() <= MOST_ROWS && program.rows.entry_count() <= MOST_ENTRIES;
@@ -113,7 +113,9 @@ fn applies(program: &Program) -> bool {
         return false;
     }
     let relaxed = counters::left_out(program).program;
-    relaxed.rows.len() >= ROWS_FOR_AN_OPEN_ONE * order::most_open_rows(&relaxed)
+    let links = (0..relaxed.rows.len()).filter_map(|row| relaxed.as_link(row)).count();
+    2 * links < relaxed.rows.len()
+        && relaxed.rows.len() >= ROWS_FOR_AN_OPEN_ONE * order::most_open_rows(&relaxed)
 }
 
 /// Looks for solutions that cost at most `target`, which is at most the program's dearest.
