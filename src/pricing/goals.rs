@@ -145,7 +145,9 @@ impl Ladder<'_> {
             return Ok(true);
         }
         if let Some(weighted) = self.weighted(goal, i128::from(loss) - i128::from(least) + 1) {
-            match self.search(Some(&weighted), None, request) {
+            let known = found.best.as_ref().map(|best| self.loss(&weighted, best)).transpose()?;
+            let better = Request { ceiling: known.map(|known| i128::from(known) - 1), ..*request };
+            match self.search(Some(&weighted), None, &better) {
                 Ok(other) => {
                     let is_proven = other.is_proven;
                     return self.keep_the_better(goal, found, other).map(|_| is_proven);
@@ -156,8 +158,9 @@ impl Ladder<'_> {
         }
         // Mostly there is no better plan, which one try shows. Otherwise it bisects.
         let mut cap = loss - 1;
+        let as_cheap = Request { ceiling: self.lowest_price.map(i128::from), ..*request };
         while least < loss {
-            let other = self.search(None, Some(&goal.at_most(cap)), request)?;
+            let other = self.search(None, Some(&goal.at_most(cap)), &as_cheap)?;
             let is_proven = other.is_proven;
             if !self.keep_the_better(goal, found, other)? {
                 least = cap + 1;

@@ -14,6 +14,8 @@ type Watch<'a> = &'a dyn Fn(&[i64]);
 
 pub(crate) struct Request<'a> {
     pub aim: Aim,
+    /// Solutions that cost more are of no use. The solver may answer as if there were none.
+    pub ceiling: Option<i128>,
     pub stop: &'a Stop,
     pub switches: Switches,
     /// 0 for one a core.
@@ -27,7 +29,15 @@ pub(crate) struct Request<'a> {
 impl<'a> Request<'a> {
     /// On one thread, with every technique and without reports.
     pub fn new(aim: Aim, stop: &'a Stop) -> Self {
-        Self { aim, stop, switches: Switches::default(), threads: 1, report: None, watch: None }
+        Self {
+            aim,
+            ceiling: None,
+            stop,
+            switches: Switches::default(),
+            threads: 1,
+            report: None,
+            watch: None,
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::answer::{Aim, Answer, Request, Verdict};
 use super::log::{Log, Work};
+use super::lp::first_bound;
 use super::methods::PLUGINS;
 use super::presolve::{Presolved, Refusal};
 use super::program::Program;
@@ -27,8 +28,10 @@ pub(crate) fn solve(problem: &Problem, request: &Request) -> Answer {
     let threads = if entries < ENTRIES_WORTH_THREADS { 1 } else { request.threads };
     // With equalities, a solution from before the first relaxation says little of the optimum.
     let is_start_worth_showing = !programs.iter().any(Program::has_equality);
-    let start = |program| Search::new(program, i128::MAX, PLUGINS, request.switches, request.stop);
-    let mut searches: Vec<Search> = programs.into_iter().map(start).collect();
+    let ceilings = ceilings(&presolved, &programs, request.ceiling);
+    let start =
+        |(program, ceiling)| Search::new(program, ceiling, PLUGINS, request.switches, request.stop);
+    let mut searches: Vec<Search> = programs.into_iter().zip(ceilings).map(start).collect();
     let takes_any = request.aim == Aim::AnyPlan && presolved.ceiling == i128::MAX;
     let is_wanted = |search: &&mut Search| {
         let has_enough = takes_any && search.best_cost().is_some();
@@ -65,6 +68,14 @@ pub(crate) fn solve(problem: &Problem, request: &Request) -> Answer {
     };
     searches.iter().for_each(|search| log.absorb(search.log()));
     Answer { values: best.map(|_| values(&searches)), verdict, log }
+}
+
+/// The most that each component may cost, if the others cost their least.
+fn ceilings(presolved: &Presolved, programs: &[Program], ceiling: Option<i128>) -> Vec<i128> {
+    let Some(ceiling) = ceiling else { return vec![i128::MAX; programs.len()] };
+    let bounds: Vec<i128> = programs.iter().map(first_bound).collect();
+    let spare = presolved.components_within(ceiling).saturating_sub(bounds.iter().sum());
+    bounds.iter().map(|bound| bound.saturating_add(spare)).collect()
 }
 
 /// The problem's cost from one for each component, if each has one and the rows allow it.

@@ -43,7 +43,8 @@ pub(super) fn solve(
     let Task { instance, rules, goal } = task;
     let purpose = if goal.is_some() { Purpose::Solve } else { Purpose::LeastSubtotal };
     let mut formulation = formulate(instance, rules, goal, purpose)?;
-    let mut search = RangeSearch::new(request, watch);
+    let for_a_part = Request { ceiling: None, ..*request };
+    let mut search = RangeSearch::new(&for_a_part, watch);
     if formulation.may_lack_the_best {
         if let Some(split) = Decomposition::new(&formulation) {
             search.find_the_least(&split)?;
@@ -58,7 +59,8 @@ pub(super) fn solve(
         return Ok(solved(search, verdict, formulation.caps));
     }
     let show = |values: &[i64]| watch.iter().for_each(|watch| watch(formulation.choices(values)));
-    let request = Request { watch: watch.map(|_| &show as _), ..*request };
+    let ceiling = request.ceiling.map(|loss| loss - formulation.objective_constant);
+    let request = Request { ceiling, watch: watch.map(|_| &show as _), ..*request };
     let Answer { values, verdict, log } = solver::solve(&formulation.problem(), &request);
     let verdict = verdict.shifted(formulation.objective_constant);
     let choices = values.map(|values| formulation.choices(&values));

@@ -70,6 +70,12 @@ impl<'a> Presolved<'a> {
         self.embedding.total(components).0.saturating_add(self.substitution.offset)
     }
 
+    /// The most that the components may cost together, if the problem may cost this much.
+    pub fn components_within(&self, total: i128) -> i128 {
+        self.embedding
+            .below(Total(total.saturating_sub(self.substitution.offset).saturating_add(1)))
+    }
+
     /// The problem's values, from those of each component.
     pub fn restore<'v>(&self, parts: impl Iterator<Item = &'v [i64]>) -> Vec<i64> {
         let mut values = vec![0; self.embedding.columns.len()];
