@@ -304,7 +304,8 @@ fn an_extended_solution_is_priced_from_the_known_variables() {
 
 #[test]
 fn a_good_lp_model_comes_back_proven() {
-    for case in logic_properties::cases(30, 2, 0) {
+    // The objective is the cost only where that is the first goal.
+    for case in logic_properties::cases(30, 2, 0).filter(|case| !case.allows_partial) {
         let instance = case.instance();
         let model = instance.model();
         let mut extended = model.to_good_lp();

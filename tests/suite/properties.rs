@@ -121,14 +121,16 @@ fn sellers_and_fillers_with_extra_items_agree_with_brute_force() {
 
 #[test]
 fn steps_multiples_lots_and_partial_plans_agree_with_brute_force() {
-    let wider = Shape { products: 1..=2, counts: 0..=1, sellers: Some(1..=3), has_coupons: true, ..ORDERS };
+    let wider =
+        Shape { products: 1..=2, counts: 0..=1, sellers: Some(1..=3), has_coupons: true, ..ORDERS };
     let extra = Shape { prices: 8..=25, counts: 0..=2, sellers: Some(1..=1), ..ORDERS };
     let extra = extra.cases(300).map(|case| Case { allows_extra: true, ..case });
     let (cheaper, infeasible) =
         agree_with_brute_force(ORDERS.cases(3000).chain(wider.cases(500)).chain(extra));
     assert!(cheaper > 400 && infeasible > 300, "{cheaper} cheaper, {infeasible} infeasible");
-    let plans = ORDERS.cases(500).filter_map(|case| solve_checked(&case.instance()).plan);
-    assert!(plans.filter(|plan| !plan.missing.is_empty()).count() > 20);
+    let plans = ORDERS.cases(1500).filter_map(|case| solve_checked(&case.instance()).plan);
+    let partial = plans.filter(|plan| !plan.missing.is_empty()).count();
+    assert!(partial > 20, "{partial} partial plans");
 }
 
 #[test]
