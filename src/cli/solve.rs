@@ -124,6 +124,9 @@ fn solve_one(
             terminal::say(&outcome.verdict());
         }
     }
+    if outcome.plan.is_none() && !outcome.shortages.is_empty() {
+        terminal::say("note: `--partial` buys what can be had");
+    }
     Ok(exit)
 }
 

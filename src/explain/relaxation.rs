@@ -33,7 +33,7 @@ impl fmt::Display for Fraction {
 pub struct Relaxation {
     /// Its cost in minor units. No plan costs less.
     pub value: Fraction,
-    /// One set of optimal duals of the product rows.
+    /// One set of optimal duals of the product rows, but for products that the plan is short of.
     pub shadow_prices: Vec<ShadowPrice>,
     /// The offers that it uses, by the shop's index, and how often.
     pub(crate) uses: Vec<(usize, Fraction)>,
@@ -73,10 +73,10 @@ pub(super) fn solve(
     })?;
     let shadow_prices = formulation.rows.iter().zip(duals).filter_map(|(row, dual)| {
         let RowRole::Product(product) = row.role else { return None };
-        Some(ShadowPrice {
-            product: instance.shop.product_names.get(product).into(),
-            value: Fraction(dual),
-        })
+        let product = instance.shop.product_names.get(product);
+        let mut missing = plan.iter().flat_map(|plan| &plan.missing);
+        let is_short = missing.any(|missing| missing.product == product);
+        (!is_short).then(|| ShadowPrice { product: product.into(), value: Fraction(dual) })
     });
     let uses =
         formulation.columns.iter().zip(values).filter_map(|(column, value)| match column.role {

@@ -15,7 +15,7 @@ use crate::stop::Stop;
 pub struct WhatIf {
     /// The offer, the discount, the product, the rule or the seller.
     pub name: String,
-    /// In minor units. `None` if there is no plan.
+    /// In minor units. `None` if there is no plan, or only one that leaves more items missing.
     pub price: Option<i64>,
     /// False if time ran out. The price is then the best found so far, if there is one.
     pub is_proven: bool,
@@ -54,6 +54,7 @@ pub(super) fn ask_all(
         instance,
         rules: instance.all_rules(),
         options: Options::new().oracle(oracle).threads(1),
+        missing: missing_items(outcome),
     };
     let mut questions: Vec<_> = changes(instance, outcome, &asker.rules)
         .map(|question| (question, Ok(asker.unanswered(question))))
@@ -142,6 +143,12 @@ struct Asker<'a> {
     instance: &'a Instance,
     rules: Vec<&'a CheckedRule>,
     options: Options,
+    /// How many items the plan leaves out, if there is one.
+    missing: Option<u64>,
+}
+
+fn missing_items(outcome: &Outcome) -> Option<u64> {
+    Some(outcome.plan.as_ref()?.missing.iter().map(|missing| missing.count).sum())
 }
 
 impl Asker<'_> {
@@ -192,6 +199,11 @@ impl Asker<'_> {
             }
             solved => solved?.0,
         };
+        let is_proven = outcome.status.is_proven();
+        if missing_items(&outcome).zip(self.missing).is_some_and(|(changed, own)| changed > own) {
+            let reason = Some("it would leave more items missing".into());
+            return Ok(WhatIf { is_proven, reason, ..self.unanswered(change) });
+        }
         let conflict = || instance.conflict_among(&rules, &self.options, stop);
         let reason = match (change, outcome.status) {
             (Change::Use { offer }, Status::Infeasible) => {
@@ -202,7 +214,6 @@ impl Asker<'_> {
             }
             _ => None,
         };
-        let is_proven = outcome.status.is_proven();
         Ok(WhatIf { price: outcome.price(), is_proven, reason, ..self.unanswered(change) })
     }
 }

@@ -26,6 +26,7 @@ mod microlp;
 mod models;
 mod oracle;
 #[cfg(unix)]
+mod orders;
 mod output;
 mod outside_solvers;
 mod price_lists;

@@ -50,7 +50,8 @@ impl Number<'_> {
                     "a price has more than {decimals} decimals: {}",
                     found()
                 ));
-                Err(fault.help("set `decimals` in the shop file"))
+                let setting = flag_or_call("--decimals N", "Reader::decimals");
+                Err(fault.help(format!("give `{setting}`, or set `decimals` in the shop file")))
             }
             Err(DecimalError::NotANumber) => {
                 Err(Fault::syntax(format!("expected a price as a number, found {}", found())))
