@@ -122,16 +122,17 @@ fn glpk_reaches_the_same_optimum() {
 fn cbc_reaches_the_same_optimum() {
     round_trip(|models| {
         for model in models {
+            let cbc = |setting: &[&str]| {
+                let mut command = Command::new("cbc");
+                command.arg(model).args(setting).args(["solve", "solu"]).arg(solution_of(model));
+                command
+            };
             // CBC 2.10's preprocessing can cut off the optimum on an offer's two rounding rows.
+            // Without it, CBC crashes on some models that have no solution.
             let rounds_once = fs::read_to_string(model).unwrap().contains("rounded_");
-            let setting: &[&str] = if rounds_once { &["preprocess", "off"] } else { &[] };
-            run_tool(
-                Command::new("cbc")
-                    .arg(model)
-                    .args(setting)
-                    .args(["solve", "solu"])
-                    .arg(solution_of(model)),
-            );
+            if !(rounds_once && cbc(&["preprocess", "off"]).output().unwrap().status.success()) {
+                run_tool(&mut cbc(&[]));
+            }
         }
     });
 }
