@@ -125,6 +125,22 @@ def explain(bench: Bench) -> None:
         print(f"explain {name}: median {statistics.median(times):.0f} ms, worst {max(times):.0f} ms")
 
 
+def logic(bench: Bench) -> None:
+    """Ten plans, a tie-break and an if-then that doesn't bind, in plain solves, on ten seeds."""
+    additions = {
+        "10 plans": ["--plans", "10"],
+        "a tie-break": ["--rule", "minimize cost", "--rule", "minimize offer[*]"],
+        "an idle if-then": ["--rule", "if used[1] then offer[*] <= 1000"],
+    }
+    for name in ("cart", "supermarket", "bookshop"):
+        for label, flags in additions.items():
+            factors = []
+            for offset in range(10):
+                solve = ["solve", shop_family(bench, name, offset), "--threads", "1"]
+                factors.append(bench.run(*solve, *flags, runs=3)[0] / bench.run(*solve, runs=3)[0])
+            print(f"{name}, {label}: median {statistics.median(factors):.1f}, worst {max(factors):.1f}")
+
+
 def certificates(bench: Bench) -> None:
     """`solve --certificate`, which includes the check, on ten seeds."""
     for name in ("contest", "cart", "wholesale", "aisles", "supermarket"):
@@ -212,7 +228,8 @@ def orders(bench: Bench) -> None:
 
 WORKLOADS: dict[str, Callable[[Bench], None]] = {
     workload.__name__: workload
-    for workload in (rules, growth, tangle, checkout, cheapest, explain, certificates, export, batch, orders)
+    for workload in [rules, growth, tangle, checkout, cheapest, explain, logic]
+    + [certificates, export, batch, orders]
 }
 
 
