@@ -10,7 +10,7 @@ use super::own_rows::{BestPrice, OwnRow};
 use crate::solver::domain::Domain;
 use crate::solver::log::Work;
 use crate::solver::lp::{DualBound, to_fixed};
-use crate::solver::matrix::Matrix;
+use crate::solver::matrix::{Entry, Matrix};
 use crate::solver::program::Program;
 use crate::stop::Stop;
 
@@ -40,8 +40,9 @@ pub(super) struct Lagrangian<'a> {
     program: &'a Program,
     links: &'a Links,
     free: Vec<Free>,
-    /// For each free column, its entries in the priced rows. Each row is scaled to a largest of 1.
+    /// For each free column, its entries in the priced rows, each divided by its row's size.
     entries: Matrix<f64>,
+    row_sizes: Vec<f64>,
     /// With every column at its lower bound: the cost, and how far each priced row is exceeded.
     least_cost: f64,
     least_excess: Vec<f64>,
@@ -71,9 +72,16 @@ pub(super) fn first_prices(program: &Program, links: &Links) -> Vec<f64> {
         } else {
             0.0
         };
-        allowed(program, row, price * program.largest[row] as f64)
+        allowed(program, row, price * size_of_row(program, row))
     };
     links.other_rows.iter().map(price).collect()
+}
+
+/// The most that one column can bring to the row. Without this scale, a row whose columns have wide
+/// ranges would swamp the others in each subgradient.
+fn size_of_row(program: &Program, row: usize) -> f64 {
+    let reach = |&(column, each): &Entry| each.abs() as f64 * program.upper[column] as f64;
+    program.rows[row].iter().map(reach).fold(1.0, f64::max)
 }
 
 fn allowed(program: &Program, row: usize, price: f64) -> f64 {
@@ -88,7 +96,9 @@ impl<'a> Lagrangian<'a> {
     pub fn new(program: &'a Program, links: &'a Links, domain: &Domain) -> Self {
         let mut priced = vec![None; program.rows.len()];
         links.other_rows.iter().enumerate().for_each(|(at, &row)| priced[row] = Some(at));
-        let scaled = |row: usize, amount: f64| amount / program.largest[row] as f64;
+        let mut row_sizes = vec![1.0; program.rows.len()];
+        links.other_rows.iter().for_each(|&row| row_sizes[row] = size_of_row(program, row));
+        let scaled = |row: usize, amount: f64| amount / row_sizes[row];
 
         let mut positions = vec![None; program.column_count()];
         let (mut free, mut entries) = (Vec::<Free>::new(), Matrix::with_capacity(0, 0));
@@ -138,6 +148,7 @@ impl<'a> Lagrangian<'a> {
             entries,
             least_cost: program.cost_of(&domain.lower) as f64,
             least_excess: excess.collect(),
+            row_sizes,
             own_rows,
             own_prices: vec![0.0; links.other_rows.len()],
             reduced: vec![0.0; free.len()],
@@ -270,7 +281,7 @@ impl<'a> Lagrangian<'a> {
         let program = self.program;
         let mut duals = vec![0; program.rows.len()];
         for (at, &row) in self.links.other_rows.iter().enumerate() {
-            duals[row] = to_fixed((prices[at] + self.own_prices[at]) / program.largest[row] as f64);
+            duals[row] = to_fixed((prices[at] + self.own_prices[at]) / self.row_sizes[row]);
         }
         for (free, &reduced) in self.free.iter().zip(&self.reduced) {
             if let (Some(link), Some(_), true) =
