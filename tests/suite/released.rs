@@ -91,3 +91,35 @@ fn version_3_models_are_exported_as_they_were() {
     let kept = include_str!("../released/version-3/coupons.lp");
     assert_eq!(run_in(3, "export coupons.toml").stdout, kept);
 }
+
+#[test]
+fn version_4_files_keep_their_prices() {
+    let logic = "cafe.toml --rules logic.rules";
+    let listings = "--listings listings.csv --match condition";
+    let partial = format!("wants.txt {listings} --partial");
+    for (line, price) in [
+        (&*format!("solve {logic}"), "12.00"),
+        (&format!("check {logic} --solution logic-result.json"), "12.00"),
+        (&format!("check {logic} --certificate logic.vipr"), "12.00"),
+        ("solve steps.toml", "7.70"),
+        ("check steps.toml --solution steps-result.json", "7.70"),
+        ("check steps.toml --solution steps-glpk.sol", "7.70"),
+        ("check steps.toml --certificate steps.vipr", "7.70"),
+        (&format!("solve graded.csv {listings}"), "12.97"),
+        (&format!("solve {partial}"), "27.62"),
+        (&format!("check {partial} --solution partial-result.json"), "27.62"),
+    ] {
+        let run = run_in(4, line);
+        assert_eq!((run.code, run.stdout.trim_end()), (0, price), "{line}: {}", run.stderr);
+    }
+    let rows = run_in(4, "batch cafe.toml baskets.jsonl --format csv").stdout;
+    assert!(rows.ends_with("a,optimal,13.00,4.00,9.00,\nb,optimal,13.00,0.00,13.00,\n"), "{rows}");
+}
+
+#[test]
+fn version_4_models_are_exported_as_they_were() {
+    let kept = include_str!("../released/version-4/logic.lp");
+    assert_eq!(run_in(4, "export cafe.toml --rules logic.rules").stdout, kept);
+    let kept = include_str!("../released/version-4/steps.lp");
+    assert_eq!(run_in(4, "export steps.toml").stdout, kept);
+}
