@@ -278,10 +278,22 @@ impl Reader {
             let fault = Fault::new("the two files are in the wrong order: this one is the shop");
             return Err(second.locate(fault.help("give the shop file first, then the basket")));
         }
-        if !self.is_a_shop_file(first) {
-            refuse_listings(first)?;
-            refuse_listings(second)?;
-        }
+        // Looking for a header is slow, so it waits until something has failed.
+        self.read_in_its_format(first, second, extent).or_else(|error| {
+            if !self.is_a_shop_file(first) {
+                refuse_listings(first)?;
+                refuse_listings(second)?;
+            }
+            Err(error)
+        })
+    }
+
+    fn read_in_its_format(
+        &mut self,
+        first: &Source,
+        second: &Source,
+        extent: Extent,
+    ) -> Result<Vec<Instance>, Diagnostic> {
         match self.format_of(first)? {
             None | Some(Format::Ioi) => {
                 second.expect_text()?;
