@@ -13,7 +13,7 @@ use crate::solver::Request;
 const LARGEST_WEIGHTED: i128 = 1 << 44;
 
 /// The best plan by the instance's goals, and of those one with the fewest fillers. Its bound is on
-/// the price.
+/// the price. The request's ceiling is on the first goal's loss.
 pub(super) fn solve(
     instance: &Instance,
     rules: &[&CheckedRule],
@@ -22,6 +22,7 @@ pub(super) fn solve(
     let mut ladder = Ladder { instance, rules, limits: Vec::new(), lowest_price: None };
     let goals = instance.all_goals();
     let mut found = ladder.first(&goals[0], request)?;
+    let request = &Request { ceiling: None, ..*request };
     for goal in &goals[1..] {
         ladder.climb(goal, &mut found, request)?;
     }

@@ -232,6 +232,24 @@ fn a_goal_that_is_not_proven_is_never_optimal() {
 }
 
 #[test]
+fn the_next_best_of_many_offers_leave_out_the_least_savings() {
+    // Few enough offers to split on, and too many.
+    for count in [20, 60] {
+        let mut shop = shopilp::Shop::new();
+        for saving in 1..=count {
+            let name = format!("p{saving}");
+            shop.add_product(&name, 100).unwrap();
+            shop.add_offer(shopilp::Offer::for_price(&name, 200 - saving).item(&name, 2)).unwrap();
+        }
+        let instance = Instance::new(shop, (1..=count).map(|at| (format!("p{at}"), 2))).unwrap();
+        let outcomes = instance.best_plans(7, &Options::new()).unwrap();
+        let lowest = 200 * count - count * (count + 1) / 2;
+        let lost = outcomes.iter().map(|outcome| outcome.price().unwrap() - lowest);
+        assert_eq!(Vec::from_iter(lost), [0, 1, 2, 3, 3, 4, 4]);
+    }
+}
+
+#[test]
 fn plans_come_one_a_line() {
     let scratch = Scratch::sample();
     let run = scratch.run(&["solve", "in", "--plans", "5"]);

@@ -1,10 +1,14 @@
-//! The next-best plans. Each is the best under one more rule for each earlier plan, which asks for
-//! a difference from it.
+//! The next-best plans, by Lawler's method. Once the best plan of a region is listed, the rest of that
+//! region is split into parts that each differ from the plan in one way.
 
+mod difference;
+mod regions;
+
+use self::difference::Difference;
+use self::regions::Regions;
 use super::cross_check::Checker;
-use super::{CrossCheck, Options, OracleMode, Outcome, SolveError, Status, goals, guarded};
-use crate::shop::verify::Values;
-use crate::shop::{CheckedExpression, CheckedRule, Comparison, Instance, Quantity, Relation};
+use super::{CrossCheck, Options, OracleMode, Outcome, SolveError, Status, guarded};
+use crate::shop::{CheckedRule, Instance};
 use crate::solver::{Aim, Request};
 
 impl Instance {
@@ -27,8 +31,10 @@ impl Instance {
     }
 
     fn list_plans(&self, count: usize, options: &Options) -> Result<Vec<Outcome>, SolveError> {
-        let (stop, mut outcomes, mut differences) =
-            (options.start_clock(), Vec::<Outcome>::new(), Vec::new());
+        let (stop, mut outcomes) = (options.start_clock(), Vec::<Outcome>::new());
+        // The oracle knows nothing of regions. It gets a rule for each earlier plan.
+        let mut differences = Vec::new();
+        let mut regions = Regions::new(self);
         let report = |best: Option<i128>, bound: i128| options.report(best, bound);
         let request = Request {
             report: options.on_progress.as_ref().map(|_| &report as _),
@@ -43,9 +49,9 @@ impl Instance {
             let mode = if skipped.is_some() { OracleMode::Off } else { options.oracle };
             let checker = Checker::prepare(self, &rules, &options.clone().oracle(mode), &stop)?;
 
-            let found = goals::solve(self, &rules, &request)?;
+            let found = regions.take_the_best(count - rank + 1, &request)?;
             let difference =
-                found.best.as_ref().map(|best| difference_from(self, &best.values(self)));
+                found.best.as_ref().map(|best| Difference::new(self, &best.values(self)));
             let mut outcome = self.conclude(found, &checker, options)?;
             (outcome.rank, outcome.cross_check) =
                 (Some(rank), skipped.unwrap_or(outcome.cross_check));
@@ -55,37 +61,10 @@ impl Instance {
                 Status::Infeasible => outcomes.push(self.with_its_causes(outcome, options, &stop)?),
                 _ => outcomes.push(outcome),
             }
-            if status != Status::Optimal {
-                break;
-            }
-            differences.extend(difference);
+            let Some(difference) = difference.filter(|_| status == Status::Optimal) else { break };
+            differences.push(difference.as_one_rule());
+            regions.split(&difference);
         }
         Ok(outcomes)
     }
-}
-
-/// Another plan has less of something that this one has, or else more in all.
-fn difference_from(instance: &Instance, values: &Values) -> CheckedRule {
-    use Quantity::{AllOffers, Offer, Seller, Taken, Variable};
-    let counts = values
-        .held()
-        .filter(|(quantity, _)| matches!(quantity, Offer(_) | Taken(_) | Seller(_) | Variable(_)));
-    let mut counts: Vec<(Quantity, i64)> =
-        counts.map(|(quantity, count)| (quantity, count as i64)).collect();
-    counts.sort_unstable();
-    let less = counts.iter().map(|&(quantity, count)| Comparison {
-        left: CheckedExpression::of([quantity]),
-        relation: Relation::AtMost,
-        constant: count - 1,
-    });
-    let all = (0..instance.shop.discounts.len())
-        .map(Taken)
-        .chain((0..instance.shop.sellers.terms.len()).map(Seller))
-        .chain((0..instance.variables.len()).map(Variable));
-    let more = Comparison {
-        left: CheckedExpression::of(all.chain([AllOffers])),
-        relation: Relation::AtLeast,
-        constant: counts.iter().map(|&(_, count)| count).sum::<i64>() + 1,
-    };
-    CheckedRule::any_of(less.chain([more]).collect())
 }
