@@ -78,8 +78,9 @@ fn it_reaches_what_the_tree_does() {
 }
 
 /// At most `cap` of 200 cheap switches, which each supply 16 of 40 rows, and one that supplies all
-/// dearly. Three cheap ones would do in fractions, but not as a whole.
-fn capped(random: &mut Rng, cap: i64) -> Program {
+/// dearly. Three cheap ones would do in fractions, but not as a whole. With `has_owners`, the cap
+/// is on columns that the switches raise, as tiers raise a seller's order.
+fn capped(random: &mut Rng, cap: i64, has_owners: bool) -> Program {
     let (mut cost, mut rows, mut switches) = (Vec::new(), Vec::<Row>::new(), Vec::new());
     let mut supplies = vec![Vec::new(); 40];
     for (size, prices) in [(40, 300..400)].into_iter().chain(vec![(16, 20..60); 200]) {
@@ -93,14 +94,23 @@ fn capped(random: &mut Rng, cap: i64) -> Program {
         }
     }
     rows.extend(supplies.into_iter().map(|terms| (terms, RowKind::Equality, 1)));
+    if has_owners {
+        let mut owners = Vec::new();
+        for pair in switches.chunks(2) {
+            rows.push(([pair, &[(cost.len(), -1)]].concat(), RowKind::Equality, 0));
+            owners.push((cost.len(), 1));
+            cost.push(0);
+        }
+        switches = owners;
+    }
     rows.push((switches, RowKind::Inequality, cap));
     program(cost.clone(), vec![1; cost.len()], rows)
 }
 
 #[test]
 fn its_first_run_finds_a_solution_under_a_cap_on_the_switches() {
-    for seed in 0..2 {
-        let program = capped(&mut Rng::with_seed(seed), 3);
+    for seed in 0..4 {
+        let program = capped(&mut Rng::with_seed(seed), 3, seed >= 2);
         let mut context =
             Context::new(program, i128::MAX, PLUGINS, Switches::default(), &Stop::default());
         assert!(FixedCharge::new(&context).run(&mut context).is_ok());

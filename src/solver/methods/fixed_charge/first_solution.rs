@@ -111,8 +111,22 @@ impl Block {
                 }
             }
         }
+        let raised = program.columns[switch].iter().filter(|term| term.1 > 0);
+        for owner in raised.filter_map(|term| raised_with(program, term.0)) {
+            let terms = program.columns[owner].iter().filter(|term| term.1 > 0);
+            block.usage.extend(terms.filter_map(|&(row, coefficient)| {
+                Some((rows.binary_search(&row).ok()?, coefficient.into()))
+            }));
+        }
         block
     }
+}
+
+/// The `y` of a row `a + b <= y`, as a seller's order is to its tiers of shipping.
+fn raised_with(program: &Program, row: usize) -> Option<usize> {
+    let mut negative = program.rows[row].iter().filter(|term| term.1 < 0);
+    let only = negative.next().filter(|_| negative.next().is_none())?;
+    (program.row_bounds[row].rhs == 0).then_some(only.0)
 }
 
 impl Candidates {

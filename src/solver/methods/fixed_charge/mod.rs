@@ -33,12 +33,14 @@ const FEWEST_LINKS: usize = 1000;
 /// The steps of the volume algorithm before each core, and at each node.
 const STEPS_AT_THE_ROOT: usize = 200;
 const STEPS_AT_A_NODE: usize = 40;
-/// The first core has this many columns for each joining row. Each later one has twice as many.
+/// The first core has this many columns for each joining row with a need. Each later one has twice as many.
 const FIRST_CORE: usize = 2;
 /// Cores end once this many of them would hold all that is left.
 const CORES_IN_THE_REST: usize = 4;
 const WORK_A_CORE_COLUMN: Work = 150;
-const CORE_WORK_A_COLUMN_LEFT: Work = 500;
+/// A core is large, and gets more work, once this many of it would hold all that is left.
+const LARGE_CORES_IN_THE_REST: usize = 16;
+const LARGE_CORE_WORK_A_COLUMN_LEFT: Work = 500;
 /// While there is no solution, a core gets its work this many times.
 const TRIES_FOR_A_FIRST_SOLUTION: usize = 10;
 /// Exchanges are made in a core this many times as wide, with this work for each column left.
@@ -89,7 +91,8 @@ impl FixedCharge {
         let (program, links) = (&whole.program, Links::new(&whole.program));
         let bound = Total(program.loosest_bound());
         let root = Node { fixed: Vec::new(), prices: first_prices(program, &links), bound };
-        let core_size = Some(FIRST_CORE * links.joining_rows.len().max(1));
+        let needs = links.joining_rows.iter().filter(|&&row| program.row_bounds[row].rhs != 0);
+        let core_size = Some(FIRST_CORE * needs.count().max(1));
         Self { domain: Domain::new(program), whole, links, open: vec![root], part: None, core_size }
     }
 
@@ -163,8 +166,9 @@ impl FixedCharge {
             }
         }
         // An ordinary search of the rest is slow until it has a good solution to fix against.
-        if !self.links.is_plain {
-            part.advance(CORE_WORK_A_COLUMN_LEFT * domain.free_count() as Work, context);
+        let is_large = LARGE_CORES_IN_THE_REST * size >= domain.free_count();
+        if is_large && !self.links.is_plain && context.incumbent.cutoff.is_some() {
+            part.advance(LARGE_CORE_WORK_A_COLUMN_LEFT * domain.free_count() as Work, context);
         }
         if part.open_bound().is_some() {
             let wider = penalties.core(domain, WIDER * size, context.incumbent.values());
