@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use super::sieve::Sieve;
 use crate::solver::matrix::{Entry, Matrix};
 
 const SMALLEST_PIVOT: f64 = 1e-11;
@@ -68,10 +69,10 @@ impl Factor {
     }
 
     /// [`Self::solve`] for the column that the next [`Self::update`] brings in.
-    pub fn solve_entering(&mut self, x: &mut [f64]) {
+    pub(super) fn solve_entering(&mut self, x: &mut [f64], scratch: &mut Sieve<Entry<f64>>) {
         self.solve_lower(x);
-        self.spike.clear();
-        self.spike.extend(x.iter().copied().enumerate().filter(|entry| entry.1.abs() > NOISE));
+        scratch.gather(x, NOISE);
+        scratch[..].clone_into(&mut self.spike);
         self.solve_upper(x);
     }
 

@@ -8,11 +8,13 @@
 
 mod factor;
 mod ratio_test;
+mod sieve;
 
 pub(in crate::solver) use self::factor::Factor;
 use self::factor::NOISE;
 use self::ratio_test::Breakpoint;
-use crate::solver::matrix::Matrix;
+use self::sieve::Sieve;
+use crate::solver::matrix::{Entry, Matrix};
 use crate::stop::Stop;
 
 const MOST_UPDATES: usize = 50;
@@ -79,16 +81,30 @@ pub(in crate::solver) struct State {
     dual_tolerance: f64,
 }
 
+impl State {
+    /// A basic variable's squared violation for the length of its edge, or 0 within its bounds.
+    #[inline]
+    fn merit(&self, variable: usize, bounds: &[Bounds]) -> f64 {
+        let (bounds, value) = (&bounds[variable], self.values[variable]);
+        let violation = (bounds.lower - value).max(value - bounds.upper);
+        let violation = if violation > bounds.tolerance { violation } else { 0.0 };
+        violation * violation / self.weights[variable]
+    }
+}
+
 /// Buffers that every pivot needs.
 #[derive(Default)]
 struct Scratch {
     inverse_row: Vec<f64>,
-    column: Vec<f64>,
-    /// By position and by column. Both are all zero between uses.
+    /// By position and by variable. Both are all zero between uses.
     by_position: Vec<f64>,
-    by_column: Vec<f64>,
-    pivot_row: Vec<(usize, f64)>,
-    breakpoints: Vec<Breakpoint>,
+    by_variable: Vec<f64>,
+    /// By position, the squared violation for the length of its edge.
+    merits: Vec<f64>,
+    /// The entries of the dense vector in hand.
+    nonzeros: Sieve<Entry<f64>>,
+    pivot_row: Sieve<Entry<f64>>,
+    breakpoints: Sieve<Breakpoint>,
     flips: Vec<usize>,
 }
 
@@ -118,9 +134,9 @@ impl Simplex {
         };
         let scratch = Scratch {
             inverse_row: vec![0.0; height],
-            column: vec![0.0; height],
             by_position: vec![0.0; height],
-            by_column: vec![0.0; columns.len()],
+            by_variable: vec![0.0; variable_count],
+            merits: vec![0.0; height],
             ..Scratch::default()
         };
         let bounds = vec![Bounds::default(); variable_count];
@@ -258,8 +274,7 @@ impl Simplex {
 
     /// Rests each nonbasic variable on its favoured bound, and solves for the basic ones.
     fn compute_values(&mut self) {
-        let State { statuses, values, reduced, basic, factor, dual_tolerance, .. } =
-            &mut self.state;
+        let State { statuses, values, reduced, factor, dual_tolerance, .. } = &mut self.state;
         let (sum, mut objective) = (&mut self.scratch.by_position, 0.0);
         let each =
             statuses.iter_mut().zip(values.iter_mut()).zip(self.bounds.iter().zip(&*reduced));
@@ -277,26 +292,21 @@ impl Simplex {
             }
         }
         factor.solve(sum);
-        basic
-            .iter()
-            .zip(sum)
-            .for_each(|(&variable, value)| values[variable] = std::mem::take(value));
         self.steps += 2 * statuses.len() + factor.size();
         self.state.objective = objective;
+        for (position, (value, merit)) in sum.iter_mut().zip(&mut self.scratch.merits).enumerate() {
+            let variable = self.state.basic[position];
+            self.state.values[variable] = std::mem::take(value);
+            *merit = self.state.merit(variable, &self.bounds);
+        }
     }
 
-    /// The position whose violation is largest for the length of its edge.
-    fn choose_leaving(&self) -> Option<usize> {
-        let State { basic, values, weights, .. } = &self.state;
-        let (mut best, mut chosen) = (0.0, None);
-        for (position, &variable) in basic.iter().enumerate() {
-            let (bounds, value) = (&self.bounds[variable], values[variable]);
-            let violation = (bounds.lower - value).max(value - bounds.upper);
-            if violation > bounds.tolerance && violation * violation > best * weights[variable] {
-                (best, chosen) = (violation * violation / weights[variable], Some(position));
-            }
-        }
-        chosen
+    /// The position with the greatest merit, if any breaks a bound.
+    fn choose_leaving(&mut self) -> Option<usize> {
+        let Scratch { merits, nonzeros, .. } = &mut self.scratch;
+        nonzeros.gather(merits, 0.0);
+        let best = nonzeros.iter().reduce(|best, next| if next.1 > best.1 { next } else { best });
+        best.map(|best| best.0)
     }
 
     /// Takes the variable at `position` to the bound that it breaks. False if nothing can.
@@ -307,7 +317,7 @@ impl Simplex {
             true => (BasisStatus::Upper, bounds.upper),
             false => (BasisStatus::Lower, bounds.lower),
         };
-        self.compute_pivot_row(position, status);
+        let length = self.compute_pivot_row(position, status);
         let Scratch { breakpoints, flips, .. } = &mut self.scratch;
         let violation = (value - goal).abs() - bounds.tolerance;
         let tolerance = self.state.dual_tolerance;
@@ -315,11 +325,11 @@ impl Simplex {
             return false;
         };
         self.flip();
-        let pivot = self.enter(entering.variable, position, status, goal);
+        let pivot = self.enter(entering.variable, position, status, goal, length);
 
         let (state, step) = (&mut self.state, entering.cost / entering.pivot);
         if step > 0.0 {
-            for &(variable, coefficient) in &self.scratch.pivot_row {
+            for &(variable, coefficient) in &*self.scratch.pivot_row {
                 state.reduced[variable] += step * coefficient;
             }
         }
@@ -327,6 +337,7 @@ impl Simplex {
             (step * status.direction(), 0.0);
         (state.statuses[leaving], state.statuses[entering.variable]) = (status, BasisStatus::Basic);
         state.basic[position] = entering.variable;
+        self.scratch.merits[position] = state.merit(entering.variable, &self.bounds);
 
         let is_accurate = (pivot.abs() - entering.pivot).abs() <= 1e-6 * entering.pivot
             && state.factor.update_count() < MOST_UPDATES
@@ -341,40 +352,41 @@ impl Simplex {
     }
 
     /// The leaving row of the tableau, signed so that the dual step adds to the reduced costs.
-    fn compute_pivot_row(&mut self, position: usize, leaves_to: BasisStatus) {
+    /// Returns the squared length of its row of the basis inverse.
+    fn compute_pivot_row(&mut self, position: usize, leaves_to: BasisStatus) -> f64 {
         self.inverse_row(position);
-        let Scratch { inverse_row, by_column, pivot_row, breakpoints, .. } = &mut self.scratch;
+        let Scratch { inverse_row, by_variable, nonzeros, pivot_row, breakpoints, .. } =
+            &mut self.scratch;
         let State { statuses, reduced, .. } = &self.state;
-        let (mut entries, first_slack) = (Sieve::new(pivot_row, statuses.len()), by_column.len());
-        let is_nonbasic = |variable: usize| statuses[variable] != BasisStatus::Basic;
-        for (row, weight) in inverse_row.iter_mut().enumerate() {
-            if weight.abs() > NOISE {
-                *weight *= leaves_to.direction();
-                self.rows[row].iter().for_each(|&(at, entry)| by_column[at] += *weight * entry);
-                entries.offer((first_slack + row, *weight), is_nonbasic(first_slack + row));
-                self.steps += self.rows[row].len();
-            }
+        let (first_slack, mut length) = (self.columns.len(), 0.0);
+        nonzeros.gather(inverse_row, NOISE);
+        for &(row, weight) in &**nonzeros {
+            let (weight, terms) = (weight * leaves_to.direction(), &self.rows[row]);
+            terms.iter().for_each(|&(column, entry)| by_variable[column] += weight * entry);
+            (inverse_row[row], by_variable[first_slack + row]) = (weight, weight);
+            length += weight * weight;
+            self.steps += terms.len();
         }
-        for (column, entry) in by_column.iter_mut().enumerate() {
-            let entry = std::mem::take(entry);
-            entries.offer((column, entry), (entry != 0.0) & is_nonbasic(column));
-        }
-        entries.finish();
-        let mut candidates = Sieve::new(breakpoints, pivot_row.len());
-        for &(variable, entry) in &*pivot_row {
+        pivot_row.gather(by_variable, 0.0);
+        pivot_row.retain(|(variable, _)| {
+            by_variable[variable] = 0.0;
+            statuses[variable] != BasisStatus::Basic
+        });
+        breakpoints.clear(pivot_row.len());
+        breakpoints.offer(pivot_row.iter().map(|&(variable, entry)| {
             let (direction, bounds) = (statuses[variable].direction(), &self.bounds[variable]);
             let (pivot, range) = (-entry * direction, bounds.upper - bounds.lower);
             let cost = (reduced[variable] * direction).max(0.0);
             let can_enter = (pivot > SMALLEST_PIVOT) & (range > 0.0);
-            candidates.offer(Breakpoint { variable, pivot, cost, range }, can_enter);
-        }
-        candidates.finish();
-        self.steps += by_column.len() / 2 + 6 * pivot_row.len();
+            (Breakpoint { variable, pivot, cost, range }, can_enter)
+        }));
+        self.steps += first_slack / 2 + 6 * pivot_row.len();
+        length
     }
 
     /// Moves the variables that the ratio test passed to their other bounds.
     fn flip(&mut self) {
-        let (Scratch { flips, by_position: change, .. }, state) =
+        let (Scratch { flips, by_position: change, nonzeros, merits, .. }, state) =
             (&mut self.scratch, &mut self.state);
         if flips.is_empty() {
             return;
@@ -390,32 +402,42 @@ impl Simplex {
             (state.statuses[variable], state.values[variable]) = (status, value);
         }
         state.factor.solve(change);
-        for (&variable, change) in state.basic.iter().zip(change) {
-            state.values[variable] -= std::mem::take(change);
+        nonzeros.gather(change, 0.0);
+        for &(position, _) in &**nonzeros {
+            let variable = state.basic[position];
+            state.values[variable] -= std::mem::take(&mut change[position]);
+            merits[position] = state.merit(variable, &self.bounds);
         }
     }
 
     /// Moves `entering` until the variable at `position` reaches `goal` with that `status`, and
-    /// updates the steepest-edge weights. Returns the pivot.
-    fn enter(&mut self, entering: usize, position: usize, status: BasisStatus, goal: f64) -> f64 {
-        let (Scratch { column, inverse_row, .. }, state) = (&mut self.scratch, &mut self.state);
+    /// updates the steepest-edge weights from its edge's squared `length`. Returns the pivot.
+    fn enter(
+        &mut self,
+        entering: usize,
+        position: usize,
+        status: BasisStatus,
+        goal: f64,
+        length: f64,
+    ) -> f64 {
+        let Scratch { by_position: column, inverse_row: products, nonzeros, merits, .. } =
+            &mut self.scratch;
+        let state = &mut self.state;
         let leaving = state.basic[position];
-        let length: f64 = inverse_row.iter().map(|entry| entry * entry).sum();
-        column.fill(0.0);
         add_column(&self.columns, entering, 1.0, column);
-        state.factor.solve_entering(column);
-        let products = inverse_row;
+        state.factor.solve_entering(column, nonzeros);
         state.factor.solve(products);
 
         let pivot = column[position];
         let (inverse, distance) = (1.0 / pivot, (state.values[leaving] - goal) / pivot);
-        for ((&variable, &entry), product) in state.basic.iter().zip(&*column).zip(&*products) {
-            if entry != 0.0 {
-                let (ratio, weight) = (entry * inverse, &mut state.weights[variable]);
-                *weight += ratio * (ratio * length - 2.0 * status.direction() * product);
-                *weight = weight.max(SMALLEST_WEIGHT);
-                state.values[variable] -= distance * entry;
-            }
+        nonzeros.gather(column, 0.0);
+        for &(at, entry) in &**nonzeros {
+            let variable = state.basic[at];
+            let (ratio, weight) = (entry * inverse, &mut state.weights[variable]);
+            *weight += ratio * (ratio * length - 2.0 * status.direction() * products[at]);
+            *weight = weight.max(SMALLEST_WEIGHT);
+            state.values[variable] -= distance * entry;
+            (column[at], merits[at]) = (0.0, state.merit(variable, &self.bounds));
         }
         state.weights[entering] = (length / (pivot * pivot)).max(SMALLEST_WEIGHT);
         state.weights[leaving] = 1.0;
@@ -433,30 +455,6 @@ impl Simplex {
             self.cost[variable] += shift;
             state.reduced[variable] += shift;
         }
-    }
-}
-
-/// Fills a vector with some of at most so many items. It needs no branch, where the processor would
-/// guess half of them wrong.
-struct Sieve<'a, T> {
-    items: &'a mut Vec<T>,
-    kept: usize,
-}
-
-impl<'a, T: Copy + Default> Sieve<'a, T> {
-    fn new(items: &'a mut Vec<T>, most: usize) -> Self {
-        items.resize(most, T::default());
-        Self { items, kept: 0 }
-    }
-
-    #[inline]
-    fn offer(&mut self, item: T, is_kept: bool) {
-        self.items[self.kept] = item;
-        self.kept = self.kept.wrapping_add(is_kept.into());
-    }
-
-    fn finish(self) {
-        self.items.truncate(self.kept);
     }
 }
 

@@ -4,6 +4,8 @@
 //! doesn't mend the leaving variable's violation is flipped to its other bound, and the step goes
 //! on. Of those that reach 0 at about the same time, the largest pivot enters.
 
+use super::sieve::Sieve;
+
 /// After this many rounds of flips a shorter step is taken.
 const MOST_ROUNDS: usize = 30;
 
@@ -20,7 +22,7 @@ pub(super) struct Breakpoint {
 /// The entering variable, with those to flip put in `flips`. `None` if all of them together can't
 /// mend the violation.
 pub(super) fn choose(
-    breakpoints: &mut Vec<Breakpoint>,
+    breakpoints: &mut Sieve<Breakpoint>,
     mut violation: f64,
     tolerance: f64,
     flips: &mut Vec<usize>,
@@ -28,7 +30,7 @@ pub(super) fn choose(
     flips.clear();
     for round in 0.. {
         let mut step = f64::INFINITY;
-        for point in &*breakpoints {
+        for point in &**breakpoints {
             if point.cost + tolerance < step * point.pivot {
                 step = (point.cost + tolerance) / point.pivot;
             }
@@ -46,11 +48,10 @@ pub(super) fn choose(
         if entering.is_none() || violation <= 0.0 || round == MOST_ROUNDS {
             return entering;
         }
-        flips.extend(
-            breakpoints
-                .extract_if(.., |breakpoint| is_reached(breakpoint))
-                .map(|breakpoint| breakpoint.variable),
-        );
+        breakpoints.retain(|breakpoint| {
+            flips.extend(is_reached(&breakpoint).then_some(breakpoint.variable));
+            !is_reached(&breakpoint)
+        });
     }
     None
 }
