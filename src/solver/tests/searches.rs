@@ -4,6 +4,7 @@ use fastrand::Rng;
 
 use super::{optimum, program, programs, random_row};
 use crate::solver::Switches;
+use crate::solver::log::Work;
 use crate::solver::methods::{PLUGINS, basis_reduction, decomposition};
 use crate::solver::program::{Program, RowKind};
 use crate::solver::search::plugin::Timing;
@@ -53,18 +54,25 @@ fn linked_program(random: &mut Rng) -> Program {
 }
 
 #[test]
-fn the_decomposition_alone_proves_what_branch_and_cut_does() {
-    let mut proven = 0;
+fn the_decomposition_alone_proves_what_branch_and_cut_does_however_often_it_pauses() {
+    let [at_one_go, with_pauses] = [1_000_000, 1].map(runs_of_the_decomposition);
+    assert!(with_pauses > 2 * at_one_go, "{with_pauses} runs against {at_one_go}");
+}
+
+/// How many runs it takes on some programs, if it pauses after each `slice` of work.
+fn runs_of_the_decomposition(slice: Work) -> usize {
+    let (mut proven, mut runs) = (0, 0);
     for program in (0..100).map(|seed| linked_program(&mut Rng::with_seed(seed))) {
         let mut search = search(&program, Switches::default());
         search.advance(u64::MAX);
         let mut context = context(&program);
         let Some(optimum) = search.best_cost() else { continue };
-        let Some(mut method) = decomposition::start(&context) else { continue };
+        let Some(mut method) = decomposition::in_slices(slice, &context) else { continue };
         while method.next_work().is_some() {
             let Ok(Some(bound)) = method.run(&mut context) else { panic!("it gives a bound") };
             let best = context.incumbent.cost().map_or(i128::MAX, |best| best.0);
             assert!(bound.0.min(best) <= optimum);
+            runs += 1;
             if context.incumbent.rules_out(bound) {
                 proven += 1;
                 break;
@@ -72,6 +80,7 @@ fn the_decomposition_alone_proves_what_branch_and_cut_does() {
         }
     }
     assert!(proven > 60, "only {proven} proven");
+    runs
 }
 
 #[test]

@@ -14,12 +14,12 @@ const MOST_BREACH: i64 = 1_000_000;
 /// gives each of those a price for going over, and a reward for staying under.
 pub(super) fn program(
     links: &[RowBound],
-    pools: &[&[Pattern]],
+    pools: &[Vec<Pattern>],
     breaches: &[(i64, i64)],
 ) -> Option<Program> {
     let (mut cost, mut columns) = (Vec::new(), Matrix::with_capacity(0, 0));
     for (block, pool) in pools.iter().enumerate() {
-        for pattern in *pool {
+        for pattern in pool {
             let totals = pattern.totals.iter().copied().enumerate().filter(|term| term.1 != 0);
             columns.push(totals.chain([(links.len() + block, 1)]));
             cost.push(pattern.cost);

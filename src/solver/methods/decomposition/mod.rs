@@ -9,23 +9,26 @@
 //! small integer program combines them.
 
 mod blocks;
+mod combination;
 mod master;
 
 use self::blocks::{Block, GaveUp, Pattern, Window};
+use self::combination::Combination;
 use crate::solver::log::Work;
 use crate::solver::lp::to_float;
-use crate::solver::presolve::{Subproblem, Total};
+use crate::solver::presolve::Total;
 use crate::solver::program::{RowBound, wide};
 use crate::solver::search::plugin::{Method, Plugin, Schedule, Timing};
-use crate::solver::search::{Context, Pruned, Search};
+use crate::solver::search::{Context, Pruned};
 
 pub(super) const PLUGIN: Plugin =
     Plugin { name: "decomposition", timing: Timing::BesideTheTree(SCHEDULE, start) };
 
-/// Where it applies it is mostly far quicker than the tree, so it gets most of the work.
-const SCHEDULE: Schedule = Schedule { delay: 20_000, head_start: 1_300_000, is_exclusive: false };
-/// In percent of the tree's work.
+const SCHEDULE: Schedule = Schedule { delay: 20_000, head_start: 50_000, is_exclusive: false };
+/// In percent of the tree's work. Where it applies it is mostly far quicker than the tree.
 const SHARE: Work = 400;
+/// Its share if even the best prices leave its bound below the tree's.
+const SHARE_WHEN_BEHIND: Work = 50;
 /// The first listing's gap in minor units, and its factor for each further one.
 const FIRST_GAP: i128 = 8;
 const GAP_GROWTH: i128 = 3;
@@ -37,7 +40,8 @@ const SCALE: i64 = 256;
 const LARGEST_PRICE: f64 = 1e15;
 const MOST_PRICING_PASSES: u32 = 12;
 const MOST_PATTERNS: usize = 20_000;
-const MOST_MASTER_WORK: Work = 1_000_000;
+/// Listing and combining pause after this much, since the tree may need far less than the rest.
+const SLICE: Work = 10_000;
 
 /// Prices on the linking rows, and what they show. All amounts are times [`SCALE`].
 #[derive(Clone)]
@@ -62,13 +66,24 @@ enum Phase {
         best: Option<Prices>,
         pass: u32,
     },
-    /// Listing patterns up to a loss of `gap`, with each block's windows that may hold more.
-    Listing {
-        prices: Prices,
-        gap: i128,
-        windows: Vec<Vec<Window>>,
+    Listing(Listing),
+    Combining {
+        combination: Box<Combination>,
+        /// What holds once it has ended, times [`SCALE`].
+        bound: i128,
+        next: Listing,
     },
     Over,
+}
+
+/// Listing the patterns up to a loss of `gap`.
+struct Listing {
+    prices: Prices,
+    gap: i128,
+    /// The windows that may hold more of those, each with its block.
+    open: Vec<(usize, Window)>,
+    /// The windows that hold none, and wait for a wider gap.
+    closed: Vec<(usize, Window)>,
 }
 
 struct Decomposition {
@@ -76,12 +91,17 @@ struct Decomposition {
     blocks: Vec<Block>,
     pools: Vec<Vec<Pattern>>,
     phase: Phase,
+    slice: Work,
     /// A bound on every solution that beats the incumbent.
     lower_bound: Total,
 }
 
+fn start(context: &Context) -> Option<Box<dyn Method>> {
+    in_slices(SLICE, context)
+}
+
 /// `None` if the program doesn't fall apart without a few rows.
-pub(in crate::solver) fn start(context: &Context) -> Option<Box<dyn Method>> {
+pub(in crate::solver) fn in_slices(slice: Work, context: &Context) -> Option<Box<dyn Method>> {
     let whole = &context.incumbent.whole;
     let (rows, blocks) = blocks::find(whole)?;
     let first_price = |&row: &usize| match &context.first_relaxation {
@@ -93,6 +113,7 @@ pub(in crate::solver) fn start(context: &Context) -> Option<Box<dyn Method>> {
         pools: vec![Vec::new(); blocks.len()],
         blocks,
         phase: Phase::Pricing { next: rows.iter().map(first_price).collect(), best: None, pass: 0 },
+        slice,
         lower_bound: Total(i128::MIN),
     }))
 }
@@ -102,14 +123,18 @@ impl Method for Decomposition {
         (!matches!(self.phase, Phase::Over)).then_some(0)
     }
 
-    fn share(&self, _: bool) -> Work {
-        SHARE
+    fn share(&self, is_ahead: bool) -> Work {
+        let is_pricing = matches!(self.phase, Phase::Pricing { .. });
+        if is_ahead || is_pricing { SHARE } else { SHARE_WHEN_BEHIND }
     }
 
     fn run(&mut self, context: &mut Context) -> Result<Option<Total>, Pruned> {
         let next = match std::mem::replace(&mut self.phase, Phase::Over) {
             Phase::Pricing { next, best, pass } => self.price(next, best, pass, context),
-            Phase::Listing { prices, gap, windows } => self.list(prices, gap, windows, context),
+            Phase::Listing(listing) => self.list(listing, context),
+            Phase::Combining { combination, bound, next } => {
+                self.combine(combination, bound, next, context)
+            }
             Phase::Over => Err(GaveUp),
         };
         self.phase = next.unwrap_or(Phase::Over);
@@ -153,12 +178,18 @@ impl Decomposition {
         if (has_news || next != tried) && pass < MOST_PRICING_PASSES {
             return Ok(Phase::Pricing { next, best: Some(best), pass: pass + 1 });
         }
-        self.combine(context)?;
-        self.pools = best.cheapest.iter().map(|pattern| vec![pattern.clone()]).collect();
-        let around =
-            |(block, pattern): (&Block, _)| self.split(block.widest_window(), pattern, &best);
-        let windows = self.blocks.iter().zip(&best.cheapest).map(around).collect();
-        Ok(Phase::Listing { prices: best, gap: FIRST_GAP * i128::from(SCALE), windows })
+        let cheapest = best.cheapest.iter().map(|pattern| vec![pattern.clone()]).collect();
+        let priced = std::mem::replace(&mut self.pools, cheapest);
+        let combination = Box::new(Combination::new(&self.links, priced, context)?);
+        let blocks = self.blocks.iter().zip(&best.cheapest).enumerate();
+        let open = blocks.flat_map(|(at, (block, pattern))| {
+            self.split(block.widest_window(), pattern, &best)
+                .into_iter()
+                .map(move |part| (at, part))
+        });
+        let (open, gap) = (open.collect(), FIRST_GAP * i128::from(SCALE));
+        let next = Listing { prices: best, gap, open, closed: Vec::new() };
+        self.combine(combination, next.prices.bound, next, context)
     }
 
     /// The master's duals, within a box around the best prices that grows with each pass.
@@ -174,46 +205,46 @@ impl Decomposition {
             (middle + reach, middle - reach)
         };
         let breaches: Vec<(i64, i64)> = best.of_links.iter().map(breach).collect();
-        let pools: Vec<&[Pattern]> = self.pools.iter().map(Vec::as_slice).collect();
-        let program = master::program(&self.links, &pools, &breaches).ok_or(GaveUp)?;
+        let program = master::program(&self.links, &self.pools, &breaches).ok_or(GaveUp)?;
         context.work += 10 * program.column_count() as Work;
         let duals = master::duals(&program, self.links.len(), &context.stop).ok_or(GaveUp)?;
         Ok(duals.into_iter().map(scaled).collect())
     }
 
-    /// Lists the patterns with a loss of at most `gap`, and combines them.
-    fn list(
-        &mut self,
-        prices: Prices,
-        mut gap: i128,
-        mut windows: Vec<Vec<Window>>,
-        context: &mut Context,
-    ) -> Result<Phase, GaveUp> {
+    /// Lists some more patterns. Once all within the gap are known, it combines them and widens the gap.
+    fn list(&mut self, mut listing: Listing, context: &mut Context) -> Result<Phase, GaveUp> {
+        let Listing { prices, gap, open, closed } = &mut listing;
         if let Some(best) = context.incumbent.cutoff {
-            gap = gap.min((best.0 - 1).saturating_mul(SCALE.into()).saturating_sub(prices.bound));
+            let to_the_best =
+                (best.0 - 1).saturating_mul(SCALE.into()).saturating_sub(prices.bound);
+            *gap = to_the_best.min(*gap);
         }
-        let mut listed: usize = self.pools.iter().map(Vec::len).sum();
-        for (at, kept) in windows.iter_mut().enumerate() {
-            let most = prices.of(&prices.cheapest[at]).checked_add(gap).ok_or(GaveUp)?;
-            let mut open = std::mem::take(kept);
-            while let Some(window) = open.pop() {
-                let weights = (SCALE, &prices.of_links[..]);
-                let found = self.blocks[at].cheapest(weights, &window, most, context)?;
-                let Some(pattern) = found else {
-                    kept.push(window);
-                    continue;
-                };
-                open.extend(self.split(window, &pattern, &prices));
-                self.pools[at].push(pattern);
-                listed += 1;
-                if listed > MOST_PATTERNS || self.pools[at].len() > MOST_PATTERNS / 20 {
-                    return Err(GaveUp);
+        let (mut listed, until) =
+            (self.pools.iter().map(Vec::len).sum::<usize>(), context.work + self.slice);
+        while let Some((at, window)) = open.pop() {
+            let most = prices.of(&prices.cheapest[at]).checked_add(*gap).ok_or(GaveUp)?;
+            match self.blocks[at].cheapest((SCALE, &prices.of_links), &window, most, context)? {
+                Some(pattern) => {
+                    open.extend(
+                        self.split(window, &pattern, prices).into_iter().map(|part| (at, part)),
+                    );
+                    self.pools[at].push(pattern);
+                    listed += 1;
                 }
+                None => closed.push((at, window)),
+            }
+            if listed > MOST_PATTERNS || self.pools[at].len() > MOST_PATTERNS / 20 {
+                return Err(GaveUp);
+            }
+            if context.work >= until {
+                return Ok(Phase::Listing(listing));
             }
         }
-        self.combine(context)?;
-        self.raise_lower_bound(prices.bound.checked_add(gap + 1).ok_or(GaveUp)?);
-        Ok(Phase::Listing { prices, gap: gap.checked_mul(GAP_GROWTH).ok_or(GaveUp)?, windows })
+        let combination = Box::new(Combination::new(&self.links, self.pools.clone(), context)?);
+        let bound = prices.bound.checked_add(*gap + 1).ok_or(GaveUp)?;
+        *gap = gap.checked_mul(GAP_GROWTH).ok_or(GaveUp)?;
+        std::mem::swap(open, closed);
+        self.combine(combination, bound, listing, context)
     }
 
     /// The rest of a window, once its cheapest pattern is taken out. In an inequality without a
@@ -235,32 +266,19 @@ impl Decomposition {
         parts
     }
 
-    /// Makes the best combination of the known patterns the best solution, if it beats that.
-    fn combine(&mut self, context: &mut Context) -> Result<(), GaveUp> {
-        let pools: Vec<&[Pattern]> = self.pools.iter().map(Vec::as_slice).collect();
-        let master = Subproblem::whole(master::program(&self.links, &pools, &[]).ok_or(GaveUp)?);
-        let Ok(sub) = master.presolved() else { return Ok(()) };
-        let ceiling = context.incumbent.target(&sub);
-        let mut search = Search::nested(sub.program, ceiling, context);
-        context.work += search.advance(MOST_MASTER_WORK);
-        if let Some(chosen) = search.best_values() {
-            let mut values = vec![0; context.incumbent.whole.program.column_count()];
-            let blocks = self.blocks.iter().zip(&self.pools);
-            let patterns =
-                blocks.flat_map(|(block, pool)| pool.iter().map(move |pattern| (block, pattern)));
-            for ((block, pattern), _) in
-                patterns.zip(sub.embedding.lift(chosen)).filter(|entry| entry.1 == 1)
-            {
-                block
-                    .columns
-                    .iter()
-                    .zip(&pattern.values)
-                    .for_each(|(&at, &value)| values[at] = value);
-            }
-            let is_better = context.incumbent.consider(values);
-            assert!(is_better, "patterns that meet the links make a solution");
+    fn combine(
+        &mut self,
+        mut combination: Box<Combination>,
+        bound: i128,
+        next: Listing,
+        context: &mut Context,
+    ) -> Result<Phase, GaveUp> {
+        combination.advance(self.slice, &self.blocks, context)?;
+        if !combination.is_finished() {
+            return Ok(Phase::Combining { combination, bound, next });
         }
-        if search.is_finished() { Ok(()) } else { Err(GaveUp) }
+        self.raise_lower_bound(bound);
+        Ok(Phase::Listing(next))
     }
 
     fn raise_lower_bound(&mut self, scaled_bound: i128) {
