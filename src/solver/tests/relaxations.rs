@@ -6,7 +6,7 @@ use super::{optimum, program, programs, random_row, relaxed, solutions};
 use crate::solver::cuts;
 use crate::solver::domain::Domain;
 use crate::solver::lp::simplex::BasisStatus;
-use crate::solver::lp::{DualBound, Failure, Lp, to_float};
+use crate::solver::lp::{DualBound, Failure, Lp, Vertex, to_float};
 use crate::solver::matrix::dot;
 use crate::solver::program::{Program, RowKind, wide};
 use crate::stop::Stop;
@@ -64,6 +64,35 @@ fn microlps_basis_is_optimal_and_infeasibility_is_proven() {
         }
     }
     assert!(infeasible > 10 && untouched + infeasible > 480, "{infeasible}, {untouched}");
+}
+
+/// Five columns with a switch each. Some rows and costs hold switches down, and some lift them.
+fn program_with_links(random: &mut Rng) -> Program {
+    let costs =
+        (0..10).map(|column| random.i64(if column < 5 { -40..5 } else { -2..20 })).collect();
+    let mut rows = Vec::from_iter((0..5).map(|column| {
+        (vec![(column, 1), (column + 5, -random.i64(2..=4))], RowKind::Inequality, 0)
+    }));
+    rows.extend([0..5, 5..10, 0..10].map(|columns| random_row(random, columns, 2)));
+    program(costs, [[3; 5], [1; 5]].concat(), rows)
+}
+
+#[test]
+fn microlps_vertex_is_optimal_though_it_sees_few_of_the_links() {
+    let mut solved = 0;
+    for program in (0..300).map(|seed| program_with_links(&mut Rng::with_seed(seed))) {
+        let Ok((optimal, lp)) = relaxed(&program) else { continue };
+        assert_optimal(&program, &Domain::new(&program), &optimal, &lp.point);
+        let vertex = Vertex::find(&program, &Stop::default()).unwrap();
+        let bound = vertex.dual_bound(&program).unwrap().bound;
+        assert!(to_float(optimal.bound - bound).abs() < 1e-3, "{program:?}");
+        if let Some(values) = vertex.whole_point() {
+            assert!(program.accepts(&values), "{program:?}");
+            assert_eq!(program.cost_of(&values), optimal.whole_bound());
+        }
+        solved += 1;
+    }
+    assert!(solved > 200, "only {solved} solved");
 }
 
 #[test]
