@@ -4,6 +4,7 @@
 mod dual_bound;
 pub(super) mod exact;
 mod first_bound;
+mod handover;
 mod microlp;
 mod relaxation;
 mod scaling;
