@@ -65,6 +65,12 @@ impl DualBound {
         Some(Self { duals, reduced, bound })
     }
 
+    /// The bound within the program's own bounds.
+    pub fn from_floats(program: &Program, duals: &[f64]) -> Option<Self> {
+        let duals = duals.iter().map(|&dual| to_fixed(dual)).collect();
+        Self::new(program, &Domain::new(program), &program.cost, duals)
+    }
+
     /// Farkas's lemma: whether these weights on the rows give a positive bound on a cost of 0.
     pub fn refutes(program: &Program, domain: &Domain, weights: Vec<i128>) -> bool {
         Self::new(program, domain, &vec![0; program.column_count()], weights)

@@ -1,25 +1,24 @@
 //! microlp solves each component's first relaxation.
 //!
-//! Its duals give the first bound. If its point is whole, that is the optimum. Otherwise the point
-//! and the duals show a basis, from which the search goes on.
+//! It starts from an estimate of the duals. Its own duals give the first bound. If its point is
+//! whole, that is the optimum. Otherwise the point and the duals lead to a basis, from which the
+//! search goes on.
 
 use std::time::Duration;
 
 use good_lp::solvers::microlp::MicroLpProblem;
+use good_lp::{Expression, ProblemVariables, SolverModel, variable};
 use microlp::{SolveOptions, SolveOutcome};
 
-use super::dual_bound::{DualBound, to_fixed};
-use super::handover::Handover;
+use super::WHOLE;
+use super::dual_bound::DualBound;
+use super::dual_estimate;
 use super::simplex::BasisStatus;
-use super::{WHOLE, slack_basis};
 use crate::recovery;
-use crate::solver::domain::Domain;
 use crate::solver::matrix::dot;
 use crate::solver::program::Program;
 use crate::stop::Stop;
 
-/// A reduced cost or a dual below this part of the largest cost counts as 0.
-const NEGLIGIBLE: f64 = 1e-10;
 /// How long microlp runs between looks at the stop.
 const SLICE: Duration = Duration::from_millis(20);
 /// microlp reads the clock every 1,000 pivots. With more coefficients than this that is too
@@ -40,19 +39,21 @@ impl Vertex {
         if program.rows.entry_count() > MOST_ENTRIES {
             return None;
         }
-        let handover = Handover::new(program);
-        let problem = handover.problem(program);
+        let start = dual_estimate::duals(program);
+        let problem = shifted_problem(program, &start);
         let vertex = if program.rows.entry_count() > ENTRIES_WORTH_A_THREAD {
             stop.wait_for(move |stop| run(&problem, stop))?.ok()?
         } else {
             run(&problem, stop)
         };
-        Some(handover.take_back(program, vertex?))
+        let Self { mut point, duals: changes } = vertex?;
+        point.truncate(program.column_count());
+        let duals = start.iter().zip(changes).map(|(start, change)| start - change).collect();
+        Some(Self { point, duals })
     }
 
     pub fn dual_bound(&self, program: &Program) -> Option<DualBound> {
-        let duals = self.duals.iter().map(|&dual| to_fixed(dual)).collect();
-        DualBound::new(program, &Domain::new(program), &program.cost, duals)
+        DualBound::from_floats(program, &self.duals)
     }
 
     /// The point, unless it is fractional.
@@ -62,29 +63,52 @@ impl Vertex {
         self.point.iter().map(whole).collect()
     }
 
-    /// The columns without a reduced cost are basic, and the rows without slack are not. Where
-    /// there are ties those are too many, and the factorisation chooses.
-    pub fn basis(&self, program: &Program) -> Vec<BasisStatus> {
-        let largest = program.cost.iter().fold(1, |largest, cost| cost.abs().max(largest));
-        let is_zero = |value: f64| value.abs() <= NEGLIGIBLE * largest as f64;
-        let (mut statuses, mut basic) = (slack_basis(program), 0);
-        for (column, terms) in program.columns.lines().enumerate() {
-            if is_zero(program.cost[column] as f64 + dot(terms, &self.duals)) {
-                statuses[column] = BasisStatus::Basic;
-                basic += 1;
-            }
-        }
-        let has_ties = self.duals.iter().filter(|&&dual| !is_zero(dual)).count() != basic;
-        for (row, terms) in program.rows.lines().enumerate() {
-            let slack = program.row_bounds[row].rhs as f64 - dot(terms, &self.point);
-            if !is_zero(self.duals[row])
-                || (has_ties && slack <= WHOLE * program.largest[row] as f64)
-            {
-                statuses[program.column_count() + row] = BasisStatus::Lower;
-            }
-        }
-        statuses
+    /// The variables between their bounds are basic. Those may be too few, and slacks fill in.
+    pub(super) fn basis(&self, program: &Program) -> Vec<BasisStatus> {
+        let of_a_column = |(&value, &upper): (&f64, &i64)| match value {
+            ..=WHOLE => BasisStatus::Lower,
+            _ if value >= upper as f64 - WHOLE => BasisStatus::Upper,
+            _ => BasisStatus::Basic,
+        };
+        let of_a_row = |row: usize| {
+            let slack = program.row_bounds[row].rhs as f64 - dot(&program.rows[row], &self.point);
+            let is_tight = slack <= WHOLE * program.largest[row] as f64;
+            if is_tight { BasisStatus::Lower } else { BasisStatus::Basic }
+        };
+        let columns = self.point.iter().zip(&program.upper).map(of_a_column);
+        columns.chain((0..program.rows.len()).map(of_a_row)).collect()
     }
+}
+
+/// The relaxation, with each row times its dual added to the cost. That changes no optimum, and
+/// microlp starts from those duals. The program's columns come first, and then the slacks that cost
+/// something.
+fn shifted_problem(program: &Program, duals: &[f64]) -> MicroLpProblem {
+    let mut variables = ProblemVariables::new();
+    let mut total = Expression::with_capacity(program.column_count());
+    let mut add = |cost: f64, upper: f64| {
+        let added = variables.add(variable().min(0).max(upper));
+        total.add_mul(cost, added);
+        added
+    };
+    let columns = Vec::from_iter(program.columns.lines().enumerate().map(|(column, terms)| {
+        add(program.cost[column] as f64 + dot(terms, duals), program.upper[column] as f64)
+    }));
+    let rows = Vec::from_iter(program.rows.lines().enumerate().map(|(row, terms)| {
+        let mut left = Expression::with_capacity(terms.len() + 1);
+        for &(column, coefficient) in terms {
+            left.add_mul(coefficient as f64, columns[column]);
+        }
+        let rhs = program.row_bounds[row].rhs as f64;
+        if program.row_bounds[row].is_equality() {
+            left.eq(rhs)
+        } else if duals[row] == 0.0 {
+            left.leq(rhs)
+        } else {
+            (left + add(duals[row], f64::INFINITY)).eq(rhs)
+        }
+    }));
+    variables.minimise(total).using(good_lp::microlp).with_all(rows)
 }
 
 /// Runs microlp to the end, slice by slice.

@@ -2,9 +2,9 @@
 //! its basis. Both work in floats, so only the [`DualBound`] made from their duals is trusted.
 
 mod dual_bound;
+pub(super) mod dual_estimate;
 pub(super) mod exact;
 mod first_bound;
-mod handover;
 mod microlp;
 mod relaxation;
 mod scaling;
@@ -23,11 +23,6 @@ use super::program::Program;
 /// The basis of the program's slacks alone.
 pub(super) fn slack_basis(program: &Program) -> Vec<BasisStatus> {
     BasisStatus::all_slacks(program.column_count(), program.rows.len())
-}
-
-/// The basis of microlp's vertex, if it has found one.
-pub(super) fn first_basis(program: &Program, vertex: Option<Vertex>) -> Vec<BasisStatus> {
-    vertex.map_or_else(|| slack_basis(program), |vertex| vertex.basis(program))
 }
 
 /// How far from a whole number a value must be to count as fractional.

@@ -5,7 +5,7 @@
 //! duals, and both are moved closer whenever that difference grows too large.
 
 use super::dual_bound::{DualBound, ONE, to_fixed, to_float};
-use super::scaling;
+use super::{Vertex, scaling, slack_basis};
 use crate::solver::domain::Domain;
 use crate::solver::log::Work;
 use crate::solver::lp::simplex::{BasisStatus, Bounds, End, Simplex};
@@ -73,6 +73,17 @@ impl Lp {
         lp.set_slack_bounds(program);
         lp.set_all_bounds(domain);
         lp.load(statuses);
+        lp
+    }
+
+    /// For a program's first relaxation. It starts from microlp's vertex, or else from the slacks.
+    pub fn first(program: &Program, vertex: Option<&Vertex>, stop: &Stop) -> Self {
+        let statuses = vertex.map_or_else(|| slack_basis(program), |vertex| vertex.basis(program));
+        let mut lp = Self::new(program, &Domain::new(program), &statuses, stop);
+        if let Some(vertex) = vertex {
+            let duals = vertex.duals.iter().zip(&lp.units[program.column_count()..]);
+            lp.simplex.cross_over(&Vec::from_iter(duals.map(|(dual, unit)| dual * unit)));
+        }
         lp
     }
 

@@ -15,7 +15,7 @@ use self::plugin::{Plugin, Replacement, Timing};
 use self::scheduler::Scheduler;
 use self::tree::{Root, Tree};
 use super::log::{Log, Stage, Work};
-use super::lp::{self, Vertex};
+use super::lp::{self, Lp, Vertex};
 use super::presolve::{Subproblem, Total};
 use super::program::{LARGEST_REACH, Program};
 use super::proof::Recorder;
@@ -192,9 +192,9 @@ impl Search {
         };
         let context = &mut self.context;
         let whole = Subproblem::clone(&context.incumbent.whole);
-        let basis = lp::first_basis(&whole.program, vertex);
         let root = context.run(Stage::Relaxations, |context| {
-            Root::new(whole, &basis, self.lower_bound, context)
+            let lp = Lp::first(&whole.program, vertex.as_ref(), &context.stop);
+            Root::new(whole, lp, self.lower_bound, context)
         })?;
         context.first_relaxation = root.relaxation().map(Arc::new);
         self.lower_bound = root.bound;

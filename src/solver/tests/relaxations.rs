@@ -6,9 +6,9 @@ use super::{optimum, program, programs, random_row, relaxed, solutions};
 use crate::solver::cuts;
 use crate::solver::domain::Domain;
 use crate::solver::lp::simplex::BasisStatus;
-use crate::solver::lp::{DualBound, Failure, Lp, Vertex, to_float};
+use crate::solver::lp::{DualBound, Failure, Lp, Vertex, dual_estimate, to_float};
 use crate::solver::matrix::dot;
-use crate::solver::program::{Program, RowKind, wide};
+use crate::solver::program::{Cut, Program, RowKind, wide};
 use crate::stop::Stop;
 
 #[test]
@@ -49,13 +49,12 @@ fn assert_optimal(program: &Program, domain: &Domain, dual_bound: &DualBound, po
 }
 
 #[test]
-fn microlps_basis_is_optimal_and_infeasibility_is_proven() {
-    let (mut infeasible, mut untouched) = (0, 0);
+fn the_first_relaxation_is_optimal_or_its_infeasibility_is_proven() {
+    let mut infeasible = 0;
     for program in programs(500, 5, 3) {
         match relaxed(&program) {
             Ok((dual_bound, lp)) => {
                 assert_optimal(&program, &Domain::new(&program), &dual_bound, &lp.point);
-                untouched += usize::from(lp.pivots() == 0);
             }
             Err(failure) => {
                 assert_eq!((failure, optimum(&program)), (Failure::Infeasible, None));
@@ -63,7 +62,7 @@ fn microlps_basis_is_optimal_and_infeasibility_is_proven() {
             }
         }
     }
-    assert!(infeasible > 10 && untouched + infeasible > 480, "{infeasible}, {untouched}");
+    assert!(infeasible > 10, "only {infeasible} are infeasible");
 }
 
 /// Five columns with a switch each. Some rows and costs hold switches down, and some lift them.
@@ -77,22 +76,69 @@ fn program_with_links(random: &mut Rng) -> Program {
     program(costs, [[3; 5], [1; 5]].concat(), rows)
 }
 
+/// Packing rows in a band, with links. So many rows are tight that the optimum is degenerate.
+fn degenerate_program(random: &mut Rng) -> Program {
+    let costs = (0..60).map(|column| random.i64(if column < 40 { -40..5 } else { 0..9 })).collect();
+    let mut rows = Vec::from_iter((0..30).map(|first| {
+        let terms = (first..first + 10).filter(|_| random.bool()).map(|column| (column, 1));
+        let terms = terms.collect();
+        let kind = if first % 10 == 0 { RowKind::Equality } else { RowKind::Inequality };
+        (terms, kind, random.i64(1..4))
+    }));
+    let link = |column| (vec![(column, 1), (40 + column / 2, -3)], RowKind::Inequality, 0);
+    rows.extend((0..40).map(link));
+    program(costs, [vec![3; 40], vec![1; 20]].concat(), rows)
+}
+
 #[test]
-fn microlps_vertex_is_optimal_though_it_sees_few_of_the_links() {
-    let mut solved = 0;
-    for program in (0..300).map(|seed| program_with_links(&mut Rng::with_seed(seed))) {
-        let Ok((optimal, lp)) = relaxed(&program) else { continue };
+fn microlps_vertex_is_optimal_and_the_crossover_leaves_no_pivot_to_do() {
+    let (mut solved, mut pushed) = (0, 0);
+    let small = (0..300).map(|seed| program_with_links(&mut Rng::with_seed(seed)));
+    let degenerate = (0..100).map(|seed| degenerate_program(&mut Rng::with_seed(seed)));
+    for program in programs(500, 5, 3).chain(small).chain(degenerate) {
+        let Some(vertex) = Vertex::find(&program, &Stop::default()) else { continue };
+        let mut lp = Lp::first(&program, Some(&vertex), &Stop::default());
+        let pushes = lp.pivots();
+        let optimal = lp.solve(&program, &Domain::new(&program), i128::MAX).unwrap();
+        assert_eq!(lp.pivots(), pushes, "{program:?}");
         assert_optimal(&program, &Domain::new(&program), &optimal, &lp.point);
-        let vertex = Vertex::find(&program, &Stop::default()).unwrap();
         let bound = vertex.dual_bound(&program).unwrap().bound;
         assert!(to_float(optimal.bound - bound).abs() < 1e-3, "{program:?}");
         if let Some(values) = vertex.whole_point() {
             assert!(program.accepts(&values), "{program:?}");
             assert_eq!(program.cost_of(&values), optimal.whole_bound());
         }
-        solved += 1;
+        (solved, pushed) = (solved + 1, pushed + pushes);
     }
-    assert!(solved > 200, "only {solved} solved");
+    assert!(solved > 700 && pushed > 500, "{solved} solved with {pushed} pushes");
+}
+
+#[test]
+fn the_estimated_duals_close_most_of_the_gap_to_the_relaxation() {
+    let (mut whole_gap, mut gap_left) = (0, 0);
+    for program in (0..50).map(|seed| degenerate_program(&mut Rng::with_seed(seed))) {
+        let Ok((optimal, _)) = relaxed(&program) else { continue };
+        let estimated = DualBound::from_floats(&program, &dual_estimate::duals(&program)).unwrap();
+        whole_gap += optimal.whole_bound() - program.loosest_bound();
+        gap_left += optimal.whole_bound() - estimated.whole_bound();
+    }
+    assert!(whole_gap > 0 && 50 * gap_left < whole_gap, "{gap_left} of {whole_gap} is left");
+}
+
+#[test]
+fn the_estimated_duals_are_usable_whatever_the_numbers() {
+    let mut random = Rng::with_seed(1);
+    let mut sized = move || random.i64(-9..10) * 10_i64.pow(random.u32(..18));
+    for _ in 0..100 {
+        let rows = Vec::from_iter((0..12).map(|first| {
+            let terms = (first..first + 4).map(|column| (column, sized()));
+            (terms.filter(|term| term.1 != 0).collect(), RowKind::Inequality, sized())
+        }));
+        let costs = (0..16).map(|_| sized()).collect();
+        let program = program(costs, (0..16).map(|_| sized().abs()).collect(), rows);
+        let duals = dual_estimate::duals(&program);
+        assert!(duals.iter().all(|dual| (0.0..f64::INFINITY).contains(dual)), "{duals:?}");
+    }
 }
 
 #[test]
@@ -141,12 +187,14 @@ fn no_cut_removes_a_solution() {
         let Ok((_, mut lp)) = relaxed(&program) else { continue };
         let solutions = solutions(&program);
         for cut in cuts::separate(&program, &mut lp, false).cuts {
-            let left = |values: &[i64]| {
-                cut.terms.iter().map(|term| wide(term.1, values[term.0])).sum::<i128>()
-            };
-            assert!(solutions.iter().all(|values| left(values) <= cut.rhs));
+            assert!(solutions.iter().all(|values| meets(values, &cut)));
             made += 1;
         }
     }
     assert!(made > 400, "only {made} cuts");
+}
+
+fn meets(values: &[i64], cut: &Cut) -> bool {
+    cut.terms.iter().map(|&(column, coefficient)| wide(coefficient, values[column])).sum::<i128>()
+        <= cut.rhs
 }

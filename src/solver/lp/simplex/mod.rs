@@ -6,6 +6,7 @@
 //! variable rests on the bound that its reduced cost favours, and there is no first phase. After
 //! a split such as `x <= 2` where `x` was 2.5, a few pivots lead to the new optimum.
 
+mod crossover;
 mod factor;
 mod ratio_test;
 mod sieve;
@@ -90,6 +91,17 @@ impl State {
         let violation = if violation > bounds.tolerance { violation } else { 0.0 };
         violation * violation / self.weights[variable]
     }
+}
+
+/// The basic variable that a pivot takes to one of its bounds.
+#[derive(Clone, Copy)]
+struct Leaving {
+    position: usize,
+    /// Which bound that is, and its value.
+    status: BasisStatus,
+    goal: f64,
+    /// The squared length of its row of the basis inverse.
+    length: f64,
 }
 
 /// Buffers that every pivot needs.
@@ -325,14 +337,27 @@ impl Simplex {
             return false;
         };
         self.flip();
-        let pivot = self.enter(entering.variable, position, status, goal, length);
+        self.exchange(entering, Leaving { position, status, goal, length });
+        true
+    }
 
-        let (state, step) = (&mut self.state, entering.cost / entering.pivot);
+    /// Moves the duals along the pivot row.
+    fn take_dual_step(&mut self, step: f64) {
         if step > 0.0 {
             for &(variable, coefficient) in &*self.scratch.pivot_row {
-                state.reduced[variable] += step * coefficient;
+                self.state.reduced[variable] += step * coefficient;
             }
         }
+    }
+
+    /// Changes the basis, once the pivot row is computed and the entering variable chosen.
+    fn exchange(&mut self, entering: Breakpoint, leaving: Leaving) {
+        let pivot = self.enter(entering.variable, leaving);
+        let step = entering.cost / entering.pivot;
+        self.take_dual_step(step);
+
+        let (Leaving { position, status, .. }, state) = (leaving, &mut self.state);
+        let leaving = state.basic[position];
         (state.reduced[leaving], state.reduced[entering.variable]) =
             (step * status.direction(), 0.0);
         (state.statuses[leaving], state.statuses[entering.variable]) = (status, BasisStatus::Basic);
@@ -348,7 +373,6 @@ impl Simplex {
             self.refactorise();
             self.compute_values();
         }
-        true
     }
 
     /// The leaving row of the tableau, signed so that the dual step adds to the reduced costs.
@@ -410,15 +434,12 @@ impl Simplex {
         }
     }
 
-    /// Moves `entering` until the variable at `position` reaches `goal` with that `status`, and
-    /// updates the steepest-edge weights from its edge's squared `length`. Returns the pivot.
+    /// Moves `entering` until the leaving variable reaches its goal, and updates the steepest-edge
+    /// weights. Returns the pivot.
     fn enter(
         &mut self,
         entering: usize,
-        position: usize,
-        status: BasisStatus,
-        goal: f64,
-        length: f64,
+        Leaving { position, status, goal, length }: Leaving,
     ) -> f64 {
         let Scratch { by_position: column, inverse_row: products, nonzeros, merits, .. } =
             &mut self.scratch;

@@ -24,15 +24,14 @@ pub(in crate::solver) struct Root {
 }
 
 impl Root {
-    /// Solves the relaxation from a nearby basis. `bound` must hold for `sub`.
+    /// Solves the relaxation from the basis that `lp` holds. `bound` must hold for `sub`.
     pub fn new(
         sub: Subproblem,
-        basis: &[BasisStatus],
+        mut lp: Lp,
         mut bound: Total,
         context: &mut Context,
     ) -> Result<Self, Pruned> {
-        let (program, domain) = (&sub.program, Domain::new(&sub.program));
-        let mut lp = Lp::new(program, &domain, basis, &context.stop);
+        let domain = Domain::new(&sub.program);
         let solved = context.relax(0, &sub, &domain, &mut lp);
         context.work += lp.take_work() + 5;
         let dual_bound = solved?;
@@ -101,7 +100,8 @@ impl Root {
         let mut nearby: Vec<BasisStatus> =
             sub.sources.iter().map(|&source| basis[source]).collect();
         nearby.resize(sub.program.column_count() + sub.program.rows.len(), BasisStatus::Basic);
-        Self::new(sub, &nearby, bound, context)
+        let lp = Lp::new(&sub.program, &Domain::new(&sub.program), &nearby, &context.stop);
+        Self::new(sub, lp, bound, context)
     }
 
     fn rows_worth_keeping(&self) -> impl Iterator<Item = bool> {
