@@ -14,7 +14,7 @@ use crate::solver::program::{Cut, LARGEST_REACH, Program, wide};
 /// The weighted rows' largest coefficients may add up to this, so that no sum of them overflows.
 const LARGEST_SUM: i128 = 1 << 60;
 /// Larger coefficients would make the relaxation hard on floats.
-const LARGEST_COEFFICIENT: i64 = 1 << 14;
+pub(super) const LARGEST_COEFFICIENT: i64 = 1 << 14;
 /// A remainder within this part of a multiple of the divisor gives a weak or a shaky cut.
 const LEAST_FRACTION: f64 = 0.01;
 

@@ -1,14 +1,16 @@
-//! Cutting planes. Floats only suggest weights for the rows; `mir` makes the cut from those in
-//! integers, so it is valid whatever they are.
+//! Cutting planes. Floats only suggest weights for the rows, or variables to probe. The cuts are
+//! made from those in integers, so they are valid whatever the floats were.
 
 mod covers;
 mod disjunction;
 mod gomory;
 mod mir;
+pub(super) mod probing;
 
 pub(super) use disjunction::Disjunction;
 
 use self::mir::{Rounder, Weights};
+use self::probing::Probed;
 use super::log::Work;
 use super::lp::{Lp, WHOLE};
 use super::matrix::dot;
@@ -27,12 +29,19 @@ const LEAST_DEPTH: f64 = 0.01;
 /// The largest cosine between two cuts of one round.
 const MOST_ALIKE: f64 = 0.7;
 
+/// What a rounding cut was made from, and last divided by.
+#[derive(Clone, Copy)]
+struct Rounding<'a> {
+    weights: &'a Weights,
+    scale: i64,
+}
+
 struct Candidate<'a> {
     merit: f64,
     length: f64,
     cut: Cut,
-    /// What it was made from, and last divided by.
-    origin: (&'a Weights, i64),
+    /// `None` if probing found it.
+    origin: Option<Rounding<'a>>,
 }
 
 /// The cuts of one round.
@@ -65,16 +74,19 @@ pub(super) fn separate(program: &Program, lp: &mut Lp, needs_reasons: bool) -> R
         }
     }
     let mut rounder = Rounder::new(program, &lp.point);
-    let candidates = suggested.iter().filter_map(|weights| {
+    let mut candidates = Vec::from_iter(suggested.iter().filter_map(|weights| {
         let (cut, scale) = rounder.round(weights)?;
-        measured(cut, (weights, scale), &lp.point)
-    });
-    let chosen = selected(candidates.collect(), most, program.column_count());
-    let origins = chosen.iter().filter(|_| needs_reasons).map(|candidate| candidate.origin);
+        measured(cut, Some(Rounding { weights, scale }), &lp.point)
+    }));
+    // A certificate can't state what propagation finds.
+    let probed = if needs_reasons { Probed::default() } else { probing::cuts(program, &lp.point) };
+    candidates.extend(probed.cuts.into_iter().filter_map(|cut| measured(cut, None, &lp.point)));
+    let chosen = selected(candidates, most, program.column_count());
+    let origins = chosen.iter().filter(|_| needs_reasons).filter_map(|candidate| candidate.origin);
     let reasons = origins
-        .map(|(weights, scale)| Disjunction::new(program, &lp.point, weights, scale))
+        .map(|Rounding { weights, scale }| Disjunction::new(program, &lp.point, weights, scale))
         .collect();
-    let work = (rounder.steps + 10 * program.rows.entry_count()) / STEPS_A_UNIT;
+    let work = (rounder.steps + probed.steps + 10 * program.rows.entry_count()) / STEPS_A_UNIT;
     Round {
         cuts: chosen.into_iter().map(|candidate| candidate.cut).collect(),
         reasons,
@@ -105,7 +117,7 @@ fn single_rows(program: &Program, point: &[f64]) -> Vec<Weights> {
     found
 }
 
-fn measured<'a>(cut: Cut, origin: (&'a Weights, i64), point: &[f64]) -> Option<Candidate<'a>> {
+fn measured<'a>(cut: Cut, origin: Option<Rounding<'a>>, point: &[f64]) -> Option<Candidate<'a>> {
     let length =
         cut.terms.iter().map(|&(_, coefficient)| (coefficient as f64).powi(2)).sum::<f64>().sqrt();
     let depth = (dot(&cut.terms, point) - cut.rhs as f64) / length;

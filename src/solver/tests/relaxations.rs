@@ -194,6 +194,21 @@ fn no_cut_removes_a_solution() {
     assert!(made > 400, "only {made} cuts");
 }
 
+#[test]
+fn no_probe_removes_a_solution() {
+    let (mut random, mut made) = (Rng::with_seed(1), 0);
+    for program in programs(600, 6, 3) {
+        let point = Vec::from_iter(program.upper.iter().map(|&upper| random.f64() * upper as f64));
+        let solutions = solutions(&program);
+        for cut in cuts::probing::cuts(&program, &point).cuts {
+            assert!(dot(&cut.terms, &point) > cut.rhs as f64);
+            assert!(solutions.iter().all(|values| meets(values, &cut)), "{cut:?} in {program:?}");
+            made += 1;
+        }
+    }
+    assert!(made > 1000, "only {made} cuts");
+}
+
 fn meets(values: &[i64], cut: &Cut) -> bool {
     cut.terms.iter().map(|&(column, coefficient)| wide(coefficient, values[column])).sum::<i128>()
         <= cut.rhs
