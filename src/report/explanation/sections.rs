@@ -309,7 +309,7 @@ impl Explanation {
     }
 
     fn fractions(&self, relaxation: &Relaxation) -> String {
-        let broken = relaxation.uses.iter().filter(|entry| !entry.1.0.denominator().is_one());
+        let broken = relaxation.uses.iter().filter(|(_, uses)| !uses.0.denominator().is_one());
         let name = |offer| called("offer", self.instance.shop.offer_names.get(offer));
         let named: Vec<String> =
             broken.map(|(offer, uses)| format!("{uses} of {}", name(*offer))).collect();

@@ -2,7 +2,7 @@
 
 use crate::solver::matrix::Matrix;
 use crate::solver::presolve::components;
-use crate::solver::presolve::standard_form::{head_of, signed_terms};
+use crate::solver::presolve::standard_form::{sign_of, signed_bound, signed_terms};
 use crate::solver::problem::Problem;
 use crate::solver::program::Program;
 
@@ -28,7 +28,7 @@ pub(in crate::solver) fn parts(problem: &Problem) -> Option<Vec<PlainComponent>>
     rows().for_each(|(_, row)| matrix.push(signed_terms(row)));
     let (cost, upper) = columns.iter().map(|column| (column.cost, column.upper)).unzip();
     let mut whole =
-        Program::new(cost, upper, rows().map(|(_, row)| head_of(row).1).collect(), matrix);
+        Program::new(cost, upper, rows().map(|(_, row)| signed_bound(row)).collect(), matrix);
     whole.is_implied_integer = columns.iter().map(|column| column.is_implied_integer).collect();
     if !whole.is_within_reach() {
         return None;
@@ -42,7 +42,7 @@ pub(in crate::solver) fn parts(problem: &Problem) -> Option<Vec<PlainComponent>>
         parts.push(PlainComponent { program, columns, rows: Vec::new() });
     }
     for (index, row) in rows() {
-        parts[homes[row.terms[0].0]].rows.push((index, head_of(row).0));
+        parts[homes[row.terms[0].0]].rows.push((index, sign_of(row)));
     }
     Some(parts)
 }

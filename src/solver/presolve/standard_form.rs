@@ -52,19 +52,20 @@ fn signs(sense: Sense) -> &'static [i64] {
     }
 }
 
-/// The sign that makes the row a `<=` or leaves it an equality, and its bound then.
-pub(in crate::solver) fn head_of(row: &Row) -> (i64, RowBound) {
-    let (sign, kind) = match row.sense {
-        Sense::AtMost => (1, RowKind::Inequality),
-        Sense::AtLeast => (-1, RowKind::Inequality),
-        Sense::Equal => (1, RowKind::Equality),
-    };
-    (sign, RowBound::new(wide(sign, row.rhs), kind))
+/// The sign that makes the row a `<=` or leaves it an equality.
+pub(in crate::solver) fn sign_of(row: &Row) -> i64 {
+    if row.sense == Sense::AtLeast { -1 } else { 1 }
 }
 
-/// The terms that go with [`head_of`].
+/// The row's bound, times [`sign_of`] it.
+pub(in crate::solver) fn signed_bound(row: &Row) -> RowBound {
+    let kind = if row.sense == Sense::Equal { RowKind::Equality } else { RowKind::Inequality };
+    RowBound::new(wide(sign_of(row), row.rhs), kind)
+}
+
+/// The row's terms, times [`sign_of`] it.
 pub(in crate::solver) fn signed_terms(row: &Row) -> impl Iterator<Item = Entry> {
-    let sign = head_of(row).0;
+    let sign = sign_of(row);
     row.terms.iter().map(move |&(column, coefficient)| (column, sign * coefficient))
 }
 
@@ -125,7 +126,7 @@ struct Form<'a> {
 
 impl<'a> Form<'a> {
     fn add(&mut self, row: &Row) {
-        self.row_bounds.push(head_of(row).1);
+        self.row_bounds.push(signed_bound(row));
         self.rows.push(signed_terms(row));
     }
 

@@ -15,7 +15,7 @@ pub(in crate::solver) use pseudo_costs::PseudoCosts;
 pub(in crate::solver) use root::Root;
 
 use self::branching::{Brancher, Split, StrongBranching};
-use self::node::{Branch, Node, Path};
+use self::node::{BoundChange, Branch, Node, Path};
 use self::queue::Queue;
 use crate::solver::domain::Domain;
 use crate::solver::log::Stage;
@@ -109,8 +109,7 @@ impl Tree {
             path.apply(program, &mut self.domain)?;
             self.domain.moved.clear();
         }
-        let (column, lower, upper) = branch.change;
-        self.domain.narrow(program, column, lower, upper)?;
+        branch.change.apply(program, &mut self.domain)?;
         if !context.is_recorded() {
             self.domain.propagate(program)?;
         }
@@ -146,7 +145,7 @@ impl Tree {
             && branch.distance > 0.0
         {
             let rise = (value - node.parent_value).max(0.0) * sub.embedding.unit as f64;
-            let column = sub.embedding.columns[branch.change.0];
+            let column = sub.embedding.columns[branch.change.column];
             context.pseudo_costs.record(column, branch.is_up, rise / branch.distance);
         }
         let mut bound = node.bound.max(sub.embedding.total(dual_bound.whole_bound()));
@@ -224,7 +223,11 @@ impl Tree {
         context: &mut Context,
     ) {
         let domain = &mut self.domain;
-        let changes = domain.moved.drain(..).map(|at| (at, domain.lower[at], domain.upper[at]));
+        let changes = domain.moved.drain(..).map(|column| BoundChange {
+            column,
+            lower: domain.lower[column],
+            upper: domain.upper[column],
+        });
         let earlier = node.origin.as_ref().map(|origin| Arc::clone(&origin.0));
         let path = Arc::new(Path { earlier, changes: changes.collect() });
         let ranges = split.ranges(domain);
@@ -234,7 +237,8 @@ impl Tree {
             .as_mut()
             .map(|recorder| recorder.split(node.number, split.column, split.floor));
         let [down, up] = [0, 1].map(|way| {
-            let change = (split.column, ranges[way].0, ranges[way].1);
+            let (lower, upper) = ranges[way];
+            let change = BoundChange { column: split.column, lower, upper };
             let branch = Branch { change, is_up: way == 1, distance: split.distances[way] };
             Node {
                 number: numbers.unwrap_or_default()[way],

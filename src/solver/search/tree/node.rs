@@ -8,8 +8,19 @@ use crate::solver::lp::simplex::BasisStatus;
 use crate::solver::presolve::Total;
 use crate::solver::program::Program;
 
-/// A variable with its new lower and upper bound.
-pub(super) type BoundChange = (usize, i64, i64);
+/// A variable with its new bounds.
+#[derive(Clone, Copy)]
+pub(super) struct BoundChange {
+    pub column: usize,
+    pub lower: i64,
+    pub upper: i64,
+}
+
+impl BoundChange {
+    pub fn apply(&self, program: &Program, domain: &mut Domain) -> Result<(), Empty> {
+        domain.narrow(program, self.column, self.lower, self.upper)
+    }
+}
 
 /// The bounds that one node narrowed, after those of its ancestors.
 pub(super) struct Path {
@@ -21,7 +32,7 @@ impl Path {
     pub fn apply(&self, program: &Program, domain: &mut Domain) -> Result<(), Empty> {
         let steps = std::iter::successors(Some(self), |step| step.earlier.as_deref());
         let mut changes = steps.flat_map(|step| &step.changes);
-        changes.try_for_each(|&(at, lower, upper)| domain.narrow(program, at, lower, upper))
+        changes.try_for_each(|change| change.apply(program, domain))
     }
 }
 
