@@ -1,11 +1,11 @@
 //! TOML and JSON as one tree that keeps each value's place, and each number's own digits.
 
 use std::borrow::Cow;
-use std::collections::HashSet;
 use std::ops::Range;
 
 use jsonc_parser::ast;
 use jsonc_parser::common::Ranged;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 use toml::de::{DeTable, DeValue};
 
 use crate::error::Fault;
@@ -121,7 +121,7 @@ fn from_json(value: ast::Value<'_>) -> Result<Node<'_>, Fault> {
                 };
                 entries.push(Entry { key, key_span, node: from_json(property.value)? });
             }
-            let mut seen = HashSet::with_capacity(entries.len());
+            let mut seen = FxHashSet::with_capacity_and_hasher(entries.len(), FxBuildHasher);
             if let Some(repeat) = entries.iter().find(|entry| !seen.insert(&*entry.key)) {
                 let fault = Fault::new(format!("the key {} is given twice", quoted(&repeat.key)));
                 return Err(fault.at(repeat.key_span.clone()));

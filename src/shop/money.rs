@@ -10,6 +10,9 @@ pub(crate) enum DecimalError {
 /// Reads `-12.50` or `1.25e1` as a multiple of `10^-decimals`. A huge value saturates, so that
 /// the caller's limit refuses it.
 pub(crate) fn parse_decimal(text: &str, decimals: u32) -> Result<i128, DecimalError> {
+    if let Ok(whole) = text.parse::<i64>() {
+        return Ok(i128::from(whole).saturating_mul(10_i128.saturating_pow(decimals)));
+    }
     let text = text.trim();
     let sign = if text.starts_with('-') { -1 } else { 1 };
     let text = text.strip_prefix(['-', '+']).unwrap_or(text);
@@ -101,6 +104,9 @@ mod tests {
             assert_eq!(parse_decimal(text, 2), Ok(minor));
         }
         assert_eq!(parse_decimal("9999999999999.99", 2), Ok(999_999_999_999_999));
+        for (text, minor) in [("+7", 700), ("-7", -700), (" 007 ", 700)] {
+            assert_eq!(parse_decimal(text, 2), Ok(minor));
+        }
         assert_eq!(parse_decimal("125e-2", 2), Ok(125));
         assert_eq!(parse_decimal("9e999", 2), Ok(i128::MAX));
         assert_eq!(parse_decimal("1.205", 2), Err(DecimalError::TooPrecise));

@@ -2,10 +2,10 @@
 
 mod sorted;
 
-use std::collections::HashMap;
 use std::sync::OnceLock;
 
 use caseless::Caseless;
+use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use self::sorted::{Candidates, Sorted};
@@ -19,7 +19,7 @@ const FEW: usize = 5;
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Names {
     names: Vec<String>,
-    by_folded: OnceLock<HashMap<String, Vec<usize>>>,
+    by_folded: OnceLock<FxHashMap<String, Vec<usize>>>,
     /// The folded names, sorted as they are, and sorted when spelled backwards.
     forwards: OnceLock<Sorted>,
     backwards: OnceLock<Sorted>,
@@ -82,9 +82,9 @@ impl Names {
         self.backwards.take();
     }
 
-    fn by_folded(&self) -> &HashMap<String, Vec<usize>> {
+    fn by_folded(&self) -> &FxHashMap<String, Vec<usize>> {
         self.by_folded.get_or_init(|| {
-            let mut table: HashMap<String, Vec<usize>> = HashMap::new();
+            let mut table: FxHashMap<String, Vec<usize>> = FxHashMap::default();
             for (index, name) in self.names.iter().enumerate() {
                 table.entry(folded(name)).or_default().push(index);
             }
@@ -110,7 +110,11 @@ impl Names {
 
     /// Every name that `name` could mean.
     pub fn matches(&self, name: &str) -> &[usize] {
-        self.by_folded().get(&folded(name)).map_or(&[], Vec::as_slice)
+        let table = self.by_folded();
+        let is_folded = |byte: u8| byte.is_ascii_graphic() && !byte.is_ascii_uppercase();
+        let found =
+            if name.bytes().all(is_folded) { table.get(name) } else { table.get(&folded(name)) };
+        found.map_or(&[], Vec::as_slice)
     }
 
     pub fn exact(&self, name: &str) -> Option<usize> {
