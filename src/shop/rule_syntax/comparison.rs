@@ -153,9 +153,12 @@ impl<'a> Parser<'a> {
                 (Some(_), None) => factor.times(&product),
                 (None, None) => {
                     let fault = Fault::new("a product of two terms is not linear");
-                    return Err(fault
-                        .at(start..self.line.at)
-                        .help("multiply a term by a number only"));
+                    let help = if is_next_to {
+                        "put an operator between them, or a word such as `and` or `then`"
+                    } else {
+                        "multiply a term by a number only"
+                    };
+                    return Err(fault.at(start..self.line.at).help(help));
                 }
             };
         }
