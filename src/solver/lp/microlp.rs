@@ -29,7 +29,7 @@ const MOST_ENTRIES: usize = 500_000;
 
 /// The optimum of a program's relaxation, in floats.
 pub(in crate::solver) struct Vertex {
-    pub(super) point: Vec<f64>,
+    point: Vec<f64>,
     pub(super) duals: Vec<f64>,
 }
 

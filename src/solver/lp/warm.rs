@@ -77,9 +77,9 @@ impl Lp {
     }
 
     /// For a program's first relaxation. It starts from microlp's vertex, or else from the slacks.
-    pub fn first(program: &Program, vertex: Option<&Vertex>, stop: &Stop) -> Self {
+    pub fn first(program: &Program, domain: &Domain, vertex: Option<&Vertex>, stop: &Stop) -> Self {
         let statuses = vertex.map_or_else(|| slack_basis(program), |vertex| vertex.basis(program));
-        let mut lp = Self::new(program, &Domain::new(program), &statuses, stop);
+        let mut lp = Self::new(program, domain, &statuses, stop);
         if let Some(vertex) = vertex {
             let duals = vertex.duals.iter().zip(&lp.units[program.column_count()..]);
             lp.simplex.cross_over(&Vec::from_iter(duals.map(|(dual, unit)| dual * unit)));

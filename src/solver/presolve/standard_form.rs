@@ -54,7 +54,7 @@ fn signs(sense: Sense) -> &'static [i64] {
 
 /// The sign that makes the row a `<=` or leaves it an equality.
 pub(in crate::solver) fn sign_of(row: &Row) -> i64 {
-    if row.sense == Sense::AtLeast { -1 } else { 1 }
+    signs(row.sense)[0]
 }
 
 /// The row's bound, times [`sign_of`] it.

@@ -14,6 +14,7 @@ pub(super) use incumbent::{Incumbent, Pruned, Visit};
 use self::plugin::{Plugin, Replacement, Timing};
 use self::scheduler::Scheduler;
 use self::tree::{Root, Tree};
+use super::domain::Domain;
 use super::log::{Log, Stage, Work};
 use super::lp::{self, Lp, Vertex};
 use super::presolve::{Subproblem, Total};
@@ -193,8 +194,9 @@ impl Search {
         let context = &mut self.context;
         let whole = Subproblem::clone(&context.incumbent.whole);
         let root = context.run(Stage::Relaxations, |context| {
-            let lp = Lp::first(&whole.program, vertex.as_ref(), &context.stop);
-            Root::new(whole, lp, self.lower_bound, context)
+            let domain = Domain::new(&whole.program);
+            let lp = Lp::first(&whole.program, &domain, vertex.as_ref(), &context.stop);
+            Root::new(whole, domain, lp, self.lower_bound, context)
         })?;
         context.first_relaxation = root.relaxation().map(Arc::new);
         self.lower_bound = root.bound;

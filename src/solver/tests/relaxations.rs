@@ -97,11 +97,12 @@ fn microlps_vertex_is_optimal_and_the_crossover_leaves_no_pivot_to_do() {
     let degenerate = (0..100).map(|seed| degenerate_program(&mut Rng::with_seed(seed)));
     for program in programs(500, 5, 3).chain(small).chain(degenerate) {
         let Some(vertex) = Vertex::find(&program, &Stop::default()) else { continue };
-        let mut lp = Lp::first(&program, Some(&vertex), &Stop::default());
+        let domain = Domain::new(&program);
+        let mut lp = Lp::first(&program, &domain, Some(&vertex), &Stop::default());
         let pushes = lp.pivots();
-        let optimal = lp.solve(&program, &Domain::new(&program), i128::MAX).unwrap();
+        let optimal = lp.solve(&program, &domain, i128::MAX).unwrap();
         assert_eq!(lp.pivots(), pushes, "{program:?}");
-        assert_optimal(&program, &Domain::new(&program), &optimal, &lp.point);
+        assert_optimal(&program, &domain, &optimal, &lp.point);
         let bound = vertex.dual_bound(&program).unwrap().bound;
         assert!(to_float(optimal.bound - bound).abs() < 1e-3, "{program:?}");
         if let Some(values) = vertex.whole_point() {

@@ -27,11 +27,11 @@ impl Root {
     /// Solves the relaxation from the basis that `lp` holds. `bound` must hold for `sub`.
     pub fn new(
         sub: Subproblem,
+        domain: Domain,
         mut lp: Lp,
         mut bound: Total,
         context: &mut Context,
     ) -> Result<Self, Pruned> {
-        let domain = Domain::new(&sub.program);
         let solved = context.relax(0, &sub, &domain, &mut lp);
         context.work += lp.take_work() + 5;
         let dual_bound = solved?;
@@ -100,8 +100,9 @@ impl Root {
         let mut nearby: Vec<BasisStatus> =
             sub.sources.iter().map(|&source| basis[source]).collect();
         nearby.resize(sub.program.column_count() + sub.program.rows.len(), BasisStatus::Basic);
-        let lp = Lp::new(&sub.program, &Domain::new(&sub.program), &nearby, &context.stop);
-        Self::new(sub, lp, bound, context)
+        let domain = Domain::new(&sub.program);
+        let lp = Lp::new(&sub.program, &domain, &nearby, &context.stop);
+        Self::new(sub, domain, lp, bound, context)
     }
 
     fn rows_worth_keeping(&self) -> impl Iterator<Item = bool> {
