@@ -65,7 +65,7 @@ impl DualBound {
         Some(Self { duals, reduced, bound })
     }
 
-    /// The bound within the program's own bounds.
+    /// The bound from duals in floats, with no variable's range narrowed.
     pub fn from_floats(program: &Program, duals: &[f64]) -> Option<Self> {
         let duals = duals.iter().map(|&dual| to_fixed(dual)).collect();
         Self::new(program, &Domain::new(program), &program.cost, duals)

@@ -12,8 +12,8 @@ use crate::solver::program::{Program, RowBound};
 const FEWEST_ROWS: usize = 10;
 /// It takes a step for each row, up to this many.
 const MOST_STEPS: usize = 400;
-/// The steps before the first restart. Each later stretch is half as long again.
-const FIRST_STRETCH: usize = 10;
+/// An epoch is the steps between two restarts. Each is half as long again as the one before.
+const FIRST_EPOCH: usize = 10;
 
 /// One for each row. Each is finite, and none is negative on an inequality.
 pub(in crate::solver) fn duals(program: &Program) -> Vec<f64> {
@@ -22,11 +22,11 @@ pub(in crate::solver) fn duals(program: &Program) -> Vec<f64> {
     }
     let units = Units::new(program);
     let (mut point, mut duals) = (units.point(program), units.duals(program));
-    // The duals' pace is this, and the point's is its inverse.
+    // The primal weight multiplies the duals' step sizes, and divides the point's.
     let mut weight = normal_or(point.steepness() / duals.steepness(), 1.0);
-    let (mut steps_left, mut stretch) = (program.rows.len().min(MOST_STEPS), FIRST_STRETCH);
+    let (mut steps_left, mut epoch) = (program.rows.len().min(MOST_STEPS), FIRST_EPOCH);
     while steps_left > 0 {
-        let steps = if steps_left < 2 * stretch { steps_left } else { stretch };
+        let steps = if steps_left < 2 * epoch { steps_left } else { epoch };
         for step in 0..steps {
             point.step(&duals.current, (1.0 / weight) as f32);
             duals.step(&point.reflected, weight as f32);
@@ -35,7 +35,7 @@ pub(in crate::solver) fn duals(program: &Program) -> Vec<f64> {
             duals.pull_back(pull);
         }
         weight = (weight * normal_or(duals.restart() / point.restart(), weight)).sqrt();
-        (steps_left, stretch) = (steps_left - steps, stretch + stretch / 2);
+        (steps_left, epoch) = (steps_left - steps, epoch + epoch / 2);
     }
     let unscaled = |(&dual, unit): (&f32, &f64)| normal_or(f64::from(dual) / unit, 0.0);
     duals.stepped.iter().zip(&units.rows).map(unscaled).collect()
@@ -105,7 +105,7 @@ struct Side {
     /// In order of `from`, so that no sum waits for the one before it.
     couplings: Vec<Coupling>,
     step_sizes: Vec<f32>,
-    /// Where the stretch began, where the next step starts, and where the last one led.
+    /// Where the epoch began, where the next step starts, and where the last one led.
     anchor: Vec<f32>,
     current: Vec<f32>,
     stepped: Vec<f32>,
@@ -143,18 +143,19 @@ impl Side {
         side
     }
 
-    fn step(&mut self, other: &[f32], pace: f32) {
+    fn step(&mut self, other: &[f32], factor: f32) {
         // Slices of one length let the last loop work on several coordinates at once.
         let count = self.constants.len();
         let (current, step_sizes) = (&self.current[..count], &self.step_sizes[..count]);
         let (lower, upper) = (&self.lower[..count], &self.upper[..count]);
+        // `reflected` holds the slopes until the last loop, which saves a buffer.
         let (stepped, slopes) = (&mut self.stepped[..count], &mut self.reflected[..count]);
         slopes.copy_from_slice(&self.constants);
         for &Coupling { from, to, coefficient } in &self.couplings {
             slopes[to as usize] += coefficient * other[from as usize];
         }
         for at in 0..count {
-            let free = current[at] - pace * step_sizes[at] * slopes[at];
+            let free = current[at] - factor * step_sizes[at] * slopes[at];
             stepped[at] = free.max(lower[at]).min(upper[at]);
             slopes[at] = 2.0 * stepped[at] - current[at];
         }
@@ -168,7 +169,7 @@ impl Side {
         }
     }
 
-    /// Begins a new stretch. Returns how far the last one went.
+    /// Begins a new epoch. Returns how far the last one went.
     fn restart(&mut self) -> f64 {
         let moves = self.stepped.iter().zip(&self.anchor).map(|(now, then)| f64::from(now - then));
         let squares = moves.zip(&self.step_sizes).map(|(way, &size)| way * way / f64::from(size));
@@ -178,7 +179,7 @@ impl Side {
         distance
     }
 
-    /// How long its first step is at a pace of 1.
+    /// How long its first step is at a primal weight of 1.
     fn steepness(&self) -> f64 {
         let square = |(&slope, &size): (&f32, &f32)| f64::from(slope).powi(2) * f64::from(size);
         self.constants.iter().zip(&self.step_sizes).map(square).sum::<f64>().sqrt()

@@ -1,5 +1,5 @@
 //! Linear relaxations. microlp solves a component's first one, and the dual simplex goes on from
-//! its basis. Both work in floats, so only the [`DualBound`] made from their duals is trusted.
+//! its vertex. Both work in floats, so only the [`DualBound`] made from their duals is trusted.
 
 mod dual_bound;
 pub(super) mod dual_estimate;
