@@ -53,6 +53,7 @@ fn a_mistake_gets_a_caret_and_a_cause() {
         ("9999999999 * 9999999999 * offer[1] <= 1", 1, "overflow"),
         ("999999999999999999 cost <= 1", 1, "overflow"),
         ("2 offer[1]", 11, "comparison"),
+        ("if used[1] used[2]", 4, "product of two terms"),
         ("if used[1] used[2]", 4, "a word such as `and` or `then`"),
         ("if used[1] >= 1", 16, "expected `then`"),
         ("if used[1] then used[2] else used[1]", 25, "there is no `else`"),
