@@ -241,7 +241,7 @@ pub struct ReadingArgs {
     /// Add a rule or a goal, such as "if used[2] then used[1]" or "minimize offer[*]"; repeatable
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     pub rule: Vec<String>,
-    /// Add the rules in FILE, one a line; repeatable
+    /// Add the rules in FILE; repeatable
     #[arg(long, value_name = "FILE")]
     pub rules: Vec<PathBuf>,
     /// Let a plan add up to COUNT of a product, to reach free shipping, a price break or a

@@ -30,7 +30,7 @@ fn read(
 }
 
 impl Instance {
-    /// Adds rules and variables in the rule language, one a line. On an error none is added.
+    /// Adds rules and variables in the rule language. On an error none is added.
     ///
     /// ```
     /// use shopilp::{Instance, Options};
@@ -71,7 +71,7 @@ impl Instance {
 }
 
 impl Shop {
-    /// Adds rules for every basket, one a line. On an error none is added.
+    /// Adds rules for every basket. On an error none is added.
     pub fn add_rule_source(&mut self, source: &Source) -> Result<(), Diagnostic> {
         self.add_rule_sources(std::slice::from_ref(source))
     }

@@ -33,6 +33,7 @@ mod price_lists;
 mod promotions;
 mod properties;
 mod released;
+mod rule_lines;
 mod rules;
 mod schema;
 mod sellers;

@@ -4,32 +4,12 @@ use std::ops::Range;
 
 use super::Remark;
 use super::scanner::Scanner;
+use super::symbols::{COMPARISONS, Comparator, MINUS, NOT_EQUAL, PLUS, TIMES};
 use crate::error::Fault;
 use crate::shop::money::parse_decimal;
 use crate::shop::variable::is_in_a_word;
 use crate::shop::{Expression, Namespace, Relation, Rule, Term, limits};
 use crate::text::quoted;
-
-const NOT_EQUAL: [&str; 3] = ["!=", "≠", "<>"];
-const PLUS: [&str; 1] = ["+"];
-const MINUS: [&str; 3] = ["-", "−", "–"];
-const TIMES: [&str; 3] = ["*", "×", "·"];
-
-/// Each spelling, longest first, with what a strict comparison adds to its right side.
-const COMPARISONS: [(&str, Relation, i64); 12] = [
-    ("<=", Relation::AtMost, 0),
-    ("=<", Relation::AtMost, 0),
-    (">=", Relation::AtLeast, 0),
-    ("=>", Relation::AtLeast, 0),
-    ("==", Relation::Equal, 0),
-    ("≤", Relation::AtMost, 0),
-    ("⩽", Relation::AtMost, 0),
-    ("≥", Relation::AtLeast, 0),
-    ("⩾", Relation::AtLeast, 0),
-    ("=", Relation::Equal, 0),
-    ("<", Relation::AtMost, -1),
-    (">", Relation::AtLeast, 1),
-];
 
 /// Reads one comparison or one goal's sum. What is money is decided within that.
 pub(super) struct Parser<'a> {
@@ -95,8 +75,8 @@ impl<'a> Parser<'a> {
     }
 
     fn relation(&mut self) -> Option<(Relation, i64)> {
-        let found = COMPARISONS.iter().find(|(spelling, ..)| self.line.eat(&[spelling]));
-        let &(spelling, relation, shift) = found?;
+        let found = COMPARISONS.iter().find(|known| self.line.eat(&[known.spelling]));
+        let &Comparator { spelling, relation, shift } = found?;
         self.arrow = (spelling == "=>").then(|| self.line.at - spelling.len()..self.line.at);
         Some((relation, shift))
     }
@@ -295,7 +275,7 @@ impl<'a> Parser<'a> {
         let start = line.at;
         let name = match line.quoted_name()? {
             Some(name) => Some(name),
-            None => match line.take_while(|c| !"[]<=>".contains(c)).trim_end() {
+            None => match line.take_while(|c| !"[]<=>\n".contains(c)).trim_end() {
                 "" => return Err(line.expected("a name or `*`")),
                 "*" => None,
                 name => Some(name.to_owned()),

@@ -6,11 +6,11 @@ use crate::shop::money::{DecimalError, parse_decimal};
 use crate::shop::variable::is_in_a_word;
 use crate::shop::{Variable, Variables};
 
-/// Whether the line declares a variable, and is not a rule that is named `var` or uses one.
-pub(super) fn is_declaration(mut line: Scanner) -> bool {
-    matches!(line.label(), Ok(None))
-        && line.take_while(is_in_a_word).eq_ignore_ascii_case("var")
-        && line.rest().starts_with(is_in_a_word)
+/// The name, if the line declares a variable, and is not a rule that is named `var` or uses one.
+pub(super) fn declared_name(mut line: Scanner<'_>) -> Option<&str> {
+    let is_declaration = matches!(line.label(), Ok(None))
+        && line.take_while(is_in_a_word).eq_ignore_ascii_case("var");
+    Some(line.take_while(is_in_a_word)).filter(|name| is_declaration && !name.is_empty())
 }
 
 pub(super) fn variable(
@@ -21,7 +21,7 @@ pub(super) fn variable(
     line.take_while(is_in_a_word);
     line.rest();
     let start = line.at;
-    let name = line.take_while(|c| !c.is_whitespace() && c != '#');
+    let name = line.take_while(|c| !c.is_whitespace());
     keyword(&mut line, "in", "`in`, as in `var member in 0..1`")?;
     let low = bound(&mut line)?;
     if !line.eat(&["..=", "..", "…"]) {
@@ -57,7 +57,7 @@ fn cost(line: &mut Scanner, decimals: u32) -> Result<i128, Fault> {
     keyword(line, "costs", "`costs` or the end of the declaration")?;
     line.rest();
     let start = line.at;
-    let written = line.take_while(|c| !c.is_whitespace() && c != '#');
+    let written = line.take_while(|c| !c.is_whitespace());
     parse_decimal(&written.replace('_', ""), decimals).map_err(|error| {
         let message = match error {
             DecimalError::NotANumber => "expected an amount, such as `5` or `4.99`".into(),

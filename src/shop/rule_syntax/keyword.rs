@@ -34,6 +34,10 @@ impl Keyword {
         })
     }
 
+    pub fn can_start_a_rule(self) -> bool {
+        !matches!(self, Self::And | Self::Or | Self::Then | Self::Else)
+    }
+
     /// Where it may stand, as advice.
     pub fn place(self) -> &'static str {
         match self {

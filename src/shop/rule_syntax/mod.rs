@@ -1,12 +1,19 @@
-//! The rule language: one rule, goal or variable a line.
+//! The rule language: rules, goals and declarations of variables.
 
 mod comparison;
 mod declaration;
 mod keyword;
+mod lines;
 mod scanner;
 mod statement;
+mod symbols;
 
+use std::collections::HashSet;
+
+use self::declaration::declared_name;
+use self::lines::{Statement, Statements};
 use self::scanner::Scanner;
+use super::names::folded;
 use super::{Location, Namespace, Rulebook, Shop, Variables};
 use crate::error::Fault;
 
@@ -14,19 +21,6 @@ use crate::error::Fault;
 pub(crate) struct Passage<'a> {
     pub text: &'a str,
     pub start: Location,
-}
-
-impl Passage<'_> {
-    /// The lines that say something, each with its number.
-    fn lines(&self) -> impl Iterator<Item = (usize, Scanner<'_>)> {
-        let mut at = 0;
-        let lines = self.text.split('\n').map(move |line| {
-            let start = at;
-            at += line.len() + 1;
-            Scanner { text: &self.text[..start + line.len()], at: start }
-        });
-        (self.start.line..).zip(lines).filter(|(_, line)| !line.clone().is_at_end())
-    }
 }
 
 /// What some passages say.
@@ -58,31 +52,54 @@ pub(crate) fn parse(
     shop: &Shop,
     known: &Variables,
 ) -> Result<Parsed, (usize, Fault)> {
-    let lines = |is_declaration: bool| {
-        let all = passages
-            .iter()
-            .enumerate()
-            .flat_map(|(at, passage)| passage.lines().map(move |line| (at, line)));
-        all.filter(move |(_, (_, line))| {
-            declaration::is_declaration(line.clone()) == is_declaration
+    let split = statements_of(passages, known);
+    let statements = || {
+        split.iter().enumerate().flat_map(|(passage, Statements { code, list })| {
+            list.iter().map(move |statement| {
+                let Statement { span, .. } = statement;
+                (passage, statement, Scanner { text: &code[..span.end], at: span.start })
+            })
         })
     };
     let mut variables = known.clone();
-    for (passage, (_, line)) in lines(true) {
-        let variable = declaration::variable(line, shop.decimals(), &variables);
-        variables.push(variable.map_err(|fault| (passage, fault))?);
+    for (passage, _, text) in statements() {
+        if declared_name(text.clone()).is_some() {
+            let variable = declaration::variable(text, shop.decimals(), &variables);
+            variables.push(variable.map_err(|fault| (passage, fault))?);
+        }
     }
     let namespace = Namespace::new(shop, &variables);
     let (mut rulebook, mut notes) = (Rulebook::default(), Vec::new());
-    for (passage, (number, line)) in lines(false) {
-        let location = Location { file: passages[passage].start.file.clone(), line: number };
-        let remarks = statement::read(line, location, &namespace, &mut rulebook);
+    for (passage, statement, text) in statements() {
+        if declared_name(text.clone()).is_some() {
+            continue;
+        }
+        let Location { file, line } = &passages[passage].start;
+        let location = Location { file: file.clone(), line: line + statement.lines_before };
+        let remarks = statement::read(text, location, &namespace, &mut rulebook);
         let remarks = remarks.map_err(|fault| (passage, fault))?;
-        notes.extend(remarks.into_iter().map(|Remark { topic, fault }| Note {
-            passage,
-            topic,
-            fault,
-        }));
+        for Remark { topic, fault } in doubt_on_joining(statement).into_iter().chain(remarks) {
+            notes.push(Note { passage, topic, fault });
+        }
     }
     Ok(Parsed { variables, rulebook, notes })
+}
+
+/// Where a statement ends depends on which words are variables, so their names are found first.
+fn statements_of(passages: &[Passage], known: &Variables) -> Vec<Statements> {
+    let lines = passages.iter().flat_map(|passage| passage.text.lines());
+    let names = lines.filter_map(|text| declared_name(Scanner { text, at: 0 }));
+    let declared: HashSet<String> = names.map(folded).collect();
+    let is_a_variable =
+        |word: &str| known.position(word).is_some() || declared.contains(&folded(word));
+    passages.iter().map(|passage| lines::split(passage.text, is_a_variable)).collect()
+}
+
+fn doubt_on_joining(statement: &Statement) -> Option<Remark> {
+    statement.looks_like_a_continuation.then(|| {
+        let fault =
+            Fault::ambiguous("this line is a rule of its own, and no part of the sum above");
+        let fault = fault.at(statement.span.clone()).help("indent it to continue that sum");
+        Remark { topic: "continuation", fault }
+    })
 }

@@ -1,17 +1,17 @@
-//! Reading one line of rule text, piece by piece.
+//! Reading one statement, piece by piece.
 
 use crate::error::Fault;
 use crate::text::quoted;
 
 #[derive(Clone)]
 pub(super) struct Scanner<'a> {
-    /// Ends where the current line ends.
+    /// Ends where the current statement ends.
     pub text: &'a str,
     pub at: usize,
 }
 
 impl<'a> Scanner<'a> {
-    /// What is left of the line, after any spaces.
+    /// What is left of the statement, after any spaces.
     pub fn rest(&mut self) -> &'a str {
         let rest = self.text[self.at..].trim_start();
         self.at = self.text.len() - rest.len();
@@ -19,7 +19,7 @@ impl<'a> Scanner<'a> {
     }
 
     pub fn is_at_end(&mut self) -> bool {
-        self.rest().is_empty() || self.rest().starts_with('#')
+        self.rest().is_empty()
     }
 
     pub fn eat(&mut self, spellings: &[&str]) -> bool {
@@ -60,7 +60,7 @@ impl<'a> Scanner<'a> {
         let start = self.at;
         let name = match self.quoted_name()? {
             Some(name) => name,
-            None => self.take_while(|c| !":[#".contains(c)).trim_end().to_owned(),
+            None => self.take_while(|c| !":[#\n".contains(c)).trim_end().to_owned(),
         };
         if !name.is_empty() && self.eat(&[":"]) {
             return Ok(Some(name));
@@ -77,7 +77,7 @@ impl<'a> Scanner<'a> {
             return Ok(None);
         }
         let (mut name, mut characters) = (String::new(), self.text[self.at..].chars());
-        while let Some(c) = characters.next() {
+        while let Some(c) = characters.next().filter(|&c| c != '\n') {
             if c == close {
                 self.at = self.text.len() - characters.as_str().len();
                 return Ok(Some(name));

@@ -1,4 +1,4 @@
-//! One line that is a goal or a rule. From the loosest to the tightest, a rule's comparisons are
+//! A goal or a rule. From the loosest to the tightest, a rule's comparisons are
 //! joined by `if … then`, `or`, `and` and `not`.
 
 use super::Remark;
@@ -22,7 +22,7 @@ pub(super) fn read(
     let mut reader = Reader { line, namespace, remarks: Vec::new() };
     let statement = reader.statement().map_err(|fault| with_a_hint(fault, whole, namespace))?;
     let text = reader.line.text[start..reader.line.at].trim_end();
-    let wording = Wording { label, text: text.to_owned(), location: Some(location) };
+    let wording = Wording { label, text: on_one_line(text), location: Some(location) };
     let added = match statement {
         Statement::Rule(rule) => {
             rule.resolve(wording, namespace).map(|rules| rulebook.rules.extend(rules))
@@ -34,6 +34,11 @@ pub(super) fn read(
     };
     added.map_err(|fault| fault.at(start..start + text.len()))?;
     Ok(reader.remarks)
+}
+
+fn on_one_line(text: &str) -> String {
+    let lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
+    Vec::from_iter(lines).join(" ")
 }
 
 /// Says so if a word of the line would be a keyword, were it not a variable.
