@@ -1,12 +1,17 @@
 //! Warnings and notes on one input. A file can draw one on every line, so each kind is kept once.
 
+use std::borrow::Cow;
+
 use crate::error::{Diagnostic, Fault, Severity};
+
+/// Names a kind of remark, and users never see it. A remark on a column has that column in its
+/// topic, since one on another column needs another remedy.
+type Topic = Cow<'static, str>;
 
 /// The first warning or note of its kind.
 #[derive(Debug, Clone)]
 pub(crate) struct Remark {
-    /// Names the kind. Users never see it.
-    topic: &'static str,
+    topic: Topic,
     pub severity: Severity,
     pub fault: Fault,
     /// How many more of the kind there were.
@@ -25,13 +30,13 @@ pub(crate) struct Remarks(Vec<Remark>);
 
 impl Remarks {
     /// Strict reading makes a warning an error.
-    pub fn warn(&mut self, topic: &'static str, fault: Fault) {
-        self.add(topic, Severity::Warning, fault);
+    pub fn warn(&mut self, topic: impl Into<Topic>, fault: Fault) {
+        self.add(topic.into(), Severity::Warning, fault);
     }
 
     /// Strict reading lets a note pass.
-    pub fn note(&mut self, topic: &'static str, fault: Fault) {
-        self.add(topic, Severity::Note, fault);
+    pub fn note(&mut self, topic: impl Into<Topic>, fault: Fault) {
+        self.add(topic.into(), Severity::Note, fault);
     }
 
     /// Drops those whose message is among the `said`, and adds the others' to them.
@@ -40,8 +45,9 @@ impl Remarks {
         said.extend(self.0.iter().map(|remark| remark.fault.message.clone()));
     }
 
-    fn add(&mut self, topic: &'static str, severity: Severity, fault: Fault) {
-        match self.0.iter_mut().find(|remark| remark.topic == topic) {
+    fn add(&mut self, topic: Topic, severity: Severity, fault: Fault) {
+        let is_alike = |remark: &&mut Remark| remark.topic == topic && remark.severity == severity;
+        match self.0.iter_mut().find(is_alike) {
             Some(first) => first.repeats += 1,
             None => self.0.push(Remark { topic, severity, fault, repeats: 0 }),
         }

@@ -23,6 +23,7 @@ mod logic;
 mod logic_properties;
 mod manual;
 mod microlp;
+mod misreadings;
 mod models;
 mod oracle;
 #[cfg(unix)]

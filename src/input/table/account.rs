@@ -124,17 +124,21 @@ impl Account {
     /// Notes what is easily missed of a cell that was read.
     fn look_at_a_cell(&mut self, cell: &Cell, column: usize, table: &Table) {
         let mut note =
-            |topic, cause: String| self.remarks.note(topic, cell.blame(Fault::new(cause)));
+            |topic: String, cause: String| self.remarks.note(topic, cell.blame(Fault::new(cause)));
+        let in_the_column = |topic: &str| format!("{topic} in column {column}");
         let columns = &table.columns;
         if let Some(fault) = lack_of_a_value(cell) {
-            note("no value", fault.message + ", so the row's other cells name its product");
+            note(
+                in_the_column("no value"),
+                fault.message + ", so the row's other cells name its product",
+            );
         }
         if columns.currency == Some(column)
             && !cell.text.is_empty()
             && !Currency::from_label(&cell.text).is_known()
         {
             note(
-                "currency",
+                "currency".into(),
                 format!(
                     "the currency {} is not known, so it is not compared with known ones",
                     quoted(&cell.text)
@@ -143,18 +147,18 @@ impl Account {
         }
         let Some(mark) = cell.mark else { return };
         if mark.is_in_a_hidden_row {
-            note("hidden row", "this cell is in a hidden row, which is read too".into());
+            note("hidden row".into(), "this cell is in a hidden row, which is read too".into());
         }
         if mark.is_in_a_hidden_column && !columns.named.iter().any(|&(_, named)| named == column) {
             note(
-                "hidden column",
+                in_the_column("hidden column"),
                 format!("the column {} is hidden, and is read too", quoted(&table.name_of(column))),
             );
         }
         let is_the_price = column == columns.number && table.kind.number() == Column::Price;
         if is_the_price && mark.origin == Origin::Formula && cell.text == "0" {
             note(
-                "formula",
+                "formula".into(),
                 "a formula gives this price of 0, as one does that was never worked out".into(),
             );
         }
@@ -164,7 +168,7 @@ impl Account {
             cell.label().filter(|label| !is_money || Currency::from_sign(label).is_none())
         {
             note(
-                "label",
+                in_the_column("label"),
                 format!(
                     "this cell is read as {}, without the {} that its format shows",
                     cell.text,
@@ -219,7 +223,10 @@ impl Account {
                 role.setting(&name),
                 to_ignore(&name)
             );
-            self.remarks.warn(role.key(), at_its_heading(column, fault.help(help)));
+            self.remarks.warn(
+                format!("doubt on column {column}"),
+                at_its_heading(column, fault.help(help)),
+            );
         }
         let unread = self.columns_with(table, |fate| fate == ColumnFate::Unread);
         let names: Vec<String> = unread.iter().map(|&column| table.name_of(column)).collect();

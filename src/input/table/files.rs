@@ -319,11 +319,10 @@ fn note_unmatched_headings(table: &Table, remarks: &mut Remarks) {
                 Fault::new(format!("this table has no column {}, so {effect}", quoted(heading))),
             )
         };
+        let topic = format!("no column {heading}");
         match table.kind {
-            Kind::Basket | Kind::Orders => remarks.note("unmatched", fault("its wants take any")),
-            Kind::Listings => {
-                remarks.warn("unmatched", fault("it serves only the wants that take any"))
-            }
+            Kind::Basket | Kind::Orders => remarks.note(topic, fault("its wants take any")),
+            Kind::Listings => remarks.warn(topic, fault("it serves only the wants that take any")),
             Kind::Prices => {}
         }
     }

@@ -394,7 +394,7 @@ impl<'a> Header<'a> {
             "{} is taken for the {role}, but it may be something else",
             heading(column)
         ));
-        remarks.warn(role.key(), guess);
+        remarks.warn(format!("guess at the {role}"), guess);
         Ok(Some(column))
     }
 
