@@ -2,10 +2,13 @@
 
 use std::ops::Range;
 
+use super::document::{Node, parse_json};
 use super::{Source, shop_file};
 use crate::advice::flag_or_call;
 use crate::error::Fault;
 use crate::remarks::Remarks;
+
+const LEETCODE_KEYS: [&str; 2] = ["special", "needs"];
 
 /// A layout of input files.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -62,15 +65,32 @@ pub(super) fn detect(source: &Source) -> Option<Format> {
     let has_extension = |extension| source.name().to_lowercase().ends_with(extension);
     let code = text.lines().map(str::trim_start).find(|line| !line.starts_with("//"));
     if code.is_some_and(|line| line.starts_with('{') || line.starts_with("/*")) {
-        let is_leetcode = text.contains("special") && text.contains("needs");
-        let is_shop = text.contains("\"products\"") || text.contains("\"sellers\"") || !is_leetcode;
-        return Some(if is_shop { Format::Json } else { Format::Leetcode });
+        return Some(if is_leetcode_object(text) { Format::Leetcode } else { Format::Json });
     }
     if has_extension(".toml") || text.lines().any(starts_with_shop_key) {
         return Some(Format::Toml);
     }
     let is_list = text.contains('[') && !has_extension(".csv");
     is_list.then_some(Format::Leetcode)
+}
+
+/// Whether text in braces has LeetCode's arrays. As pasted from a page, it may be no valid JSON.
+fn is_leetcode_object(text: &str) -> bool {
+    if !LEETCODE_KEYS.iter().all(|key| text.contains(key)) {
+        return false;
+    }
+    match parse_json(text) {
+        Ok(root) => has_leetcode_keys(&root),
+        Err(_) => !shop_file::KEYS.iter().any(|key| text.contains(&format!("\"{key}\""))),
+    }
+}
+
+fn has_leetcode_keys(node: &Node) -> bool {
+    let is_an_array = |key: &&str| node.get(key).is_some_and(|node| node.list("").is_ok());
+    let mut entries = node.table("").unwrap_or_default().iter();
+    LEETCODE_KEYS.iter().all(is_an_array)
+        || entries
+            .any(|entry| !shop_file::KEYS.contains(&&*entry.key) && has_leetcode_keys(&entry.node))
 }
 
 fn starts_with_shop_key(line: &str) -> bool {

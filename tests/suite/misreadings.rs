@@ -17,3 +17,17 @@ fn a_warning_on_one_column_hides_none_on_another() {
         assert!(run.stderr.contains(heading), "{}", run.stderr);
     }
 }
+
+#[test]
+fn json_is_leetcode_only_by_its_keys() {
+    let scratch = Scratch::with(&[
+        ("prices.csv", "product,price\nspecial needs guide,5.00\nspecial,1\nneeds,2"),
+        ("named.json", r#"{"basket": {"special needs guide": 1}}"#),
+        ("groups.json", r#"{"groups": {"needs": ["special"], "special": []}, "basket": {}}"#),
+        ("case.json", r#"{"price": [2], "special": [[2, 3]], "needs": [3], "note": "products"}"#),
+    ]);
+    scratch.run(&["solve", "named.json", "--prices", "prices.csv"]).assert_price("5.00");
+    let groups = scratch.run(&["solve", "groups.json", "--prices", "prices.csv"]);
+    groups.assert_refused(1, &["the group `needs` has a product's name"]);
+    scratch.run(&["solve", "case.json"]).assert_price("5");
+}
