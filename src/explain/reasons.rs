@@ -8,12 +8,12 @@ use crate::text::{called, counted};
 pub(super) fn shortage(instance: &Instance, offer: usize) -> Option<String> {
     let (shop, largest) = (&instance.shop, instance.with_all_fillers());
     let (basket, checked_offer) = (&largest.basket, &shop.offers[offer]);
-    if let Some(product) = checked_offer.products().find(|&product| !shop.is_priced(product)) {
-        let product = called("product", shop.product_names.get(product));
-        return Some(format!("it needs {product}, which has no regular price"));
-    }
     if checked_offer.limit == Some(0) {
-        return Some("its limit is 0".into());
+        let unpriced = checked_offer.products().find(|&product| !shop.is_priced(product));
+        return Some(match unpriced.map(|at| called("product", shop.product_names.get(at))) {
+            Some(product) => format!("it needs {product}, which has no regular price"),
+            None => "its limit is 0".into(),
+        });
     }
     if let Some(lack) =
         checked_offer.requires.iter().find_map(|condition| condition.lack(shop, basket))

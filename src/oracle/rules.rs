@@ -57,7 +57,7 @@ pub(super) struct Rules {
 }
 
 impl Rules {
-    /// `starts` is empty, or has an entry for each comparison.
+    /// The comparisons begin at their entries in `starts`, and any further ones at 0.
     pub fn read(
         question: Question,
         groups: &[Group],

@@ -9,7 +9,7 @@ use super::scopes::{Scopes, spread};
 use super::sets::{self, Sets};
 use super::sweep::Sweep;
 use super::tables::Tables;
-use crate::shop::{CheckedRule, Instance, Quantity};
+use crate::shop::{CheckedRule, Instance, Quantity, Relation};
 
 /// No other method is sized up for a group whose table takes fewer steps than this.
 const QUICK: u128 = 50_000;
@@ -49,7 +49,9 @@ impl<'a> Till<'a> {
     ) -> Result<Self, Skip> {
         let question = Question::new(instance);
         let mut groups = question.groups(budget)?;
-        let rules = Rules::read(question, &groups, checked_rules, starts, budget)?;
+        let no_singles = no_singles_without_a_price(instance);
+        let checked_rules = Vec::from_iter(checked_rules.iter().copied().chain(&no_singles));
+        let rules = Rules::read(question, &groups, &checked_rules, starts, budget)?;
         let scopes = Scopes::read(question, &groups, budget)?;
         let discounts = open_discounts(question, &rules, &scopes, budget)?;
         let mut need = Checkout::new(question, &rules, &scopes, &discounts, true).need();
@@ -119,6 +121,15 @@ impl<'a> Till<'a> {
         }
         checkout.lowest.map(|price| price.try_into().or(Err(Skip::Amounts))).transpose()
     }
+}
+
+/// The methods take singles of every wanted product, so a rule keeps them from those without a price.
+fn no_singles_without_a_price(instance: &Instance) -> Vec<CheckedRule> {
+    let wanted = instance.basket.items().iter().filter(|item| item.count > 0);
+    let unpriced = wanted.filter(|item| !instance.shop.is_priced(item.product));
+    unpriced
+        .map(|item| CheckedRule::on_one(Quantity::Single(item.product), Relation::AtMost, 0))
+        .collect()
 }
 
 fn is_about_offers(quantity: Quantity) -> bool {

@@ -108,7 +108,7 @@ impl Instance {
 
     /// Whether the regular price covers the whole basket.
     pub(crate) fn has_regular_prices(&self) -> bool {
-        self.basket.items().iter().all(|item| item.count == 0 || self.shop.sells(item.product))
+        self.basket.items().iter().all(|item| item.count == 0 || self.shop.is_priced(item.product))
     }
 
     /// Whether a plan may take unwanted items.

@@ -15,6 +15,8 @@ use crate::text::quoted;
 enum Unpriced {
     /// Only sellers can have it.
     NotInTheShop,
+    /// A contest file names it in an offer alone, so it can't be bought singly.
+    OnlyInOffers,
     /// A price list has no usable price for it. This is where, and why not.
     Unreadable(String),
 }
@@ -73,6 +75,11 @@ impl Shop {
         let product = self.add_named_product(name.to_owned(), 0)?;
         self.listed.unpriced.insert(product, Unpriced::NotInTheShop);
         Ok(product)
+    }
+
+    /// From now on the product can be had only through the offers so far.
+    pub(crate) fn sell_only_in_offers(&mut self, product: usize) {
+        self.listed.unpriced.insert(product, Unpriced::OnlyInOffers);
     }
 
     /// Whether the shop itself has the product. Any other comes only from listings.

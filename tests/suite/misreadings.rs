@@ -31,3 +31,15 @@ fn json_is_leetcode_only_by_its_keys() {
     groups.assert_refused(1, &["the group `needs` has a product's name"]);
     scratch.run(&["solve", "case.json"]).assert_price("5");
 }
+
+#[test]
+fn a_contest_product_without_a_price_comes_only_in_offers() {
+    let scratch = Scratch::with(&[("in", "1\n7 2 3\n1\n2 7 2 9 1 5\n")]);
+    let solve = |rule: &str| {
+        scratch.run(&["solve", "in", "--filler", "9=1", "--oracle", "require", "--rule", rule])
+    };
+    solve("bought[9] = 1").assert_price("5");
+    solve("offer[1] = 0").assert_price("6");
+    solve("bought[9] = 1 and offer[1] = 0").assert_refused(3, &["the oracle agreed"]);
+    scratch.run(&["solve", "in", "--allow-extra"]).assert_price("5");
+}

@@ -64,6 +64,7 @@ impl Assembler<'_> {
             }
             basket.add(&shop, products[&code], record.count).map_err(here)?;
         }
+        let priced = products.len();
         for (index, record) in offered.offers.iter().enumerate() {
             let here = |fault: Fault| self.offers_file.locate(fault.at(record.span.clone()));
             let items = offered.pairs[record.pairs.clone()].iter().map(|&(code, count)| {
@@ -79,6 +80,7 @@ impl Assembler<'_> {
             shop.push_offer((index + 1).to_string(), CheckedOffer::plain(items, price))
                 .map_err(here)?;
         }
+        (priced..products.len()).for_each(|product| shop.sell_only_in_offers(product));
         Ok(Instance::from_parts(Arc::new(shop), basket)?)
     }
 }

@@ -97,7 +97,8 @@ fn build(
     for (row, &Item { product, count }) in items.iter().enumerate() {
         if instance.shop.sells(product) {
             let price = instance.shop.prices[product];
-            let single = builder.column(ColumnRole::Single(product), price, count);
+            let most = if instance.shop.is_priced(product) { count } else { 0 };
+            let single = builder.column(ColumnRole::Single(product), price, most);
             builder.add_to_product(row, single, 1);
         }
     }
