@@ -87,6 +87,11 @@ impl Shop {
         self.is_priced(product) || self.listed.unpriced[&product] != Unpriced::NotInTheShop
     }
 
+    /// Whether it has sellers, and no product of its own.
+    pub(crate) fn has_only_sellers(&self) -> bool {
+        !self.sellers.is_empty() && (0..self.prices.len()).all(|product| !self.sells(product))
+    }
+
     pub(crate) fn note_several_codes(&mut self, product: usize) {
         self.listed.of_several_codes.insert(product);
     }

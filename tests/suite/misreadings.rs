@@ -43,3 +43,27 @@ fn a_contest_product_without_a_price_comes_only_in_offers() {
     solve("bought[9] = 1 and offer[1] = 0").assert_refused(3, &["the oracle agreed"]);
     scratch.run(&["solve", "in", "--allow-extra"]).assert_price("5");
 }
+
+const SELLERS: &str = "basket = { dune = 2 }
+    sellers.north.listings = [{ product = 'dune', price = 20.00 }]
+    sellers.south.listings = [{ product = 'dune', price = 22.00 }]";
+
+#[test]
+fn what_is_for_the_shop_alone_draws_a_note_where_only_sellers_have_the_products() {
+    let own = "products = { gum = 1 }\n";
+    for (more, note) in [
+        ("offers = [{ name = 'pair', items = { dune = 2 }, price = 1 }]", &["`pair`"][..]),
+        ("offers = [{ choose = [{ from = '*' }], percent_off = 5 }]", &["`1`"]),
+        ("discounts = [{ name = 'ten', percent_off = 10 }]", &["`ten`"]),
+        ("rules = ['subtotal <= 10.00']", &["`spent[*]`"]),
+        (
+            &format!("{own}discounts = [{{ name = 'ten', percent_off = 10, from = 'dune' }}]"),
+            &["`ten`"],
+        ),
+        (&format!("{own}discounts = [{{ name = 'ten', percent_off = 10 }}]"), &[]),
+        (&format!("{own}rules = ['subtotal <= 10.00']"), &[]),
+    ] {
+        let scratch = Scratch::with(&[("shop.toml", format!("{more}\n{SELLERS}"))]);
+        scratch.run(&["solve", "shop.toml", "--strict"]).assert_noted("40.00", note);
+    }
+}

@@ -140,6 +140,7 @@ pub(super) fn finish(
 pub(super) fn warnings(root: &Node, shop: &Shop) -> Remarks {
     let discounts = elements(root.get("discounts"), "`discounts`").unwrap_or_default();
     let mut remarks = promotions::warnings(discounts, shop);
+    promotions::note_idle_ones(root, shop, &mut remarks);
     for entry in entries(root.get("sellers"), "`sellers`").unwrap_or_default() {
         sellers::note_null_shipping(entry, shop, &mut remarks);
     }

@@ -6,7 +6,8 @@ use crate::error::Fault;
 use crate::input::document::{Node, elements, entries};
 use crate::remarks::Remarks;
 use crate::shop::{
-    CheckedDiscount, CheckedOffer, CheckedPlace, PlacePrice, Pricing, Reduction, Selection, Shop,
+    CheckedCondition, CheckedDiscount, CheckedOffer, CheckedPlace, PlacePrice, Pricing, Reduction,
+    Selection, Shop,
 };
 use crate::text::{listed, quoted};
 
@@ -155,4 +156,40 @@ pub(super) fn warnings(discounts: &[Node], shop: &Shop) -> Remarks {
         remarks.warn("partly in scope", node.get("name").unwrap_or(node).blame(fault.help(help)));
     }
     remarks
+}
+
+/// A note on the offers and discounts that nothing can use, since only sellers have their products.
+pub(super) fn note_idle_ones(root: &Node, shop: &Shop, remarks: &mut Remarks) {
+    if shop.sellers.is_empty() {
+        return;
+    }
+    let is_a_sellers = |product: &usize| !shop.sells(*product);
+    let is_unmet = |conditions: &[CheckedCondition]| {
+        let asks_for_items = |condition: &&CheckedCondition| condition.count + condition.spend > 0;
+        let mut asking = conditions.iter().filter(asks_for_items);
+        asking.any(|condition| condition.among.products().is_empty())
+    };
+    let is_an_idle_offer = |offer: &CheckedOffer| {
+        offer.items.iter().any(|item| is_a_sellers(&item.product))
+            || offer.places.iter().any(|place| place.from.iter().all(is_a_sellers))
+            || is_unmet(&offer.requires)
+    };
+    let has_only_sellers = shop.has_only_sellers();
+    let is_an_idle_discount = |discount: &CheckedDiscount| {
+        discount.scope.as_ref().map_or(has_only_sellers, |scope| scope.products().is_empty())
+            || is_unmet(&discount.requires)
+    };
+
+    let nodes = |key| elements(root.get(key), key).unwrap_or_default();
+    let offers = shop.offers.iter().map(is_an_idle_offer).zip(shop.offer_names.iter());
+    let discounts = shop.discounts.iter().map(is_an_idle_discount).zip(shop.discount_names.iter());
+    let all = offers.zip(nodes("offers")).chain(discounts.zip(nodes("discounts")));
+    let (names, nodes): (Vec<&str>, Vec<&Node>) =
+        all.filter_map(|((is_idle, name), node)| is_idle.then_some((name, node))).unzip();
+    if let Some(first) = nodes.first() {
+        let names = listed(names, MOST_OFFERS_NAMED);
+        let fault = Fault::new(format!("nothing can use {names}: only sellers have the products"));
+        let help = "the shop's own offers and discounts are for products with a regular price";
+        remarks.note("idle promotions", first.blame(fault.help(help)));
+    }
 }

@@ -22,6 +22,8 @@ pub(super) struct Parser<'a> {
     whole_numbers: Vec<WholeNumber>,
     /// Where the comparison stands, if it is spelled `=>`.
     arrow: Option<Range<usize>>,
+    /// Where `subtotal` stands, if it does.
+    subtotal: Option<Range<usize>>,
 }
 
 struct WholeNumber {
@@ -31,8 +33,8 @@ struct WholeNumber {
 
 impl<'a> Parser<'a> {
     pub fn new(line: Scanner<'a>, namespace: &'a Namespace<'a>) -> Self {
-        let (amounts, whole_numbers, arrow) = Default::default();
-        Self { line, namespace, amounts, totals: 0, whole_numbers, arrow }
+        let (amounts, whole_numbers, arrow, subtotal) = Default::default();
+        Self { line, namespace, amounts, totals: 0, whole_numbers, arrow, subtotal }
     }
 
     /// A comparison, or a lone term.
@@ -71,7 +73,13 @@ impl<'a> Parser<'a> {
             Remark { topic: "arrow", fault }
         });
         let money = self.in_minor_units().map(|fault| Remark { topic: "minor units", fault });
-        Ok(arrow.into_iter().chain(money).collect())
+        let subtotal = self.subtotal.clone().filter(|_| self.namespace.shop.has_only_sellers());
+        let subtotal = subtotal.map(|span| {
+            let fault = Fault::new("`subtotal` is always 0, since only sellers have the products");
+            let fault = fault.at(span).help("`spent[*]` is what the sellers' goods cost");
+            Remark { topic: "subtotal", fault }
+        });
+        Ok(arrow.into_iter().chain(money).chain(subtotal).collect())
     }
 
     fn relation(&mut self) -> Option<(Relation, i64)> {
@@ -241,6 +249,9 @@ impl<'a> Parser<'a> {
             "subtotal" => Term::Subtotal,
             _ => Term::variable(word),
         };
+        if term == Term::Subtotal {
+            self.subtotal = Some(start..self.line.at);
+        }
         self.totals += usize::from(matches!(term, Term::Cost | Term::Subtotal));
         term.resolve(self.namespace).map_err(|fault| fault.at(start..self.line.at))?;
         Ok(term)
