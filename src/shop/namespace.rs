@@ -173,6 +173,10 @@ impl<'a> Namespace<'a> {
         self.variables.position(name).is_some()
     }
 
+    pub(super) fn highest_value_of(&self, variable: &str) -> Option<i64> {
+        Some(self.variables[self.variables.position(variable)?].high)
+    }
+
     fn lists_of(&self, kind: Kind) -> Vec<&'a Names> {
         let shop = self.shop;
         match kind {

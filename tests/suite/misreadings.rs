@@ -67,3 +67,13 @@ fn what_is_for_the_shop_alone_draws_a_note_where_only_sellers_have_the_products(
         scratch.run(&["solve", "shop.toml", "--strict"]).assert_noted("40.00", note);
     }
 }
+
+#[test]
+fn the_factor_of_a_wide_variable_is_not_taken_for_money() {
+    let scratch = Scratch::with(&[("shop.toml", SELLERS)]);
+    let solve = |rules: &str| scratch.run(&["solve", "shop.toml", "--rule", rules]);
+    solve("var total in 0..9999\ntotal = spent[*]\nevery 10 spent[*] <= 6 total")
+        .assert_noted("42.00", &[]);
+    solve("var member in 0..1\ncost >= 6 member").assert_noted("40.00", &["6 is 0.06"]);
+    solve("var total in 0..9999\ncost >= 2 total + 6").assert_noted("40.00", &["6 is 0.06"]);
+}

@@ -122,7 +122,7 @@ impl<'a> Parser<'a> {
             let is_next_to = self.line.rest().starts_with(|c: char| c.is_alphabetic() || c == '(')
                 && self.line.keyword(self.namespace).is_none();
             if !is_next_to && !self.line.eat(&TIMES) {
-                if self.money_count() == money {
+                if self.money_count() == money && !self.may_hold_money(&product) {
                     self.whole_numbers.append(&mut multipliers);
                 }
                 return Ok(product);
@@ -150,6 +150,15 @@ impl<'a> Parser<'a> {
                 }
             };
         }
+    }
+
+    /// A variable that is more than a switch may well be an amount, whose factor is a plain number.
+    fn may_hold_money(&self, product: &Expression) -> bool {
+        let is_wide = |term: &Term| match term {
+            Term::Variable(name) => self.namespace.highest_value_of(name) > Some(1),
+            _ => false,
+        };
+        product.terms.iter().any(|(term, _)| is_wide(term))
     }
 
     /// A factor. If it has no money, its whole numbers go to `multipliers`.
