@@ -86,7 +86,7 @@ impl Outcome {
         goals.extend(
             plan.goals
                 .iter()
-                .map(|goal| row(&format!("  {}", goal.goal), &self.value_of(goal), "", "")),
+                .map(|goal| row(&format!("  {}", goal.title()), &self.value_of(goal), "", "")),
         );
         sections.extend([fillers, lines, variables, goals]);
         sections.retain(|rows| rows.len() > 1);

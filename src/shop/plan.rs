@@ -39,11 +39,24 @@ pub struct Plan {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct GoalValue {
+    /// The goal's name, or its text if it has none.
+    pub name: String,
     /// The goal's text, such as `minimize seller[*]`.
     pub goal: String,
     /// Its value. Money is in minor units.
     pub value: i64,
     pub(crate) is_money: bool,
+}
+
+impl GoalValue {
+    /// The goal as it was written, with any name.
+    pub(crate) fn title(&self) -> String {
+        if self.name == self.goal {
+            self.goal.clone()
+        } else {
+            format!("{}: {}", self.name, self.goal)
+        }
+    }
 }
 
 impl Plan {

@@ -206,8 +206,10 @@ fn the_json_result_has_the_written_goals() {
     let scratch = Scratch::sample();
     let goals = ["--rule", "few: minimise offer[*]", "--rule", "maximize cost"];
     let run = scratch.run(&[&["solve", "in", "--format", "json"], &goals[..]].concat());
-    let expected =
-        json!([{"goal": "minimise offer[*]", "value": 0}, {"goal": "maximize cost", "value": 16}]);
+    let expected = json!([
+        {"name": "few", "goal": "minimise offer[*]", "value": 0},
+        {"name": "maximize cost", "goal": "maximize cost", "value": 16},
+    ]);
     assert_eq!(json_lines(&run.stdout)[0]["goals"], expected);
     assert!(!scratch.run(&["solve", "in", "--format", "json"]).stdout.contains("goals"));
     for command in [

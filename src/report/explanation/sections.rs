@@ -175,7 +175,7 @@ impl Explanation {
             for goal in &plan.goals {
                 section.say(format!(
                     "The goal {} comes to {}.",
-                    quoted(&goal.goal),
+                    quoted(&goal.title()),
                     self.outcome.value_of(goal)
                 ));
             }

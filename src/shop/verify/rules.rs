@@ -38,6 +38,7 @@ pub(super) fn check(
     for goal in instance.written_goals() {
         let value = goal.value_at(values.loss(goal)?).ok_or(Violation::Overflow)?;
         plan.goals.push(GoalValue {
+            name: goal.wording.name().to_owned(),
             goal: goal.wording.text.clone(),
             value,
             is_money: goal.is_money(),
