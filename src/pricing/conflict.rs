@@ -1,30 +1,83 @@
-//! Shrinking rules that no plan meets to a set in which every rule matters.
+//! Shrinking rules that no plan meets to a set in which every rule matters, and finding the
+//! variables whose bounds matter to that set.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use super::search::{Task, search};
 use super::{ClashingRule, Conflict, SolveError};
-use crate::shop::{CheckedRule, Instance};
+use crate::shop::{CheckedRule, Instance, Location, Quantity};
 use crate::solver::Request;
 
-/// Drops runs of rules, halving their length down to one, as long as the rest still clash.
+/// There must be no plan under `rules`.
 pub(super) fn minimise(
     instance: &Instance,
     rules: &[&CheckedRule],
     request: &Request,
 ) -> Result<Conflict, SolveError> {
-    let (mut kept, mut run) = (rules.to_vec(), rules.len());
+    let rules = shrink(rules.to_vec(), 1, |rest| has_plan(instance, rest, request))?;
+    let named = variables_that_may_matter(instance, &rules.kept);
+    let variables = shrink(named.clone(), 0, |bounded| {
+        let mut looser = instance.clone();
+        for &variable in named.iter().filter(|variable| bounded.binary_search(variable).is_err()) {
+            Arc::make_mut(&mut looser.variables).lift_the_bounds_of(variable);
+        }
+        has_plan(&looser, &rules.kept, request)
+    })?;
+
+    let declarations = variables.kept.iter().map(|&at| {
+        let variable = &instance.variables[at];
+        let text = variable.range_as_text();
+        clashing(&text, &text, variable.location.as_ref())
+    });
+    let clashing_rules = rules
+        .kept
+        .iter()
+        .map(|rule| clashing(rule.name(), &rule.wording.text, rule.wording.location.as_ref()));
+    Ok(Conflict {
+        rules: declarations.chain(clashing_rules).collect(),
+        is_minimal: rules.is_minimal && variables.is_minimal,
+    })
+}
+
+struct Shrunk<T> {
+    kept: Vec<T>,
+    is_minimal: bool,
+}
+
+/// Drops runs of items, halving their length down to one, as long as the rest still leave no plan.
+/// At least the `fewest` are known to be needed for that.
+fn shrink<T: Copy>(
+    mut kept: Vec<T>,
+    fewest: usize,
+    has_plan: impl Fn(&[T]) -> Result<Option<bool>, SolveError>,
+) -> Result<Shrunk<T>, SolveError> {
+    let mut run = kept.len() * if fewest == 0 { 2 } else { 1 };
     while run > 1 {
         run = run.div_ceil(2);
         let mut start = 0;
         while start < kept.len() {
             let rest = [&kept[..start], &kept[kept.len().min(start + run)..]].concat();
-            match has_plan(instance, &rest, request)? {
+            match has_plan(&rest)? {
                 Some(true) => start += run,
                 Some(false) => kept = rest,
-                None => return Ok(describe(&kept, kept.len() == 1)),
+                None => return Ok(Shrunk { is_minimal: kept.len() == fewest, kept }),
             }
         }
     }
-    Ok(describe(&kept, true))
+    Ok(Shrunk { kept, is_minimal: true })
+}
+
+/// Those that the rules name, or whose cost they see.
+fn variables_that_may_matter(instance: &Instance, rules: &[&CheckedRule]) -> Vec<usize> {
+    let comparisons = rules.iter().flat_map(|rule| &rule.comparisons);
+    let named: BTreeSet<Quantity> =
+        comparisons.flat_map(|comparison| comparison.left.kinds()).map(|term| term.0).collect();
+    let matters = |&at: &usize| {
+        named.contains(&Quantity::Variable(at))
+            || (instance.variables[at].cost > 0 && named.contains(&Quantity::Cost))
+    };
+    (0..instance.variables.len()).filter(matters).collect()
 }
 
 /// `None` if time runs out.
@@ -38,19 +91,19 @@ fn has_plan(
     }
     match search(Task::lowest_price(instance, rules), request) {
         Ok(found) => Ok((found.best.is_some() || found.is_proven).then_some(found.best.is_some())),
-        Err(SolveError::Overflow) => Ok(Some(true)),
+        // What keeps the numbers within bounds stays in the set.
+        Err(error) if error.is_beyond_a_limit() => Ok(Some(true)),
         Err(other) => Err(other),
     }
 }
 
-fn describe(rules: &[&CheckedRule], is_minimal: bool) -> Conflict {
-    let clashing = rules.iter().map(|rule| ClashingRule {
-        name: rule.name().to_owned(),
-        text: rule.wording.text.clone(),
-        file: rule.wording.location.as_ref().map(|place| place.file.clone()),
-        line: rule.wording.location.as_ref().map(|place| place.line),
-    });
-    Conflict { rules: clashing.collect(), is_minimal }
+fn clashing(name: &str, text: &str, location: Option<&Location>) -> ClashingRule {
+    ClashingRule {
+        name: name.to_owned(),
+        text: text.to_owned(),
+        file: location.map(|place| place.file.clone()),
+        line: location.map(|place| place.line),
+    }
 }
 
 #[cfg(test)]

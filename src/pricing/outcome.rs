@@ -124,7 +124,8 @@ impl fmt::Display for Certification {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Conflict {
-    /// The rules, in the order they were added.
+    /// The declarations of the variables whose bounds are part of it, and then the rules, each in the
+    /// order they were added.
     pub rules: Vec<ClashingRule>,
     /// Whether dropping any one of them is proven to resolve this clash. False if time ran out.
     pub is_minimal: bool,

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::ops::{Deref, RangeInclusive};
 
-use super::limits;
 use super::names::folded;
+use super::{Location, limits};
 use crate::error::Fault;
 use crate::text::quoted;
 
@@ -18,6 +18,8 @@ pub(crate) struct Variable {
     pub high: i64,
     /// What each unit adds to the price, after the discounts.
     pub cost: i64,
+    /// Where it was declared, unless that was in code.
+    pub location: Option<Location>,
 }
 
 impl Variable {
@@ -49,10 +51,16 @@ impl Variable {
             low,
             high,
             cost: limits::AMOUNT.check(cost, "a variable's cost")?,
+            location: None,
         })
     }
 
-    /// The same from the library's own types.
+    /// Its declaration, without the cost.
+    pub fn range_as_text(&self) -> String {
+        format!("var {} in {}..{}", self.name, self.low, self.high)
+    }
+
+    /// [`Self::new`] from the library's own types.
     pub(super) fn in_range(
         name: &str,
         range: RangeInclusive<u64>,
@@ -85,6 +93,11 @@ impl Variables {
     /// Names match whatever their letter case.
     pub fn position(&self, name: &str) -> Option<usize> {
         self.by_folded.get(&folded(name)).copied()
+    }
+
+    /// Gives a variable the widest range that any can have.
+    pub fn lift_the_bounds_of(&mut self, variable: usize) {
+        (self.list[variable].low, self.list[variable].high) = (0, limits::COUNT.most);
     }
 
     pub fn highest_cost(&self) -> i64 {

@@ -349,7 +349,7 @@ impl Instance {
 
     /// The shop's variables, and then the instance's own.
     pub fn variables(&self) -> impl ExactSizeIterator<Item = VariableView<'_>> {
-        self.variables.iter().map(|Variable { name, low, high, cost }| VariableView {
+        self.variables.iter().map(|Variable { name, low, high, cost, .. }| VariableView {
             name,
             range: unsigned(*low)..=unsigned(*high),
             cost: *cost,

@@ -285,7 +285,8 @@ fn every_conflict_is_infeasible_and_minimal() {
     let plain = Shape { rules: 3..=6, counts: 2..=4, ..RULED };
     for case in plain.cases(500).chain(Shape { rules: 3..=5, ..PROMOTIONS }.cases(200)) {
         let Some(conflict) = solve_checked(&case.instance()).conflict else { continue };
-        let numbers = conflict.rules.iter().map(|rule| rule.name[1..].parse::<usize>().unwrap());
+        let rules = conflict.rules.iter().filter(|rule| !rule.text.starts_with("var "));
+        let numbers = rules.map(|rule| rule.name[1..].parse::<usize>().unwrap());
         let clash =
             Case { rules: numbers.map(|at| case.rules[at].clone()).collect(), ..case.clone() };
         assert!(conflict.is_minimal && lowest_price(&clash).is_none(), "{case:?}");

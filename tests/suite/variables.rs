@@ -83,3 +83,21 @@ fn rules_on_variables_can_clash() {
     let run = run(&["solve", "--format", "json"], rules);
     assert_eq!((run.code, &run.json()["conflict"]), (3, &json!(["some", "budget"])));
 }
+
+#[test]
+fn a_conflict_has_the_variables_whose_bounds_are_part_of_it() {
+    let declarations = "var a in 0..1\nvar b in 2..3 costs 1\nvar c in 0..5\n";
+    for (rules, expected) in [
+        ("a >= 2\nc <= 4", &["var a in 0..1", "a >= 2"][..]),
+        ("cost <= 15", &["var b in 2..3", "cost <= 15"]),
+        ("cost <= 13", &["cost <= 13"]),
+        ("2 a = 2 c + 1", &["2 a = 2 c + 1"]),
+        ("a + c >= 7", &["var a in 0..1", "var c in 0..5", "a + c >= 7"]),
+    ] {
+        let mut instance = shopilp::Instance::parse(crate::support::SAMPLE).unwrap();
+        instance.add_rule_text(&format!("{declarations}{rules}")).unwrap();
+        let conflict = crate::support::solve_checked(&instance).conflict.unwrap();
+        assert_eq!(Vec::from_iter(conflict.rules.iter().map(|rule| &*rule.name)), expected);
+        assert!(conflict.is_minimal && conflict.rules.iter().all(|rule| rule.line.is_some()));
+    }
+}

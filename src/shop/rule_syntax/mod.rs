@@ -14,7 +14,7 @@ use self::declaration::declared_name;
 use self::lines::{Statement, Statements};
 use self::scanner::Scanner;
 use super::names::folded;
-use super::{Location, Namespace, Rulebook, Shop, Variables};
+use super::{Location, Namespace, Rulebook, Shop, Variable, Variables};
 use crate::error::Fault;
 
 /// Some rule text, and where its first line stands.
@@ -61,11 +61,16 @@ pub(crate) fn parse(
             })
         })
     };
+    let location = |passage: usize, statement: &Statement| {
+        let Location { file, line } = &passages[passage].start;
+        Location { file: file.clone(), line: line + statement.lines_before }
+    };
     let mut variables = known.clone();
-    for (passage, _, text) in statements() {
+    for (passage, statement, text) in statements() {
         if declared_name(text.clone()).is_some() {
             let variable = declaration::variable(text, shop.decimals(), &variables);
-            variables.push(variable.map_err(|fault| (passage, fault))?);
+            let variable = variable.map_err(|fault| (passage, fault))?;
+            variables.push(Variable { location: Some(location(passage, statement)), ..variable });
         }
     }
     let namespace = Namespace::new(shop, &variables);
@@ -74,9 +79,8 @@ pub(crate) fn parse(
         if declared_name(text.clone()).is_some() {
             continue;
         }
-        let Location { file, line } = &passages[passage].start;
-        let location = Location { file: file.clone(), line: line + statement.lines_before };
-        let remarks = statement::read(text, location, &namespace, &mut rulebook);
+        let remarks =
+            statement::read(text, location(passage, statement), &namespace, &mut rulebook);
         let remarks = remarks.map_err(|fault| (passage, fault))?;
         for Remark { topic, fault } in doubt_on_joining(statement).into_iter().chain(remarks) {
             notes.push(Note { passage, topic, fault });
