@@ -54,6 +54,11 @@ impl Stop {
             || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 
+    /// The items, up to the first at which it is due.
+    pub fn until_due<T>(&self, items: impl IntoIterator<Item = T>) -> impl Iterator<Item = T> {
+        items.into_iter().take_while(|_| !self.is_due())
+    }
+
     /// Runs `work`, which may look at the stop too seldom, on a thread of its own. Returns its
     /// result or its panic's message, or `None` if it had to be left behind.
     pub fn wait_for<T: Send + 'static>(

@@ -15,6 +15,7 @@ use super::log::Work;
 use super::lp::{Lp, WHOLE};
 use super::matrix::dot;
 use super::program::{Cut, Program, RowKind};
+use crate::stop::Stop;
 
 /// The rounder's steps in one unit of work.
 const STEPS_A_UNIT: usize = 300;
@@ -53,8 +54,8 @@ pub(super) struct Round {
     pub work: Work,
 }
 
-/// Cuts that the relaxation's point breaks.
-pub(super) fn separate(program: &Program, lp: &mut Lp, needs_reasons: bool) -> Round {
+/// Cuts that the relaxation's point breaks. A stop leaves fewer or none.
+pub(super) fn separate(program: &Program, lp: &mut Lp, needs_reasons: bool, stop: &Stop) -> Round {
     let fraction = |column: usize| (lp.point[column] - lp.point[column].round()).abs();
     let mut fractional: Vec<(usize, usize)> =
         lp.basic_columns().filter(|basic| fraction(basic.1) > LEAST_DEPTH).collect();
@@ -67,21 +68,22 @@ pub(super) fn separate(program: &Program, lp: &mut Lp, needs_reasons: bool) -> R
 
     let mut suggested = single_rows(program, &lp.point);
     suggested.extend(covers::weights(program, &lp.point));
-    for (position, _) in fractional {
+    for (position, _) in stop.until_due(fractional) {
         let weights = lp.tableau_weights(position);
         if weights.len() <= MOST_ROWS_IN_A_CUT {
             suggested.push(gomory::weights(&weights));
         }
     }
     let mut rounder = Rounder::new(program, &lp.point);
-    let mut candidates = Vec::from_iter(suggested.iter().filter_map(|weights| {
+    let mut candidates = Vec::from_iter(stop.until_due(&suggested).filter_map(|weights| {
         let (cut, scale) = rounder.round(weights)?;
         measured(cut, Some(Rounding { weights, scale }), &lp.point)
     }));
     // A certificate can't state what propagation finds.
-    let probed = if needs_reasons { Probed::default() } else { probing::cuts(program, &lp.point) };
+    let probed =
+        if needs_reasons { Probed::default() } else { probing::cuts(program, &lp.point, stop) };
     candidates.extend(probed.cuts.into_iter().filter_map(|cut| measured(cut, None, &lp.point)));
-    let chosen = selected(candidates, most, program.column_count());
+    let chosen = selected(candidates, most, program.column_count(), stop);
     let origins = chosen.iter().filter(|_| needs_reasons).filter_map(|candidate| candidate.origin);
     let reasons = origins
         .map(|Rounding { weights, scale }| Disjunction::new(program, &lp.point, weights, scale))
@@ -132,11 +134,16 @@ fn measured<'a>(cut: Cut, origin: Option<Rounding<'a>>, point: &[f64]) -> Option
 }
 
 /// The best candidates that are unlike each other.
-fn selected(mut candidates: Vec<Candidate>, most: usize, column_count: usize) -> Vec<Candidate> {
+fn selected<'a>(
+    mut candidates: Vec<Candidate<'a>>,
+    most: usize,
+    column_count: usize,
+    stop: &Stop,
+) -> Vec<Candidate<'a>> {
     candidates.sort_by(|a, b| b.merit.total_cmp(&a.merit));
     let (mut chosen, mut direction) = (Vec::<Candidate>::new(), vec![0.0; column_count]);
     let least = candidates.first().map_or(0.0, |best| best.merit / 10.0);
-    for candidate in candidates {
+    for candidate in stop.until_due(candidates) {
         if chosen.len() == most || candidate.merit < least {
             break;
         }

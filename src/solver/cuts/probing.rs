@@ -8,6 +8,7 @@ use super::mir::LARGEST_COEFFICIENT;
 use crate::solver::domain::{Domain, Empty};
 use crate::solver::lp::WHOLE;
 use crate::solver::program::{Cut, Program, wide};
+use crate::stop::Stop;
 
 /// One round's probes may take this many steps for each coefficient of the program.
 const STEPS_AN_ENTRY: usize = 100;
@@ -29,13 +30,13 @@ struct Probe {
 }
 
 /// Cuts that the point breaks.
-pub(in crate::solver) fn cuts(program: &Program, point: &[f64]) -> Probed {
+pub(in crate::solver) fn cuts(program: &Program, point: &[f64], stop: &Stop) -> Probed {
     let (mut probed, mut domain) = (Probed::default(), Domain::new(program));
     if domain.propagate(program).is_err() {
         return probed;
     }
     domain.moved.clear();
-    for probe in probes(program, point) {
+    for probe in stop.until_due(probes(program, point)) {
         if probed.steps > STEPS_AN_ENTRY * program.rows.entry_count() {
             break;
         }
@@ -117,7 +118,7 @@ mod tests {
             [RowKind::Equality, RowKind::Inequality].map(|kind| RowBound::new(0, kind));
         let program = Program::new(vec![0; 4], vec![2, 10, 4, 1], row_bounds.to_vec(), rows);
 
-        let found = cuts(&program, &[2.0, 0.0, 2.0 / 3.0, 1.0 / 6.0]).cuts;
+        let found = cuts(&program, &[2.0, 0.0, 2.0 / 3.0, 1.0 / 6.0], &Stop::default()).cuts;
         assert!(found.contains(&Cut { terms: vec![(x, 1), (s, -2)], rhs: 0 }), "{found:?}");
     }
 }

@@ -221,7 +221,7 @@ impl Search {
                 self.grow_tree(until)
             }
             State::Branching(mut tree) => self.context.timed(Stage::Nodes, |context| {
-                while context.work < until {
+                while context.work < until && !context.stop.is_due() {
                     tree.step(&self.scheduler, context)?;
                 }
                 Ok(tree)

@@ -187,7 +187,7 @@ fn no_cut_removes_a_solution() {
         let program = Program::new(program.cost, program.upper, program.row_bounds, rows);
         let Ok((_, mut lp)) = relaxed(&program) else { continue };
         let solutions = solutions(&program);
-        for cut in cuts::separate(&program, &mut lp, false).cuts {
+        for cut in cuts::separate(&program, &mut lp, false, &Stop::default()).cuts {
             assert!(solutions.iter().all(|values| meets(values, &cut)));
             made += 1;
         }
@@ -201,7 +201,7 @@ fn no_probe_removes_a_solution() {
     for program in programs(600, 6, 3) {
         let point = Vec::from_iter(program.upper.iter().map(|&upper| random.f64() * upper as f64));
         let solutions = solutions(&program);
-        for cut in cuts::probing::cuts(&program, &point).cuts {
+        for cut in cuts::probing::cuts(&program, &point, &Stop::default()).cuts {
             assert!(dot(&cut.terms, &point) > cut.rhs as f64);
             assert!(solutions.iter().all(|values| meets(values, &cut)), "{cut:?} in {program:?}");
             made += 1;

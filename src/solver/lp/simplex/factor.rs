@@ -7,7 +7,9 @@ use std::ops::Range;
 
 use super::sieve::Sieve;
 use crate::solver::matrix::{Entry, Matrix};
+use crate::stop::Stop;
 
+const COLUMNS_BETWEEN_LOOKS: usize = 64;
 const SMALLEST_PIVOT: f64 = 1e-11;
 /// Threshold pivoting: a pivot is at least this much of the largest entry left in its column.
 const STABILITY: f64 = 0.1;
@@ -41,6 +43,7 @@ impl Factor {
         columns: &Matrix<f64>,
         candidates: &[usize],
         is_tight: Vec<bool>,
+        stop: &Stop,
     ) -> Vec<Option<usize>> {
         self.lower.clear();
         self.updates.clear();
@@ -49,7 +52,7 @@ impl Factor {
         let mut elimination = Elimination::new(self, columns, candidates, is_tight);
         elimination.take_column_singletons();
         elimination.take_row_singletons();
-        elimination.take_the_rest();
+        elimination.take_the_rest(stop);
         elimination.occupants
     }
 
@@ -238,8 +241,9 @@ impl<'a> Elimination<'a> {
         }
     }
 
-    /// Short columns first, each in the shortest row that is stable.
-    fn take_the_rest(&mut self) {
+    /// Short columns first, each in the shortest row that is stable. After a stop, the rows that are
+    /// left keep their slacks.
+    fn take_the_rest(&mut self, stop: &Stop) {
         let mut order: Vec<usize> =
             (0..self.candidates.len()).filter(|&candidate| self.is_waiting[candidate]).collect();
         if order.is_empty() {
@@ -248,7 +252,10 @@ impl<'a> Elimination<'a> {
         order.sort_by_key(|&candidate| self.column_counts[candidate]);
         let first_line = self.factor.lower.len();
         let (mut dense, mut terms) = (vec![0.0; self.is_open.len()], Vec::new());
-        for candidate in order {
+        for (turn, candidate) in (1..).zip(order) {
+            if turn % COLUMNS_BETWEEN_LOOKS == 0 && stop.is_due() {
+                break;
+            }
             terms.clear();
             terms.extend_from_slice(self.terms(candidate));
             terms.iter().for_each(|&(row, coefficient)| dense[row] = coefficient);

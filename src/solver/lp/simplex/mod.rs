@@ -257,7 +257,7 @@ impl Simplex {
             .iter()
             .map(|&status| status != BasisStatus::Basic)
             .collect();
-        let occupants = state.factor.rebuild(&self.columns, &candidates, is_tight);
+        let occupants = state.factor.rebuild(&self.columns, &candidates, is_tight, &self.stop);
         state.basic.clear();
         state.basic.extend(
             occupants.iter().zip(column_count..).map(|(occupant, slack)| occupant.unwrap_or(slack)),

@@ -1,6 +1,8 @@
 //! Lenstra-Lenstra-Lovász reduction. Floats only choose the steps. Each step is made in checked
 //! integers and can be undone in integers, so the result is a basis whatever they say.
 
+use crate::stop::Stop;
+
 /// Lovász's factor: how much a swap must shorten a vector.
 const SWAP_FACTOR: f64 = 0.9;
 /// A little over one half, so that rounding errors can't make it cycle.
@@ -29,10 +31,10 @@ impl Basis {
 
     /// Makes the vectors short and nearly orthogonal, where each entry counts with its weight.
     /// `None` if the entries grow too large, which leaves the basis of no use.
-    pub fn reduce(&mut self, weights: &[f64]) -> Option<()> {
+    pub fn reduce(&mut self, weights: &[f64], stop: &Stop) -> Option<()> {
         // The Gram-Schmidt vectors of those before the one in hand, with their squared lengths.
         let mut orthogonal: Vec<(Vec<f64>, f64)> = Vec::new();
-        for _ in 0..MOST_ROUNDS {
+        for _ in stop.until_due(0..MOST_ROUNDS) {
             let at = orthogonal.len();
             if at == self.vectors.len() {
                 break;
@@ -103,7 +105,7 @@ mod tests {
     #[test]
     fn it_finds_the_short_solutions_of_an_equation_and_keeps_the_inverse() {
         let mut basis = Basis::new(vec![vec![1001], vec![1002], vec![2003]]);
-        basis.reduce(&[1.0, 1.0, 1.0, 1e6]).unwrap();
+        basis.reduce(&[1.0, 1.0, 1.0, 1e6], &Stop::default()).unwrap();
         assert_eq!(
             basis.vectors[0].iter().map(|entry| entry.abs()).collect::<Vec<_>>(),
             [1, 1, 1, 0]

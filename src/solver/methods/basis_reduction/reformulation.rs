@@ -49,7 +49,7 @@ impl Reformulation {
             );
         }
         let weight = |(least, most): &(i128, i128)| 1.0 / ((most - least) as f64 + LEAST_WIDTH);
-        let reduced = basis.reduce(&extents.iter().map(weight).collect::<Vec<_>>());
+        let reduced = basis.reduce(&extents.iter().map(weight).collect::<Vec<_>>(), &context.stop);
         context.work += (basis.steps / STEPS_A_UNIT) as Work;
         reduced.ok_or(Failure::Unsolved)?;
 

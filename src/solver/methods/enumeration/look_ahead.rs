@@ -7,6 +7,7 @@
 //! moving 3 across lets both rows see a loss.
 
 use super::layer::{Layer, PROHIBITIVE, Table, Touch};
+use crate::stop::Stop;
 
 /// A row that can be in more states than this gets no tables.
 const LONGEST_TABLE: i64 = 128;
@@ -29,12 +30,13 @@ pub(super) fn tables(
     touches: &mut [Touch],
     slots: usize,
     sweeps: usize,
+    stop: &Stop,
 ) -> (Vec<i64>, i64) {
     let (length, entrances) = lay_out(layers, touches, slots);
     let mut look_ahead = LookAhead::new(layers, touches, length);
     layers.iter().rev().for_each(|layer| look_ahead.pull_back(layer));
     let mut marginals = Vec::new();
-    for _ in 0..sweeps {
+    for _ in stop.until_due(0..sweeps) {
         look_ahead.behind.resize(length, 0);
         for layer in layers {
             look_ahead.average_marginals(layer, &mut marginals);

@@ -160,7 +160,7 @@ fn enumerate(
     {
         return Some(found);
     }
-    let schedule = Schedule::new(program, dual_bound, &domain, gap, sweeps)?;
+    let schedule = Schedule::new(program, dual_bound, &domain, gap, sweeps, stop)?;
     let (mut frontier, mut updates) = (Frontier::new(&schedule, width), 0);
     for (index, layer) in schedule.layers.iter().enumerate() {
         let is_time_to_look = index % 64 == 63 || frontier.len() > 1000;

@@ -7,6 +7,7 @@ use super::{look_ahead, order};
 use crate::solver::domain::Domain;
 use crate::solver::lp::DualBound;
 use crate::solver::program::{Program, wide};
+use crate::stop::Stop;
 
 const WIDEST_RANGE: i64 = 128;
 
@@ -29,6 +30,7 @@ impl Schedule {
         domain: &Domain,
         gap: i128,
         sweeps: usize,
+        stop: &Stop,
     ) -> Option<Self> {
         if (0..program.column_count()).any(|column| domain.range(column) > WIDEST_RANGE) {
             return None;
@@ -83,7 +85,7 @@ impl Schedule {
             rows.push(Row { residual, dual, later: reach, slot: None });
         }
         let (mut touches, slots) = touches(program, &mut layers, rows)?;
-        let (tables, ahead) = look_ahead::tables(&layers, &mut touches, slots, sweeps);
+        let (tables, ahead) = look_ahead::tables(&layers, &mut touches, slots, sweeps, stop);
         let (first_loss, gap) = (first_loss + ahead, scaled(gap));
         Some(Self { layers, touches, tables, slots, first_loss, gap, dropped_bits })
     }

@@ -59,7 +59,7 @@ pub(super) fn choose_blocks(
     let mut random = fastrand::Rng::with_seed(context.work);
     let mut best = Vec::new();
     let mut best_cost = candidates.extend(&mut best, None, context);
-    for _ in 0..SWAPS {
+    for _ in context.stop.clone().until_due(0..SWAPS) {
         let mut open = best.clone();
         random.shuffle(&mut open);
         let closed =

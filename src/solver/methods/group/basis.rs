@@ -4,6 +4,7 @@ use crate::solver::lp::Relaxation;
 use crate::solver::lp::simplex::{BasisStatus, Factor};
 use crate::solver::matrix::{Entry, Matrix};
 use crate::solver::program::Program;
+use crate::stop::Stop;
 
 pub(super) struct Basis {
     pub columns: Vec<usize>,
@@ -47,7 +48,8 @@ impl Basis {
             );
         }
         let all: Vec<usize> = (0..matrix.len()).collect();
-        let occupants = basis.factor.rebuild(&matrix, &all, vec![true; row_count]);
+        let occupants =
+            basis.factor.rebuild(&matrix, &all, vec![true; row_count], &Stop::default());
         let solved = occupants.into_iter().map(|at| Some(basis.columns[at?]));
         basis.solved = solved.collect::<Option<_>>()?;
         Some(basis)

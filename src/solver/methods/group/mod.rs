@@ -65,11 +65,11 @@ pub(in crate::solver) fn run(
     stop: &Stop,
 ) -> Option<Findings> {
     let size = FIRST_SIZE * GROWTH.pow(level);
-    let mut found = search(program, relaxation, target, size)?;
+    let mut found = search(program, relaxation, target, size, stop)?;
     let best = found.values.as_ref().map_or(target, |values| program.cost_of(values) - 1);
     if found.bound <= best
         && let Some((loosened, relaxation)) = loosen::loosened(program, relaxation, stop)
-        && let Some(more) = search(&loosened, &relaxation, best, size)
+        && let Some(more) = search(&loosened, &relaxation, best, size, stop)
     {
         found.bound = found.bound.max(more.bound.min(best + 1));
         found.values =
@@ -85,6 +85,7 @@ fn search(
     relaxation: &Relaxation,
     target: i128,
     size: usize,
+    stop: &Stop,
 ) -> Option<Findings> {
     let (paths, dual_bound) = (Paths::new(program, relaxation)?, &relaxation.dual_bound);
     // Steps that cost nothing join many elements, which makes any group small.
@@ -95,7 +96,7 @@ fn search(
         ..0 => 0,
         gap => length(gap) + 1,
     };
-    let (shortest, path, tried) = shortest_path::find(&paths, cutoff, size);
+    let (shortest, path, tried) = shortest_path::find(&paths, cutoff, size, stop);
     let values = path.and_then(|path| paths.values(program, &path));
     Some(Findings {
         bound: dual_bound.bound_with(i128::from(shortest) << DROPPED_BITS),

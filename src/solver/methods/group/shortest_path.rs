@@ -9,8 +9,11 @@ use rustc_hash::FxHashMap;
 
 use super::lattice::Element;
 use super::paths::Paths;
+use crate::stop::Stop;
 
 const TRIES_AN_ELEMENT: usize = 40;
+/// A short search never looks at the stop.
+const TRIES_BEFORE_A_LOOK: usize = 100_000;
 
 /// A length that no path is below, at most `cutoff`; the shortest path found below the cutoff; and
 /// the number of steps tried. The tree grows to about `size` elements.
@@ -18,6 +21,7 @@ pub(super) fn find(
     Paths { lattice, steps, goal, .. }: &Paths,
     cutoff: u64,
     size: usize,
+    stop: &Stop,
 ) -> (u64, Option<Vec<usize>>, usize) {
     if *goal == 0 {
         return (0, Some(Vec::new()), 0);
@@ -29,7 +33,8 @@ pub(super) fn find(
     let mut queue = BinaryHeap::from([Reverse((0_u64, 0_u32, 0))]);
     let (mut best, mut meeting, mut tried, mut proven) = (cutoff, None, 0, u64::MAX);
     while let Some(Reverse((distance, depth, element))) = queue.pop() {
-        if 2 * distance >= best || tried > size * TRIES_AN_ELEMENT || tree.len() > size * 4 {
+        let is_spent = tried > size * TRIES_AN_ELEMENT || tree.len() > size * 4;
+        if 2 * distance >= best || is_spent || (tried > TRIES_BEFORE_A_LOOK && stop.is_due()) {
             proven = 2 * distance;
             break;
         }

@@ -144,10 +144,15 @@ impl Root {
             if self.dual_bound.is_none() || context.stop.is_due() {
                 break;
             }
-            let round = cuts::separate(&self.sub.program, &mut self.lp, context.is_recorded());
+            let round = cuts::separate(
+                &self.sub.program,
+                &mut self.lp,
+                context.is_recorded(),
+                &context.stop,
+            );
             context.work += round.work + self.lp.take_work();
             context.log.count(Stage::Cuts, round.cuts.len());
-            if round.cuts.is_empty() {
+            if round.cuts.is_empty() || context.stop.is_due() {
                 break;
             }
             let (mark, before) = (self.bound, self.gap_to(self.bound));
@@ -162,7 +167,9 @@ impl Root {
                 break;
             }
         }
-        if self.has_shrunk_below(90) || self.rows_worth_keeping().any(|is_kept| !is_kept) {
+        let has_shrunk =
+            self.has_shrunk_below(90) || self.rows_worth_keeping().any(|is_kept| !is_kept);
+        if has_shrunk && !context.stop.is_due() {
             self = self.revised(&Round::default(), context)?;
         }
         Ok(self)
