@@ -12,6 +12,9 @@ use crate::solver::Request;
 /// A weighted price stays below this, where the floats that guide the search still see a unit.
 const LARGEST_WEIGHTED: i128 = 1 << 44;
 
+const FILLERS_UNPROVEN: &str =
+    "the search for the fewest fillers was stopped, so fewer may give the same price";
+
 /// The best plan by the instance's goals, and of those one with the fewest fillers. Its bound is on
 /// the price. The request's ceiling is on the first goal's loss.
 pub(super) fn solve(
@@ -29,9 +32,14 @@ pub(super) fn solve(
     if found.is_proven && found.best.as_ref().is_some_and(|best| !best.plan.fillers.is_empty()) {
         // Nobody wrote this goal, so the answer stands if it is not reached.
         let fewest = CheckedGoal::least(CheckedExpression::of([Quantity::AllFillers]));
-        match ladder.climb(&fewest, &mut found, request) {
-            Ok(()) | Err(SolveError::Overflow) => found.is_proven = true,
+        let is_reached = match ladder.climb(&fewest, &mut found, request) {
+            Ok(()) => found.is_proven,
+            Err(SolveError::Overflow) => false,
             Err(error) => return Err(error),
+        };
+        found.is_proven = true;
+        if let Some(best) = found.best.as_mut().filter(|_| !is_reached) {
+            best.plan.notes.push(FILLERS_UNPROVEN.into());
         }
     }
     if found.is_proven {
@@ -98,7 +106,10 @@ impl Ladder<'_> {
         if !found.is_proven || found.best.is_none() {
             return Ok(());
         }
-        if self.lowest_price.is_some() {
+        // An easy goal would be proven without a look at the stop, and there may be dozens.
+        if request.stop.is_due() {
+            found.is_proven = false;
+        } else if self.lowest_price.is_some() {
             found.is_proven = self.break_the_tie(goal, found, request)?;
         } else {
             let other =
@@ -166,7 +177,7 @@ impl Ladder<'_> {
             if !self.keep_the_better(goal, found, other)? {
                 least = cap + 1;
             }
-            if !is_proven {
+            if !is_proven || request.stop.is_due() {
                 return Ok(false);
             }
             loss = loss_of(found)?;

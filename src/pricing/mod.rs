@@ -93,11 +93,18 @@ impl Instance {
     ) -> Result<Outcome, SolveError> {
         if outcome.status == Status::Infeasible {
             let (started, rules) = (Instant::now(), self.all_rules());
-            outcome.shortages = shortage::find(self, &options.request(Aim::Lowest, stop))?;
-            let conflict = match outcome.shortages.is_empty() {
-                true => self.conflict_among(&rules, options, stop)?,
-                false => Conflict { rules: Vec::new(), is_minimal: true },
+            let shortages = shortage::find(self, &options.request(Aim::Lowest, stop))?;
+            let conflict = match &shortages {
+                Some(shortages) if !shortages.is_empty() => {
+                    Conflict { rules: Vec::new(), is_minimal: true }
+                }
+                Some(_) => self.conflict_among(&rules, options, stop)?,
+                // The basket may be short whatever the rules.
+                None => {
+                    Conflict { is_minimal: false, ..self.conflict_among(&rules, options, stop)? }
+                }
             };
+            outcome.shortages = shortages.unwrap_or_default();
             let summary = || format!("{} of {} rules", conflict.rules.len(), rules.len());
             outcome.phases.extend(options.phase("conflict", started, summary));
             outcome.conflict = Some(conflict);

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::time::Duration;
 
+use super::shortage::{self, Supply};
 use crate::model::TooLarge;
 use crate::recovery;
 use crate::shop::money::format_amount;
@@ -166,7 +167,7 @@ pub struct Shortage {
     pub product: String,
     /// Its count in the basket.
     pub wanted: u64,
-    /// How many can be had, when as many of the basket's items as possible are.
+    /// How many the plan has. Without one, how many can be had when as many items as possible are.
     pub supplied: u64,
     pub(super) cause: String,
 }
@@ -238,9 +239,12 @@ impl Outcome {
         bound: Option<i64>,
     ) -> Self {
         let shortages = match &plan {
-            Some(plan) => super::shortage::of_a_plan(instance, plan),
+            Some(plan) if status == Status::Optimal => {
+                shortage::of_a_plan(instance, plan, Supply::ProvenMost)
+            }
+            Some(plan) => shortage::of_a_plan(instance, plan, Supply::Unproven),
             None if status == Status::Infeasible && !instance.allows_partial() => {
-                super::shortage::beyond_the_stock(instance)
+                shortage::beyond_the_stock(instance)
             }
             None => Vec::new(),
         };

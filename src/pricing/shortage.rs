@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::search::{Task, search};
 use super::{Shortage, SolveError};
-use crate::shop::{Instance, Item, Plan};
+use crate::shop::{Instance, Item, Plan, Shop};
 use crate::solver::Request;
 use crate::text::{nearest, quoted};
 
@@ -12,41 +12,50 @@ use crate::text::{nearest, quoted};
 const MOST_HINTS: usize = 100;
 
 /// The products that are short where as many items as possible are supplied. That also finds what
-/// only a listing's `min` or a seller's `min_order` stands in the way of.
-pub(super) fn find(instance: &Instance, request: &Request) -> Result<Vec<Shortage>, SolveError> {
+/// only a listing's `min` or a seller's `min_order` stands in the way of. `None` if the search for
+/// that was stopped, and the stock alone shows none.
+pub(super) fn find(
+    instance: &Instance,
+    request: &Request,
+) -> Result<Option<Vec<Shortage>>, SolveError> {
     if instance.has_regular_prices() || instance.allows_partial() {
-        return Ok(Vec::new());
+        return Ok(Some(Vec::new()));
     }
     let mut partial = instance.clone();
     partial.set_allow_partial(true);
-    let found = match search(
-        Task { instance: &partial, rules: &[], goal: partial.leading_goal() },
-        request,
-    ) {
+    let task = Task { instance: &partial, rules: &[], goal: partial.leading_goal() };
+    let found = match search(task, request) {
         Err(SolveError::Overflow) => None,
         other => Some(other?).filter(|found| found.is_proven),
     };
     Ok(match found.and_then(|found| found.best) {
-        Some(best) => of_a_plan(instance, &best.plan),
-        None => beyond_the_stock(instance),
+        Some(best) => Some(of_a_plan(instance, &best.plan, Supply::ProvenMost)),
+        None => Some(beyond_the_stock(instance)).filter(|shortages| !shortages.is_empty()),
     })
 }
 
+/// Whether it is proven that no plan supplies more items.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Supply {
+    ProvenMost,
+    Unproven,
+}
+
 /// What a partial plan leaves out.
-pub(super) fn of_a_plan(instance: &Instance, plan: &Plan) -> Vec<Shortage> {
+pub(super) fn of_a_plan(instance: &Instance, plan: &Plan, supply: Supply) -> Vec<Shortage> {
     let short = plan.missing.iter().filter_map(|missing| {
         let product = instance.shop.product_names.exact(&missing.product)?;
         let count = instance.basket.count(product);
         Some((Item { product, count }, count - missing.count as i64))
     });
-    describe_all(instance, short)
+    describe_all(instance, short, supply)
 }
 
 /// The products of which all the listings together have too few. This needs no search.
 pub(super) fn beyond_the_stock(instance: &Instance) -> Vec<Shortage> {
     let items = instance.basket.items().iter().filter(|item| !instance.shop.sells(item.product));
     let short = items.filter(|&&item| stock(instance, item) < item.count);
-    describe_all(instance, short.map(|&item| (item, stock(instance, item))))
+    describe_all(instance, short.map(|&item| (item, stock(instance, item))), Supply::ProvenMost)
 }
 
 /// What is listed of the product, up to the wanted count.
@@ -62,39 +71,42 @@ fn stock(instance: &Instance, Item { product, count }: Item) -> i64 {
 }
 
 /// Each item comes with how many of it are supplied.
-fn describe_all(instance: &Instance, short: impl Iterator<Item = (Item, i64)>) -> Vec<Shortage> {
-    let numbered = short.enumerate();
-    numbered
-        .map(|(at, (item, supplied))| describe(instance, item, supplied, at < MOST_HINTS))
-        .collect()
+fn describe_all(
+    instance: &Instance,
+    short: impl Iterator<Item = (Item, i64)>,
+    supply: Supply,
+) -> Vec<Shortage> {
+    let (shop, has_rules) = (&instance.shop, !instance.all_rules().is_empty());
+    let shortages = short.enumerate().map(|(at, (item, supplied))| {
+        let is_sold = shop.sells(item.product);
+        let cause = if !is_sold && shop.sellers.listings_of(item.product).is_empty() {
+            unlisted(shop, item.product, at < MOST_HINTS)
+        } else if !is_sold && supplied == stock(instance, item) {
+            "that is all the stock".into()
+        } else if supply == Supply::Unproven {
+            "more is on sale, and another plan may have it".into()
+        } else if is_sold {
+            "the rules stand in the way".into()
+        } else if has_rules && instance.allows_partial() {
+            "the rules or the sellers' terms stand in the way".into()
+        } else {
+            "a `min`, a `multiple` or a `min_order` stands in the way, which fillers may reach"
+                .into()
+        };
+        let product = shop.product_names.get(item.product).to_owned();
+        Shortage { product, wanted: item.count as u64, supplied: supplied as u64, cause }
+    });
+    shortages.collect()
 }
 
-fn describe(instance: &Instance, item: Item, supplied: i64, gets_a_hint: bool) -> Shortage {
-    let (shop, name) = (&instance.shop, instance.shop.product_names.get(item.product));
-    let is_listed = |product: usize| !shop.sellers.listings_of(product).is_empty();
-    let has_rules = instance.allows_partial() && !instance.all_rules().is_empty();
-    let cause = if shop.sells(item.product) {
-        "the rules stand in the way".into()
-    } else if !is_listed(item.product) {
-        let is_to_be_had = |other: &&str| {
-            shop.wanted_product(other).is_ok_and(|known| shop.sells(known) || is_listed(known))
-        };
-        let hint = || nearest(name, shop.product_names_near(name).filter(is_to_be_had));
-        match gets_a_hint.then(hint).flatten() {
-            Some(other) => format!("nobody lists it, and the nearest is {}", quoted(other)),
-            None => "nobody lists it".into(),
-        }
-    } else if supplied == stock(instance, item) {
-        "that is all the stock".into()
-    } else if has_rules {
-        "the rules or the sellers' terms stand in the way".into()
-    } else {
-        "a `min`, a `multiple` or a `min_order` stands in the way, which fillers may reach".into()
-    };
-    Shortage {
-        product: name.to_owned(),
-        wanted: item.count as u64,
-        supplied: supplied as u64,
-        cause,
+fn unlisted(shop: &Shop, product: usize, gets_a_hint: bool) -> String {
+    let is_on_sale =
+        |product: usize| shop.sells(product) || !shop.sellers.listings_of(product).is_empty();
+    let is_to_be_had = |other: &&str| shop.wanted_product(other).is_ok_and(is_on_sale);
+    let name = shop.product_names.get(product);
+    let hint = || nearest(name, shop.product_names_near(name).filter(is_to_be_had));
+    match gets_a_hint.then(hint).flatten() {
+        Some(other) => format!("nobody lists it, and the nearest is {}", quoted(other)),
+        None => "nobody lists it".into(),
     }
 }

@@ -96,7 +96,8 @@ impl Conflict {
     /// What to say before the rules.
     fn lead(&self) -> &'static str {
         match (self.rules.len(), self.is_minimal) {
-            (1, _) => "no plan meets this rule:",
+            (1, true) => "no plan meets this rule:",
+            (1, false) => "no plan meets this rule; time ran out, so there may be none without it:",
             (_, true) => "these rules clash, and dropping any one resolves this clash:",
             (_, false) => "these rules clash; time ran out, so the set may not be minimal:",
         }

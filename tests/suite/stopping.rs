@@ -142,3 +142,48 @@ fn ctrl_c_before_the_first_row_leaves_the_old_results() {
         assert_eq!(scratch.read("out"), "kept");
     }
 }
+
+#[test]
+fn a_stop_ends_a_list_of_easy_plans() {
+    let instance = Instance::parse("[2,2,2], [[2,0,0,3],[0,2,0,3],[0,0,2,3]], [8,8,8]").unwrap();
+    let statuses = |options: &Options| {
+        Vec::from_iter(instance.best_plans(50, options).unwrap().iter().map(|plan| plan.status))
+    };
+    assert_eq!(statuses(&Options::new()), [Status::Optimal; 50]);
+    assert_eq!(statuses(&without_time()), [Status::Optimal, Status::Unknown]);
+}
+
+#[test]
+fn a_stop_before_the_fewest_fillers_are_proven_is_noted() {
+    let shop = "products = { board = 47, washer = 1 }
+        basket = { board = 1 }
+        fillers = { washer = 5 }
+        offers = [{ items = { board = 1, washer = 5 }, price = 40 }]
+        rules = ['offer[1] = 1']";
+    let instance = Instance::parse(shop).unwrap();
+    assert_eq!(instance.solve(&Options::new()).unwrap().notes(), [""; 0]);
+    let outcome = instance.solve(&without_time()).unwrap();
+    assert_eq!((outcome.status, outcome.price()), (Status::Optimal, Some(4000)));
+    assert!(outcome.notes()[0].contains("fewest fillers"), "{outcome:?}");
+}
+
+#[test]
+fn a_plan_that_is_not_proven_to_be_the_fullest_blames_nothing_for_what_it_lacks() {
+    let shop = "basket = { a = 2, b = 1 }
+        sellers.north.listings = [{ product = 'a', price = 1, stock = 1 }]
+        sellers.south.listings = [{ product = 'a', price = 2, stock = 1 }]";
+    let mut instance = Instance::parse(shop).unwrap();
+    instance.set_allow_partial(true);
+    let causes = |outcome: &shopilp::Outcome| {
+        Vec::from_iter(outcome.shortages.iter().map(ToString::to_string))
+    };
+    let expected =
+        ["a: 1 of 2; more is on sale, and another plan may have it", "b: 0 of 1; nobody lists it"];
+    let next_best = &instance.best_plans(2, &Options::new()).unwrap()[1];
+    assert_eq!(causes(next_best), expected);
+    let mut saved = Vec::new();
+    next_best.write_json(&mut saved).unwrap();
+    let saved = shopilp::Source::new("saved", String::from_utf8(saved).unwrap());
+    let unproven = instance.check(&saved, &Options::new()).unwrap();
+    assert_eq!((unproven.status, causes(&unproven)), (Status::Feasible, causes(next_best)));
+}

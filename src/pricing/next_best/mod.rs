@@ -7,6 +7,7 @@ mod regions;
 use self::difference::Difference;
 use self::regions::Regions;
 use super::cross_check::Checker;
+use super::shortage::{self, Supply};
 use super::{CrossCheck, Options, OracleMode, Outcome, SolveError, Status, guarded};
 use crate::shop::{CheckedRule, Instance};
 use crate::solver::{Aim, Request};
@@ -55,6 +56,11 @@ impl Instance {
             let mut outcome = self.conclude(found, &checker, options)?;
             (outcome.rank, outcome.cross_check) =
                 (Some(rank), skipped.unwrap_or(outcome.cross_check));
+            if let Some((plan, best)) = outcome.plan.as_ref().zip(outcomes.first())
+                && best.plan.as_ref().is_some_and(|best| best.loss(0) < plan.loss(0))
+            {
+                outcome.shortages = shortage::of_a_plan(self, plan, Supply::Unproven);
+            }
             let status = outcome.status;
             match status {
                 Status::Infeasible if rank > 1 => {}

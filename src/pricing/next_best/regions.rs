@@ -53,6 +53,10 @@ impl<'a> Regions<'a> {
     pub fn take_the_best(&mut self, wanted: usize, request: &Request) -> Result<Found, SolveError> {
         let mut log = Log::default();
         while let Some(region) = self.next_to_solve() {
+            // An easy region is proven without a look at the stop.
+            if region.parent.is_some() && request.stop.is_due() {
+                return Ok(Found { log, ..self.after_a_stop(region.least()[0]) });
+            }
             let rules = self.instance.all_rules().into_iter().chain(region.all_rules());
             let request = Request {
                 ceiling: self.solved.get(wanted - 1).map(|(last, _)| last.losses[0].into()),
@@ -63,7 +67,9 @@ impl<'a> Regions<'a> {
             let found = goals::solve(self.instance, &Vec::from_iter(rules), &request)?;
             log.absorb(&found.log);
             if !found.is_proven {
-                return Ok(Found { log, ..self.after_a_stop(region, found) });
+                let Some(&least) = region.least().first() else { return Ok(found) };
+                self.keep(region, found);
+                return Ok(Found { log, ..self.after_a_stop(least) });
             }
             self.keep(region, found);
             self.solved.truncate(wanted);
@@ -103,11 +109,10 @@ impl<'a> Regions<'a> {
         Some(found)
     }
 
-    /// The best plan in hand. All that is known of the rest is that none beats the last one listed.
-    fn after_a_stop(&mut self, region: Region, found: Found) -> Found {
-        let Some(&least) = region.least().first() else { return found };
+    /// The best plan in hand. All that is known of the rest is that none beats the last one listed,
+    /// whose first loss is at least `least`.
+    fn after_a_stop(&mut self, least: i64) -> Found {
         let bound = Some(if self.instance.all_goals()[0].is_the_cost() { least } else { 0 });
-        self.keep(region, found);
         let best = self.take_the_first().and_then(|found| found.best);
         Found { best, choices: None, bound, is_proven: false, log: Log::default() }
     }
