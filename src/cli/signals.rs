@@ -1,5 +1,6 @@
-//! Signals. The first Ctrl-C asks a search to stop with what it knows. A second one, or a request
-//! to terminate, ends the process, but never while a file is half in place.
+//! Signals. The first Ctrl-C asks a search to stop with what it knows. A second one, a hangup or
+//! a request to terminate ends the process, but never while a file is half in place. A signal that
+//! the parent ignores stays ignored.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, Once, OnceLock, PoisonError};
@@ -26,7 +27,7 @@ fn listen() {
     use std::sync::mpsc::channel;
     use std::time::{Duration, Instant};
 
-    use signal_hook::consts::{SIGINT, SIGTERM};
+    use signal_hook::consts::SIGINT;
     use signal_hook::iterator::Signals;
 
     /// `timeout` and some shells send one interrupt twice: to the process, and to its group.
@@ -51,9 +52,23 @@ fn listen() {
         let (sender, installed) = channel();
         let serve = move || installed.recv().map(|mut signals| react(&mut signals));
         if std::thread::Builder::new().spawn(serve).is_ok() {
-            let _ = Signals::new([SIGINT, SIGTERM]).map(|signals| sender.send(signals));
+            let _ = Signals::new(to_catch()).map(|signals| sender.send(signals));
         }
     });
+}
+
+#[cfg(unix)]
+fn to_catch() -> Vec<i32> {
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+
+    // Without `unsafe`, only Linux tells what is ignored. Elsewhere `nohup` must be left to work.
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
+    let Some(ignored) = mask.and_then(|mask| u128::from_str_radix(mask.trim(), 16).ok()) else {
+        return vec![SIGINT, SIGTERM];
+    };
+    let is_heeded = |signal: &i32| ignored >> (signal - 1) & 1 == 0;
+    [SIGHUP, SIGINT, SIGQUIT, SIGTERM].into_iter().filter(is_heeded).collect()
 }
 
 #[cfg(not(unix))]

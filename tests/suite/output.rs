@@ -4,7 +4,7 @@ use std::fs::{self, Permissions};
 use std::io::{BufRead, BufReader, Write};
 use std::os::unix::fs::{MetadataExt, PermissionsExt, chown, symlink};
 use std::os::unix::process::ExitStatusExt;
-use std::process::Command;
+use std::process::{Command, ExitStatus, Stdio};
 use std::thread::sleep;
 use std::time::Duration;
 
@@ -61,20 +61,44 @@ fn a_log_that_the_caller_has_open_is_added_to() {
     }
 }
 
-#[test]
-fn termination_leaves_the_old_file_and_no_other() {
-    let scratch = Scratch::with(&[("shop", "[products]\na = 1"), ("out", "old")]);
-    let mut child = scratch.command(&["batch", "shop", "-", "-o", "out"]).spawn().unwrap();
+/// Sends the signal to a batch that writes to `out`, once it is at work. Its input then ends.
+fn signal_a_batch(mut batch: Command, signal: &str) -> ExitStatus {
+    let mut child = batch.stdin(Stdio::piped()).spawn().unwrap();
     // This is more than the pipe and the buffers hold, so pricing has begun when it returns.
     let baskets = "{\"basket\": {}}\n".repeat(40_000);
     let mut input = child.stdin.take().unwrap();
     input.write_all(baskets.as_bytes()).unwrap();
-    send_signal(&child, "TERM");
-    assert_eq!(child.wait().unwrap().signal(), Some(15));
-    assert_eq!(
-        (fs::read_dir(scratch.path("")).unwrap().count(), &*scratch.read("out")),
-        (2, "old")
-    );
+    send_signal(&child, signal);
+    // This fails if the signal has ended it.
+    let _ = input.write_all(baskets.as_bytes());
+    drop(input);
+    child.wait().unwrap()
+}
+
+const BATCH: [&str; 5] = ["batch", "shop", "-", "-o", "out"];
+
+#[test]
+fn termination_and_a_hangup_leave_the_old_file_and_no_other() {
+    for (signal, number) in [("TERM", 15), ("HUP", 1)] {
+        let scratch = Scratch::with(&[("shop", "[products]\na = 1"), ("out", "old")]);
+        assert_eq!(signal_a_batch(scratch.command(&BATCH), signal).signal(), Some(number));
+        let files = fs::read_dir(scratch.path("")).unwrap().count();
+        assert_eq!((files, &*scratch.read("out")), (2, "old"));
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_signal_that_the_parent_ignores_stays_ignored() {
+    for signal in ["HUP", "INT", "TERM"] {
+        let scratch = Scratch::with(&[("shop", "[products]\na = 1")]);
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &format!("trap '' {signal}; exec \"$0\" \"$@\"")]);
+        shell.arg(env!("CARGO_BIN_EXE_shopilp")).args(BATCH).current_dir(scratch.path(""));
+        shell.stderr(Stdio::null());
+        assert!(signal_a_batch(shell, signal).success(), "{signal}");
+        assert_eq!(scratch.read("out").lines().count(), 80_000);
+    }
 }
 
 #[test]

@@ -39,6 +39,8 @@ impl Scratch {
     }
 
     pub fn command(&self, args: &[&str]) -> Command {
+        #[cfg(unix)]
+        heed_signals_in_children();
         let mut command = Command::new(env!("CARGO_BIN_EXE_shopilp"));
         command.args(args).current_dir(self.0.path());
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
@@ -54,6 +56,20 @@ impl Scratch {
         child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
         child.wait_with_output().unwrap().into()
     }
+}
+
+/// A child inherits an ignored signal, as from `nohup cargo test &`, but not a caught one.
+#[cfg(unix)]
+fn heed_signals_in_children() {
+    use signal_hook::consts::{SIGHUP, SIGINT};
+
+    static CAUGHT: std::sync::Once = std::sync::Once::new();
+    CAUGHT.call_once(|| {
+        for signal in [SIGHUP, SIGINT] {
+            let always = std::sync::Arc::new(true.into());
+            signal_hook::flag::register_conditional_default(signal, always).unwrap();
+        }
+    });
 }
 
 impl From<Output> for Run {
