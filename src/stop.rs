@@ -48,9 +48,13 @@ impl Stop {
         self.cancel.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
     }
 
+    pub fn is_given_up(&self) -> bool {
+        self.is_given_up.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
+    }
+
     pub fn is_due(&self) -> bool {
         self.is_cancelled()
-            || self.is_given_up.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
+            || self.is_given_up()
             || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 

@@ -10,7 +10,7 @@ mod roles;
 
 use std::sync::OnceLock;
 
-pub(crate) use build::{Purpose, TooLarge, formulate};
+pub(crate) use build::{Purpose, TooLarge, formulate, presolve_rules};
 pub(crate) use formulation::{Caps, Choices, Column, Definition, Formulation, Row};
 pub use hand_out::{GoodLpModel, VariableMap};
 pub(crate) use meanings::meaning;

@@ -25,6 +25,11 @@ impl<'a> Task<'a> {
         Ok(Checked { plan: verify(self.instance, self.rules, &purchase)?, purchase })
     }
 
+    /// The first of those with the least loss.
+    pub fn best_of(&self, plans: impl Iterator<Item = Checked>) -> Option<Checked> {
+        plans.min_by_key(|plan| self.loss(plan).unwrap_or(i64::MAX))
+    }
+
     pub fn loss(&self, checked: &Checked) -> Result<i64, Violation> {
         self.goal.map_or(Ok(checked.plan.price), |goal| checked.values(self.instance).loss(goal))
     }
@@ -86,8 +91,7 @@ pub(super) fn recheck(task: Task, aim: Aim, solved: Solved) -> Result<Found, Sol
         let others = fallback::purchases(task.instance, found)
             .into_iter()
             .flat_map(|other| task.check(other));
-        best =
-            best.into_iter().chain(others).min_by_key(|plan| task.loss(plan).unwrap_or(i64::MAX));
+        best = task.best_of(best.into_iter().chain(others));
     }
     let loss = best.as_ref().map(|best| task.loss(best)).transpose().map_err(failed)?;
     let is_settled = aim == Aim::AnyPlan && best.is_some();

@@ -40,6 +40,25 @@ impl<C> Formula<C> {
         }
     }
 
+    /// The same where that may be unknown for some comparisons.
+    pub fn truth(&self, truth: &impl Fn(&C) -> Option<bool>) -> Option<bool> {
+        let any = |parts: &mut dyn Iterator<Item = Option<bool>>| {
+            let truths = Vec::from_iter(parts);
+            let is_any_true = truths.contains(&Some(true));
+            (is_any_true || !truths.contains(&None)).then_some(is_any_true)
+        };
+        let negated = |formula: &Self| formula.truth(truth).map(|is_true| !is_true);
+        match self {
+            Self::Comparison(comparison) => truth(comparison),
+            Self::Not(inner) => negated(inner),
+            Self::All(parts) => any(&mut parts.iter().map(negated)).map(|is_any| !is_any),
+            Self::Any(parts) => any(&mut parts.iter().map(|part| part.truth(truth))),
+            Self::IfThen { condition, consequence } => {
+                any(&mut [negated(condition), consequence.truth(truth)].into_iter())
+            }
+        }
+    }
+
     /// Visits each comparison in the order of the text, with whether the formula wants it true.
     pub fn for_each<'a>(&'a self, is_wanted: bool, visit: &mut impl FnMut(&'a C, bool)) {
         match self {

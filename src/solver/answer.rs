@@ -1,6 +1,6 @@
 //! What the solver is asked, and what it answers.
 
-use super::log::Log;
+use super::log::{Log, Work};
 use super::switches::Switches;
 use crate::stop::Stop;
 
@@ -10,7 +10,7 @@ pub(crate) enum Aim {
     AnyPlan,
 }
 
-type Watch<'a> = &'a dyn Fn(&[i64]);
+pub(crate) type Watch<'a> = &'a dyn Fn(&[i64]);
 
 pub(crate) struct Request<'a> {
     pub aim: Aim,
@@ -24,6 +24,8 @@ pub(crate) struct Request<'a> {
     pub report: Option<&'a dyn Fn(Option<i128>, i128)>,
     /// Shown each better solution after the time slice that found it.
     pub watch: Option<Watch<'a>>,
+    /// Told the work of each time slice that leaves the search open.
+    pub meter: Option<&'a dyn Fn(Work)>,
 }
 
 impl<'a> Request<'a> {
@@ -37,6 +39,7 @@ impl<'a> Request<'a> {
             threads: 1,
             report: None,
             watch: None,
+            meter: None,
         }
     }
 }

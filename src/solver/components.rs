@@ -1,5 +1,7 @@
 //! Presolving a problem, and searching its independent components in time slices.
 
+use std::sync::atomic::{AtomicU64, Ordering};
+
 use super::answer::{Aim, Answer, Request, Verdict};
 use super::log::{Log, Work};
 use super::lp::first_bound;
@@ -43,7 +45,7 @@ pub(crate) fn solve(problem: &Problem, request: &Request) -> Answer {
 
     let mut shown =
         total(&presolved, &searches, Search::best_cost).filter(|_| !is_start_worth_showing);
-    let mut slice = FIRST_SLICE;
+    let (mut slice, work) = (FIRST_SLICE, AtomicU64::new(0));
     let (best, verdict) = loop {
         let best = total(&presolved, &searches, Search::best_cost);
         let Some(bound) = total(&presolved, &searches, Search::bound) else {
@@ -56,13 +58,16 @@ pub(crate) fn solve(problem: &Problem, request: &Request) -> Answer {
             watch(&values(&searches));
             shown = best;
         }
+        if let Some(meter) = request.meter.filter(|_| !request.stop.is_due()) {
+            meter(work.swap(0, Ordering::Relaxed));
+        }
         if request.stop.is_due() {
             break (best, Verdict::Stopped { bound });
         }
         request.report.inspect(|report| report(best, bound));
         let open = searches.iter_mut().filter(is_wanted).collect();
         parallel::for_each(open, threads, |search: &mut Search| {
-            search.advance(slice);
+            work.fetch_add(search.advance(slice), Ordering::Relaxed);
         });
         slice = (2 * slice).min(LONGEST_SLICE);
     };

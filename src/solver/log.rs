@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 /// Effort, counted in steps that take about a microsecond. All budgets are in these and never in
 /// seconds, so that runs repeat exactly.
-pub(super) type Work = u64;
+pub(crate) type Work = u64;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Stage {

@@ -20,9 +20,9 @@ mod techniques;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use answer::{Aim, Answer, Request, Verdict};
+pub(crate) use answer::{Aim, Answer, Request, Verdict, Watch};
 pub(crate) use components::solve;
-pub(crate) use log::Log;
+pub(crate) use log::{Log, Work};
 pub(crate) use lp::exact::{Relaxed, relax_exactly};
 pub(crate) use problem::{Column, Problem, Row, Sense, total};
 pub(crate) use proof::sparse_vector;

@@ -13,6 +13,7 @@ mod contest_formats;
 mod coupons;
 mod explain;
 mod export;
+mod forbidding;
 mod hard_shapes;
 mod imports;
 mod large_inputs;

@@ -183,7 +183,7 @@ fn a_plan_that_is_not_proven_to_be_the_fullest_blames_nothing_for_what_it_lacks(
     assert_eq!(causes(next_best), expected);
     let mut saved = Vec::new();
     next_best.write_json(&mut saved).unwrap();
-    let saved = shopilp::Source::new("saved", String::from_utf8(saved).unwrap());
+    let saved = shopilp::Source::new("saved", &String::from_utf8(saved).unwrap());
     let unproven = instance.check(&saved, &Options::new()).unwrap();
     assert_eq!((unproven.status, causes(&unproven)), (Status::Feasible, causes(next_best)));
 }

@@ -5,8 +5,8 @@ use std::cell::OnceCell;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builder::{ModelBuilder, TooLarge, collected};
-use super::sellers::UsableListings;
-use crate::shop::{CheckedExpression, CheckedGoal, CheckedRule, Demand, Instance, Quantity, Sum};
+use super::scope::Scope;
+use crate::shop::{CheckedExpression, CheckedGoal, CheckedRule, Demand, Quantity, Sum};
 
 /// An expression with its sums written out: sorted, each quantity once, no zero coefficient.
 pub(super) type Quantities = Vec<(Quantity, i64)>;
@@ -109,13 +109,6 @@ impl<'a> Demands<'a> {
     }
 }
 
-/// What the model will have columns for. Every other quantity is 0.
-pub(super) struct Scope<'a> {
-    pub instance: &'a Instance,
-    pub offers: &'a [usize],
-    pub listings: &'a UsableListings,
-}
-
 struct Expander<'a> {
     scope: &'a Scope<'a>,
     has_offer: FxHashSet<usize>,
@@ -129,7 +122,7 @@ impl<'a> Expander<'a> {
     }
 
     fn has_a_column(&self, quantity: Quantity) -> bool {
-        let Scope { instance, listings, .. } = self.scope;
+        let Scope { instance, discounts, listings, .. } = self.scope;
         let is_wanted = |product: usize| instance.basket.position(product).is_some();
         match quantity {
             Quantity::Offer(offer) | Quantity::Used(offer) | Quantity::Items(offer) => {
@@ -139,13 +132,14 @@ impl<'a> Expander<'a> {
             Quantity::Single(product) => is_wanted(product),
             Quantity::Bought(product) => is_wanted(product) || instance.allows_extra(),
             Quantity::Seller(seller) | Quantity::Spent(seller) => listings.contains_key(&seller),
+            Quantity::Taken(discount) => discounts.binary_search(&discount).is_ok(),
             _ => true,
         }
     }
 
     fn summable(&self) -> &[Quantity] {
         self.summable.get_or_init(|| {
-            let Scope { instance, offers, listings } = self.scope;
+            let Scope { instance, offers, discounts, listings } = self.scope;
             let of_an_offer = |&offer: &usize| {
                 [Quantity::Offer, Quantity::Used, Quantity::Items].map(|kind| kind(offer))
             };
@@ -160,7 +154,7 @@ impl<'a> Expander<'a> {
                         .keys()
                         .flat_map(|&seller| [Quantity::Seller(seller), Quantity::Spent(seller)]),
                 )
-                .chain((0..instance.shop.discounts.len()).map(Quantity::Taken))
+                .chain(discounts.iter().copied().map(Quantity::Taken))
                 .collect()
         })
     }

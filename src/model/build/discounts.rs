@@ -8,6 +8,7 @@ use num_integer::Integer;
 use super::builder::{Fraction, ModelBuilder, Terms, TooLarge, negated};
 use super::conditions;
 use super::own_basket::OwnBasket;
+use super::scope::Scope;
 use super::totals::Sum;
 use crate::model::{ColumnRole, Helper, Owner, RowRole};
 use crate::shop::{CheckedDiscount, Instance, Reduction, Relation, Share, Shop};
@@ -34,42 +35,47 @@ pub(super) struct Discounts<'a> {
     subtotal: Option<usize>,
     /// Each scoped discount, with its base.
     bases: Vec<(usize, Sum<'a>)>,
+    /// Those on the whole basket.
+    others: Vec<usize>,
 }
 
 impl<'a> Discounts<'a> {
     /// Adds the subtotal, if a rule names it or the discounts come straight off it.
     pub fn begin(
         builder: &mut ModelBuilder,
-        instance: &'a Instance,
+        scope: &Scope<'a>,
         is_named: bool,
     ) -> Result<Self, TooLarge> {
+        let (instance, mut others) = (scope.instance, Vec::new());
         let (all, mut bases, mut size) = (Sum::of_all(builder, instance), Vec::new(), 0);
-        for (index, discount) in instance.shop.discounts.iter().enumerate() {
+        for (index, discount) in scope.checked_discounts() {
             if let Some(scope) = &discount.scope {
                 let base = Sum::in_scope(builder, instance, scope);
                 size += base.len();
                 builder.check_size(size)?;
                 bases.push((index, base));
+            } else {
+                others.push(index);
             }
         }
         let subtotal = (is_named || bases.is_empty()).then(|| all.add_as_subtotal(builder));
-        Ok(Self { all, subtotal, bases })
+        Ok(Self { all, subtotal, bases, others })
     }
 
     pub fn finish(self, builder: &mut ModelBuilder, own: &OwnBasket) -> Result<(), TooLarge> {
         let discounts = &own.largest.shop.discounts;
-        let (mut takes, mut amounts) = (vec![0; discounts.len()], Terms::new());
+        let (mut takes, mut amounts) = (vec![None; discounts.len()], Terms::new());
         for (index, base) in &self.bases {
             let base = base.add_as_base(builder, *index);
             let mut total = RunningTotal::of(builder, base);
             takes[*index] = total.take_off(builder, own, *index)?;
             amounts.extend(&total.terms[1..]);
         }
-        if self.bases.len() < discounts.len() {
+        if !self.others.is_empty() {
             let subtotal = self.subtotal.filter(|_| self.bases.is_empty());
             let start = subtotal.unwrap_or_else(|| self.all.add_as_rest(builder, &amounts));
             let mut total = RunningTotal::of(builder, start);
-            for index in (0..discounts.len()).filter(|&index| discounts[index].scope.is_none()) {
+            for &index in &self.others {
                 takes[index] = total.take_off(builder, own, index)?;
             }
         }
@@ -79,10 +85,10 @@ impl<'a> Discounts<'a> {
 }
 
 /// At most one of each tier, and of scoped discounts that share a product.
-fn add_exclusions(builder: &mut ModelBuilder, shop: &Shop, takes: &[usize]) {
+fn add_exclusions(builder: &mut ModelBuilder, shop: &Shop, takes: &[Option<usize>]) {
     let mut tiers: Vec<Vec<usize>> = Vec::new();
     for (index, discount) in shop.discounts.iter().enumerate() {
-        if discount.tier.is_some() && builder.upper(takes[index]) > 0 {
+        if discount.tier.is_some() && takes[index].is_some() {
             match tiers.iter_mut().find(|tier| shop.discounts[tier[0]].tier == discount.tier) {
                 Some(tier) => tier.push(index),
                 None => tiers.push(vec![index]),
@@ -97,9 +103,7 @@ fn add_exclusions(builder: &mut ModelBuilder, shop: &Shop, takes: &[usize]) {
         .zip(1..)
         .map(|(rivals, number)| (RowRole::Other("overlap", Owner::Basket, number), rivals));
     for (role, discounts) in tiers.chain(rivals) {
-        let columns = discounts.iter().map(|&index| takes[index]);
-        let terms: Terms =
-            columns.filter(|&take| builder.upper(take) > 0).map(|take| (take, 1)).collect();
+        let terms: Terms = discounts.iter().filter_map(|&index| Some((takes[index]?, 1))).collect();
         if terms.len() > 1 {
             builder.add_row(role, terms, Relation::AtMost, 1);
         }
@@ -117,13 +121,13 @@ impl RunningTotal {
         Self { terms: vec![(column, 1)], most: builder.upper(column) }
     }
 
-    /// Adds a discount on this total. Returns the column that says whether it is taken.
+    /// Adds a discount on this total. Returns the column that says whether it is taken, if it can be.
     fn take_off(
         &mut self,
         builder: &mut ModelBuilder,
         own: &OwnBasket,
         index: usize,
-    ) -> Result<usize, TooLarge> {
+    ) -> Result<Option<usize>, TooLarge> {
         let (instance, owner) = (own.largest, Owner::Discount(index));
         let discount = &instance.shop.discounts[index];
         let regular = discount.is_on_regular.then(|| own.regular_sum(discount.scope.as_ref()));
@@ -135,7 +139,7 @@ impl RunningTotal {
             && conditions::can_hold(instance, &discount.requires);
         let take = builder.column(ColumnRole::Take(index), 0, is_open.into());
         if !is_open {
-            return Ok(take);
+            return Ok(None);
         }
         conditions::add_for_a_discount(builder, own, index, take);
         if let Some(regular) = regular.filter(|sum| discount.spend > 0 && !sum.terms.is_empty()) {
@@ -144,7 +148,7 @@ impl RunningTotal {
         }
         let amount = self.add_discount(builder, instance, discount, owner, take);
         self.terms.push((amount, -1));
-        builder.check_size(0).map(|()| take)
+        builder.check_size(0).map(|()| Some(take))
     }
 
     /// Adds the rows that make the amount `take * min(due, cap)`. Returns the amount's column.

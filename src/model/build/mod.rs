@@ -8,6 +8,7 @@ mod demands;
 mod discounts;
 mod extra_limits;
 mod fallbacks;
+mod fixing;
 mod listings;
 mod logic;
 mod offers;
@@ -15,19 +16,22 @@ mod own_basket;
 mod paths;
 mod quantities;
 mod rules;
+mod scope;
 mod sellers;
 mod tiers;
 mod totals;
 
 pub(crate) use arc_flow::Load;
 pub(crate) use builder::{Purpose, TooLarge};
+pub(crate) use fixing::PresolvedRules;
 
 use self::builder::{MOST_ENTRIES, ModelBuilder};
-use self::demands::{Demands, Scope};
+use self::demands::Demands;
 use self::discounts::Discounts;
 use self::offers::Simplifications;
 use self::own_basket::OwnBasket;
 use self::paths::Paths;
+use self::scope::Scope;
 use super::{ColumnRole, Formulation, Helper, Owner, RowRole};
 use crate::shop::{CheckedGoal, CheckedRule, Instance, Item, Quantity, Relation};
 
@@ -47,6 +51,24 @@ pub(crate) fn formulate(
     purpose: Purpose,
 ) -> Result<Formulation, TooLarge> {
     build(ModelBuilder::new(purpose, MOST_ENTRIES), instance, rules, goal)
+}
+
+/// The same rules as bounds on what they fix, and those that are then still needed. Rules that are
+/// too large to write out stay as they are.
+pub(crate) fn presolve_rules<'a>(
+    instance: &Instance,
+    rules: &[&'a CheckedRule],
+) -> PresolvedRules<'a> {
+    let unchanged = || PresolvedRules { bounds: Vec::new(), open: rules.to_vec() };
+    if rules.is_empty() {
+        return unchanged();
+    }
+    let largest = instance.with_all_fillers();
+    let scope = Scope::new(&largest, &[], Purpose::Solve);
+    match Demands::new(&ModelBuilder::new(Purpose::Solve, MOST_ENTRIES), &scope, rules, None) {
+        Ok(demands) => fixing::presolve(instance, &scope, &demands),
+        Err(_) => unchanged(),
+    }
 }
 
 /// The model for export, however large.
@@ -73,17 +95,12 @@ fn build(
     for &Item { product, .. } in items {
         builder.add_row(RowRole::Product(product), vec![], relation, asked.basket.count(product));
     }
-    let offers = match purpose.is_an_export() {
-        true => (0..instance.shop.offers.len()).collect(),
-        false => instance.touching_offers(),
-    };
-    let listings = sellers::usable_listings(instance);
-    let scope = Scope { instance, offers: &offers, listings: &listings };
+    let scope = Scope::new(instance, rules, purpose);
     let demands = Demands::new(&builder, &scope, rules, goal)?;
     let follows_products = demands.follow_a_product();
-    let paths = Paths::choose(purpose, instance, &offers, &demands);
+    let paths = Paths::choose(purpose, &scope, &demands);
     builder.model.may_lack_the_best = paths.may_lack_the_best;
-    for offer in offers {
+    for &offer in &scope.offers {
         let is_counted =
             demands.names(Quantity::Offer(offer)) || demands.names(Quantity::AllOffers);
         let simplifications = Simplifications {
@@ -103,14 +120,14 @@ fn build(
         }
     }
     let names_the_subtotal = demands.names(Quantity::Subtotal);
-    let discounts = (names_the_subtotal || !instance.shop.discounts.is_empty())
-        .then(|| Discounts::begin(&mut builder, instance, names_the_subtotal))
+    let discounts = (names_the_subtotal || !scope.discounts.is_empty())
+        .then(|| Discounts::begin(&mut builder, &scope, names_the_subtotal))
         .transpose()?;
 
     let mut own = OwnBasket::new(asked, instance);
     own.add_fillers(&mut builder);
     own.add_missing(&mut builder);
-    sellers::add_all(&mut builder, &mut own, &listings, &demands)?;
+    sellers::add_all(&mut builder, &mut own, &scope.listings, &demands)?;
     if own.changing_products().next().is_some() {
         if instance.allows_extra() {
             extra_limits::add(&mut builder, &own)?;

@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builder::Purpose;
 use super::demands::Demands;
+use super::scope::Scope;
 use crate::shop::{CheckedPlace, Instance, PlacePrice};
 
 #[derive(Default)]
@@ -17,29 +18,26 @@ pub(super) struct Paths {
 }
 
 impl Paths {
-    pub fn choose(
-        purpose: Purpose,
-        instance: &Instance,
-        offers: &[usize],
-        demands: &Demands,
-    ) -> Self {
-        if purpose == Purpose::Export || instance.allows_extra() {
+    pub fn choose(purpose: Purpose, scope: &Scope, demands: &Demands) -> Self {
+        if purpose == Purpose::Export || scope.instance.allows_extra() {
             return Self::default();
         }
-        let shop = &instance.shop;
-        let mut on_the_total = shop.discounts.iter().filter(|discount| discount.scope.is_none());
+        let discounts = scope.checked_discounts().map(|(_, discount)| discount);
+        let mut on_the_total = discounts.filter(|discount| discount.scope.is_none());
         let has_a_spend =
             on_the_total.any(|discount| discount.spend > 0 && !discount.is_on_regular);
         let has_a_floor = demands.may_need_a_higher_total();
         // Beside scoped discounts, a rule on money holds while the least subtotal is sought too.
         let is_left_for_later =
-            purpose == Purpose::LeastSubtotal && !(has_a_floor && shop.has_scoped_discounts());
+            purpose == Purpose::LeastSubtotal && !(has_a_floor && scope.has_scoped_discounts());
         let may_help = has_a_spend || has_a_floor;
         if may_help && !is_left_for_later {
             return Self::default();
         }
-        let mut offers = rivals(instance, offers);
-        offers.retain(|&offer| !meets_a_scope(instance, offer));
+        let mut offers = rivals(scope.instance, &scope.offers);
+        if scope.has_scoped_discounts() {
+            offers.retain(|&offer| !meets_a_scope(scope, offer));
+        }
         Self { may_lack_the_best: may_help && !offers.is_empty(), offers }
     }
 }
@@ -66,9 +64,8 @@ fn rivals(instance: &Instance, offers: &[usize]) -> FxHashSet<usize> {
 }
 
 /// A worse grouping can pay if it moves a reduction out of a discount's scope.
-fn meets_a_scope(instance: &Instance, offer: usize) -> bool {
-    let scopes = || instance.shop.discounts.iter().flat_map(|discount| &discount.scope);
-    instance.shop.has_scoped_discounts()
-        && grouped_products(instance, offer)
-            .any(|product| scopes().any(|scope| scope.contains(product)))
+fn meets_a_scope(scope: &Scope, offer: usize) -> bool {
+    let scopes = || scope.checked_discounts().flat_map(|(_, discount)| &discount.scope);
+    grouped_products(scope.instance, offer)
+        .any(|product| scopes().any(|scope| scope.contains(product)))
 }

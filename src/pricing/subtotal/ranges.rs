@@ -131,10 +131,8 @@ impl<'a> RangeSearch<'a> {
     /// Reports progress as a price: maps the subproblem's subtotal and bound through the discounts.
     fn report(&self, split: &Decomposition, range: &Range, subtotal: Option<i128>, least: i128) {
         let solve = |low: i128, high: i128| {
-            solve_alone(
-                &split.master_within(low.max(0) as i64, high as i64),
-                &Stop::new(Some(GRACE), None),
-            )
+            let master = split.master_within(low.max(0) as i64, high as i64);
+            solver::solve(&master, &Request::new(Aim::Lowest, &Stop::new(Some(GRACE), None)))
         };
         let values = subtotal.and_then(|subtotal| solve(subtotal, subtotal).values);
         let price = values.map(|values| split.master.problem.cost_of(&values));
@@ -154,7 +152,11 @@ impl<'a> RangeSearch<'a> {
     ) -> Result<bool, SolveError> {
         let subtotal = split.subproblem.problem.cost_of(subproblem_values) as i64;
         let master = split.master_within(subtotal, subtotal);
-        let answer = self.solve_master(&master)?;
+        let watch = self.watch;
+        let show = |values: &[i64]| {
+            watch.iter().for_each(|watch| watch(split.choices(subproblem_values, values)));
+        };
+        let answer = self.solve_master(&master, watch.map(|_| &show as _))?;
         if let Some(master_values) = answer.values {
             let price = master.cost_of(&master_values);
             if self.best_price().is_none_or(|best| price < best) {
@@ -180,7 +182,7 @@ impl<'a> RangeSearch<'a> {
         }
         let mut master = split.master_within(low, high);
         let Some(bound) =
-            self.solve_master(&master)?.verdict.bound().filter(|&bound| !is_beaten(bound))
+            self.solve_master(&master, None)?.verdict.bound().filter(|&bound| !is_beaten(bound))
         else {
             return Ok(());
         };
@@ -190,21 +192,25 @@ impl<'a> RangeSearch<'a> {
             for (at, column) in master.columns.iter_mut().enumerate() {
                 column.cost = (at == split.subtotal).into();
             }
-            wanted =
-                self.solve_master(&master)?.values.map_or(low, |values| values[split.subtotal]);
+            wanted = self
+                .solve_master(&master, None)?
+                .values
+                .map_or(low, |values| values[split.subtotal]);
         }
         self.open.push(Range { bound: bound.max(known), low, wanted, high });
         Ok(())
     }
 
-    fn solve_master(&mut self, master: &Problem) -> Result<Answer, SolveError> {
-        let grace = self.request.stop.is_due().then(|| Stop::new(Some(GRACE), None));
-        let answer = solve_alone(master, grace.as_ref().unwrap_or(self.request.stop));
+    fn solve_master(
+        &mut self,
+        master: &Problem,
+        watch: Option<solver::Watch>,
+    ) -> Result<Answer, SolveError> {
+        let Request { stop, meter, .. } = *self.request;
+        let grace = (stop.is_due() && !stop.is_given_up()).then(|| Stop::new(Some(GRACE), None));
+        let alone = Request::new(Aim::Lowest, grace.as_ref().unwrap_or(stop));
+        let answer = solver::solve(master, &Request { watch, meter, ..alone });
         self.log.absorb(&answer.log);
         if answer.verdict == Verdict::TooLarge { Err(SolveError::Overflow) } else { Ok(answer) }
     }
-}
-
-fn solve_alone(problem: &Problem, stop: &Stop) -> Answer {
-    solver::solve(problem, &Request::new(Aim::Lowest, stop))
 }

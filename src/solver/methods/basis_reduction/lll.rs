@@ -105,7 +105,7 @@ mod tests {
     #[test]
     fn it_finds_the_short_solutions_of_an_equation_and_keeps_the_inverse() {
         let mut basis = Basis::new(vec![vec![1001], vec![1002], vec![2003]]);
-        basis.reduce(&[1.0, 1.0, 1.0, 1e6], &Stop::default()).unwrap();
+        basis.reduce(&[1.0, 1.0, 1.0, 1e6], &crate::stop::Stop::default()).unwrap();
         assert_eq!(
             basis.vectors[0].iter().map(|entry| entry.abs()).collect::<Vec<_>>(),
             [1, 1, 1, 0]
