@@ -46,7 +46,8 @@ fn wide_patterns_cost_only_what_the_basket_meets() {
 
 #[test]
 fn a_model_beyond_the_limit_is_refused_by_every_command() {
-    let rules = (0..1300).map(|at| format!("cost >= 700000 + 500 used[o{at}]")).collect();
+    let rules =
+        (0..1300).map(|at| format!("single[p*] + offer[o*] >= 5000 + used[o{at}]")).collect();
     let text = shop(4000, 4000, pairs(4000), rules);
     let solved = Instance::parse(&text).unwrap().solve(&Options::new());
     assert!(matches!(solved, Err(SolveError::TooLarge(_))), "{solved:?}");

@@ -382,3 +382,23 @@ fn a_good_lp_model_must_stay_whole_and_bounded() {
     );
     assert!(matches!(refusal(&|extended| extended.constraints.clear()), ExtensionError::Broken(_)));
 }
+
+#[test]
+fn a_total_that_thousands_of_rules_name_is_written_out_once() {
+    // Written out for each rule, these would be beyond the limit on a model's size.
+    const OFFERS: i64 = 2500;
+    let mut shop = shopilp::Shop::new();
+    for name in (0..OFFERS).map(|at| format!("p{at}")) {
+        shop.add_product(&name, 10).unwrap();
+        shop.add_offer(shopilp::Offer::for_price(&name, 9).item(&name, 1)).unwrap();
+    }
+    let floor = 10 * OFFERS - 7;
+    for rule in
+        [format!("every if used[*] then cost >= {floor}"), format!("every cost >= {floor} used[*]")]
+    {
+        let basket = (0..OFFERS).map(|at| (format!("p{at}"), 1));
+        let mut instance = Instance::new(shop.clone(), basket).unwrap();
+        instance.add_rule_text(&rule).unwrap();
+        assert_eq!(crate::support::proven_price(&instance), floor, "{rule}");
+    }
+}

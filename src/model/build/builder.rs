@@ -101,6 +101,11 @@ impl ModelBuilder {
         if entries > self.most_entries { Err(TooLarge::Entries) } else { Ok(()) }
     }
 
+    /// Fails if this many coefficients alone are beyond the limit.
+    pub fn check_length(&self, coefficients: usize) -> Result<(), TooLarge> {
+        if coefficients > self.most_entries { Err(TooLarge::Entries) } else { Ok(()) }
+    }
+
     /// Lets each unit of `column` take `count` items of the basket's product at `position`.
     pub fn add_to_product(&mut self, position: usize, column: usize, count: i64) {
         // The product rows come first, in the basket's order.

@@ -40,6 +40,8 @@ pub(super) struct Demands<'a> {
     /// The loss to minimise in place of the cost.
     pub goal: Option<Quantities>,
     pub pulls: FxHashMap<Quantity, Pull>,
+    /// How many comparisons name each quantity.
+    pub mentions: FxHashMap<Quantity, usize>,
     size: usize,
 }
 
@@ -81,6 +83,7 @@ impl<'a> Demands<'a> {
             expander.written_out(demand.left, |size| builder.check_size(self.size + size))?;
         self.size += terms.len();
         for &(quantity, coefficient) in &terms {
+            *self.mentions.entry(quantity).or_default() += 1;
             let pull = self.pulls.entry(quantity).or_default();
             *pull = pull.or(Pull {
                 down: demand.rewards_more(-coefficient),

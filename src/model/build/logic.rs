@@ -6,13 +6,17 @@
 //!
 //! With `offer[b]` at most 3, `if used[a] then offer[b] = 0` becomes `offer_b <= 3 * (1 - used_a)`.
 
+use std::cell::OnceCell;
+use std::rc::Rc;
+
 use num_integer::Integer;
 use rustc_hash::FxHashMap;
 
 use super::builder::{ModelBuilder, Terms, TooLarge, negated};
 use super::demands::ExpandedRule;
+use super::extent::Extent;
 use super::own_basket::Linear;
-use crate::model::{ColumnRole, Helper, Owner, RowRole};
+use crate::model::{Helper, Owner, RowRole};
 use crate::shop::{Formula, Instance, Relation};
 
 /// An escape has no larger numbers, so that all of them can be added up.
@@ -25,9 +29,37 @@ static HOLDS: Helper = Helper {
 };
 
 pub(super) struct Comparison {
-    pub terms: Terms,
+    pub left: Rc<Side>,
     pub relation: Relation,
     pub constant: i64,
+}
+
+/// A comparison's terms. Comparisons with the same ones share what is worked out from them.
+pub(super) struct Side {
+    pub terms: Terms,
+    reduced: OnceCell<Reduced>,
+}
+
+impl Side {
+    pub fn new(terms: Terms) -> Self {
+        Self { terms, reduced: OnceCell::new() }
+    }
+}
+
+/// Terms that are divided by their common factor.
+struct Reduced {
+    terms: Terms,
+    factor: i64,
+    extent: Extent,
+}
+
+impl Reduced {
+    fn new(terms: &Terms, builder: &ModelBuilder, instance: &Instance) -> Self {
+        let factor = terms.iter().fold(0, |factor, term| term.1.gcd(&factor)).max(1);
+        let terms: Terms =
+            terms.iter().map(|&(column, coefficient)| (column, coefficient / factor)).collect();
+        Self { extent: Extent::of(&terms, builder, instance), terms, factor }
+    }
 }
 
 /// `terms <= limit`, which the bounds allow to be true and to be false.
@@ -124,9 +156,9 @@ impl Normaliser<'_> {
                 either(vec![self.node(condition, !is_true), self.node(consequence, is_true)])
             }
             Formula::Comparison(at) => {
-                let Comparison { terms, relation, constant } = &self.comparisons[*at];
-                let at_most = || self.inequality(terms, *constant, is_true);
-                let at_least = || self.inequality(&negated(terms), -constant, is_true);
+                let Comparison { left, relation, constant } = &self.comparisons[*at];
+                let at_most = || self.inequality(left, 1, *constant, is_true);
+                let at_least = || self.inequality(left, -1, -constant, is_true);
                 match relation {
                     Relation::AtMost => at_most(),
                     Relation::AtLeast => at_least(),
@@ -136,62 +168,25 @@ impl Normaliser<'_> {
         }
     }
 
-    /// `terms <= limit`, or else its opposite.
-    fn inequality(&self, terms: &Terms, limit: i64, is_true: bool) -> Node {
-        let (terms, limit) =
-            if is_true { (terms.clone(), limit) } else { (negated(terms), -limit - 1) };
-        let factor = terms.iter().fold(0, |factor, term| term.1.gcd(&factor)).max(1);
-        let terms: Terms =
-            terms.iter().map(|&(column, coefficient)| (column, coefficient / factor)).collect();
-        let limit = Integer::div_floor(&limit, &factor);
-        let big_m = self.most(&terms).saturating_sub(limit.into());
+    /// `sign * left <= limit`, or else its opposite.
+    fn inequality(&self, left: &Side, sign: i64, limit: i64, is_true: bool) -> Node {
+        let (sign, limit) = if is_true { (sign, limit) } else { (-sign, -limit - 1) };
+        let Reduced { terms, factor, extent } =
+            left.reduced.get_or_init(|| Reduced::new(&left.terms, self.builder, self.instance));
+        let (least, most) = match sign {
+            1 => (extent.least, extent.most),
+            _ => (-extent.most, -extent.least),
+        };
+        let limit = Integer::div_floor(&limit, factor);
+        let big_m = most.saturating_sub(limit.into());
         if big_m <= 0 {
             Node::All(Vec::new())
-        } else if self.most(&negated(&terms)) < (-limit).into() {
+        } else if least > limit.into() {
             Node::Any(Vec::new())
         } else {
+            let terms = if sign > 0 { terms.clone() } else { negated(terms) };
             Node::Inequality(Inequality { terms, limit, big_m })
         }
-    }
-
-    /// The most that the terms add up to in any plan, or more.
-    fn most(&self, terms: &Terms) -> i128 {
-        let as_they_are = terms.iter().map(|&(column, coefficient)| (column, coefficient.into()));
-        let bounds = [self.by_the_bounds(0, as_they_are), self.without_singles(terms)];
-        bounds.into_iter().flatten().min().unwrap_or(i128::MAX)
-    }
-
-    fn by_the_bounds(
-        &self,
-        constant: i128,
-        mut terms: impl Iterator<Item = (usize, i128)>,
-    ) -> Option<i128> {
-        terms.try_fold(constant, |sum, (column, coefficient)| {
-            let value = if coefficient > 0 {
-                self.builder.upper(column)
-            } else {
-                self.builder.lower(column)
-            };
-            sum.checked_add(coefficient.checked_mul(value.into())?)
-        })
-    }
-
-    /// The same with each single replaced by what its product's row leaves for it. For `cost` that
-    /// gives the regular price, where the bounds alone would add up every offer.
-    fn without_singles(&self, terms: &Terms) -> Option<i128> {
-        let (model, mut constant) = (&self.builder.model, 0);
-        let mut replaced: FxHashMap<usize, i128> =
-            terms.iter().map(|&(column, each)| (column, each.into())).collect();
-        for &(single, coefficient) in terms.iter().filter(|_| !self.instance.allows_extra()) {
-            let ColumnRole::Single(product) = model.columns[single].role else { continue };
-            let (row, coefficient) =
-                (&model.rows[self.instance.basket.position(product)?], i128::from(coefficient));
-            constant += coefficient * i128::from(row.constant);
-            for &(column, count) in &row.terms {
-                *replaced.entry(column).or_default() -= coefficient * i128::from(count);
-            }
-        }
-        self.by_the_bounds(constant, replaced.into_iter())
     }
 }
 

@@ -6,6 +6,7 @@ mod cheapest;
 mod conditions;
 mod demands;
 mod discounts;
+mod extent;
 mod extra_limits;
 mod fallbacks;
 mod fixing;

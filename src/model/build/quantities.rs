@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builder::{BASE, ModelBuilder, Terms, collected, negated};
 use super::demands::{Demands, Pull, Quantities};
+use super::extent::Extent;
 use super::own_basket::{Linear, OwnBasket};
 use crate::model::{Column, ColumnRole, Helper, Owner, RowRole};
 use crate::shop::{CheckedListing, Instance, Quantity, Relation};
@@ -18,6 +19,12 @@ static STEP: Helper = Helper {
 };
 static BOUGHT: Helper =
     Helper { prefix: "bought", meaning: "all items of {0} in the plan", is_implied_integer: true };
+
+static TOTAL: Helper =
+    Helper { prefix: "total", meaning: "a sum that many rules name", is_implied_integer: true };
+
+/// The rules' rows repeat no more coefficients than this of one sum.
+const MOST_REPEATED: usize = 20_000;
 
 /// A constant and some terms, with numbers that may be too large for a row.
 #[derive(Default)]
@@ -44,6 +51,9 @@ impl Meanings {
         meanings.add_cost(builder);
         meanings.add_used(builder, demands);
         meanings.settle_bought(builder, own);
+        if !builder.purpose.is_an_export() {
+            meanings.add_totals(builder, own.largest, demands);
+        }
         meanings
     }
 
@@ -111,6 +121,25 @@ impl Meanings {
                     .note_lower(column, sum.constant - builder.most(&negated(&sum.terms)) as i64);
                 *sum = Linear { constant: 0, terms: vec![(column, 1)] };
             }
+        }
+    }
+
+    /// Gives a column to each long sum that many comparisons name, so that their rows stay short.
+    fn add_totals(&mut self, builder: &mut ModelBuilder, instance: &Instance, demands: &Demands) {
+        let is_repeated = |(quantity, sum): &(&Quantity, &mut Linear)| {
+            sum.terms.len().saturating_sub(2) * (demands.mentions[quantity] - 1) > MOST_REPEATED
+        };
+        for (sum, number) in
+            BTreeMap::from_iter(self.0.iter_mut().filter(is_repeated)).into_values().zip(1..)
+        {
+            let terms = collected(std::mem::take(&mut sum.terms));
+            let Extent { least, most } = Extent::of(&terms, builder, instance);
+            let most = builder.capped(most.saturating_add(sum.constant.into()), || 0);
+            let total = builder.helper(&TOTAL, Owner::Basket, number, most);
+            builder.note_lower(total, least.saturating_add(sum.constant.into()).max(0) as i64);
+            let name = ("sum_total", Owner::Column(total));
+            builder.row(name, &[&terms, &[(total, -1)]], Relation::Equal, -sum.constant);
+            *sum = Linear { constant: 0, terms: vec![(total, 1)] };
         }
     }
 

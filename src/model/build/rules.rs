@@ -1,8 +1,13 @@
 //! The rules as rows, and a goal as the objective.
 
+use std::collections::hash_map::Entry;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
 use super::builder::{ModelBuilder, Terms, TooLarge};
 use super::demands::{Demands, ExpandedRule};
-use super::logic::{self, Comparison};
+use super::logic::{self, Comparison, Side};
 use super::own_basket::OwnBasket;
 use super::quantities::{Meanings, Wide};
 use crate::model::RowRole;
@@ -13,24 +18,32 @@ pub(super) fn add(
     demands: &Demands,
 ) -> Result<(), TooLarge> {
     let meanings = Meanings::new(builder, own, demands);
-    let mut helpers = logic::Helpers::default();
+    let (mut helpers, mut sides) = (logic::Helpers::default(), FxHashMap::default());
+    let mut size = 0;
     for expanded @ ExpandedRule { index, rule, left_sides } in &demands.rules {
-        let (mut comparisons, mut size) = (Vec::new(), 0);
+        let mut comparisons = Vec::new();
         for (comparison, left) in rule.comparisons.iter().zip(left_sides) {
-            let Wide { constant, terms } = meanings.sum(left);
-            size += terms.len();
-            builder.check_size(size)?;
-            let constant = narrow(i128::from(comparison.constant) - constant, rule.name())?;
+            let (constant, left) = match sides.entry(left) {
+                Entry::Occupied(known) => known.into_mut(),
+                Entry::Vacant(new) => {
+                    let Wide { constant, terms } = meanings.sum(left);
+                    size += terms.len();
+                    builder.check_length(size)?;
+                    new.insert((constant, Rc::new(Side::new(narrowed(terms, rule.name())?))))
+                }
+            };
+            let constant = narrow(i128::from(comparison.constant) - *constant, rule.name())?;
             comparisons.push(Comparison {
-                terms: narrowed(terms, rule.name())?,
+                left: Rc::clone(left),
                 relation: comparison.relation,
                 constant,
             });
         }
         if rule.plain().is_none() {
             logic::add(builder, &mut helpers, own.largest, expanded, &comparisons)?;
-        } else if let Some(Comparison { terms, relation, constant }) = comparisons.pop() {
-            builder.add_row(RowRole::Rule(*index, 0), terms, relation, constant);
+        } else if let Some(Comparison { left, relation, constant }) = comparisons.pop() {
+            builder.add_row(RowRole::Rule(*index, 0), left.terms.clone(), relation, constant);
+            builder.check_size(0)?;
         }
     }
     if let Some(goal) = &demands.goal {
