@@ -205,7 +205,7 @@ impl Batch {
     fn price_line(&self, name: &str, line: &RawLine, priced: &mut Priced) -> io::Result<()> {
         let text = line.text();
         let (id, instance) = match &text {
-            Ok(text) => basket_line::read(text, (name, line.number), &self.shop),
+            Ok(text) => basket_line::read(text, (name, line.number), &self.shop, self.allows_extra),
             Err(fault) => (None, Err(fault.clone())),
         };
         self.price(id, line.number, instance, priced)

@@ -17,6 +17,7 @@ pub(crate) fn read<'a>(
     line: &'a str,
     (file, number): (&str, u64),
     shop: &Arc<Shop>,
+    allows_extra: bool,
 ) -> (Option<&'a RawValue>, Result<Instance, Fault>) {
     let root = match parse_json(line) {
         Ok(root) => root,
@@ -32,7 +33,16 @@ pub(crate) fn read<'a>(
         Err(fault) => return (None, Err(fault)),
     };
     let first = || Location { file: file.to_owned(), line: number as usize };
-    (id, instance(&root, line, first, shop, Diagnostic::from))
+    (id, instance(&root, line, first, shop, Use::InABatch { allows_extra }, Diagnostic::from))
+}
+
+#[derive(Clone, Copy)]
+enum Use {
+    /// It is priced as it is, so its rules need only cover what its basket can use.
+    InABatch {
+        allows_extra: bool,
+    },
+    Any,
 }
 
 /// `first` is where `text` begins, and `locate` ties a note to it.
@@ -41,18 +51,24 @@ fn instance(
     text: &str,
     first: impl FnOnce() -> Location,
     shop: &Arc<Shop>,
+    used: Use,
     locate: impl Fn(Fault) -> Diagnostic,
 ) -> Result<Instance, Fault> {
     let [_, basket, rules] = root.fields("a batch line", KEYS)?;
     let basket =
         shop_file::basket(basket.ok_or_else(|| Fault::new("this line has no `basket`"))?, shop)?;
     let mut instance = Instance::from_parts(Arc::clone(shop), basket)?;
+    if let Use::InABatch { allows_extra } = used {
+        instance.set_allow_extra(allows_extra);
+    }
     let rules = elements(rules, "`rules`")?;
     if !rules.is_empty() {
         let in_the_rules =
             |fault: Fault| Fault { message: format!("in `rules`: {}", fault.message), ..fault };
+        let only_for = matches!(used, Use::InABatch { .. }).then_some(&instance);
         let (parsed, remarks) =
-            shop_file::read_rules(rules, text, first(), &instance.shop).map_err(in_the_rules)?;
+            shop_file::read_rules(rules, text, first(), &instance.shop, only_for)
+                .map_err(in_the_rules)?;
         instance.extend(parsed.variables, parsed.rulebook)?;
         instance
             .rule_notes
@@ -88,7 +104,7 @@ pub(super) fn read_file(source: &Source, shop: Arc<Shop>) -> Result<Instance, Fa
     })?;
     if let Some(Node { value: Value::Table(_), .. }) = root.get("basket") {
         let first = || Location { file: source.name().to_owned(), line: 1 };
-        return instance(&root, text, first, &shop, |fault| source.locate(fault));
+        return instance(&root, text, first, &shop, Use::Any, |fault| source.locate(fault));
     }
     let basket = shop_file::basket(&root, &shop)?;
     Instance::from_parts(shop, basket)

@@ -18,7 +18,7 @@ fn read(
         .iter()
         .map(|source| Passage { text: source.text(), start: start(source) })
         .collect();
-    let parsed = rule_syntax::parse(&passages, shop, known);
+    let parsed = rule_syntax::parse(&passages, shop, known, None);
     let mut parsed = parsed.map_err(|(at, fault)| sources[at].locate(fault))?;
     let mut remarks = vec![Remarks::default(); sources.len()];
     for note in parsed.notes.drain(..) {

@@ -13,8 +13,9 @@ pub(super) fn instances(
     wording: &Arc<Wording>,
     namespace: &Namespace,
 ) -> Result<Vec<CheckedRule>, Fault> {
-    let pattern = pattern(formula, namespace)?;
-    let names = namespace.names_matching(pattern)?;
+    let patterns = patterns(formula, namespace)?;
+    let is_of_one_kind = patterns.iter().all(|other| other.kind.is_like(patterns[0].kind));
+    let names = namespace.names_matching(patterns[0], is_of_one_kind)?;
     namespace.count_instances(names.len(), wording.text.len())?;
     let instance = |name: &str| {
         let rename = |named: Named| {
@@ -44,8 +45,11 @@ pub(super) fn instances(
     names.into_iter().map(instance).collect()
 }
 
-/// The first pattern, if all are the same.
-fn pattern<'a>(formula: &'a Formula<Sides>, namespace: &Namespace) -> Result<Named<'a>, Fault> {
+/// One or more, which are all spelled the same.
+fn patterns<'a>(
+    formula: &'a Formula<Sides>,
+    namespace: &Namespace,
+) -> Result<Vec<Named<'a>>, Fault> {
     let mut patterns = Vec::new();
     formula.for_each(true, &mut |Sides { left, right, .. }, _| {
         let names = left.terms.iter().chain(&right.terms).flat_map(|(term, _)| term.names());
@@ -56,7 +60,7 @@ fn pattern<'a>(formula: &'a Formula<Sides>, namespace: &Namespace) -> Result<Nam
             .help("write a name with `*`, as in `every offer[*] <= 1`")
     })?;
     match patterns.iter().find(|other| other.name != first.name) {
-        None => Ok(first),
+        None => Ok(patterns),
         Some(other) => {
             let (first, other) = (quoted(first.name), quoted(other.name));
             let fault = Fault::ambiguous(format!("`every` could stand for {first} or for {other}"));

@@ -1,14 +1,16 @@
 //! What the names in a rule stand for.
 
 use std::cell::{Cell, RefCell};
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::names::Names;
 use super::term::{Kind, Named};
 use super::variable::KEYWORDS;
-use super::{CheckedExpression, Member, Quantity, Shop, Sum, Term, Variable, Variables, limits};
+use super::{
+    CheckedExpression, Instance, Member, Quantity, Shop, Sum, Term, Variable, Variables, limits,
+};
 use crate::error::{Diagnostic, Fault};
 use crate::text::quoted;
 
@@ -31,6 +33,8 @@ impl Meaning {
 pub(crate) struct Namespace<'a> {
     pub shop: &'a Shop,
     variables: &'a Variables,
+    /// The one basket that the rules are for, if they will never be shown or used with another.
+    pub only_for: Option<&'a Instance>,
     /// Each pattern and group is resolved once, however many rules name it.
     sums: RefCell<HashMap<Term, Sum>>,
     names_tried: Cell<usize>,
@@ -46,6 +50,7 @@ impl<'a> Namespace<'a> {
         Self {
             shop,
             variables,
+            only_for: None,
             sums: RefCell::default(),
             names_tried,
             matches,
@@ -195,12 +200,27 @@ impl<'a> Namespace<'a> {
     }
 
     /// The names that `every` goes through. A bare `*` leaves out groups and discounts.
-    pub(super) fn names_matching(&self, pattern: Named) -> Result<Vec<&'a str>, Fault> {
+    ///
+    /// The terms of all names that a basket can't use are 0. So if the rule's patterns are all of
+    /// one kind, the first such name can stand for the rest.
+    pub(super) fn names_matching(
+        &self,
+        pattern: Named,
+        is_of_one_kind: bool,
+    ) -> Result<Vec<&'a str>, Fault> {
+        let mut usable = self
+            .only_for
+            .filter(|_| is_of_one_kind)
+            .and_then(|instance| usable(instance, pattern.kind));
         let mut found = Vec::new();
         for names in
             self.lists_of(pattern.kind).into_iter().take(if pattern.name == "*" { 1 } else { 2 })
         {
-            found.extend(self.matching(names, pattern.name)?.into_iter().map(|at| names.get(at)));
+            let matches = match usable.take() {
+                Some(usable) => names.matching_among(pattern.name, &usable),
+                None => self.matching(names, pattern.name)?,
+            };
+            found.extend(matches.into_iter().map(|at| names.get(at)));
         }
         if found.is_empty() && !pattern.is_all {
             return Err(Fault::unknown(format!("no name matches {}", quoted(pattern.name))));
@@ -224,7 +244,7 @@ impl<'a> Namespace<'a> {
     fn matching(&self, names: &Names, pattern: &str) -> Result<Vec<usize>, Fault> {
         let candidates = names.candidates(pattern);
         self.count_names_tried(candidates.len())?;
-        Ok(candidates.matching())
+        Ok(candidates.matching().collect())
     }
 
     /// The sum over a pattern's matches, of which there must be some.
@@ -287,6 +307,21 @@ impl<'a> Namespace<'a> {
         let most = self.shop.largest_fixed_count;
         check_product(of_items.map(|(_, coefficient)| coefficient.abs()).sum(), most, what)?;
         check_product(largest(|quantity| matches!(quantity, Quantity::ItemsOf { .. })), most, what)
+    }
+}
+
+/// The offers, products or sellers that a plan for the basket could have, in order. `None` for all.
+fn usable(instance: &Instance, kind: Kind) -> Option<Vec<usize>> {
+    let (largest, sellers) = (instance.with_all_fillers(), &instance.shop.sellers);
+    let products = largest.basket.items().iter().map(|item| item.product);
+    match kind {
+        Kind::Offer | Kind::OfferOrDiscount => Some(instance.touching_offers()),
+        Kind::ProductOrGroup => (!instance.allows_extra()).then(|| products.collect()),
+        Kind::Seller => {
+            let listings = products.flat_map(|product| sellers.listings_of(product));
+            let listing = BTreeSet::from_iter(listings.map(|&at| sellers.listings[at].seller));
+            Some(listing.into_iter().collect())
+        }
     }
 }
 

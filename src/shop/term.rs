@@ -57,6 +57,13 @@ pub(super) enum Kind {
     Seller,
 }
 
+impl Kind {
+    pub fn is_like(self, other: Self) -> bool {
+        let is_an_offer = |kind| matches!(kind, Self::Offer | Self::OfferOrDiscount);
+        self == other || (is_an_offer(self) && is_an_offer(other))
+    }
+}
+
 /// What stands in one pair of a term's brackets.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Named<'a> {

@@ -224,3 +224,29 @@ fn the_oracle_has_a_smaller_budget_for_one_basket_of_many() {
     assert!(check("batch shop basket --oracle require").contains("agreed"));
     assert!(check("solve shop basket --format json").contains("agreed"));
 }
+
+#[test]
+fn every_on_a_line_goes_through_what_its_basket_can_use_and_one_other_name() {
+    use serde_json::{Value, json};
+
+    let pair = |at| json!({"name": format!("o{at}"), "items": {format!("p{at}"): 2}, "price": 15});
+    let products = Value::from_iter((0..3000).map(|at| (format!("p{at}"), 10)));
+    let offers = Vec::from_iter((0..3000).map(pair));
+    let shop = json!({"decimals": 0, "products": products, "offers": offers});
+    let lines = [
+        // For all of the shop's offers, these would be beyond the limit of 200,000 rules.
+        (vec!["every offer[*] <= 1"; 100], json!(35)),
+        (vec!["every not used[*7]"], json!(40)),
+        (vec!["every not used[*8]"], json!(30)),
+        (vec!["var fee in 0..1 costs 3", "every used[o*] or fee"], json!(33)),
+        (vec!["every single[*] >= 1"], Value::Null),
+    ];
+    let line = |rules| json!({"basket": {"p7": 4}, "rules": rules}).to_string();
+    let baskets = Vec::from_iter(lines.iter().map(|(rules, _)| line(rules))).join("\n");
+    let scratch = Scratch::with(&[("shop.json", shop.to_string()), ("lines", baskets)]);
+    let results = scratch.run(&["batch", "shop.json", "lines"]).stdout;
+    let results = Vec::from_iter(results.lines().map(|line| line.parse::<Value>().unwrap()));
+    let prices = Vec::from_iter(results.iter().map(|result| result["price"].clone()));
+    assert_eq!(prices, lines.map(|(_, price)| price));
+    assert_eq!(results[4]["status"], "infeasible");
+}

@@ -15,7 +15,9 @@ use crate::error::Fault;
 use crate::remarks::Remarks;
 use crate::shop::names::Names;
 use crate::shop::rule_syntax::{self, Parsed, Passage};
-use crate::shop::{Basket, Item, ListingFile, Location, Origin, RoundOn, Rounding, Shop, limits};
+use crate::shop::{
+    Basket, Instance, Item, ListingFile, Location, Origin, RoundOn, Rounding, Shop, limits,
+};
 use crate::text::LineCounter;
 
 const DEFAULT_DECIMALS: u32 = 2;
@@ -197,7 +199,7 @@ pub(super) fn basket(node: &Node, shop: &Shop) -> Result<Basket, Fault> {
 
 fn add_rules(rules: &[Node], source: &Source, shop: &mut Shop) -> Result<(), Fault> {
     let first = Location { file: source.name().to_owned(), line: 1 };
-    let (parsed, remarks) = read_rules(rules, source.text(), first, shop)?;
+    let (parsed, remarks) = read_rules(rules, source.text(), first, shop, None)?;
     shop.rule_notes.extend(source.locate_all(remarks));
     shop.extend(parsed.variables, parsed.rulebook)
 }
@@ -208,6 +210,7 @@ pub(super) fn read_rules(
     text: &str,
     first: Location,
     shop: &Shop,
+    only_for: Option<&Instance>,
 ) -> Result<(Parsed, Remarks), Fault> {
     let mut lines = LineCounter::new(text);
     let (mut passages, mut starts) = (Vec::new(), Vec::new());
@@ -224,7 +227,7 @@ pub(super) fn read_rules(
         Some((start, span)) => fault.at(start + span.start..start + span.end),
         None => rules[at].blame(fault),
     };
-    let parsed = rule_syntax::parse(&passages, shop, &shop.variables);
+    let parsed = rule_syntax::parse(&passages, shop, &shop.variables, only_for);
     let mut parsed = parsed.map_err(|(at, fault)| in_the_file(at, fault))?;
     let mut remarks = Remarks::default();
     for note in parsed.notes.drain(..) {

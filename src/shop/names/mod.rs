@@ -134,6 +134,15 @@ impl Names {
         }
     }
 
+    /// Those of `among`, which is in order, that fit the pattern, and the first other name that does.
+    pub fn matching_among(&self, pattern: &str, among: &[usize]) -> Vec<usize> {
+        let as_spelled = self.forwards().candidates(&folded(pattern));
+        let fitting = among.iter().copied().filter(|&at| as_spelled.fits(&folded(self.get(at))));
+        let candidates = self.candidates(pattern);
+        let other = candidates.matching().find(|at| among.binary_search(at).is_err());
+        fitting.chain(other).collect()
+    }
+
     /// A few names that start or end much like `name`, in order. A typo leaves one end as it was.
     pub fn near(&self, name: &str) -> impl Iterator<Item = &str> {
         let key = folded(name);
@@ -208,7 +217,7 @@ mod tests {
             ("tea 1 größe*größe", 1, 0),
         ] {
             let candidates = names.candidates(pattern);
-            assert_eq!((candidates.len(), candidates.matching().len()), (tried, matches));
+            assert_eq!((candidates.len(), candidates.matching().count()), (tried, matches));
         }
     }
 

@@ -67,22 +67,23 @@ impl Candidates<'_> {
     }
 
     /// Those that fit, in no particular order. Only keys with the longest part in them are tried.
-    pub fn matching(&self) -> Vec<usize> {
+    pub fn matching(&self) -> impl Iterator<Item = usize> {
         let longest = self.parts[1..].iter().max_by_key(|part| part.len()).map_or("", |part| part);
-        let (mut found, mut rest) = (Vec::new(), self.entries);
-        while let Some((first, last)) = rest.first().zip(rest.last())
-            && let Some(offset) = self.sorted.text[first.key.start..last.key.end].find(longest)
-        {
-            let skipped =
-                rest.iter().take_while(|entry| entry.key.end <= first.key.start + offset).count();
-            let Some((entry, later)) = rest[skipped..].split_first() else { break };
-            found.extend(self.fits(self.sorted.key(entry)).then_some(entry.index));
+        let mut rest = self.entries;
+        let next_with_it = move || {
+            let (start, end) = (rest.first()?.key.start, rest.last()?.key.end);
+            let found = start + self.sorted.text[start..end].find(longest)?;
+            let skipped = rest.iter().take_while(|entry| entry.key.end <= found).count();
+            let (entry, later) = rest[skipped..].split_first()?;
             rest = later;
-        }
-        found
+            Some(entry)
+        };
+        let fitting =
+            std::iter::from_fn(next_with_it).filter(|entry| self.fits(self.sorted.key(entry)));
+        fitting.map(|entry| entry.index)
     }
 
-    fn fits(&self, key: &str) -> bool {
+    pub(super) fn fits(&self, key: &str) -> bool {
         let [start, middle @ .., end] = &self.parts[..] else { return key == self.parts[0] };
         let inside = key.strip_prefix(start).and_then(|rest| rest.strip_suffix(end));
         let has_the_middle = |inside: &str| {

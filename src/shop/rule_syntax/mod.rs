@@ -14,7 +14,7 @@ use self::declaration::declared_name;
 use self::lines::{Statement, Statements};
 use self::scanner::Scanner;
 use super::names::folded;
-use super::{Location, Namespace, Rulebook, Shop, Variable, Variables};
+use super::{Instance, Location, Namespace, Rulebook, Shop, Variable, Variables};
 use crate::error::Fault;
 
 /// Some rule text, and where its first line stands.
@@ -51,6 +51,7 @@ pub(crate) fn parse(
     passages: &[Passage],
     shop: &Shop,
     known: &Variables,
+    only_for: Option<&Instance>,
 ) -> Result<Parsed, (usize, Fault)> {
     let split = statements_of(passages, known);
     let statements = || {
@@ -73,7 +74,8 @@ pub(crate) fn parse(
             variables.push(Variable { location: Some(location(passage, statement)), ..variable });
         }
     }
-    let namespace = Namespace::new(shop, &variables);
+    let mut namespace = Namespace::new(shop, &variables);
+    namespace.only_for = only_for;
     let (mut rulebook, mut notes) = (Rulebook::default(), Vec::new());
     for (passage, statement, text) in statements() {
         if declared_name(text.clone()).is_some() {
