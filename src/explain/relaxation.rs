@@ -94,10 +94,15 @@ fn without_implied_bounds(formulation: &Formulation) -> Formulation {
     for row in
         formulation.rows.iter().filter(|row| row.is_product() && row.relation == Relation::Equal)
     {
-        for &(column, size) in &row.terms {
-            let upper = formulation.columns[column].upper;
-            if size.saturating_mul(upper) >= row.constant {
-                loosened.columns[column].upper = upper + 1;
+        let most = |&(column, size): &(usize, i64)| {
+            i128::from(size) * i128::from(formulation.columns[column].upper)
+        };
+        // Fillers make room for more items.
+        let room = i128::from(row.constant)
+            - row.terms.iter().map(most).filter(|&most| most < 0).sum::<i128>();
+        for term @ &(column, size) in &row.terms {
+            if size > 0 && most(term) >= room {
+                loosened.columns[column].upper = formulation.columns[column].upper + 1;
             }
         }
     }

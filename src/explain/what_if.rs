@@ -6,7 +6,7 @@ use std::collections::HashSet;
 use super::reasons;
 use crate::parallel;
 use crate::pricing::{Options, OracleMode, Outcome, SolveError, Status};
-use crate::shop::{CheckedDiscount, CheckedRule, Instance, Plan, Quantity, Relation};
+use crate::shop::{CheckedDiscount, CheckedRule, GoalValue, Instance, Plan, Quantity, Relation};
 use crate::stop::Stop;
 
 /// The lowest price with one thing changed or, with goals, the price of the best plan.
@@ -21,6 +21,10 @@ pub struct WhatIf {
     pub is_proven: bool,
     /// For an offer or a discount that can't be used: why not. The wording is for people, and may change.
     pub reason: Option<String>,
+    /// What each goal comes to in the plan that has that price.
+    pub goals: Vec<GoalValue>,
+    /// How many wanted items that plan leaves out.
+    pub(crate) missing: u64,
 }
 
 #[derive(Clone, Copy)]
@@ -148,7 +152,7 @@ struct Asker<'a> {
 }
 
 fn missing_items(outcome: &Outcome) -> Option<u64> {
-    Some(outcome.plan.as_ref()?.missing.iter().map(|missing| missing.count).sum())
+    outcome.plan.as_ref().map(Plan::missing_count)
 }
 
 impl Asker<'_> {
@@ -161,7 +165,14 @@ impl Asker<'_> {
             Change::Without { rule } => self.rules[rule].wording.name(),
             Change::Avoid { seller } => shop.sellers.names.get(seller),
         };
-        WhatIf { name: name.into(), price: None, is_proven: false, reason: None }
+        WhatIf {
+            name: name.into(),
+            price: None,
+            is_proven: false,
+            reason: None,
+            goals: Vec::new(),
+            missing: 0,
+        }
     }
 
     fn ask(&self, change: Change, stop: &Stop) -> Result<WhatIf, SolveError> {
@@ -214,6 +225,8 @@ impl Asker<'_> {
             }
             _ => None,
         };
-        Ok(WhatIf { price: outcome.price(), is_proven, reason, ..self.unanswered(change) })
+        let (price, missing) = (outcome.price(), missing_items(&outcome).unwrap_or(0));
+        let goals = outcome.plan.map(|plan| plan.goals).unwrap_or_default();
+        Ok(WhatIf { price, is_proven, reason, goals, missing, ..self.unanswered(change) })
     }
 }

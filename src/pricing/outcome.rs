@@ -281,21 +281,12 @@ impl Outcome {
         self.price().filter(|_| self.has_regular_prices).map(|price| self.regular_price - price)
     }
 
-    /// The saving as people are shown it. A variable, such as a delivery charge, is shown apart.
-    pub(crate) fn saving_before_variables(&self) -> Option<i64> {
-        self.saving().map(|saving| saving + self.paid_for_variables())
-    }
-
-    pub(crate) fn paid_for_variables(&self) -> i64 {
-        self.plan.iter().flat_map(|plan| &plan.variables).map(|variable| variable.paid).sum()
-    }
-
     /// The plan's price. It is the lowest only if the status is [`Status::Optimal`].
     pub fn price(&self) -> Option<i64> {
         self.plan.as_ref().map(|plan| plan.price)
     }
 
-    pub(crate) fn amount(&self, amount: i64) -> String {
+    pub(crate) fn amount(&self, amount: impl Into<i128>) -> String {
         format_amount(amount, self.decimals)
     }
 }

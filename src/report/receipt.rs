@@ -36,8 +36,8 @@ impl Outcome {
 
     fn sections(&self, plan: &Plan) -> Vec<Vec<Row>> {
         let indented =
-            |noun: &str, name: &str, count: u64, regular: Option<i64>, paid: Option<i64>| {
-                let [regular, paid] = [regular, paid]
+            |noun: &str, name: &str, count: u64, regular: Option<i128>, paid: Option<i64>| {
+                let [regular, paid] = [regular, paid.map(i128::from)]
                     .map(|column| column.map(|amount| self.amount(amount)).unwrap_or_default());
                 row(&format!("  {}", called(noun, name)), &count.to_string(), &regular, &paid)
             };
@@ -73,8 +73,8 @@ impl Outcome {
         let mut lines = vec![row("Products", "count", "regular", "paid")];
         // Where sellers send everything, the parcels have said it all.
         lines.extend(plan.lines.iter().filter(|_| has_regular_prices).map(|line| {
-            let regular = line.has_a_regular_price.then_some(line.regular);
-            indented("product", &line.product, line.count, regular, Some(line.paid))
+            let regular = line.has_a_regular_price.then_some(line.regular_of_bought);
+            indented("product", &line.product, line.bought, regular, Some(line.paid))
         }));
         let mut variables = vec![row("Variables", "value", "", "paid")];
         variables.extend(plan.variables.iter().map(|variable| {
@@ -134,18 +134,18 @@ impl Outcome {
     }
 
     fn totals(&self, plan: &Plan) -> Vec<Row> {
-        let charges = self.paid_for_variables();
+        let charges = plan.paid_for_variables();
         let total =
             self.currency.as_ref().map_or("Total".into(), |currency| format!("Total ({currency})"));
         let shipping: i64 = plan.parcels.iter().map(|parcel| parcel.shipping).sum();
-        let (saving, goods) = (self.saving_before_variables(), plan.price - charges - shipping);
+        let (saving, goods) = (plan.saving_on_bought(), plan.price - charges - shipping);
         let amounts = [
-            saving.map(|_| ("Regular price", self.regular_price)),
+            saving.map(|_| ("Regular price", plan.regular_of_bought())),
             saving.map(|saving| ("Saving", saving)),
-            saving.is_none().then_some(("Goods", goods)),
-            saving.is_none().then_some(("Shipping", shipping)),
-            self.has_variables.then_some(("Variables", charges)),
-            Some((&total, plan.price)),
+            saving.is_none().then_some(("Goods", goods.into())),
+            saving.is_none().then_some(("Shipping", shipping.into())),
+            self.has_variables.then_some(("Variables", charges.into())),
+            Some((&total, plan.price.into())),
         ];
         amounts
             .into_iter()

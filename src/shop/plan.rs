@@ -65,6 +65,27 @@ impl Plan {
         self.losses.get(at).copied().unwrap_or(self.price)
     }
 
+    /// What all its items cost at regular prices, leaving out those that have none.
+    pub(crate) fn regular_of_bought(&self) -> i128 {
+        self.lines.iter().map(|line| line.regular_of_bought).sum()
+    }
+
+    /// The saving as people are shown it: against all that is bought, and before any variable such as
+    /// a delivery charge. `None` if only sellers have some of its products.
+    pub(crate) fn saving_on_bought(&self) -> Option<i128> {
+        let is_comparable = !self.lines.iter().any(|line| line.is_only_from_sellers);
+        let paid = self.price - self.paid_for_variables();
+        is_comparable.then(|| self.regular_of_bought() - i128::from(paid))
+    }
+
+    pub(crate) fn paid_for_variables(&self) -> i64 {
+        self.variables.iter().map(|variable| variable.paid).sum()
+    }
+
+    pub(crate) fn missing_count(&self) -> u64 {
+        self.missing.iter().map(|missing| missing.count).sum()
+    }
+
     pub(super) fn empty() -> Self {
         Self {
             price: 0,
@@ -237,4 +258,8 @@ pub struct Line {
     /// What the product cost in this plan.
     pub paid: i64,
     pub(crate) has_a_regular_price: bool,
+    /// All its items in the plan, with any fillers and extra ones, and their regular price.
+    pub(crate) bought: u64,
+    pub(crate) regular_of_bought: i128,
+    pub(crate) is_only_from_sellers: bool,
 }

@@ -4,13 +4,82 @@ use serde_json::json;
 use shopilp::good_lp::{Expression, ProblemVariables, Solution, SolverModel, microlp, variable};
 use shopilp::{Instance, Options, WhatIf};
 
-use crate::support::brute_force::lowest_price;
-use crate::support::case::{Case, CaseRule, CaseTerm, PROMOTIONS, Shape, TINY, hard_case};
+use crate::logic_properties;
+use crate::support::brute_force::{best_scores, lowest_price};
+use crate::support::case::{Case, CaseRule, CaseTerm, PROMOTIONS, SELLERS, Shape, TINY, hard_case};
 use crate::support::{Scratch, model_path};
 
 fn cases() -> impl Iterator<Item = Case> {
     let ruled = Shape { rules: 0..=2, may_allow_extra: true, offers: 1..=4, counts: 0..=3, ..TINY };
     ruled.cases(300).chain(PROMOTIONS.cases(300))
+}
+
+fn cases_with_fillers_sellers_or_goals() -> impl Iterator<Item = Case> {
+    let with_fillers = cases().step_by(2).zip(0..).map(|(case, turn)| {
+        let fillers = (turn % 2..case.products.len()).step_by(2).map(|product| (product, 3));
+        let products = case.products.iter().map(|&(count, price)| (count.min(2), price));
+        Case {
+            fillers: fillers.take(1).collect(),
+            products: products.collect(),
+            allows_extra: false,
+            ..case
+        }
+    });
+    let with_goals = logic_properties::cases(25, 0, 2);
+    with_fillers.chain(SELLERS.cases(150)).chain(with_goals)
+}
+
+#[test]
+fn with_fillers_sellers_and_goals_each_what_if_is_the_best_plan_of_its_case() {
+    let mut changed_goals = 0;
+    for case in cases_with_fillers_sellers_or_goals() {
+        let found = case.instance().explain(&Options::new().threads(1));
+        let found = found.unwrap_or_else(|error| panic!("{error}\n{}", case.to_toml()));
+        assert!(found.is_proven() && found.write_html(std::io::sink()).is_ok());
+        let Some(plan) = &found.outcome.plan else { continue };
+        let least = found.relaxation.as_ref().unwrap().value.to_f64();
+        assert!(least <= plan.price as f64, "{}", case.to_toml());
+        let used = found.unused.iter().map(|it| (it, CaseTerm::Offer as fn(_) -> _, ">=", 1));
+        let avoided = found.seller_costs.iter().map(|it| (it, CaseTerm::Seller as _, "<=", 0));
+        for (what_if, term, relation, constant) in used.chain(avoided) {
+            let mut changed = case.clone();
+            let terms = vec![(1, term(what_if.name[1..].parse().ok()))];
+            changed.rules.push(CaseRule { terms, relation, constant });
+            let missing: u64 = plan.missing.iter().map(|items| items.count).sum();
+            let best = best_scores(&changed).into_iter().next();
+            let best = best.filter(|best| best.missing <= missing as i64);
+            assert_eq!(what_if.price, best.as_ref().map(|best| best.price), "{}", case.to_toml());
+            let signs = case.goals.iter().map(|goal| if goal.is_maximized { -1 } else { 1 });
+            let losses = what_if.goals.iter().zip(signs).map(|(goal, sign)| sign * goal.value);
+            assert_eq!(Vec::from_iter(losses), best.map(|best| best.losses).unwrap_or_default());
+            changed_goals += usize::from(what_if.price.is_some() && what_if.goals != plan.goals);
+        }
+    }
+    assert!(changed_goals > 20, "{changed_goals}");
+}
+
+const BOOKS: &str = "rules = ['cost <= 20.00', 'most: maximize bought[*]']
+    products = { novel = 9.00, atlas = 20.00, comic = 4.00, poems = 8.00 }
+    basket = {}
+    fillers = { novel = 1, atlas = 1, comic = 1, poems = 1 }
+    offers = [{ choose = [{ count = 3, from = '*', cheapest = 1, percent_off = 100 }] }]";
+
+#[test]
+fn a_plan_is_compared_with_the_regular_price_of_what_it_buys() {
+    let scratch = Scratch::with(&[("in.toml", BOOKS)]);
+    let words =
+        |args: &[&str]| Vec::from_iter(scratch.run(args).stdout.split_whitespace()).join(" ");
+    let receipt = words(&["solve", "in.toml", "--format", "receipt"]);
+    assert!(receipt.contains("Regular price 21.00 Saving 4.00 Total 17.00"), "{receipt}");
+    assert!(receipt.contains("novel 1 9.00") && receipt.contains("most: maximize"), "{receipt}");
+    let text = words(&["explain", "in.toml"]);
+    assert!(text.contains("what is bought costs 21.00. The plan saves 4.00."), "{text}");
+    assert!(text.contains("cost <= 20.00 33.00 +16.00 most: 4 (+1)"), "{text}");
+    let result = scratch.run(&["explain", "in.toml", "--format", "json"]).json();
+    assert_eq!(
+        (&result["regular_price"], &result["rule_costs"][0]["goals"][0]["value"]),
+        (&json!(0), &json!(4))
+    );
 }
 
 /// Compares each what-if with brute force on the case that `change` makes, given its name's number.

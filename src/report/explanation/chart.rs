@@ -34,9 +34,9 @@ type Step = (String, i128);
 
 impl Chart {
     pub fn new(explanation: &Explanation, plan: &Plan) -> Self {
-        let regular = i128::from(explanation.outcome.regular_price);
+        let regular = plan.regular_of_bought();
         let mut spans = Vec::new();
-        if explanation.outcome.has_regular_prices {
+        if plan.saving_on_bought().is_some() {
             spans.push(("Regular price".to_owned(), "level", 0, regular));
         } else if regular > 0 {
             spans.push(("Those with a regular price".to_owned(), "level", 0, regular));
@@ -81,8 +81,6 @@ impl Chart {
 
 fn steps(explanation: &Explanation, plan: &Plan) -> Vec<Step> {
     let worth = |product: &str, count: u64| i128::from(count) * explanation.unit_price(product);
-    let [extra, fillers, missing]: [i128; 3] = [&plan.extra, &plan.fillers, &plan.missing]
-        .map(|items| items.iter().map(|item| worth(&item.product, item.count)).sum());
     // What a parcel holds is no longer bought at the regular price.
     let parcels = plan.parcels.iter().map(|parcel| {
         let regular: i128 = parcel.items.iter().map(|item| worth(&item.product, item.count)).sum();
@@ -101,8 +99,6 @@ fn steps(explanation: &Explanation, plan: &Plan) -> Vec<Step> {
     let variables =
         plan.variables.iter().map(|variable| (variable.name.clone(), variable.paid.into()));
     let mut steps = [
-        vec![("Unwanted items".into(), extra), ("Fillers".into(), fillers)],
-        vec![("Missing items".into(), -missing)],
         shortened(offers, "offers"),
         shortened(discounts.collect(), "discounts"),
         shortened(parcels.collect(), "sellers"),

@@ -9,7 +9,7 @@ use serde::Serialize;
 use super::chart::Chart;
 use super::maths::Maths;
 use super::picture::Picture;
-use super::sections::Section;
+use super::section::Section;
 use crate::explain::Explanation;
 use crate::export::remarks;
 use crate::text::printable;

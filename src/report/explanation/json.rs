@@ -87,6 +87,9 @@ impl Serialize for Entry<'_> {
         let (&Self(what_if, [name, price]), mut map) = (self, serializer.serialize_map(None)?);
         map.serialize_entry(name, &what_if.name)?;
         map.serialize_entry(price, &what_if.price)?;
+        if !what_if.goals.is_empty() {
+            map.serialize_entry("goals", &what_if.goals)?;
+        }
         if let Some(reason) = &what_if.reason {
             map.serialize_entry("reason", reason)?;
         }

@@ -5,5 +5,7 @@ mod html;
 mod json;
 mod maths;
 mod picture;
+mod section;
 mod sections;
 mod text;
+mod what_if_tables;

@@ -3,9 +3,9 @@
 use dashu_base::UnsignedAbs;
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
-use serde::Serialize;
 
-use crate::explain::{Explanation, Fraction, Relaxation, WhatIf};
+use super::section::Section;
+use crate::explain::{Explanation, Fraction, Relaxation};
 use crate::pricing::Status;
 use crate::report::receipt::contents;
 use crate::shop::money::format_amount;
@@ -17,61 +17,9 @@ const MOST_USES_NAMED: usize = 6;
 /// Beyond it, only the JSON has a fraction exactly.
 const LARGEST_DENOMINATOR: u16 = 999;
 
-#[derive(Serialize)]
-pub(super) struct Section {
-    pub title: &'static str,
-    pub paragraphs: Vec<String>,
-    pub headings: Vec<Heading>,
-    /// A cell may have several lines.
-    pub rows: Vec<Vec<String>>,
-}
-
-#[derive(Serialize)]
-pub(super) struct Heading {
-    pub text: &'static str,
-    pub is_number: bool,
-}
-
-impl Section {
-    /// `words` says which columns hold words, and not numbers.
-    fn new(title: &'static str, headings: &[&'static str], words: &[usize]) -> Self {
-        let headings = headings
-            .iter()
-            .enumerate()
-            .map(|(at, &text)| Heading { text, is_number: !words.contains(&at) });
-        Self { title, paragraphs: Vec::new(), headings: headings.collect(), rows: Vec::new() }
-    }
-
-    fn say(&mut self, paragraph: impl Into<String>) {
-        self.paragraphs.push(paragraph.into());
-    }
-
-    fn add<const N: usize>(&mut self, cells: [String; N]) {
-        self.rows.push(cells.into());
-    }
-
-    fn without_empty_columns(mut self) -> Self {
-        for column in (0..self.headings.len()).rev() {
-            if self.rows.iter().all(|row| row[column].is_empty()) {
-                self.headings.remove(column);
-                self.rows.iter_mut().for_each(|row| drop(row.remove(column)));
-            }
-        }
-        self
-    }
-}
-
 impl Explanation {
     /// The plan comes first.
     pub(super) fn sections(&self) -> Vec<Section> {
-        let what_ifs = [
-            self.seller_costs(),
-            self.unused_offers(),
-            self.untaken_discounts(),
-            self.one_more(),
-            self.rule_costs(),
-        ];
-        let what_ifs = what_ifs.into_iter().filter(|section| !section.rows.is_empty());
         let mut sections = vec![self.plan()];
         if let Some(mut causes) = self.causes() {
             if self.outcome.plan.is_none() {
@@ -81,7 +29,7 @@ impl Explanation {
         }
         // A buyer cares more for what each seller saves than for the theory.
         let at = if self.outcome.has_sellers { usize::MAX } else { sections.len() };
-        sections.extend(what_ifs);
+        sections.extend(self.what_if_tables());
         sections.insert(at.min(sections.len()), self.relaxation());
         sections.into_iter().map(Section::without_empty_columns).collect()
     }
@@ -114,7 +62,7 @@ impl Explanation {
     }
 
     /// The same as money, or nothing if only sellers have the product.
-    fn regular(&self, product: &str) -> String {
+    pub(super) fn regular(&self, product: &str) -> String {
         let shop = &self.instance.shop;
         let priced = shop.product(product).ok().filter(|&at| shop.is_priced(at));
         priced.map(|at| self.money(shop.prices[at])).unwrap_or_default()
@@ -151,18 +99,8 @@ impl Explanation {
 
     fn plan(&self) -> Section {
         let mut section = Section::new("The plan", &["buy", "items", "regular", "paid"], &[0, 1]);
-        let (regular, verdict) = (self.money(self.outcome.regular_price), self.outcome.standing());
-        let mut comparison = match self.outcome.saving_before_variables() {
-            Some(saving @ 1..) => format!(" The plan saves {}.", self.money(saving)),
-            Some(saving @ ..0) => format!(" The plan costs {} more.", self.money(-saving)),
-            Some(0) | None => String::new(),
-        };
-        if let charges @ 1.. = self.outcome.paid_for_variables() {
-            comparison += &format!(" Its variables add {}.", self.money(charges));
-        }
-        let comparison = (self.outcome.has_regular_prices)
-            .then(|| format!("At regular prices the basket costs {regular}.{comparison} "));
-        section.say(format!("{}{}.", comparison.unwrap_or_default(), capitalised(&verdict)));
+        let verdict = capitalised(&self.outcome.standing());
+        section.say(format!("{}{verdict}.", self.comparison().unwrap_or_default()));
         if let Some(plan) = &self.outcome.plan {
             let fillers = plan.fillers.iter();
             let fillers: Vec<_> = fillers
@@ -186,6 +124,28 @@ impl Explanation {
             self.list_plan(plan, &mut section);
         }
         section
+    }
+
+    /// The sentences on regular prices, if all products have them.
+    fn comparison(&self) -> Option<String> {
+        let Some(plan) = &self.outcome.plan else {
+            let regular = self.outcome.has_regular_prices.then_some(self.outcome.regular_price)?;
+            return Some(format!("At regular prices the basket costs {}. ", self.money(regular)));
+        };
+        let is_the_basket =
+            [&plan.fillers, &plan.extra, &plan.missing].iter().all(|items| items.is_empty());
+        let what = if is_the_basket { "the basket" } else { "what is bought" };
+        let mut text =
+            format!("At regular prices {what} costs {}. ", self.money(plan.regular_of_bought()));
+        match plan.saving_on_bought()? {
+            0 => {}
+            saving @ 1.. => text += &format!("The plan saves {}. ", self.money(saving)),
+            saving => text += &format!("The plan costs {} more. ", self.money(-saving)),
+        }
+        if let charges @ 1.. = plan.paid_for_variables() {
+            text += &format!("Its variables add {}. ", self.money(charges));
+        }
+        Some(text)
     }
 
     fn causes(&self) -> Option<Section> {
@@ -249,8 +209,7 @@ impl Explanation {
                 self.money(variable.paid),
             ]);
         }
-        let regular =
-            self.outcome.has_regular_prices.then(|| self.money(self.outcome.regular_price));
+        let regular = plan.saving_on_bought().map(|_| self.money(plan.regular_of_bought()));
         section.add(["total".into(), blank(), regular.unwrap_or_default(), self.money(plan.price)]);
     }
 
@@ -338,94 +297,6 @@ impl Explanation {
             ),
             _ => format!("{bound}."),
         }
-    }
-
-    /// The what-if's price, and how far it lies above the plan's, times `sign`.
-    fn compared(&self, what_if: &WhatIf, sign: i64) -> [String; 2] {
-        let difference =
-            what_if.price.zip(self.outcome.price()).map(|(other, own)| sign * (other - own));
-        let signed =
-            |amount: i64| format!("{}{}", if amount > 0 { "+" } else { "" }, self.money(amount));
-        match (what_if.price, what_if.is_proven) {
-            (Some(price), true) => [self.money(price), difference.map(signed).unwrap_or_default()],
-            (Some(price), false) => [format!("at most {}", self.money(price)), "unproven".into()],
-            (None, true) => ["no plan".into(), String::new()],
-            (None, false) => ["unknown".into(), "unproven".into()],
-        }
-    }
-
-    fn unused_offers(&self) -> Section {
-        let headings = ["offer", "price if used", "change", "why not"];
-        let mut section = Section::new("Offers that are not used", &headings, &[0, 3]);
-        section.say("Each price is the lowest with at least one use of the offer.");
-        self.with_reasons(section, "offer", &self.unused)
-    }
-
-    fn untaken_discounts(&self) -> Section {
-        let headings = ["discount", "price if taken", "change", "why not"];
-        let mut section = Section::new("Discounts that are not taken", &headings, &[0, 3]);
-        section.say("Each price is the lowest with the discount taken.");
-        self.with_reasons(section, "discount", &self.untaken)
-    }
-
-    fn with_reasons(&self, mut section: Section, noun: &str, unused: &[WhatIf]) -> Section {
-        let mut unused: Vec<&WhatIf> = unused.iter().collect();
-        unused.sort_by_key(|offer| offer.price.unwrap_or(i64::MAX));
-        for question in unused {
-            let [price, change] = self.compared(question, 1);
-            let reason = match &question.reason {
-                Some(reason) => reason,
-                None if !question.is_proven => "time ran out",
-                None if self.outcome.has_a_leading_goal => "it is no better by the goals",
-                None if question.price == self.outcome.price() => "it is just as good",
-                None if question.price < self.outcome.price() => "the plan above is unproven",
-                None => "it costs more",
-            };
-            section.add([called(noun, &question.name), price, change, printable(reason).into()]);
-        }
-        section
-    }
-
-    fn one_more(&self) -> Section {
-        let mut section =
-            Section::new("One more item", &["product", "regular", "new price", "change"], &[0]);
-        section.say("Each price is the lowest for the basket with one more of the product.");
-        for question in &self.one_more {
-            let [price, change] = self.compared(question, 1);
-            section.add([
-                called("product", &question.name),
-                self.regular(&question.name),
-                price,
-                change,
-            ]);
-        }
-        section
-    }
-
-    fn seller_costs(&self) -> Section {
-        let headings = ["seller", "price without it", "it saves"];
-        let mut section = Section::new("What each seller saves", &headings, &[0]);
-        section.say("Each price is the lowest with nothing bought from that one seller.");
-        for question in &self.seller_costs {
-            let [price, saving] = self.compared(question, 1);
-            section.add([
-                called("seller", &question.name),
-                price,
-                saving.trim_start_matches('+').into(),
-            ]);
-        }
-        section
-    }
-
-    fn rule_costs(&self) -> Section {
-        let mut section =
-            Section::new("What each rule costs", &["rule", "price without it", "it costs"], &[0]);
-        section.say("Each price is the lowest with that one rule left out.");
-        for question in &self.rule_costs {
-            let [price, cost] = self.compared(question, -1);
-            section.add([called("rule", &question.name), price, cost]);
-        }
-        section
     }
 }
 

@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, Write};
 
 use unicode_width::UnicodeWidthStr;
 
-use super::sections::Section;
+use super::section::Section;
 use crate::explain::Explanation;
 
 const LINE_WIDTH: usize = 88;

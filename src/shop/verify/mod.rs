@@ -179,6 +179,9 @@ fn lines(instance: &Instance, missing: &Counts, tallies: &Tallies) -> Vec<Line> 
             regular: count * shop.prices[product],
             paid: tally.paid as i64,
             has_a_regular_price: shop.is_priced(product),
+            bought: tally.taken as u64,
+            regular_of_bought: tally.taken * i128::from(shop.prices[product]),
+            is_only_from_sellers: !shop.sells(product),
         }
     });
     lines.collect()
