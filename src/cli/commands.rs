@@ -28,12 +28,13 @@ pub fn explain(args: &ExplainArgs) -> Result<Exit, Failure> {
     say_phases(&explanation.outcome);
 
     let format = args.format.or_else(|| by_extension(args.output.as_deref()));
+    let format = format.unwrap_or(ExplanationFormat::Text);
     destination.write(|out| match format {
-        Some(ExplanationFormat::Text) | None => explanation.write_text(out),
-        Some(ExplanationFormat::Json) => explanation.write_json(out),
-        Some(ExplanationFormat::Html) => explanation.write_html(out),
+        ExplanationFormat::Text => explanation.write_text(out),
+        ExplanationFormat::Json => explanation.write_json(out),
+        ExplanationFormat::Html => explanation.write_html(out),
     })?;
-    format.inspect(|format| hint_at_format(args.output.as_deref(), format));
+    hint_at_format(args.output.as_deref(), &format);
     if explanation.outcome.status != Status::Optimal {
         terminal::say(&explanation.outcome.verdict());
     }
@@ -51,14 +52,15 @@ pub fn export(args: &ExportArgs) -> Result<Exit, Failure> {
     let instance = loaded.parse(&args.input.reading)?;
     let destination = Destination::new(args.output.as_deref(), inputs.paths())?;
     let format = args.format.or_else(|| by_extension(args.output.as_deref()));
+    let format = format.unwrap_or(ModelFormat::Lp);
     let model = model(&instance, args.tight)?;
     note_further_goals(&instance, "the export");
     destination.write(|out| match format {
-        Some(ModelFormat::Lp) | None => model.write_lp(out),
-        Some(ModelFormat::Mps) => model.write_mps(out),
-        Some(ModelFormat::Latex) => model.write_latex(out),
+        ModelFormat::Lp => model.write_lp(out),
+        ModelFormat::Mps => model.write_mps(out),
+        ModelFormat::Latex => model.write_latex(out),
     })?;
-    format.inspect(|format| hint_at_format(args.output.as_deref(), format));
+    hint_at_format(args.output.as_deref(), &format);
     Ok(Exit::Success)
 }
 

@@ -204,3 +204,13 @@ fn a_closed_pipe_is_no_panic() {
         assert_eq!((run.code, &*run.stderr), (0, ""));
     }
 }
+
+#[test]
+fn a_name_that_suggests_a_format_which_the_command_lacks_draws_a_note() {
+    let scratch = Scratch::sample();
+    for (command, file) in [("solve", "x.xlsx"), ("explain", "x.CSV"), ("export", "x.json")] {
+        let run = scratch.run(&[command, "in", "-o", file]);
+        assert!(run.code == 0 && run.stderr.contains("this command writes no ."), "{run:?}");
+    }
+    scratch.run(&["solve", "in", "-o", "x.txt"]).assert_silent();
+}
