@@ -18,6 +18,9 @@ use crate::text::quoted;
 /// Solvers print their objective to 8 digits or more, and add it up before rounding.
 const OBJECTIVE_TOLERANCE: f64 = 1e-6;
 
+const BY_POSITION: &str = "the file has no names, so its values were matched by position; \
+    each added variable must first appear after all of the export's";
+
 /// The plan in shopilp's own JSON result, if the text is one. It needs no model.
 pub(crate) fn read_result(instance: &Instance, text: &str) -> Option<Result<Plan, ClaimError>> {
     text.trim_start().starts_with('{').then(|| json_result::read_plan(instance, text))
@@ -39,7 +42,7 @@ pub(crate) fn read_values(
     let listing = solver_files::read(text)?;
     check_sizes(model, &listing, additions)?;
     let (values, others) = values_in_order(model, &listing, additions)?;
-    let plan = model.plan_from(&values).map_err(|violation| {
+    let mut plan = model.plan_from(&values).map_err(|violation| {
         let is_cut_short = |value: &f64| value.abs() >= listing.exact_below;
         match listing.entries.iter().find(|entry| is_cut_short(&entry.value)) {
             Some(entry) => ClaimError::Unreadable(
@@ -59,6 +62,10 @@ pub(crate) fn read_values(
     {
         let cause = format!("its objective is {objective}, but its values cost {cost}");
         return Err(from_another_model(&cause).at(span).into());
+    }
+    let is_by_position = listing.entries.iter().any(|entry| matches!(entry.key, Key::Number(_)));
+    if is_by_position && additions == Additions::Allowed {
+        plan.notes.push(BY_POSITION.into());
     }
     Ok((plan, others))
 }

@@ -316,6 +316,7 @@ fn an_extended_solution_is_priced_from_the_known_variables() {
             "{}",
             run.stderr
         );
+        assert_eq!(run.stderr.contains("matched by position"), file == "numbered");
     }
     scratch
         .run(&["check", "in", "--solution", "broken", "--extended"])
