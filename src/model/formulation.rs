@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{ColumnRole, RowRole};
+use super::linear::{ColumnId, RowId};
+use super::roles::{ColumnRole, Owner, RowRole};
 use crate::shop::{Purchase, Relation};
 use crate::solver::{self, Problem, Sense};
 
@@ -38,11 +39,11 @@ impl Row {
     }
 }
 
-/// A column, and the row that makes it the sum of some earlier ones.
+/// A column, and the row that makes it the sum of some others.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Definition {
-    pub column: usize,
-    pub row: usize,
+    pub column: ColumnId,
+    pub row: RowId,
 }
 
 /// Minimise the cost of the columns subject to the rows.
@@ -95,6 +96,32 @@ impl Formulation {
             slack: row.is_product().then(|| single(row)).flatten(),
         });
         Problem { columns: columns.collect(), rows: rows.collect() }
+    }
+
+    /// Orders the columns by their ranks. If any has moved, it returns the new id of each.
+    pub(super) fn sort_columns(&mut self, ranks: &[usize]) -> Option<Vec<ColumnId>> {
+        if ranks.is_sorted() {
+            return None;
+        }
+        let mut order = Vec::from_iter(0..ranks.len());
+        order.sort_by_key(|&column| ranks[column]);
+        let mut new_ids = vec![ColumnId(0); order.len()];
+        order.iter().enumerate().for_each(|(new, &old)| new_ids[old] = ColumnId(new));
+
+        self.columns = order.iter().map(|&old| self.columns[old].clone()).collect();
+        for column in &mut self.columns {
+            if let ColumnRole::Helper(_, Owner::Column(id), _) = &mut column.role {
+                *id = new_ids[id.0];
+            }
+        }
+        for row in &mut self.rows {
+            if let RowRole::Other(_, Owner::Column(id), _) = &mut row.role {
+                *id = new_ids[id.0];
+            }
+            row.terms.iter_mut().for_each(|(column, _)| *column = new_ids[*column].0);
+            row.terms.sort_unstable();
+        }
+        Some(new_ids)
     }
 
     /// The columns that have a cost, each with it.

@@ -1,22 +1,39 @@
 //! The integer linear program as plain integer data, and the way from its values to a plan.
+//!
+//! Start with [`core`], which is the contest's model. [`build`] lists what each feature adds to it.
 
 mod build;
+mod builder;
+mod conditions;
+mod core;
+mod demands;
+mod discounts;
+mod extra_items;
 mod formulation;
 mod hand_out;
+mod linear;
 mod meanings;
 mod names;
 mod notation;
+mod offers;
+mod own_basket;
 mod roles;
+mod rounding;
+mod rules;
+mod scope;
+mod sellers;
+mod variables;
 
 use std::sync::OnceLock;
 
-pub(crate) use build::{Purpose, TooLarge, formulate, presolve_rules};
-pub(crate) use formulation::{Caps, Choices, Column, Definition, Formulation, Row};
+pub(crate) use build::{formulate, presolve_rules};
+pub(crate) use builder::{Purpose, TooLarge};
+pub(crate) use formulation::{Caps, Choices, Column, Definition, Formulation};
 pub use hand_out::{GoodLpModel, VariableMap};
 pub(crate) use meanings::meaning;
 pub(crate) use names::ModelNames;
 pub(crate) use notation::{Notation, Symbol};
-pub(crate) use roles::{ColumnRole, Helper, Owner, RowRole};
+pub(crate) use roles::{ColumnRole, Owner, RowRole};
 
 use crate::shop::{CheckedGoal, CheckedRule, Instance, Plan, Relation, Violation, verify};
 

@@ -93,7 +93,7 @@ impl Namer<'_> {
     fn owned(&self, prefix: &str, owner: Owner, number: usize) -> Draft {
         let mut draft = Draft::new(prefix);
         if let Owner::Column(column) = owner {
-            let inner = self.column(self.formulation.columns[column].role);
+            let inner = self.column(self.formulation.columns[column.0].role);
             draft = Draft { name: format!("{prefix}_{}", inner.name), ..inner };
         }
         owner.parts(number, self.instance).into_iter().fold(draft, |draft, part| match part {

@@ -47,7 +47,7 @@ impl Notation<'_> {
     fn index(&self, owner: Owner, number: usize) -> String {
         let mut parts = Vec::new();
         if let Owner::Column(column) = owner {
-            let Symbol { stem, index } = self.symbol(column);
+            let Symbol { stem, index } = self.symbol(column.0);
             parts.push(format!("{stem} {index}").trim_end().into());
         }
         parts.extend(owner.parts(number, self.model.instance).into_iter().map(|part| match part {

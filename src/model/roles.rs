@@ -3,7 +3,7 @@
 //! All that is known of a column's role is here: its name, its symbol, its meaning, what a rule
 //! calls it, and what it says to buy.
 
-use super::build::Load;
+use super::linear::ColumnId;
 use crate::shop::purchase::add_count;
 use crate::shop::{Instance, Purchase, Quantity};
 
@@ -25,7 +25,7 @@ pub(crate) enum Owner {
     Listing(usize),
     /// By position among the rules that the model was built with.
     Rule(usize),
-    Column(usize),
+    Column(ColumnId),
 }
 
 /// One part of an owner's name.
@@ -36,6 +36,15 @@ pub(super) enum NamePart<'a> {
 }
 
 impl Owner {
+    /// The name of its one row with this prefix.
+    pub(super) fn row(self, prefix: &'static str) -> RowRole {
+        self.nth_row(prefix, 0)
+    }
+
+    pub(super) fn nth_row(self, prefix: &'static str, number: usize) -> RowRole {
+        RowRole::Other(prefix, self, number)
+    }
+
     /// The parts of its name, and then `number` unless that is 0. A column has none of its own.
     pub(super) fn parts(self, number: usize, instance: &Instance) -> Vec<NamePart<'_>> {
         let shop = &instance.shop;
@@ -73,6 +82,23 @@ pub(crate) struct Helper {
     pub meaning: &'static str,
     /// Whether it mostly comes out whole once the other variables are.
     pub is_implied_integer: bool,
+}
+
+impl Helper {
+    pub const fn new(prefix: &'static str, meaning: &'static str) -> Self {
+        Self { prefix, meaning, is_implied_integer: false }
+    }
+
+    pub const fn implied(prefix: &'static str, meaning: &'static str) -> Self {
+        Self { prefix, meaning, is_implied_integer: true }
+    }
+}
+
+/// What one unit of an arc's column takes of its product.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Load {
+    pub paid: u8,
+    pub cheapest: u8,
 }
 
 /// What a variable counts.
@@ -229,7 +255,7 @@ impl ColumnRole {
     pub fn items_in_places(self) -> i64 {
         match self {
             Self::Fill { .. } | Self::Cheapest { .. } => 1,
-            Self::Arc { load, .. } => load.count(),
+            Self::Arc { load, .. } => i64::from(load.paid + load.cheapest),
             _ => 0,
         }
     }

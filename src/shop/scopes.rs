@@ -11,6 +11,14 @@ impl Shop {
         self.discounts.iter().any(|discount| discount.scope.is_some())
     }
 
+    /// No plan with at least this subtotal costs less, whatever discounts it takes.
+    pub(crate) fn least_price_from(&self, subtotal: i64) -> i64 {
+        let scoped = self.discounts.iter().filter(|discount| discount.scope.is_some());
+        let others = self.discounts.iter().filter(|discount| discount.scope.is_none());
+        let in_order = scoped.chain(others);
+        in_order.fold(subtotal, |total, discount| total - discount.amount(total, self.rounding))
+    }
+
     /// For each product, the discounts that have it in scope.
     fn scopes_by_product(&self) -> Vec<FixedBitSet> {
         let mut sets = vec![FixedBitSet::with_capacity(self.discounts.len()); self.prices.len()];

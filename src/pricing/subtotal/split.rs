@@ -24,7 +24,8 @@ pub(super) struct Decomposition<'a> {
 impl<'a> Decomposition<'a> {
     /// `None` if there is no subtotal, or a row joins the two parts in another way.
     pub fn new(formulation: &'a Formulation) -> Option<Self> {
-        let Definition { column: subtotal, row: definition } = formulation.subtotal?;
+        let Definition { column, row } = formulation.subtotal?;
+        let (subtotal, definition) = (column.0, row.0);
         let mut whole = formulation.problem();
         let summands = whole.rows.remove(definition).terms;
         let summands: Vec<_> =

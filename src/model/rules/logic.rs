@@ -1,7 +1,13 @@
 //! A rule with `not`, `and`, `or` or `if … then`, as rows.
 //!
 //! First each `not` moves into its comparison, until only `and` and `or` join inequalities. Then each
-//! inequality becomes `terms <= limit + M * escape`. The *escape* is a whole number, 0 or more, that
+//! inequality becomes a row.
+//!
+//! ```text
+//! rule:  terms <= limit + M * escape
+//! ```
+//!
+//! The *escape* is a whole number, 0 or more, that
 //! is 0 wherever the inequality has to hold. `M` is how far the terms can pass the limit.
 //!
 //! With `offer[b]` at most 3, `if used[a] then offer[b] = 0` becomes `offer_b <= 3 * (1 - used_a)`.
@@ -12,21 +18,17 @@ use std::rc::Rc;
 use num_integer::Integer;
 use rustc_hash::FxHashMap;
 
-use super::builder::{ModelBuilder, Terms, TooLarge, negated};
-use super::demands::ExpandedRule;
 use super::extent::Extent;
-use super::own_basket::Linear;
-use crate::model::{Helper, Owner, RowRole};
-use crate::shop::{Formula, Instance, Relation};
+use crate::model::builder::{ModelBuilder, TooLarge};
+use crate::model::demands::ExpandedRule;
+use crate::model::linear::{ColumnId, Constraint, Linear, Operand};
+use crate::model::roles::{Helper, Owner, RowRole};
+use crate::shop::{Formula, Relation};
 
 /// An escape has no larger numbers, so that all of them can be added up.
 const LARGEST_IN_AN_ESCAPE: i128 = 1_000_000_000;
 
-static HOLDS: Helper = Helper {
-    prefix: "holds",
-    meaning: "1 only if alternative {1} of rule {0} holds",
-    is_implied_integer: false,
-};
+static HOLDS: Helper = Helper::new("holds", "1 only if alternative {1} of rule {0} holds");
 
 pub(super) struct Comparison {
     pub left: Rc<Side>,
@@ -34,39 +36,39 @@ pub(super) struct Comparison {
     pub constant: i64,
 }
 
-/// A comparison's terms. Comparisons with the same ones share what is worked out from them.
+/// A comparison's left side. Comparisons with the same one share what is worked out from it.
 pub(super) struct Side {
-    pub terms: Terms,
+    pub sum: Linear,
     reduced: OnceCell<Reduced>,
 }
 
 impl Side {
-    pub fn new(terms: Terms) -> Self {
-        Self { terms, reduced: OnceCell::new() }
+    pub fn new(sum: Linear) -> Self {
+        Self { sum, reduced: OnceCell::new() }
     }
 }
 
-/// Terms that are divided by their common factor.
+/// A sum's terms, divided by their common factor.
 struct Reduced {
-    terms: Terms,
-    factor: i64,
+    terms: Linear,
+    factor: i128,
     extent: Extent,
 }
 
 impl Reduced {
-    fn new(terms: &Terms, builder: &ModelBuilder, instance: &Instance) -> Self {
-        let factor = terms.iter().fold(0, |factor, term| term.1.gcd(&factor)).max(1);
-        let terms: Terms =
-            terms.iter().map(|&(column, coefficient)| (column, coefficient / factor)).collect();
-        Self { extent: Extent::of(&terms, builder, instance), terms, factor }
+    fn new(model: &ModelBuilder, sum: &Linear) -> Self {
+        let factor = sum.terms.iter().fold(0, |factor, term| term.coefficient.gcd(&factor)).max(1);
+        let mut terms = Linear { terms: sum.terms.clone(), constant: 0 };
+        terms.terms.iter_mut().for_each(|term| term.coefficient /= factor);
+        Self { extent: Extent::of(model, &terms), terms, factor }
     }
 }
 
-/// `terms <= limit`, which the bounds allow to be true and to be false.
+/// `excess <= 0`, which the bounds allow to be true and to be false.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Inequality {
-    terms: Terms,
-    limit: i64,
+    excess: Linear,
+    /// The most that the excess can be.
     big_m: i128,
 }
 
@@ -80,21 +82,20 @@ enum Node {
 
 /// The helper of each alternative so far. Rules that have the same alternative share it.
 #[derive(Default)]
-pub(super) struct Helpers(FxHashMap<Node, usize>);
+pub(super) struct Helpers(FxHashMap<Node, ColumnId>);
 
 pub(super) fn add(
-    builder: &mut ModelBuilder,
+    model: &mut ModelBuilder,
     known: &mut Helpers,
-    instance: &Instance,
     &ExpandedRule { index, rule, .. }: &ExpandedRule,
     comparisons: &[Comparison],
 ) -> Result<(), TooLarge> {
-    let node = Normaliser { builder, instance, comparisons }.node(&rule.formula, true);
-    let mut writer = Writer { builder, known, rule: index, name: rule.name(), rows: 0, helpers: 0 };
+    let node = Normaliser { model, comparisons }.node(&rule.formula, true);
+    let mut writer = Writer { model, known, rule: index, name: rule.name(), rows: 0, helpers: 0 };
     writer.enforce(&node, Linear::default())?;
     // An export shows every rule, even one that the bounds alone make true.
-    if writer.rows == 0 && writer.builder.purpose.is_an_export() {
-        writer.row(Terms::new(), Relation::AtLeast, 0)?;
+    if writer.rows == 0 && writer.model.purpose.is_an_export() {
+        writer.row(Linear::default().at_least(0))?;
     }
     Ok(())
 }
@@ -127,16 +128,14 @@ impl Node {
     /// An inequality that is false only where its terms are at their most needs no big-M: how far
     /// they are below that is an escape for the other alternatives.
     fn as_an_escape(&self) -> Option<Linear> {
-        let Self::Inequality(Inequality { terms, limit, big_m: 1 }) = self else { return None };
-        let mut numbers = terms.iter().map(|&(_, coefficient)| coefficient).chain([*limit]);
-        let is_small = numbers.all(|number| i128::from(number).abs() <= LARGEST_IN_AN_ESCAPE);
-        is_small.then(|| Linear { constant: limit + 1, terms: negated(terms) })
+        let Self::Inequality(Inequality { excess, big_m: 1 }) = self else { return None };
+        let mut numbers = excess.terms.iter().map(|term| term.coefficient).chain([excess.constant]);
+        numbers.all(|number| number.abs() <= LARGEST_IN_AN_ESCAPE).then(|| Linear::of(1) - excess)
     }
 }
 
 struct Normaliser<'a> {
-    builder: &'a ModelBuilder,
-    instance: &'a Instance,
+    model: &'a ModelBuilder<'a>,
     comparisons: &'a [Comparison],
 }
 
@@ -157,8 +156,9 @@ impl Normaliser<'_> {
             }
             Formula::Comparison(at) => {
                 let Comparison { left, relation, constant } = &self.comparisons[*at];
-                let at_most = || self.inequality(left, 1, *constant, is_true);
-                let at_least = || self.inequality(left, -1, -constant, is_true);
+                let limit = i128::from(*constant) - left.sum.constant;
+                let at_most = || self.inequality(left, 1, limit, is_true);
+                let at_least = || self.inequality(left, -1, -limit, is_true);
                 match relation {
                     Relation::AtMost => at_most(),
                     Relation::AtLeast => at_least(),
@@ -168,30 +168,29 @@ impl Normaliser<'_> {
         }
     }
 
-    /// `sign * left <= limit`, or else its opposite.
-    fn inequality(&self, left: &Side, sign: i64, limit: i64, is_true: bool) -> Node {
+    /// `sign * terms <= limit` for the side's terms, or else its opposite.
+    fn inequality(&self, left: &Side, sign: i64, limit: i128, is_true: bool) -> Node {
         let (sign, limit) = if is_true { (sign, limit) } else { (-sign, -limit - 1) };
         let Reduced { terms, factor, extent } =
-            left.reduced.get_or_init(|| Reduced::new(&left.terms, self.builder, self.instance));
+            left.reduced.get_or_init(|| Reduced::new(self.model, &left.sum));
         let (least, most) = match sign {
             1 => (extent.least, extent.most),
-            _ => (-extent.most, -extent.least),
+            _ => (extent.most.saturating_neg(), extent.least.saturating_neg()),
         };
         let limit = Integer::div_floor(&limit, factor);
-        let big_m = most.saturating_sub(limit.into());
-        if big_m <= 0 {
+        if most <= limit {
             Node::All(Vec::new())
-        } else if least > limit.into() {
+        } else if least > limit {
             Node::Any(Vec::new())
         } else {
-            let terms = if sign > 0 { terms.clone() } else { negated(terms) };
-            Node::Inequality(Inequality { terms, limit, big_m })
+            let excess = Linear { constant: -limit, ..sign * terms };
+            Node::Inequality(Inequality { excess, big_m: most.saturating_sub(limit) })
         }
     }
 }
 
-struct Writer<'a> {
-    builder: &'a mut ModelBuilder,
+struct Writer<'a, 'm> {
+    model: &'a mut ModelBuilder<'m>,
     known: &'a mut Helpers,
     rule: usize,
     name: &'a str,
@@ -200,11 +199,11 @@ struct Writer<'a> {
     helpers: usize,
 }
 
-impl Writer<'_> {
-    fn row(&mut self, terms: Terms, relation: Relation, constant: i64) -> Result<(), TooLarge> {
+impl Writer<'_, '_> {
+    fn row(&mut self, row: Constraint) -> Result<(), TooLarge> {
         self.rows += 1;
-        self.builder.add_row(RowRole::Rule(self.rule, self.rows), terms, relation, constant);
-        self.builder.check_size(0)
+        self.model.add(RowRole::Rule(self.rule, self.rows), row);
+        self.model.check_size(0)
     }
 
     /// Adds the rows that make the node true wherever the escape is 0.
@@ -218,27 +217,28 @@ impl Writer<'_> {
         }
     }
 
+    /// `excess <= big_m * escape`.
     fn add_big_m_row(&mut self, inequality: &Inequality, escape: &Linear) -> Result<(), TooLarge> {
-        let sizes = escape.terms.iter().map(|term| term.1).chain([escape.constant]);
-        let size: i128 = sizes.map(|number| i128::from(number).abs()).sum();
-        let largest = inequality.big_m.saturating_mul(size);
-        let big_m = self.builder.big_m(largest, self.name)? / size.max(1) as i64;
-        let mut terms = inequality.terms.clone();
-        for &(column, coefficient) in &escape.terms {
-            terms.extend(self.builder.times(-big_m * coefficient, column));
+        let numbers = escape.terms.iter().map(|term| term.coefficient).chain([escape.constant]);
+        let size: i128 = numbers.map(i128::abs).sum();
+        let largest = self.model.big_m(inequality.big_m.saturating_mul(size), self.name)?;
+        let big_m = largest / size.max(1) as i64;
+        let mut room = Linear::of(big_m * escape.constant as i64);
+        for term in &escape.terms {
+            room += self.model.times(big_m * term.coefficient as i64, term.column);
         }
-        self.row(terms, Relation::AtMost, inequality.limit + big_m * escape.constant)
+        self.row((&inequality.excess).at_most(room))
     }
 
     /// A 0/1 column that is 1 only if the node is true.
-    fn helper_for(&mut self, node: &Node) -> Result<usize, TooLarge> {
+    fn helper_for(&mut self, node: &Node) -> Result<ColumnId, TooLarge> {
         if let Some(&holds) = self.known.0.get(node) {
             return Ok(holds);
         }
         self.helpers += 1;
-        let holds = self.builder.helper(&HOLDS, Owner::Rule(self.rule), self.helpers, 1);
+        let holds = self.model.helper(&HOLDS, Owner::Rule(self.rule), self.helpers, 1);
         self.known.0.insert(node.clone(), holds);
-        self.enforce(node, Linear { constant: 1, terms: vec![(holds, -1)] }).map(|()| holds)
+        self.enforce(node, Linear::of(1) - holds).map(|()| holds)
     }
 
     /// Each alternative adds to the escape what shows that it holds, and the sum must reach 1. If the
@@ -246,21 +246,21 @@ impl Writer<'_> {
     fn enforce_any(&mut self, alternatives: &[Node], mut escape: Linear) -> Result<(), TooLarge> {
         let (mut others, mut is_short) = (Vec::new(), true);
         for alternative in alternatives {
-            let Some(Linear { constant, terms }) = alternative.as_an_escape() else {
+            let Some(own) = alternative.as_an_escape() else {
                 others.push(alternative);
                 continue;
             };
-            is_short &= matches!(terms[..], [(column, _)] if self.builder.upper(column) - self.builder.lower(column) == 1);
-            escape.constant += constant;
-            escape.terms.extend(terms);
+            let is_a_switch = |column| self.model.upper(column) - self.model.lower(column) == 1;
+            is_short &= matches!(own.terms[..], [only] if is_a_switch(only.column));
+            escape += own;
         }
         let last = others.pop_if(|last| is_short && !self.known.0.contains_key(last));
         for alternative in others {
-            escape.terms.push((self.helper_for(alternative)?, 1));
+            escape += self.helper_for(alternative)?;
         }
         match last {
             Some(last) => self.enforce(last, escape),
-            None => self.row(escape.terms, Relation::AtLeast, 1 - escape.constant),
+            None => self.row(escape.at_least(1)),
         }
     }
 }

@@ -1,10 +1,13 @@
 //! The offers, discounts and listings that a model has columns for. Every other quantity is 0.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashSet;
 
 use super::builder::Purpose;
-use super::sellers::{UsableListings, usable_listings};
-use crate::shop::{CheckedDiscount, CheckedRule, Comparison, Instance, Quantity, Relation};
+use crate::shop::{
+    CheckedDiscount, CheckedListing, CheckedRule, Comparison, Instance, Quantity, Relation,
+};
 
 pub(super) struct Scope<'a> {
     /// With all its fillers.
@@ -41,6 +44,31 @@ impl<'a> Scope<'a> {
     pub fn has_scoped_discounts(&self) -> bool {
         self.checked_discounts().any(|(_, discount)| discount.scope.is_some())
     }
+}
+
+/// A listing that the basket could buy from, and the most items that it could buy.
+#[derive(Clone, Copy)]
+pub(super) struct Usable {
+    pub listing: usize,
+    pub most: i64,
+}
+
+/// By seller. Those of one product stand together.
+pub(super) type UsableListings = BTreeMap<usize, Vec<Usable>>;
+
+fn usable_listings(instance: &Instance) -> UsableListings {
+    let (sellers, mut usable) = (&instance.shop.sellers, UsableListings::new());
+    for item in instance.basket.items() {
+        for &listing in sellers.listings_of(item.product) {
+            let CheckedListing { seller, min, multiple, .. } = sellers.listings[listing];
+            let most =
+                item.count.min(sellers.stock_of(listing).unwrap_or(i64::MAX)) / multiple * multiple;
+            if most >= min.max(1) {
+                usable.entry(seller).or_default().push(Usable { listing, most });
+            }
+        }
+    }
+    usable
 }
 
 fn held_at_0(rule: &CheckedRule) -> Option<Quantity> {

@@ -5,9 +5,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::builder::Purpose;
-use super::demands::Demands;
-use super::scope::Scope;
+use crate::model::builder::Purpose;
+use crate::model::demands::Demands;
+use crate::model::scope::Scope;
 use crate::shop::{CheckedPlace, Instance, PlacePrice};
 
 #[derive(Default)]

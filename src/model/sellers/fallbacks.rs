@@ -4,9 +4,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::demands::Demands;
-use super::sellers::{Usable, UsableListings};
 use super::tiers::Tier;
+use crate::model::demands::Demands;
+use crate::model::scope::{Scope, Usable};
 use crate::shop::{Instance, Quantity};
 
 #[derive(Clone, Copy)]
@@ -26,13 +26,12 @@ pub(super) struct Fallbacks<'a> {
 impl<'a> Fallbacks<'a> {
     /// `None` if some rule or goal could mind where an item is bought, or that the price falls.
     pub fn find(
-        instance: &'a Instance,
-        listings: &UsableListings,
+        &Scope { instance, ref listings, .. }: &Scope<'a>,
         demands: &Demands,
     ) -> Option<Self> {
         let names_a_seller =
             |quantity: &Quantity| matches!(quantity, Quantity::Seller(_) | Quantity::Spent(_));
-        if demands.pull(Quantity::Cost).up || demands.pulls.keys().any(names_a_seller) {
+        if demands.rewards(Quantity::Cost).more || demands.named.keys().any(names_a_seller) {
             return None;
         }
         let (sellers, mut by_product) = (&instance.shop.sellers, FxHashMap::default());

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::builder::{ModelBuilder, TooLarge, collected};
+use super::builder::{ModelBuilder, TooLarge};
 use super::scope::Scope;
 use crate::shop::{CheckedExpression, CheckedGoal, CheckedRule, Demand, Quantity, Sum};
 
@@ -13,17 +13,25 @@ pub(super) type Quantities = Vec<(Quantity, i64)>;
 
 /// Which way the rules and the goal could want a quantity to go.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct Pull {
-    pub down: bool,
-    pub up: bool,
+pub(super) struct Rewards {
+    pub less: bool,
+    pub more: bool,
 }
 
-impl Pull {
-    pub const BOTH: Self = Self { down: true, up: true };
+impl Rewards {
+    pub const BOTH: Self = Self { less: true, more: true };
 
     pub fn or(self, other: Self) -> Self {
-        Self { down: self.down || other.down, up: self.up || other.up }
+        Self { less: self.less || other.less, more: self.more || other.more }
     }
+}
+
+/// What they ask of one quantity.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Named {
+    pub rewards: Rewards,
+    /// How many comparisons name it.
+    pub mentions: usize,
 }
 
 pub(super) struct ExpandedRule<'a> {
@@ -39,16 +47,14 @@ pub(super) struct Demands<'a> {
     pub rules: Vec<ExpandedRule<'a>>,
     /// The loss to minimise in place of the cost.
     pub goal: Option<Quantities>,
-    pub pulls: FxHashMap<Quantity, Pull>,
-    /// How many comparisons name each quantity.
-    pub mentions: FxHashMap<Quantity, usize>,
+    pub named: FxHashMap<Quantity, Named>,
     size: usize,
 }
 
 impl<'a> Demands<'a> {
     /// A solve needs no rule whose terms are all 0 and that holds then.
     pub fn new(
-        builder: &ModelBuilder,
+        model: &ModelBuilder,
         scope: &Scope,
         rules: &[&'a CheckedRule],
         goal: Option<&CheckedGoal>,
@@ -60,55 +66,51 @@ impl<'a> Demands<'a> {
         let expander = Expander::new(scope);
         for (index, &rule) in rules.iter().enumerate() {
             let sides =
-                rule.demands().into_iter().map(|demand| demands.add(builder, &expander, demand));
+                rule.demands().into_iter().map(|demand| demands.add(model, &expander, demand));
             let left_sides: Vec<Quantities> = sides.collect::<Result<_, _>>()?;
             let is_idle = left_sides.iter().all(Vec::is_empty)
                 && rule.formula.holds(&|&at| rule.comparisons[at].holds_at(0));
-            if builder.purpose.is_an_export() || !is_idle {
+            if model.purpose.is_an_export() || !is_idle {
                 demands.rules.push(ExpandedRule { index, rule, left_sides });
             }
         }
-        demands.goal =
-            goal.map(|goal| demands.add(builder, &expander, goal.demand())).transpose()?;
+        demands.goal = goal.map(|goal| demands.add(model, &expander, goal.demand())).transpose()?;
         Ok(demands)
     }
 
     fn add(
         &mut self,
-        builder: &ModelBuilder,
+        model: &ModelBuilder,
         expander: &Expander,
         demand: Demand,
     ) -> Result<Quantities, TooLarge> {
-        let terms =
-            expander.written_out(demand.left, |size| builder.check_size(self.size + size))?;
+        let terms = expander.written_out(demand.left, |size| model.check_size(self.size + size))?;
         self.size += terms.len();
         for &(quantity, coefficient) in &terms {
-            *self.mentions.entry(quantity).or_default() += 1;
-            let pull = self.pulls.entry(quantity).or_default();
-            *pull = pull.or(Pull {
-                down: demand.rewards_more(-coefficient),
-                up: demand.rewards_more(coefficient),
-            });
+            let named = self.named.entry(quantity).or_default();
+            named.mentions += 1;
+            named.rewards.less |= demand.rewards_more(-coefficient);
+            named.rewards.more |= demand.rewards_more(coefficient);
         }
         Ok(terms)
     }
 
     pub fn names(&self, quantity: Quantity) -> bool {
-        self.pulls.contains_key(&quantity)
+        self.named.contains_key(&quantity)
     }
 
-    pub fn pull(&self, quantity: Quantity) -> Pull {
-        self.pulls.get(&quantity).copied().unwrap_or_default()
+    pub fn rewards(&self, quantity: Quantity) -> Rewards {
+        self.named.get(&quantity).map(|named| named.rewards).unwrap_or_default()
     }
 
     /// Whether a higher subtotal or price could help.
     pub fn may_need_a_higher_total(&self) -> bool {
-        self.pull(Quantity::Cost).up || self.pull(Quantity::Subtotal).up
+        self.rewards(Quantity::Cost).more || self.rewards(Quantity::Subtotal).more
     }
 
     /// Whether it matters to them which product an item in an offer is.
     pub fn follow_a_product(&self) -> bool {
-        self.pulls.keys().any(|quantity| quantity.follows_a_product())
+        self.named.keys().any(|quantity| quantity.follows_a_product())
     }
 }
 
@@ -186,6 +188,9 @@ impl<'a> Expander<'a> {
             terms.extend(self.within(sum).into_iter().map(|quantity| (quantity, *coefficient)));
             check_size(terms.len())?;
         }
-        Ok(collected(terms))
+        terms.sort_unstable();
+        let like_ones = terms.chunk_by(|a, b| a.0 == b.0);
+        let collected = like_ones.map(|like| (like[0].0, like.iter().map(|term| term.1).sum()));
+        Ok(collected.filter(|&(_, coefficient)| coefficient != 0).collect())
     }
 }

@@ -5,8 +5,8 @@
 
 use std::collections::BTreeMap;
 
-use super::demands::{Demands, ExpandedRule, Quantities};
-use super::scope::Scope;
+use crate::model::demands::{Demands, ExpandedRule, Quantities};
+use crate::model::scope::Scope;
 use crate::shop::{CheckedRule, Comparison, Formula, Instance, Quantity, Relation};
 
 /// A longer chain of consequences is left to the solver's own presolve.
@@ -20,7 +20,7 @@ pub(crate) struct PresolvedRules<'a> {
     pub open: Vec<&'a CheckedRule>,
 }
 
-pub(super) fn presolve<'a>(
+pub(in crate::model) fn presolve<'a>(
     asked: &Instance,
     scope: &Scope,
     demands: &Demands<'a>,
