@@ -7,13 +7,13 @@ use super::rules::{Rules, Totals};
 use super::scopes::{Bases, Scopes, added};
 use crate::shop::{Quantity, Reduction};
 
-/// What one way takes at each discount, and for each rule or tier that it carries.
-const WAY_STEPS: usize = 200;
+/// What one choice takes at each discount, and for each rule or tier that it carries.
+const CHOICE_STEPS: usize = 200;
 const ENTRY_STEPS: usize = 8;
 
-/// A way through the discounts so far.
+/// A choice among the discounts so far.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-struct Way<'a> {
+struct Choice<'a> {
     running: i128,
     totals: Totals,
     tiers: Vec<&'a str>,
@@ -119,7 +119,7 @@ impl<'a> Checkout<'a> {
         let variables = 0..self.highest.len();
         let mentions =
             variables.map(|variable| 3 + self.rules.mentions(Quantity::Variable(variable)).len());
-        WAY_STEPS / 2 + ENTRY_STEPS * (self.rules.len() + mentions.sum::<usize>())
+        CHOICE_STEPS / 2 + ENTRY_STEPS * (self.rules.len() + mentions.sum::<usize>())
     }
 
     /// Whether a subtotal above those tried could reach a `spend`, and so a lower price.
@@ -136,30 +136,31 @@ impl<'a> Checkout<'a> {
     ) -> Result<(), Skip> {
         self.rules.count(&mut totals, Quantity::Subtotal, spent.subtotal)?;
         let (tiers, scoped) = Default::default();
-        let mut ways =
-            vec![Way { running: spent.subtotal, totals, tiers, scoped, is_lifted: false }];
+        let mut choices =
+            vec![Choice { running: spent.subtotal, totals, tiers, scoped, is_lifted: false }];
         for &index in self.discounts {
             let discount = &self.question.shop.discounts[index];
             if discount.scope.is_none() {
-                ways.iter_mut().for_each(|way| way.scoped.clear());
+                choices.iter_mut().for_each(|choice| choice.scoped.clear());
             }
-            let carried = ways.iter().map(|way| way.tiers.len() + way.scoped.len()).max();
+            let carried =
+                choices.iter().map(|choice| choice.tiers.len() + choice.scoped.len()).max();
             let entries = self.rules.len() + carried.unwrap_or(0);
-            budget.spend(ways.len() * (WAY_STEPS + ENTRY_STEPS * entries))?;
-            budget.hold(2 * ways.len() * (2 * size_of::<Way>() + 32 * (entries + 2)))?;
+            budget.spend(choices.len() * (CHOICE_STEPS + ENTRY_STEPS * entries))?;
+            budget.hold(2 * choices.len() * (2 * size_of::<Choice>() + 32 * (entries + 2)))?;
             let rivals = self.rivals(index, budget)?;
-            for at in 0..ways.len() {
-                if !ways[at].scoped.iter().any(|taken| rivals.contains(taken))
-                    && let Some(mut way) = self.taking(index, &spent.bases, &ways[at])
+            for at in 0..choices.len() {
+                if !choices[at].scoped.iter().any(|taken| rivals.contains(taken))
+                    && let Some(mut choice) = self.taking(index, &spent.bases, &choices[at])
                 {
-                    self.rules.count(&mut way.totals, Quantity::Taken(index), 1)?;
-                    ways.push(way);
+                    self.rules.count(&mut choice.totals, Quantity::Taken(index), 1)?;
+                    choices.push(choice);
                 }
             }
-            ways.sort();
-            ways.dedup();
+            choices.sort();
+            choices.dedup();
         }
-        ways.iter().try_for_each(|way| self.try_variables(way, budget))
+        choices.iter().try_for_each(|choice| self.try_variables(choice, budget))
     }
 
     /// The earlier discounts whose scope has a product of this one's.
@@ -173,40 +174,41 @@ impl<'a> Checkout<'a> {
             .collect())
     }
 
-    fn taking(&self, index: usize, bases: &Bases, way: &Way<'a>) -> Option<Way<'a>> {
+    fn taking(&self, index: usize, bases: &Bases, choice: &Choice<'a>) -> Option<Choice<'a>> {
         let discount = &self.question.shop.discounts[index];
         let (base, can_rise) = match (&discount.scope, self.scopes.position(index)) {
-            (None, _) => (way.running, true),
+            (None, _) => (choice.running, true),
             (Some(_), Some(position)) => (bases[position], true),
             (Some(_), None) => (0, false),
         };
         let shortfall =
             if discount.is_on_regular { 0 } else { (i128::from(discount.spend) - base).max(0) };
-        let is_tier_taken = discount.tier.as_deref().is_some_and(|tier| way.tiers.contains(&tier));
+        let is_tier_taken =
+            discount.tier.as_deref().is_some_and(|tier| choice.tiers.contains(&tier));
         if is_tier_taken || (shortfall > 0 && !(self.lifts && can_rise)) {
             return None;
         }
-        let (mut way, base) = (way.clone(), base + shortfall);
-        way.is_lifted |= shortfall > 0;
+        let (mut choice, base) = (choice.clone(), base + shortfall);
+        choice.is_lifted |= shortfall > 0;
         let due = match discount.reduction {
             Reduction::Amount(amount) => base.min(amount.into()),
             Reduction::Percent(share) => {
                 rounded(base * i128::from(share.0), self.question.shop.rounding)
             }
         };
-        way.running += shortfall - discount.max_off.map_or(due, |most| due.min(most.into()));
-        way.tiers.extend(discount.tier.as_deref());
-        way.scoped.extend(discount.scope.is_some().then_some(index));
-        Some(way)
+        choice.running += shortfall - discount.max_off.map_or(due, |most| due.min(most.into()));
+        choice.tiers.extend(discount.tier.as_deref());
+        choice.scoped.extend(discount.scope.is_some().then_some(index));
+        Some(choice)
     }
 
     /// Counts through the variables' values like an odometer.
-    fn try_variables(&mut self, way: &Way, budget: &mut Budget) -> Result<(), Skip> {
+    fn try_variables(&mut self, choice: &Choice, budget: &mut Budget) -> Result<(), Skip> {
         let (variables, steps) = (&self.question.instance.variables, self.steps_for_values());
         let mut values: Vec<i64> = variables.iter().map(|variable| variable.low).collect();
         loop {
             budget.spend(steps)?;
-            let (mut price, mut totals) = (way.running, way.totals.clone());
+            let (mut price, mut totals) = (choice.running, choice.totals.clone());
             for (index, (variable, &value)) in variables.iter().zip(&values).enumerate() {
                 price += i128::from(variable.cost) * i128::from(value);
                 self.rules.count(&mut totals, Quantity::Variable(index), value.into())?;
@@ -214,7 +216,7 @@ impl<'a> Checkout<'a> {
             self.rules.count(&mut totals, Quantity::Cost, price)?;
             if self.rules.accept(&totals) {
                 let lowest =
-                    if way.is_lifted { &mut self.lowest_if_lifted } else { &mut self.lowest };
+                    if choice.is_lifted { &mut self.lowest_if_lifted } else { &mut self.lowest };
                 *lowest = Some(lowest.map_or(price, |lowest| lowest.min(price)));
             }
             let Some(next) = (0..values.len()).find(|&at| values[at] < self.highest[at]) else {

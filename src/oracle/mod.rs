@@ -2,7 +2,7 @@
 //!
 //! It has its own reading of the offers and rules, and uses nothing of the model or the solver, so
 //! it can't share their mistakes. `sourcing` splits the basket between the sellers and the shop.
-//! For the shop's part, `till` takes the method that needs the fewest steps.
+//! For the shop's part, `shop_part` takes the method that needs the fewest steps.
 //!
 //! | method | its state | suits |
 //! | --- | --- | --- |
@@ -17,18 +17,18 @@ mod question;
 mod rules;
 mod scopes;
 mod sets;
+mod shop_part;
 mod sourcing;
 mod sweep;
 mod tables;
 #[cfg(test)]
 mod tests;
-mod till;
 
 pub(crate) use budget::{Effort, Skip};
 
 use self::budget::Budget;
+use self::shop_part::ShopPart;
 use self::sourcing::{Allocation, Sourcing};
-use self::till::Till;
 use crate::shop::{CheckedRule, Instance};
 use crate::stop::Stop;
 
@@ -45,7 +45,7 @@ pub(crate) struct Oracle<'a> {
 
 enum Start<'a> {
     /// The whole basket is bought from the shop.
-    Till(Till<'a>),
+    ShopPart(ShopPart<'a>),
     Sourcing(Sourcing<'a>),
 }
 
@@ -60,7 +60,7 @@ impl<'a> Oracle<'a> {
         let mut budget = Budget::new(effort, stop);
         let start = match Sourcing::new(instance, rules, &budget)? {
             Some(sourcing) => Start::Sourcing(sourcing),
-            None => Start::Till(Till::prepare(instance, rules, &[], &mut budget)?),
+            None => Start::ShopPart(ShopPart::prepare(instance, rules, &[], &mut budget)?),
         };
         Ok(Self { instance, rules, start, budget })
     }
@@ -69,7 +69,7 @@ impl<'a> Oracle<'a> {
     pub fn lowest_price(self) -> Result<Option<i64>, Skip> {
         let Self { instance, rules, start, mut budget } = self;
         let allocations = match start {
-            Start::Till(till) => return till.lowest_price(&mut budget),
+            Start::ShopPart(part) => return part.lowest_price(&mut budget),
             Start::Sourcing(sourcing) => sourcing.allocations(&mut budget)?,
         };
         let mut lowest: Option<i128> = None;
@@ -81,7 +81,7 @@ impl<'a> Oracle<'a> {
             budget.spend(BASKET_STEPS)?;
             let at_the_shop = instance.with_basket(basket);
             let price = budget.lending(|budget| {
-                Till::prepare(&at_the_shop, rules, &totals, budget)?.lowest_price(budget)
+                ShopPart::prepare(&at_the_shop, rules, &totals, budget)?.lowest_price(budget)
             })?;
             lowest = lowest.into_iter().chain(price.map(|own| i128::from(own) + cost)).min();
         }

@@ -4,8 +4,8 @@ use fastrand::Rng;
 
 use super::budget::{Budget, Effort};
 use super::question::Question;
+use super::shop_part::Method;
 use super::sweep::Sweep;
-use super::till::Method;
 use crate::shop::{Instance, Offer, Place, RoundOn, Rounding, Shop};
 use crate::stop::Stop;
 

@@ -22,17 +22,17 @@ pub(super) fn solve(
     rules: &[&CheckedRule],
     request: &Request,
 ) -> Result<Found, SolveError> {
-    let mut ladder = Ladder { instance, rules, limits: Vec::new(), lowest_price: None };
+    let mut solver = GoalSolver { instance, rules, limits: Vec::new(), lowest_price: None };
     let goals = instance.all_goals();
-    let mut found = ladder.first(&goals[0], request)?;
+    let mut found = solver.first(&goals[0], request)?;
     let request = &Request { ceiling: None, ..*request };
     for goal in &goals[1..] {
-        ladder.climb(goal, &mut found, request)?;
+        solver.improve(goal, &mut found, request)?;
     }
     if found.is_proven && found.best.as_ref().is_some_and(|best| !best.plan.fillers.is_empty()) {
         // Nobody wrote this goal, so the answer stands if it is not reached.
         let fewest = CheckedGoal::least(CheckedExpression::of([Quantity::AllFillers]));
-        let is_reached = match ladder.climb(&fewest, &mut found, request) {
+        let is_reached = match solver.improve(&fewest, &mut found, request) {
             Ok(()) => found.is_proven,
             Err(SolveError::Overflow) => false,
             Err(error) => return Err(error),
@@ -48,7 +48,7 @@ pub(super) fn solve(
     Ok(found)
 }
 
-struct Ladder<'a> {
+struct GoalSolver<'a> {
     instance: &'a Instance,
     rules: &'a [&'a CheckedRule],
     /// From the goals so far, but for the cost.
@@ -57,7 +57,7 @@ struct Ladder<'a> {
     lowest_price: Option<i64>,
 }
 
-impl Ladder<'_> {
+impl GoalSolver<'_> {
     fn loss(&self, goal: &CheckedGoal, checked: &Checked) -> Result<i64, SolveError> {
         checked.values(self.instance).loss(goal).map_err(failed)
     }
@@ -97,7 +97,7 @@ impl Ladder<'_> {
     }
 
     /// Improves a proven plan by one more goal. It stays proven only if that goal's best is reached.
-    fn climb(
+    fn improve(
         &mut self,
         goal: &CheckedGoal,
         found: &mut Found,

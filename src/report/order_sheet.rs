@@ -8,7 +8,7 @@ use crate::pricing::Outcome;
 use crate::shop::{Parcel, ParcelItem, Plan};
 
 /// One thing to order.
-struct Row {
+struct Order {
     cells: Vec<Cell>,
     count: u64,
 }
@@ -42,7 +42,7 @@ impl Outcome {
         out.flush()
     }
 
-    fn rows_to_order(&self, plan: &Plan) -> Vec<Row> {
+    fn rows_to_order(&self, plan: &Plan) -> Vec<Order> {
         let listings = plan
             .parcels
             .iter()
@@ -50,16 +50,16 @@ impl Outcome {
         let offers = plan
             .offers
             .iter()
-            .map(|used| Row { cells: vec![cell("offer", &used.offer)], count: used.times });
+            .map(|used| Order { cells: vec![cell("offer", &used.offer)], count: used.times });
         let singles = plan.singles.iter().map(|single| {
             let price = self.amount(single.paid / single.count as i64);
             let cells = vec![cell("product", &single.product), cell("price", &price)];
-            Row { cells, count: single.count }
+            Order { cells, count: single.count }
         });
         listings.chain(offers).chain(singles).collect()
     }
 
-    fn listing_row(&self, parcel: &Parcel, item: &ParcelItem) -> Row {
+    fn listing_row(&self, parcel: &Parcel, item: &ParcelItem) -> Order {
         let mut cells: Vec<Cell> =
             item.cells.iter().map(|own| cell(&own.heading, &own.text)).collect();
         if cells.is_empty() {
@@ -69,7 +69,7 @@ impl Outcome {
         if !item.cells.iter().any(|own| own.names_the_seller) {
             cells.insert(0, cell("seller", &parcel.seller));
         }
-        Row { cells, count: item.count }
+        Order { cells, count: item.count }
     }
 }
 

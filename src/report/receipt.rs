@@ -13,9 +13,9 @@ use crate::text::{called, printable};
 const WIDEST_NAME: usize = 48;
 
 /// A name, then a count and two amounts, any of which may be blank.
-type Row = [String; 4];
+type Cells = [String; 4];
 
-fn row(name: &str, count: &str, regular: &str, paid: &str) -> Row {
+fn row(name: &str, count: &str, regular: &str, paid: &str) -> Cells {
     [&printable(name), count, regular, paid].map(str::to_owned)
 }
 
@@ -34,7 +34,7 @@ impl Outcome {
         out.flush()
     }
 
-    fn sections(&self, plan: &Plan) -> Vec<Vec<Row>> {
+    fn sections(&self, plan: &Plan) -> Vec<Vec<Cells>> {
         let indented =
             |noun: &str, name: &str, count: u64, regular: Option<i128>, paid: Option<i64>| {
                 let [regular, paid] = [regular, paid.map(i128::from)]
@@ -98,7 +98,7 @@ impl Outcome {
         if goal.is_money { self.amount(goal.value) } else { goal.value.to_string() }
     }
 
-    fn parcel(&self, parcel: &Parcel) -> Vec<Row> {
+    fn parcel(&self, parcel: &Parcel) -> Vec<Cells> {
         let title = format!("From {}", called("seller", &parcel.seller));
         let mut rows = vec![row(&title, "count", "each", "paid")];
         for item in &parcel.items {
@@ -117,7 +117,7 @@ impl Outcome {
         rows
     }
 
-    fn discounts(&self, plan: &Plan) -> Vec<Row> {
+    fn discounts(&self, plan: &Plan) -> Vec<Cells> {
         let mut rows = vec![row("Subtotal", "", "", &self.amount(plan.subtotal))];
         for taken in &plan.discounts {
             rows.push(row(
@@ -133,7 +133,7 @@ impl Outcome {
         rows
     }
 
-    fn totals(&self, plan: &Plan) -> Vec<Row> {
+    fn totals(&self, plan: &Plan) -> Vec<Cells> {
         let charges = plan.paid_for_variables();
         let total =
             self.currency.as_ref().map_or("Total".into(), |currency| format!("Total ({currency})"));
@@ -169,7 +169,7 @@ pub(super) fn contents(used: &OfferUse) -> Vec<(Items, &str)> {
     rest.filter(|entry| entry.0.count > 0).chain(reduced).collect()
 }
 
-fn write_aligned(out: &mut impl Write, sections: &[Vec<Row>]) -> io::Result<()> {
+fn write_aligned(out: &mut impl Write, sections: &[Vec<Cells>]) -> io::Result<()> {
     let width = |column: usize| sections.iter().flatten().map(|row| row[column].width()).max();
     let [names, counts, regulars, paids] = [0, 1, 2, 3].map(|column| width(column).unwrap_or(0));
     for section in sections {

@@ -14,7 +14,7 @@ const LONGEST_MEANING: usize = 240;
 #[derive(Serialize)]
 pub(super) struct Maths {
     objective: Sum,
-    rows: Vec<Row>,
+    rows: Vec<Constraint>,
     variables: Vec<Variable>,
     row_count: usize,
     variable_count: usize,
@@ -35,7 +35,7 @@ struct Term {
 }
 
 #[derive(Serialize)]
-struct Row {
+struct Constraint {
     label: String,
     sum: Sum,
     relation: char,
@@ -64,8 +64,8 @@ impl Maths {
                 left_out: terms.len().saturating_sub(MOST_TERMS),
             }
         };
-        let rows =
-            model.formulation.rows.iter().take(MOST_ROWS).enumerate().map(|(index, row)| Row {
+        let rows = model.formulation.rows.iter().take(MOST_ROWS).enumerate().map(|(index, row)| {
+            Constraint {
                 label: notation.label(index),
                 sum: sum(&row.terms),
                 relation: match row.relation {
@@ -74,7 +74,8 @@ impl Maths {
                     Relation::Equal => '=',
                 },
                 constant: row.constant.to_string().replace('-', "−"),
-            });
+            }
+        });
         let variables = columns.iter().take(MOST_VARIABLES).enumerate().map(|(index, column)| {
             let mut meaning = printable(&meaning(model.instance, column)).into_owned();
             if meaning.len() > LONGEST_MEANING {

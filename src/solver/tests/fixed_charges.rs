@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{Row, optimum, program, programs};
+use super::{DrawnRow, optimum, program, programs};
 use crate::solver::Switches;
 use crate::solver::methods::PLUGINS;
 use crate::solver::methods::fixed_charge::FixedCharge;
@@ -14,7 +14,7 @@ use crate::stop::Stop;
 /// Twelve switches that can each supply most of 14 rows. `has_own_rows` adds minimum sums, and
 /// switches below switches.
 fn location(random: &mut Rng, has_own_rows: bool) -> Program {
-    let (mut cost, mut upper, mut rows) = (Vec::new(), Vec::new(), Vec::<Row>::new());
+    let (mut cost, mut upper, mut rows) = (Vec::new(), Vec::new(), Vec::<DrawnRow>::new());
     let mut column = |price: i64, most: i64| {
         cost.push(price);
         upper.push(most);
@@ -81,7 +81,7 @@ fn it_reaches_what_the_tree_does() {
 /// dearly. Three cheap ones would do in fractions, but not as a whole. With `has_owners`, the cap
 /// is on columns that the switches raise, as tiers raise a seller's order.
 fn capped(random: &mut Rng, cap: i64, has_owners: bool) -> Program {
-    let (mut cost, mut rows, mut switches) = (Vec::new(), Vec::<Row>::new(), Vec::new());
+    let (mut cost, mut rows, mut switches) = (Vec::new(), Vec::<DrawnRow>::new(), Vec::new());
     let mut supplies = vec![Vec::new(); 40];
     for (size, prices) in [(40, 300..400)].into_iter().chain(vec![(16, 20..60); 200]) {
         let switch = cost.len();

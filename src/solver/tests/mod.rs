@@ -15,9 +15,9 @@ use crate::solver::matrix::{Entry, Matrix};
 use crate::solver::program::{Program, RowBound, RowKind};
 use crate::stop::Stop;
 
-type Row = (Vec<Entry>, RowKind, i64);
+type DrawnRow = (Vec<Entry>, RowKind, i64);
 
-fn program(cost: Vec<i64>, upper: Vec<i64>, rows: impl IntoIterator<Item = Row>) -> Program {
+fn program(cost: Vec<i64>, upper: Vec<i64>, rows: impl IntoIterator<Item = DrawnRow>) -> Program {
     let (mut row_bounds, mut matrix) = (Vec::new(), Matrix::with_capacity(0, 0));
     for (terms, kind, rhs) in rows.into_iter().filter(|row| !row.0.is_empty()) {
         row_bounds.push(RowBound::new(rhs.into(), kind));
@@ -27,7 +27,7 @@ fn program(cost: Vec<i64>, upper: Vec<i64>, rows: impl IntoIterator<Item = Row>)
 }
 
 /// Mostly a packing row, as offers make, and sometimes one with both signs, as rules make.
-fn random_row(random: &mut Rng, columns: std::ops::Range<usize>, widest: i64) -> Row {
+fn random_row(random: &mut Rng, columns: std::ops::Range<usize>, widest: i64) -> DrawnRow {
     let lowest = if random.u8(..4) == 0 { -4 } else { 0 };
     let mut terms: Vec<Entry> = columns.map(|column| (column, random.i64(lowest..=5))).collect();
     terms.retain(|term| term.1 != 0 && random.u8(..4) > 0);

@@ -82,7 +82,7 @@ impl Schedule {
             let dual = if is_equality { PROHIBITIVE } else { scaled(dual_bound.duals[row]) };
             first_loss += (dual * (residual - reach).clamp(0, PROHIBITIVE)).min(PROHIBITIVE);
             let residual = Residual::try_from(residual.min(reach)).ok()?;
-            rows.push(Row { residual, dual, later: reach, slot: None });
+            rows.push(RowState { residual, dual, later: reach, slot: None });
         }
         let (mut touches, slots) = touches(program, &mut layers, rows)?;
         let (tables, ahead) = look_ahead::tables(&layers, &mut touches, slots, sweeps, stop);
@@ -91,7 +91,7 @@ impl Schedule {
     }
 }
 
-struct Row {
+struct RowState {
     residual: Residual,
     dual: i64,
     /// The most that the layers still to come can take.
@@ -104,7 +104,7 @@ struct Row {
 fn touches(
     program: &Program,
     layers: &mut [Layer],
-    mut rows: Vec<Row>,
+    mut rows: Vec<RowState>,
 ) -> Option<(Vec<Touch>, usize)> {
     let mut random = fastrand::Rng::with_seed(0);
     let (mut salts, mut free_slots) = (Vec::new(), Vec::new());

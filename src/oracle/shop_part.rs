@@ -15,7 +15,7 @@ use crate::shop::{CheckedRule, Instance, Quantity, Relation};
 const QUICK: u128 = 50_000;
 
 /// A basket that is worth pricing, and the way to do it.
-pub(super) struct Till<'a> {
+pub(super) struct ShopPart<'a> {
     question: Question<'a>,
     groups: Vec<Group<'a>>,
     rules: Rules,
@@ -39,7 +39,7 @@ pub(super) enum Method {
     Sets,
 }
 
-impl<'a> Till<'a> {
+impl<'a> ShopPart<'a> {
     /// Sizes the work up. Each comparison's total starts at its entry in `starts`, or else at 0.
     pub fn prepare(
         instance: &'a Instance,
