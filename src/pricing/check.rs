@@ -1,7 +1,8 @@
 //! Checking a plan that another solver found.
 
-use super::cross_check::{Checker, Claim};
-use super::{CrossCheck, Options, Outcome, SolveError, Status, guarded};
+use super::conclusion::Evidence;
+use super::cross_check::Checker;
+use super::{Options, Outcome, SolveError, guarded};
 use crate::error::Diagnostic;
 use crate::input::Source;
 use crate::model::Model;
@@ -95,22 +96,9 @@ impl Instance {
             ClaimError::Unreadable(fault) => CheckError::Unreadable(solution.locate(fault)),
             ClaimError::Broken(violation) => CheckError::Broken(violation),
         })?;
-        Ok(Outcome { other_variables, ..self.judged(plan, options, &stop)? })
-    }
-
-    /// The outcome for a valid plan, which is optimal only if the oracle says so.
-    fn judged(&self, plan: Plan, options: &Options, stop: &Stop) -> Result<Outcome, SolveError> {
         let rules = self.all_rules();
-        let cross_check =
-            Checker::prepare(self, &rules, options, stop)?.confirm(Claim::Attainable(&plan))?;
-        let (status, bound) = match cross_check {
-            CrossCheck::Agreed => (Status::Optimal, plan.price),
-            CrossCheck::Cheaper { price } => (Status::Feasible, price),
-            CrossCheck::Better { .. } | CrossCheck::Skipped { .. } | CrossCheck::Off => {
-                (Status::Feasible, 0)
-            }
-        };
-        Ok(Outcome { cross_check, ..Outcome::new(self, status, Some(plan), Some(bound)) })
+        let checker = Checker::prepare(self, &rules, options, &stop)?;
+        Ok(Outcome { other_variables, ..checker.conclude(Some(plan), Evidence::None)? })
     }
 
     /// The outcome for a plan that is proven to be the best by the first goal, or for a proof that
@@ -121,16 +109,8 @@ impl Instance {
         options: &Options,
         stop: &Stop,
     ) -> Result<Outcome, SolveError> {
-        let (rules, price) = (self.all_rules(), plan.as_ref().map(|plan| plan.price));
-        let plan = match plan {
-            Some(plan) if self.first_of_several_goals().is_some() => {
-                return self.judged(plan, options, stop);
-            }
-            plan => plan,
-        };
-        let cross_check =
-            Checker::prepare(self, &rules, options, stop)?.confirm(Claim::Best(plan.as_ref()))?;
-        let status = if plan.is_some() { Status::Optimal } else { Status::Infeasible };
-        Ok(Outcome { cross_check, ..Outcome::new(self, status, plan, price) })
+        let has_open_goals = plan.is_some() && self.first_of_several_goals().is_some();
+        let evidence = if has_open_goals { Evidence::None } else { Evidence::Proof };
+        Checker::prepare(self, &self.all_rules(), options, stop)?.conclude(plan, evidence)
     }
 }

@@ -4,7 +4,8 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::search::{Task, search};
+use super::subtotal::solve_and_recheck;
+use super::task::Task;
 use super::{ClashingRule, Conflict, SolveError};
 use crate::shop::{CheckedRule, Instance, Location, Quantity};
 use crate::solver::Request;
@@ -89,7 +90,7 @@ fn has_plan(
     if request.stop.is_due() {
         return Ok(None);
     }
-    match search(Task::lowest_price(instance, rules), request) {
+    match solve_and_recheck(Task::lowest_price(instance, rules), request) {
         Ok(found) => Ok((found.best.is_some() || found.is_proven).then_some(found.best.is_some())),
         // What keeps the numbers within bounds stays in the set.
         Err(error) if error.is_beyond_a_limit() => Ok(Some(true)),

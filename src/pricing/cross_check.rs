@@ -27,7 +27,7 @@ enum Difference {
 }
 
 pub(super) struct Checker<'a> {
-    instance: &'a Instance,
+    pub instance: &'a Instance,
     rules: &'a [&'a CheckedRule],
     mode: OracleMode,
     effort: Effort,

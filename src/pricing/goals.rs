@@ -3,7 +3,7 @@
 //! A goal after the cost is a *tie-break*. A limit on the cost would leave its search with few plans
 //! and no guide to them. So the cost stays in the objective instead.
 
-use super::search::{Checked, Found, Task, failed};
+use super::task::{Checked, Found, Task, failed};
 use super::{SolveError, lazy_rules};
 use crate::model::{Purpose, formulate};
 use crate::shop::{CheckedExpression, CheckedGoal, CheckedRule, Instance, Quantity};
@@ -41,9 +41,6 @@ pub(super) fn solve(
         if let Some(best) = found.best.as_mut().filter(|_| !is_reached) {
             best.plan.notes.push(FILLERS_UNPROVEN.into());
         }
-    }
-    if found.is_proven {
-        found.bound = found.price();
     }
     Ok(found)
 }

@@ -9,7 +9,8 @@
 
 use std::cell::{Cell, RefCell};
 
-use super::search::{Checked, Found, Task, recheck};
+use super::direct::recheck;
+use super::task::{Checked, Found, Task};
 use super::{SolveError, subtotal};
 use crate::model::{Choices, presolve_rules};
 use crate::shop::{CheckedRule, Comparison, Quantity};

@@ -1,8 +1,13 @@
 //! The pipeline: formulate, solve, recheck in integers, cross-check.
+//!
+//! [`direct`] takes the first three steps, and [`conclusion`] the last. Where they are needed, these
+//! wrap the direct path, from the outside in: [`next_best`], [`goals`], [`lazy_rules`], [`subtotal`].
 
 mod check;
+mod conclusion;
 mod conflict;
 mod cross_check;
+mod direct;
 mod extended;
 mod fallback;
 mod goals;
@@ -10,9 +15,9 @@ mod lazy_rules;
 mod next_best;
 mod options;
 mod outcome;
-mod search;
 mod shortage;
 mod subtotal;
+mod task;
 mod textbook;
 
 use std::time::Instant;
@@ -25,8 +30,9 @@ pub use outcome::{
     Certification, ClashingRule, Conflict, CrossCheck, Outcome, Phase, Shortage, SolveError, Status,
 };
 
-use self::cross_check::{Checker, Claim};
-use self::search::Found;
+use self::conclusion::Evidence;
+use self::cross_check::Checker;
+use self::task::{Found, Task};
 use crate::model::{Choices, Model, Purpose};
 use crate::shop::{CheckedRule, Instance};
 use crate::solver::{Aim, Request, Summary};
@@ -134,30 +140,31 @@ impl Instance {
         let report = |best: Option<i128>, bound: i128| options.report(best, bound);
         let report = options.on_progress.as_ref().map(|_| &report as _);
         let request = Request { report, ..options.request(Aim::Lowest, stop) };
-        let mut found = goals::solve(self, rules, &request)?;
+        let mut found = match rules.is_empty() && self.is_plain() {
+            true => direct::solve(Task::lowest_price(self, rules), &request)?,
+            false => goals::solve(self, rules, &request)?,
+        };
         let choices = found.choices.take();
-        Ok((self.conclude(found, &checker, options)?, choices))
+        Ok((conclude(found, &checker, options)?, choices))
     }
 
-    /// Holds what was found against the oracle.
-    fn conclude(
-        &self,
-        found: Found,
-        checker: &Checker,
-        options: &Options,
-    ) -> Result<Outcome, SolveError> {
-        let status = Status::of(found.best.is_some(), found.is_proven);
-        let mut outcome = Outcome::new(self, status, found.best.map(|best| best.plan), found.bound);
-
-        let started = Instant::now();
-        let claim =
-            if found.is_proven { Claim::Best(outcome.plan.as_ref()) } else { Claim::Unproven };
-        outcome.cross_check = checker.confirm(claim)?;
-        let oracle = options.phase("oracle", started, || outcome.cross_check.to_string());
-        if options.records_phases {
-            let phase = |Summary { name, elapsed, text }| Phase { name, elapsed, summary: text };
-            outcome.phases = found.log.summaries().map(phase).chain(oracle).collect();
-        }
-        Ok(outcome)
+    /// Whether it has no goal, no tie to break among fillers, and no subtotal to split at.
+    fn is_plain(&self) -> bool {
+        self.stated_goals().next().is_none()
+            && self.fillers.is_empty()
+            && self.shop.discounts.is_empty()
     }
+}
+
+/// Holds what was found against the oracle, and adds the phases.
+fn conclude(found: Found, checker: &Checker, options: &Options) -> Result<Outcome, SolveError> {
+    let evidence =
+        if found.is_proven { Evidence::Proof } else { Evidence::Bound(found.bound.unwrap_or(0)) };
+    let started = Instant::now();
+    let mut outcome = checker.conclude(found.best.map(|best| best.plan), evidence)?;
+    if let Some(oracle) = options.phase("oracle", started, || outcome.cross_check.to_string()) {
+        let phase = |Summary { name, elapsed, text }| Phase { name, elapsed, summary: text };
+        outcome.phases = found.log.summaries().map(phase).chain([oracle]).collect();
+    }
+    Ok(outcome)
 }

@@ -3,11 +3,10 @@
 use std::fmt;
 use std::time::Duration;
 
-use super::shortage::{self, Supply};
 use crate::model::TooLarge;
 use crate::recovery;
+use crate::shop::Plan;
 use crate::shop::money::format_amount;
-use crate::shop::{Instance, Plan};
 use crate::text::{called, counted, printable, quoted};
 
 /// How far the question is settled.
@@ -232,49 +231,6 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    pub(super) fn new(
-        instance: &Instance,
-        status: Status,
-        plan: Option<Plan>,
-        bound: Option<i64>,
-    ) -> Self {
-        let shortages = match &plan {
-            Some(plan) if status == Status::Optimal => {
-                shortage::of_a_plan(instance, plan, Supply::ProvenMost)
-            }
-            Some(plan) => shortage::of_a_plan(instance, plan, Supply::Unproven),
-            None if status == Status::Infeasible && !instance.allows_partial() => {
-                shortage::beyond_the_stock(instance)
-            }
-            None => Vec::new(),
-        };
-        // A saving would compare a part of the basket with the whole.
-        let has_regular_prices = instance.has_regular_prices() && shortages.is_empty();
-        Self {
-            status,
-            plan,
-            bound,
-            regular_price: instance.regular_price(),
-            cross_check: CrossCheck::Off,
-            certificate: None,
-            conflict: None,
-            shortages,
-            phases: Vec::new(),
-            rank: None,
-            other_variables: Vec::new(),
-            has_goals: instance.written_goals().next().is_some(),
-            has_a_leading_goal: instance.leading_goal().is_some(),
-            decimals: instance.shop.decimals(),
-            currency: instance.shop.currency().map(str::to_owned),
-            allows_extra: instance.allows_extra(),
-            has_discounts: !instance.shop.discounts.is_empty(),
-            has_variables: !instance.variables.is_empty(),
-            has_sellers: !instance.shop.sellers.is_empty(),
-            has_fillers: !instance.fillers.is_empty(),
-            has_regular_prices,
-        }
-    }
-
     /// The regular price less the plan's. `None` without a plan, and if a product of the basket has
     /// no regular price.
     pub fn saving(&self) -> Option<i64> {

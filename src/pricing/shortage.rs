@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::search::{Task, search};
+use super::subtotal::solve_and_recheck;
+use super::task::Task;
 use super::{Shortage, SolveError};
 use crate::shop::{Instance, Item, Plan, Shop};
 use crate::solver::Request;
@@ -24,7 +25,7 @@ pub(super) fn find(
     let mut partial = instance.clone();
     partial.set_allow_partial(true);
     let task = Task { instance: &partial, rules: &[], goal: partial.leading_goal() };
-    let found = match search(task, request) {
+    let found = match solve_and_recheck(task, request) {
         Err(SolveError::Overflow) => None,
         other => Some(other?).filter(|found| found.is_proven),
     };

@@ -5,8 +5,9 @@ use std::time::Duration;
 use good_lp::SolverModel;
 use microlp::{SolveOptions, SolveOutcome};
 
-use super::cross_check::{Checker, Claim};
-use super::{CrossCheck, Options, Outcome, SolveError, Status, guarded};
+use super::conclusion::Evidence;
+use super::cross_check::Checker;
+use super::{Options, Outcome, SolveError, guarded};
 use crate::model::{GoodLpModel, Model, Purpose};
 use crate::shop::Instance;
 use crate::stop::Stop;
@@ -63,17 +64,8 @@ fn solve(instance: &Instance, options: &Options) -> Result<Outcome, SolveError> 
     }
     let phase = options.phase("microlp", started, || "branch and bound".into());
 
-    let price = plan.as_ref().map(|plan| plan.price);
-    let cross_check =
-        checker.confirm(if is_finished { Claim::Best(plan.as_ref()) } else { Claim::Unproven })?;
-    let (status, bound) = match (&cross_check, price) {
-        (CrossCheck::Agreed, Some(_)) => (Status::Optimal, price),
-        (CrossCheck::Agreed, None) => (Status::Infeasible, None),
-        (_, Some(_)) => (Status::Feasible, Some(0)),
-        (_, None) => (Status::Unknown, Some(0)),
-    };
-    let phases = phase.into_iter().collect();
-    Ok(Outcome { cross_check, phases, ..Outcome::new(instance, status, plan, bound) })
+    let evidence = if is_finished { Evidence::Floats } else { Evidence::Bound(0) };
+    Ok(Outcome { phases: phase.into_iter().collect(), ..checker.conclude(plan, evidence)? })
 }
 
 /// What microlp says.

@@ -2,7 +2,6 @@
 
 use rustc_hash::FxHashMap;
 
-use super::variants::Variants;
 use super::{CheckedPlace, Item, ProductSet, Shop, limits};
 use crate::error::Fault;
 
@@ -14,8 +13,16 @@ pub(crate) struct Basket {
     regular_price: i64,
     /// Names that neither the shop nor any seller has. An instance makes products of them.
     pub(super) unknown: Vec<(String, i64)>,
-    /// The same for the wants that take only some of a product's listings.
-    pub(super) variants: Variants,
+    /// The same, by product, for the wants that take only some of its listings.
+    pub(super) variants: FxHashMap<usize, Vec<Variant>>,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Variant {
+    /// For each matched heading, the want's cell. It lists values with `|`, and takes any if it is empty.
+    pub cells: Vec<String>,
+    pub listings: Vec<usize>,
+    pub count: i64,
 }
 
 impl Basket {

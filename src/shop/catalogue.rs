@@ -1,11 +1,13 @@
 //! A shop: products, offers and rules, indexed so that a basket meets only what touches it.
 
+use std::collections::HashSet;
 use std::sync::{Arc, OnceLock};
 
-use super::fillers::FillerLimits;
+use rustc_hash::FxHashMap;
+
 use super::money::format_amount;
 use super::names::Names;
-use super::products::Listed;
+use super::purchase::Counts;
 use super::{
     CheckedDiscount, CheckedOffer, RoundOn, Rounding, Rulebook, Sellers, Variables, limits,
 };
@@ -58,6 +60,39 @@ pub struct Shop {
     /// The largest amount of any product, offer or seller, and the most fixed items of any offer.
     pub(super) highest_price: i64,
     pub(super) largest_fixed_count: i64,
+}
+
+/// Why a product has no regular price.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(super) enum Unpriced {
+    /// Only sellers can have it.
+    NotInTheShop,
+    /// A contest file names it in an offer alone, so it can't be bought singly.
+    OnlyInOffers,
+    /// A price list has no usable price for it. This is where, and why not.
+    Unreadable(String),
+}
+
+/// What price lists say of the products besides their names and prices.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Listed {
+    /// Codes, barcodes and names other than the one that results use. Products may share one.
+    pub aliases: Names,
+    pub products_by_alias: Vec<Vec<usize>>,
+    /// The products without a regular price.
+    pub unpriced: FxHashMap<usize, Unpriced>,
+    /// Products that stand for several rows with one name, one price and different codes.
+    pub of_several_codes: HashSet<usize>,
+    /// The groups that come from price lists. Only those may have a product's name.
+    pub groups: HashSet<usize>,
+}
+
+/// The most that may be added of each product.
+#[derive(Debug, Clone, Default)]
+pub(super) struct FillerLimits {
+    pub named: Counts,
+    /// For each product of the basket that is not named.
+    pub of_the_rest: i64,
 }
 
 impl Shop {

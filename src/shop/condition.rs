@@ -1,7 +1,7 @@
 //! Conditions on the basket, which use up no items.
 
 use super::selection::{Named, owned};
-use super::{Basket, ProductSet, Shop, limits};
+use super::{Basket, CheckedCondition, Shop, limits};
 use crate::error::Fault;
 
 /// Something that the basket must have for an [`Offer`](crate::Offer) or a
@@ -70,14 +70,6 @@ impl Condition {
             among: shop.product_set(self.products.resolve(shop)?)?,
         })
     }
-}
-
-/// A condition as a shop holds it, with its products resolved.
-#[derive(Debug, Clone)]
-pub(crate) struct CheckedCondition {
-    pub among: ProductSet,
-    pub count: i64,
-    pub spend: i64,
 }
 
 impl CheckedCondition {

@@ -3,9 +3,7 @@
 use std::fmt;
 use std::ops::{Add, Mul, Neg, Sub};
 
-use super::namespace::Meaning;
-use super::{CheckedExpression, Namespace, Relation, Rule, Term};
-use crate::error::Fault;
+use super::Term;
 
 /// A sum of [`Term`]s with whole coefficients, and a constant.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -21,23 +19,6 @@ impl Expression {
     /// The value, if there are no terms.
     pub(super) fn as_constant(&self) -> Option<i128> {
         self.terms.is_empty().then_some(self.constant)
-    }
-
-    /// Its terms, without the constant.
-    pub(super) fn resolve(&self, namespace: &Namespace) -> Result<CheckedExpression, Fault> {
-        if self.has_overflowed {
-            return Err(Fault::limit("overflow: a number is beyond the limit of 10^18 in a rule"));
-        }
-        let (mut terms, mut sums) = (Vec::new(), Vec::new());
-        for (term, coefficient) in &self.terms {
-            match term.resolve(namespace)? {
-                Meaning::One(quantity) => terms.push((quantity, *coefficient)),
-                Meaning::Sum(sum) => sums.push((sum, *coefficient)),
-            }
-        }
-        let checked = CheckedExpression::new(terms, sums)?;
-        namespace.check(&checked)?;
-        Ok(checked)
     }
 
     pub(super) fn scaled(mut self, factor: i128) -> Self {
@@ -76,28 +57,6 @@ impl<T: Into<Expression>> std::iter::Sum<T> for Expression {
 
 macro_rules! linear_operators {
     ($operand:ty) => {
-        impl $operand {
-            /// The rule `self <= other`.
-            pub fn at_most(self, other: impl Into<Expression>) -> Rule {
-                Rule::new(self.into(), Relation::AtMost, other.into())
-            }
-
-            /// The rule `self >= other`.
-            pub fn at_least(self, other: impl Into<Expression>) -> Rule {
-                Rule::new(self.into(), Relation::AtLeast, other.into())
-            }
-
-            /// The rule `self = other`.
-            pub fn equals(self, other: impl Into<Expression>) -> Rule {
-                Rule::new(self.into(), Relation::Equal, other.into())
-            }
-
-            /// The rule `self != other`.
-            pub fn differs_from(self, other: impl Into<Expression>) -> Rule {
-                !self.equals(other)
-            }
-        }
-
         impl<T: Into<Expression>> Add<T> for $operand {
             type Output = Expression;
             fn add(self, other: T) -> Expression {

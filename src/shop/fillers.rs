@@ -2,17 +2,10 @@
 
 use std::borrow::Cow;
 
+use super::catalogue::FillerLimits;
 use super::purchase::{Counts, add_count};
 use super::{Basket, Instance, Item, Shop, limits};
 use crate::error::{Diagnostic, Fault};
-
-/// The most that may be added of each product.
-#[derive(Debug, Clone, Default)]
-pub(super) struct FillerLimits {
-    pub named: Counts,
-    /// For each product of the basket that is not named.
-    of_the_rest: i64,
-}
 
 impl FillerLimits {
     /// A product that is named `*` comes first.

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::fillers::FillerLimits;
+use super::catalogue::FillerLimits;
 use super::purchase::Counts;
 use super::{Basket, Item, Rulebook, Shop, Variable, Variables, limits};
 use crate::error::{Diagnostic, Fault};

@@ -1,8 +1,11 @@
-//! What a seller has, and where that was written.
+//! What sellers have, and where that was written.
 
 use std::sync::Arc;
 
-use super::limits;
+use rustc_hash::FxHashMap;
+
+use super::names::Names;
+use super::{SellerTerms, limits};
 use crate::error::Fault;
 
 /// A product that a [`Seller`](crate::Seller) has, at a unit price in minor units.
@@ -109,6 +112,53 @@ impl CheckedListing {
 pub(crate) struct Lot {
     pub name: String,
     pub stock: Option<i64>,
+}
+
+/// A shop's sellers, indexed so that a basket meets only the listings of its products.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Sellers {
+    pub names: Names,
+    pub terms: Vec<SellerTerms>,
+    pub listings: Vec<CheckedListing>,
+    /// Each seller's listings, in order.
+    pub listings_by_seller: Vec<Vec<usize>>,
+    /// The same for the products, up to the last that has one.
+    pub(super) listings_by_product: Vec<Vec<usize>>,
+    /// For each listing. A copy of the shop shares them.
+    pub origins: Arc<Vec<Option<Origin>>>,
+    pub lots: Vec<Lot>,
+    /// By seller, product and folded name.
+    pub(super) lots_by_name: FxHashMap<(usize, usize, String), usize>,
+}
+
+impl Sellers {
+    pub fn is_empty(&self) -> bool {
+        self.terms.is_empty()
+    }
+
+    pub fn listings_of(&self, product: usize) -> &[usize] {
+        self.listings_by_product.get(product).map_or(&[], Vec::as_slice)
+    }
+
+    /// The most that can be bought of a listing, by its own stock and its lot's.
+    pub fn stock_of(&self, listing: usize) -> Option<i64> {
+        let CheckedListing { stock, lot, .. } = self.listings[listing];
+        stock.or_else(|| self.lots[lot?].stock)
+    }
+
+    /// Makes these listings, which are in order, the only ones of the product.
+    pub(super) fn assign(&mut self, product: usize, listings: Vec<usize>) {
+        listings.iter().for_each(|&listing| self.listings[listing].product = product);
+        self.listings_by_product
+            .resize(self.listings_by_product.len().max(product + 1), Vec::new());
+        self.listings_by_product[product] = listings;
+    }
+
+    /// Where the listing stands among its seller's, from 1.
+    pub fn number_of(&self, listing: usize) -> usize {
+        self.listings_by_seller[self.listings[listing].seller]
+            .partition_point(|&other| other <= listing)
+    }
 }
 
 /// A file that listings were read from.

@@ -4,11 +4,12 @@
 mod basket;
 mod catalogue;
 mod checked_discount;
+mod checked_goal;
 mod checked_offer;
 mod checked_rule;
 mod condition;
 mod discount;
-mod every;
+mod expansion;
 mod expression;
 mod fillers;
 mod formula;
@@ -21,6 +22,7 @@ pub(crate) mod names;
 mod namespace;
 mod offer;
 mod plan;
+mod product_set;
 mod products;
 pub(crate) mod purchase;
 mod rounding;
@@ -40,35 +42,33 @@ mod views;
 pub(crate) use basket::Basket;
 pub use catalogue::Shop;
 pub(crate) use checked_discount::{CheckedDiscount, Reduction};
+pub(crate) use checked_goal::{CheckedGoal, Rulebook};
 pub(crate) use checked_offer::{CheckedOffer, CheckedPlace, Item, PlacePrice, Pricing};
 pub(crate) use checked_rule::{
     CheckedExpression, CheckedRule, Comparison, Demand, Location, Quantity, Relation, Sum, Wording,
 };
-pub(crate) use condition::CheckedCondition;
 pub use condition::Condition;
 pub use discount::Discount;
 pub use expression::Expression;
 pub(crate) use formula::Formula;
-pub(crate) use goal::CheckedGoal;
 pub use goal::Goal;
 pub use instance::Instance;
 pub use listing::Listing;
-pub(crate) use listing::{CheckedListing, ListingColumn, ListingFile, Origin};
+pub(crate) use listing::{CheckedListing, ListingColumn, ListingFile, Origin, Sellers};
 pub(crate) use namespace::Namespace;
 pub use offer::{Offer, Place};
 pub use plan::{
     DiscountUse, GoalValue, Items, Line, ListingCell, OfferUse, Parcel, ParcelItem, PlaceUse, Plan,
     Single, VariableValue,
 };
+pub(crate) use product_set::{CheckedCondition, ProductSet};
 pub(crate) use purchase::Purchase;
 pub use purchase::Violation;
 pub(crate) use rounding::Share;
 pub use rounding::{RoundOn, Rounding};
 pub use rule::Rule;
-pub(crate) use rulebook::Rulebook;
-pub(crate) use selection::{Member, ProductSet, Selection};
+pub(crate) use selection::{Member, Selection};
 pub use seller::Seller;
-pub(crate) use seller::Sellers;
 pub use shipping::{Measure, Step};
 pub(crate) use shipping::{SellerTerm, SellerTerms};
 pub use term::Term;

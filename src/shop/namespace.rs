@@ -59,8 +59,28 @@ impl<'a> Namespace<'a> {
         }
     }
 
+    /// What the term stands for.
+    pub(super) fn resolve(&self, term: &Term) -> Result<Meaning, Fault> {
+        Ok(Meaning::One(match term {
+            Term::Offer(name) => return self.offer(name, term, Quantity::Offer),
+            Term::Items(name) => return self.offer(name, term, Quantity::Items),
+            Term::Used(name) => return self.used(name, term),
+            Term::Single(name) => return self.product(name, term, Quantity::Single),
+            Term::Bought(name) => return self.product(name, term, Quantity::Bought),
+            Term::ItemsOf(offer, product) => return self.items_of(offer, product, term),
+            Term::Seller(name) => return self.seller(name, term, Quantity::Seller),
+            Term::Spent(name) => return self.seller(name, term, Quantity::Spent),
+            Term::Variable(name) => Quantity::Variable(self.variable(name)?),
+            Term::AllOffers => Quantity::AllOffers,
+            Term::AllUsed => Quantity::AllUsed,
+            Term::AllSingles => Quantity::AllSingles,
+            Term::Subtotal => Quantity::Subtotal,
+            Term::Cost => Quantity::Cost,
+        }))
+    }
+
     /// For `offer[NAME]` and `items[NAME]`.
-    pub(super) fn offer(
+    fn offer(
         &self,
         name: &str,
         term: &Term,
@@ -79,7 +99,7 @@ impl<'a> Namespace<'a> {
         })
     }
 
-    pub(super) fn used(&self, name: &str, term: &Term) -> Result<Meaning, Fault> {
+    fn used(&self, name: &str, term: &Term) -> Result<Meaning, Fault> {
         let Shop { offer_names, discount_names, .. } = self.shop;
         if self.is_a_pattern(Named::new(name, Kind::OfferOrDiscount)) {
             return self.sum(name, term, "offer", || {
@@ -100,7 +120,7 @@ impl<'a> Namespace<'a> {
     }
 
     /// For `single[NAME]` and `bought[NAME]`.
-    pub(super) fn product(
+    fn product(
         &self,
         name: &str,
         term: &Term,
@@ -122,12 +142,7 @@ impl<'a> Namespace<'a> {
     }
 
     /// For `items[OFFER][PRODUCT]`. It leaves out the products that an offer can't take.
-    pub(super) fn items_of(
-        &self,
-        offer: &str,
-        product: &str,
-        term: &Term,
-    ) -> Result<Meaning, Fault> {
+    fn items_of(&self, offer: &str, product: &str, term: &Term) -> Result<Meaning, Fault> {
         let offers = self.offer(offer, &Term::items(offer), Quantity::Items)?;
         let products = self.product(product, &Term::bought(product), Quantity::Bought)?;
         let pairs = self.shared(term, || {
@@ -150,7 +165,7 @@ impl<'a> Namespace<'a> {
     }
 
     /// For `seller[NAME]` and `spent[NAME]`.
-    pub(super) fn seller(
+    fn seller(
         &self,
         name: &str,
         term: &Term,
@@ -165,7 +180,7 @@ impl<'a> Namespace<'a> {
         })
     }
 
-    pub(super) fn variable(&self, name: &str) -> Result<usize, Fault> {
+    fn variable(&self, name: &str) -> Result<usize, Fault> {
         self.variables.position(name).ok_or_else(|| {
             let names = self.variables.iter().map(|variable| &*variable.name);
             Fault::unknown(format!("unknown term {}", quoted(name)))

@@ -1,39 +1,10 @@
 //! Finding products by any of their names, and the products that have no regular price.
 
-use std::collections::HashSet;
-
-use rustc_hash::FxHashMap;
-
-use super::names::Names;
+use super::catalogue::{Listed, Unpriced};
 use super::{CheckedExpression, CheckedOffer, ProductSet, Quantity, Shop, limits};
 use crate::advice::flag_or_call;
 use crate::error::Fault;
 use crate::text::quoted;
-
-/// Why a product has no regular price.
-#[derive(Debug, Clone, PartialEq, Eq)]
-enum Unpriced {
-    /// Only sellers can have it.
-    NotInTheShop,
-    /// A contest file names it in an offer alone, so it can't be bought singly.
-    OnlyInOffers,
-    /// A price list has no usable price for it. This is where, and why not.
-    Unreadable(String),
-}
-
-/// What price lists say of the products besides their names and prices.
-#[derive(Debug, Clone, Default)]
-pub(super) struct Listed {
-    /// Codes, barcodes and names other than the one that results use. Products may share one.
-    aliases: Names,
-    products_by_alias: Vec<Vec<usize>>,
-    /// The products without a regular price.
-    unpriced: FxHashMap<usize, Unpriced>,
-    /// Products that stand for several rows with one name, one price and different codes.
-    of_several_codes: HashSet<usize>,
-    /// The groups that come from price lists. Only those may have a product's name.
-    pub groups: HashSet<usize>,
-}
 
 impl Shop {
     /// Adds a product from a price list, whose name is new.

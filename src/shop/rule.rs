@@ -2,13 +2,8 @@
 
 use std::fmt;
 use std::ops::Not;
-use std::sync::Arc;
 
-use super::checked_rule::rule_number;
-use super::{
-    CheckedRule, Comparison, Expression, Formula, Namespace, Relation, Term, Wording, every, limits,
-};
-use crate::error::Fault;
+use super::{Expression, Formula, Relation, Term, limits};
 
 /// A condition on a plan. Make one by comparing [`Term`]s, and pass it to
 /// [`Instance::add_rule`](crate::Instance::add_rule). A lone term means `term >= 1`.
@@ -27,12 +22,12 @@ use crate::error::Fault;
 #[must_use]
 pub struct Rule {
     pub(super) name: Option<String>,
-    formula: Formula<Sides>,
-    is_repeated: bool,
+    pub(super) formula: Formula<Sides>,
+    pub(super) is_repeated: bool,
     /// How many operators lie above its deepest comparison.
-    depth: usize,
+    pub(super) depth: usize,
     /// Builders can't fail, so this waits until the rule is added.
-    has_an_inner_every: bool,
+    pub(super) has_an_inner_every: bool,
 }
 
 /// A comparison as it was written.
@@ -114,24 +109,36 @@ impl Rule {
             has_an_inner_every,
         }
     }
-
-    /// One checked rule, or one for each name under `every`.
-    pub(super) fn resolve(
-        &self,
-        wording: Wording,
-        namespace: &Namespace,
-    ) -> Result<Vec<CheckedRule>, Fault> {
-        limits::NESTING.check(self.depth, "this rule's nesting")?;
-        if self.has_an_inner_every {
-            return Err(Fault::new("`every` must stand at the start of a rule"));
-        }
-        let wording = Arc::new(wording);
-        if self.is_repeated {
-            return every::instances(&self.formula, &wording, namespace);
-        }
-        Ok(vec![self.formula.resolve(&wording, namespace)?])
-    }
 }
+
+macro_rules! comparisons {
+    ($operand:ty) => {
+        impl $operand {
+            /// The rule `self <= other`.
+            pub fn at_most(self, other: impl Into<Expression>) -> Rule {
+                Rule::new(self.into(), Relation::AtMost, other.into())
+            }
+
+            /// The rule `self >= other`.
+            pub fn at_least(self, other: impl Into<Expression>) -> Rule {
+                Rule::new(self.into(), Relation::AtLeast, other.into())
+            }
+
+            /// The rule `self = other`.
+            pub fn equals(self, other: impl Into<Expression>) -> Rule {
+                Rule::new(self.into(), Relation::Equal, other.into())
+            }
+
+            /// The rule `self != other`.
+            pub fn differs_from(self, other: impl Into<Expression>) -> Rule {
+                !self.equals(other)
+            }
+        }
+    };
+}
+
+comparisons!(Term);
+comparisons!(Expression);
 
 fn with<T>(mut list: Vec<T>, last: T) -> Vec<T> {
     list.push(last);
@@ -164,23 +171,6 @@ impl Not for Term {
 }
 
 impl Formula<Sides> {
-    pub(super) fn resolve(
-        &self,
-        wording: &Arc<Wording>,
-        namespace: &Namespace,
-    ) -> Result<CheckedRule, Fault> {
-        let mut comparisons = Vec::new();
-        let formula = self.try_map(&mut |Sides { left, relation, right }| {
-            let difference = left.clone() - right.clone();
-            let left = difference.resolve(namespace)?;
-            let constant =
-                rule_number(difference.constant.saturating_neg(), "overflow: the constant")?;
-            comparisons.push(Comparison { left, relation: *relation, constant });
-            Ok::<_, Fault>(comparisons.len() - 1)
-        })?;
-        Ok(CheckedRule { wording: Arc::clone(wording), instance_name: None, comparisons, formula })
-    }
-
     /// How loosely it binds. A part needs parentheses unless it binds tighter than its whole.
     fn looseness(&self) -> u8 {
         match self {

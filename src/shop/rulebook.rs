@@ -1,10 +1,10 @@
-//! The rules and goals of a shop, or those of one basket.
+//! Adding rules and goals to a shop or to one basket, and listing them.
 
 use std::sync::LazyLock;
 
 use super::{
-    CheckedExpression, CheckedGoal, CheckedRule, Goal, Instance, Namespace, Quantity, Rule, Shop,
-    Variables, Wording, limits,
+    CheckedExpression, CheckedGoal, CheckedRule, Goal, Instance, Namespace, Quantity, Rule,
+    Rulebook, Shop, Variables, Wording, limits,
 };
 use crate::error::{Diagnostic, Fault};
 
@@ -12,12 +12,6 @@ static FEWEST_MISSING: LazyLock<CheckedGoal> = LazyLock::new(|| CheckedGoal {
     wording: Wording { text: "minimize the missing items".into(), ..Wording::default() }.into(),
     ..CheckedGoal::least(CheckedExpression::of([Quantity::AllMissing]))
 });
-
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Rulebook {
-    pub rules: Vec<CheckedRule>,
-    pub goals: Vec<CheckedGoal>,
-}
 
 impl Rulebook {
     fn of_a_rule(rule: &Rule, namespace: &Namespace) -> Result<Self, Fault> {

@@ -1,6 +1,6 @@
 //! From the names in a `from` and an `except` to products.
 
-use super::{Shop, limits};
+use super::{ProductSet, Shop, limits};
 use crate::error::Fault;
 use crate::text::quoted;
 
@@ -38,26 +38,6 @@ impl Named {
 
 pub(super) fn owned(names: impl IntoIterator<Item: Into<String>>) -> Vec<String> {
     names.into_iter().map(Into::into).collect()
-}
-
-/// A discount's scope, or what a condition looks at. It has only products of the shop itself.
-#[derive(Debug, Clone)]
-pub(crate) struct ProductSet(Vec<usize>);
-
-impl ProductSet {
-    pub fn contains(&self, product: usize) -> bool {
-        self.0.binary_search(&product).is_ok()
-    }
-
-    /// In order, and each once.
-    pub fn products(&self) -> &[usize] {
-        &self.0
-    }
-
-    pub fn overlaps(&self, other: &Self) -> bool {
-        let (few, many) = if self.0.len() <= other.0.len() { (self, other) } else { (other, self) };
-        few.0.iter().any(|&product| many.contains(product))
-    }
 }
 
 impl Shop {

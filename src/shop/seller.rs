@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use super::listing::Lot;
 use super::names::{Names, folded};
-use super::{CheckedListing, Listing, Origin, SellerTerm, SellerTerms, Shop, Step, limits};
+use super::{
+    CheckedListing, Listing, Origin, SellerTerm, SellerTerms, Sellers, Shop, Step, limits,
+};
 use crate::error::{Diagnostic, Fault};
 use crate::text::quoted;
 
@@ -70,53 +70,6 @@ impl Seller {
         self.terms.retain(|known| known.0 != term);
         self.terms.push((term, amount));
         self
-    }
-}
-
-/// A shop's sellers, indexed so that a basket meets only the listings of its products.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Sellers {
-    pub names: Names,
-    pub terms: Vec<SellerTerms>,
-    pub listings: Vec<CheckedListing>,
-    /// Each seller's listings, in order.
-    pub listings_by_seller: Vec<Vec<usize>>,
-    /// The same for the products, up to the last that has one.
-    listings_by_product: Vec<Vec<usize>>,
-    /// For each listing. A copy of the shop shares them.
-    pub origins: Arc<Vec<Option<Origin>>>,
-    pub lots: Vec<Lot>,
-    /// By seller, product and folded name.
-    lots_by_name: FxHashMap<(usize, usize, String), usize>,
-}
-
-impl Sellers {
-    pub fn is_empty(&self) -> bool {
-        self.terms.is_empty()
-    }
-
-    pub fn listings_of(&self, product: usize) -> &[usize] {
-        self.listings_by_product.get(product).map_or(&[], Vec::as_slice)
-    }
-
-    /// The most that can be bought of a listing, by its own stock and its lot's.
-    pub fn stock_of(&self, listing: usize) -> Option<i64> {
-        let CheckedListing { stock, lot, .. } = self.listings[listing];
-        stock.or_else(|| self.lots[lot?].stock)
-    }
-
-    /// Makes these listings, which are in order, the only ones of the product.
-    pub(super) fn assign(&mut self, product: usize, listings: Vec<usize>) {
-        listings.iter().for_each(|&listing| self.listings[listing].product = product);
-        self.listings_by_product
-            .resize(self.listings_by_product.len().max(product + 1), Vec::new());
-        self.listings_by_product[product] = listings;
-    }
-
-    /// Where the listing stands among its seller's, from 1.
-    pub fn number_of(&self, listing: usize) -> usize {
-        self.listings_by_seller[self.listings[listing].seller]
-            .partition_point(|&other| other <= listing)
     }
 }
 
@@ -217,6 +170,30 @@ impl Shop {
         listings_by_seller[listing.seller].push(listings.len());
         listings.push(listing);
         Arc::make_mut(origins).push(origin);
+        Ok(())
+    }
+
+    pub(crate) fn add_step(&mut self, seller: usize, step: Step) -> Result<(), Fault> {
+        self.sellers.terms[seller].add_step(step)?;
+        self.highest_price = self.highest_price.max(step.shipping);
+        Ok(())
+    }
+
+    /// Fails if the term was given before, with another amount.
+    pub(crate) fn set_seller_term(
+        &mut self,
+        seller: usize,
+        term: SellerTerm,
+        amount: i64,
+    ) -> Result<(), Fault> {
+        let known = *self.sellers.terms[seller].amounts[term as usize].get_or_insert(amount);
+        if known != amount {
+            let (name, key) = (quoted(self.sellers.names.get(seller)), term.key());
+            let [here, before] = [amount, known].map(|money| self.format_amount(money));
+            let fault = Fault::new(format!("{key} of {name} is {here} here, and {before} before"));
+            return Err(fault.help("a seller has one amount for all its listings"));
+        }
+        self.highest_price = self.highest_price.max(amount);
         Ok(())
     }
 }

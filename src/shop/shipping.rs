@@ -1,8 +1,7 @@
 //! A seller's terms: what it charges for a parcel, and the least that it sends.
 
-use super::{Shop, limits};
+use super::limits;
 use crate::error::Fault;
-use crate::text::quoted;
 
 /// From some size of a parcel on, a [`Seller`](crate::Seller) charges another shipping.
 ///
@@ -91,7 +90,8 @@ impl SellerTerm {
 /// A seller's terms, as far as they have been given.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct SellerTerms {
-    amounts: [Option<i64>; 3],
+    /// By [`SellerTerm`].
+    pub(super) amounts: [Option<i64>; 3],
     /// In order of measure and size.
     pub steps: Vec<Step>,
 }
@@ -140,31 +140,5 @@ impl SellerTerms {
 
     pub fn min_order(&self) -> i64 {
         self.amounts[SellerTerm::MinOrder as usize].unwrap_or(0)
-    }
-}
-
-impl Shop {
-    pub(crate) fn add_step(&mut self, seller: usize, step: Step) -> Result<(), Fault> {
-        self.sellers.terms[seller].add_step(step)?;
-        self.highest_price = self.highest_price.max(step.shipping);
-        Ok(())
-    }
-
-    /// Fails if the term was given before, with another amount.
-    pub(crate) fn set_seller_term(
-        &mut self,
-        seller: usize,
-        term: SellerTerm,
-        amount: i64,
-    ) -> Result<(), Fault> {
-        let known = *self.sellers.terms[seller].amounts[term as usize].get_or_insert(amount);
-        if known != amount {
-            let (name, key) = (quoted(self.sellers.names.get(seller)), term.key());
-            let [here, before] = [amount, known].map(|money| self.format_amount(money));
-            let fault = Fault::new(format!("{key} of {name} is {here} here, and {before} before"));
-            return Err(fault.help("a seller has one amount for all its listings"));
-        }
-        self.highest_price = self.highest_price.max(amount);
-        Ok(())
     }
 }

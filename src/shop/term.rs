@@ -2,10 +2,6 @@
 
 use std::fmt;
 
-use super::namespace::Meaning;
-use super::{Namespace, Quantity};
-use crate::error::Fault;
-
 /// A number that a plan decides. Combine terms with `+`, `-` and whole factors, then compare.
 /// In a name `*` matches any text, and the term is the sum over the matches.
 ///
@@ -158,26 +154,6 @@ impl Term {
             Self::ItemsOf(..) => Self::ItemsOf(next(), next()),
             Self::Cost | Self::Subtotal | Self::Variable(_) => self.clone(),
         }
-    }
-
-    /// What it stands for.
-    pub(super) fn resolve(&self, namespace: &Namespace) -> Result<Meaning, Fault> {
-        Ok(Meaning::One(match self {
-            Self::Offer(name) => return namespace.offer(name, self, Quantity::Offer),
-            Self::Items(name) => return namespace.offer(name, self, Quantity::Items),
-            Self::Used(name) => return namespace.used(name, self),
-            Self::Single(name) => return namespace.product(name, self, Quantity::Single),
-            Self::Bought(name) => return namespace.product(name, self, Quantity::Bought),
-            Self::ItemsOf(offer, product) => return namespace.items_of(offer, product, self),
-            Self::Seller(name) => return namespace.seller(name, self, Quantity::Seller),
-            Self::Spent(name) => return namespace.seller(name, self, Quantity::Spent),
-            Self::Variable(name) => Quantity::Variable(namespace.variable(name)?),
-            Self::AllOffers => Quantity::AllOffers,
-            Self::AllUsed => Quantity::AllUsed,
-            Self::AllSingles => Quantity::AllSingles,
-            Self::Subtotal => Quantity::Subtotal,
-            Self::Cost => Quantity::Cost,
-        }))
     }
 }
 

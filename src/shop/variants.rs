@@ -3,24 +3,11 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
+use super::basket::Variant;
 use super::names::folded;
 use super::{Basket, CheckedExpression, Quantity, Shop, limits};
 use crate::error::Fault;
 use crate::text::quoted;
-
-#[derive(Debug, Clone)]
-struct Variant {
-    /// For each matched heading, the want's cell. It lists values with `|`, and takes any if it is empty.
-    cells: Vec<String>,
-    listings: Vec<usize>,
-    count: i64,
-}
-
-/// A basket's variants, by product.
-#[derive(Debug, Clone, Default)]
-pub(super) struct Variants(FxHashMap<usize, Vec<Variant>>);
 
 fn values(cell: &str) -> Vec<String> {
     let mut values: Vec<String> =
@@ -77,7 +64,7 @@ impl Basket {
         if shop.sells(product) || count == 0 {
             return self.add(shop, product, count);
         }
-        let known = self.variants.0.entry(product).or_default();
+        let known = self.variants.entry(product).or_default();
         let is_the_same = |variant: &&mut Variant| {
             variant.cells.iter().zip(&cells).all(|(a, b)| values(a) == values(b))
         };
@@ -112,7 +99,7 @@ impl Basket {
 /// Makes a product of each variant. The first takes the place of the one that it came from, and all
 /// answer to that one's name.
 pub(super) fn split(shop: &mut Arc<Shop>, basket: &mut Basket) -> Result<(), Fault> {
-    let mut products = Vec::from_iter(std::mem::take(&mut basket.variants).0);
+    let mut products = Vec::from_iter(std::mem::take(&mut basket.variants));
     products.sort_by_key(|&(product, _)| product);
     for (product, variants) in products {
         let plain_name = shop.product_names.get(product).to_owned();

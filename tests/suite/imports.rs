@@ -140,13 +140,20 @@ impl Modules {
 #[test]
 fn no_imports_go_in_a_circle() {
     let modules = Modules::read();
-    let mut parents = modules.below("input");
-    assert!(parents.len() > 50);
-    let (root, solver) = (Path::new(), vec!["solver".to_owned()]);
-    parents.extend([&root, &solver]);
+    let parents = Vec::from_iter(modules.0.keys());
+    assert!(parents.len() > 250);
     let circles = parents.into_iter().map(|parent| modules.circles_in(parent));
     let circles: Vec<_> = circles.filter(|circle| !circle.is_empty()).collect();
-    assert!(circles.is_empty(), "{circles:?}");
+    assert!(circles.is_empty(), "{}", describe(&circles));
+}
+
+/// A line for each module in a circle, with what it needs there.
+fn describe(circles: &[BTreeMap<Path, BTreeSet<Path>>]) -> String {
+    let line = |(module, needs): (&Path, &BTreeSet<Path>)| {
+        let needs = Vec::from_iter(needs.iter().filter_map(|need| need.last().map(String::as_str)));
+        format!("{} needs {}\n", module.join("::"), needs.join(", "))
+    };
+    circles.iter().flatten().map(line).collect()
 }
 
 #[test]

@@ -53,7 +53,7 @@ impl Instance {
             let found = regions.take_the_best(count - rank + 1, &request)?;
             let difference =
                 found.best.as_ref().map(|best| Difference::new(self, &best.values(self)));
-            let mut outcome = self.conclude(found, &checker, options)?;
+            let mut outcome = super::conclude(found, &checker, options)?;
             (outcome.rank, outcome.cross_check) =
                 (Some(rank), skipped.unwrap_or(outcome.cross_check));
             if let Some((plan, best)) = outcome.plan.as_ref().zip(outcomes.first())

@@ -4,7 +4,7 @@ use std::iter;
 use std::rc::Rc;
 
 use super::difference::Difference;
-use crate::pricing::search::Found;
+use crate::pricing::task::Found;
 use crate::pricing::{SolveError, goals};
 use crate::shop::{CheckedRule, Instance, Plan};
 use crate::solver::{Log, Request};

@@ -17,24 +17,12 @@ mod split;
 use self::ranges::RangeSearch;
 use self::split::Decomposition;
 use super::SolveError;
-use super::search::Task;
-use crate::model::{Caps, Choices, Purpose, formulate};
-use crate::solver::{self, Answer, Log, Request, Verdict};
+use super::direct::{self, Solved, Watch};
+use super::task::{Found, Task};
+use crate::model::{Caps, Purpose, formulate};
+use crate::solver::{Request, Verdict};
 
-/// What the solver says of an instance, before the recheck.
-pub(super) struct Solved {
-    pub choices: Option<Choices>,
-    /// The offers and singles with the least subtotal found, without the master's choices. After a
-    /// stop they may be all that there is.
-    pub least_subtotal: Option<Choices>,
-    pub verdict: Verdict,
-    pub caps: Caps,
-    pub log: Log,
-}
-
-/// Is shown the best plan so far from time to time, perhaps without the master's choices.
-pub(super) type Watch<'a> = &'a dyn Fn(Choices);
-
+/// Without a subtotal to split at, this is the direct path.
 pub(super) fn solve(
     task: Task,
     request: &Request,
@@ -58,13 +46,12 @@ pub(super) fn solve(
         let verdict = search.run(&split)?;
         return Ok(solved(search, verdict, formulation.caps));
     }
-    let show = |values: &[i64]| watch.iter().for_each(|watch| watch(formulation.choices(values)));
-    let ceiling = request.ceiling.map(|loss| loss - formulation.objective_constant);
-    let request = Request { ceiling, watch: watch.map(|_| &show as _), ..*request };
-    let Answer { values, verdict, log } = solver::solve(&formulation.problem(), &request);
-    let verdict = verdict.shifted(formulation.objective_constant);
-    let choices = values.map(|values| formulation.choices(&values));
-    Ok(Solved { choices, least_subtotal: None, verdict, caps: formulation.caps, log })
+    Ok(direct::run_the_solver(&formulation, request, watch))
+}
+
+/// [`solve`], and then the recheck.
+pub(super) fn solve_and_recheck(task: Task, request: &Request) -> Result<Found, SolveError> {
+    direct::recheck(task, request.aim, solve(task, request, None)?)
 }
 
 fn solved(search: RangeSearch, verdict: Verdict, caps: Caps) -> Solved {

@@ -3,10 +3,10 @@
 use std::cmp::Reverse;
 use std::time::Duration;
 
-use super::Watch;
 use super::split::Decomposition;
 use crate::model::Choices;
 use crate::pricing::SolveError;
+use crate::pricing::direct::Watch;
 use crate::solver::{self, Aim, Answer, Log, Problem, Request, Sense, Verdict};
 use crate::stop::Stop;
 
@@ -113,8 +113,11 @@ impl<'a> RangeSearch<'a> {
             is_priced = self.try_out(split, values)?;
         }
         self.open_range(split, range.low, range.wanted - 1, range.bound)?;
+        // The subtotals from the wanted one up to the subproblem's bound can't be had.
         let next = match answer.verdict {
-            Verdict::Reached { bound } => Some(bound + i128::from(is_priced)),
+            Verdict::Reached { bound: found } if is_priced => Some(found + 1),
+            // The stop came before its discounts were settled, so it stays open.
+            Verdict::Reached { bound: found } => Some(found),
             Verdict::Stopped { bound } => Some(bound.max(range.wanted.into())),
             Verdict::Infeasible => None,
             Verdict::TooLarge => return Err(SolveError::Overflow),

@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use super::Remark;
-use super::scanner::Scanner;
+use super::scanner::{Remark, Scanner};
 use super::symbols::{COMPARISONS, Comparator, MINUS, NOT_EQUAL, PLUS, TIMES};
 use crate::error::Fault;
 use crate::shop::money::parse_decimal;
@@ -262,14 +261,14 @@ impl<'a> Parser<'a> {
             self.subtotal = Some(start..self.line.at);
         }
         self.totals += usize::from(matches!(term, Term::Cost | Term::Subtotal));
-        term.resolve(self.namespace).map_err(|fault| fault.at(start..self.line.at))?;
+        self.namespace.resolve(&term).map_err(|fault| fault.at(start..self.line.at))?;
         Ok(term)
     }
 
     fn named_term(&mut self, named: fn(String) -> Term, all: Term) -> Result<Term, Fault> {
         let (name, span) = self.name_in_brackets()?;
         let term = name.map_or(all, named);
-        term.resolve(self.namespace).map_err(|fault| fault.at(span))?;
+        self.namespace.resolve(&term).map_err(|fault| fault.at(span))?;
         Ok(term)
     }
 
@@ -281,7 +280,7 @@ impl<'a> Parser<'a> {
         };
         let (product, span) = self.name_in_brackets()?;
         let term = Term::items_of(offer, product.as_deref().unwrap_or("*"));
-        term.resolve(self.namespace).map_err(|fault| fault.at(span))?;
+        self.namespace.resolve(&term).map_err(|fault| fault.at(span))?;
         Ok(term)
     }
 

@@ -12,7 +12,7 @@ use std::collections::HashSet;
 
 use self::declaration::declared_name;
 use self::lines::{Statement, Statements};
-use self::scanner::Scanner;
+use self::scanner::{Remark, Scanner};
 use super::names::folded;
 use super::{Instance, Location, Namespace, Rulebook, Shop, Variable, Variables};
 use crate::error::Fault;
@@ -37,12 +37,6 @@ pub(crate) struct Note {
     pub passage: usize,
     pub topic: &'static str,
     pub fault: Fault,
-}
-
-/// A [`Note`] before it is tied to its passage.
-struct Remark {
-    topic: &'static str,
-    fault: Fault,
 }
 
 /// A rule may use a variable that is declared after it. A fault comes with the passage that it

@@ -3,6 +3,12 @@
 use crate::error::Fault;
 use crate::text::quoted;
 
+/// Something in a rule that may not mean what it looks like.
+pub(super) struct Remark {
+    pub topic: &'static str,
+    pub fault: Fault,
+}
+
 #[derive(Clone)]
 pub(super) struct Scanner<'a> {
     /// Ends where the current statement ends.

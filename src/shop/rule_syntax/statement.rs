@@ -1,10 +1,9 @@
 //! A goal or a rule. From the loosest to the tightest, a rule's comparisons are
 //! joined by `if … then`, `or`, `and` and `not`.
 
-use super::Remark;
 use super::comparison::Parser;
 use super::keyword::Keyword;
-use super::scanner::Scanner;
+use super::scanner::{Remark, Scanner};
 use crate::error::Fault;
 use crate::shop::variable::is_in_a_word;
 use crate::shop::{Goal, Location, Namespace, Rule, Rulebook, Wording, limits};

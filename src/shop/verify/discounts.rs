@@ -1,7 +1,8 @@
 //! The recheck of the discounts, and their amounts.
 
+use super::offers;
 use super::shares::share_out;
-use super::{Tallies, in_order, offers};
+use super::tally::{Tallies, in_order};
 use crate::shop::purchase::{Purchase, Violation, narrow};
 use crate::shop::{CheckedDiscount, DiscountUse, Instance, Plan, ProductSet};
 use crate::text::quoted;

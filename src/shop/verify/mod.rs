@@ -6,29 +6,21 @@ mod offers;
 mod parcels;
 mod rules;
 mod shares;
+mod tally;
 mod variables;
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
 
 pub(crate) use self::discounts::base;
 pub(crate) use self::rules::Values;
 use self::shares::share_out;
+use self::tally::{Tallies, Tally, in_order, named};
 use super::purchase::{Counts, Filling, Purchase, Use, Violation, narrow};
 use super::{
-    Basket, CheckedPlace, CheckedRule, Instance, Item, Items, Line, OfferUse, PlacePrice, PlaceUse,
-    Plan, Share, Shop, Single,
+    CheckedPlace, CheckedRule, Instance, Item, Items, Line, OfferUse, PlacePrice, PlaceUse, Plan,
+    Share, Shop, Single,
 };
 use crate::text::quoted;
-
-/// What a plan takes of one product and pays for it.
-#[derive(Clone, Copy, Default)]
-struct Tally {
-    taken: i128,
-    paid: i128,
-}
-
-type Tallies = BTreeMap<usize, Tally>;
 
 /// Checks `purchase` against the basket, the shop and `rules`, and prices it.
 pub(crate) fn verify(
@@ -62,11 +54,6 @@ pub(crate) fn at_the_shop<'a>(
         return Ok(Cow::Borrowed(instance));
     }
     Ok(Cow::Owned(instance.with_basket(parcels::left_for_the_shop(instance, purchase)?)))
-}
-
-fn named(shop: &Shop, items: &[Item]) -> Vec<Items> {
-    let name = |item: &Item| shop.product_names.get(item.product).to_owned();
-    items.iter().map(|item| Items { product: name(item), count: item.count as u64 }).collect()
 }
 
 /// `None` for an offer that is not used.
@@ -142,14 +129,6 @@ fn add_singles(
         plan.singles.push(Single { product: name.to_owned(), count: count as u64, paid });
     }
     Ok(())
-}
-
-/// The basket's products, and then any others that the plan takes, each with its wanted count.
-fn in_order<'a>(basket: &'a Basket, tallies: &'a Tallies) -> impl Iterator<Item = (Item, Tally)> {
-    let others = tallies.keys().filter(|&&product| basket.position(product).is_none());
-    let items = basket.items().iter().copied();
-    let items = items.chain(others.map(|&product| Item { product, count: 0 }));
-    items.map(|item| (item, tallies.get(&item.product).copied().unwrap_or_default()))
 }
 
 /// Fails unless the tallies are the basket, with any extra items that it allows.

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use super::offers;
 use super::shares::share_out;
-use super::{Tallies, named, offers};
+use super::tally::{Tallies, named};
 use crate::shop::purchase::{Counts, Purchase, Violation, add_count, narrow};
 use crate::shop::{
     CheckedListing, Instance, Item, ListingCell, Measure, Parcel, ParcelItem, Plan, SellerTerms,

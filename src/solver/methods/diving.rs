@@ -5,8 +5,8 @@ use crate::solver::domain::Domain;
 use crate::solver::lp::{Lp, WHOLE};
 use crate::solver::program::Program;
 use crate::solver::search::Context;
+use crate::solver::search::Root;
 use crate::solver::search::plugin::{Plugin, Timing};
-use crate::solver::search::tree::Root;
 
 pub(super) const PLUGIN: Plugin = Plugin { name: "diving", timing: Timing::BeforeCuts(dive) };
 

@@ -8,8 +8,8 @@ use crate::solver::log::Work;
 use crate::solver::lp::Relaxation;
 use crate::solver::presolve::{Subproblem, Total};
 use crate::solver::program::Program;
+use crate::solver::search::Root;
 use crate::solver::search::plugin::{Method, Schedule};
-use crate::solver::search::tree::Root;
 use crate::solver::search::{Context, Pruned};
 use crate::stop::Stop;
 

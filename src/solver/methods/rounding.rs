@@ -3,8 +3,8 @@
 use crate::solver::lp::WHOLE;
 use crate::solver::program::{Program, wide};
 use crate::solver::search::Context;
+use crate::solver::search::Root;
 use crate::solver::search::plugin::{Plugin, Timing};
-use crate::solver::search::tree::Root;
 
 pub(super) const GREEDY: Plugin = Plugin { name: "greedy", timing: Timing::BeforeLp(greedy) };
 pub(super) const PLUGIN: Plugin = Plugin { name: "rounding", timing: Timing::AfterLp(rounded) };

@@ -1,19 +1,22 @@
 //! The search for one program's optimum: a branch-and-cut tree, and the methods beside it.
 
-mod context;
 mod incumbent;
 pub(super) mod plugin;
+mod pseudo_costs;
+mod root;
 mod scheduler;
-pub(super) mod tree;
+mod tree;
 
 use std::sync::Arc;
 
-pub(super) use context::Context;
 pub(super) use incumbent::{Incumbent, Pruned, Visit};
+pub(super) use plugin::Context;
+use pseudo_costs::PseudoCosts;
+pub(super) use root::Root;
 
 use self::plugin::{Plugin, Replacement, Timing};
 use self::scheduler::Scheduler;
-use self::tree::{Root, Tree};
+use self::tree::Tree;
 use super::domain::Domain;
 use super::log::{Log, Stage, Work};
 use super::lp::{self, Lp, Vertex};

@@ -8,7 +8,7 @@ use super::{Context, Pruned};
 use crate::solver::domain::Domain;
 use crate::solver::log::{Stage, Work};
 use crate::solver::presolve::Total;
-use crate::solver::search::tree::Root;
+use crate::solver::search::Root;
 use crate::solver::switches::Switches;
 
 /// The plugins that are switched on.
@@ -55,7 +55,7 @@ pub(super) fn run_before_cuts(root: &mut Root, context: &mut Context) -> Result<
     for (stage, timing) in plugins(context) {
         if let Timing::BeforeCuts(heuristic) = timing {
             run_at_root(stage, *heuristic, root, context)?;
-            root.fix(context)?;
+            context.fix(root)?;
         }
     }
     Ok(())

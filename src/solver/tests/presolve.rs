@@ -3,7 +3,7 @@
 use super::{optimum, program, programs, solutions};
 use crate::solver::domain::Domain;
 use crate::solver::presolve::{Refusal, Subproblem, components, dominance, standard_form};
-use crate::solver::problem::{Column, DrawnRow, Problem, Sense};
+use crate::solver::problem::{Column, Problem, Row, Sense};
 use crate::solver::program::{Program, RowKind};
 use crate::stop::Stop;
 
@@ -76,7 +76,7 @@ fn sample() -> Problem<'static> {
         upper,
         is_implied_integer: false,
     });
-    let row = |terms: &[(usize, i64)], rhs, slack| DrawnRow {
+    let row = |terms: &[(usize, i64)], rhs, slack| Row {
         terms: terms.to_vec().into(),
         sense: Sense::Equal,
         rhs,
@@ -94,7 +94,7 @@ fn converted(
     rhs: i64,
 ) -> Result<(Program, Domain, i128), Refusal> {
     let mut problem = sample();
-    problem.rows.push(DrawnRow { terms: terms.into(), sense, rhs, slack: None });
+    problem.rows.push(Row { terms: terms.into(), sense, rhs, slack: None });
     let (program, domain, substitution) = standard_form::convert(&problem)?;
     Ok((program, domain, substitution.ceiling))
 }

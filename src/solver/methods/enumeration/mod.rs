@@ -44,7 +44,6 @@ const GROWTH: usize = 8;
 const SWEEPS: (usize, usize) = (3, 4);
 /// With fewer rows, the first two passes are quicker than the sweeps that would shorten them.
 const ROWS_WORTH_SWEEPS: usize = 12;
-const MOST_ROWS: usize = 150;
 const MOST_ENTRIES: usize = 20_000;
 const MOST_COLUMNS: usize = 20_000;
 /// With equalities, and fewer rows than this for each that is open at once, the tree does better.
@@ -107,7 +106,8 @@ fn first_work(program: &Program) -> Work {
 /// loss, unless most of them can be merged. Links hide a loss until their switch is set.
 fn applies(program: &Program) -> bool {
     if !program.has_equality() {
-        return program.rows.len() <= MOST_ROWS && program.rows.entry_count() <= MOST_ENTRIES;
+        return program.rows.len() <= order::MOST_ROWS
+            && program.rows.entry_count() <= MOST_ENTRIES;
     }
     if program.column_count() > MOST_COLUMNS {
         return false;

@@ -4,6 +4,8 @@
 use crate::solver::matrix::Entry;
 use crate::solver::program::Program;
 
+/// With more rows, [`row_by_row`] takes too long.
+pub(super) const MOST_ROWS: usize = 150;
 /// Beginning one more row weighs as much as fixing this many more variables.
 const ROW_WEIGHT: usize = 2;
 

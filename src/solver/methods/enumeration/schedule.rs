@@ -52,7 +52,7 @@ impl Schedule {
         let mut first_loss: i64 = fixed.map(|column| loss_of(column).start.min(PROHIBITIVE)).sum();
 
         let mut layers = Vec::new();
-        let groups = if program.has_equality() || program.rows.len() > super::MOST_ROWS {
+        let groups = if program.has_equality() || program.rows.len() > order::MOST_ROWS {
             order::by_price(program, &is_free)
         } else {
             order::row_by_row(program, is_free)

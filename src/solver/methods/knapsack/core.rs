@@ -5,7 +5,7 @@
 //! taken. A state is dropped if another is no heavier and no dearer, or if the best rate still to
 //! come can't bring it within the target.
 
-use super::{Best, Budget};
+use super::budget::{Best, Budget};
 use crate::solver::program::{Program, wide};
 
 /// Some steps of one variable, taken all or none, away from the bound where the row is lightest.

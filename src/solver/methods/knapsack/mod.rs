@@ -1,10 +1,12 @@
 //! A program of one row is a knapsack problem, such as one product in packs of many sizes.
 //! Branching does badly there once the packs are large, and dynamic programming does well.
 
+mod budget;
 mod core;
 mod labels;
 mod remainders;
 
+use self::budget::{Best, Budget};
 use super::gap_closer::{self, Findings, GapCloser};
 use crate::solver::log::Work;
 use crate::solver::program::{Program, wide};
@@ -22,8 +24,6 @@ const HEAD_START: Work = 1_000_000;
 const FIRST_SIZE: usize = 4_000_000;
 const GROWTH: usize = 100;
 const LAST_LEVEL: u32 = 1;
-/// The most states to keep, which bounds the memory.
-const MOST_STATES: usize = 5_000_000;
 const TRIES_A_UNIT: usize = 150;
 /// With a limit and costs up to this, a cost times a weight fits with much to spare.
 const LARGEST_NUMBER: i128 = 1 << 60;
@@ -80,25 +80,4 @@ fn has_limits(program: &Program) -> bool {
         ..0 if !row_bound.is_equality() => wide(coefficient, program.upper[column]) > row_bound.rhs,
         _ => wide(coefficient.abs(), program.upper[column] + 1) <= row_bound.rhs.abs(),
     })
-}
-
-/// A bound as in [`Findings`], and the best solution found within the target.
-struct Best {
-    bound: i128,
-    values: Option<Vec<i64>>,
-}
-
-struct Budget<'a> {
-    tries: usize,
-    most: usize,
-    stop: &'a Stop,
-}
-
-impl Budget<'_> {
-    /// Counts tries. False once the search must end.
-    fn spend(&mut self, tries: usize, states: usize) -> bool {
-        let is_time_to_look = (self.tries + tries) >> 16 != self.tries >> 16;
-        self.tries += tries;
-        self.tries <= self.most && states <= MOST_STATES && !(is_time_to_look && self.stop.is_due())
-    }
 }

@@ -9,8 +9,8 @@
 //! Packs are added in falling order of loss only (Gilmore and Gomory's ordered step-off). Limits
 //! on packs are ignored, so with those this is a relaxation.
 
+use super::budget::{Best, Budget};
 use super::labels::{Label, Queue, Remainders};
-use super::{Best, Budget};
 use crate::solver::program::{Program, wide};
 
 /// Greater losses are not looked at, so that a sum of two fits.

@@ -1,11 +1,11 @@
 //! Reliability branching: split where pseudo-costs promise most on both sides, and try both sides
 //! (strong branching) while a variable's pseudo-costs rest on few records. Any choice is correct.
 
-use super::pseudo_costs::PseudoCosts;
 use crate::solver::domain::Domain;
 use crate::solver::lp::{Lp, WHOLE};
 use crate::solver::presolve::Subproblem;
 use crate::solver::program::Program;
+use crate::solver::search::PseudoCosts;
 
 /// Pseudo-costs with this many records each way are reliable.
 const RELIABLE: u32 = 2;

@@ -4,15 +4,11 @@
 //! closed only by propagation or a dual bound, both in integers.
 
 mod branching;
+mod cutting;
 mod node;
-mod pseudo_costs;
 mod queue;
-mod root;
 
 use std::sync::Arc;
-
-pub(in crate::solver) use pseudo_costs::PseudoCosts;
-pub(in crate::solver) use root::Root;
 
 use self::branching::{Brancher, Split, StrongBranching};
 use self::node::{BoundChange, Branch, Node, Path};
@@ -22,7 +18,7 @@ use crate::solver::log::Stage;
 use crate::solver::lp::{DualBound, to_float};
 use crate::solver::presolve::Total;
 use crate::solver::search::scheduler::Scheduler;
-use crate::solver::search::{Context, Pruned, Visit};
+use crate::solver::search::{Context, Pruned, Root, Visit};
 
 /// Strong branching gets this many pivots, and then one part in this many of them all.
 const FREE_STRONG_PIVOTS: usize = 50;
@@ -83,7 +79,7 @@ impl Tree {
     pub fn step(&mut self, scheduler: &Scheduler, context: &mut Context) -> Result<(), Pruned> {
         if self.fixed_against != context.incumbent.cutoff {
             self.fixed_against = context.incumbent.cutoff;
-            self.root.fix(context)?;
+            context.fix(&mut self.root)?;
         }
         let node = self.next.take().or_else(|| self.open.pop()).ok_or(Pruned)?;
         self.visit(&node, scheduler, context);

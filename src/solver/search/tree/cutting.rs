@@ -1,27 +1,17 @@
-//! The root of a tree: a subproblem with its solved relaxation, made smaller by reduced-cost
-//! fixing and tighter by rounds of cuts.
+//! Solving a root, and making it smaller by reduced-cost fixing and tighter by rounds of cuts.
 
 use crate::solver::cuts::{self, Round};
 use crate::solver::domain::Domain;
 use crate::solver::log::{Stage, Work};
 use crate::solver::lp::simplex::BasisStatus;
-use crate::solver::lp::{DualBound, Lp, Relaxation, to_float};
+use crate::solver::lp::{Lp, to_float};
 use crate::solver::presolve::{Subproblem, Total};
 use crate::solver::program::RowKind;
-use crate::solver::search::{Context, Pruned, scheduler};
+use crate::solver::search::{Context, Pruned, Root, scheduler};
 
 const MOST_ROUNDS: usize = 20;
 /// A round of cuts must close this much of the gap to earn another.
 const LEAST_GAIN: f64 = 0.03;
-
-pub(in crate::solver) struct Root {
-    pub sub: Subproblem,
-    pub domain: Domain,
-    pub lp: Lp,
-    /// `None` if the floats failed.
-    pub dual_bound: Option<DualBound>,
-    pub bound: Total,
-}
 
 impl Root {
     /// Solves the relaxation from the basis that `lp` holds. `bound` must hold for `sub`.
@@ -42,25 +32,6 @@ impl Root {
         let mut root = Self { sub, domain, lp, dual_bound, bound };
         scheduler::run_after_lp(&mut root, context)?;
         Ok(root)
-    }
-
-    /// `None` if the floats failed.
-    pub fn relaxation(&self) -> Option<Relaxation> {
-        Some(Relaxation::new(self.dual_bound.clone()?, &self.lp))
-    }
-
-    /// Reduced-cost fixing against the incumbent.
-    pub fn fix(&mut self, context: &Context) -> Result<(), Pruned> {
-        if context.is_recorded() {
-            return Ok(());
-        }
-        let (program, target) = (&self.sub.program, context.incumbent.target(&self.sub));
-        if let Some(dual_bound) = &self.dual_bound {
-            dual_bound.tighten(program, &mut self.domain, target)?;
-        }
-        self.domain.propagate(program)?;
-        self.domain.moved.clear();
-        Ok(())
     }
 
     /// A new root within this one's domain, with the round's cuts added and the slack ones dropped.
@@ -133,7 +104,7 @@ impl Root {
 
     /// Adds rounds of cuts for as long as they pay.
     pub fn strengthened(mut self, context: &mut Context) -> Result<Self, Pruned> {
-        self.fix(context)?;
+        context.fix(&mut self)?;
         scheduler::run_before_cuts(&mut self, context)?;
         if self.has_shrunk_below(50) {
             self = self.revised(&Round::default(), context)?;
@@ -157,7 +128,7 @@ impl Root {
             }
             let (mark, before) = (self.bound, self.gap_to(self.bound));
             self = self.revised(&round, context)?;
-            self.fix(context)?;
+            context.fix(&mut self)?;
             let gain = before - self.gap_to(mark);
             gained += gain;
             // A poor incumbent overstates the gap, so the gain so far stands in for it.
