@@ -1,17 +1,30 @@
-//! Naming a setting in a message. The command line's user has flags, and a library's caller has
-//! functions.
+//! A suggested fix. The command line's user has flags and a library's caller has functions, so advice
+//! that names a setting has both wordings. Whoever shows it chooses one.
 
-use std::sync::atomic::{AtomicBool, Ordering};
-
-static NAMES_FLAGS: AtomicBool = AtomicBool::new(false);
-
-/// For the `shopilp` command, and no part of the API: from now on, messages name its flags.
-#[doc(hidden)]
-pub fn name_flags_in_messages() {
-    NAMES_FLAGS.store(true, Ordering::Relaxed);
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Advice {
+    pub with_flags: String,
+    pub with_calls: String,
 }
 
-/// Whichever of the two wordings is for this process's user.
-pub(crate) fn flag_or_call<T>(flag: T, call: T) -> T {
-    if NAMES_FLAGS.load(Ordering::Relaxed) { flag } else { call }
+pub(crate) fn flag_or_call(flag: impl Into<String>, call: impl Into<String>) -> Advice {
+    Advice { with_flags: flag.into(), with_calls: call.into() }
 }
+
+impl<T: AsRef<str>> From<T> for Advice {
+    fn from(text: T) -> Self {
+        flag_or_call(text.as_ref(), text.as_ref())
+    }
+}
+
+/// `format!` in both wordings. The names after the text are those in it that are [`Advice`].
+macro_rules! advice {
+    ($text:literal, $($name:ident),+) => {
+        $crate::advice::flag_or_call(
+            format!($text, $($name = $name.with_flags),+),
+            format!($text, $($name = $name.with_calls),+),
+        )
+    };
+}
+
+pub(crate) use advice;

@@ -7,6 +7,7 @@ use std::{fmt, io};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
+use crate::advice::{Advice, advice};
 use crate::text::{is_unprintable, nearest, printable, quoted};
 
 /// Characters shown on each side of the caret.
@@ -51,7 +52,7 @@ pub(crate) struct Fault {
     pub kind: DiagnosticKind,
     pub message: String,
     pub span: Option<Range<usize>>,
-    pub help: Option<String>,
+    pub help: Option<Advice>,
 }
 
 impl Fault {
@@ -84,7 +85,7 @@ impl Fault {
         self
     }
 
-    pub fn help(mut self, help: impl Into<String>) -> Self {
+    pub fn help(mut self, help: impl Into<Advice>) -> Self {
         self.help = Some(help.into());
         self
     }
@@ -96,8 +97,16 @@ impl Fault {
         candidates: impl IntoIterator<Item = &'a str>,
     ) -> Self {
         let Some(other) = nearest(name, candidates) else { return self };
-        let rest = self.help.as_ref().map(|help| format!("; {help}")).unwrap_or_default();
-        self.help(format!("the nearest is {}{rest}", quoted(other)))
+        self.with_a_first_hint(format!("the nearest is {}", quoted(other)))
+    }
+
+    /// Puts the hint before any help so far.
+    pub fn with_a_first_hint(mut self, hint: impl Into<Advice>) -> Self {
+        let hint: Advice = hint.into();
+        match self.help.take() {
+            Some(rest) => self.help(advice!("{hint}; {rest}", hint, rest)),
+            None => self.help(hint),
+        }
     }
 
     /// Ties the fault to the text that its span points into.
@@ -150,7 +159,8 @@ struct Details {
     message: String,
     file: Option<String>,
     excerpt: Option<Excerpt>,
-    help: Option<String>,
+    help: Option<Advice>,
+    names_flags: bool,
     severity: Severity,
     /// How many more warnings or notes of its kind the input has.
     repeats: usize,
@@ -209,7 +219,15 @@ impl Diagnostic {
 
     /// A suggested fix.
     pub fn help(&self) -> Option<&str> {
-        self.0.help.as_deref()
+        let Advice { with_flags, with_calls } = self.0.help.as_ref()?;
+        Some(if self.0.names_flags { with_flags } else { with_calls })
+    }
+
+    /// For the `shopilp` command, and no part of the API: its help names flags, and not functions.
+    #[doc(hidden)]
+    pub fn naming_flags(mut self) -> Self {
+        self.0.names_flags = true;
+        self
     }
 
     /// Several lines for a terminal: the cause, the file, the line with a caret, and the fix. A note
@@ -239,7 +257,7 @@ impl Diagnostic {
             (Some(file), None) => group = group.element(Origin::path(file)),
             (None, _) => {}
         }
-        if let Some(help) = &details.help {
+        if let Some(help) = self.help() {
             group = group.element(Level::HELP.message(printable(help)));
         }
         Renderer::plain().term_width(8 * CONTEXT).render(&[group])
@@ -285,6 +303,7 @@ impl From<Fault> for Diagnostic {
             kind,
             message,
             help,
+            names_flags: false,
             file: None,
             excerpt: None,
             severity: Severity::Error,

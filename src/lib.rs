@@ -59,8 +59,6 @@ mod solver;
 mod stop;
 mod text;
 
-#[doc(hidden)]
-pub use advice::name_flags_in_messages;
 pub use batch::{Batch, BatchError, BatchFormat, BatchSummary};
 pub use certificate::{CertificateReader, CertifyError};
 pub use error::{Diagnostic, DiagnosticKind};

@@ -9,7 +9,6 @@ use cli::{commands, reference, terminal};
 
 fn main() -> ExitCode {
     shopilp::hide_recovered_panics();
-    shopilp::name_flags_in_messages();
     let ended = match Command::as_typed() {
         Command::Solve(args) => cli::solve::run(&args),
         Command::Explain(args) => commands::explain(&args),

@@ -63,6 +63,7 @@ pub struct Batch {
     options: Options,
     allows_extra: bool,
     allows_partial: bool,
+    names_flags: bool,
     format: BatchFormat,
     on_progress: Option<Arc<dyn Fn(BatchSummary) + Send + Sync>>,
 }
@@ -83,6 +84,7 @@ impl Batch {
             options,
             allows_extra: false,
             allows_partial: false,
+            names_flags: false,
             format,
             on_progress: None,
         }
@@ -100,6 +102,12 @@ impl Batch {
     pub fn allow_partial(mut self, allowed: bool) -> Self {
         self.allows_partial = allowed;
         self
+    }
+
+    /// For the `shopilp` command, and no part of the API: see [`Diagnostic::naming_flags`].
+    #[doc(hidden)]
+    pub fn naming_flags(self) -> Self {
+        Self { names_flags: true, ..self }
     }
 
     /// Sets how results are written.
@@ -238,7 +246,8 @@ impl Batch {
             }
             Err(fault) => {
                 summary.bad_lines += 1;
-                Err(Diagnostic::from(fault).to_string())
+                let error = Diagnostic::from(fault);
+                Err(if self.names_flags { error.naming_flags() } else { error }.to_string())
             }
         };
         match (result, self.format) {

@@ -42,6 +42,7 @@ pub fn run(args: &BatchArgs) -> Result<Exit, Failure> {
     let batch = Batch::new(Arc::clone(&shop), options)
         .allow_extra(args.reading.allow_extra)
         .allow_partial(args.reading.partial)
+        .naming_flags()
         .format(args.format.into())
         .on_progress(latest.setter());
     let is_stopped_early = || interrupted.load(Ordering::Relaxed) && latest.get().baskets() == 0;

@@ -74,7 +74,7 @@ pub fn shown(path: &Path) -> String {
 
 impl From<Diagnostic> for Failure {
     fn from(diagnostic: Diagnostic) -> Self {
-        Self { exit: Exit::BadInput, message: diagnostic.render() }
+        Self { exit: Exit::BadInput, message: diagnostic.naming_flags().render() }
     }
 }
 

@@ -45,7 +45,7 @@ impl Notices {
 }
 
 fn say_all<'a>(remarks: impl IntoIterator<Item = &'a Diagnostic>) {
-    remarks.into_iter().for_each(|remark| terminal::say(&remark.render()));
+    remarks.into_iter().for_each(|remark| terminal::say(&remark.clone().naming_flags().render()));
 }
 
 /// An instance's files, read but not yet parsed.
@@ -228,7 +228,9 @@ fn add_fillers(
     mut set: impl FnMut(&str, u64) -> Result<(), Diagnostic>,
 ) -> Result<(), Failure> {
     let set_all = args.filler.iter().try_for_each(|(product, most)| set(product, *most));
-    set_all.map_err(|error| Failure::new(Exit::BadInput, format!("--filler: {error}")))
+    set_all.map_err(|error| {
+        Failure::new(Exit::BadInput, format!("--filler: {}", error.naming_flags()))
+    })
 }
 
 /// The one or two files that the arguments stand for.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::document::{Node, parse_json};
 use super::{Source, shop_file};
-use crate::advice::flag_or_call;
+use crate::advice::{Advice, flag_or_call};
 use crate::error::Fault;
 use crate::remarks::Remarks;
 
@@ -36,7 +36,7 @@ pub(super) enum Extent {
 }
 
 impl Extent {
-    pub fn advice() -> &'static str {
+    pub fn advice() -> Advice {
         flag_or_call(
             "this file holds several cases: `solve --all-cases` solves each",
             "this file holds several cases: `Reader::cases` reads each",
@@ -47,7 +47,7 @@ impl Extent {
 /// The warning on what follows a file's first case.
 pub(super) fn leftover(span: Range<usize>, is_more_cases: bool) -> Remarks {
     let mut fault = Fault::new("data after the end of the instance is ignored").at(span);
-    fault.help = is_more_cases.then(|| Extent::advice().into());
+    fault.help = is_more_cases.then(Extent::advice);
     let mut remarks = Remarks::default();
     remarks.warn("leftover", fault);
     remarks

@@ -1,5 +1,6 @@
 //! A reader's warnings, which strict reading makes errors, and its notes, which it doesn't.
 
+use crate::advice::advice;
 use crate::error::{Diagnostic, Fault, Severity};
 use crate::remarks::Remarks;
 
@@ -40,6 +41,9 @@ impl Warnings {
 }
 
 fn as_an_error(mut warning: Fault) -> Fault {
-    let remedy = warning.help.take().map(|help| format!(": {help}")).unwrap_or_default();
-    warning.help(format!("strict reading makes this warning an error{remedy}"))
+    let cause = "strict reading makes this warning an error";
+    match warning.help.take() {
+        Some(remedy) => warning.help(advice!("{cause}: {remedy}", remedy)),
+        None => warning.help(cause),
+    }
 }

@@ -63,14 +63,14 @@ pub struct Shop {
 }
 
 /// Why a product has no regular price.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone)]
 pub(super) enum Unpriced {
     /// Only sellers can have it.
     NotInTheShop,
     /// A contest file names it in an offer alone, so it can't be bought singly.
     OnlyInOffers,
-    /// A price list has no usable price for it. This is where, and why not.
-    Unreadable(String),
+    /// A price list has no usable price for it. This says where, and why not.
+    Unreadable(Box<Fault>),
 }
 
 /// What price lists say of the products besides their names and prices.

@@ -2,7 +2,7 @@
 
 use super::catalogue::{Listed, Unpriced};
 use super::{CheckedExpression, CheckedOffer, ProductSet, Quantity, Shop, limits};
-use crate::advice::flag_or_call;
+use crate::advice::{advice, flag_or_call};
 use crate::error::Fault;
 use crate::text::quoted;
 
@@ -36,9 +36,11 @@ impl Shop {
     }
 
     /// From now on a basket with the product is refused, with the first cause that was given.
-    pub(crate) fn leave_unpriced(&mut self, product: usize, place: &str, cause: &str) {
-        let unreadable = || Unpriced::Unreadable(format!("{place}: {cause}"));
-        self.listed.unpriced.entry(product).or_insert_with(unreadable);
+    pub(crate) fn leave_unpriced(&mut self, product: usize, place: &str, cause: &Fault) {
+        let name = quoted(self.product_names.get(product));
+        let fault = Fault::new(format!("{name} has no usable price: {place}: {}", cause.message));
+        let fault = Fault { help: cause.help.clone(), ..fault };
+        self.listed.unpriced.entry(product).or_insert(Unpriced::Unreadable(fault.into()));
     }
 
     /// Adds a product that the shop itself doesn't sell.
@@ -55,7 +57,7 @@ impl Shop {
 
     /// Whether the shop itself has the product. Any other comes only from listings.
     pub(crate) fn sells(&self, product: usize) -> bool {
-        self.is_priced(product) || self.listed.unpriced[&product] != Unpriced::NotInTheShop
+        self.is_priced(product) || !matches!(self.listed.unpriced[&product], Unpriced::NotInTheShop)
     }
 
     /// Whether it has sellers, and no product of its own.
@@ -73,11 +75,10 @@ impl Shop {
 
     /// Fails on a product whose price couldn't be read.
     pub(crate) fn check_priced(&self, product: usize) -> Result<(), Fault> {
-        let Some(Unpriced::Unreadable(cause)) = self.listed.unpriced.get(&product) else {
-            return Ok(());
-        };
-        let name = quoted(self.product_names.get(product));
-        Err(Fault::new(format!("{name} has no usable price: {cause}")))
+        match self.listed.unpriced.get(&product) {
+            Some(Unpriced::Unreadable(fault)) => Err(Fault::clone(fault)),
+            _ => Ok(()),
+        }
     }
 
     /// No offer can take an unpriced product, even as an extra item.
@@ -248,7 +249,10 @@ impl Shop {
             return fault.help("give the product's code");
         }
         let setting = flag_or_call("--column product=HEADING", "Reader::column");
-        fault.help(format!("give the product's code, or match by name alone with `{setting}`"))
+        fault.help(advice!(
+            "give the product's code, or match by name alone with `{setting}`",
+            setting
+        ))
     }
 
     /// Each product with its own name, and then with each of its others.

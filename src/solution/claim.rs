@@ -1,6 +1,6 @@
 //! Why a solution file gives no plan.
 
-use crate::advice::flag_or_call;
+use crate::advice::{advice, flag_or_call};
 use crate::error::Fault;
 use crate::shop::Violation;
 
@@ -29,7 +29,7 @@ pub(super) fn from_another_model(cause: &str) -> Fault {
         "setting of `Instance::set_allow_extra`",
     );
     let extended = flag_or_call("give `--extended`", "call `Model::check_extended`");
-    Fault::new(format!("this solution is for another model: {cause}")).help(format!(
-        "give the same input, rules and {extra} that it was made from; if you added to the export, {extended}"
+    Fault::new(format!("this solution is for another model: {cause}")).help(advice!(
+        "give the same input, rules and {extra} that it was made from; if you added to the export, {extended}", extra, extended
     ))
 }

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use self::values::{amount, explain_misplaced, item, one_of};
 use super::Source;
 use super::document::{Entry, Node, Value, elements, entries};
-use crate::advice::flag_or_call;
+use crate::advice::{advice, flag_or_call};
 use crate::error::Fault;
 use crate::remarks::Remarks;
 use crate::shop::names::Names;
@@ -69,10 +69,9 @@ pub(super) fn begin(
         decimals.zip(given_decimals).filter(|&(_, given)| given != shop.decimals)
     {
         let setting = flag_or_call("--decimals", "Reader::decimals");
-        return Err(node.blame(Fault::ambiguous(format!(
-            "`decimals` is {} here, and `{setting}` says {given}",
-            shop.decimals
-        ))));
+        let cause = format!("`decimals` is {} here, and {given} was asked for", shop.decimals);
+        let help = advice!("make this and `{setting}` agree", setting);
+        return Err(node.blame(Fault::ambiguous(cause).help(help)));
     }
     let units = [("item", RoundOn::Item), ("offer", RoundOn::Offer)];
     shop.set_rounding(
@@ -82,9 +81,9 @@ pub(super) fn begin(
     if products.is_none() && sellers.is_none() && !has_tables {
         let fault = Fault::new("the shop has no `products`");
         let setting = flag_or_call("--prices FILE", "Reader::prices");
-        return Err(
-            root.blame(fault.help(format!("list them, or give a price list with `{setting}`")))
-        );
+        return Err(root.blame(
+            fault.help(advice!("list them, or give a price list with `{setting}`", setting)),
+        ));
     }
     for entry in entries(products, "`products`")? {
         let price = amount(&entry.node, "a price", &shop)

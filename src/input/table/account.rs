@@ -10,7 +10,7 @@ use super::looks::Knows;
 use super::no_data::{LeftOut, Sorter};
 use super::role::{Column, as_a_shell_word};
 use super::rows::{Cell, IsLost, Row};
-use crate::advice::flag_or_call;
+use crate::advice::{Advice, advice, flag_or_call};
 use crate::error::Fault;
 use crate::input::sheet::Origin;
 use crate::remarks::Remarks;
@@ -218,10 +218,11 @@ impl Account {
                 "{} is not read, but it may be the {role}",
                 quoted(&name)
             ));
-            let help = format!(
-                "if it is, say so with `{}`, and if not, with `{}`",
-                role.setting(&name),
-                to_ignore(&name)
+            let (to_read, to_ignore) = (role.setting(&name), to_ignore(&name));
+            let help = advice!(
+                "if it is, say so with `{to_read}`, and if not, with `{to_ignore}`",
+                to_read,
+                to_ignore
             );
             self.remarks.warn(
                 format!("doubt on column {column}"),
@@ -235,15 +236,17 @@ impl Account {
             [name] => (format!("the column {} is not read", quoted(name)), &**name, &**name),
             _ => (format!("the columns {} are not read", all_of(&names)), "HEADING", "*"),
         };
-        let to_read = flag_or_call(
-            format!("--column ROLE={}", as_a_shell_word(name)),
-            "Reader::column".into(),
-        );
-        let remedy = match names.iter().find(|name| to_agree_on.contains(&folded(name))) {
-            Some(shared) => format!("to buy only listings that agree, give `{}`", to_match(shared)),
-            None => format!("read one with `{to_read}`"),
+        let to_read =
+            flag_or_call(format!("--column ROLE={}", as_a_shell_word(name)), "Reader::column");
+        let shared = names.iter().find(|name| to_agree_on.contains(&folded(name)));
+        let remedy = match shared.map(|name| to_match(name)) {
+            Some(to_match) => {
+                advice!("to buy only listings that agree, give `{to_match}`", to_match)
+            }
+            None => advice!("read one with `{to_read}`", to_read),
         };
-        let help = format!("{remedy}, or silence this with `{}`", to_ignore(ignored));
+        let to_ignore = to_ignore(ignored);
+        let help = advice!("{remedy}, or silence this with `{to_ignore}`", remedy, to_ignore);
         self.remarks.note("unread", at_its_heading(unread[0], Fault::new(cause).help(help)));
         self.remarks
     }
@@ -308,12 +311,12 @@ fn all_of(names: &[String]) -> String {
 }
 
 /// What silences the note on a column or a sheet: the flag as a shell takes it, or the call.
-pub(super) fn to_ignore(name: &str) -> String {
+pub(super) fn to_ignore(name: &str) -> Advice {
     flag_or_call(format!("--ignore {}", as_a_shell_word(name)), format!("Reader::ignore({name:?})"))
 }
 
 /// What makes a column part of a product's identity: the flag as a shell takes it, or the call.
-pub(super) fn to_match(name: &str) -> String {
+pub(super) fn to_match(name: &str) -> Advice {
     flag_or_call(
         format!("--match {}", as_a_shell_word(name)),
         format!("Reader::matching({name:?})"),

@@ -2,7 +2,8 @@
 
 use super::role::Column;
 use super::rows::{Cell, Row};
-use super::settings::Settings;
+use super::settings::{GivenColumn, Settings};
+use crate::advice::{Advice, advice};
 use crate::text::{listed, quoted};
 
 const MOST_SUGGESTED: usize = 3;
@@ -18,45 +19,46 @@ pub(super) struct Adviser<'a> {
 
 impl Adviser<'_> {
     /// How to name the role's column. `candidates` are in groups, the likeliest first.
-    pub fn to_name(&self, role: Column, candidates: &[&[usize]]) -> String {
+    pub fn to_name(&self, role: Column, candidates: &[&[usize]]) -> Advice {
         let possible = |group: &&[usize]| -> Vec<usize> {
             group.iter().copied().filter(|&column| self.could_hold(role, column)).collect()
         };
         let suggested = candidates.iter().map(possible).find(|group| !group.is_empty());
         let suggested = suggested.filter(|group| group.len() <= MOST_SUGGESTED).unwrap_or_default();
-        let settings: Vec<String> =
-            suggested.iter().map(|&column| self.setting(role, column)).collect();
-        let advice = match suggested[..] {
+        let (names, headings) =
+            (suggested.iter().map(|&column| self.header.name_of(column)), self.headings());
+        let advice = match &Vec::from_iter(names)[..] {
             [] => {
-                format!("name the column with `{}`; {}", role.setting("HEADING"), self.headings())
+                let setting = role.setting("HEADING");
+                advice!("name the column with `{setting}`; {headings}", setting)
             }
-            [only] => format!(
-                "if it is {}, say so with {}; {}",
-                quoted(&self.header.name_of(only)),
-                settings[0],
-                self.headings()
-            ),
-            _ => format!("say which with {}", settings.join(" or ")),
+            [only] => {
+                let (setting, only) = (role.setting(only), quoted(only));
+                advice!("if it is {only}, say so with `{setting}`; {headings}", setting)
+            }
+            [first, others @ ..] => {
+                let either = |all: Advice, next: Advice| advice!("{all}` or `{next}", all, next);
+                let settings =
+                    others.iter().map(|name| role.setting(name)).fold(role.setting(first), either);
+                advice!("say which with `{settings}`", settings)
+            }
         };
-        let mut given = self.settings.given(self.source, role);
-        match given.find(|given| {
+        let is_absent = |given: &&GivenColumn| {
             given.columns_in(self.header).next().is_none() && !given.heading.starts_with('#')
-        }) {
-            Some(given) => format!("there is no heading {}: {advice}", quoted(&given.heading)),
+        };
+        match self.settings.given(self.source, role).find(is_absent).map(|it| quoted(&it.heading)) {
+            Some(absent) => advice!("there is no heading {absent}: {advice}", advice),
             None => advice,
         }
     }
 
     /// How to say that a guess is right.
-    pub fn to_confirm(&self, role: Column, column: usize) -> String {
+    pub fn to_confirm(&self, role: Column, column: usize) -> Advice {
         if !self.could_hold(role, column) {
             return self.to_name(role, &[]);
         }
-        format!("if it is, say so with {}", self.setting(role, column))
-    }
-
-    fn setting(&self, role: Column, column: usize) -> String {
-        format!("`{}`", role.setting(&self.header.name_of(column)))
+        let setting = role.setting(&self.header.name_of(column));
+        advice!("if it is, say so with `{setting}`", setting)
     }
 
     fn headings(&self) -> String {

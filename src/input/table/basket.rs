@@ -7,7 +7,7 @@ use super::numbers::{is_rounded_code, looks_like_a_number};
 use super::product::{self, Match};
 use super::role::Column;
 use super::rows::{Cell, IsLost, LongCell, Row};
-use crate::advice::flag_or_call;
+use crate::advice::{advice, flag_or_call};
 use crate::error::Fault;
 use crate::remarks::Remarks;
 use crate::shop::{Basket, Shop};
@@ -48,7 +48,10 @@ pub(super) fn read(
                     "this file holds several baskets, and they are priced as one",
                 ));
                 let batch = flag_or_call("shopilp batch", "Batch::run_file");
-                remarks.warn("baskets", fault.help(format!("`{batch}` prices each on its own")));
+                remarks.warn(
+                    "baskets",
+                    fault.help(advice!("`{batch}` prices each on its own", batch)),
+                );
             }
         }
         Ok(RowFate::Read)
@@ -64,8 +67,8 @@ pub(super) fn note_money_as_a_quantity(row: &Row, table: &Table, remarks: &mut R
             "{} is read as the quantity, but {text} looks like money",
             quoted(&heading)
         ));
-        let help =
-            format!("if it is the quantity, say so with `{}`", Column::Quantity.setting(&heading));
+        let setting = Column::Quantity.setting(&heading);
+        let help = advice!("if it is the quantity, say so with `{setting}`", setting);
         remarks.note("money", cell.blame(fault).help(help));
     }
 }

@@ -9,6 +9,7 @@ use super::looks::{Knows, is_an_error_value, number_without_header};
 use super::role::{Column, Kind};
 use super::rows::{Cell, Csv, Row};
 use super::settings::Settings;
+use crate::advice::advice;
 use crate::error::{Diagnostic, Fault};
 use crate::input::sheet::Origin;
 use crate::text::quoted;
@@ -167,10 +168,8 @@ impl<'a> Table<'a> {
         if money_or_count.is_some() && has_a_price_heading && cell.text.contains(['.', ',']) {
             let fault =
                 Fault::new(format!("{} looks like money, and no quantity", quoted(&cell.text)));
-            let help = format!(
-                "name the quantity's column with `{}`",
-                Column::Quantity.setting("HEADING")
-            );
+            let setting = Column::Quantity.setting("HEADING");
+            let help = advice!("name the quantity's column with `{setting}`", setting);
             return Err(cell.blame(fault).help(help));
         }
         self.count(cell)

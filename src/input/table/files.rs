@@ -18,6 +18,7 @@ use super::rows::Row;
 use super::settings::Settings;
 use super::sheets::{Workbooks, fingerprint};
 use super::{basket, listings, prices, want_list};
+use crate::advice::advice;
 use crate::error::{Diagnostic, Fault};
 use crate::input::source::Source;
 use crate::input::warnings::Warnings;
@@ -141,10 +142,8 @@ impl TableFiles {
         let fault =
             Fault::unknown(format!("no table of listings has the heading {}", quoted(heading)));
         let known = self.listing_headings.iter().map(String::as_str);
-        Err(fault
-            .help(format!("check `{}`", to_match(heading)))
-            .with_nearest(heading, known)
-            .into())
+        let setting = to_match(heading);
+        Err(fault.help(advice!("check `{setting}`", setting)).with_nearest(heading, known).into())
     }
 
     pub fn basket(

@@ -3,6 +3,7 @@
 use super::numbers::looks_like_a_number;
 use super::role::Column;
 use super::rows::{Cell, Row, pieces};
+use crate::advice::advice;
 use crate::error::Fault;
 
 /// A line is cut in at most this many places to find a product and a number in it.
@@ -76,7 +77,8 @@ pub(super) fn number_without_header(
         [first, second, ..] => {
             let cause =
                 format!("ambiguous: the {role} could be column {} or {}", first + 1, second + 1);
-            let help = format!("add a header, or name the column with `{}`", role.setting("#N"));
+            let setting = role.setting("#N");
+            let help = advice!("add a header, or name the column with `{setting}`", setting);
             Err(Fault::ambiguous(cause).at(row.span.clone()).help(help))
         }
     }

@@ -1,7 +1,7 @@
 //! Numbers in any locale's spelling, unless two locales read them differently.
 
 use super::currency::Currency;
-use crate::advice::flag_or_call;
+use crate::advice::{advice, flag_or_call};
 use crate::error::Fault;
 use crate::shop::limits;
 use crate::shop::money::{DecimalError, parse_decimal};
@@ -51,7 +51,8 @@ impl Number<'_> {
                     found()
                 ));
                 let setting = flag_or_call("--decimals N", "Reader::decimals");
-                Err(fault.help(format!("give `{setting}`, or set `decimals` in the shop file")))
+                Err(fault
+                    .help(advice!("give `{setting}`, or set `decimals` in the shop file", setting)))
             }
             Err(DecimalError::NotANumber) => {
                 Err(Fault::syntax(format!("expected a price as a number, found {}", found())))

@@ -5,6 +5,7 @@ use super::exports::is_default_option;
 use super::numbers::is_rounded_code;
 use super::role::Column;
 use super::rows::{Cell, Row};
+use crate::advice::advice;
 use crate::error::Fault;
 use crate::shop::Shop;
 use crate::text::quoted;
@@ -86,9 +87,11 @@ fn two_products(row: &Row, columns: [usize; 2], table: &Table) -> Fault {
     let [first, second] = columns.map(|column| quoted(&row.cells[column].text));
     let [one, other] = columns.map(|column| Column::Product.setting(&table.name_of(column)));
     let cause = format!("this row names two products: {first} and {second}");
-    Fault::ambiguous(cause)
-        .at(row.span.clone())
-        .help(format!("say which is right with `{one}` or `{other}`"))
+    Fault::ambiguous(cause).at(row.span.clone()).help(advice!(
+        "say which is right with `{one}` or `{other}`",
+        one,
+        other
+    ))
 }
 
 fn unknown_product(row: &Row, table: &Table, shop: &Shop) -> Fault {
@@ -111,10 +114,11 @@ fn unknown_product(row: &Row, table: &Table, shop: &Shop) -> Fault {
             && shop.knows_product(&row.cells[at].text)
     };
     let Some(column) = (0..row.cells.len()).find(is_another_product) else { return fault };
-    let (hint, heading) =
-        (fault.help.take().map(|hint| hint + "; ").unwrap_or_default(), table.name_of(column));
-    let setting = Column::Product.setting(&heading);
-    fault.help(format!("{hint}if the products are under {}, add `{setting}`", quoted(&heading)))
+    let (hint, heading) = (fault.help.take(), table.name_of(column));
+    let (setting, heading) = (Column::Product.setting(&heading), quoted(&heading));
+    let fault =
+        fault.help(advice!("if the products are under {heading}, add `{setting}`", setting));
+    hint.into_iter().fold(fault, Fault::with_a_first_hint)
 }
 
 pub(super) fn rounded_code(cell: &Cell) -> Fault {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::advice::flag_or_call;
+use crate::advice::{Advice, flag_or_call};
 
 /// What a column of a table holds. See [`Reader::column`](crate::Reader::column).
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -96,7 +96,7 @@ impl Column {
     }
 
     /// What gives this role to a heading: the flag as a shell takes it, or the call.
-    pub(super) fn setting(self, heading: &str) -> String {
+    pub(super) fn setting(self, heading: &str) -> Advice {
         flag_or_call(
             format!("--column {self}={}", as_a_shell_word(heading)),
             format!("Reader::column(Column::{self:?}, {heading:?})"),

@@ -5,6 +5,7 @@ use std::path::Path;
 use super::numbers::DecimalMark;
 use super::role::{Column, Kind};
 use super::rows::Row;
+use crate::advice::advice;
 use crate::error::Fault;
 use crate::shop::names::folded;
 use crate::text::quoted;
@@ -46,11 +47,12 @@ impl GivenColumn {
         let named =
             self.file.as_ref().map(|file| format!(" named {}", quoted(file))).unwrap_or_default();
         let (role, heading) = (self.role, quoted(&self.heading));
+        let setting = role.setting("HEADING");
         match self.position {
             Some(_) => Fault::unknown(format!("no table{named} has its {role} in the column {heading}"))
                 .help("a position passes over a file whose headings say otherwise, unless that file is named with it"),
             None => Fault::unknown(format!("no CSV file{named} has the heading {heading}"))
-                .help(format!("check `{}`", role.setting("HEADING"))),
+                .help(advice!("check `{setting}`", setting)),
         }
     }
 }

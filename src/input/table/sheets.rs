@@ -8,7 +8,7 @@ use super::looks::names_a_product;
 use super::role::{Kind, as_a_shell_word};
 use super::rows::{Csv, Row};
 use super::settings::Settings;
-use crate::advice::flag_or_call;
+use crate::advice::{Advice, advice, flag_or_call};
 use crate::error::{Diagnostic, Fault, Severity};
 use crate::input::sheet::Sheet;
 use crate::input::source::Source;
@@ -147,9 +147,11 @@ impl Workbooks {
                 _ => format!("the sheets {all} hold tables, and are not read"),
             };
             let to_read = flag_or_call("--sheet NAME", "Reader::sheet");
-            let help = format!(
-                "name each sheet to read with `{to_read}`, or silence one as with `{}`",
-                to_ignore(first)
+            let to_ignore = to_ignore(first);
+            let help = advice!(
+                "name each sheet to read with `{to_read}`, or silence one as with `{to_ignore}`",
+                to_read,
+                to_ignore
             );
             Some(
                 Fault::new(cause)
@@ -170,7 +172,7 @@ impl Workbooks {
             if namesakes().next().is_none() {
                 let mut fault = Fault::unknown(format!("no workbook has the sheet {name}"));
                 let names = listed(all().map(|sheet| &*sheet.name), MOST_SHEETS_LISTED);
-                fault.help = all().next().map(|_| format!("the sheets are {names}"));
+                fault.help = all().next().map(|_| format!("the sheets are {names}").into());
                 return Err(fault);
             }
             if namesakes().all(|sheet| sheet.read_as.is_none()) {
@@ -184,14 +186,15 @@ impl Workbooks {
     }
 }
 
-fn to_say_which(sheet: &str) -> String {
+fn to_say_which(sheet: &str) -> Advice {
     let example = format!("{}:{sheet}", Kind::Prices.key());
     let setting = flag_or_call(
         format!("--sheet {}", as_a_shell_word(&example)),
         format!("Reader::sheet({example:?})"),
     );
-    format!(
-        "say what a sheet holds with `basket:`, `prices:` or `listings:` before its name, as in `{setting}`"
+    advice!(
+        "say what a sheet holds with `basket:`, `prices:` or `listings:` before its name, as in `{setting}`",
+        setting
     )
 }
 

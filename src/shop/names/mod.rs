@@ -225,7 +225,7 @@ mod tests {
     fn a_typo_at_either_end_finds_its_name_among_many() {
         let names = numbered(20_000);
         for typo in ["Tae 12345 Größe", "Tea 12345 Gröe"] {
-            let help = names.find(typo, "product").unwrap_err().help.unwrap();
+            let help = names.find(typo, "product").unwrap_err().help.unwrap().with_calls;
             assert_eq!(help, "the nearest is `Tea 12345 Größe`");
             assert!(names.near(typo).count() <= 4 * sorted::NEIGHBOURS);
         }

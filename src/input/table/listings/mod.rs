@@ -20,6 +20,7 @@ use super::numbers::is_rounded_code;
 use super::product::{self, rounded_code};
 use super::role::Column;
 use super::rows::{Cell, LongCell, Row};
+use crate::advice::advice;
 use crate::error::Fault;
 use crate::remarks::Remarks;
 use crate::shop::names::folded;
@@ -254,7 +255,11 @@ impl RowReader<'_> {
             "{} is read as a sum of money, but it may count pieces",
             quoted(&heading)
         ))
-        .help(format!("say which with `{as_money}` or `{as_a_count}`"))
+        .help(advice!(
+            "say which with `{as_money}` or `{as_a_count}`",
+            as_money,
+            as_a_count
+        ))
     }
 
     /// `None` for any number.
@@ -306,8 +311,11 @@ impl RowReader<'_> {
                 let fault = Fault::new(format!("{label} is {here} here, and {before} before"));
                 let [one, other] = [cells[0].0, column]
                     .map(|column| Column::Product.setting(&self.table.name_of(column)));
-                let help =
-                    format!("say which column tells products apart, with `{one}` or `{other}`");
+                let help = advice!(
+                    "say which column tells products apart, with `{one}` or `{other}`",
+                    one,
+                    other
+                );
                 return Err(cell.blame(fault).help(help));
             }
             self.shop.add_alias(name, product);

@@ -3,6 +3,7 @@
 
 use std::collections::BTreeMap;
 
+use crate::advice::advice;
 use crate::error::Fault;
 use crate::input::table::account::to_ignore;
 use crate::input::table::body::Table;
@@ -66,8 +67,9 @@ impl Weights {
                     quoted(first),
                     quoted(second)
                 ));
+                let setting = Column::Weight.setting("HEADING");
                 return Err(at_the_heading(
-                    fault.help(format!("say which with `{}`", Column::Weight.setting("HEADING"))),
+                    fault.help(advice!("say which with `{setting}`", setting)),
                 ));
             }
             ([name, ..], false) if !table.settings.ignores(name) => {
@@ -75,10 +77,9 @@ impl Weights {
                     "the column {} is not read, since no step needs it",
                     quoted(name)
                 ));
-                remarks.note(
-                    "weight",
-                    at_the_heading(fault.help(format!("silence this with `{}`", to_ignore(name)))),
-                );
+                let setting = to_ignore(name);
+                let fault = fault.help(advice!("silence this with `{setting}`", setting));
+                remarks.note("weight", at_the_heading(fault));
             }
             _ => {}
         }

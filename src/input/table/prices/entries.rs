@@ -21,7 +21,7 @@ pub(super) struct Entry<'a> {
     /// Names that its product shares with its other variants.
     pub shared_names: Vec<Cow<'a, str>>,
     /// The price, or why there is none.
-    pub price: Result<i64, String>,
+    pub price: Result<i64, Box<Fault>>,
     pub has_a_price_cell: bool,
     pub groups: Vec<String>,
     /// As in [`Columns`](crate::input::table::columns::Columns).
@@ -67,10 +67,7 @@ pub(super) fn read<'a>(
             noted.map_err(|fault| fault.at(row.span.clone()).help(help))?;
         }
         let fate = if price.is_ok() { RowFate::Read } else { RowFate::Faulty };
-        let price = price.map(|amount| amount.value).map_err(|fault| match fault.help {
-            Some(help) => format!("{}; {help}", fault.message),
-            None => fault.message,
-        });
+        let price = price.map(|amount| amount.value).map_err(Box::new);
         entries.push(entry(row, table, price, format!("{}:{line}", table.name)));
         Ok(fate)
     })?;
@@ -80,7 +77,7 @@ pub(super) fn read<'a>(
 fn entry<'a>(
     row: &Row<'a>,
     table: &Table<'a>,
-    price: Result<i64, String>,
+    price: Result<i64, Box<Fault>>,
     place: String,
 ) -> Entry<'a> {
     let columns = &table.columns;

@@ -12,6 +12,7 @@ use super::body::Table;
 use super::currency::Currencies;
 use super::no_data::LeftOut;
 use super::role::Column;
+use crate::advice::advice;
 use crate::error::Fault;
 use crate::shop::Shop;
 use crate::shop::names::{Names, folded};
@@ -83,9 +84,11 @@ fn label_column(table: &Table, entries: &[Entry], mentioned: &Names) -> Result<u
             let span = table.header.as_ref().map_or(&entries[0].span, |header| &header.span);
             let [one, other] =
                 [first, second].map(|column| Column::Product.setting(&table.name_of(column)));
-            Err(Fault::ambiguous(cause)
-                .at(span.clone())
-                .help(format!("say which with `{one}` or `{other}`")))
+            Err(Fault::ambiguous(cause).at(span.clone()).help(advice!(
+                "say which with `{one}` or `{other}`",
+                one,
+                other
+            )))
         }
     }
 }
@@ -120,7 +123,7 @@ fn add_product(shop: &mut Shop, label: &str, entry: &Entry) -> Result<usize, Fau
             shop.leave_unpriced(
                 product,
                 &entry.place,
-                &format!("it has two prices, {first} and {second}"),
+                &Fault::new(format!("it has two prices, {first} and {second}")),
             );
         }
         Ok(_) => {}
