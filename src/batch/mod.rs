@@ -12,7 +12,7 @@ use serde_json::value::{RawValue, to_raw_value};
 pub use summary::BatchSummary;
 
 use crate::error::{Diagnostic, Fault};
-use crate::input::{Baskets, Lines, Order, Orders, RawLine, Reader, basket_line};
+use crate::input::{Baskets, Order, Orders, RawLine, Reader, basket_line, lines_of};
 use crate::parallel::thread_count;
 use crate::pricing::Options;
 use crate::report::{csv, json};
@@ -138,7 +138,7 @@ impl Batch {
         baskets: impl Read,
         results: impl Write + Send,
     ) -> io::Result<BatchSummary> {
-        let mut lines = Lines::new(baskets);
+        let mut lines = lines_of(baskets)?;
         let next = || {
             lines.next_chunk(CHUNK).map(|chunk| (!chunk.is_empty()).then_some(chunk)).transpose()
         };

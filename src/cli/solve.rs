@@ -45,10 +45,10 @@ impl Outputs {
         exit: Exit,
     ) -> Vec<(&Destination, ResultFormat)> {
         let mut places = vec![(&self.result, format)];
-        if let Some(file) = self.contest.as_ref().filter(|_| exit == Exit::Success) {
-            let is_stdout = matches!(self.result, Destination::Stdout);
-            places.insert(usize::from(!is_stdout), (file, ResultFormat::Price));
+        if exit == Exit::Success {
+            places.extend(self.contest.iter().map(|file| (file, ResultFormat::Price)));
         }
+        places.sort_by_key(|(place, _)| matches!(place, Destination::Stdout));
         places
     }
 }

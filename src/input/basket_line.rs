@@ -87,9 +87,12 @@ pub(super) fn is_json(source: &Source) -> bool {
 /// `id`, it is a shop file.
 pub(super) fn has_only_a_basket(source: &Source) -> bool {
     let first_key = source.text().split('"').nth(1).unwrap_or_default();
-    let is_a_line =
-        |root: Node| matches!(root.fields("", KEYS), Ok([Some(_), _, _] | [_, _, None]));
-    is_json(source) && KEYS.contains(&first_key) && parse_json(source.text()).is_ok_and(is_a_line)
+    // The first key spares a large shop file a second parse.
+    if !is_json(source) || !KEYS.contains(&first_key) {
+        return false;
+    }
+    let Ok(root) = parse_json(source.text()) else { return false };
+    root.fields("", KEYS).is_ok_and(|[id, _, rules]| id.is_some() || rules.is_none())
 }
 
 /// A file like one line of a batch, or with just the products and their counts.

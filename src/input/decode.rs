@@ -1,9 +1,10 @@
 //! Bytes to text, however an editor or a spreadsheet saved them.
 
 use std::borrow::Cow;
-use std::io::{self, Read};
+use std::io::{self, BufRead, Read};
 
-use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs_io::DecodeReaderBytesBuilder;
 
 /// Starts of files that people mistake for text, with what to call them.
 const SIGNATURES: [(&[u8], &str); 4] = [
@@ -88,52 +89,9 @@ pub(super) fn tidy(mut text: String) -> String {
     }
 }
 
-/// A stream that turns UTF-16 into UTF-8 and drops a byte-order mark. Other bytes pass through.
-pub(super) struct Utf8Stream<R> {
-    inner: R,
-    has_started: bool,
-    decoder: Option<Decoder>,
-    ready: io::Cursor<Vec<u8>>,
-}
-
-impl<R: Read> Utf8Stream<R> {
-    pub fn new(inner: R) -> Self {
-        Self { inner, has_started: false, decoder: None, ready: io::Cursor::default() }
-    }
-
-    /// Converts the next bytes into `ready`. False at the end of the stream.
-    fn refill(&mut self) -> io::Result<bool> {
-        let mut bytes = vec![0; 1 << 16];
-        let mut length = self.inner.read(&mut bytes)?;
-        if !self.has_started {
-            while (1..3).contains(&length) {
-                match self.inner.read(&mut bytes[length..])? {
-                    0 => break,
-                    more => length += more,
-                }
-            }
-            let encoding = evident_encoding(&bytes[..length]);
-            self.decoder = encoding.map(Encoding::new_decoder);
-            self.has_started = true;
-        }
-        bytes.truncate(length);
-        if let Some(decoder) = &mut self.decoder {
-            let mut text = String::with_capacity(3 * length + 16);
-            let _ = decoder.decode_to_string(&bytes, &mut text, false);
-            bytes = text.into_bytes();
-        }
-        self.ready = io::Cursor::new(bytes);
-        Ok(length > 0)
-    }
-}
-
-impl<R: Read> Read for Utf8Stream<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        loop {
-            let length = self.ready.read(buffer)?;
-            if length > 0 || buffer.is_empty() || !self.refill()? {
-                return Ok(length);
-            }
-        }
-    }
+/// The stream with UTF-16 turned into UTF-8 and without a byte-order mark. Other bytes pass through.
+pub(super) fn as_utf8(mut stream: impl BufRead) -> io::Result<impl Read> {
+    let utf16 = evident_encoding(stream.fill_buf()?).filter(|&encoding| encoding != UTF_8);
+    let mut decoding = DecodeReaderBytesBuilder::new();
+    Ok(decoding.encoding(utf16).utf8_passthru(true).strip_bom(true).build(stream))
 }

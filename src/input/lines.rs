@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::io::{self, BufRead, BufReader, Read};
 
-use super::decode::{Utf8Stream, decode_legacy};
+use super::decode::{as_utf8, decode_legacy};
 use crate::error::Fault;
 use crate::shop::limits;
 
@@ -24,22 +24,22 @@ impl RawLine {
 }
 
 pub(crate) struct Lines<R> {
-    stream: BufReader<Utf8Stream<R>>,
+    stream: BufReader<R>,
     /// The line being read.
     current: RawLine,
     follows_carriage_return: bool,
 }
 
-impl<R: Read> Lines<R> {
-    pub fn new(stream: R) -> Self {
-        let stream = BufReader::with_capacity(BUFFER_BYTES, Utf8Stream::new(stream));
-        Self {
-            stream,
-            current: RawLine { number: 1, bytes: vec![] },
-            follows_carriage_return: false,
-        }
-    }
+/// Waits for the stream's first bytes, which show its encoding.
+pub(crate) fn lines_of(stream: impl Read) -> io::Result<Lines<impl Read>> {
+    Ok(Lines {
+        stream: BufReader::with_capacity(BUFFER_BYTES, as_utf8(BufReader::new(stream))?),
+        current: RawLine { number: 1, bytes: vec![] },
+        follows_carriage_return: false,
+    })
+}
 
+impl<R: Read> Lines<R> {
     /// Up to `most` lines; none at the end. With a line in hand it never waits for more input,
     /// since the sender may be waiting for that line's result.
     pub fn next_chunk(&mut self, most: usize) -> io::Result<Vec<RawLine>> {

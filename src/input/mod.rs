@@ -17,7 +17,7 @@ mod warnings;
 mod workbook;
 
 pub use format::Format;
-pub(crate) use lines::{Lines, RawLine};
+pub(crate) use lines::{RawLine, lines_of};
 pub(crate) use reader::Baskets;
 pub use reader::Reader;
 pub use source::Source;

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::budget::{Budget, Skip};
 use super::money;
+use crate::disjoint_sets::DisjointSets;
 use crate::shop::{CheckedCondition, CheckedOffer, CheckedPlace, Instance, ProductSet, Shop};
 
 /// What reading takes for an offer, and for each product in it.
@@ -127,24 +128,20 @@ impl<'a> Question<'a> {
             .collect();
         let reader = Reader { question: self, basket: &basket, positions: &positions };
 
-        // Each position points to an earlier one of its group, or to itself.
-        let mut earlier: Vec<usize> = (0..basket.len()).collect();
+        let mut connected = DisjointSets::new(basket.len());
         let mut offers = Vec::new();
         for index in reader.offers_on_the_basket(budget)? {
             let Some(offer) = reader.usable(index, budget)? else { continue };
             let mut touched =
                 offer.products().filter_map(|product| positions.get(&product).copied());
             let Some(first) = touched.next() else { continue };
-            for position in touched {
-                let [a, b] = [first, position].map(|member| first_of_group(&mut earlier, member));
-                earlier[a.max(b)] = a.min(b);
-            }
+            touched.for_each(|position| connected.join(first, position));
             offers.push((first, offer));
         }
 
         let (mut groups, mut group_of) = (Vec::<Group>::new(), Vec::with_capacity(basket.len()));
         for (position, &wanted) in basket.iter().enumerate() {
-            let first = first_of_group(&mut earlier, position);
+            let first = connected.leader(position);
             if first == position {
                 groups.push(Group::default());
             }
@@ -154,14 +151,6 @@ impl<'a> Question<'a> {
         offers.into_iter().for_each(|(first, offer)| groups[group_of[first]].offers.push(offer));
         Ok(groups)
     }
-}
-
-fn first_of_group(earlier: &mut [usize], mut position: usize) -> usize {
-    while earlier[position] != position {
-        earlier[position] = earlier[earlier[position]];
-        position = earlier[position];
-    }
-    position
 }
 
 struct Reader<'a, 'b> {

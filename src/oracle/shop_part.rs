@@ -84,42 +84,47 @@ impl<'a> ShopPart<'a> {
     }
 
     /// The lowest price, or `None` if no plan meets the rules.
-    pub fn lowest_price(self, budget: &mut Budget) -> Result<Option<i64>, Skip> {
-        let Self { question, groups, rules, scopes, discounts, route } = self;
-        let new_checkout = |lifts| Checkout::new(question, &rules, &scopes, &discounts, lifts);
-        let nothing = Spent { subtotal: 0, bases: vec![0; scopes.len()] };
-        let sets_on = |groups: &[Group], spent: &Spent, keeps_below: i128, budget: &mut Budget| {
-            budget.allow(sets::need(groups, &rules))?;
-            let mut checkout = new_checkout(keeps_below == 0);
-            Sets::new(question, &rules, &scopes, keeps_below, budget).check_out(
-                groups,
-                spent,
-                &mut checkout,
-            )?;
-            Ok(checkout)
-        };
-        let sets_from = |keeps_below: i128, budget: &mut Budget| {
-            sets_on(&groups, &nothing, keeps_below, budget)
-        };
-        let mut checkout = match route {
+    pub fn lowest_price(mut self, budget: &mut Budget) -> Result<Option<i64>, Skip> {
+        let nothing = Spent { subtotal: 0, bases: vec![0; self.scopes.len()] };
+        let mut checkout = match std::mem::replace(&mut self.route, Route::Apart(Vec::new())) {
             Route::Together(Method::Tables(tables)) => {
-                return tables.lowest_price(&rules, budget);
+                return tables.lowest_price(&self.rules, budget);
             }
-            Route::Together(_) if rules.may_favour_a_dearer_plan() => sets_from(i128::MAX, budget)?,
-            Route::Together(_) => sets_from(0, budget)?,
+            Route::Together(_) => {
+                let keeps_below = if self.rules.may_favour_a_dearer_plan() { i128::MAX } else { 0 };
+                self.check_out(&self.groups, &nothing, keeps_below, budget)?
+            }
             Route::Apart(methods) => {
-                let (mut spent, mixed) = (nothing.clone(), &groups[methods.len()..]);
-                for ((method, in_scopes), group) in methods.into_iter().zip(&groups) {
-                    let subtotal = method.least_subtotal(question, group, budget)?;
+                let (mut spent, mixed) = (nothing.clone(), &self.groups[methods.len()..]);
+                for ((method, in_scopes), group) in methods.into_iter().zip(&self.groups) {
+                    let subtotal = method.least_subtotal(self.question, group, budget)?;
                     spent.add(&Spent { subtotal, bases: spread(subtotal, &in_scopes) });
                 }
-                sets_on(mixed, &spent, 0, budget)?
+                self.check_out(mixed, &spent, 0, budget)?
             }
         };
         if checkout.may_gain_by_spending_more() {
-            checkout = sets_from(money::sure_subtotal(&question.shop.discounts), budget)?;
+            let keeps_below = money::sure_subtotal(&self.question.shop.discounts);
+            checkout = self.check_out(&self.groups, &nothing, keeps_below, budget)?;
         }
         checkout.lowest.map(|price| price.try_into().or(Err(Skip::Amounts))).transpose()
+    }
+
+    /// Prices the groups by the method of sets, on top of what is `spent` on the others. It tries
+    /// the least subtotal, and every one below `keeps_below`.
+    fn check_out(
+        &self,
+        groups: &[Group],
+        spent: &Spent,
+        keeps_below: i128,
+        budget: &mut Budget,
+    ) -> Result<Checkout<'_>, Skip> {
+        let Self { question, rules, scopes, discounts, .. } = self;
+        budget.allow(sets::need(groups, rules))?;
+        let mut checkout = Checkout::new(*question, rules, scopes, discounts, keeps_below == 0);
+        let sets = Sets::new(*question, rules, scopes, keeps_below, budget);
+        sets.check_out(groups, spent, &mut checkout)?;
+        Ok(checkout)
     }
 }
 

@@ -8,8 +8,8 @@
 use super::advice::Adviser;
 use super::columns::Columns;
 use super::exports::{self, Export};
-use super::headings::{Heading, Meaning};
-use super::listing_headings::{Likeness, likeness};
+use super::headings::{Heading, Likeness};
+use super::known_headings::Meaning;
 use super::role::{Column, Kind};
 use super::rows::Row;
 use super::settings::{GivenColumn, Settings};
@@ -52,7 +52,7 @@ impl<'a> Header<'a> {
             row.cells.iter().map(|cell| Heading::new(&cell.text)).collect();
         let is_for_listings = kind == Kind::Listings;
         let likenesses =
-            headings.iter().map(|heading| is_for_listings.then(|| likeness(heading))?).collect();
+            headings.iter().map(|heading| is_for_listings.then(|| heading.likeness())?).collect();
         // No known export has several sellers.
         let export = exports::recognise(&headings).filter(|_| !is_for_listings);
         let column_of = |heading: &String| {
@@ -256,18 +256,20 @@ impl<'a> Header<'a> {
         if let Some(columns) = rules.into_iter().find(|columns| !columns.is_empty()) {
             return Found { columns, is_sure: true };
         }
-        let mut columns: Vec<usize> =
-            self.free_columns().filter(|&column| self.resembles(column, role)).collect();
-        let mut is_sure = false;
-        if role == Column::Quantity {
-            let is_line_number = |&at: &usize| at == 0 && self.headings[0].key.starts_with('n');
-            let has_no_rival = columns.is_empty();
-            columns.extend(
-                self.known(&[Meaning::Amount]).into_iter().filter(|at| !is_line_number(at)),
-            );
-            is_sure = has_no_rival && columns.len() == 1 && !self.has_a_price();
+        let alike = self.free_columns().filter(|&column| self.resembles(column, role)).collect();
+        match role {
+            Column::Quantity => self.with_amounts(alike),
+            _ => Found { columns: alike, is_sure: false },
         }
-        Found { columns, is_sure }
+    }
+
+    /// `Amount` or `Number` is surely the quantity if nothing else could be, and if no price
+    /// suggests that it is money. `No` in the first column numbers the lines.
+    fn with_amounts(&self, alike: Vec<usize>) -> Found {
+        let mut amounts = self.known(&[Meaning::Amount]);
+        amounts.retain(|&column| column > 0 || !self.headings[0].key.starts_with('n'));
+        let is_sure = alike.is_empty() && amounts.len() == 1 && !self.has_a_price();
+        Found { columns: [alike, amounts].concat(), is_sure }
     }
 
     fn resembles(&self, column: usize, role: Column) -> bool {

@@ -1,4 +1,4 @@
-//! The known headings, which `docs/headings.md` lists, and what makes another resemble one.
+//! One heading, and what it says of its column.
 
 use std::collections::HashMap;
 use std::sync::LazyLock;
@@ -7,128 +7,24 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 use super::currency::Currency;
+use super::known_headings::{KNOWN, Known, Meaning};
 use super::role::Column;
 
 /// Longer text is a title or a note, and no heading.
 const LONGEST_HEADING: usize = 80;
 
-/// What a known heading stands for.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Meaning {
-    Code,
-    /// A code, unless the table has another: it may be the number of the line.
-    ItemNumber,
-    Barcode,
-    Name,
-    Description,
-    Quantity,
-    /// A quantity, unless anything else could be one: it may be money, or the number of the line.
-    Amount,
-    Price,
-    Basket,
-    Currency,
-    /// Nothing under it can change a price.
-    Harmless,
-}
-
-impl Meaning {
-    /// The role that it surely has, where it is read.
-    pub fn role(self) -> Option<Column> {
-        match self {
-            Self::Code | Self::ItemNumber | Self::Barcode | Self::Name | Self::Description => {
-                Some(Column::Product)
-            }
-            Self::Quantity => Some(Column::Quantity),
-            Self::Price => Some(Column::Price),
-            Self::Basket => Some(Column::Basket),
-            Self::Amount | Self::Currency | Self::Harmless => None,
-        }
-    }
-}
-
-const KNOWN: [(Meaning, &str); 11] = [
-    (
-        Meaning::Code,
-        "sku, code, product code, item code, stock code, product id, item id, product sku, \
-         item sku, variant sku, lineitem sku, seller sku, article code, plu, asin, artikelnummer, \
-         artikel nr, art nr, code article, codigo, codice",
-    ),
-    (
-        Meaning::ItemNumber,
-        "item no, item number, product no, product number, article no, article number, part no, \
-         part number, ref, reference",
-    ),
-    (
-        Meaning::Barcode,
-        "barcode, product barcode, item barcode, variant barcode, ean, ean13, ean code, upc, \
-         upc code, gtin, isbn",
-    ),
-    (
-        Meaning::Name,
-        "product, products, item, items, name, title, article, product name, item name, \
-         article name, product title, item title, lineitem name, produkt, produktname, artikel, \
-         artikelname, bezeichnung, artikelbezeichnung, produit, designation, producto, articulo, \
-         prodotto, articolo, produto",
-    ),
-    (Meaning::Description, "description, product description, item description"),
-    (
-        Meaning::Quantity,
-        "quantity, quantities, qty, qnty, count, pcs, pieces, item count, item quantity, item qty, \
-         product quantity, product qty, order quantity, order qty, quantity ordered, qty ordered, \
-         ordered quantity, lineitem quantity, quantity purchased, menge, anzahl, stuck, quantite, \
-         qte, cantidad, quantita, quantidade, aantal",
-    ),
-    (Meaning::Amount, "amount, units, number, no, num, n"),
-    (
-        Meaning::Price,
-        "price, unit price, price each, price per unit, item price, product price, regular price, \
-         retail price, selling price, variant price, preis, einzelpreis, verkaufspreis, vk preis, \
-         prix, prix unitaire, prix de vente, precio, precio unitario, precio de venta, prezzo, \
-         prezzo unitario, prezzo di vendita, preco, prijs",
-    ),
-    (
-        Meaning::Basket,
-        "order, invoice, basket, cart, receipt, transaction, sales order, order name, order ref, \
-         order reference, amazon order id, bestellung, bestellnummer, auftrag, auftragsnummer, \
-         rechnung, rechnungsnummer, commande, facture, pedido, factura, ordine, fattura",
-    ),
-    (Meaning::Currency, "currency, currency code, wahrung, devise, moneda, valuta"),
-    (
-        Meaning::Harmless,
-        "link, url, website, image, image url, picture, photo, line, line no, line number, row",
-    ),
-];
-
 /// A basket's heading may end with one of these.
 const ID_WORDS: [&str; 4] = ["id", "no", "nr", "number"];
 
-/// For one role: the words that make a heading resemble a known one, and those that then show it
-/// to hold something else.
-struct Resemblance {
-    words: &'static str,
-    misleading: &'static str,
+/// Which role of listings a heading is like.
+#[derive(Clone, Copy)]
+pub(super) struct Likeness {
+    pub role: Column,
+    /// Otherwise it only resembles a known one.
+    pub is_known: bool,
+    /// Whether it also has a word which shows that it holds something else.
+    pub is_misleading: bool,
 }
-
-const PRODUCT: Resemblance = Resemblance {
-    words: "product item lineitem article artikel sku code barcode ean upc gtin name description title",
-    misleading: "type category group status line customer billing shipping vendor brand tax \
-        discount postal zip country currency",
-};
-const QUANTITY: Resemblance = Resemblance {
-    words: "quantity qty qnty menge anzahl quantite cantidad quantita quantidade aantal",
-    misleading: "stock inventory available hand lager bestand refund refunded return returned \
-        cancelled canceled per pack package case min minimum max maximum price discount unit",
-};
-const PRICE: Resemblance = Resemblance {
-    words: "price preis prix precio prezzo preco prijs",
-    misleading: "cost purchase wholesale supplier vendor trade buy buying ek einkauf inkoop achat \
-        revient coste costo compra acquisto custo stock cent cents centimes pence pennies minor p \
-        ct total gesamt kg compare old was min max discount date updated id code type",
-};
-const BASKET: Resemblance = Resemblance {
-    words: "order invoice basket cart receipt transaction",
-    misleading: "date time total status type line item value amount qty quantity price note notes",
-};
 
 /// A heading without its spelling.
 #[derive(Default)]
@@ -174,13 +70,29 @@ impl Heading {
         self.key.bytes().eq(letters.map(|letter| letter.to_ascii_lowercase()))
     }
 
+    /// What it means in any kind of table.
     pub fn meaning(&self) -> Option<Meaning> {
+        self.known_as().filter(|meaning| !matches!(meaning, Meaning::Listing(_)))
+    }
+
+    pub fn likeness(&self) -> Option<Likeness> {
+        if let Some(Meaning::Listing(role)) = self.known_as() {
+            return Some(Likeness { role, is_known: true, is_misleading: false });
+        }
+        KNOWN.iter().find_map(|known| {
+            let Meaning::Listing(role) = known.meaning else { return None };
+            self.word_among(known.words)?;
+            let is_misleading = self.word_among(known.misleading).is_some();
+            Some(Likeness { role, is_known: false, is_misleading })
+        })
+    }
+
+    fn known_as(&self) -> Option<Meaning> {
         static MEANINGS: LazyLock<HashMap<String, Meaning>> = LazyLock::new(|| {
-            let mut meanings = HashMap::new();
-            for (meaning, list) in KNOWN {
-                meanings.extend(list.split(',').map(|heading| (heading.replace(' ', ""), meaning)));
-            }
-            meanings
+            let entries = |known: &'static Known| {
+                known.headings.split(',').map(|heading| (heading.replace(' ', ""), known.meaning))
+            };
+            KNOWN.iter().flat_map(entries).collect()
         });
         let as_a_basket = || {
             let start = ID_WORDS.iter().find_map(|id| self.key.strip_suffix(id))?;
@@ -225,14 +137,10 @@ impl Heading {
     }
 }
 
-fn resemblance(role: Column) -> Option<Resemblance> {
-    match role {
-        Column::Product => Some(PRODUCT),
-        Column::Quantity => Some(QUANTITY),
-        Column::Price => Some(PRICE),
-        Column::Basket => Some(BASKET),
-        _ => None,
-    }
+/// The words for a role that every kind of table may have.
+fn resemblance(role: Column) -> Option<&'static Known> {
+    let mut common = KNOWN.iter().filter(|known| !matches!(known.meaning, Meaning::Listing(_)));
+    common.find(|known| known.meaning.role() == Some(role) && !known.words.is_empty())
 }
 
 /// Takes a currency off the end, as in `Price (EUR)`, `price_eur` or `Preis in €`.
@@ -280,17 +188,6 @@ mod tests {
         }
         for (text, name) in [("Item", "Item #"), ("Item #", "Item"), ("Item", "Item Name")] {
             assert!(!Heading::new(text).matches(name), "{text}");
-        }
-    }
-
-    #[test]
-    fn the_manual_lists_every_known_heading() {
-        let manual = include_str!("../../../docs/headings.md")
-            .split_whitespace()
-            .collect::<Vec<_>>()
-            .join(" ");
-        for (_, list) in KNOWN {
-            assert!(manual.contains(&format!("| {list} |")), "{list}");
         }
     }
 }

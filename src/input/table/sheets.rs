@@ -273,33 +273,35 @@ impl Chooser<'_> {
         {
             suited.retain(|&sheet| !self.is_taken(sheet));
         }
-        for Rival { kind, fits } in &self.rivals {
-            suited.retain(|&sheet| self.fits[sheet] >= fits[sheet]);
-            let (shared, only_ours): (Vec<usize>, Vec<usize>) =
-                suited.iter().partition(|&&sheet| self.fits[sheet] == fits[sheet]);
-            let only_ours: Vec<usize> = only_ours
-                .into_iter()
-                .filter(|&sheet| is_named || self.fits[sheet] > Fit::Numbers)
-                .collect();
-            let is_only_theirs =
-                |&sheet: &usize| fits[sheet] > self.fits[sheet].max(Fit::OtherTable);
-            let has_its_own =
-                !self.named(Some(kind.key())).is_empty() || pool.iter().any(is_only_theirs);
-            suited = match (&shared[..], only_ours.is_empty(), has_its_own) {
-                ([], ..) | (_, true, true) | ([_], true, false) => suited,
-                (_, false, false) => only_ours,
-                (_, false, true) if !is_named => only_ours,
-                ([sheet, ..], ..) => {
-                    let name = &self.workbook.sheets[*sheet].name;
-                    let (own, other) = (self.finder.kind.key(), kind.key());
-                    let cause = format!(
-                        "ambiguous: the sheet {} could hold the {own} or the {other}",
-                        quoted(name)
-                    );
-                    return Err(Fault::ambiguous(cause).help(to_say_which(name)));
-                }
+        for rival in &self.rivals {
+            suited.retain(|&sheet| self.fits[sheet] >= rival.fits[sheet]);
+            let (tied, mut only_ours): (Vec<usize>, Vec<usize>) =
+                suited.iter().partition(|&&sheet| self.fits[sheet] == rival.fits[sheet]);
+            let Some(&first_tied) = tied.first() else { continue };
+            only_ours.retain(|&sheet| is_named || self.fits[sheet] > Fit::Numbers);
+            let needs_a_tied_one = !self.has_its_own(rival, pool);
+            let is_ambiguous = if only_ours.is_empty() {
+                // Both need one of these, and nothing says which.
+                needs_a_tied_one && tied.len() > 1
+            } else {
+                suited = only_ours;
+                // The user named a sheet that neither needs, so it may be meant for either.
+                is_named && !needs_a_tied_one
             };
+            if is_ambiguous {
+                let name = &self.workbook.sheets[first_tied].name;
+                let (sheet, own, other) = (quoted(name), self.finder.kind.key(), rival.kind.key());
+                let cause =
+                    format!("ambiguous: the sheet {sheet} could hold the {own} or the {other}");
+                return Err(Fault::ambiguous(cause).help(to_say_which(name)));
+            }
         }
         Ok(suited)
+    }
+
+    /// Whether a sheet was named for the rival, or one of the pool suits it better than us.
+    fn has_its_own(&self, rival: &Rival, pool: &[usize]) -> bool {
+        let is_theirs = |&sheet: &usize| rival.fits[sheet] > self.fits[sheet].max(Fit::OtherTable);
+        !self.named(Some(rival.kind.key())).is_empty() || pool.iter().any(is_theirs)
     }
 }

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::headings::{Heading, Meaning};
+use super::headings::Heading;
+use super::known_headings::Meaning;
 use super::layout::Finder;
 use super::looks::{Knows, has_a_product_and_a_number, is_comment};
 use super::numbers::looks_like_a_number;
