@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::checked_rule::rule_number;
 use super::namespace::Meaning;
 use super::rule::Sides;
-use super::term::Named;
+use super::term::{Kind, Name, Reference};
 use super::{
     CheckedExpression, CheckedGoal, CheckedRule, Comparison, Expression, Formula, Goal, Namespace,
     Rule, Wording, limits,
@@ -88,16 +88,21 @@ fn instances(
     namespace: &Namespace,
 ) -> Result<Vec<CheckedRule>, Fault> {
     let patterns = patterns(formula, namespace)?;
-    let is_of_one_kind = patterns.iter().all(|other| other.kind.is_like(patterns[0].kind));
-    let names = namespace.names_matching(patterns[0], is_of_one_kind)?;
+    let (pattern, kind) = patterns[0];
+    let is_of_one_kind = patterns.iter().all(|(_, other)| other.is_like(kind));
+    let names = namespace.names_matching(pattern, kind, is_of_one_kind)?;
     namespace.count_instances(names.len(), wording.text.len())?;
     let instance = |name: &str| {
-        let rename = |named: Named| {
-            if namespace.is_a_pattern(named) { name.to_owned() } else { named.name.to_owned() }
+        let rename = |term: &Reference| {
+            let Reference::Of(form, _) = term else { return term.clone() };
+            let names = term.names().map(|(own, kind)| match is_a_pattern(own, kind, namespace) {
+                true => Name::Text(name.to_owned()),
+                false => own.clone(),
+            });
+            Reference::Of(form, names.collect())
         };
         let renamed = |sum: &Expression| {
-            let terms =
-                sum.terms.iter().map(|(term, coefficient)| (term.renamed(rename), *coefficient));
+            let terms = sum.terms.iter().map(|(term, coefficient)| (rename(term), *coefficient));
             Expression { terms: terms.collect(), ..*sum }
         };
         let formula = formula.try_map(&mut |Sides { left, relation, right }| {
@@ -123,24 +128,28 @@ fn instances(
 fn patterns<'a>(
     formula: &'a Formula<Sides>,
     namespace: &Namespace,
-) -> Result<Vec<Named<'a>>, Fault> {
+) -> Result<Vec<(&'a Name, Kind)>, Fault> {
     let mut patterns = Vec::new();
     formula.for_each(true, &mut |Sides { left, right, .. }, _| {
         let names = left.terms.iter().chain(&right.terms).flat_map(|(term, _)| term.names());
-        patterns.extend(names.filter(|&named| namespace.is_a_pattern(named)));
+        patterns.extend(names.filter(|&(name, kind)| is_a_pattern(name, kind, namespace)));
     });
-    let first = *patterns.first().ok_or_else(|| {
+    let (first, _) = *patterns.first().ok_or_else(|| {
         Fault::new("`every` needs a pattern, and this rule has none")
             .help("write a name with `*`, as in `every offer[*] <= 1`")
     })?;
-    match patterns.iter().find(|other| other.name != first.name) {
+    match patterns.iter().find(|(other, _)| other.text() != first.text()) {
         None => Ok(patterns),
-        Some(other) => {
-            let (first, other) = (quoted(first.name), quoted(other.name));
+        Some((other, _)) => {
+            let (first, other) = (quoted(first.text()), quoted(other.text()));
             let fault = Fault::ambiguous(format!("`every` could stand for {first} or for {other}"));
             Err(fault.help(
                 "all its patterns must be the same; for a sum, declare a variable that equals it",
             ))
         }
     }
+}
+
+fn is_a_pattern(name: &Name, kind: Kind, namespace: &Namespace) -> bool {
+    *name == Name::All || namespace.is_a_pattern(name.text(), kind)
 }

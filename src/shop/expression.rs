@@ -4,18 +4,23 @@ use std::fmt;
 use std::ops::{Add, Mul, Neg, Sub};
 
 use super::Term;
+use super::term::Reference;
 
 /// A sum of [`Term`]s with whole coefficients, and a constant.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[must_use]
 pub struct Expression {
-    pub(super) terms: Vec<(Term, i128)>,
+    pub(super) terms: Vec<(Reference, i128)>,
     pub(super) constant: i128,
     /// Operators can't fail, so an overflow waits here until the rule is added.
     pub(super) has_overflowed: bool,
 }
 
 impl Expression {
+    pub(super) fn of(term: Reference) -> Self {
+        Self { terms: vec![(term, 1)], ..Self::default() }
+    }
+
     /// The value, if there are no terms.
     pub(super) fn as_constant(&self) -> Option<i128> {
         self.terms.is_empty().then_some(self.constant)
@@ -39,7 +44,7 @@ impl Expression {
 
 impl From<Term> for Expression {
     fn from(term: Term) -> Self {
-        Self { terms: vec![(term, 1)], ..Self::default() }
+        Self::of(term.into())
     }
 }
 

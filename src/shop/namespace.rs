@@ -6,10 +6,10 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::names::Names;
-use super::term::{Kind, Named};
+use super::term::{Bracket, Form, Kind, Name, Reference};
 use super::variable::KEYWORDS;
 use super::{
-    CheckedExpression, Instance, Member, Quantity, Shop, Sum, Term, Variable, Variables, limits,
+    CheckedExpression, Instance, Member, Quantity, Shop, Sum, Variable, Variables, limits,
 };
 use crate::error::{Diagnostic, Fault};
 use crate::text::quoted;
@@ -20,13 +20,11 @@ pub(super) enum Meaning {
     Sum(Sum),
 }
 
-impl Meaning {
-    fn quantities(&self) -> &[Quantity] {
-        match self {
-            Self::One(quantity) => std::slice::from_ref(quantity),
-            Self::Sum(sum) => sum,
-        }
-    }
+/// The offers, products or sellers that a name stands for, and any discounts.
+#[derive(Default)]
+struct Members {
+    own: Vec<usize>,
+    discounts: Vec<usize>,
 }
 
 /// A shop, and the variables that its rules or an instance's may use.
@@ -36,7 +34,7 @@ pub(crate) struct Namespace<'a> {
     /// The one basket that the rules are for, if they will never be shown or used with another.
     pub only_for: Option<&'a Instance>,
     /// Each pattern and group is resolved once, however many rules name it.
-    sums: RefCell<HashMap<Term, Sum>>,
+    sums: RefCell<HashMap<(&'static str, Vec<Name>), Sum>>,
     names_tried: Cell<usize>,
     matches: Cell<usize>,
     /// How many rules `every` has made, and about their length as text.
@@ -60,124 +58,93 @@ impl<'a> Namespace<'a> {
     }
 
     /// What the term stands for.
-    pub(super) fn resolve(&self, term: &Term) -> Result<Meaning, Fault> {
-        Ok(Meaning::One(match term {
-            Term::Offer(name) => return self.offer(name, term, Quantity::Offer),
-            Term::Items(name) => return self.offer(name, term, Quantity::Items),
-            Term::Used(name) => return self.used(name, term),
-            Term::Single(name) => return self.product(name, term, Quantity::Single),
-            Term::Bought(name) => return self.product(name, term, Quantity::Bought),
-            Term::ItemsOf(offer, product) => return self.items_of(offer, product, term),
-            Term::Seller(name) => return self.seller(name, term, Quantity::Seller),
-            Term::Spent(name) => return self.seller(name, term, Quantity::Spent),
-            Term::Variable(name) => Quantity::Variable(self.variable(name)?),
-            Term::AllOffers => Quantity::AllOffers,
-            Term::AllUsed => Quantity::AllUsed,
-            Term::AllSingles => Quantity::AllSingles,
-            Term::Subtotal => Quantity::Subtotal,
-            Term::Cost => Quantity::Cost,
-        }))
-    }
-
-    /// For `offer[NAME]` and `items[NAME]`.
-    fn offer(
-        &self,
-        name: &str,
-        term: &Term,
-        kind: fn(usize) -> Quantity,
-    ) -> Result<Meaning, Fault> {
-        let Shop { offer_names, discount_names, .. } = self.shop;
-        if discount_names.knows(name) && !offer_names.knows(name) {
-            let fault = Fault::new(format!("{} is a discount, and no offer", quoted(name)));
-            return Err(fault.help("`used[NAME]` says whether a discount is taken"));
-        }
-        if !self.is_a_pattern(Named::new(name, Kind::Offer)) {
-            return Ok(Meaning::One(kind(offer_names.find(name, "offer")?)));
-        }
-        self.sum(name, term, "offer", || {
-            Ok(self.matching(offer_names, name)?.into_iter().map(kind).collect())
-        })
-    }
-
-    fn used(&self, name: &str, term: &Term) -> Result<Meaning, Fault> {
-        let Shop { offer_names, discount_names, .. } = self.shop;
-        if self.is_a_pattern(Named::new(name, Kind::OfferOrDiscount)) {
-            return self.sum(name, term, "offer", || {
-                let offers = self.matching(offer_names, name)?.into_iter().map(Quantity::Used);
-                let discounts = self.matching(discount_names, name)?;
-                Ok(offers.chain(discounts.into_iter().map(Quantity::Taken)).collect())
-            });
-        }
-        if discount_names.knows(name) {
-            return Ok(Meaning::One(Quantity::Taken(discount_names.find(name, "discount")?)));
-        }
-        if !offer_names.knows(name) {
-            let near = offer_names.near(name).chain(discount_names.near(name));
-            return Err(offer_names.unknown(name, "offer", near));
-        }
-        let offer = offer_names.find(name, "offer")?;
-        Ok(Meaning::One(Quantity::Used(offer)))
-    }
-
-    /// For `single[NAME]` and `bought[NAME]`.
-    fn product(
-        &self,
-        name: &str,
-        term: &Term,
-        kind: fn(usize) -> Quantity,
-    ) -> Result<Meaning, Fault> {
-        let Shop { product_names, group_names, .. } = self.shop;
-        let quantities = |members| self.shop.products_of(members).into_iter().map(kind);
-        if self.is_a_pattern(Named::new(name, Kind::ProductOrGroup)) {
-            return self.sum(name, term, "product", || {
-                let products = self.matching(product_names, name)?.into_iter().map(Member::Product);
-                let groups = self.matching(group_names, name)?.into_iter().map(Member::Group);
-                Ok(quantities(products.chain(groups).collect()).collect())
-            });
-        }
-        match self.shop.member(name)? {
-            Member::Product(product) => Ok(Meaning::One(kind(product))),
-            group => self.shared(term, || Ok(quantities(vec![group]).collect())).map(Meaning::Sum),
-        }
-    }
-
-    /// For `items[OFFER][PRODUCT]`. It leaves out the products that an offer can't take.
-    fn items_of(&self, offer: &str, product: &str, term: &Term) -> Result<Meaning, Fault> {
-        let offers = self.offer(offer, &Term::items(offer), Quantity::Items)?;
-        let products = self.product(product, &Term::bought(product), Quantity::Bought)?;
-        let pairs = self.shared(term, || {
-            let mut pairs = Vec::new();
-            for quantity in offers.quantities() {
-                let &Quantity::Items(offer) = quantity else { continue };
-                let taken = self.shop.offers[offer].products();
-                self.count_names_tried(taken.size_hint().0)?;
-                let is_meant = |&product: &usize| {
-                    products.quantities().binary_search(&Quantity::Bought(product)).is_ok()
-                };
-                pairs.extend(
-                    taken.filter(is_meant).map(|product| Quantity::items_of(offer, product)),
-                );
-                limits::MATCHES.check(pairs.len(), "the size of the rules")?;
+    pub(super) fn resolve(&self, term: &Reference) -> Result<Meaning, Fault> {
+        let (form, names) = match term {
+            Reference::Of(form, names) => (form, names),
+            Reference::Variable(name) => {
+                return Ok(Meaning::One(Quantity::Variable(self.variable(name)?)));
             }
-            Ok(pairs)
-        })?;
-        Ok(if let [only] = pairs[..] { Meaning::One(only) } else { Meaning::Sum(pairs) })
+        };
+        if let (Some(whole), [] | [Name::All]) = (form.whole, &names[..]) {
+            return Ok(Meaning::One(whole));
+        }
+        let key = || (form.word, names.clone());
+        if let Some(sum) = self.sums.borrow().get(&key()) {
+            return Ok(Meaning::Sum(Arc::clone(sum)));
+        }
+        let mut quantities = self.quantities(form, names)?;
+        quantities.sort_unstable();
+        quantities.dedup();
+        let is_a_set = term.names().any(|(name, kind)| self.stands_for_a_set(name, kind));
+        if let (&[only], true) = (&quantities[..], names.len() > 1 || !is_a_set) {
+            return Ok(Meaning::One(only));
+        }
+        self.matches.update(|matches| matches + quantities.len());
+        limits::MATCHES.check(self.matches.get(), "the size of the rules")?;
+        let sum = Sum::from(quantities);
+        self.sums.borrow_mut().insert(key(), Arc::clone(&sum));
+        Ok(Meaning::Sum(sum))
     }
 
-    /// For `seller[NAME]` and `spent[NAME]`.
-    fn seller(
-        &self,
-        name: &str,
-        term: &Term,
-        kind: fn(usize) -> Quantity,
-    ) -> Result<Meaning, Fault> {
-        let names = &self.shop.sellers.names;
-        if !self.is_a_pattern(Named::new(name, Kind::Seller)) {
-            return Ok(Meaning::One(kind(names.find(name, "seller")?)));
+    /// A second bracket leaves out the products that the first can't have.
+    fn quantities(&self, form: &Form, names: &[Name]) -> Result<Vec<Quantity>, Fault> {
+        let Some(Bracket { kind, quantity }) = form.bracket else { return Ok(Vec::new()) };
+        let Members { own, discounts } = self.members(names[0].text(), kind)?;
+        let (Some(by_product), Some(products)) = (form.by_product, names.get(1)) else {
+            let taken = discounts.into_iter().map(Quantity::Taken);
+            return Ok(own.into_iter().map(quantity).chain(taken).collect());
+        };
+        let products = self.members(products.text(), Kind::ProductOrGroup)?.own;
+        let mut quantities = Vec::new();
+        for all in own.into_iter().map(|first| by_product(self.shop, first)) {
+            self.count_names_tried(all.len())?;
+            let meant = all.iter().filter(|(product, _)| products.binary_search(product).is_ok());
+            quantities.extend(meant.map(|&(_, quantity)| quantity));
+            limits::MATCHES.check(quantities.len(), "the size of the rules")?;
         }
-        self.sum(name, term, "seller", || {
-            Ok(self.matching(names, name)?.into_iter().map(kind).collect())
-        })
+        Ok(quantities)
+    }
+
+    /// What a name or a pattern stands for. A pattern must match something.
+    fn members(&self, name: &str, kind: Kind) -> Result<Members, Fault> {
+        let (shop, lists) = (self.shop, self.lists_of(kind));
+        let mut members = Members::default();
+        if self.is_a_pattern(name, kind) {
+            members.own = self.matching(lists[0], name)?;
+            let others = lists.get(1).map_or(Ok(Vec::new()), |list| self.matching(list, name))?;
+            if kind == Kind::ProductOrGroup {
+                let groups = others.into_iter().map(Member::Group);
+                let all = members.own.into_iter().map(Member::Product).chain(groups);
+                members.own = shop.products_of(all.collect());
+            } else {
+                members.discounts = others;
+            }
+            if members.own.is_empty() && members.discounts.is_empty() {
+                return Err(Fault::unknown(format!("no {} matches {}", kind.noun(), quoted(name))));
+            }
+            return Ok(members);
+        }
+        match kind {
+            Kind::ProductOrGroup => members.own = shop.products_of(vec![shop.member(name)?]),
+            Kind::OfferOrDiscount if shop.discount_names.knows(name) => {
+                members.discounts.push(shop.discount_names.find(name, "discount")?);
+            }
+            _ if lists[0].knows(name) => members.own.push(lists[0].find(name, kind.noun())?),
+            Kind::Offer if shop.discount_names.knows(name) => {
+                let fault = Fault::new(format!("{} is a discount, and no offer", quoted(name)));
+                return Err(fault.help("`used[NAME]` says whether a discount is taken"));
+            }
+            _ => {
+                let near = lists.iter().flat_map(|list| list.near(name));
+                return Err(lists[0].unknown(name, kind.noun(), near));
+            }
+        }
+        Ok(members)
+    }
+
+    fn stands_for_a_set(&self, name: &Name, kind: Kind) -> bool {
+        let is_a_group = || self.shop.group_names.knows(name.text());
+        self.is_a_pattern(name.text(), kind) || (kind == Kind::ProductOrGroup && is_a_group())
     }
 
     fn variable(&self, name: &str) -> Result<usize, Fault> {
@@ -208,10 +175,10 @@ impl<'a> Namespace<'a> {
     }
 
     /// A name that exists as written is no pattern.
-    pub(super) fn is_a_pattern(&self, Named { name, kind, is_all }: Named) -> bool {
+    pub(super) fn is_a_pattern(&self, name: &str, kind: Kind) -> bool {
         let is_an_alias = || kind == Kind::ProductOrGroup && self.shop.knows_product(name);
         let exists = || self.lists_of(kind).iter().any(|names| names.knows(name)) || is_an_alias();
-        is_all || (name.contains('*') && !exists())
+        name.contains('*') && !exists()
     }
 
     /// The names that `every` goes through. A bare `*` leaves out groups and discounts.
@@ -220,25 +187,23 @@ impl<'a> Namespace<'a> {
     /// one kind, the first such name can stand for the rest.
     pub(super) fn names_matching(
         &self,
-        pattern: Named,
+        pattern: &Name,
+        kind: Kind,
         is_of_one_kind: bool,
     ) -> Result<Vec<&'a str>, Fault> {
-        let mut usable = self
-            .only_for
-            .filter(|_| is_of_one_kind)
-            .and_then(|instance| usable(instance, pattern.kind));
+        let mut usable =
+            self.only_for.filter(|_| is_of_one_kind).and_then(|instance| usable(instance, kind));
         let mut found = Vec::new();
-        for names in
-            self.lists_of(pattern.kind).into_iter().take(if pattern.name == "*" { 1 } else { 2 })
+        for names in self.lists_of(kind).into_iter().take(if pattern.text() == "*" { 1 } else { 2 })
         {
             let matches = match usable.take() {
-                Some(usable) => names.matching_among(pattern.name, &usable),
-                None => self.matching(names, pattern.name)?,
+                Some(usable) => names.matching_among(pattern.text(), &usable),
+                None => self.matching(names, pattern.text())?,
             };
             found.extend(matches.into_iter().map(|at| names.get(at)));
         }
-        if found.is_empty() && !pattern.is_all {
-            return Err(Fault::unknown(format!("no name matches {}", quoted(pattern.name))));
+        if found.is_empty() && *pattern != Name::All {
+            return Err(Fault::unknown(format!("no name matches {}", quoted(pattern.text()))));
         }
         Ok(found)
     }
@@ -260,39 +225,6 @@ impl<'a> Namespace<'a> {
         let candidates = names.candidates(pattern);
         self.count_names_tried(candidates.len())?;
         Ok(candidates.matching().collect())
-    }
-
-    /// The sum over a pattern's matches, of which there must be some.
-    fn sum(
-        &self,
-        pattern: &str,
-        term: &Term,
-        noun: &str,
-        find: impl FnOnce() -> Result<Vec<Quantity>, Fault>,
-    ) -> Result<Meaning, Fault> {
-        let sum = self.shared(term, find)?;
-        if sum.is_empty() {
-            return Err(Fault::unknown(format!("no {noun} matches {}", quoted(pattern))));
-        }
-        Ok(Meaning::Sum(sum))
-    }
-
-    fn shared(
-        &self,
-        term: &Term,
-        find: impl FnOnce() -> Result<Vec<Quantity>, Fault>,
-    ) -> Result<Sum, Fault> {
-        if let Some(sum) = self.sums.borrow().get(term) {
-            return Ok(Arc::clone(sum));
-        }
-        let mut quantities = find()?;
-        self.matches.update(|matches| matches + quantities.len());
-        limits::MATCHES.check(self.matches.get(), "the size of the rules")?;
-        quantities.sort_unstable();
-        quantities.dedup();
-        let sum = Sum::from(quantities);
-        self.sums.borrow_mut().insert(term.clone(), Arc::clone(&sum));
-        Ok(sum)
     }
 
     /// `cost` and `spent` expand into prices and `items` into every count, which limits their

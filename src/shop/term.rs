@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use super::{Quantity, Shop};
+
 /// A number that a plan decides. Combine terms with `+`, `-` and whole factors, then compare.
 /// In a name `*` matches any text, and the term is the sum over the matches.
 ///
@@ -54,24 +56,145 @@ pub(super) enum Kind {
 }
 
 impl Kind {
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Offer | Self::OfferOrDiscount => "offer",
+            Self::ProductOrGroup => "product",
+            Self::Seller => "seller",
+        }
+    }
+
     pub fn is_like(self, other: Self) -> bool {
         let is_an_offer = |kind| matches!(kind, Self::Offer | Self::OfferOrDiscount);
         self == other || (is_an_offer(self) && is_an_offer(other))
     }
 }
 
-/// What stands in one pair of a term's brackets.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Named<'a> {
-    pub name: &'a str,
-    pub kind: Kind,
-    /// It is the bare `*` of a term such as [`Term::AllOffers`], whatever names there are.
-    pub is_all: bool,
+/// One sort of term: how it is written, and which quantities it stands for.
+#[derive(Debug)]
+pub(super) struct Form {
+    pub word: &'static str,
+    /// Whether its value is in minor units.
+    pub is_money: bool,
+    /// Its quantity without brackets, or with a bare `*` in them.
+    pub whole: Option<Quantity>,
+    pub bracket: Option<Bracket>,
+    /// With this, a second bracket may name products.
+    pub by_product: Option<ByProduct>,
 }
 
-impl<'a> Named<'a> {
-    pub fn new(name: &'a str, kind: Kind) -> Self {
-        Self { name, kind, is_all: false }
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Bracket {
+    pub kind: Kind,
+    pub quantity: fn(usize) -> Quantity,
+}
+
+/// For what the first bracket names: each of its products, with its quantity.
+pub(super) type ByProduct = fn(&Shop, usize) -> Vec<(usize, Quantity)>;
+
+impl Form {
+    const fn of(word: &'static str, kind: Kind, quantity: fn(usize) -> Quantity) -> Self {
+        let bracket = Some(Bracket { kind, quantity });
+        Self { word, is_money: false, whole: None, bracket, by_product: None }
+    }
+
+    const fn total(word: &'static str, whole: Quantity) -> Self {
+        Self { word, is_money: true, whole: Some(whole), bracket: None, by_product: None }
+    }
+}
+
+static OFFER: Form =
+    Form { whole: Some(Quantity::AllOffers), ..Form::of("offer", Kind::Offer, Quantity::Offer) };
+static USED: Form = Form {
+    whole: Some(Quantity::AllUsed),
+    ..Form::of("used", Kind::OfferOrDiscount, Quantity::Used)
+};
+static SINGLE: Form = Form {
+    whole: Some(Quantity::AllSingles),
+    ..Form::of("single", Kind::ProductOrGroup, Quantity::Single)
+};
+static ITEMS: Form = Form {
+    by_product: Some(|shop, offer| {
+        let products = shop.offers[offer].products();
+        products.map(|product| (product, Quantity::items_of(offer, product))).collect()
+    }),
+    ..Form::of("items", Kind::Offer, Quantity::Items)
+};
+static BOUGHT: Form = Form::of("bought", Kind::ProductOrGroup, Quantity::Bought);
+static SELLER: Form = Form::of("seller", Kind::Seller, Quantity::Seller);
+static SPENT: Form = Form { is_money: true, ..Form::of("spent", Kind::Seller, Quantity::Spent) };
+static COST: Form = Form::total("cost", Quantity::Cost);
+static SUBTOTAL: Form = Form::total("subtotal", Quantity::Subtotal);
+
+pub(super) static FORMS: &[&Form] =
+    &[&OFFER, &USED, &SINGLE, &ITEMS, &BOUGHT, &SELLER, &SPENT, &COST, &SUBTOTAL];
+
+impl PartialEq for Form {
+    fn eq(&self, other: &Self) -> bool {
+        self.word == other.word
+    }
+}
+
+impl Eq for Form {}
+
+/// A term as a rule holds it.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(super) enum Reference {
+    /// With a name for each bracket.
+    Of(&'static Form, Vec<Name>),
+    Variable(String),
+}
+
+/// What stands in one pair of brackets.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(super) enum Name {
+    /// The bare `*` of a term such as [`Term::AllOffers`], whatever names there are.
+    All,
+    Text(String),
+}
+
+impl Name {
+    pub fn text(&self) -> &str {
+        match self {
+            Self::All => "*",
+            Self::Text(text) => text,
+        }
+    }
+}
+
+impl Reference {
+    /// What stands in its brackets.
+    pub fn names(&self) -> impl Iterator<Item = (&Name, Kind)> {
+        let (names, bracket) = match self {
+            Self::Of(form, names) => (&names[..], form.bracket),
+            Self::Variable(_) => (&[][..], None),
+        };
+        let first = bracket.map(|bracket| bracket.kind);
+        names.iter().zip(first.into_iter().chain([Kind::ProductOrGroup]))
+    }
+}
+
+impl From<Term> for Reference {
+    fn from(term: Term) -> Self {
+        let named = |form, name| Self::Of(form, vec![Name::Text(name)]);
+        match term {
+            Term::Offer(name) => named(&OFFER, name),
+            Term::Used(name) => named(&USED, name),
+            Term::Single(name) => named(&SINGLE, name),
+            Term::Items(name) => named(&ITEMS, name),
+            Term::Bought(name) => named(&BOUGHT, name),
+            Term::Seller(name) => named(&SELLER, name),
+            Term::Spent(name) => named(&SPENT, name),
+            Term::ItemsOf(offer, product) => {
+                Self::Of(&ITEMS, [offer, product].map(Name::Text).into())
+            }
+            Term::AllOffers => Self::Of(&OFFER, vec![Name::All]),
+            Term::AllUsed => Self::Of(&USED, vec![Name::All]),
+            Term::AllSingles => Self::Of(&SINGLE, vec![Name::All]),
+            Term::Cost => Self::Of(&COST, Vec::new()),
+            Term::Subtotal => Self::Of(&SUBTOTAL, Vec::new()),
+            Term::Variable(name) => Self::Variable(name),
+        }
     }
 }
 
@@ -120,69 +243,32 @@ impl Term {
     pub fn bought(name: impl Into<String>) -> Self {
         Self::Bought(name.into())
     }
-
-    /// What stands in its brackets.
-    pub(super) fn names(&self) -> Vec<Named<'_>> {
-        let named = Named::new;
-        let all = |kind| Named { name: "*", kind, is_all: true };
-        match self {
-            Self::Offer(name) | Self::Items(name) => vec![named(name, Kind::Offer)],
-            Self::Used(name) => vec![named(name, Kind::OfferOrDiscount)],
-            Self::Single(name) | Self::Bought(name) => vec![named(name, Kind::ProductOrGroup)],
-            Self::Seller(name) | Self::Spent(name) => vec![named(name, Kind::Seller)],
-            Self::ItemsOf(offer, product) => {
-                vec![named(offer, Kind::Offer), named(product, Kind::ProductOrGroup)]
-            }
-            Self::AllOffers | Self::AllUsed => vec![all(Kind::Offer)],
-            Self::AllSingles => vec![all(Kind::ProductOrGroup)],
-            Self::Cost | Self::Subtotal | Self::Variable(_) => Vec::new(),
-        }
-    }
-
-    /// The same term with other names in its brackets.
-    pub(super) fn renamed(&self, rename: impl Fn(Named) -> String) -> Self {
-        let mut names = self.names().into_iter().map(rename);
-        let mut next = || names.next().unwrap_or_default();
-        match self {
-            Self::Offer(_) | Self::AllOffers => Self::Offer(next()),
-            Self::Used(_) | Self::AllUsed => Self::Used(next()),
-            Self::Single(_) | Self::AllSingles => Self::Single(next()),
-            Self::Items(_) => Self::Items(next()),
-            Self::Bought(_) => Self::Bought(next()),
-            Self::Seller(_) => Self::Seller(next()),
-            Self::Spent(_) => Self::Spent(next()),
-            Self::ItemsOf(..) => Self::ItemsOf(next(), next()),
-            Self::Cost | Self::Subtotal | Self::Variable(_) => self.clone(),
-        }
-    }
 }
 
 impl fmt::Display for Term {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Offer(_) | Self::AllOffers => "offer",
-            Self::Used(_) | Self::AllUsed => "used",
-            Self::Single(_) | Self::AllSingles => "single",
-            Self::Items(_) | Self::ItemsOf(..) => "items",
-            Self::Bought(_) => "bought",
-            Self::Seller(_) => "seller",
-            Self::Spent(_) => "spent",
-            Self::Cost => "cost",
-            Self::Subtotal => "subtotal",
-            Self::Variable(name) => name,
-        })?;
-        // With these a bare `*` is a term of its own, such as `AllOffers`.
-        let has_an_all =
-            matches!(self, Self::Offer(_) | Self::Used(_) | Self::Single(_) | Self::Items(_));
-        for Named { name, .. } in self.names() {
-            let is_plain = name.chars().all(|c| c.is_alphanumeric() || "-_.*".contains(c));
-            if is_plain && !(name == "*" && has_an_all) {
-                write!(f, "[{name}]")?;
-            } else {
-                let escaped = name.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n");
-                write!(f, "[\"{escaped}\"]")?;
-            }
-        }
-        Ok(())
+        Reference::from(self.clone()).fmt(f)
     }
+}
+
+impl fmt::Display for Reference {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (form, names) = match self {
+            Self::Of(form, names) => (form, names),
+            Self::Variable(name) => return f.write_str(name),
+        };
+        f.write_str(form.word)?;
+        names.iter().try_for_each(|name| match name {
+            // Without quotes it would be the whole.
+            Name::Text(text) if text == "*" && form.whole.is_some() => f.write_str("[\"*\"]"),
+            name => f.write_str(&in_brackets(name.text())),
+        })
+    }
+}
+
+pub(super) fn in_brackets(name: &str) -> String {
+    if name.chars().all(|c| c.is_alphanumeric() || "-_.*".contains(c)) {
+        return format!("[{name}]");
+    }
+    format!("[\"{}\"]", name.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n"))
 }

@@ -6,8 +6,9 @@ use super::scanner::{Remark, Scanner};
 use super::symbols::{COMPARISONS, Comparator, MINUS, NOT_EQUAL, PLUS, TIMES};
 use crate::error::Fault;
 use crate::shop::money::parse_decimal;
-use crate::shop::variable::is_in_a_word;
-use crate::shop::{Expression, Namespace, Relation, Rule, Term, limits};
+use crate::shop::term::{FORMS, Name, Reference};
+use crate::shop::variable::{KEYWORDS, is_in_a_word};
+use crate::shop::{Expression, Namespace, Quantity, Relation, Rule, limits};
 use crate::text::quoted;
 
 /// Reads one comparison or one goal's sum. What is money is decided within that.
@@ -153,8 +154,8 @@ impl<'a> Parser<'a> {
 
     /// A variable that is more than a switch may well be an amount, whose factor is a plain number.
     fn may_hold_money(&self, product: &Expression) -> bool {
-        let is_wide = |term: &Term| match term {
-            Term::Variable(name) => self.namespace.highest_value_of(name) > Some(1),
+        let is_wide = |term: &Reference| match term {
+            Reference::Variable(name) => self.namespace.highest_value_of(name) > Some(1),
             _ => false,
         };
         product.terms.iter().any(|(term, _)| is_wide(term))
@@ -178,7 +179,7 @@ impl<'a> Parser<'a> {
         let sign = self.sign().unwrap_or(1);
         let factor = match self.line.rest().chars().next() {
             Some('0'..='9' | '.') => self.number()?.into(),
-            Some(c) if c.is_alphabetic() => self.term()?.into(),
+            Some(c) if c.is_alphabetic() => Expression::of(self.term()?),
             Some('(') if depth >= limits::NESTING.most as usize => {
                 return Err(self.line.too_deep());
             }
@@ -231,7 +232,7 @@ impl<'a> Parser<'a> {
             .help(help)
     }
 
-    fn term(&mut self) -> Result<Term, Fault> {
+    fn term(&mut self) -> Result<Reference, Fault> {
         let start = self.line.at;
         let keyword = self.line.keyword(self.namespace);
         let word = self.line.take_while(is_in_a_word);
@@ -240,48 +241,29 @@ impl<'a> Parser<'a> {
                 Fault::syntax(format!("expected a number or a term, found {}", quoted(word)));
             return Err(fault.at(start..self.line.at).help(keyword.place()));
         }
-        // Without a bracket, `seller`, `spent` and `bought` are variables.
+        // A word that a variable may have is a term only before a bracket.
         let has_a_bracket = self.line.clone().eat(&["["]);
-        let term = match word.to_lowercase().as_str() {
-            "seller" if has_a_bracket => return self.named_term(Term::Seller, Term::seller("*")),
-            "spent" if has_a_bracket => {
-                self.totals += 1;
-                return self.named_term(Term::Spent, Term::spent("*"));
-            }
-            "offer" => return self.named_term(Term::Offer, Term::AllOffers),
-            "used" => return self.named_term(Term::Used, Term::AllUsed),
-            "single" => return self.named_term(Term::Single, Term::AllSingles),
-            "bought" if has_a_bracket => return self.named_term(Term::Bought, Term::bought("*")),
-            "items" => return self.items(),
-            "cost" => Term::Cost,
-            "subtotal" => Term::Subtotal,
-            _ => Term::variable(word),
+        let form = FORMS.iter().find(|form| form.word.eq_ignore_ascii_case(word));
+        let Some(&form) = form.filter(|form| has_a_bracket || KEYWORDS.contains(&form.word)) else {
+            return self.known(Reference::Variable(word.to_owned()), start..self.line.at);
         };
-        if term == Term::Subtotal {
+        self.totals += usize::from(form.is_money);
+        if form.whole == Some(Quantity::Subtotal) {
             self.subtotal = Some(start..self.line.at);
         }
-        self.totals += usize::from(matches!(term, Term::Cost | Term::Subtotal));
-        self.namespace.resolve(&term).map_err(|fault| fault.at(start..self.line.at))?;
-        Ok(term)
+        let mut names = Vec::new();
+        let brackets = usize::from(form.bracket.is_some()) + usize::from(form.by_product.is_some());
+        while names.len() < brackets && (names.is_empty() || self.line.rest().starts_with('[')) {
+            let (name, span) = self.name_in_brackets()?;
+            let star = if form.whole.is_some() { Name::All } else { Name::Text("*".into()) };
+            names.push(name.map_or(star, Name::Text));
+            self.known(Reference::Of(form, names.clone()), span)?;
+        }
+        Ok(Reference::Of(form, names))
     }
 
-    fn named_term(&mut self, named: fn(String) -> Term, all: Term) -> Result<Term, Fault> {
-        let (name, span) = self.name_in_brackets()?;
-        let term = name.map_or(all, named);
-        self.namespace.resolve(&term).map_err(|fault| fault.at(span))?;
-        Ok(term)
-    }
-
-    /// `items[OFFER]` or `items[OFFER][PRODUCT]`.
-    fn items(&mut self) -> Result<Term, Fault> {
-        let term = self.named_term(Term::Items, Term::items("*"))?;
-        let (Term::Items(offer), true) = (&term, self.line.rest().starts_with('[')) else {
-            return Ok(term);
-        };
-        let (product, span) = self.name_in_brackets()?;
-        let term = Term::items_of(offer, product.as_deref().unwrap_or("*"));
-        self.namespace.resolve(&term).map_err(|fault| fault.at(span))?;
-        Ok(term)
+    fn known(&self, term: Reference, span: Range<usize>) -> Result<Reference, Fault> {
+        self.namespace.resolve(&term).map(|_| term).map_err(|fault| fault.at(span))
     }
 
     /// The name, unless it is a bare `*`, and where it stands.
