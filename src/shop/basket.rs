@@ -14,11 +14,11 @@ pub(crate) struct Basket {
     /// Names that neither the shop nor any seller has. An instance makes products of them.
     pub(super) unknown: Vec<(String, i64)>,
     /// The same, by product, for the wants that take only some of its listings.
-    pub(super) variants: FxHashMap<usize, Vec<Variant>>,
+    pub(super) narrowed: FxHashMap<usize, Vec<NarrowedWant>>,
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Variant {
+pub(super) struct NarrowedWant {
     /// For each matched heading, the want's cell. It lists values with `|`, and takes any if it is empty.
     pub cells: Vec<String>,
     pub listings: Vec<usize>,

@@ -57,7 +57,7 @@ impl Instance {
             let product = Arc::make_mut(&mut shop).product_to_list(&name)?;
             basket.add(&shop, product, count)?;
         }
-        super::variants::split(&mut shop, &mut basket)?;
+        super::narrowed_wants::split(&mut shop, &mut basket)?;
         // The order of a basket's rows must not decide between plans of equal price.
         if !basket.items().is_sorted() {
             basket = Basket::of(&shop, basket.items().to_vec());

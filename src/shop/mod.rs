@@ -20,6 +20,7 @@ mod listing;
 pub(crate) mod money;
 pub(crate) mod names;
 mod namespace;
+mod narrowed_wants;
 mod offer;
 mod plan;
 mod product_set;
@@ -35,7 +36,6 @@ mod seller;
 mod shipping;
 mod term;
 mod variable;
-mod variants;
 pub(crate) mod verify;
 mod views;
 

@@ -278,9 +278,10 @@ impl Account {
         let left_out = self.rows_left_out.iter().filter(|(_, rows)| **rows > 0);
         let left_out: String =
             left_out.map(|(why, rows)| format!(", {rows} left out as a {}", why.noun())).collect();
-        let export = columns.export.map(|export| format!("{}: ", export.name)).unwrap_or_default();
+        let platform =
+            columns.platform.map(|platform| format!("{}: ", platform.name)).unwrap_or_default();
         format!(
-            "{}: {export}{}; {} read{left_out}",
+            "{}: {platform}{}; {} read{left_out}",
             printable(&table.name),
             parts.join("; "),
             counted(self.rows_read, "row")

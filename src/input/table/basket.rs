@@ -112,7 +112,7 @@ pub(super) fn add_row<'r>(
         basket.add(shop, found.product, count).map_err(|fault| blamed.blame(fault))?;
     } else {
         let added =
-            basket.add_variant(shop, found.product, headings, table.matched_cells(row), count);
+            basket.add_narrowed(shop, found.product, headings, table.matched_cells(row), count);
         added.map_err(|fault| fault.at(row.span.clone()))?;
     }
     Ok(Some(found))

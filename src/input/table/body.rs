@@ -110,7 +110,7 @@ impl<'a> Table<'a> {
 
     /// Whether the row has more or fewer delimiters than it should.
     pub fn is_ragged(&self, row: &Row) -> bool {
-        let may_be_short = self.columns.export.is_some_and(|export| export.has_short_rows);
+        let may_be_short = self.columns.platform.is_some_and(|platform| platform.has_short_rows);
         self.width().is_some_and(|width| row.width > width || (row.width < width && !may_be_short))
     }
 

@@ -1,13 +1,13 @@
 //! Where a table keeps what.
 
 use super::currency::Currency;
-use super::exports::Export;
+use super::platforms::PlatformTable;
 use super::role::Column;
 
 /// A table without a header mostly has only `number`.
 #[derive(Default)]
 pub(super) struct Columns {
-    pub export: Option<&'static Export>,
+    pub platform: Option<&'static PlatformTable>,
     /// Codes first, then barcodes, then names. If there is none, any other column may be one.
     pub products: Vec<usize>,
     /// Those of the products' columns that are descriptions, which need not match.
@@ -29,7 +29,7 @@ pub(super) struct Columns {
     /// The column that names the price's currency, and the currency in each heading.
     pub currency: Option<usize>,
     pub heading_currencies: Vec<Option<Currency>>,
-    /// The rest is as in [`Export`].
+    /// The rest is as in [`PlatformTable`].
     pub title: Option<usize>,
     pub options: Vec<usize>,
     pub handle: Option<usize>,

@@ -350,6 +350,6 @@ pub(in crate::input) fn has_listings(source: &Source) -> bool {
     };
     finder.header(finder.csv(&source.sheets()[0])).is_some_and(|found| {
         let header = finder.as_a_header(&found.row);
-        found.roles.sure == 2 && header.has(Column::Seller) && !header.is_an_export()
+        found.roles.sure == 2 && header.has(Column::Seller) && !header.is_a_platform_table()
     })
 }

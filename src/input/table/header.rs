@@ -1,15 +1,15 @@
 //! What each column of a header holds. For each role, the first of these rules to apply decides:
 //!
 //! 1. The user has named the column.
-//! 2. The header is a known export's.
+//! 2. The header is a known platform table's.
 //! 3. The heading is a known one.
 //! 4. The heading resembles a known one. That draws a warning, or an error where there is doubt.
 
 use super::advice::Adviser;
 use super::columns::Columns;
-use super::exports::{self, Export};
 use super::headings::{Heading, Likeness};
 use super::known_headings::Meaning;
+use super::platforms::{self, PlatformTable};
 use super::role::{Column, Kind};
 use super::rows::Row;
 use super::settings::{GivenColumn, Settings};
@@ -38,7 +38,7 @@ pub(super) struct Header<'a> {
     headings: Vec<Heading>,
     /// For each heading, the role of listings that it is like. No other kind of table has those.
     likenesses: Vec<Option<Likeness>>,
-    export: Option<&'static Export>,
+    platform: Option<&'static PlatformTable>,
     kind: Kind,
     source: &'a str,
     settings: &'a Settings,
@@ -53,15 +53,15 @@ impl<'a> Header<'a> {
         let is_for_listings = kind == Kind::Listings;
         let likenesses =
             headings.iter().map(|heading| is_for_listings.then(|| heading.likeness())?).collect();
-        // No known export has several sellers.
-        let export = exports::recognise(&headings).filter(|_| !is_for_listings);
+        // No known platform table has several sellers.
+        let platform = platforms::recognise(&headings).filter(|_| !is_for_listings);
         let column_of = |heading: &String| {
             let heading = folded(heading);
             row.cells.iter().position(|cell| kind != Kind::Prices && folded(&cell.text) == heading)
         };
         let (named, matched) = (Vec::new(), settings.matched.iter().map(column_of).collect());
         let mut header =
-            Self { row, headings, likenesses, export, kind, source, settings, named, matched };
+            Self { row, headings, likenesses, platform, kind, source, settings, named, matched };
         header.named = header.named_by(|given| given.columns_in(row).collect());
         header
     }
@@ -119,7 +119,7 @@ impl<'a> Header<'a> {
     pub fn roles_found(&self) -> RolesFound {
         let found = [Column::Product, self.kind.number()].map(|role| self.find(role));
         let sure = found.iter().filter(|found| found.is_sure).count();
-        let is_vouched_for = sure == 2 && (self.export.is_some() || !self.named.is_empty());
+        let is_vouched_for = sure == 2 && (self.platform.is_some() || !self.named.is_empty());
         if self.row.cells.len() < 2
             || (self.row.has_a_number() && !is_vouched_for && !self.has_known_headings())
         {
@@ -142,8 +142,8 @@ impl<'a> Header<'a> {
         self.named.iter().filter(|(own, _)| *own == role).map(|&(_, column)| column).collect()
     }
 
-    pub fn is_an_export(&self) -> bool {
-        exports::recognise(&self.headings).is_some()
+    pub fn is_a_platform_table(&self) -> bool {
+        platforms::recognise(&self.headings).is_some()
     }
 
     /// The columns, with a warning for each that is a guess. `sample` holds the first rows below.
@@ -194,12 +194,13 @@ impl<'a> Header<'a> {
 
     /// Adds what the headings say besides the roles.
     fn with_the_rest(&self, roles: Columns) -> Columns {
-        let of_export = |field: fn(&Export) -> &str| {
-            self.export.map_or(Vec::new(), |export| exports::find(&self.headings, field(export)))
+        let of_platform = |field: fn(&PlatformTable) -> &str| {
+            self.platform
+                .map_or(Vec::new(), |platform| platforms::find(&self.headings, field(platform)))
         };
         let all = 0..self.headings.len();
         let is_harmless =
-            |&column: &usize| self.export.is_some() || self.headings[column].is_harmless();
+            |&column: &usize| self.platform.is_some() || self.headings[column].is_harmless();
         let is_open = |role| {
             self.named(role).is_empty() && (role != Column::Seller || !self.find(role).is_sure)
         };
@@ -213,7 +214,7 @@ impl<'a> Header<'a> {
             }
         };
         Columns {
-            export: self.export,
+            platform: self.platform,
             named: self.named.clone(),
             matched: self.matched.clone(),
             descriptions: self.known(&[Meaning::Description]),
@@ -227,13 +228,13 @@ impl<'a> Header<'a> {
                 .iter()
                 .map(|heading| heading.currency.clone())
                 .collect(),
-            title: of_export(|export| export.title)
+            title: of_platform(|platform| platform.title)
                 .pop()
                 .filter(|title| roles.products.contains(title)),
-            options: of_export(|export| export.options),
-            handle: of_export(|export| export.handle).pop(),
-            parent: of_export(|export| export.parent).pop(),
-            id: of_export(|export| export.id).pop(),
+            options: of_platform(|platform| platform.options),
+            handle: of_platform(|platform| platform.handle).pop(),
+            parent: of_platform(|platform| platform.parent).pop(),
+            id: of_platform(|platform| platform.id).pop(),
             ..roles
         }
     }
@@ -249,10 +250,10 @@ impl<'a> Header<'a> {
 
     fn find(&self, role: Column) -> Found {
         let named = self.named(role);
-        if named.is_empty() && self.is_an_export_without(role) {
+        if named.is_empty() && self.is_a_platform_table_without(role) {
             return Found::default();
         }
-        let rules = [named, self.by_export(role), self.by_known_heading(role)];
+        let rules = [named, self.by_platform(role), self.by_known_heading(role)];
         if let Some(columns) = rules.into_iter().find(|columns| !columns.is_empty()) {
             return Found { columns, is_sure: true };
         }
@@ -304,24 +305,24 @@ impl<'a> Header<'a> {
         meanings.iter().copied().flat_map(with).collect()
     }
 
-    fn by_export(&self, role: Column) -> Vec<usize> {
-        let Some(export) = self.export else { return Vec::new() };
+    fn by_platform(&self, role: Column) -> Vec<usize> {
+        let Some(platform) = self.platform else { return Vec::new() };
         let fields = match role {
-            Column::Product => &[export.code, export.barcode, export.title][..],
-            Column::Quantity => &[export.quantity],
-            Column::Price => &[export.price],
-            Column::Basket => &[export.basket],
+            Column::Product => &[platform.code, platform.barcode, platform.title][..],
+            Column::Quantity => &[platform.quantity],
+            Column::Price => &[platform.price],
+            Column::Basket => &[platform.basket],
             _ => &[],
         };
-        let columns = fields.iter().flat_map(|names| exports::find(&self.headings, names));
+        let columns = fields.iter().flat_map(|names| platforms::find(&self.headings, names));
         columns.filter(|&column| self.free_columns().any(|free| free == column)).collect()
     }
 
-    /// A product export's `Quantity` is its stock, and an order export's price is a whole line's.
-    fn is_an_export_without(&self, role: Column) -> bool {
-        self.export.is_some_and(|export| match role {
-            Column::Quantity => export.quantity.is_empty(),
-            Column::Price => export.price.is_empty(),
+    /// In a platform's products `Quantity` is the stock, and in its orders a price is a whole line's.
+    fn is_a_platform_table_without(&self, role: Column) -> bool {
+        self.platform.is_some_and(|platform| match role {
+            Column::Quantity => platform.quantity.is_empty(),
+            Column::Price => platform.price.is_empty(),
             _ => false,
         })
     }
@@ -401,8 +402,8 @@ impl<'a> Header<'a> {
     }
 
     fn missing(&self, role: Column, adviser: &Adviser) -> Fault {
-        let cause = match self.export {
-            Some(export) => format!("this export of {} has no {role} column", export.name),
+        let cause = match self.platform {
+            Some(platform) => format!("this table of {} has no {role} column", platform.name),
             None => format!("this header has no {role} column"),
         };
         self.row.fault(cause).help(adviser.to_name(role, &[]))

@@ -1,8 +1,8 @@
 //! The product that a row's cells name between them.
 
 use super::body::Table;
-use super::exports::is_default_option;
 use super::numbers::is_rounded_code;
+use super::platforms::is_default_option;
 use super::role::Column;
 use super::rows::{Cell, Row};
 use crate::advice::advice;

@@ -1,10 +1,10 @@
 //! Parcels that can't pay. A product's *fallback* is the listing from which it is cheapest to buy on
 //! its own. A solve leaves out each parcel whose savings against the fallbacks can't exceed its
-//! shipping, since any plan with it could move those items to the fallbacks at no loss.
+//! shipping, since any plan with it could move those items to the fallbacks at no cost.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::tiers::Tier;
+use super::bands::Band;
 use crate::model::demands::Demands;
 use crate::model::scope::{Scope, Usable};
 use crate::shop::{Instance, Quantity};
@@ -57,17 +57,17 @@ impl<'a> Fallbacks<'a> {
         Some(Self { instance, by_product, sellers })
     }
 
-    /// The seller's listings that a parcel in this tier needs. None are left if it can't pay.
-    pub fn worthwhile(&self, seller: usize, tier: &Tier, listings: &[Usable]) -> Vec<Usable> {
+    /// The seller's listings that a parcel in this band needs. None are left if it can't pay.
+    pub fn worthwhile(&self, seller: usize, band: &Band, listings: &[Usable]) -> Vec<Usable> {
         if self.sellers.contains(&seller) {
             return listings.to_vec();
         }
         let savings = listings.iter().map(|usable| self.saving(usable).max(0));
-        if savings.fold(0, i128::saturating_add) <= tier.shipping.into() {
+        if savings.fold(0, i128::saturating_add) <= band.shipping.into() {
             return Vec::new();
         }
         let has_a_threshold =
-            tier.free_from.is_some() || tier.spans.iter().any(|span| span.least > 0);
+            band.free_from.is_some() || band.spans.iter().any(|span| span.least > 0);
         listings
             .iter()
             .copied()

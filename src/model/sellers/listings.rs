@@ -17,7 +17,7 @@ use std::collections::BTreeMap;
 
 use num_integer::div_ceil;
 
-use super::tiers::Tier;
+use super::bands::Band;
 use crate::model::builder::{ModelBuilder, Purpose};
 use crate::model::demands::Demands;
 use crate::model::linear::{ColumnId, Linear, Operand};
@@ -34,14 +34,14 @@ pub(super) fn sizes_of_one(listing: &CheckedListing) -> [i64; 3] {
     [listing.price, 1, listing.weight.unwrap_or(0)]
 }
 
-/// A seller's parcel in one tier.
+/// A seller's parcel in one band.
 pub(super) struct Parcel<'a> {
     pub seller: usize,
-    /// The tier's, from 1, or 0 if the seller has no other.
+    /// The band's, from 1, or 0 if the seller has no other.
     pub number: usize,
     /// The 0/1 column that pays its shipping.
     pub switch: ColumnId,
-    pub tier: &'a Tier,
+    pub band: &'a Band,
 }
 
 pub(super) struct Buyer<'a, 'b> {
@@ -148,7 +148,7 @@ impl<'a, 'b> Buyer<'a, 'b> {
         usable: Usable,
     ) -> Vec<(ColumnId, Piece)> {
         let listing = model.instance.shop.sellers.listings[usable.listing];
-        let spans = parcel.tier.spans.iter().zip(sizes_of_one(&listing));
+        let spans = parcel.band.spans.iter().zip(sizes_of_one(&listing));
         let fitting = spans.filter_map(|(span, of_one)| span.most?.checked_div(of_one));
         let (each, most) = (listing.multiple, fitting.fold(usable.most, i64::min));
         // From here on, counts are in multiples.
@@ -198,10 +198,10 @@ impl<'a, 'b> Buyer<'a, 'b> {
         let wanted = self.only_useful(listing.product).unwrap_or(i64::MAX);
         let enough = (wanted / each + i64::from(wanted % each > 0)).clamp(first, most);
         let spans =
-            parcel.tier.spans.iter().zip(sizes_of_one(listing)).filter(|&(_, of_one)| of_one > 0);
+            parcel.band.spans.iter().zip(sizes_of_one(listing)).filter(|&(_, of_one)| of_one > 0);
         let to_reach = spans
             .map(|(span, of_one)| {
-                div_ceil(span.least.max(parcel.tier.free_from.unwrap_or(0)), of_one * each)
+                div_ceil(span.least.max(parcel.band.free_from.unwrap_or(0)), of_one * each)
             })
             .max()
             .unwrap_or(0);

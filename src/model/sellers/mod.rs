@@ -7,22 +7,22 @@
 //! order_only_if:  items >= order                                  if a rule could want an empty order
 //! ```
 //!
-//! With steps, each [tier](tiers) is like a seller of its own, with a 0/1 column in place of `order`:
+//! With steps, each [band](bands) is like a seller of its own, with a 0/1 column in place of `order`:
 //!
 //! ```text
-//! goods, items, weight:  least * tier <= size <= most * tier
+//! goods, items, weight:  least * band <= size <= most * band
 //! one_tier:              sum tier = order
 //! ```
 //!
 //! One `only_if` for the whole seller would do, but its relaxation pays hardly any shipping.
 
+mod bands;
 mod fallbacks;
 mod listings;
-mod tiers;
 
+use self::bands::{Band, Span};
 use self::fallbacks::Fallbacks;
 use self::listings::{Buyer, Parcel, sizes_of_one};
-use self::tiers::{Span, Tier};
 use super::builder::{LARGEST_BOUND, ModelBuilder, Purpose, TooLarge};
 use super::demands::Demands;
 use super::linear::{ColumnId, Linear, Operand};
@@ -32,7 +32,7 @@ use super::scope::{Scope, Usable};
 use crate::shop::{Instance, Measure, Quantity};
 
 static FREE: Helper = Helper::new("free", "1 if {0} charges no shipping");
-static TIER: Helper =
+static BAND: Helper =
     Helper::new("tier", "1 if the parcel from {0} is in its tier {1} of shipping");
 
 pub(super) fn add(
@@ -68,23 +68,23 @@ fn add_seller(
     let is_exact = is_rewarded(Quantity::Cost);
     let needs_an_item = is_exact || is_rewarded(Quantity::Seller(seller));
     let (owner, terms) = (Owner::Seller(seller), &model.instance.shop.sellers.terms[seller]);
-    let tiers = match terms.steps.is_empty() && model.purpose == Purpose::Export {
-        true => vec![tiers::single(terms)],
-        false => tiers::all(terms, largest_sizes(model.instance, listings), is_exact),
+    let bands = match terms.steps.is_empty() && model.purpose == Purpose::Export {
+        true => vec![bands::single(terms)],
+        false => bands::all(terms, largest_sizes(model.instance, listings), is_exact),
     };
-    let with_its_listings = |tier: Tier| match fallbacks {
-        Some(fallbacks) => (tier, fallbacks.worthwhile(seller, &tier, listings)),
-        None => (tier, listings.to_vec()),
+    let with_its_listings = |band: Band| match fallbacks {
+        Some(fallbacks) => (band, fallbacks.worthwhile(seller, &band, listings)),
+        None => (band, listings.to_vec()),
     };
-    let mut tiers = Vec::from_iter(tiers.into_iter().map(with_its_listings));
-    tiers.retain(|(_, listings)| !listings.is_empty());
+    let mut bands = Vec::from_iter(bands.into_iter().map(with_its_listings));
+    bands.retain(|(_, listings)| !listings.is_empty());
 
-    let (order, is_alone) = (model.column(ColumnRole::Order(seller), 1), tiers.len() == 1);
+    let (order, is_alone) = (model.column(ColumnRole::Order(seller), 1), bands.len() == 1);
     let mut taken = Linear::default();
-    for ((tier, listings), number) in tiers.iter().zip(usize::from(!is_alone)..) {
-        let switch = if is_alone { order } else { model.helper(&TIER, owner, number, 1) };
-        model.add_cost(tier.shipping * switch);
-        let parcel = Parcel { seller, number, switch, tier };
+    for ((band, listings), number) in bands.iter().zip(usize::from(!is_alone)..) {
+        let switch = if is_alone { order } else { model.helper(&BAND, owner, number, 1) };
+        model.add_cost(band.shipping * switch);
+        let parcel = Parcel { seller, number, switch, band };
         let sizes = buyer.add(model, &parcel, listings);
         if needs_an_item {
             let items = &sizes[Measure::Items as usize];
@@ -96,8 +96,8 @@ fn add_seller(
     }
     if !is_alone {
         let is_tied = needs_an_item || is_an_export;
-        let one_tier = if is_tied { taken.equals(order) } else { taken.at_most(order) };
-        model.add(owner.row("one_tier"), one_tier);
+        let one_band = if is_tied { taken.equals(order) } else { taken.at_most(order) };
+        model.add(owner.row("one_tier"), one_band);
     }
     Ok(())
 }
@@ -125,10 +125,10 @@ fn add_thresholds(model: &mut ModelBuilder, parcel: &Parcel, sizes: &[Linear; 3]
     for measure in Measure::ALL {
         let (size, [low, high]) = (&sizes[measure as usize], NAMES[measure as usize]);
         let (Span { least, most }, largest) =
-            (parcel.tier.spans[measure as usize], model.most(size));
+            (parcel.band.spans[measure as usize], model.most(size));
         let mut needed = model.times(least, parcel.switch);
         let is_in_reach = |&goods: &i64| measure == Measure::Goods && largest >= goods.into();
-        let free_from = parcel.tier.free_from.filter(is_in_reach);
+        let free_from = parcel.band.free_from.filter(is_in_reach);
         if let Some(free_from) = free_from {
             let free = add_free(model, parcel, size, free_from, is_exact);
             needed += model.times(free_from - least, free);
@@ -151,7 +151,7 @@ fn add_free(
 ) -> ColumnId {
     let owner = Owner::Seller(parcel.seller);
     let free = model.helper(&FREE, owner, 0, 1);
-    model.add_cost(-parcel.tier.shipping * free);
+    model.add_cost(-parcel.band.shipping * free);
     model.add(owner.row("free_only_if"), free.at_most(parcel.switch));
     if is_exact {
         let excess = goods - (free_from - 1);

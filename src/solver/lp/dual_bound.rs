@@ -82,9 +82,9 @@ impl DualBound {
         self.bound_with(0)
     }
 
-    /// The least whole cost of a solution that exceeds the bound by `loss`, in fixed point.
-    pub fn bound_with(&self, loss: i128) -> i128 {
-        let fixed = self.bound.saturating_add(loss);
+    /// The least whole cost of a solution that exceeds the bound by `excess`, in fixed point.
+    pub fn bound_with(&self, excess: i128) -> i128 {
+        let fixed = self.bound.saturating_add(excess);
         (fixed >> FRACTION_BITS) + i128::from(fixed & (ONE - 1) != 0)
     }
 

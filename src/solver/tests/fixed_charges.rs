@@ -79,7 +79,7 @@ fn it_reaches_what_the_tree_does() {
 
 /// At most `cap` of 200 cheap switches, which each supply 16 of 40 rows, and one that supplies all
 /// dearly. Three cheap ones would do in fractions, but not as a whole. With `has_owners`, the cap
-/// is on columns that the switches raise, as tiers raise a seller's order.
+/// is on columns that the switches raise, as bands raise a seller's order.
 fn capped(random: &mut Rng, cap: i64, has_owners: bool) -> Program {
     let (mut cost, mut rows, mut switches) = (Vec::new(), Vec::<DrawnRow>::new(), Vec::new());
     let mut supplies = vec![Vec::new(); 40];

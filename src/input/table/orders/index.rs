@@ -74,7 +74,7 @@ impl Indexer {
                         self.find(id, texts, shop).unwrap_or_else(|| self.insert(id, new))
                     }
                     (None, above) => {
-                        // Some exports give the id on an order's first row only.
+                        // Some platform tables give the id on an order's first row only.
                         above.iter().for_each(|(_, basket)| self.index.note_stray(*basket, start));
                         new
                     }

@@ -3,8 +3,8 @@
 //!
 //! With a price on each linking row, the blocks are solved apart, and their sum is a Lagrangian
 //! bound. Column generation finds good prices. A solution then exceeds the bound by at least its
-//! blocks' *losses*, their priced costs above their least. So every solution within a gap of the
-//! bound is matched by one made of the patterns with no more loss than that, one for each
+//! blocks' *excesses*, their priced costs above their least. So every solution within a gap of the
+//! bound is matched by one made of the patterns with no more excess than that, one for each
 //! combination of totals in the linking rows. Those are listed by Lawler's partitioning, and a
 //! small integer program combines them.
 
@@ -76,7 +76,7 @@ enum Phase {
     Over,
 }
 
-/// Listing the patterns up to a loss of `gap`.
+/// Listing the patterns up to an excess of `gap`.
 struct Listing {
     prices: Prices,
     gap: i128,

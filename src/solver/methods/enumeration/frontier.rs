@@ -8,8 +8,8 @@ const NONE: u32 = u32::MAX;
 /// A partial solution, apart from its residuals.
 #[derive(Clone, Copy)]
 struct State {
-    /// The least loss of any completion.
-    loss: i64,
+    /// The least excess of any completion.
+    excess: i64,
     cost: i64,
     /// Of its residuals.
     hash: u64,
@@ -32,17 +32,17 @@ pub(super) struct Frontier<'a> {
     trace: Vec<Step>,
     buckets: Vec<u32>,
     size_when_merged: usize,
-    /// No solution that was dropped for lack of width has less loss.
+    /// No solution that was dropped for lack of width has less excess.
     pub least_dropped: Option<i64>,
 }
 
 impl<'a> Frontier<'a> {
     pub fn new(schedule: &'a Schedule, width: usize) -> Self {
-        let start = State { loss: schedule.first_loss, cost: 0, hash: 0, last_step: NONE };
+        let start = State { excess: schedule.first_excess, cost: 0, hash: 0, last_step: NONE };
         Self {
             schedule,
             width,
-            states: if start.loss <= schedule.gap { vec![start] } else { Vec::new() },
+            states: if start.excess <= schedule.gap { vec![start] } else { Vec::new() },
             residuals: vec![0; schedule.slots],
             trace: Vec::new(),
             buckets: Vec::new(),
@@ -85,28 +85,28 @@ impl<'a> Frontier<'a> {
         let residuals = &self.residuals[place.clone()];
         let looked_ahead =
             touches.iter().map(|touch| tables[touch.before.entry(residuals[touch.slot].into())]);
-        let certain = state.loss - looked_ahead.fold(0, i64::wrapping_add);
-        let loss_at = |residuals: &[Residual], steps: i64| {
-            row_loss(touches, tables, residuals, steps)
-                .map(|loss| certain + layer.loss.at(steps) + loss)
+        let certain = state.excess - looked_ahead.fold(0, i64::wrapping_add);
+        let excess_at = |residuals: &[Residual], steps: i64| {
+            row_excess(touches, tables, residuals, steps)
+                .map(|excess| certain + layer.excess.at(steps) + excess)
         };
         for steps in 1..=layer.range {
-            match loss_at(&self.residuals[place.clone()], steps) {
-                Ok(loss) if loss <= schedule.gap => self.add_child(at, layer, steps, loss),
+            match excess_at(&self.residuals[place.clone()], steps) {
+                Ok(excess) if excess <= schedule.gap => self.add_child(at, layer, steps, excess),
                 Err(touch) if touch.takes.slope > 0 => break,
                 _ => {}
             }
         }
-        match loss_at(&self.residuals[place.clone()], 0) {
-            Ok(loss) if loss <= schedule.gap => {
+        match excess_at(&self.residuals[place.clone()], 0) {
+            Ok(excess) if excess <= schedule.gap => {
                 let hash = take(touches, &mut self.residuals[place], 0, state.hash);
-                self.states[at] = State { loss, hash, ..state };
+                self.states[at] = State { excess, hash, ..state };
             }
             _ => self.remove(at),
         }
     }
 
-    fn add_child(&mut self, parent: usize, layer: &Layer, steps: i64, loss: i64) {
+    fn add_child(&mut self, parent: usize, layer: &Layer, steps: i64, excess: i64) {
         let (state, stride) = (self.states[parent], self.schedule.slots);
         let (column, last_step) = (layer.column as u32, self.trace.len() as u32);
         self.trace.push(Step { earlier: state.last_step, column, steps: steps as u32 });
@@ -114,7 +114,7 @@ impl<'a> Frontier<'a> {
         let touches = &self.schedule.touches[layer.touches.clone()];
         let hash =
             take(touches, &mut self.residuals[self.states.len() * stride..], steps, state.hash);
-        self.states.push(State { loss, cost: state.cost + layer.cost * steps, hash, last_step });
+        self.states.push(State { excess, cost: state.cost + layer.cost * steps, hash, last_step });
     }
 
     /// Moves the last state into the place of this one.
@@ -156,22 +156,22 @@ impl<'a> Frontier<'a> {
         }
     }
 
-    /// Keeps the `width` states of least loss.
+    /// Keeps the `width` states of least excess.
     fn narrow(&mut self) {
         if self.states.len() <= self.width {
             return;
         }
-        let mut losses: Vec<i64> = self.states.iter().map(|state| state.loss).collect();
-        let least_dropped = *losses.select_nth_unstable(self.width).1;
+        let mut excesses: Vec<i64> = self.states.iter().map(|state| state.excess).collect();
+        let least_dropped = *excesses.select_nth_unstable(self.width).1;
         self.least_dropped =
             Some(self.least_dropped.map_or(least_dropped, |earlier| earlier.min(least_dropped)));
         let mut ties_kept =
-            losses[..self.width].iter().filter(|&&loss| loss == least_dropped).count();
+            excesses[..self.width].iter().filter(|&&excess| excess == least_dropped).count();
         for at in (0..self.states.len()).rev() {
-            let loss = self.states[at].loss;
-            if loss == least_dropped && ties_kept > 0 {
+            let excess = self.states[at].excess;
+            if excess == least_dropped && ties_kept > 0 {
                 ties_kept -= 1;
-            } else if loss >= least_dropped {
+            } else if excess >= least_dropped {
                 self.remove(at);
             }
         }
@@ -193,21 +193,21 @@ fn room_left(touch: &Touch, residuals: &[Residual], steps: i64) -> i64 {
     i64::from(residuals[touch.slot]).wrapping_sub(touch.takes.at(steps))
 }
 
-/// The least loss that the touched rows cause from here on, or a row that has no residual.
-fn row_loss<'t>(
+/// The least excess that the touched rows cause from here on, or a row that has no residual.
+fn row_excess<'t>(
     touches: &'t [Touch],
     tables: &[i64],
     residuals: &[Residual],
     steps: i64,
 ) -> Result<i64, &'t Touch> {
-    touches.iter().try_fold(0_i64, |loss, touch| {
+    touches.iter().try_fold(0_i64, |excess, touch| {
         let left = room_left(touch, residuals, steps);
         if left < 0 {
             return Err(touch);
         }
         let kept = left.min(touch.later);
         let ahead = tables[touch.after.entry(kept)];
-        Ok(loss.wrapping_add(touch.dual.wrapping_mul(left - kept)).wrapping_add(ahead))
+        Ok(excess.wrapping_add(touch.dual.wrapping_mul(left - kept)).wrapping_add(ahead))
     })
 }
 

@@ -7,7 +7,7 @@ pub(super) type Residual = u16;
 
 /// The gap is scaled to fit these bits.
 pub(super) const GAP_BITS: u32 = 22;
-/// A loss beyond any gap.
+/// An excess beyond any gap.
 pub(super) const PROHIBITIVE: i64 = 1 << (GAP_BITS + 2);
 
 /// Fixing one variable, at some number of steps above its lower bound.
@@ -15,7 +15,7 @@ pub(super) struct Layer {
     pub column: usize,
     pub range: i64,
     pub cost: i64,
-    pub loss: Linear,
+    pub excess: Linear,
     pub touches: Range<usize>,
     /// Whether some row is done after it, which makes many states alike.
     pub ends_row: bool,
@@ -65,7 +65,7 @@ pub(super) struct Touch {
     pub takes: Linear,
     /// The most that later variables can take. Residual beyond that is slack for certain.
     pub later: i64,
-    /// The loss from a unit of slack. An equality's is prohibitive.
+    /// The excess from a unit of slack. An equality's is prohibitive.
     pub dual: i64,
     /// The row's look-ahead tables before the layer and after it.
     pub before: Table,

@@ -1,10 +1,10 @@
-//! Look-ahead tables, by Lagrangian decomposition: for each row and layer, the least loss that the
+//! Look-ahead tables, by Lagrangian decomposition: for each row and layer, the least excess that the
 //! row can still cause, by residual.
 //!
-//! Each variable's loss is shared out among its rows, and each row is then a small knapsack.
-//! Invariant: a value's shares add up to no more than its loss, so the rows' sum is a valid bound.
+//! Each variable's excess is shared out among its rows, and each row is then a small knapsack.
+//! Invariant: a value's shares add up to no more than its excess, so the rows' sum is a valid bound.
 //! Min-marginal averaging improves the shares. If `x = 1` costs one row 6 and another 0 at best,
-//! moving 3 across lets both rows see a loss.
+//! moving 3 across lets both rows see an excess.
 
 use super::layer::{Layer, PROHIBITIVE, Table, Touch};
 use crate::stop::Stop;
@@ -19,12 +19,12 @@ struct LookAhead<'a> {
     /// For each touch, where its shares start, one for each value.
     share_starts: Vec<usize>,
     shares: Vec<i64>,
-    /// The least loss from a point on, and the least up to it, in the same layout.
+    /// The least excess from a point on, and the least up to it, in the same layout.
     ahead: Vec<i64>,
     behind: Vec<i64>,
 }
 
-/// All tables, with each touch told where its own are, and the least loss that they foresee.
+/// All tables, with each touch told where its own are, and the least excess that they foresee.
 pub(super) fn tables(
     layers: &[Layer],
     touches: &mut [Touch],
@@ -82,7 +82,7 @@ fn lay_out(layers: &[Layer], touches: &mut [Touch], slots: usize) -> (usize, Vec
 }
 
 /// Calls `visit` for each residual that allows `steps`: with its entry, the entry that it leads to,
-/// and the loss from the slack that becomes certain.
+/// and the excess from the slack that becomes certain.
 fn for_each_move(touch: &Touch, steps: usize, mut visit: impl FnMut(usize, usize, i64)) {
     let taken = touch.takes.at(steps as i64);
     for residual in touch.before.lowest.max(taken)..touch.before.highest + 1 {
@@ -106,7 +106,7 @@ impl<'a> LookAhead<'a> {
                 own.iter().filter(|touch| touch.before != Table::NONE).count().max(1) as i64;
             for _ in own {
                 share_starts.push(shares.len());
-                shares.extend((0..=layer.range).map(|steps| layer.loss.at(steps) / sharers));
+                shares.extend((0..=layer.range).map(|steps| layer.excess.at(steps) / sharers));
             }
         }
         Self { touches, share_starts, shares, ahead: vec![0; length], behind: Vec::new() }
@@ -148,7 +148,7 @@ impl<'a> LookAhead<'a> {
         }
     }
 
-    /// Moves shares between the rows until each puts the same loss on each value. The sum of a
+    /// Moves shares between the rows until each puts the same excess on each value. The sum of a
     /// value's shares stays as it is, or falls by a rounding.
     fn average_marginals(&mut self, layer: &Layer, marginals: &mut Vec<i64>) {
         let values = layer.range as usize + 1;

@@ -1,9 +1,9 @@
 //! Enumeration within the gap: a beam search over a decision diagram, pruned by reduced costs.
 //!
-//! By the dual bound, a solution's cost exceeds the bound by its *loss*: reduced costs for the
+//! By the dual bound, a solution's cost exceeds the bound by its *excess*: reduced costs for the
 //! variables that leave their favoured bound, and duals for slack. Variables are fixed one after
-//! another, and a partial solution is dropped once its loss is certain to exceed the gap. If more
-//! survive than the width, only those of least loss go on, and the least loss dropped is a bound.
+//! another, and a partial solution is dropped once its excess is certain to exceed the gap. If more
+//! survive than the width, only those of least excess go on, and the least excess dropped is a bound.
 //! With a gap of 5, a partial solution that leaves 2 spare in a row whose dual is 3 is dropped.
 //!
 //! A row is *open* between its first variable and its last. Partial solutions that leave the same
@@ -103,7 +103,7 @@ fn first_work(program: &Program) -> Work {
 }
 
 /// Whether this is likely to beat branching. With equalities, too many partial solutions have no
-/// loss, unless most of them can be merged. Links hide a loss until their switch is set.
+/// excess, unless most of them can be merged. Links hide an excess until their switch is set.
 fn applies(program: &Program) -> bool {
     if !program.has_equality() {
         return program.rows.len() <= order::MOST_ROWS
@@ -171,8 +171,8 @@ fn enumerate(
     }
 
     found.values = frontier.cheapest(domain.lower);
-    let cost_at = |loss: i64| dual_bound.bound_with(i128::from(loss) << schedule.dropped_bits);
-    let unexplored = frontier.least_dropped.map(|loss| cost_at(loss.max(0)));
+    let cost_at = |excess: i64| dual_bound.bound_with(i128::from(excess) << schedule.dropped_bits);
+    let unexplored = frontier.least_dropped.map(|excess| cost_at(excess.max(0)));
     let cheapest = found.values.as_ref().map(|values| program.cost_of(values));
     found.bound = unexplored.into_iter().chain(cheapest).fold(found.bound, i128::min);
     found.work += (updates / UPDATES_A_STEP

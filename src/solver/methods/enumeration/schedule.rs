@@ -16,7 +16,7 @@ pub(super) struct Schedule {
     pub touches: Vec<Touch>,
     pub tables: Vec<i64>,
     pub slots: usize,
-    pub first_loss: i64,
+    pub first_excess: i64,
     pub gap: i64,
     /// Losses are the dual bound's fixed point without this many bits.
     pub dropped_bits: u32,
@@ -38,7 +38,7 @@ impl Schedule {
         let dropped_bits = (gap.max(1).ilog2() + 1).saturating_sub(GAP_BITS);
         let scaled =
             |fixed: i128| (fixed.saturating_abs() >> dropped_bits).min(PROHIBITIVE.into()) as i64;
-        let loss_of = |column: usize| {
+        let excess_of = |column: usize| {
             let (size, lower) = (scaled(dual_bound.reduced[column]), domain.lower[column]);
             let (distance, slope) = match dual_bound.reduced[column] {
                 0.. => (lower, size),
@@ -49,7 +49,8 @@ impl Schedule {
         let is_free: Vec<bool> =
             (0..program.column_count()).map(|column| domain.range(column) > 0).collect();
         let fixed = (0..program.column_count()).filter(|&column| !is_free[column]);
-        let mut first_loss: i64 = fixed.map(|column| loss_of(column).start.min(PROHIBITIVE)).sum();
+        let mut first_excess: i64 =
+            fixed.map(|column| excess_of(column).start.min(PROHIBITIVE)).sum();
 
         let mut layers = Vec::new();
         let groups = if program.has_equality() || program.rows.len() > order::MOST_ROWS {
@@ -66,7 +67,7 @@ impl Schedule {
                 column,
                 range: domain.range(column),
                 cost: program.cost[column],
-                loss: loss_of(column),
+                excess: excess_of(column),
                 touches: 0..0,
                 ends_row: group.last() == Some(&column),
             }));
@@ -80,14 +81,14 @@ impl Schedule {
             let residual = i64::try_from(domain.residual(row)).unwrap_or(i64::MAX);
             let is_equality = program.row_bounds[row].is_equality();
             let dual = if is_equality { PROHIBITIVE } else { scaled(dual_bound.duals[row]) };
-            first_loss += (dual * (residual - reach).clamp(0, PROHIBITIVE)).min(PROHIBITIVE);
+            first_excess += (dual * (residual - reach).clamp(0, PROHIBITIVE)).min(PROHIBITIVE);
             let residual = Residual::try_from(residual.min(reach)).ok()?;
             rows.push(RowState { residual, dual, later: reach, slot: None });
         }
         let (mut touches, slots) = touches(program, &mut layers, rows)?;
         let (tables, ahead) = look_ahead::tables(&layers, &mut touches, slots, sweeps, stop);
-        let (first_loss, gap) = (first_loss + ahead, scaled(gap));
-        Some(Self { layers, touches, tables, slots, first_loss, gap, dropped_bits })
+        let (first_excess, gap) = (first_excess + ahead, scaled(gap));
+        Some(Self { layers, touches, tables, slots, first_excess, gap, dropped_bits })
     }
 }
 

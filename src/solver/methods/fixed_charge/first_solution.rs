@@ -122,7 +122,7 @@ impl Block {
     }
 }
 
-/// The `y` of a row `a + b <= y`, as a seller's order is to its tiers of shipping.
+/// The `y` of a row `a + b <= y`, as a seller's order is to its bands of shipping.
 fn raised_with(program: &Program, row: usize) -> Option<usize> {
     let mut negative = program.rows[row].iter().filter(|term| term.1 < 0);
     let only = negative.next().filter(|_| negative.next().is_none())?;

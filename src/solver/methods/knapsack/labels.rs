@@ -10,7 +10,7 @@ const BUCKETS: i64 = 2048;
 /// A choice of packs.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Label {
-    pub loss: i64,
+    pub excess: i64,
     pub weight: i64,
     /// Its last pack, and the settled label before that.
     pub pack: u32,
@@ -27,7 +27,7 @@ pub(super) struct Remainders {
 struct Slot {
     remainder: i64,
     /// Of its best label.
-    loss: i64,
+    excess: i64,
     weight: i64,
     /// The least weight of a settled label.
     lightest: i64,
@@ -35,7 +35,7 @@ struct Slot {
 
 impl Slot {
     fn empty(remainder: i64) -> Self {
-        Self { remainder, loss: i64::MAX, weight: i64::MAX, lightest: i64::MAX }
+        Self { remainder, excess: i64::MAX, weight: i64::MAX, lightest: i64::MAX }
     }
 }
 
@@ -59,15 +59,15 @@ impl Remainders {
 
     /// False if a known label is at least as good.
     pub fn admit(&mut self, remainder: i64, label: &Label) -> bool {
-        let Slot { loss, weight, lightest, .. } = self.slot(remainder);
-        let is_new = label.weight < *lightest && (label.loss < *loss || label.weight < *weight);
-        if is_new && (label.loss, label.weight) < (*loss, *weight) {
-            (*loss, *weight) = (label.loss, label.weight);
+        let Slot { excess, weight, lightest, .. } = self.slot(remainder);
+        let is_new = label.weight < *lightest && (label.excess < *excess || label.weight < *weight);
+        if is_new && (label.excess, label.weight) < (*excess, *weight) {
+            (*excess, *weight) = (label.excess, label.weight);
         }
         is_new
     }
 
-    /// Labels are settled by rising loss, so one counts only if it is lighter than the last.
+    /// Labels are settled by rising excess, so one counts only if it is lighter than the last.
     pub fn settle(&mut self, remainder: i64, label: &Label) -> bool {
         let Slot { lightest, .. } = self.slot(remainder);
         let is_lighter = label.weight < *lightest;
@@ -76,7 +76,7 @@ impl Remainders {
     }
 }
 
-/// A bucket queue by loss. Only the lowest bucket is a heap, which keeps that in the cache.
+/// A bucket queue by excess. Only the lowest bucket is a heap, which keeps that in the cache.
 pub(super) struct Queue {
     lowest: BinaryHeap<Reverse<Label>>,
     buckets: Vec<Vec<Reverse<Label>>>,
@@ -86,14 +86,14 @@ pub(super) struct Queue {
 }
 
 impl Queue {
-    /// For losses up to `cutoff`, which is negative if the best pack alone is known to be optimal.
+    /// For excesses up to `cutoff`, which is negative if the best pack alone is known to be optimal.
     pub fn new(cutoff: i64) -> Self {
         let width = cutoff.max(0) / BUCKETS + 1;
         Self { lowest: BinaryHeap::new(), buckets: Vec::new(), current: 0, width, length: 0 }
     }
 
     pub fn push(&mut self, label: Label) {
-        let bucket = (label.loss / self.width) as usize;
+        let bucket = (label.excess / self.width) as usize;
         self.length += 1;
         if bucket <= self.current {
             return self.lowest.push(Reverse(label));

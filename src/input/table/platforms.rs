@@ -1,10 +1,10 @@
-//! The exports that are known by their header, and their columns.
+//! The platform tables that are known by their header, and their columns.
 
 use super::headings::Heading;
 
 /// Each text but the name is a list of headings with `|` between them, which are that column's
-/// names in the export's versions. An empty one stands for no column.
-pub(super) struct Export {
+/// names in the platform table's versions. An empty one stands for no column.
+pub(super) struct PlatformTable {
     pub name: &'static str,
     /// The header has each of these.
     signature: &'static [&'static str],
@@ -25,7 +25,7 @@ pub(super) struct Export {
     pub has_short_rows: bool,
 }
 
-const NONE: Export = Export {
+const NONE: PlatformTable = PlatformTable {
     name: "",
     signature: &[],
     code: "",
@@ -44,10 +44,11 @@ const NONE: Export = Export {
 const PRESTASHOP_PRICE: &str = "Price tax excluded|Price tax included|\
     Price tax excluded or Price tax included|Price (tax excl.)|Price (tax incl.)";
 
-const AMAZON: Export = Export { code: "sku", barcode: "asin", title: "product-name", ..NONE };
+const AMAZON: PlatformTable =
+    PlatformTable { code: "sku", barcode: "asin", title: "product-name", ..NONE };
 
-const EXPORTS: [Export; 11] = [
-    Export {
+const PLATFORM_TABLES: [PlatformTable; 11] = [
+    PlatformTable {
         name: "Shopify products",
         signature: &["Handle|URL handle", "Title", "Variant Price|Option1 Value"],
         code: "Variant SKU|SKU",
@@ -58,7 +59,7 @@ const EXPORTS: [Export; 11] = [
         handle: "Handle|URL handle",
         ..NONE
     },
-    Export {
+    PlatformTable {
         name: "Shopify orders",
         signature: &["Name", "Lineitem name|Lineitem sku"],
         code: "Lineitem sku",
@@ -68,7 +69,7 @@ const EXPORTS: [Export; 11] = [
         basket: "Name",
         ..NONE
     },
-    Export {
+    PlatformTable {
         name: "WooCommerce products",
         signature: &["Regular price", "Parent"],
         code: "SKU",
@@ -80,7 +81,7 @@ const EXPORTS: [Export; 11] = [
         has_short_rows: true,
         ..NONE
     },
-    Export {
+    PlatformTable {
         name: "WooCommerce orders",
         signature: &["Order Number", "SKU", "Item #", "Item Name"],
         code: "SKU",
@@ -89,7 +90,7 @@ const EXPORTS: [Export; 11] = [
         basket: "Order Number",
         ..NONE
     },
-    Export {
+    PlatformTable {
         name: "Square items",
         signature: &["Item Name", "Variation Name", "Price"],
         code: "SKU",
@@ -99,7 +100,7 @@ const EXPORTS: [Export; 11] = [
         price: "Price",
         ..NONE
     },
-    Export {
+    PlatformTable {
         name: "Square item sales",
         signature: &["Item", "Price Point Name"],
         code: "SKU",
@@ -109,7 +110,7 @@ const EXPORTS: [Export; 11] = [
         basket: "Transaction ID",
         ..NONE
     },
-    Export {
+    PlatformTable {
         name: "PrestaShop products",
         signature: &["Product ID|Active (0/1)", PRESTASHOP_PRICE],
         code: "Reference #|Reference|Product ID",
@@ -118,7 +119,7 @@ const EXPORTS: [Export; 11] = [
         price: PRESTASHOP_PRICE,
         ..NONE
     },
-    Export {
+    PlatformTable {
         name: "Amazon listings",
         signature: &["seller-sku", "listing-id"],
         code: "seller-sku",
@@ -127,21 +128,21 @@ const EXPORTS: [Export; 11] = [
         price: "price",
         ..NONE
     },
-    Export {
+    PlatformTable {
         name: "Amazon orders",
         signature: &["order-id", "sku", "quantity-purchased"],
         quantity: "quantity-purchased",
         basket: "order-id",
         ..AMAZON
     },
-    Export {
+    PlatformTable {
         name: "Amazon orders",
         signature: &["amazon-order-id", "quantity"],
         quantity: "quantity",
         basket: "amazon-order-id",
         ..AMAZON
     },
-    Export {
+    PlatformTable {
         name: "Amazon shipments",
         signature: &["amazon-order-id", "quantity-shipped"],
         quantity: "quantity-shipped",
@@ -155,9 +156,9 @@ pub(super) fn is_default_option(option: &str) -> bool {
     ["Default Title", "Regular"].iter().any(|default| default.eq_ignore_ascii_case(option))
 }
 
-pub(super) fn recognise(headings: &[Heading]) -> Option<&'static Export> {
+pub(super) fn recognise(headings: &[Heading]) -> Option<&'static PlatformTable> {
     let has = |names: &&str| !find(headings, names).is_empty();
-    EXPORTS.iter().find(|export| export.signature.iter().all(has))
+    PLATFORM_TABLES.iter().find(|platform| platform.signature.iter().all(has))
 }
 
 /// The columns with one of these headings, in the order of `names`.

@@ -1,9 +1,9 @@
-//! Wants that take only some of a product's listings, by a colour or a condition. Each such *variant*
+//! A *narrowed want* takes only some of a product's listings, by a colour or a condition. Each
 //! becomes a product of its own, so nothing after this knows of them.
 
 use std::sync::Arc;
 
-use super::basket::Variant;
+use super::basket::NarrowedWant;
 use super::names::folded;
 use super::{Basket, CheckedExpression, Quantity, Shop, limits};
 use crate::error::Fault;
@@ -45,7 +45,7 @@ fn agreeing_listings(
 
 impl Basket {
     /// Adds a want with a cell for each of the matched `headings`.
-    pub fn add_variant(
+    pub fn add_narrowed(
         &mut self,
         shop: &Shop,
         product: usize,
@@ -64,9 +64,9 @@ impl Basket {
         if shop.sells(product) || count == 0 {
             return self.add(shop, product, count);
         }
-        let known = self.variants.entry(product).or_default();
-        let is_the_same = |variant: &&mut Variant| {
-            variant.cells.iter().zip(&cells).all(|(a, b)| values(a) == values(b))
+        let known = self.narrowed.entry(product).or_default();
+        let is_the_same = |want: &&mut NarrowedWant| {
+            want.cells.iter().zip(&cells).all(|(a, b)| values(a) == values(b))
         };
         if let Some(same) = known.iter_mut().find(is_the_same) {
             same.count =
@@ -91,21 +91,21 @@ impl Basket {
             ));
             return Err(fault.help("give each value to only one of the two wants"));
         }
-        known.push(Variant { cells, listings, count });
+        known.push(NarrowedWant { cells, listings, count });
         Ok(())
     }
 }
 
-/// Makes a product of each variant. The first takes the place of the one that it came from, and all
-/// answer to that one's name.
+/// Makes a product of each narrowed want. The first takes the place of the one that it came from,
+/// and all answer to that one's name.
 pub(super) fn split(shop: &mut Arc<Shop>, basket: &mut Basket) -> Result<(), Fault> {
-    let mut products = Vec::from_iter(std::mem::take(&mut basket.variants));
+    let mut products = Vec::from_iter(std::mem::take(&mut basket.narrowed));
     products.sort_by_key(|&(product, _)| product);
-    for (product, variants) in products {
+    for (product, narrowed) in products {
         let plain_name = shop.product_names.get(product).to_owned();
-        if variants.len() > 1 && shop.has_a_rule_or_filler_on(product) {
+        if narrowed.len() > 1 && shop.has_a_rule_or_filler_on(product) {
             let fault = Fault::ambiguous(format!(
-                "{} is wanted in several variants, and the shop's rules or fillers can't tell them apart",
+                "{} is wanted with different values to match, and the shop's rules or fillers can't tell them apart",
                 quoted(&plain_name)
             ));
             return Err(fault.help(
@@ -113,8 +113,8 @@ pub(super) fn split(shop: &mut Arc<Shop>, basket: &mut Basket) -> Result<(), Fau
             ));
         }
         let names: Vec<String> =
-            variants.iter().map(|variant| name(shop, product, &variant.cells)).collect();
-        for (at, (variant, name)) in variants.into_iter().zip(names).enumerate() {
+            narrowed.iter().map(|want| name(shop, product, &want.cells)).collect();
+        for (at, (want, name)) in narrowed.into_iter().zip(names).enumerate() {
             let mut own = product;
             if name != plain_name || at > 0 {
                 let shop = Arc::make_mut(shop);
@@ -123,9 +123,9 @@ pub(super) fn split(shop: &mut Arc<Shop>, basket: &mut Basket) -> Result<(), Fau
                     _ => own = shop.add_without_a_price(&name)?,
                 }
                 shop.add_alias(&plain_name, own);
-                shop.sellers.assign(own, variant.listings);
+                shop.sellers.assign(own, want.listings);
             }
-            basket.add(shop, own, variant.count)?;
+            basket.add(shop, own, want.count)?;
         }
     }
     Ok(())

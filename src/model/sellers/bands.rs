@@ -1,10 +1,10 @@
-//! A seller's shipping as *tiers*: ranges of a parcel's sizes, each with one shipping.
+//! A seller's shipping as *bands*: ranges of a parcel's sizes, each with one shipping.
 //!
-//! Shipping of 1.15, and of 2.10 from 5 items on, is a tier of up to 4 items and one of 5 or more.
+//! Shipping of 1.15, and of 2.10 from 5 items on, is a band of up to 4 items and one of 5 or more.
 
 use crate::shop::{Measure, SellerTerms, Step};
 
-/// The sizes that a tier takes by one measure. It may have no upper end.
+/// The sizes that a band takes by one measure. It may have no upper end.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Span {
     pub least: i64,
@@ -12,7 +12,7 @@ pub(super) struct Span {
 }
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Tier {
+pub(super) struct Band {
     pub shipping: i64,
     /// By measure.
     pub spans: [Span; 3],
@@ -20,18 +20,18 @@ pub(super) struct Tier {
     pub free_from: Option<i64>,
 }
 
-/// One tier for a seller without steps.
-pub(super) fn single(terms: &SellerTerms) -> Tier {
+/// One band for a seller without steps.
+pub(super) fn single(terms: &SellerTerms) -> Band {
     let is_always_free = terms.free_from().is_some_and(|threshold| threshold <= terms.min_order());
-    let mut tier =
-        Tier { shipping: if is_always_free { 0 } else { terms.shipping() }, ..Tier::default() };
-    tier.spans[Measure::Goods as usize].least = terms.min_order();
-    Tier { free_from: terms.free_from().filter(|_| tier.shipping > 0), ..tier }
+    let mut band =
+        Band { shipping: if is_always_free { 0 } else { terms.shipping() }, ..Band::default() };
+    band.spans[Measure::Goods as usize].least = terms.min_order();
+    Band { free_from: terms.free_from().filter(|_| band.shipping > 0), ..band }
 }
 
-/// The tiers of the parcels up to the `largest` sizes. Unless they must be exact, a tier has no upper
+/// The bands of the parcels up to the `largest` sizes. Unless they must be exact, a band has no upper
 /// ends if nothing above it is dearer, since a plan then gains nothing by staying in it.
-pub(super) fn all(terms: &SellerTerms, largest: [i128; 3], is_exact: bool) -> Vec<Tier> {
+pub(super) fn all(terms: &SellerTerms, largest: [i128; 3], is_exact: bool) -> Vec<Band> {
     let is_reachable = |measure: Measure, size: i64| i128::from(size) <= largest[measure as usize];
     let free_from = terms.free_from().filter(|&goods| is_reachable(Measure::Goods, goods));
     let mut steps: Vec<Step> =
@@ -54,22 +54,22 @@ pub(super) fn all(terms: &SellerTerms, largest: [i128; 3], is_exact: bool) -> Ve
             .flat_map(|known| spans.iter().map(move |&span| with(known, span)))
             .collect();
     }
-    let mut tiers: Vec<Tier> = boxes
+    let mut bands: Vec<Band> = boxes
         .into_iter()
         .filter(can_hold_a_parcel(terms))
         .map(|spans| charged(terms, &steps, spans, is_exact))
         .collect();
-    tiers.extend(free_from.map(|least| {
-        let mut free = Tier::default();
+    bands.extend(free_from.map(|least| {
+        let mut free = Band::default();
         free.spans[Measure::Goods as usize].least = least;
         free
     }));
-    for tier in &mut tiers {
-        let goods = &mut tier.spans[Measure::Goods as usize];
+    for band in &mut bands {
+        let goods = &mut band.spans[Measure::Goods as usize];
         goods.least = goods.least.max(terms.min_order());
     }
-    tiers.retain(|tier| is_reachable(Measure::Goods, tier.spans[Measure::Goods as usize].least));
-    tiers
+    bands.retain(|band| is_reachable(Measure::Goods, band.spans[Measure::Goods as usize].least));
+    bands
 }
 
 /// From 0 to each start, and from the last to just below `end`.
@@ -90,7 +90,7 @@ fn can_hold_a_parcel(terms: &SellerTerms) -> impl Fn(&[Span; 3]) -> bool {
     }
 }
 
-fn charged(terms: &SellerTerms, steps: &[Step], mut spans: [Span; 3], is_exact: bool) -> Tier {
+fn charged(terms: &SellerTerms, steps: &[Step], mut spans: [Span; 3], is_exact: bool) -> Band {
     let start = |step: &Step| spans[step.measure as usize].least;
     let applying = steps.iter().filter(|step| step.from == start(step));
     let shipping = applying.map(|step| step.shipping).max().unwrap_or(terms.shipping());
@@ -98,5 +98,5 @@ fn charged(terms: &SellerTerms, steps: &[Step], mut spans: [Span; 3], is_exact: 
     if !is_exact && !may_rise {
         spans.iter_mut().for_each(|span| span.most = None);
     }
-    Tier { shipping, spans, free_from: None }
+    Band { shipping, spans, free_from: None }
 }
