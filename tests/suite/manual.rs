@@ -74,7 +74,7 @@ fn every_link_leads_somewhere() {
 
 #[test]
 fn every_source_file_that_the_contributors_page_names_exists() {
-    let page = page("contributing.md");
+    let page = page("internals/contributing.md");
     let is_path = |code: &&str| code.starts_with("src/") || code.starts_with("tests/");
     let paths: Vec<&str> = page.split('`').filter(is_path).collect();
     assert!(paths.len() > 10);

@@ -65,7 +65,7 @@ fn needs_python(transcript: &str) -> bool {
 fn the_python_client_prices_each_customer() {
     let page = page("batches.md");
     assert!(page.contains(&fs::read_to_string(project_path("examples/client.py")).unwrap()));
-    assert_eq!(follow(&page, needs_python), 1);
+    assert_eq!(follow(&page, |_| true), 2);
 }
 
 #[test]

@@ -4,7 +4,7 @@ use crate::shop::verify::Values;
 use crate::shop::{CheckedExpression, CheckedRule, Comparison, Instance, Quantity, Relation};
 
 /// With more alternatives, one solve under their disjunction is quicker than one for each.
-const MOST_WAYS: usize = 48;
+const MOST_REGIONS: usize = 48;
 
 /// Another plan has less of something that this one has, or else more in all.
 pub(super) struct Difference {
@@ -47,11 +47,11 @@ impl Difference {
     }
 
     /// Sets of rules, of which a plan that differs meets exactly one: an alternative, and none before it.
-    pub fn ways(&self) -> Vec<Vec<CheckedRule>> {
-        if self.counts.len() >= MOST_WAYS {
+    pub fn regions(&self) -> Vec<Vec<CheckedRule>> {
+        if self.counts.len() >= MOST_REGIONS {
             return vec![vec![self.as_one_rule()]];
         }
-        let way = |(at, alternative)| {
+        let region = |(at, alternative)| {
             let as_much =
                 |&(quantity, count)| CheckedRule::on_one(quantity, Relation::AtLeast, count);
             self.counts[..at]
@@ -60,6 +60,6 @@ impl Difference {
                 .chain([CheckedRule::any_of(vec![alternative])])
                 .collect()
         };
-        self.alternatives().enumerate().map(way).collect()
+        self.alternatives().enumerate().map(region).collect()
     }
 }

@@ -81,7 +81,7 @@ impl<'a> Regions<'a> {
 
     /// Brings back the rest of the region whose plan was taken last.
     pub fn split(&mut self, difference: &Difference) {
-        let parts = difference.ways().into_iter();
+        let parts = difference.regions().into_iter();
         self.unsolved.extend(parts.map(|rules| Region { parent: self.taken.clone(), rules }));
     }
 
