@@ -61,7 +61,7 @@ impl Model<'_> {
 impl Instance {
     /// Verifies a solution file of GLPK, CBC, HiGHS, SCIP or Gurobi, or a JSON result, in integers.
     ///
-    /// The status is [`Status::Optimal`] only if the oracle gets the same price, whatever the
+    /// The status is [`Optimal`](crate::Status::Optimal) only if the oracle gets the same price, whatever the
     /// file says.
     ///
     /// ```

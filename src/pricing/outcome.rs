@@ -5,6 +5,8 @@ use std::time::Duration;
 
 use crate::model::TooLarge;
 use crate::recovery;
+#[cfg(doc)]
+use crate::shop::Instance;
 use crate::shop::Plan;
 use crate::shop::money::format_amount;
 use crate::text::{called, counted, printable, quoted};
