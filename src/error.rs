@@ -285,6 +285,12 @@ impl Diagnostic {
         diagnostic
     }
 
+    /// For a text that starts on this line of its file.
+    pub(crate) fn counting_lines_from(mut self, first: usize) -> Self {
+        self.0.excerpt.iter_mut().for_each(|excerpt| excerpt.line += first - 1);
+        self
+    }
+
     pub(crate) fn caused_by(mut self, error: io::Error) -> Self {
         self.0.source = Some(IoError(Arc::new(AssertUnwindSafe(error))));
         self

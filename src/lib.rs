@@ -62,7 +62,7 @@ mod text;
 pub use batch::{Batch, BatchError, BatchFormat, BatchSummary};
 pub use certificate::{CertificateReader, CertifyError};
 pub use error::{Diagnostic, DiagnosticKind};
-pub use explain::{Explanation, Fraction, Relaxation, ShadowPrice, WhatIf};
+pub use explain::{BreakEven, Explanation, Fraction, Relaxation, ShadowPrice, WhatIf};
 /// The version of good_lp that [`GoodLpModel`] is made of.
 pub use good_lp;
 pub use input::{Column, DecimalMark, Format, Reader, Source};

@@ -14,7 +14,7 @@ pub use summary::BatchSummary;
 use crate::error::{Diagnostic, Fault};
 use crate::input::{Baskets, Order, Orders, RawLine, Reader, basket_line, lines_of};
 use crate::parallel::thread_count;
-use crate::pricing::Options;
+use crate::pricing::{Options, SolveError};
 use crate::report::{csv, json};
 use crate::shop::{Instance, Shop};
 
@@ -227,6 +227,10 @@ impl Batch {
         self.price(id.as_deref(), line, instance, priced)
     }
 
+    fn worded(&self, error: Diagnostic) -> String {
+        if self.names_flags { error.naming_flags() } else { error }.to_string()
+    }
+
     fn price(
         &self,
         id: Option<&RawValue>,
@@ -242,12 +246,15 @@ impl Batch {
                 instance.set_allow_partial(self.allows_partial);
                 let solved = instance.solve(&self.options.clone().for_a_batch());
                 summary.count(&solved);
-                solved.map_err(|error| error.to_string())
+                notes.extend(instance.notes_on_what_is_expanded().iter().map(ToString::to_string));
+                solved.map_err(|error| match error {
+                    SolveError::Rule(error) => self.worded(error),
+                    other => other.to_string(),
+                })
             }
             Err(fault) => {
                 summary.bad_lines += 1;
-                let error = Diagnostic::from(fault);
-                Err(if self.names_flags { error.naming_flags() } else { error }.to_string())
+                Err(self.worded(fault.into()))
             }
         };
         match (result, self.format) {

@@ -38,6 +38,7 @@ impl BatchSummary {
             Ok(Status::Infeasible) => &mut self.infeasible,
             Ok(Status::Feasible | Status::Unknown) => &mut self.unproven,
             Err(error) if error.is_beyond_a_limit() => &mut self.bad_lines,
+            Err(SolveError::Rule(_)) => &mut self.bad_lines,
             Err(_) => &mut self.failed,
         };
         *counter += 1;

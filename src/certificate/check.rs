@@ -123,6 +123,9 @@ impl Instance {
     ) -> Result<Outcome, CheckError> {
         guarded(|| {
             let stop = options.start_clock();
+            if !self.expand_until(&stop)? {
+                return Err(CheckError::Stopped);
+            }
             let (plan, steps) =
                 CertificateReader::new(name, stream)?.check_against(&self.try_model()?, &stop)?;
             let outcome = self.cross_checked(plan, options, &stop)?;

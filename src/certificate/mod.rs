@@ -75,19 +75,21 @@ impl Instance {
 
     fn solve_and_prove(&self, options: &Options) -> Result<(Outcome, Option<String>), SolveError> {
         let stop = options.start_clock();
-        let model = self.try_model()?;
+        let model = self.expand_until(&stop)?.then(|| self.try_model()).transpose()?;
         let (mut outcome, choices) = self.solve_until(options, &stop)?;
         let started = Instant::now();
         let unfinished = |reason: &str| (Certification::Unfinished { reason: reason.into() }, None);
-        let (certification, text) = match proof(&model, &outcome, choices, &stop) {
-            Ok((text, steps)) => (Certification::Verified { steps }, Some(text)),
-            Err(Unproven::Stopped) => {
-                unfinished("it was stopped by the time limit or an interrupt")
-            }
-            Err(Unproven::TooLong) => unfinished("it is beyond the limit of 1 GiB"),
-            Err(Unproven::TooLarge) => return Err(SolveError::Overflow),
-            Err(Unproven::Wrong(cause)) => return Err(SolveError::Certificate(cause)),
-        };
+        let model = model.ok_or(Unproven::Stopped);
+        let (certification, text) =
+            match model.and_then(|model| proof(&model, &outcome, choices, &stop)) {
+                Ok((text, steps)) => (Certification::Verified { steps }, Some(text)),
+                Err(Unproven::Stopped) => {
+                    unfinished("it was stopped by the time limit or an interrupt")
+                }
+                Err(Unproven::TooLong) => unfinished("it is beyond the limit of 1 GiB"),
+                Err(Unproven::TooLarge) => return Err(SolveError::Overflow),
+                Err(Unproven::Wrong(cause)) => return Err(SolveError::Certificate(cause)),
+            };
         outcome.phases.extend(options.phase("certificate", started, || certification.to_string()));
         Ok((Outcome { certificate: Some(certification), ..outcome }, text))
     }

@@ -92,6 +92,9 @@ pub struct SolveArgs {
     #[arg(long, value_name = "N", conflicts_with_all = ["certificate", "all_cases", "solver"])]
     #[arg(value_parser = clap::value_parser!(u16).range(1..=1000))]
     pub plans: Option<u16>,
+    /// Count two plans as different only if this term differs, as in `bought[*]`; may be repeated
+    #[arg(long, value_name = "TERM", requires = "plans")]
+    pub differ_in: Vec<String>,
     /// What solves the model
     #[arg(long, default_value = "exact")]
     pub solver: Solver,

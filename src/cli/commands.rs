@@ -21,7 +21,8 @@ pub fn explain(args: &ExplainArgs) -> Result<Exit, Failure> {
     inputs.note_unread_stdin(&loaded);
     let (started, interrupted) = (Instant::now(), signals::cancel_flag());
     let destination = Destination::new(args.output.as_deref(), inputs.paths())?;
-    let instance = loaded.parse(&args.input.reading)?;
+    let limits = || args.search.effort.options(started.elapsed()).cancel_on(interrupted.clone());
+    let instance = loaded.parse(&args.input.reading, limits)?;
     let options = search_options(&args.search, started).cancel_on(interrupted);
     let explanation =
         terminal::with_progress(instance.shop(), options, |options| instance.explain(options))?;
@@ -49,7 +50,7 @@ pub fn export(args: &ExportArgs) -> Result<Exit, Failure> {
     let mut inputs = Inputs::default();
     let loaded = inputs.load(&args.input)?;
     inputs.note_unread_stdin(&loaded);
-    let instance = loaded.parse(&args.input.reading)?;
+    let instance = loaded.parse(&args.input.reading, Options::new)?;
     let destination = Destination::new(args.output.as_deref(), inputs.paths())?;
     let format = args.format.or_else(|| by_extension(args.output.as_deref()));
     let format = format.unwrap_or(ModelFormat::Lp);
@@ -70,7 +71,7 @@ pub fn check(args: &CheckArgs) -> Result<Exit, Failure> {
     let solution = args.solution.as_deref().map(|path| inputs.open(path)).transpose()?;
     let proof = args.certificate.as_deref().map(|path| inputs.stream(path)).transpose()?;
     inputs.note_unread_stdin(&loaded);
-    let instance = loaded.parse(&args.input.reading)?;
+    let instance = loaded.parse(&args.input.reading, Options::new)?;
     let destination = Destination::new(args.result.output.as_deref(), inputs.paths())?;
     let options = args.effort.options(Duration::ZERO).cancel_on(signals::cancel_flag());
     let outcome = match (solution, proof) {

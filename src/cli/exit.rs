@@ -80,7 +80,11 @@ impl From<Diagnostic> for Failure {
 
 impl From<SolveError> for Failure {
     fn from(error: SolveError) -> Self {
-        Self::new(if error.is_beyond_a_limit() { Exit::BadInput } else { Exit::Untrusted }, error)
+        match error {
+            SolveError::Rule(diagnostic) => diagnostic.into(),
+            _ if error.is_beyond_a_limit() => Self::new(Exit::BadInput, error),
+            _ => Self::new(Exit::Untrusted, error),
+        }
     }
 }
 

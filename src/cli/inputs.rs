@@ -5,7 +5,7 @@ use std::fs::{self, File};
 use std::io::{self, BufRead, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
-use shopilp::{Diagnostic, Instance, Reader, Shop, Source};
+use shopilp::{Diagnostic, Instance, Options, Reader, Shop, Source};
 
 use super::args::{InputArgs, NamedColumn, ReadingArgs};
 use super::exit::{Exit, Failure, shown};
@@ -106,7 +106,8 @@ impl Inputs {
                 (self.open(&paths[0])?, paths.get(1).map(|path| self.open(path)).transpose()?)
             }
         };
-        let (rules, reader) = (self.rules(&args.reading)?, self.reader(&args.reading)?);
+        let rules = self.rules(&args.reading)?;
+        let reader = self.reader(&args.reading, &rules)?;
         Ok(Loaded { first, second, rules, reader, notices: self.notices, is_contest_run })
     }
 
@@ -141,18 +142,19 @@ impl Inputs {
         args: &ReadingArgs,
     ) -> Result<(Shop, Reader), Failure> {
         let source = path.map(|path| self.open(path)).transpose()?;
-        let mut reader = self.reader(args)?;
+        let rules = self.rules(args)?;
+        let mut reader = self.reader(args, &rules)?;
         let shop = reader.shop(&source.unwrap_or_else(|| Source::new("<no shop file>", "")));
         self.notices.say_new(&reader);
         let mut shop = shop?;
-        shop.add_rule_sources(&self.rules(args)?)?;
+        shop.add_rule_sources(&rules)?;
         say_all(shop.rule_notes());
         add_fillers(args, |product, most| shop.set_filler(product, most))?;
         Ok((shop, reader))
     }
 
-    fn reader(&mut self, args: &ReadingArgs) -> Result<Reader, Failure> {
-        let mut reader = Reader::new().strict(args.strict);
+    fn reader(&mut self, args: &ReadingArgs, rules: &[Source]) -> Result<Reader, Failure> {
+        let mut reader = rules.iter().fold(Reader::new().strict(args.strict), Reader::keep_for);
         if let Some(format) = args.from {
             reader = reader.format(format.into());
         }
@@ -189,37 +191,56 @@ impl Inputs {
 }
 
 impl Loaded {
-    pub fn parse(mut self, args: &ReadingArgs) -> Result<Instance, Failure> {
+    /// `limits` gives the options whose time limit and cancel flag hold for expanding the rules.
+    pub fn parse(
+        mut self,
+        args: &ReadingArgs,
+        limits: impl Fn() -> Options,
+    ) -> Result<Instance, Failure> {
         let instance = match &self.second {
             Some(second) => self.reader.pair(&self.first, second),
             None => self.reader.instance(&self.first),
         };
         self.notices.say_new(&self.reader);
         let mut instance = instance?;
-        self.complete(&mut instance, args)?;
-        say_all(instance.rule_notes());
+        if self.complete(&mut instance, args, &limits())? {
+            say_all(instance.rule_notes());
+        }
         Ok(instance)
     }
 
-    pub fn parse_all_cases(mut self, args: &ReadingArgs) -> Result<Vec<Instance>, Failure> {
+    pub fn parse_all_cases(
+        mut self,
+        args: &ReadingArgs,
+        limits: impl Fn() -> Options,
+    ) -> Result<Vec<Instance>, Failure> {
         let cases = self.reader.cases(&self.first, self.second.as_ref());
         self.notices.say_new(&self.reader);
         let mut cases = cases?;
-        for (instance, number) in cases.iter_mut().zip(1..) {
-            self.complete(instance, args).map_err(|failure| failure.in_case(number))?;
-        }
         let mut said = HashSet::new();
-        say_all(
-            cases.iter().flat_map(Instance::rule_notes).filter(|note| said.insert(note.render())),
-        );
+        for (instance, number) in cases.iter_mut().zip(1..) {
+            if self
+                .complete(instance, args, &limits())
+                .map_err(|failure| failure.in_case(number))?
+            {
+                say_all(instance.rule_notes().filter(|note| said.insert(note.render())));
+            }
+        }
         Ok(cases)
     }
 
-    fn complete(&self, instance: &mut Instance, args: &ReadingArgs) -> Result<(), Failure> {
+    /// False if expanding the rules was stopped.
+    fn complete(
+        &self,
+        instance: &mut Instance,
+        args: &ReadingArgs,
+        limits: &Options,
+    ) -> Result<bool, Failure> {
         instance.set_allow_extra(args.allow_extra);
         instance.set_allow_partial(args.partial);
+        add_fillers(args, |product, most| instance.set_filler(product, most))?;
         instance.add_rule_sources(&self.rules)?;
-        add_fillers(args, |product, most| instance.set_filler(product, most))
+        Ok(instance.expand_rules(limits)?)
     }
 }
 

@@ -67,12 +67,13 @@ pub fn run(args: &SolveArgs) -> Result<Exit, Failure> {
     inputs.note_unread_stdin(&loaded);
     let (started, interrupted) = (Instant::now(), signals::cancel_flag());
     let outputs = Outputs::new(args, &inputs, loaded.is_contest_run)?;
-    let options = || search_options(&args.search, started).cancel_on(interrupted);
+    let limits = || args.search.effort.options(started.elapsed()).cancel_on(interrupted.clone());
+    let options = || search_options(&args.search, started).cancel_on(interrupted.clone());
     let exit = if args.all_cases {
-        let cases = loaded.parse_all_cases(&args.input.reading)?;
+        let cases = loaded.parse_all_cases(&args.input.reading, limits)?;
         solve_all(args, &cases, &options(), &outputs)?
     } else {
-        let instance = loaded.parse(&args.input.reading)?;
+        let instance = loaded.parse(&args.input.reading, limits)?;
         let exit = match args.plans {
             Some(count) => list_plans(args, &instance, count.into(), options(), &outputs)?,
             None => solve_one(args, &instance, options(), &outputs)?,
@@ -137,9 +138,11 @@ fn list_plans(
     options: Options,
     outputs: &Outputs,
 ) -> Result<Exit, Failure> {
-    let outcomes = terminal::with_progress(instance.shop(), options, |options| {
-        instance.best_plans(count, options)
-    })?;
+    let outcomes =
+        terminal::with_progress(instance.shop(), options, |options| match &args.differ_in[..] {
+            [] => instance.best_plans(count, options),
+            terms => instance.best_plans_differing_in(count, terms, options),
+        })?;
     outcomes.iter().for_each(say_phases);
     let results: Vec<_> = outcomes.into_iter().map(|outcome| (instance, Ok(outcome))).collect();
     write_all("Plan", &results, args, outputs)

@@ -1,12 +1,15 @@
 //! Why the price is what it is: the relaxation, and what would change it.
 
+mod break_even;
 mod reasons;
 mod relaxation;
 mod what_if;
 
+pub use break_even::BreakEven;
 pub use relaxation::{Fraction, Relaxation, ShadowPrice};
 pub use what_if::WhatIf;
 
+use self::what_if::WhatIfs;
 use crate::pricing::{Options, Outcome, SolveError, guarded};
 use crate::shop::Instance;
 
@@ -37,6 +40,25 @@ pub struct Explanation {
 }
 
 impl Explanation {
+    fn new(
+        instance: Instance,
+        outcome: Outcome,
+        (relaxation, is_relaxation_proven): (Option<Relaxation>, bool),
+        WhatIfs { unused, untaken, one_more, rule_costs, seller_costs }: WhatIfs,
+    ) -> Self {
+        Self {
+            outcome,
+            relaxation,
+            is_relaxation_proven,
+            unused,
+            untaken,
+            one_more,
+            rule_costs,
+            seller_costs,
+            instance,
+        }
+    }
+
     /// Whether the time limit left nothing open.
     pub fn is_proven(&self) -> bool {
         let lists =
@@ -67,22 +89,17 @@ impl Instance {
 
     fn solve_and_explain(&self, options: &Options) -> Result<Explanation, SolveError> {
         let stop = options.start_clock();
+        if let Some(outcome) = self.outcome_if_stopped(options, &stop)? {
+            return Ok(Explanation::new(
+                self.unexpanded(),
+                outcome,
+                (None, false),
+                WhatIfs::default(),
+            ));
+        }
         let outcome = self.solve_until(options, &stop)?.0;
-        let (relaxation, is_relaxation_proven) =
-            relaxation::solve(self, outcome.plan.as_ref(), &stop.share(2))?;
-        let what_if::WhatIfs { unused, untaken, one_more, rule_costs, seller_costs } =
-            what_if::ask_all(self, &outcome, options, &stop)?;
-        let instance = self.clone();
-        Ok(Explanation {
-            outcome,
-            relaxation,
-            is_relaxation_proven,
-            unused,
-            untaken,
-            one_more,
-            rule_costs,
-            seller_costs,
-            instance,
-        })
+        let relaxation = relaxation::solve(self, outcome.plan.as_ref(), &stop.share(2))?;
+        let what_ifs = what_if::ask_all(self, &outcome, options, &stop)?;
+        Ok(Explanation::new(self.clone(), outcome, relaxation, what_ifs))
     }
 }

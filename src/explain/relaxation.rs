@@ -35,6 +35,8 @@ pub struct Relaxation {
     pub value: Fraction,
     /// One set of optimal duals of the product rows, but for products that the plan is short of.
     pub shadow_prices: Vec<ShadowPrice>,
+    /// Each variable that is not 0, under its name in exports.
+    pub values: Vec<(String, Fraction)>,
     /// The offers that it uses, by the shop's index, and how often.
     pub(crate) uses: Vec<(usize, Fraction)>,
 }
@@ -61,14 +63,15 @@ pub(super) fn solve(
     let limits = leading.filter_map(|(at, goal)| Some(goal.at_most(plan?.loss(at))));
     let limits: Vec<CheckedRule> = limits.collect();
     let rules = instance.all_rules().into_iter().chain(&limits).collect();
-    let formulation = instance.model_for(rules, None, Purpose::Export)?.formulation;
-    let (values, duals) = match relax_exactly(&without_implied_bounds(&formulation).problem(), stop)
+    let model = instance.model_for(rules, None, Purpose::Export)?;
+    let formulation = &model.formulation;
+    let (values, duals) = match relax_exactly(&without_implied_bounds(formulation).problem(), stop)
     {
         Relaxed::Optimal { values, duals } => (values, duals),
         Relaxed::Infeasible => return Ok((None, true)),
         Relaxed::Unsolved => return Ok((None, false)),
     };
-    let value = verified_value(&formulation, &values, &duals).ok_or_else(|| {
+    let value = verified_value(formulation, &values, &duals).ok_or_else(|| {
         SolveError::Recheck("the relaxation's values and duals don't match".into())
     })?;
     let shadow_prices = formulation.rows.iter().zip(duals).filter_map(|(row, dual)| {
@@ -78,13 +81,17 @@ pub(super) fn solve(
         let is_short = missing.any(|missing| missing.product == product);
         (!is_short).then(|| ShadowPrice { product: product.into(), value: Fraction(dual) })
     });
+    let named = model.variables().zip(&values).filter(|(_, value)| !value.is_zero());
+    let named = named
+        .map(|(variable, value)| (variable.name.to_owned(), Fraction(value.clone())))
+        .collect();
     let uses =
         formulation.columns.iter().zip(values).filter_map(|(column, value)| match column.role {
             ColumnRole::Offer(offer) if !value.is_zero() => Some((offer, Fraction(value))),
             _ => None,
         });
     let (shadow_prices, uses) = (shadow_prices.collect(), uses.collect());
-    Ok((Some(Relaxation { value: Fraction(value), shadow_prices, uses }), true))
+    Ok((Some(Relaxation { value: Fraction(value), shadow_prices, values: named, uses }), true))
 }
 
 /// Loosens each bound that a product's row implies. The solutions stay the same, and the row then

@@ -1,12 +1,15 @@
 //! Solving again with one thing changed.
 
-use std::borrow::Cow;
 use std::collections::HashSet;
+use std::sync::{Mutex, PoisonError};
 
+use super::break_even::{BreakEven, Probe, Search};
 use super::reasons;
 use crate::parallel;
 use crate::pricing::{Options, OracleMode, Outcome, SolveError, Status};
-use crate::shop::{CheckedDiscount, CheckedRule, GoalValue, Instance, Plan, Quantity, Relation};
+use crate::shop::{
+    CheckedDiscount, CheckedRule, GoalValue, Instance, Plan, Pricing, Quantity, Relation,
+};
 use crate::stop::Stop;
 
 /// The lowest price with one thing changed or, with goals, the price of the best plan.
@@ -23,6 +26,10 @@ pub struct WhatIf {
     pub reason: Option<String>,
     /// What each goal comes to in the plan that has that price.
     pub goals: Vec<GoalValue>,
+    /// For an unused offer that has a price.
+    pub break_even: Option<BreakEven>,
+    /// What its plan says of that.
+    pub(super) probe: Option<Probe>,
     /// How many wanted items that plan leaves out.
     pub(crate) missing: u64,
 }
@@ -54,13 +61,11 @@ pub(super) fn ask_all(
 ) -> Result<WhatIfs, SolveError> {
     let oracle =
         if options.oracle == OracleMode::Require { options.oracle } else { OracleMode::Off };
-    let asker = Asker {
-        instance,
-        rules: instance.all_rules(),
-        options: Options::new().oracle(oracle).threads(1),
-        missing: missing_items(outcome),
-    };
-    let mut questions: Vec<_> = changes(instance, outcome, &asker.rules)
+    let (rules, each) = (&instance.all_rules(), &Options::new().oracle(oracle).threads(1));
+    let best = outcome.plan.as_ref().filter(|_| outcome.status.is_proven());
+    let search = best.map(|best| Search::new(instance, best, rules, each));
+    let asker = Asker { instance, rules, options: each, missing: missing_items(outcome), search };
+    let mut questions: Vec<_> = changes(instance, outcome, rules)
         .map(|question| (question, Ok(asker.unanswered(question))))
         .collect();
 
@@ -80,6 +85,29 @@ pub(super) fn ask_all(
             },
         );
     }
+
+    // Each thread changes the prices in a copy of its own.
+    let copies = Mutex::new(Vec::new());
+    let copies = || copies.lock().unwrap_or_else(PoisonError::into_inner);
+    parallel::for_each(
+        questions.iter_mut().collect(),
+        options.threads,
+        |(change, answer): &mut (_, Result<WhatIf, _>)| {
+            if let (
+                &Change::Use { offer },
+                Ok(WhatIf { probe: Some(own), break_even, .. }),
+                Some(search),
+            ) = (&*change, &mut *answer, &asker.search)
+            {
+                let mut copy = copies().pop().unwrap_or_else(|| instance.clone());
+                match search.run(&mut copy, offer, *own, stop) {
+                    Ok(found) => *break_even = Some(found),
+                    Err(error) => *answer = Err(error),
+                }
+                copies().push(copy);
+            }
+        },
+    );
 
     let mut lists = WhatIfs::default();
     for (change, answer) in questions {
@@ -145,8 +173,10 @@ fn untaken_discounts(instance: &Instance, plan: &Plan) -> Vec<Change> {
 
 struct Asker<'a> {
     instance: &'a Instance,
-    rules: Vec<&'a CheckedRule>,
-    options: Options,
+    rules: &'a [&'a CheckedRule],
+    options: &'a Options,
+    /// Unless the plan is unproven.
+    search: Option<Search<'a>>,
     /// How many items the plan leaves out, if there is one.
     missing: Option<u64>,
 }
@@ -156,6 +186,19 @@ fn missing_items(outcome: &Outcome) -> Option<u64> {
 }
 
 impl Asker<'_> {
+    /// That of the offer to use, if it has one.
+    fn price_of(&self, change: Change) -> Option<i64> {
+        let Change::Use { offer } = change else { return None };
+        let Pricing::Fixed(price) = self.instance.shop.offers[offer].pricing else { return None };
+        Some(price)
+    }
+
+    /// For what no plan can have, whatever its price.
+    fn ruled_out(&self, change: Change, reason: Option<String>) -> WhatIf {
+        let break_even = self.price_of(change).map(|_| BreakEven::Never);
+        WhatIf { is_proven: true, reason, break_even, ..self.unanswered(change) }
+    }
+
     fn unanswered(&self, change: Change) -> WhatIf {
         let shop = &self.instance.shop;
         let name = match change {
@@ -171,24 +214,26 @@ impl Asker<'_> {
             is_proven: false,
             reason: None,
             goals: Vec::new(),
+            break_even: self.price_of(change).map(|_| BreakEven::Unsettled),
+            probe: None,
             missing: 0,
         }
     }
 
     fn ask(&self, change: Change, stop: &Stop) -> Result<WhatIf, SolveError> {
-        let (mut instance, mut rules) = (Cow::Borrowed(self.instance), self.rules.clone());
-        let demand;
+        let (mut instance, mut rules) = (self.instance, self.rules.to_vec());
+        let (demand, larger);
         match change {
             Change::Use { offer } => {
                 if let reason @ Some(_) = reasons::shortage(self.instance, offer) {
-                    return Ok(WhatIf { is_proven: true, reason, ..self.unanswered(change) });
+                    return Ok(self.ruled_out(change, reason));
                 }
                 demand = CheckedRule::on_one(Quantity::Offer(offer), Relation::AtLeast, 1);
                 rules.push(&demand);
             }
             Change::Take { discount } => {
                 if let reason @ Some(_) = reasons::discount_shortage(self.instance, discount) {
-                    return Ok(WhatIf { is_proven: true, reason, ..self.unanswered(change) });
+                    return Ok(self.ruled_out(change, reason));
                 }
                 demand = CheckedRule::on_one(Quantity::Taken(discount), Relation::AtLeast, 1);
                 rules.push(&demand);
@@ -198,24 +243,38 @@ impl Asker<'_> {
                 rules.push(&demand);
             }
             Change::OneMore { product } => {
-                instance = Cow::Owned(self.instance.with_one_more(product))
+                larger = self.instance.with_one_more(product);
+                match larger.expand_until(stop) {
+                    Ok(true) => (instance, rules) = (&larger, larger.all_rules()),
+                    Ok(false) => return Ok(self.unanswered(change)),
+                    Err(error) => return Ok(self.ruled_out(change, Some(error.message().into()))),
+                }
             }
             Change::Without { rule } => {
                 rules.retain(|other| !other.is_written_with(self.rules[rule]))
             }
         }
-        let outcome = match instance.solve_under(&rules, &self.options, stop) {
+        let outcome = match instance.solve_under(&rules, self.options, stop) {
             Err(SolveError::OracleUnavailable(_)) if stop.is_due() => {
                 return Ok(self.unanswered(change));
             }
             solved => solved?.0,
         };
         let is_proven = outcome.status.is_proven();
+        let mut answer = WhatIf { is_proven, ..self.unanswered(change) };
+        if let (Change::Use { offer }, Some(price), Some(search), true) =
+            (change, self.price_of(change), &self.search, is_proven)
+        {
+            answer.probe = (outcome.plan.is_some() || search.may_find_a_plan())
+                .then(|| search.probe_of(instance, offer, price, outcome.plan.as_ref()));
+            answer.break_even =
+                Some(answer.probe.map_or(BreakEven::Never, |_| BreakEven::Unsettled));
+        }
         if missing_items(&outcome).zip(self.missing).is_some_and(|(changed, own)| changed > own) {
             let reason = Some("it would leave more items missing".into());
-            return Ok(WhatIf { is_proven, reason, ..self.unanswered(change) });
+            return Ok(WhatIf { reason, ..answer });
         }
-        let conflict = || instance.conflict_among(&rules, &self.options, stop);
+        let conflict = || instance.conflict_among(&rules, self.options, stop);
         let reason = match (change, outcome.status) {
             (Change::Use { offer }, Status::Infeasible) => {
                 Some(reasons::clash(self.instance, offer, &conflict()?))
@@ -227,6 +286,6 @@ impl Asker<'_> {
         };
         let (price, missing) = (outcome.price(), missing_items(&outcome).unwrap_or(0));
         let goals = outcome.plan.map(|plan| plan.goals).unwrap_or_default();
-        Ok(WhatIf { price, is_proven, reason, goals, missing, ..self.unanswered(change) })
+        Ok(WhatIf { price, reason, goals, missing, ..answer })
     }
 }

@@ -27,7 +27,14 @@ fn objective(model: &Model) -> Option<String> {
     let goal = model.instance.leading_goal()?;
     let negated = if goal.is_maximized { ", negated" } else { "" };
     let shifted = if goal.constant != 0 { ", without its constant" } else { "" };
-    Some(format!("The objective is the first goal{negated}{shifted}: {}", goal.wording.text))
+    let decimals = goal.decimals.filter(|&decimals| decimals > 0);
+    let scaled = decimals
+        .map(|decimals| format!(", in units of {}", format_amount(1, decimals)))
+        .unwrap_or_default();
+    Some(format!(
+        "The objective is the first goal{negated}{shifted}{scaled}: {}",
+        goal.wording.text
+    ))
 }
 
 /// A sentence on the minor unit, unless that is 1.

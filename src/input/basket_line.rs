@@ -8,6 +8,7 @@ use super::document::{Node, Value, elements, parse_json};
 use super::{Source, shop_file};
 use crate::advice::flag_or_call;
 use crate::error::{Diagnostic, Fault};
+use crate::shop::rule_syntax::Reach;
 use crate::shop::{Instance, Location, Shop};
 
 const KEYS: [&str; 3] = ["id", "basket", "rules"];
@@ -65,10 +66,12 @@ fn instance(
     if !rules.is_empty() {
         let in_the_rules =
             |fault: Fault| Fault { message: format!("in `rules`: {}", fault.message), ..fault };
-        let only_for = matches!(used, Use::InABatch { .. }).then_some(&instance);
+        let reach = match used {
+            Use::InABatch { .. } => Reach::FinalBasket(&instance),
+            Use::Any => Reach::Basket(&instance),
+        };
         let (parsed, remarks) =
-            shop_file::read_rules(rules, text, first(), &instance.shop, only_for)
-                .map_err(in_the_rules)?;
+            shop_file::read_rules(rules, text, first(), reach).map_err(in_the_rules)?;
         instance.extend(parsed.variables, parsed.rulebook)?;
         instance
             .rule_notes

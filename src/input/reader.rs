@@ -183,6 +183,27 @@ impl Reader {
         self
     }
 
+    /// Keeps the columns that these rules name as attributes, and counts them as read. It doesn't add
+    /// the rules. Those of a shop file need no such call.
+    ///
+    /// ```
+    /// use shopilp::{Options, Reader, Source};
+    ///
+    /// let listings = "seller,product,price,rating\nnorth,dune,1,3.9\nsouth,dune,2,4.8";
+    /// let rules = Source::new("rules", "not seller[s] for seller s where s.rating < 4.5");
+    /// let mut reader = Reader::new().listings(Source::new("listings.csv", listings)).keep_for(&rules);
+    /// let mut instance = reader.instance(&Source::new("wants.csv", "dune,1"))?;
+    /// instance.add_rule_source(&rules)?;
+    /// assert_eq!(instance.solve(&Options::new())?.price(), Some(200));
+    /// assert!(reader.notes().is_empty());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn keep_for(mut self, rules: &Source) -> Self {
+        self.settings().keep_for(rules.text());
+        self
+    }
+
     fn settings(&mut self) -> &mut Settings {
         Arc::make_mut(&mut self.tables.settings)
     }
@@ -314,7 +335,8 @@ impl Reader {
         self.format.map_or_else(|| is_shop_file(source), |format| is_shop(Some(format)))
     }
 
-    /// Reads a shop file. A basket in it is checked and left out.
+    /// Reads a shop file. A basket in it is checked and left out. Each basket may bring rules, so all
+    /// columns of the tables are kept as attributes.
     pub fn shop(&mut self, source: &Source) -> Result<Shop, Diagnostic> {
         let Some(format @ (Format::Toml | Format::Json)) = self.format_of(source)? else {
             return Err(
@@ -429,6 +451,14 @@ impl Reader {
         let root = parse(source.text()).or_else(|_| parse(&respaced)).map_err(locate)?;
         let mut shop = shop_file::begin(&root, self.tables.adds_to_the_shop(), self.decimals)
             .map_err(locate)?;
+        self.settings().awaits_more_rules = matches!(baskets, BasketSource::Unknown);
+        shop_file::rule_texts(&root).for_each(|rules| self.settings().keep_for(rules));
+        if let BasketSource::File(basket) = baskets
+            && basket_line::is_json(basket)
+            && let Ok(line) = document::parse_json(basket.text())
+        {
+            shop_file::rule_texts(&line).for_each(|rules| self.settings().keep_for(rules));
+        }
         let mut mentioned = Names::default();
         if !self.tables.price_lists.is_empty() {
             shop_file::mentioned(&root, false, &mut mentioned);

@@ -3,22 +3,18 @@
 use super::Source;
 use crate::error::Diagnostic;
 use crate::remarks::Remarks;
-use crate::shop::rule_syntax::{self, Parsed, Passage};
-use crate::shop::{Instance, Location, Shop, Variables};
+use crate::shop::rule_syntax::{self, Parsed, Passage, Reach};
+use crate::shop::{Instance, Location, Shop};
 
 /// What the sources say, and the notes on them.
-fn read(
-    sources: &[Source],
-    shop: &Shop,
-    known: &Variables,
-) -> Result<(Parsed, Vec<Diagnostic>), Diagnostic> {
+fn read(sources: &[Source], reach: Reach) -> Result<(Parsed, Vec<Diagnostic>), Diagnostic> {
     sources.iter().try_for_each(Source::expect_text)?;
     let start = |source: &Source| Location { file: source.name().to_owned(), line: 1 };
     let passages: Vec<_> = sources
         .iter()
         .map(|source| Passage { text: source.text(), start: start(source) })
         .collect();
-    let parsed = rule_syntax::parse(&passages, shop, known, None);
+    let parsed = rule_syntax::parse(&passages, reach);
     let mut parsed = parsed.map_err(|(at, fault)| sources[at].locate(fault))?;
     let mut remarks = vec![Remarks::default(); sources.len()];
     for note in parsed.notes.drain(..) {
@@ -51,7 +47,7 @@ impl Instance {
 
     /// The same for several sources, whose rules may use each other's variables.
     pub fn add_rule_sources(&mut self, sources: &[Source]) -> Result<(), Diagnostic> {
-        let (parsed, notes) = read(sources, &self.shop, &self.variables)?;
+        let (parsed, notes) = read(sources, Reach::Basket(self))?;
         self.extend(parsed.variables, parsed.rulebook)?;
         self.rule_notes.extend(notes);
         Ok(())
@@ -66,7 +62,7 @@ impl Instance {
     /// # Ok::<(), shopilp::Diagnostic>(())
     /// ```
     pub fn rule_notes(&self) -> impl Iterator<Item = &Diagnostic> {
-        self.shop.rule_notes().chain(&self.rule_notes)
+        self.shop.rule_notes().chain(&self.rule_notes).chain(self.expansion_notes())
     }
 }
 
@@ -78,7 +74,7 @@ impl Shop {
 
     /// The same for several sources, whose rules may use each other's variables.
     pub fn add_rule_sources(&mut self, sources: &[Source]) -> Result<(), Diagnostic> {
-        let (parsed, notes) = read(sources, self, &self.variables)?;
+        let (parsed, notes) = read(sources, Reach::Shop(self))?;
         self.extend(parsed.variables, parsed.rulebook)?;
         self.rule_notes.extend(notes);
         Ok(())

@@ -51,10 +51,13 @@ pub(crate) fn formulate(
     build(instance, rules, goal, purpose, MOST_ENTRIES)
 }
 
-/// The model for export, however large.
+/// The model for export, however large. If a rule's numbers don't fit, it has no solution.
 pub(super) fn formulate_unlimited(instance: &Instance, rules: &[&CheckedRule]) -> Formulation {
-    build(instance, rules, instance.leading_goal(), Purpose::Export, usize::MAX)
-        .expect("no size is beyond usize::MAX, and `Namespace::check` bounds each coefficient")
+    let unlimited = |rules, goal| build(instance, rules, goal, Purpose::Export, usize::MAX);
+    let impossible = [&CheckedRule::impossible()];
+    unlimited(rules, instance.leading_goal())
+        .or_else(|_| unlimited(&impossible, None))
+        .expect("no size is beyond usize::MAX, and that rule has no large number")
 }
 
 /// The same rules as bounds on what they fix, and those that are then still needed. Rules that are

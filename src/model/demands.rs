@@ -6,7 +6,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builder::{ModelBuilder, TooLarge};
 use super::scope::Scope;
-use crate::shop::{CheckedExpression, CheckedGoal, CheckedRule, Demand, Quantity, Sum};
+use crate::shop::{
+    CheckedExpression, CheckedFunction, CheckedGoal, CheckedRule, Demand, Operation, Quantity, Sum,
+};
 
 /// An expression with its sums written out: sorted, each quantity once, no zero coefficient.
 pub(super) type Quantities = Vec<(Quantity, i64)>;
@@ -42,11 +44,23 @@ pub(super) struct ExpandedRule<'a> {
     pub left_sides: Vec<Quantities>,
 }
 
+/// [`Quantity::Function`] gives its position.
+pub(super) struct ExpandedFunction<'a> {
+    pub operation: &'a Operation,
+    /// One for each sum in it.
+    pub sums: Vec<Quantities>,
+    /// What the first rule or goal with it is called.
+    pub name: &'a str,
+}
+
 #[derive(Default)]
 pub(super) struct Demands<'a> {
     pub rules: Vec<ExpandedRule<'a>>,
     /// The loss to minimise in place of the cost.
     pub goal: Option<Quantities>,
+    /// Each comes after those that are in it.
+    pub functions: Vec<ExpandedFunction<'a>>,
+    positions: FxHashMap<*const CheckedFunction, usize>,
     pub named: FxHashMap<Quantity, Named>,
     size: usize,
 }
@@ -57,16 +71,18 @@ impl<'a> Demands<'a> {
         model: &ModelBuilder,
         scope: &Scope,
         rules: &[&'a CheckedRule],
-        goal: Option<&CheckedGoal>,
+        goal: Option<&'a CheckedGoal>,
     ) -> Result<Self, TooLarge> {
         let mut demands = Self::default();
         if rules.is_empty() && goal.is_none() {
             return Ok(demands);
         }
-        let expander = Expander::new(scope);
+        let expander = Expander::new(model, scope);
         for (index, &rule) in rules.iter().enumerate() {
-            let sides =
-                rule.demands().into_iter().map(|demand| demands.add(model, &expander, demand));
+            let sides = rule
+                .demands()
+                .into_iter()
+                .map(|demand| demands.add(&expander, demand, rule.name()));
             let left_sides: Vec<Quantities> = sides.collect::<Result<_, _>>()?;
             let is_idle = left_sides.iter().all(Vec::is_empty)
                 && rule.formula.holds(&|&at| rule.comparisons[at].holds_at(0));
@@ -74,25 +90,73 @@ impl<'a> Demands<'a> {
                 demands.rules.push(ExpandedRule { index, rule, left_sides });
             }
         }
-        demands.goal = goal.map(|goal| demands.add(model, &expander, goal.demand())).transpose()?;
+        demands.goal =
+            goal.map(|goal| demands.add(&expander, goal.demand(), "goal")).transpose()?;
+        demands.pass_on_to_the_functions();
         Ok(demands)
     }
 
     fn add(
         &mut self,
-        model: &ModelBuilder,
         expander: &Expander,
-        demand: Demand,
+        demand: Demand<'a>,
+        name: &'a str,
     ) -> Result<Quantities, TooLarge> {
-        let terms = expander.written_out(demand.left, |size| model.check_size(self.size + size))?;
-        self.size += terms.len();
-        for &(quantity, coefficient) in &terms {
-            let named = self.named.entry(quantity).or_default();
-            named.mentions += 1;
-            named.rewards.less |= demand.rewards_more(-coefficient);
-            named.rewards.more |= demand.rewards_more(coefficient);
-        }
+        let terms = self.written_out(expander, demand.left, name)?;
+        note(&mut self.named, &terms, demand, Rewards { less: false, more: true });
         Ok(terms)
+    }
+
+    fn written_out(
+        &mut self,
+        expander: &Expander,
+        expression: &'a CheckedExpression,
+        name: &'a str,
+    ) -> Result<Quantities, TooLarge> {
+        let mut terms = expression.terms.clone();
+        terms.retain(|&(quantity, _)| expander.has_a_column(quantity));
+        for (sum, coefficient) in &expression.sums {
+            terms.extend(expander.within(sum).into_iter().map(|quantity| (quantity, *coefficient)));
+            expander.model.check_size(self.size + terms.len())?;
+        }
+        for (function, coefficient) in &expression.functions {
+            terms.push((self.quantity_for(expander, function, name)?, *coefficient));
+        }
+        terms.sort_unstable();
+        let like_ones = terms.chunk_by(|a, b| a.0 == b.0);
+        let collected = like_ones.map(|like| (like[0].0, like.iter().map(|term| term.1).sum()));
+        let terms: Quantities = collected.filter(|&(_, coefficient)| coefficient != 0).collect();
+        self.size += terms.len();
+        Ok(terms)
+    }
+
+    fn quantity_for(
+        &mut self,
+        expander: &Expander,
+        function: &'a CheckedFunction,
+        name: &'a str,
+    ) -> Result<Quantity, TooLarge> {
+        let (address, operation) = (std::ptr::from_ref(function), &function.operation);
+        if !self.positions.contains_key(&address) {
+            let demands = operation.demands_to_rise().into_iter();
+            let sums = demands.map(|demand| self.written_out(expander, demand.left, name));
+            let sums = sums.collect::<Result<_, _>>()?;
+            self.positions.insert(address, self.functions.len());
+            self.functions.push(ExpandedFunction { operation, sums, name });
+        }
+        Ok(Quantity::Function(self.positions[&address]))
+    }
+
+    /// What is asked of a function is asked of the quantities in it.
+    fn pass_on_to_the_functions(&mut self) {
+        for (at, function) in self.functions.iter().enumerate().rev() {
+            let Some(&Named { rewards, .. }) = self.named.get(&Quantity::Function(at)) else {
+                continue;
+            };
+            for (terms, demand) in function.sums.iter().zip(function.operation.demands_to_rise()) {
+                note(&mut self.named, terms, demand, rewards);
+            }
+        }
     }
 
     pub fn names(&self, quantity: Quantity) -> bool {
@@ -114,16 +178,40 @@ impl<'a> Demands<'a> {
     }
 }
 
+/// `wanted` says whether it could help to meet the demand more, or less.
+fn note(
+    named: &mut FxHashMap<Quantity, Named>,
+    terms: &Quantities,
+    demand: Demand,
+    wanted: Rewards,
+) {
+    for &(quantity, coefficient) in terms {
+        let (by_less, by_more) =
+            (demand.rewards_more(-coefficient), demand.rewards_more(coefficient));
+        let named = named.entry(quantity).or_default();
+        named.mentions += 1;
+        named.rewards.less |= (wanted.more && by_less) || (wanted.less && by_more);
+        named.rewards.more |= (wanted.more && by_more) || (wanted.less && by_less);
+    }
+}
+
 struct Expander<'a> {
+    model: &'a ModelBuilder<'a>,
     scope: &'a Scope<'a>,
     has_offer: FxHashSet<usize>,
+    has_listing: OnceCell<FxHashSet<usize>>,
     /// All that a sum can have a column for, unless it reaches beyond the basket's products.
     summable: OnceCell<Vec<Quantity>>,
 }
 
 impl<'a> Expander<'a> {
-    fn new(scope: &'a Scope<'a>) -> Self {
-        Self { scope, has_offer: scope.offers.iter().copied().collect(), summable: OnceCell::new() }
+    fn new(model: &'a ModelBuilder, scope: &'a Scope<'a>) -> Self {
+        let has_offer = scope.offers.iter().copied().collect();
+        Self { model, scope, has_offer, has_listing: OnceCell::new(), summable: OnceCell::new() }
+    }
+
+    fn listings(&self) -> impl Iterator<Item = usize> {
+        self.scope.listings.values().flatten().map(|usable| usable.listing)
     }
 
     fn has_a_column(&self, quantity: Quantity) -> bool {
@@ -137,6 +225,9 @@ impl<'a> Expander<'a> {
             Quantity::Single(product) => is_wanted(product),
             Quantity::Bought(product) => is_wanted(product) || instance.allows_extra(),
             Quantity::Seller(seller) | Quantity::Spent(seller) => listings.contains_key(&seller),
+            Quantity::Supplied(listing) => {
+                self.has_listing.get_or_init(|| self.listings().collect()).contains(&listing)
+            }
             Quantity::Taken(discount) => discounts.binary_search(&discount).is_ok(),
             _ => true,
         }
@@ -159,6 +250,7 @@ impl<'a> Expander<'a> {
                         .keys()
                         .flat_map(|&seller| [Quantity::Seller(seller), Quantity::Spent(seller)]),
                 )
+                .chain(self.listings().map(Quantity::Supplied))
                 .chain(discounts.iter().copied().map(Quantity::Taken))
                 .collect()
         })
@@ -175,22 +267,5 @@ impl<'a> Expander<'a> {
             return summable.filter(|quantity| sum.binary_search(quantity).is_ok()).collect();
         }
         sum.iter().copied().filter(|&quantity| self.has_a_column(quantity)).collect()
-    }
-
-    fn written_out(
-        &self,
-        expression: &CheckedExpression,
-        check_size: impl Fn(usize) -> Result<(), TooLarge>,
-    ) -> Result<Quantities, TooLarge> {
-        let mut terms = expression.terms.clone();
-        terms.retain(|&(quantity, _)| self.has_a_column(quantity));
-        for (sum, coefficient) in &expression.sums {
-            terms.extend(self.within(sum).into_iter().map(|quantity| (quantity, *coefficient)));
-            check_size(terms.len())?;
-        }
-        terms.sort_unstable();
-        let like_ones = terms.chunk_by(|a, b| a.0 == b.0);
-        let collected = like_ones.map(|like| (like[0].0, like.iter().map(|term| term.1).sum()));
-        Ok(collected.filter(|&(_, coefficient)| coefficient != 0).collect())
     }
 }

@@ -90,7 +90,8 @@ pub struct ModelRow<'a> {
 
 impl Instance {
     /// The integer linear program, with the rules added so far. It is built however large it is;
-    /// [`Instance::try_model`] keeps to the limit.
+    /// [`Instance::try_model`] keeps to the limit. Where that would report a rule that the data don't
+    /// fit, this model has no solution.
     pub fn model(&self) -> Model<'_> {
         let rules = self.all_rules();
         let formulation = build::formulate_unlimited(self, &rules);

@@ -25,6 +25,8 @@ pub(crate) enum Owner {
     Listing(usize),
     /// By position among the rules that the model was built with.
     Rule(usize),
+    /// The same among the rules' functions.
+    Function(usize),
     Column(ColumnId),
 }
 
@@ -62,7 +64,7 @@ impl Owner {
             Self::Discount(at) => vec![NamePart::Name(shop.discount_names.get(at), at)],
             Self::Variable(at) => vec![NamePart::Name(&instance.variables[at].name, at)],
             Self::Seller(at) => vec![seller(at)],
-            Self::Rule(at) => vec![NamePart::Number(at + 1)],
+            Self::Rule(at) | Self::Function(at) => vec![NamePart::Number(at + 1)],
             Self::Listed(at, item) => vec![seller(at), product(item)],
             Self::Listing(at) => {
                 let (listing, number) = (shop.sellers.listings[at], shop.sellers.number_of(at));

@@ -32,7 +32,10 @@ impl<'a> Scope<'a> {
         let mut offers = instance.touching_offers();
         offers.retain(|&offer| !forbidden.contains(&Quantity::Offer(offer)));
         discounts.retain(|&discount| !forbidden.contains(&Quantity::Taken(discount)));
-        listings.retain(|&seller, _| !forbidden.contains(&Quantity::Seller(seller)));
+        listings.retain(|&seller, usable| {
+            usable.retain(|usable| !forbidden.contains(&Quantity::Supplied(usable.listing)));
+            !usable.is_empty() && !forbidden.contains(&Quantity::Seller(seller))
+        });
         Self { instance, offers, discounts, listings }
     }
 
@@ -73,6 +76,6 @@ fn usable_listings(instance: &Instance) -> UsableListings {
 
 fn held_at_0(rule: &CheckedRule) -> Option<Quantity> {
     let Comparison { left, relation, constant } = rule.plain()?;
-    let &[(quantity, 1)] = &left.terms[..] else { return None };
-    (left.sums.is_empty() && *relation != Relation::AtLeast && *constant == 0).then_some(quantity)
+    let &[(quantity, 1)] = left.plain_terms()? else { return None };
+    (*relation != Relation::AtLeast && *constant == 0).then_some(quantity)
 }

@@ -45,7 +45,7 @@ pub(crate) struct Oracle<'a> {
 
 enum Start<'a> {
     /// The whole basket is bought from the shop.
-    ShopPart(ShopPart<'a>),
+    ShopPart(Box<ShopPart<'a>>),
     Sourcing(Sourcing<'a>),
 }
 
@@ -60,7 +60,7 @@ impl<'a> Oracle<'a> {
         let mut budget = Budget::new(effort, stop);
         let start = match Sourcing::new(instance, rules, &budget)? {
             Some(sourcing) => Start::Sourcing(sourcing),
-            None => Start::ShopPart(ShopPart::prepare(instance, rules, &[], &mut budget)?),
+            None => Start::ShopPart(ShopPart::prepare(instance, rules, &[], &mut budget)?.into()),
         };
         Ok(Self { instance, rules, start, budget })
     }

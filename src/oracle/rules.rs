@@ -1,10 +1,15 @@
 //! The oracle's own reading of the rules.
 
+use std::ptr;
+
 use rustc_hash::FxHashMap;
 
 use super::budget::{Budget, Skip};
 use super::question::{Group, Question};
-use crate::shop::{CheckedRule, Comparison, Formula, Quantity, Relation};
+use crate::shop::{
+    CheckedExpression, CheckedFunction, CheckedRule, Comparison, Formula, Operation, Quantity,
+    Relation, with_inner_sums,
+};
 
 const TERM_STEPS: usize = 30;
 const MENTION_BYTES: usize = 40;
@@ -19,6 +24,17 @@ pub(super) struct Test {
     pub is_required: bool,
     /// Whether its formula is helped by a plan that fails it.
     is_negated: bool,
+    is_in_a_function: bool,
+    /// The positions of its functions, with their coefficients.
+    functions: Vec<(usize, i64)>,
+    /// Whether its total counts as a number, and not just by passing or failing.
+    pub is_needed_exactly: bool,
+}
+
+/// Over positions in the tests. The value of one is how far it is above its constant.
+enum Function {
+    Largest(Vec<usize>),
+    Count(Vec<Formula<usize>>),
 }
 
 impl Test {
@@ -34,6 +50,7 @@ impl Test {
     pub fn may_favour_more(&self, coefficient: i64) -> bool {
         let coefficient = if self.is_negated { -coefficient } else { coefficient };
         match self.relation {
+            _ if self.is_in_a_function => coefficient != 0,
             Relation::AtMost => coefficient < 0,
             Relation::AtLeast => coefficient > 0,
             Relation::Equal => coefficient != 0,
@@ -50,14 +67,20 @@ pub(super) struct Rules {
     pub tests: Vec<Test>,
     /// Over positions in `tests`.
     formulas: Vec<Formula<usize>>,
+    /// Each comes after those that are in it.
+    functions: Vec<Function>,
+    known_functions: FxHashMap<*const CheckedFunction, usize>,
+    /// Where the total of each sum begins, if not at 0.
+    starts: FxHashMap<*const CheckedExpression, i128>,
     /// For each quantity that a plan can make positive: its tests, each with its coefficient.
     mentions: FxHashMap<Quantity, Vec<(usize, i64)>>,
+    mention_count: usize,
     /// Whether the items in offers must be counted product by product.
     pub follows_products: bool,
 }
 
 impl Rules {
-    /// The comparisons begin at their entries in `starts`, and any further ones at 0.
+    /// The [`sums`] begin at their entries in `starts`, and any further ones at 0.
     pub fn read(
         question: Question,
         groups: &[Group],
@@ -70,16 +93,18 @@ impl Rules {
             return Ok(rules);
         }
         let mut live: Vec<Quantity> = live_quantities(question, groups).collect();
-        let mut kinds = comparisons(checked_rules).flat_map(|comparison| comparison.left.kinds());
+        let all_sums = sums(checked_rules);
+        let mut kinds = all_sums.iter().flat_map(|sum| sum.kinds());
         if kinds.any(|(kind, _)| kind.follows_a_product()) {
             live.extend(live_products(question, groups));
         }
         budget.spend(live.len() * 2 * TERM_STEPS)?;
         budget.keep(live.len() * 2 * MENTION_BYTES)?;
         rules.mentions = live.into_iter().map(|quantity| (quantity, Vec::new())).collect();
-        let mut starts = starts.iter().copied();
+        rules.starts =
+            all_sums.iter().map(|&sum| ptr::from_ref(sum)).zip(starts.iter().copied()).collect();
         for rule in checked_rules {
-            rules.add_rule(rule, &mut starts, budget)?;
+            rules.add_rule(rule, budget)?;
         }
         if !question.allows_extra {
             rules.settle_bought(groups)?;
@@ -88,25 +113,66 @@ impl Rules {
         Ok(rules)
     }
 
-    fn add_rule(
-        &mut self,
-        rule: &CheckedRule,
-        starts: &mut impl Iterator<Item = i128>,
-        budget: &mut Budget,
-    ) -> Result<(), Skip> {
-        let (first, mut mentions) = (self.tests.len(), 0);
-        for comparison in &rule.comparisons {
-            mentions += self.add_test(comparison, starts.next().unwrap_or(0), budget)?;
-        }
-        let formula = rule.formula.try_map(&mut |at| Ok::<_, Skip>(first + at))?;
-        if mentions == 0 && formula.holds(&|&test| self.tests[test].holds_at(0)) {
+    fn add_rule(&mut self, rule: &CheckedRule, budget: &mut Budget) -> Result<(), Skip> {
+        let (first, mentions) = (self.tests.len(), self.mention_count);
+        let formula = self.add_formula(rule, budget)?;
+        let is_fixed = self.mention_count == mentions
+            && self.tests[first..].iter().all(|test| !test.is_needed_exactly);
+        if is_fixed && formula.holds(&|&test| self.tests[test].holds_at(0)) {
             self.tests.truncate(first);
             return Ok(());
         }
         formula.for_each(true, &mut |&test, is_wanted| self.tests[test].is_negated = !is_wanted);
-        self.tests[first].is_required = matches!(formula, Formula::Comparison(_));
+        if let Formula::Comparison(test) = formula {
+            self.tests[test].is_required = !self.tests[test].is_needed_exactly;
+        }
         self.formulas.push(formula);
         Ok(())
+    }
+
+    fn add_formula(
+        &mut self,
+        rule: &CheckedRule,
+        budget: &mut Budget,
+    ) -> Result<Formula<usize>, Skip> {
+        rule.formula.try_map(&mut |&at| {
+            let Comparison { left, relation, constant } = &rule.comparisons[at];
+            self.add_test(left, *relation, *constant, budget)
+        })
+    }
+
+    /// Returns its position.
+    fn add_function(
+        &mut self,
+        checked: &CheckedFunction,
+        budget: &mut Budget,
+    ) -> Result<usize, Skip> {
+        if let Some(&known) = self.known_functions.get(&ptr::from_ref(checked)) {
+            return Ok(known);
+        }
+        let first = self.tests.len();
+        let mut value_of =
+            |sum, constant: i64| self.add_test(sum, Relation::Equal, -constant, budget);
+        let function = match &checked.operation {
+            Operation::Sum(sum) => Function::Largest(vec![value_of(sum, 0)?]),
+            Operation::Max(parts) => {
+                let parts = parts.iter().map(|part| value_of(&part.sum, part.constant));
+                Function::Largest(parts.collect::<Result<_, _>>()?)
+            }
+            Operation::Count(conditions) => {
+                let conditions =
+                    conditions.iter().map(|condition| self.add_formula(condition, budget));
+                Function::Count(conditions.collect::<Result<_, _>>()?)
+            }
+        };
+        let is_a_count = matches!(function, Function::Count(_));
+        for test in &mut self.tests[first..] {
+            test.is_in_a_function = true;
+            test.is_needed_exactly |= !is_a_count;
+        }
+        self.known_functions.insert(ptr::from_ref(checked), self.functions.len());
+        self.functions.push(function);
+        Ok(self.functions.len() - 1)
     }
 
     /// Without extra items every plan buys just the basket, so that is known in advance.
@@ -123,13 +189,18 @@ impl Rules {
         if is_safe { Ok(()) } else { Err(Skip::Amounts) }
     }
 
-    /// Returns how many quantities it mentions.
+    /// Returns its position.
     fn add_test(
         &mut self,
-        comparison: &Comparison,
-        start: i128,
+        left: &CheckedExpression,
+        relation: Relation,
+        constant: i64,
         budget: &mut Budget,
     ) -> Result<usize, Skip> {
+        let mut functions = Vec::new();
+        for (function, coefficient) in &left.functions {
+            functions.push((self.add_function(function, budget)?, *coefficient));
+        }
         let (index, mut added) = (self.tests.len(), 0);
         let mut note = |mentions: Option<&mut Vec<(usize, i64)>>, coefficient: i64| {
             let Some(mentions) = mentions else { return };
@@ -139,11 +210,11 @@ impl Rules {
             }
             added += 1;
         };
-        budget.spend((1 + comparison.left.terms.len()) * TERM_STEPS)?;
-        for (quantity, coefficient) in &comparison.left.terms {
+        budget.spend((1 + left.terms.len()) * TERM_STEPS)?;
+        for (quantity, coefficient) in &left.terms {
             note(self.mentions.get_mut(quantity), *coefficient);
         }
-        for (sum, coefficient) in &comparison.left.sums {
+        for (sum, coefficient) in &left.sums {
             budget.spend(sum.len().min(self.mentions.len()) * 2 * TERM_STEPS)?;
             if sum.len() <= self.mentions.len() {
                 sum.iter().for_each(|quantity| note(self.mentions.get_mut(quantity), *coefficient));
@@ -153,12 +224,21 @@ impl Rules {
                 in_sum.for_each(|(_, mentions)| note(Some(mentions), *coefficient));
             }
         }
+        let start = self.starts.get(&ptr::from_ref(left)).copied().unwrap_or(0);
         if start.unsigned_abs() > LARGEST_START {
             return Err(Skip::Amounts);
         }
-        let (relation, constant) = (comparison.relation, i128::from(comparison.constant) - start);
-        self.tests.push(Test { relation, constant, is_required: false, is_negated: false });
-        budget.keep(added * MENTION_BYTES).map(|()| added)
+        self.tests.push(Test {
+            relation,
+            constant: i128::from(constant) - start,
+            is_required: false,
+            is_negated: false,
+            is_in_a_function: false,
+            is_needed_exactly: !functions.is_empty(),
+            functions,
+        });
+        self.mention_count += added;
+        budget.keep(added * MENTION_BYTES).map(|()| index)
     }
 
     pub fn len(&self) -> usize {
@@ -167,8 +247,27 @@ impl Rules {
 
     /// Whether a whole plan with these totals meets every rule.
     pub fn accept(&self, totals: &[i128]) -> bool {
-        let passes = |&test: &usize| self.tests[test].holds_at(totals[test]);
-        self.formulas.iter().all(|formula| formula.holds(&passes))
+        let total = |test: usize, values: &[i128]| {
+            let terms = self.tests[test].functions.iter();
+            let terms =
+                terms.map(|&(at, coefficient)| values[at].saturating_mul(coefficient.into()));
+            terms.fold(totals[test], i128::saturating_add)
+        };
+        let holds = |formula: &Formula<usize>, values: &[i128]| {
+            formula.holds(&|&test| self.tests[test].holds_at(total(test, values)))
+        };
+        let mut values = Vec::with_capacity(self.functions.len());
+        for function in &self.functions {
+            let above =
+                |&test: &usize| total(test, &values).saturating_sub(self.tests[test].constant);
+            values.push(match function {
+                Function::Largest(parts) => parts.iter().map(above).max().unwrap_or(0),
+                Function::Count(all) => {
+                    all.iter().filter(|one| holds(one, &values)).count() as i128
+                }
+            });
+        }
+        self.formulas.iter().all(|formula| holds(formula, &values))
     }
 
     pub fn mentions(&self, quantity: Quantity) -> &[(usize, i64)] {
@@ -225,7 +324,9 @@ fn live_products(question: Question, groups: &[Group]) -> Vec<Quantity> {
     live
 }
 
-/// Those of all the rules, in the order of [`Rules::read`]'s `starts`.
-pub(super) fn comparisons<'a>(rules: &[&'a CheckedRule]) -> impl Iterator<Item = &'a Comparison> {
-    rules.iter().flat_map(|rule| &rule.comparisons)
+/// Every sum in the rules that needs a running total.
+pub(super) fn sums<'a>(rules: &[&'a CheckedRule]) -> Vec<&'a CheckedExpression> {
+    with_inner_sums(
+        rules.iter().flat_map(|rule| &rule.comparisons).map(|comparison| &comparison.left),
+    )
 }

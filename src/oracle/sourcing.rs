@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::budget::{Budget, Need, Skip};
 use super::question::{Group, Wanted};
-use super::rules::{Totals, comparisons};
+use super::rules::{Totals, sums};
 use super::sets::lanes::{Counts, Lanes};
 use crate::shop::{
     CheckedExpression, CheckedListing, CheckedRule, Instance, Item, Measure, Quantity, SellerTerms,
@@ -32,13 +32,15 @@ pub(super) struct Allocation {
 }
 
 /// What is in a parcel so far.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Content {
     items: Counts,
     /// By measure.
     sizes: [i128; 3],
     /// The items from the lot in hand.
     from_the_lot: i64,
+    /// What `supplied` adds to the totals. Empty while no rule counts a listing.
+    supplied: Totals,
 }
 
 fn shipping(terms: &SellerTerms, sizes: [i128; 3]) -> i64 {
@@ -54,12 +56,12 @@ fn shipping(terms: &SellerTerms, sizes: [i128; 3]) -> i64 {
 
 pub(super) struct Sourcing<'a> {
     instance: &'a Instance,
-    /// The left side of each of the rules' comparisons.
+    /// The rules' sums, each of which has a running total.
     sides: Vec<&'a CheckedExpression>,
     /// The products that have a listing or a filler, each with its largest count.
     lanes: Lanes,
     /// Each seller that lists one of them, with those listings.
-    sellers: Vec<(usize, Vec<CheckedListing>)>,
+    sellers: Vec<(usize, Vec<usize>)>,
 }
 
 impl<'a> Sourcing<'a> {
@@ -92,12 +94,12 @@ impl<'a> Sourcing<'a> {
 
         let listings =
             group.wanted.iter().flat_map(|wanted| shop.sellers.listings_of(wanted.product));
-        let mut listings: Vec<CheckedListing> =
-            listings.map(|&listing| shop.sellers.listings[listing]).collect();
-        listings.sort_by_key(|listing| (listing.seller, listing.lot));
-        let sellers = listings.chunk_by(|a, b| a.seller == b.seller);
-        let sellers = sellers.map(|listings| (listings[0].seller, listings.to_vec())).collect();
-        let sides = comparisons(rules).map(|comparison| &comparison.left).collect();
+        let (all, mut listings) = (&shop.sellers.listings, Vec::from_iter(listings.copied()));
+        listings.sort_by_key(|&at| (all[at].seller, all[at].lot));
+        let sellers = listings.chunk_by(|&a, &b| all[a].seller == all[b].seller);
+        let sellers =
+            sellers.map(|listings| (all[listings[0]].seller, listings.to_vec())).collect();
+        let sides = sums(rules);
         let sourcing = Self { instance, sides, lanes: Lanes::new(&group, false)?, sellers };
         budget.allow(sourcing.need(states))?;
         Ok(Some(sourcing))
@@ -105,8 +107,9 @@ impl<'a> Sourcing<'a> {
 
     /// About what the sellers take, if each choice of counts is one parcel.
     fn need(&self, states: u128) -> Need {
-        let parcels = |listings: &[CheckedListing]| {
-            let counts = listings.iter().map(|listing| self.most_of(listing) as u128 + 1);
+        let parcels = |listings: &[usize]| {
+            let all = &self.instance.shop.sellers.listings;
+            let counts = listings.iter().map(|&at| self.most_of(&all[at]) as u128 + 1);
             counts.fold(1, u128::saturating_mul).min(states)
         };
         let later = self.sellers.iter().skip(1).map(|(_, listings)| parcels(listings));
@@ -164,17 +167,21 @@ impl<'a> Sourcing<'a> {
     fn parcels(
         &self,
         seller: usize,
-        listings: &[CheckedListing],
+        listings: &[usize],
         budget: &mut Budget,
     ) -> Result<Vec<(State, i128)>, Skip> {
         let sellers = &self.instance.shop.sellers;
         let is_weighed = sellers.terms[seller].has_steps_on(Measure::Weight);
         let mut contents = vec![Content::default()];
-        for (position, listing) in listings.iter().enumerate() {
+        for (position, &index) in listings.iter().enumerate() {
+            let listing = &sellers.listings[index];
+            let each_item = coefficients(&self.sides, Quantity::Supplied(index));
+            let is_counted = each_item.iter().any(|&coefficient| coefficient != 0);
+            budget.spend(each_item.len() * TOTAL_STEPS)?;
             let lot_stock = listing.lot.and_then(|lot| sellers.lots[lot].stock).unwrap_or(i64::MAX);
             let weight = listing.weight.filter(|_| is_weighed).unwrap_or(0);
             for at in 0..contents.len() {
-                let known = contents[at];
+                let known = contents[at].clone();
                 let first = (listing.min.max(1) + listing.multiple - 1) / listing.multiple
                     * listing.multiple;
                 let last = self.most_of(listing).min(lot_stock - known.from_the_lot);
@@ -188,17 +195,29 @@ impl<'a> Sourcing<'a> {
                     for (size, each) in sizes.iter_mut().zip([listing.price, 1, weight]) {
                         *size += i128::from(count) * i128::from(each);
                     }
+                    let mut supplied = known.supplied.clone();
+                    if is_counted {
+                        supplied.resize(each_item.len(), 0);
+                        for (total, each) in supplied.iter_mut().zip(&each_item) {
+                            *total += each * i128::from(count);
+                        }
+                    }
+                    budget.spend(STATE_STEPS + supplied.len() * TOTAL_STEPS)?;
+                    budget.hold(
+                        2 * contents.len() * (size_of::<Content>() + size_of_val(&supplied[..])),
+                    )?;
                     contents.push(Content {
                         items,
                         sizes,
                         from_the_lot: known.from_the_lot + count,
+                        supplied,
                     });
-                    budget.spend(STATE_STEPS)?;
-                    budget.hold(2 * size_of_val(&contents[..]))?;
                 }
             }
             if listing.lot.is_none()
-                || listings.get(position + 1).is_none_or(|next| next.lot != listing.lot)
+                || listings
+                    .get(position + 1)
+                    .is_none_or(|&next| sellers.listings[next].lot != listing.lot)
             {
                 contents.iter_mut().for_each(|content| content.from_the_lot = 0);
             }
@@ -212,7 +231,7 @@ impl<'a> Sourcing<'a> {
             [Quantity::Seller(seller), Quantity::Spent(seller), Quantity::Cost]
                 .map(|quantity| coefficients(&self.sides, quantity));
         let mut parcels = States::default();
-        for &Content { items, sizes, .. } in &contents[1..] {
+        for &Content { items, sizes, ref supplied, .. } in &contents[1..] {
             let goods = sizes[Measure::Goods as usize];
             if goods < terms.min_order().into() {
                 continue;
@@ -221,7 +240,7 @@ impl<'a> Sourcing<'a> {
             let totals = (0..self.sides.len()).map(|rule| {
                 let money =
                     spent[rule].checked_mul(goods)?.checked_add(cost[rule].checked_mul(paid)?);
-                money?.checked_add(used[rule])
+                money?.checked_add(used[rule] + supplied.get(rule).unwrap_or(&0))
             });
             let totals = totals.collect::<Option<Totals>>().ok_or(Skip::Amounts)?;
             self.keep(&mut parcels, ((items, totals), paid), budget)?;

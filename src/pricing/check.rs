@@ -23,7 +23,7 @@ pub enum CheckError {
     /// The cross-check failed, or the model is beyond its limit.
     #[error(transparent)]
     CrossCheck(#[from] SolveError),
-    /// Time ran out before the certificate's last step.
+    /// Time ran out before the rules were expanded, or before the certificate's last step.
     #[error("the check was stopped by the time limit or an interrupt")]
     Stopped,
 }
@@ -87,6 +87,9 @@ impl Instance {
         options: &Options,
     ) -> Result<Outcome, CheckError> {
         let stop = options.start_clock();
+        if !self.expand_until(&stop)? {
+            return Err(CheckError::Stopped);
+        }
         let read = match (read_result(self, solution.text()), model) {
             (Some(plan), _) => plan.map(|plan| (plan, Vec::new())),
             (None, Some(model)) => read_values(model, solution.text(), additions),

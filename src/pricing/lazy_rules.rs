@@ -67,7 +67,8 @@ fn is_light(Comparison { left, .. }: &Comparison) -> bool {
         Quantity::Single(_) => left.terms.len() > 1,
         _ => quantity.is_a_total(),
     };
-    left.sums.is_empty() && left.terms.len() <= MOST_LIGHT_TERMS && !left.terms.iter().any(is_heavy)
+    left.plain_terms()
+        .is_some_and(|terms| terms.len() <= MOST_LIGHT_TERMS && !terms.iter().any(is_heavy))
 }
 
 /// How an attempt ends.

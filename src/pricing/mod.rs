@@ -33,6 +33,7 @@ pub use outcome::{
 use self::conclusion::Evidence;
 use self::cross_check::Checker;
 use self::task::{Found, Task};
+use crate::error::Diagnostic;
 use crate::model::{Choices, Model, Purpose};
 use crate::shop::{CheckedRule, Instance};
 use crate::solver::{Aim, Request, Summary};
@@ -57,9 +58,33 @@ impl Instance {
         guarded(|| Ok(self.solve_until(options, &options.start_clock())?.0))
     }
 
+    /// Expands the rules and goals that go through the basket's products, or through much data. False
+    /// if the options' time limit or cancel flag stopped that.
+    ///
+    /// Every solve does this first. Call it to have the errors and [`Instance::rule_notes`] earlier.
+    pub fn expand_rules(&self, options: &Options) -> Result<bool, Diagnostic> {
+        self.expand_until(&options.start_clock())
+    }
+
+    /// Expands the rules. If that is stopped, it gives the outcome to end with.
+    pub(crate) fn outcome_if_stopped(
+        &self,
+        options: &Options,
+        stop: &Stop,
+    ) -> Result<Option<Outcome>, SolveError> {
+        if self.expand_until(stop)? {
+            return Ok(None);
+        }
+        let (instance, options) = (self.unexpanded(), options.clone().oracle(OracleMode::Auto));
+        Checker::prepare(&instance, &[], &options, stop)?
+            .conclude(None, Evidence::Bound(0))
+            .map(Some)
+    }
+
     /// [`Instance::model`], unless that is beyond the limit of 10 million entries. A coefficient is
     /// one entry, and a variable or a row is four. The error is [`SolveError::TooLarge`].
     pub fn try_model(&self) -> Result<Model<'_>, SolveError> {
+        self.expand_until(&Stop::default())?;
         Ok(self.limited_model(Purpose::Export)?)
     }
 
@@ -77,6 +102,7 @@ impl Instance {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn tight_model(&self) -> Result<Model<'_>, SolveError> {
+        self.expand_until(&Stop::default())?;
         Ok(self.limited_model(Purpose::TightExport)?)
     }
 
@@ -86,6 +112,9 @@ impl Instance {
         options: &Options,
         stop: &Stop,
     ) -> Result<(Outcome, Option<Choices>), SolveError> {
+        if let Some(outcome) = self.outcome_if_stopped(options, stop)? {
+            return Ok((outcome, None));
+        }
         let (outcome, choices) = self.solve_under(&self.all_rules(), options, stop)?;
         Ok((self.with_its_causes(outcome, options, stop)?, choices))
     }

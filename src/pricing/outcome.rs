@@ -3,6 +3,7 @@
 use std::fmt;
 use std::time::Duration;
 
+use crate::error::Diagnostic;
 use crate::model::TooLarge;
 use crate::recovery;
 #[cfg(doc)]
@@ -279,6 +280,9 @@ pub enum SolveError {
     /// The model is beyond a limit on its size, which the message names.
     #[error("{0}")]
     TooLarge(String),
+    /// The data don't fit a rule or a goal that waited for the basket, as when an attribute is empty.
+    #[error(transparent)]
+    Rule(#[from] Diagnostic),
     /// The certificate failed the built-in checker, which is a bug.
     #[error("the certificate failed its check: {0}")]
     Certificate(String),
@@ -291,7 +295,7 @@ pub enum SolveError {
 }
 
 impl SolveError {
-    /// Whether the input is beyond a limit. Any other error is a failure of the solver or a check.
+    /// Whether the input is beyond a limit. Any other error but [`SolveError::Rule`] is a failure of the solver or a check.
     pub fn is_beyond_a_limit(&self) -> bool {
         matches!(self, Self::Overflow | Self::TooLarge(_))
     }

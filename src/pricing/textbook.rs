@@ -39,7 +39,11 @@ impl Instance {
 }
 
 fn solve(instance: &Instance, options: &Options) -> Result<Outcome, SolveError> {
-    let (stop, rules) = (options.start_clock(), instance.all_rules());
+    let stop = options.start_clock();
+    if let Some(outcome) = instance.outcome_if_stopped(options, &stop)? {
+        return Ok(outcome);
+    }
+    let rules = instance.all_rules();
     let checker = Checker::prepare(instance, &rules, options, &stop)?;
 
     let started = std::time::Instant::now();

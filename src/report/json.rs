@@ -215,7 +215,7 @@ json_object!(Plan, this => {
     "discounts": this.discounts, "variables": this.variables, "goals": this.goals,
     "missing": this.missing, "notes": this.notes
 });
-json_object!(GoalValue, this => { "name": this.name, "goal": this.goal, "value": this.value });
+json_object!(GoalValue, this => { "name": this.name, "goal": this.goal, "value": this.value, "decimals": this.decimals });
 json_object!(PlaceUse, this => { "items": Counts(&this.items), "reduced": Counts(&this.reduced) });
 json_object!(DiscountUse, this => { "discount": this.discount, "amount": this.amount });
 json_object!(VariableValue, this => { "name": this.name, "value": this.value, "paid": this.paid });

@@ -6,7 +6,7 @@ use std::io::{self, BufWriter, Write};
 use unicode_width::UnicodeWidthStr;
 
 use crate::pricing::Outcome;
-use crate::shop::{GoalValue, Items, OfferUse, Parcel, Plan};
+use crate::shop::{Items, OfferUse, Parcel, Plan};
 use crate::text::{called, printable};
 
 /// A name wider than this pushes its own line out, and not every line.
@@ -86,16 +86,12 @@ impl Outcome {
         goals.extend(
             plan.goals
                 .iter()
-                .map(|goal| row(&format!("  {}", goal.title()), &self.value_of(goal), "", "")),
+                .map(|goal| row(&format!("  {}", goal.title()), &goal.value_as_text(), "", "")),
         );
         sections.extend([fillers, lines, variables, goals]);
         sections.retain(|rows| rows.len() > 1);
         sections.push(self.totals(plan));
         sections
-    }
-
-    pub(super) fn value_of(&self, goal: &GoalValue) -> String {
-        if goal.is_money { self.amount(goal.value) } else { goal.value.to_string() }
     }
 
     fn parcel(&self, parcel: &Parcel) -> Vec<Cells> {

@@ -1,8 +1,11 @@
 //! The wanted count of each product.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
-use super::{CheckedPlace, Item, ProductSet, Shop, limits};
+use super::attributes::DataFile;
+use super::{CheckedPlace, Item, Origin, ProductSet, Shop, limits};
 use crate::error::Fault;
 
 /// The wanted count of each product, in the shop's order once an instance holds it.
@@ -15,6 +18,9 @@ pub(crate) struct Basket {
     pub(super) unknown: Vec<(String, i64)>,
     /// The same, by product, for the wants that take only some of its listings.
     pub(super) narrowed: FxHashMap<usize, Vec<NarrowedWant>>,
+    pub files: Vec<Arc<DataFile>>,
+    /// The rows of its table that have attributes, each with the name that its product will have.
+    pub rows: Vec<(String, Origin)>,
 }
 
 #[derive(Debug, Clone)]

@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
+use super::attributes::{Attributes, Given, Owner};
 use super::money::format_amount;
 use super::names::Names;
 use super::purchase::Counts;
@@ -55,6 +56,7 @@ pub struct Shop {
     pub(super) place_products: usize,
     /// For each product, the offers that name it, in order.
     pub(crate) offers_by_product: Vec<Vec<u32>>,
+    pub(crate) attributes: Arc<Attributes>,
     pub(super) rulebook: Rulebook,
     pub(crate) rule_notes: Vec<Diagnostic>,
     /// The largest amount of any product, offer or seller, and the most fixed items of any offer.
@@ -119,6 +121,12 @@ impl Shop {
     /// [`Shop::format_amount`] for a sum over many baskets.
     pub fn format_total(&self, total: i128) -> String {
         format_amount(total, self.decimals)
+    }
+
+    pub(super) fn give(&mut self, owner: Owner, at: usize, given: &Given) {
+        for (name, value) in given {
+            Arc::make_mut(&mut self.attributes).set(owner, at, name, value);
+        }
     }
 
     /// Sets [`Shop::currency`].

@@ -1,61 +1,12 @@
 //! A rule with its names resolved and its terms collected on the left.
 
+use std::mem::discriminant;
 use std::sync::Arc;
 
-use super::{Formula, limits};
+use rustc_hash::FxHashSet;
+
+use super::{Formula, Quantity, Sum, limits};
 use crate::error::Fault;
-
-/// Something that a plan gives a number to.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) enum Quantity {
-    Offer(usize),
-    Used(usize),
-    Items(usize),
-    /// The items of one product in one offer. Patterns make many of these, so they are small.
-    ItemsOf {
-        offer: u32,
-        product: u32,
-    },
-    Single(usize),
-    /// All items of a product in the plan.
-    Bought(usize),
-    /// Whether a discount is taken.
-    Taken(usize),
-    Variable(usize),
-    /// Whether anything is bought from a seller.
-    Seller(usize),
-    /// What the goods from a seller cost.
-    Spent(usize),
-    AllOffers,
-    AllUsed,
-    AllSingles,
-    /// The counts of all fillers, and of all items that a partial plan leaves out. Only shopilp's own
-    /// rules have them.
-    AllFillers,
-    AllMissing,
-    Subtotal,
-    Cost,
-}
-
-impl Quantity {
-    pub fn items_of(offer: usize, product: usize) -> Self {
-        // A shop's limits are far below 2^32.
-        Self::ItemsOf { offer: offer as u32, product: product as u32 }
-    }
-
-    /// Whether it counts one product inside offers.
-    pub fn follows_a_product(self) -> bool {
-        matches!(self, Self::ItemsOf { .. } | Self::Bought(_))
-    }
-
-    /// Whether it is `cost` or `subtotal`.
-    pub fn is_a_total(self) -> bool {
-        matches!(self, Self::Cost | Self::Subtotal)
-    }
-}
-
-/// The quantities that a pattern or a group stands for, in order. Rules that name it share it.
-pub(crate) type Sum = Arc<[Quantity]>;
 
 /// How the two sides of a rule or a row compare.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -122,6 +73,75 @@ pub(crate) struct CheckedExpression {
     pub terms: Vec<(Quantity, i64)>,
     /// Each adds its coefficient to every quantity in it. None has `cost` or `subtotal`.
     pub sums: Vec<(Sum, i64)>,
+    pub functions: Vec<(Arc<CheckedFunction>, i64)>,
+}
+
+/// A value that is worked out once, however many rules have it.
+#[derive(Debug)]
+pub(crate) struct CheckedFunction {
+    pub operation: Operation,
+    /// As in [`CheckedExpression::kinds`], with each kind and sign once.
+    kinds: Vec<(Quantity, i64)>,
+}
+
+#[derive(Debug)]
+pub(crate) enum Operation {
+    Sum(CheckedExpression),
+    /// Of two or more.
+    Max(Vec<Part>),
+    /// How many of these hold.
+    Count(Vec<CheckedRule>),
+}
+
+#[derive(Debug)]
+pub(crate) struct Part {
+    pub sum: CheckedExpression,
+    pub constant: i64,
+}
+
+impl CheckedFunction {
+    pub fn new(operation: Operation) -> Self {
+        let (mut kinds, mut seen) = (Vec::new(), FxHashSet::default());
+        for demand in operation.demands_to_rise() {
+            for (quantity, coefficient) in demand.left.kinds() {
+                let variable = matches!(quantity, Quantity::Variable(_)).then_some(quantity);
+                for sign in
+                    [1, -1].into_iter().filter(|sign| demand.rewards_more(sign * coefficient))
+                {
+                    let is_new = seen.insert((discriminant(&quantity), variable, sign));
+                    kinds.extend(is_new.then_some((quantity, sign)));
+                }
+            }
+        }
+        Self { operation, kinds }
+    }
+}
+
+impl Operation {
+    /// Each sum in it, and which way that has to go for its value to rise.
+    pub fn demands_to_rise(&self) -> Vec<Demand<'_>> {
+        let higher = |left| Demand { left, relation: Relation::AtLeast };
+        match self {
+            Self::Sum(sum) => vec![higher(sum)],
+            Self::Max(parts) => parts.iter().map(|part| higher(&part.sum)).collect(),
+            Self::Count(conditions) => conditions.iter().flat_map(CheckedRule::demands).collect(),
+        }
+    }
+}
+
+/// These sums and all that are in their functions, each once.
+pub(crate) fn with_inner_sums<'a>(
+    sums: impl IntoIterator<Item = &'a CheckedExpression>,
+) -> Vec<&'a CheckedExpression> {
+    let (mut all, mut seen) = (Vec::from_iter(sums), FxHashSet::default());
+    let mut next = 0;
+    while let Some(&sum) = all.get(next) {
+        for (function, _) in sum.functions.iter().filter(|it| seen.insert(Arc::as_ptr(&it.0))) {
+            all.extend(function.operation.demands_to_rise().iter().map(|demand| demand.left));
+        }
+        next += 1;
+    }
+    all
 }
 
 /// The number, if it fits a row of the model.
@@ -147,14 +167,19 @@ impl CheckedExpression {
             rule_number(overlap, "overflow: the sum of the patterns' coefficients")?;
         }
         let sums = sums.into_iter().map(|(sum, coefficient)| (sum, coefficient as i64)).collect();
-        Ok(Self { terms: collected, sums })
+        Ok(Self { terms: collected, sums, functions: Vec::new() })
     }
 
     /// These different quantities, added up.
     pub fn of(quantities: impl IntoIterator<Item = Quantity>) -> Self {
         let mut terms: Vec<_> = quantities.into_iter().map(|quantity| (quantity, 1)).collect();
         terms.sort_unstable();
-        Self { terms, sums: Vec::new() }
+        Self { terms, ..Self::default() }
+    }
+
+    /// Its terms, if it has nothing else.
+    pub fn plain_terms(&self) -> Option<&[(Quantity, i64)]> {
+        (self.sums.is_empty() && self.functions.is_empty()).then_some(&self.terms)
     }
 
     /// The same with one more term, unless a number would then be too large.
@@ -163,7 +188,9 @@ impl CheckedExpression {
             self.terms.iter().map(|&(quantity, coefficient)| (quantity, coefficient.into()));
         let sums =
             self.sums.iter().map(|(sum, coefficient)| (Arc::clone(sum), (*coefficient).into()));
-        Self::new(terms.chain([(quantity, coefficient)]).collect(), sums.collect()).ok()
+        let sum =
+            Self::new(terms.chain([(quantity, coefficient)]).collect(), sums.collect()).ok()?;
+        Some(Self { functions: self.functions.clone(), ..sum })
     }
 
     /// Its coefficient among the `terms`.
@@ -172,11 +199,15 @@ impl CheckedExpression {
         found.map_or(0, |at| self.terms[at].1)
     }
 
-    /// Each term, and each sum by its first quantity, which shows its kind.
+    /// Each term, and each sum by its first quantity, which shows its kind. A function gives the
+    /// kinds in it, with the sign of their effect.
     pub fn kinds(&self) -> impl Iterator<Item = (Quantity, i64)> {
         let sums =
             self.sums.iter().filter_map(|(sum, coefficient)| Some((*sum.first()?, *coefficient)));
-        self.terms.iter().copied().chain(sums)
+        let in_functions = self.functions.iter().flat_map(|(function, coefficient)| {
+            function.kinds.iter().map(move |&(quantity, sign)| (quantity, sign * coefficient))
+        });
+        self.terms.iter().copied().chain(sums).chain(in_functions)
     }
 }
 
@@ -194,11 +225,11 @@ impl Comparison {
     }
 }
 
-/// A formula that every plan must meet. `every` makes one of these for each name.
+/// A formula that every plan must meet. `for` makes one of these for each instance.
 #[derive(Debug, Clone)]
 pub(crate) struct CheckedRule {
     pub wording: Arc<Wording>,
-    /// What one instance of an `every` is called.
+    /// What one instance of a repeated rule is called.
     pub instance_name: Option<String>,
     /// In the order of the text.
     pub comparisons: Vec<Comparison>,
@@ -214,6 +245,12 @@ impl CheckedRule {
             count => Formula::Any((0..count).map(Formula::Comparison).collect()),
         };
         Self { wording: Arc::default(), instance_name: None, comparisons, formula }
+    }
+
+    /// One that no plan meets.
+    pub fn impossible() -> Self {
+        let left = CheckedExpression::default();
+        Self::any_of(vec![Comparison { left, relation: Relation::AtLeast, constant: 1 }])
     }
 
     pub fn on_one(quantity: Quantity, relation: Relation, constant: i64) -> Self {
@@ -245,7 +282,7 @@ impl CheckedRule {
 
     /// Whether it names `cost` or `subtotal`.
     pub fn has_a_total(&self) -> bool {
-        let mut terms = self.comparisons.iter().flat_map(|comparison| &comparison.left.terms);
+        let mut terms = self.comparisons.iter().flat_map(|comparison| comparison.left.kinds());
         terms.any(|(quantity, _)| quantity.is_a_total())
     }
 
@@ -284,7 +321,7 @@ impl Demand<'_> {
     }
 
     pub fn may_need_a_higher_total(&self) -> bool {
-        let mut totals = self.left.terms.iter().filter(|(quantity, _)| quantity.is_a_total());
-        totals.any(|&(_, coefficient)| self.rewards_more(coefficient))
+        let mut totals = self.left.kinds().filter(|(quantity, _)| quantity.is_a_total());
+        totals.any(|(_, coefficient)| self.rewards_more(coefficient))
     }
 }

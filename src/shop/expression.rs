@@ -1,56 +1,90 @@
-//! Sums of terms.
+//! Building sums of terms.
 
-use std::fmt;
 use std::ops::{Add, Mul, Neg, Sub};
+use std::sync::Arc;
 
-use super::Term;
-use super::term::Reference;
-
-/// A sum of [`Term`]s with whole coefficients, and a constant.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
-#[must_use]
-pub struct Expression {
-    pub(super) terms: Vec<(Reference, i128)>,
-    pub(super) constant: i128,
-    /// Operators can't fail, so an overflow waits here until the rule is added.
-    pub(super) has_overflowed: bool,
-}
+use super::decimal::Decimal;
+use super::tree::{Argument, Body, Function, FunctionKind, Operand};
+use super::{Expression, Term};
 
 impl Expression {
-    pub(super) fn of(term: Reference) -> Self {
-        Self { terms: vec![(term, 1)], ..Self::default() }
+    /// The largest of the parts, of which there must be at least one.
+    ///
+    /// ```
+    /// use shopilp::{Expression, Goal, Term};
+    ///
+    /// let goal = Goal::minimize(Expression::max(["north", "south"].map(Term::spent)));
+    /// assert_eq!(goal.to_string(), "minimize max(spent[north], spent[south])");
+    /// ```
+    pub fn max(parts: impl IntoIterator<Item: Into<Self>>) -> Self {
+        Self::function(FunctionKind::Max, parts.into_iter().map(|part| Body::Value(part.into())))
     }
 
-    /// The value, if there are no terms.
-    pub(super) fn as_constant(&self) -> Option<i128> {
-        self.terms.is_empty().then_some(self.constant)
+    /// The least of the parts, of which there must be at least one.
+    pub fn min(parts: impl IntoIterator<Item: Into<Self>>) -> Self {
+        Self::function(FunctionKind::Min, parts.into_iter().map(|part| Body::Value(part.into())))
     }
 
-    pub(super) fn scaled(mut self, factor: i128) -> Self {
-        let coefficients = self.terms.iter_mut().map(|term| &mut term.1);
-        for number in coefficients.chain([&mut self.constant]) {
-            *number = number.saturating_mul(factor);
-            self.has_overflowed |= i64::try_from(*number).is_err();
+    pub(super) fn function(kind: FunctionKind, bodies: impl Iterator<Item = Body>) -> Self {
+        let arguments = bodies.map(|body| Argument { body, loops: Vec::new() }).collect();
+        let function = Function::new(kind, arguments, 0);
+        let texts = function.arguments.iter().map(|argument| match &argument.body {
+            Body::Value(value) => value.to_string(),
+            Body::Condition(condition) => condition.to_string(),
+        });
+        let text = format!("{}({})", kind.word(), Vec::from_iter(texts).join(", "));
+        Self::of(Operand::Function(Arc::new(Function { text, ..function })))
+    }
+
+    pub(super) fn scaled(mut self, factor: Decimal) -> Self {
+        if factor != Decimal::ONE {
+            let coefficients = self.terms.iter_mut().map(|term| &mut term.1);
+            coefficients.chain([&mut self.constant]).for_each(|number| *number = *number * factor);
         }
         self
     }
 
-    pub(super) fn times(self, factor: &Self) -> Self {
-        let mut product = self.scaled(factor.constant);
-        product.has_overflowed |= factor.has_overflowed;
-        product
+    /// `None` if both have terms.
+    pub(super) fn times(self, other: Self) -> Option<Self> {
+        if other.terms.is_empty() {
+            return Some(self.scaled(other.constant));
+        }
+        if self.terms.is_empty() {
+            return Some(other.scaled(self.constant));
+        }
+        let mut factors = self.into_factors();
+        let has_terms =
+            |factors: &[Self]| factors.last().is_some_and(|last| last.content().has_terms);
+        let last = if has_terms(&factors) { factors.pop() } else { None };
+        factors.extend(other.into_factors());
+        if last.is_some() && has_terms(&factors) {
+            return None;
+        }
+        factors.extend(last);
+        Some(Self::of(Operand::Product(factors)))
+    }
+
+    /// A product of products stays flat, however long it is.
+    fn into_factors(mut self) -> Vec<Self> {
+        match &mut self.terms[..] {
+            [(Operand::Product(factors), coefficient)] if self.constant == Decimal::ZERO => {
+                factors[0] = std::mem::take(&mut factors[0]).scaled(*coefficient);
+                std::mem::take(factors)
+            }
+            _ => vec![self],
+        }
     }
 }
 
 impl From<Term> for Expression {
     fn from(term: Term) -> Self {
-        Self::of(term.into())
+        Self::of(Operand::Term(term.into()))
     }
 }
 
 impl From<i64> for Expression {
     fn from(constant: i64) -> Self {
-        Self { constant: constant.into(), ..Self::default() }
+        Self { constant: i128::from(constant).into(), ..Self::default() }
     }
 }
 
@@ -67,8 +101,7 @@ macro_rules! linear_operators {
             fn add(self, other: T) -> Expression {
                 let (mut sum, other): (Expression, Expression) = (self.into(), other.into());
                 sum.terms.extend(other.terms);
-                sum.constant = sum.constant.saturating_add(other.constant);
-                sum.has_overflowed = sum.has_overflowed || other.has_overflowed;
+                sum.constant = sum.constant + other.constant;
                 sum
             }
         }
@@ -76,21 +109,21 @@ macro_rules! linear_operators {
         impl<T: Into<Expression>> Sub<T> for $operand {
             type Output = Expression;
             fn sub(self, other: T) -> Expression {
-                self.add(other.into().scaled(-1))
+                self.add(other.into().scaled(-Decimal::ONE))
             }
         }
 
         impl Neg for $operand {
             type Output = Expression;
             fn neg(self) -> Expression {
-                Expression::from(self).scaled(-1)
+                Expression::from(self).scaled(-Decimal::ONE)
             }
         }
 
         impl Mul<i64> for $operand {
             type Output = Expression;
             fn mul(self, factor: i64) -> Expression {
-                Expression::from(self).scaled(factor.into())
+                Expression::from(self).scaled(i128::from(factor).into())
             }
         }
 
@@ -105,26 +138,3 @@ macro_rules! linear_operators {
 
 linear_operators!(Term);
 linear_operators!(Expression);
-
-impl fmt::Display for Expression {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (index, (term, coefficient)) in self.terms.iter().enumerate() {
-            f.write_str(match (index, *coefficient < 0) {
-                (0, false) => "",
-                (0, true) => "-",
-                (_, false) => " + ",
-                (_, true) => " - ",
-            })?;
-            match coefficient.unsigned_abs() {
-                1 => write!(f, "{term}")?,
-                size => write!(f, "{size} {term}")?,
-            }
-        }
-        match self.constant {
-            constant if self.terms.is_empty() => write!(f, "{constant}"),
-            0 => Ok(()),
-            constant @ 1.. => write!(f, " + {constant}"),
-            constant => write!(f, " - {}", constant.unsigned_abs()),
-        }
-    }
-}

@@ -76,6 +76,7 @@ impl Instance {
         limits.set(&self.shop, product, most.into())?;
         self.fillers = limits.for_basket(&self.shop, &self.basket)?;
         self.filler_limits = limits;
+        self.expansions.take();
         Ok(())
     }
 

@@ -1,9 +1,11 @@
 //! One pricing question: a shop, a basket and any rules of its own.
 
 use std::ops::RangeInclusive;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use super::attributes::{Attributes, Owner};
 use super::catalogue::FillerLimits;
+use super::checked_goal::Expansions;
 use super::purchase::Counts;
 use super::{Basket, Item, Rulebook, Shop, Variable, Variables, limits};
 use crate::error::{Diagnostic, Fault};
@@ -22,11 +24,15 @@ pub struct Instance {
     pub(super) filler_limits: FillerLimits,
     /// Its own, which come after the shop's.
     pub(super) rulebook: Rulebook,
+    /// Whatever changes the basket or the rules must empty this.
+    pub(super) expansions: OnceLock<Arc<Expansions>>,
+    /// Those that came with the basket.
+    pub(super) attributes: Option<Arc<Attributes>>,
     pub(crate) rule_notes: Vec<Diagnostic>,
     /// The shop's, and then its own.
     pub(crate) variables: Arc<Variables>,
-    allows_extra: bool,
-    allows_partial: bool,
+    pub(super) allows_extra: bool,
+    pub(super) allows_partial: bool,
 }
 
 impl Instance {
@@ -58,6 +64,7 @@ impl Instance {
             basket.add(&shop, product, count)?;
         }
         super::narrowed_wants::split(&mut shop, &mut basket)?;
+        let attributes = take_attributes(&shop, &mut basket);
         // The order of a basket's rows must not decide between plans of equal price.
         if !basket.items().is_sorted() {
             basket = Basket::of(&shop, basket.items().to_vec());
@@ -66,12 +73,14 @@ impl Instance {
         Ok(Self {
             fillers: filler_limits.for_basket(&shop, &basket)?,
             filler_limits,
+            attributes,
             ..Self::without_fillers(shop, basket)
         })
     }
 
     fn without_fillers(shop: Arc<Shop>, basket: Basket) -> Self {
-        let (fillers, filler_limits, rulebook, rule_notes) = Default::default();
+        let (fillers, filler_limits, rulebook, expansions, attributes, rule_notes) =
+            Default::default();
         let (variables, allows_extra, allows_partial) = (Arc::clone(&shop.variables), false, false);
         Self {
             shop,
@@ -79,6 +88,8 @@ impl Instance {
             fillers,
             filler_limits,
             rulebook,
+            expansions,
+            attributes,
             rule_notes,
             variables,
             allows_extra,
@@ -130,7 +141,9 @@ impl Instance {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn set_allow_extra(&mut self, allowed: bool) {
-        self.allows_extra = allowed;
+        if std::mem::replace(&mut self.allows_extra, allowed) != allowed {
+            self.expansions.take();
+        }
     }
 
     /// Whether a plan may leave wanted items out.
@@ -178,6 +191,7 @@ impl Instance {
         let variable = Variable::in_range(name, range, cost, &self.variables)?;
         self.check_cost_terms(cost)?;
         Arc::make_mut(&mut self.variables).push(variable);
+        self.expansions.take();
         Ok(())
     }
 
@@ -201,8 +215,19 @@ impl Instance {
     pub(crate) fn with_one_more(&self, product: usize) -> Self {
         let mut items = self.basket.items().to_vec();
         items.iter_mut().filter(|item| item.product == product).for_each(|item| item.count += 1);
-        Self { basket: Basket::of(&self.shop, items), ..self.clone() }
+        Self { basket: Basket::of(&self.shop, items), expansions: OnceLock::new(), ..self.clone() }
     }
+}
+
+fn take_attributes(shop: &Shop, basket: &mut Basket) -> Option<Arc<Attributes>> {
+    let mut attributes = (!basket.files.is_empty()).then(Attributes::default)?;
+    basket.files.drain(..).for_each(|file| attributes.add_headings(Owner::Product, &file));
+    for (name, row) in basket.rows.drain(..) {
+        if let Some(product) = shop.product_names.same(&name) {
+            attributes.add_row(Owner::Product, product, row);
+        }
+    }
+    Some(attributes.into())
 }
 
 #[cfg(test)]

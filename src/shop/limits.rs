@@ -19,6 +19,7 @@ pub(crate) const STEPS: Limit = Limit { most: 100, name: "100 steps" };
 pub(crate) const GOALS: Limit = Limit { most: 32, name: "32 goals" };
 pub(crate) const NESTING: Limit = Limit { most: 32, name: "32 levels" };
 pub(crate) const INSTANCES: Limit = Limit { most: 200_000, name: "200,000 rules" };
+pub(crate) const EXPANSION: Limit = Limit { most: 20_000_000, name: "20,000,000 steps" };
 pub(crate) const INSTANCE_BYTES: Limit =
     Limit { most: 16 << 20, name: "16 MiB of rules, written out" };
 pub(crate) const PLACE_PRODUCTS: Limit =

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::attributes::Given;
 use super::names::Names;
-use super::{SellerTerms, limits};
+use super::{Origin, SellerTerms, limits};
 use crate::error::Fault;
 
 /// A product that a [`Seller`](crate::Seller) has, at a unit price in minor units.
@@ -19,6 +20,7 @@ pub struct Listing {
     multiple: u64,
     weight: Option<u64>,
     pub(super) lot: Option<String>,
+    pub(super) attributes: Given,
 }
 
 impl Listing {
@@ -32,6 +34,7 @@ impl Listing {
             multiple: 1,
             weight: None,
             lot: None,
+            attributes: Vec::new(),
         }
     }
 
@@ -59,6 +62,12 @@ impl Listing {
     /// largest that any of them gives.
     pub fn lot(self, name: impl Into<String>) -> Self {
         Self { lot: Some(name.into()), ..self }
+    }
+
+    /// Gives it an attribute for rules to use: a number such as `4.5`, or a text.
+    pub fn attribute(mut self, name: impl Into<String>, value: impl ToString) -> Self {
+        self.attributes.push((name.into(), value.to_string()));
+        self
     }
 
     /// Its numbers, checked. The seller and the product are left at 0.
@@ -158,52 +167,5 @@ impl Sellers {
     pub fn number_of(&self, listing: usize) -> usize {
         self.listings_by_seller[self.listings[listing].seller]
             .partition_point(|&other| other <= listing)
-    }
-}
-
-/// A file that listings were read from.
-#[derive(Debug)]
-pub(crate) struct ListingFile {
-    pub name: String,
-    /// Empty for a shop file.
-    pub columns: Vec<ListingColumn>,
-}
-
-#[derive(Debug)]
-pub(crate) struct ListingColumn {
-    pub heading: String,
-    /// Whether it tells of the item, as a condition or a link does, and is none of its terms.
-    pub is_a_detail: bool,
-    pub names_the_seller: bool,
-}
-
-/// Where a listing was written, with its row.
-#[derive(Debug, Clone)]
-pub(crate) struct Origin {
-    pub file: Arc<ListingFile>,
-    pub line: usize,
-    /// In one piece, since there may be a million rows.
-    cells: Box<str>,
-}
-
-/// No text that is read has it.
-const BETWEEN_CELLS: &str = "\0";
-
-impl Origin {
-    pub fn new<'a>(
-        file: &Arc<ListingFile>,
-        line: usize,
-        cells: impl Iterator<Item = &'a str>,
-    ) -> Self {
-        Self {
-            file: Arc::clone(file),
-            line,
-            cells: Vec::from_iter(cells).join(BETWEEN_CELLS).into(),
-        }
-    }
-
-    /// One for each of the file's columns.
-    pub fn cells(&self) -> impl Iterator<Item = (&ListingColumn, &str)> {
-        self.file.columns.iter().zip(self.cells.split(BETWEEN_CELLS).chain(std::iter::repeat("")))
     }
 }

@@ -1,10 +1,12 @@
 //! What the names in a rule stand for.
 
 use std::cell::{Cell, RefCell};
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::ops::RangeInclusive;
+use std::rc::Rc;
 use std::sync::Arc;
 
+use super::attributes::Owner;
 use super::names::Names;
 use super::term::{Bracket, Form, Kind, Name, Reference};
 use super::variable::KEYWORDS;
@@ -31,33 +33,59 @@ struct Members {
 pub(crate) struct Namespace<'a> {
     pub shop: &'a Shop,
     variables: &'a Variables,
-    /// The one basket that the rules are for, if they will never be shown or used with another.
-    pub only_for: Option<&'a Instance>,
+    /// The basket that the rules are for, unless they are a shop's.
+    pub instance: Option<&'a Instance>,
+    /// Whether they will never be shown, and that basket never changed.
+    pub is_final: bool,
     /// Each pattern and group is resolved once, however many rules name it.
     sums: RefCell<HashMap<(&'static str, Vec<Name>), Sum>>,
+    /// What [`Form::by_product`] gives, in order.
+    by_product: RefCell<HashMap<(&'static str, usize), ByProduct>>,
+    checked_names: RefCell<HashSet<(Name, Kind)>>,
     names_tried: Cell<usize>,
     matches: Cell<usize>,
-    /// How many rules `every` has made, and about their length as text.
+    /// How many steps the expansions have taken, how many rules their loops have made, and about the
+    /// length of those as text.
+    steps: Cell<u128>,
     instances: Cell<usize>,
     instance_bytes: Cell<usize>,
 }
 
+type ByProduct = Rc<[(usize, Quantity)]>;
+
 impl<'a> Namespace<'a> {
     pub fn new(shop: &'a Shop, variables: &'a Variables) -> Self {
-        let (names_tried, matches, instances, instance_bytes) = Default::default();
+        let (
+            sums,
+            by_product,
+            checked_names,
+            names_tried,
+            matches,
+            steps,
+            instances,
+            instance_bytes,
+        ) = Default::default();
         Self {
             shop,
             variables,
-            only_for: None,
-            sums: RefCell::default(),
+            instance: None,
+            is_final: false,
+            sums,
+            by_product,
+            checked_names,
             names_tried,
             matches,
+            steps,
             instances,
             instance_bytes,
         }
     }
 
-    /// What the term stands for.
+    pub fn of_an_instance(instance: &'a Instance, variables: &'a Variables) -> Self {
+        Self { instance: Some(instance), ..Self::new(&instance.shop, variables) }
+    }
+
+    /// What the term stands for. Each index in it must be replaced by a position.
     pub(super) fn resolve(&self, term: &Reference) -> Result<Meaning, Fault> {
         let (form, names) = match term {
             Reference::Of(form, names) => (form, names),
@@ -65,49 +93,111 @@ impl<'a> Namespace<'a> {
                 return Ok(Meaning::One(Quantity::Variable(self.variable(name)?)));
             }
         };
-        if let (Some(whole), [] | [Name::All]) = (form.whole, &names[..]) {
-            return Ok(Meaning::One(whole));
+        match (form.whole, form.bracket.and_then(|bracket| bracket.quantity), &names[..]) {
+            (Some(whole), _, [] | [Name::All]) => return Ok(Meaning::One(whole)),
+            (_, Some(quantity), &[Name::At(at)]) => return Ok(Meaning::One(quantity(at))),
+            _ => {}
         }
-        let key = || (form.word, names.clone());
-        if let Some(sum) = self.sums.borrow().get(&key()) {
-            return Ok(Meaning::Sum(Arc::clone(sum)));
+        let key =
+            (!matches!(names[..], [Name::At(_), Name::At(_)])).then(|| (form.word, names.clone()));
+        if let Some(sum) = key.as_ref().and_then(|key| self.sums.borrow().get(key).cloned()) {
+            return Ok(Meaning::Sum(sum));
         }
         let mut quantities = self.quantities(form, names)?;
         quantities.sort_unstable();
         quantities.dedup();
-        let is_a_set = term.names().any(|(name, kind)| self.stands_for_a_set(name, kind));
-        if let (&[only], true) = (&quantities[..], names.len() > 1 || !is_a_set) {
+        let is_a_set = || term.names().any(|(name, kind)| self.stands_for_a_set(name, kind));
+        if let [only] = quantities[..]
+            && (names.len() > 1 || !is_a_set())
+        {
             return Ok(Meaning::One(only));
         }
         self.matches.update(|matches| matches + quantities.len());
         limits::MATCHES.check(self.matches.get(), "the size of the rules")?;
         let sum = Sum::from(quantities);
-        self.sums.borrow_mut().insert(key(), Arc::clone(&sum));
+        self.sums.borrow_mut().extend(key.map(|key| (key, Arc::clone(&sum))));
         Ok(Meaning::Sum(sum))
     }
 
     /// A second bracket leaves out the products that the first can't have.
     fn quantities(&self, form: &Form, names: &[Name]) -> Result<Vec<Quantity>, Fault> {
         let Some(Bracket { kind, quantity }) = form.bracket else { return Ok(Vec::new()) };
-        let Members { own, discounts } = self.members(names[0].text(), kind)?;
-        let (Some(by_product), Some(products)) = (form.by_product, names.get(1)) else {
+        let Members { own, discounts } = self.members(&names[0], kind)?;
+        if let (Some(quantity), [_]) = (quantity, names) {
             let taken = discounts.into_iter().map(Quantity::Taken);
             return Ok(own.into_iter().map(quantity).chain(taken).collect());
-        };
-        let products = self.members(products.text(), Kind::ProductOrGroup)?.own;
+        }
+        let products =
+            names.get(1).map(|name| self.members(name, Kind::ProductOrGroup)).transpose()?;
         let mut quantities = Vec::new();
-        for all in own.into_iter().map(|first| by_product(self.shop, first)) {
-            self.count_names_tried(all.len())?;
-            let meant = all.iter().filter(|(product, _)| products.binary_search(product).is_ok());
-            quantities.extend(meant.map(|&(_, quantity)| quantity));
+        for all in own.into_iter().map(|first| self.by_product(form, first)) {
+            let candidates = match products.as_ref().map(|products| &products.own[..]) {
+                Some(&[only]) => {
+                    &all[all.partition_point(|it| it.0 < only)
+                        ..all.partition_point(|it| it.0 <= only)]
+                }
+                _ => &all,
+            };
+            self.count_names_tried(candidates.len().max(1))?;
+            let is_meant = |product: &usize| {
+                products.as_ref().is_none_or(|it| it.own.binary_search(product).is_ok())
+            };
+            quantities.extend(candidates.iter().filter(|it| is_meant(&it.0)).map(|it| it.1));
             limits::MATCHES.check(quantities.len(), "the size of the rules")?;
         }
         Ok(quantities)
     }
 
+    fn by_product(&self, form: &Form, first: usize) -> ByProduct {
+        let mut known = self.by_product.borrow_mut();
+        Rc::clone(known.entry((form.word, first)).or_insert_with(|| {
+            let all = form.by_product.map(|of| of(&self.shop.offers, &self.shop.sellers, first));
+            let mut all = all.unwrap_or_default();
+            all.sort_unstable();
+            all.into()
+        }))
+    }
+
+    /// Fails if it stands for nothing.
+    pub(super) fn check_name(&self, name: &Name, kind: Kind) -> Result<(), Fault> {
+        if *name == Name::All || self.checked_names.borrow().contains(&(name.clone(), kind)) {
+            return Ok(());
+        }
+        if self.members(name, kind)?.own.len() > 1 {
+            self.checked_names.borrow_mut().insert((name.clone(), kind));
+        }
+        Ok(())
+    }
+
+    /// A name for each offer, discount, product or seller that a pattern stands for.
+    pub(super) fn each_match(&self, pattern: &Name, kind: Kind) -> Result<Vec<Name>, Fault> {
+        if *pattern == Name::All {
+            return Ok((0..self.lists_of(kind)[0].len()).map(Name::At).collect());
+        }
+        let Members { own, discounts } = self.members(pattern, kind)?;
+        let discounts =
+            discounts.into_iter().map(|at| Name::Text(self.shop.discount_names.get(at).into()));
+        Ok(own.into_iter().map(Name::At).chain(discounts).collect())
+    }
+
+    /// What `in` stands for after a loop's index, in order. For listings, those are products.
+    pub(super) fn set(&self, name: &str, owner: Owner) -> Result<Vec<usize>, Fault> {
+        let kind = match owner {
+            Owner::Product | Owner::Listing => Kind::ProductOrGroup,
+            Owner::Offer => Kind::Offer,
+            Owner::Seller => Kind::Seller,
+        };
+        let mut members = self.members(&Name::Text(name.to_owned()), kind)?.own;
+        members.sort_unstable();
+        Ok(members)
+    }
+
     /// What a name or a pattern stands for. A pattern must match something.
-    fn members(&self, name: &str, kind: Kind) -> Result<Members, Fault> {
-        let (shop, lists) = (self.shop, self.lists_of(kind));
+    fn members(&self, name: &Name, kind: Kind) -> Result<Members, Fault> {
+        if let &Name::At(at) = name {
+            return Ok(Members { own: vec![at], discounts: Vec::new() });
+        }
+        let (shop, lists, name) = (self.shop, self.lists_of(kind), name.text());
         let mut members = Members::default();
         if self.is_a_pattern(name, kind) {
             members.own = self.matching(lists[0], name)?;
@@ -120,7 +210,11 @@ impl<'a> Namespace<'a> {
                 members.discounts = others;
             }
             if members.own.is_empty() && members.discounts.is_empty() {
-                return Err(Fault::unknown(format!("no {} matches {}", kind.noun(), quoted(name))));
+                return Err(Fault::unknown(format!(
+                    "no {} matches {}",
+                    kind.owner().word(),
+                    quoted(name)
+                )));
             }
             return Ok(members);
         }
@@ -129,14 +223,16 @@ impl<'a> Namespace<'a> {
             Kind::OfferOrDiscount if shop.discount_names.knows(name) => {
                 members.discounts.push(shop.discount_names.find(name, "discount")?);
             }
-            _ if lists[0].knows(name) => members.own.push(lists[0].find(name, kind.noun())?),
+            _ if lists[0].knows(name) => {
+                members.own.push(lists[0].find(name, kind.owner().word())?)
+            }
             Kind::Offer if shop.discount_names.knows(name) => {
                 let fault = Fault::new(format!("{} is a discount, and no offer", quoted(name)));
                 return Err(fault.help("`used[NAME]` says whether a discount is taken"));
             }
             _ => {
                 let near = lists.iter().flat_map(|list| list.near(name));
-                return Err(lists[0].unknown(name, kind.noun(), near));
+                return Err(lists[0].unknown(name, kind.owner().word(), near));
             }
         }
         Ok(members)
@@ -170,12 +266,17 @@ impl<'a> Namespace<'a> {
             Kind::Offer => vec![&shop.offer_names],
             Kind::OfferOrDiscount => vec![&shop.offer_names, &shop.discount_names],
             Kind::ProductOrGroup => vec![&shop.product_names, &shop.group_names],
-            Kind::Seller => vec![&shop.sellers.names],
+            Kind::Seller | Kind::Listing => vec![&shop.sellers.names],
         }
     }
 
+    /// Whether `every` would go through its matches.
+    pub(super) fn stands_for_many(&self, name: &Name, kind: Kind) -> bool {
+        *name == Name::All || self.is_a_pattern(name.text(), kind)
+    }
+
     /// A name that exists as written is no pattern.
-    pub(super) fn is_a_pattern(&self, name: &str, kind: Kind) -> bool {
+    fn is_a_pattern(&self, name: &str, kind: Kind) -> bool {
         let is_an_alias = || kind == Kind::ProductOrGroup && self.shop.knows_product(name);
         let exists = || self.lists_of(kind).iter().any(|names| names.knows(name)) || is_an_alias();
         name.contains('*') && !exists()
@@ -191,8 +292,10 @@ impl<'a> Namespace<'a> {
         kind: Kind,
         is_of_one_kind: bool,
     ) -> Result<Vec<&'a str>, Fault> {
-        let mut usable =
-            self.only_for.filter(|_| is_of_one_kind).and_then(|instance| usable(instance, kind));
+        let mut usable = self
+            .instance
+            .filter(|_| self.is_final && is_of_one_kind)
+            .and_then(|instance| usable(instance, kind));
         let mut found = Vec::new();
         for names in self.lists_of(kind).into_iter().take(if pattern.text() == "*" { 1 } else { 2 })
         {
@@ -208,12 +311,20 @@ impl<'a> Namespace<'a> {
         Ok(found)
     }
 
-    /// Fails if `every` may not make so many more rules of this length.
-    pub(super) fn count_instances(&self, count: usize, bytes_each: usize) -> Result<(), Fault> {
-        self.instances.update(|instances| instances + count);
-        self.instance_bytes.update(|bytes| bytes.saturating_add(count.saturating_mul(bytes_each)));
-        limits::INSTANCES.check(self.instances.get(), "what `every` makes")?;
-        limits::INSTANCE_BYTES.check(self.instance_bytes.get(), "what `every` makes").map(drop)
+    /// Fails if the loops may not make one more rule of this length.
+    pub(super) fn count_an_instance(&self, bytes: usize) -> Result<(), Fault> {
+        self.instances.update(|instances| instances + 1);
+        self.instance_bytes.update(|all| all.saturating_add(bytes));
+        limits::INSTANCES.check(self.instances.get(), "what `for` and `every` make")?;
+        limits::INSTANCE_BYTES
+            .check(self.instance_bytes.get(), "what `for` and `every` make")
+            .map(drop)
+    }
+
+    /// Fails if the expansions may not take so many more steps.
+    pub(super) fn count_steps(&self, steps: u128) -> Result<(), Fault> {
+        self.steps.update(|all| all.saturating_add(steps));
+        limits::EXPANSION.check(self.steps.get(), "expanding the rules").map(drop)
     }
 
     fn count_names_tried(&self, count: usize) -> Result<(), Fault> {
@@ -264,7 +375,7 @@ fn usable(instance: &Instance, kind: Kind) -> Option<Vec<usize>> {
     match kind {
         Kind::Offer | Kind::OfferOrDiscount => Some(instance.touching_offers()),
         Kind::ProductOrGroup => (!instance.allows_extra()).then(|| products.collect()),
-        Kind::Seller => {
+        Kind::Seller | Kind::Listing => {
             let listings = products.flat_map(|product| sellers.listings_of(product));
             let listing = BTreeSet::from_iter(listings.map(|&at| sellers.listings[at].seller));
             Some(listing.into_iter().collect())

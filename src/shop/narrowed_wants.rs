@@ -43,7 +43,24 @@ fn agreeing_listings(
     shop.sellers.listings_of(product).iter().copied().filter(agrees).collect()
 }
 
+impl NarrowedWant {
+    fn has_the_values_of(&self, cells: &[String]) -> bool {
+        self.cells.iter().zip(cells).all(|(own, other)| values(own) == values(other))
+    }
+}
+
 impl Basket {
+    /// What the product of a want that was added will be called.
+    pub fn name_of_a_want(&self, shop: &Shop, product: usize, cells: &[String]) -> String {
+        let same = self
+            .narrowed
+            .get(&product)
+            .into_iter()
+            .flatten()
+            .find(|want| want.has_the_values_of(cells));
+        name(shop, product, same.map_or(&[], |want| &want.cells))
+    }
+
     /// Adds a want with a cell for each of the matched `headings`.
     pub fn add_narrowed(
         &mut self,
@@ -65,10 +82,7 @@ impl Basket {
             return self.add(shop, product, count);
         }
         let known = self.narrowed.entry(product).or_default();
-        let is_the_same = |want: &&mut NarrowedWant| {
-            want.cells.iter().zip(&cells).all(|(a, b)| values(a) == values(b))
-        };
-        if let Some(same) = known.iter_mut().find(is_the_same) {
+        if let Some(same) = known.iter_mut().find(|want| want.has_the_values_of(&cells)) {
             same.count =
                 limits::COUNT.check(same.count + count, "the basket's count of this product")?;
             return Ok(());
@@ -138,7 +152,8 @@ impl Shop {
             sum.coefficient(bought) != 0
                 || sum.sums.iter().any(|(sum, _)| sum.binary_search(&bought).is_ok())
         };
-        self.fillers.named.contains_key(&product) || self.rulebook.expressions().any(names_it)
+        self.fillers.named.contains_key(&product)
+            || self.rulebook.expressions().into_iter().any(names_it)
     }
 
     fn rename_product(&mut self, product: usize, name: String) -> Result<(), Fault> {

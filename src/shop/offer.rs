@@ -1,5 +1,6 @@
 //! An offer as a user describes it, by names.
 
+use super::attributes::{Given, Owner};
 use super::rounding::Share;
 use super::selection::{Named, owned};
 use super::{CheckedOffer, CheckedPlace, Condition, Item, PlacePrice, Pricing, Shop, limits};
@@ -27,6 +28,7 @@ pub struct Offer {
     limit: Option<u64>,
     spend: i64,
     conditions: Vec<Condition>,
+    attributes: Given,
 }
 
 impl Offer {
@@ -39,6 +41,7 @@ impl Offer {
             limit: None,
             spend: 0,
             conditions: Vec::new(),
+            attributes: Vec::new(),
         }
     }
 
@@ -99,6 +102,12 @@ impl Offer {
     /// It may be used only if the basket meets the condition. Several must all hold.
     pub fn requires(mut self, condition: Condition) -> Self {
         self.conditions.push(condition);
+        self
+    }
+
+    /// Gives it an attribute for rules to use: a number such as `4.5`, or a text.
+    pub fn attribute(mut self, name: impl Into<String>, value: impl ToString) -> Self {
+        self.attributes.push((name.into(), value.to_string()));
         self
     }
 }
@@ -192,6 +201,7 @@ impl Shop {
             let count = limits::COUNT.check(*count, "an offer's count")?;
             Ok(Item { product: self.product(name)?, count })
         };
+        Owner::Offer.check_all(&offer.attributes)?;
         let items = offer.items.iter().map(item).collect::<Result<_, _>>()?;
         let selections = offer.places.iter().map(|place| place.products.resolve(self));
         let places =
@@ -209,6 +219,8 @@ impl Shop {
                 .collect::<Result<_, _>>()?,
             ..CheckedOffer::new(items, offer.pricing)
         };
-        Ok(self.add_named_offer(offer.name, checked_offer)?)
+        self.add_named_offer(offer.name, checked_offer)?;
+        self.give(Owner::Offer, self.offers.len() - 1, &offer.attributes);
+        Ok(())
     }
 }

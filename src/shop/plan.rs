@@ -43,12 +43,17 @@ pub struct GoalValue {
     pub name: String,
     /// The goal's text, such as `minimize seller[*]`.
     pub goal: String,
-    /// Its value. Money is in minor units.
+    /// Its value, without the point: 44 for 4.4.
     pub value: i64,
-    pub(crate) is_money: bool,
+    /// How many of those digits stand after the point. For plain money, these are the shop's decimals.
+    pub decimals: u32,
 }
 
 impl GoalValue {
+    pub(crate) fn value_as_text(&self) -> String {
+        super::money::format_amount(self.value, self.decimals)
+    }
+
     /// The goal as it was written, with any name.
     pub(crate) fn title(&self) -> String {
         if self.name == self.goal {

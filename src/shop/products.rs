@@ -1,9 +1,10 @@
 //! Finding products by any of their names, and the products that have no regular price.
 
+use super::attributes::Owner;
 use super::catalogue::{Listed, Unpriced};
 use super::{CheckedExpression, CheckedOffer, ProductSet, Quantity, Shop, limits};
 use crate::advice::{advice, flag_or_call};
-use crate::error::Fault;
+use crate::error::{Diagnostic, Fault};
 use crate::text::quoted;
 
 impl Shop {
@@ -161,6 +162,36 @@ impl Shop {
         if products.is_empty() { Err(self.unknown_product(name)) } else { Ok(products) }
     }
 
+    /// Gives a product an attribute for rules to use: a number such as `4.5`, or a text. It replaces
+    /// an earlier one from this function. Fails on an unknown product, and on a name that is built in.
+    ///
+    /// ```
+    /// use shopilp::{Instance, Options, Shop};
+    ///
+    /// let mut shop = Shop::new();
+    /// shop.add_product("bun", 3)?;
+    /// shop.set_attribute("bun", "kcal", 250)?;
+    /// let mut instance = Instance::new(shop, [("bun", 1)])?;
+    /// instance.set_filler("bun", 9)?;
+    /// instance.add_rule_text("sum(p.kcal * bought[p] for product p) >= 900")?;
+    /// assert_eq!(instance.solve(&Options::new())?.price(), Some(12));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn set_attribute(
+        &mut self,
+        product: &str,
+        name: &str,
+        value: impl ToString,
+    ) -> Result<(), Diagnostic> {
+        Owner::Product.check_attribute(name)?;
+        self.give(
+            Owner::Product,
+            self.product(product)?,
+            &vec![(name.to_owned(), value.to_string())],
+        );
+        Ok(())
+    }
+
     /// The one product that an offer, a group or a rule means by the name.
     pub(crate) fn product(&self, name: &str) -> Result<usize, Fault> {
         match self.products_meant(name)?[..] {
@@ -216,7 +247,8 @@ impl Shop {
                 .chain(&self.offers_by_product[b])
                 .all(has_both_or_neither)
             && self.product_sets().all(|set| set.contains(a) == set.contains(b))
-            && self.rulebook.expressions().all(is_weighed_alike)
+            && !self.rulebook.has_open_ones
+            && self.rulebook.expressions().into_iter().all(is_weighed_alike)
     }
 
     /// Every scope, and what each condition looks at.

@@ -3,7 +3,11 @@
 use std::fmt;
 use std::ops::Not;
 
+use super::tree::{Body, Comparator, FunctionKind, Operand, Purpose, Sides, Tree};
 use super::{Expression, Formula, Relation, Term, limits};
+use crate::error::Fault;
+
+const EVERY_COMES_FIRST: &str = "`every` must stand at the start of a rule";
 
 /// A condition on a plan. Make one by comparing [`Term`]s, and pass it to
 /// [`Instance::add_rule`](crate::Instance::add_rule). A lone term means `term >= 1`.
@@ -30,17 +34,9 @@ pub struct Rule {
     pub(super) has_an_inner_every: bool,
 }
 
-/// A comparison as it was written.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub(super) struct Sides {
-    pub left: Expression,
-    pub relation: Relation,
-    pub right: Expression,
-}
-
 impl Rule {
-    pub(super) fn new(left: Expression, relation: Relation, right: Expression) -> Self {
-        let formula = Formula::Comparison(Sides { left, relation, right });
+    pub(super) fn new(left: Expression, comparator: Comparator, right: Expression) -> Self {
+        let formula = Formula::Comparison(Sides { left, comparator, right });
         Self { name: None, formula, is_repeated: false, depth: 0, has_an_inner_every: false }
     }
 
@@ -90,6 +86,41 @@ impl Rule {
         Self { is_repeated: true, has_an_inner_every, ..rule }
     }
 
+    /// How many of the conditions hold. None of them may be a [`Rule::every`].
+    ///
+    /// ```
+    /// use shopilp::{Rule, Term};
+    ///
+    /// let sources = ["north", "south"].map(|seller| Term::supplied_of(seller, "bolt").at_least(3));
+    /// let text = "count(supplied[north][bolt] >= 3, supplied[south][bolt] >= 3) >= 2";
+    /// assert_eq!(Rule::count(sources).at_least(2).to_string(), text);
+    /// ```
+    pub fn count(conditions: impl IntoIterator<Item: Into<Self>>) -> Expression {
+        let conditions: Vec<Self> = conditions.into_iter().map(Into::into).collect();
+        match conditions.iter().find_map(|it| it.check().and(it.check_as_a_part()).err()) {
+            Some(fault) => Expression::of(Operand::Refused(fault.message)),
+            None => Expression::function(
+                FunctionKind::Count,
+                conditions.into_iter().map(|it| Body::Condition(it.formula)),
+            ),
+        }
+    }
+
+    pub(super) fn into_tree(self) -> Result<Tree, Fault> {
+        self.check()?;
+        let purpose = if self.is_repeated { Purpose::Every } else { Purpose::Rule };
+        Ok(Tree::plain(purpose, Body::Condition(self.formula)))
+    }
+
+    fn check(&self) -> Result<(), Fault> {
+        limits::NESTING.check(self.depth, "this rule's nesting")?;
+        if self.has_an_inner_every { Err(Fault::new(EVERY_COMES_FIRST)) } else { Ok(()) }
+    }
+
+    fn check_as_a_part(&self) -> Result<(), Fault> {
+        if self.is_repeated { Err(Fault::new(EVERY_COMES_FIRST)) } else { Ok(()) }
+    }
+
     fn joined(
         self,
         other: Self,
@@ -116,17 +147,17 @@ macro_rules! comparisons {
         impl $operand {
             /// The rule `self <= other`.
             pub fn at_most(self, other: impl Into<Expression>) -> Rule {
-                Rule::new(self.into(), Relation::AtMost, other.into())
+                Rule::new(self.into(), Comparator::Is(Relation::AtMost), other.into())
             }
 
             /// The rule `self >= other`.
             pub fn at_least(self, other: impl Into<Expression>) -> Rule {
-                Rule::new(self.into(), Relation::AtLeast, other.into())
+                Rule::new(self.into(), Comparator::Is(Relation::AtLeast), other.into())
             }
 
             /// The rule `self = other`.
             pub fn equals(self, other: impl Into<Expression>) -> Rule {
-                Rule::new(self.into(), Relation::Equal, other.into())
+                Rule::new(self.into(), Comparator::Is(Relation::Equal), other.into())
             }
 
             /// The rule `self != other`.
@@ -167,47 +198,6 @@ impl Not for Term {
 
     fn not(self) -> Rule {
         !Rule::from(self)
-    }
-}
-
-impl Formula<Sides> {
-    /// How loosely it binds. A part needs parentheses unless it binds tighter than its whole.
-    fn looseness(&self) -> u8 {
-        match self {
-            Self::Comparison(_) | Self::Not(_) => 0,
-            Self::All(_) => 1,
-            Self::Any(_) => 2,
-            Self::IfThen { .. } => 3,
-        }
-    }
-
-    fn part_of(&self, whole: &Self) -> String {
-        let is_tighter = self.looseness() < whole.looseness().max(1);
-        if is_tighter { self.to_string() } else { format!("({self})") }
-    }
-}
-
-impl fmt::Display for Formula<Sides> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let list = |parts: &[Self], word: &str| {
-            parts.iter().map(|part| part.part_of(self)).collect::<Vec<_>>().join(word)
-        };
-        match self {
-            Self::Comparison(Sides { left, relation, right }) => {
-                write!(f, "{left} {} {right}", relation.symbol())
-            }
-            Self::Not(inner) => match &**inner {
-                Self::Comparison(Sides { left, relation: Relation::Equal, right }) => {
-                    write!(f, "{left} != {right}")
-                }
-                _ => write!(f, "not {}", inner.part_of(self)),
-            },
-            Self::All(parts) => f.write_str(&list(parts, " and ")),
-            Self::Any(parts) => f.write_str(&list(parts, " or ")),
-            Self::IfThen { condition, consequence } => {
-                write!(f, "if {} then {consequence}", condition.part_of(self))
-            }
-        }
     }
 }
 

@@ -1,12 +1,15 @@
 //! Adding rules and goals to a shop or to one basket, and listing them.
 
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
+use super::checked_goal::{Checked, Entry, State};
+use super::tree::{Body, Purpose, Tree};
 use super::{
     CheckedExpression, CheckedGoal, CheckedRule, Goal, Instance, Namespace, Quantity, Rule,
-    Rulebook, Shop, Variables, Wording, limits,
+    Rulebook, Shop, Variables, Wording, limits, with_inner_sums,
 };
 use crate::error::{Diagnostic, Fault};
+use crate::stop::Stop;
 
 static FEWEST_MISSING: LazyLock<CheckedGoal> = LazyLock::new(|| CheckedGoal {
     wording: Wording { text: "minimize the missing items".into(), ..Wording::default() }.into(),
@@ -14,27 +17,39 @@ static FEWEST_MISSING: LazyLock<CheckedGoal> = LazyLock::new(|| CheckedGoal {
 });
 
 impl Rulebook {
-    fn of_a_rule(rule: &Rule, namespace: &Namespace) -> Result<Self, Fault> {
+    fn of_a_rule(rule: Rule, namespace: &Namespace) -> Result<Self, Fault> {
         let wording = Wording { label: rule.name.clone(), text: rule.to_string(), location: None };
-        Ok(Self { rules: rule.resolve(wording, namespace)?, goals: Vec::new() })
+        Self::of(&rule.into_tree()?, wording, namespace)
     }
 
-    fn of_a_goal(goal: &Goal, namespace: &Namespace) -> Result<Self, Fault> {
+    fn of_a_goal(goal: Goal, namespace: &Namespace) -> Result<Self, Fault> {
         let wording = Wording { text: goal.to_string(), ..Wording::default() };
-        Ok(Self { rules: Vec::new(), goals: vec![goal.resolve(wording, namespace)?] })
+        let purpose = if goal.is_maximized { Purpose::Maximize } else { Purpose::Minimize };
+        Self::of(&Tree::plain(purpose, Body::Value(goal.sum)), wording, namespace)
     }
 
-    /// Every sum of terms in it.
-    pub(super) fn expressions(&self) -> impl Iterator<Item = &CheckedExpression> {
-        let comparisons = self.rules.iter().flat_map(|rule| &rule.comparisons);
-        comparisons
-            .map(|comparison| &comparison.left)
-            .chain(self.goals.iter().map(|goal| &goal.loss))
+    fn of(tree: &Tree, wording: Wording, namespace: &Namespace) -> Result<Self, Fault> {
+        let (mut rulebook, wording) = (Self::default(), Arc::new(wording));
+        if let Some(expansion) = tree.expand(&wording, namespace, &Stop::default())? {
+            rulebook.push(
+                tree.is_a_goal(),
+                Entry { wording, state: State::Checked(expansion.checked) },
+            );
+        }
+        Ok(rulebook)
+    }
+
+    /// Every sum of terms in what is checked so far.
+    pub(super) fn expressions(&self) -> Vec<&CheckedExpression> {
+        let rules = self.rules.iter().filter_map(Entry::checked).flat_map(Checked::rules);
+        let goals = self.goals.iter().filter_map(Entry::checked).filter_map(Checked::goal);
+        let sides = rules.flat_map(|rule| &rule.comparisons).map(|comparison| &comparison.left);
+        with_inner_sums(sides.chain(goals.map(|goal| &goal.loss)))
     }
 
     /// Fails if a `cost` in it would overflow, where variables cost up to `variable_cost`.
     pub(super) fn check_cost_terms(&self, shop: &Shop, variable_cost: i64) -> Result<(), Fault> {
-        self.expressions().try_for_each(|sum| shop.check_cost_term(sum, variable_cost))
+        self.expressions().into_iter().try_for_each(|sum| shop.check_cost_term(sum, variable_cost))
     }
 
     /// `other_goals` is how many count before its own. On an error nothing changes.
@@ -43,6 +58,7 @@ impl Rulebook {
         limits::GOALS.check(goals, "the number of goals")?;
         self.rules.extend(more.rules);
         self.goals.extend(more.goals);
+        self.has_open_ones |= more.has_open_ones;
         Ok(())
     }
 }
@@ -50,13 +66,13 @@ impl Rulebook {
 impl Shop {
     /// Adds a rule for every basket. Add the products and offers that it names first.
     pub fn add_rule(&mut self, rule: Rule) -> Result<(), Diagnostic> {
-        let more = Rulebook::of_a_rule(&rule, &Namespace::new(self, &self.variables))?;
+        let more = Rulebook::of_a_rule(rule, &Namespace::new(self, &self.variables))?;
         Ok(self.rulebook.append(more, 0)?)
     }
 
     /// Adds a goal for every basket, after those so far.
     pub fn add_goal(&mut self, goal: Goal) -> Result<(), Diagnostic> {
-        let more = Rulebook::of_a_goal(&goal, &Namespace::new(self, &self.variables))?;
+        let more = Rulebook::of_a_goal(goal, &Namespace::new(self, &self.variables))?;
         Ok(self.rulebook.append(more, 0)?)
     }
 
@@ -81,13 +97,13 @@ impl Instance {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn add_rule(&mut self, rule: Rule) -> Result<(), Diagnostic> {
-        let more = Rulebook::of_a_rule(&rule, &Namespace::new(&self.shop, &self.variables))?;
+        let more = Rulebook::of_a_rule(rule, &Namespace::new(&self.shop, &self.variables))?;
         Ok(self.rulebook.append(more, self.shop.rulebook.goals.len())?)
     }
 
     /// Adds a goal, after the shop's and those so far.
     pub fn add_goal(&mut self, goal: Goal) -> Result<(), Diagnostic> {
-        let more = Rulebook::of_a_goal(&goal, &Namespace::new(&self.shop, &self.variables))?;
+        let more = Rulebook::of_a_goal(goal, &Namespace::new(&self.shop, &self.variables))?;
         Ok(self.rulebook.append(more, self.shop.rulebook.goals.len())?)
     }
 
@@ -98,6 +114,7 @@ impl Instance {
         }
         self.rulebook.append(more, self.shop.rulebook.goals.len())?;
         self.variables = variables.into();
+        self.expansions.take();
         Ok(())
     }
 
@@ -108,12 +125,15 @@ impl Instance {
 
     /// The shop's rules and then the instance's own.
     pub(crate) fn all_rules(&self) -> Vec<&CheckedRule> {
-        self.shop.rulebook.rules.iter().chain(&self.rulebook.rules).collect()
+        let entries = self.shop.rulebook.rules.iter().chain(&self.rulebook.rules);
+        let rules = entries.filter_map(|entry| self.checked(entry)).flat_map(Checked::rules);
+        rules.chain(&self.expansions().stand_in).collect()
     }
 
     /// The same for the goals that were written.
     pub(crate) fn written_goals(&self) -> impl Iterator<Item = &CheckedGoal> {
-        self.shop.rulebook.goals.iter().chain(&self.rulebook.goals)
+        let entries = self.shop.rulebook.goals.iter().chain(&self.rulebook.goals);
+        entries.filter_map(|entry| self.checked(entry)?.goal())
     }
 
     /// Those, after the goal of a partial plan.

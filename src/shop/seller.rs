@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::attributes::{Given, Owner};
 use super::listing::Lot;
 use super::names::{Names, folded};
 use super::{
@@ -31,12 +32,19 @@ pub struct Seller {
     terms: Vec<(SellerTerm, i64)>,
     steps: Vec<Step>,
     listings: Vec<Listing>,
+    attributes: Given,
 }
 
 impl Seller {
     /// A seller with free shipping and no listings.
     pub fn new(name: impl Into<String>) -> Self {
-        Self { name: name.into(), terms: Vec::new(), steps: Vec::new(), listings: Vec::new() }
+        Self {
+            name: name.into(),
+            terms: Vec::new(),
+            steps: Vec::new(),
+            listings: Vec::new(),
+            attributes: Vec::new(),
+        }
     }
 
     /// It charges `amount` once, if anything is bought from it.
@@ -66,6 +74,12 @@ impl Seller {
         self
     }
 
+    /// Gives it an attribute for rules to use: a number such as `4.5`, or a text.
+    pub fn attribute(mut self, name: impl Into<String>, value: impl ToString) -> Self {
+        self.attributes.push((name.into(), value.to_string()));
+        self
+    }
+
     fn with(mut self, term: SellerTerm, amount: i64) -> Self {
         self.terms.retain(|known| known.0 != term);
         self.terms.push((term, amount));
@@ -81,6 +95,7 @@ impl Shop {
         for &(term, amount) in &seller.terms {
             limits::AMOUNT.check(amount, term.key())?;
         }
+        Owner::Seller.check_all(&seller.attributes)?;
         let listings = &seller.listings;
         limits::LISTINGS
             .check(self.sellers.listings.len() + listings.len(), "the number of listings")?;
@@ -89,6 +104,7 @@ impl Shop {
         seller.steps.iter().try_for_each(|&step| terms.add_step(step))?;
         for listing @ Listing { product, .. } in listings {
             listing.checked()?;
+            Owner::Listing.check_all(&listing.attributes)?;
             if self.knows_product(product) {
                 self.product(product)?;
             } else if !unknown.knows(product) {
@@ -98,6 +114,7 @@ impl Shop {
         }
 
         let index = self.seller_named(&seller.name)?;
+        self.give(Owner::Seller, index, &seller.attributes);
         for (term, amount) in seller.terms {
             self.set_seller_term(index, term, amount)?;
         }
@@ -106,6 +123,7 @@ impl Shop {
             let product = self.product_to_list(&listing.product)?;
             let checked = CheckedListing { seller: index, product, ..listing.checked()? };
             self.push_listing(checked, listing.lot.as_deref(), None)?;
+            self.give(Owner::Listing, self.sellers.listings.len() - 1, &listing.attributes);
         }
         Ok(())
     }

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use super::{Quantity, Shop};
+use super::attributes::Owner;
+use super::{CheckedOffer, Quantity, Sellers};
 
 /// A number that a plan decides. Combine terms with `+`, `-` and whole factors, then compare.
 /// In a name `*` matches any text, and the term is the sum over the matches.
@@ -44,29 +45,31 @@ pub enum Term {
     ItemsOf(String, String),
     /// `bought[NAME]`: all items of that product or group in the plan, with fillers and extra items.
     Bought(String),
+    /// `supplied[SELLER]`: the items that are bought from that seller.
+    Supplied(String),
+    /// `supplied[SELLER][PRODUCT]`: the same for one product or group.
+    SuppliedOf(String, String),
 }
 
 /// What a name in a term's brackets may be the name of.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Kind {
     Offer,
     OfferOrDiscount,
     ProductOrGroup,
     Seller,
+    /// A listing has no name, so only an index can stand for one.
+    Listing,
 }
 
 impl Kind {
-    pub fn noun(self) -> &'static str {
+    pub fn owner(self) -> Owner {
         match self {
-            Self::Offer | Self::OfferOrDiscount => "offer",
-            Self::ProductOrGroup => "product",
-            Self::Seller => "seller",
+            Self::Offer | Self::OfferOrDiscount => Owner::Offer,
+            Self::ProductOrGroup => Owner::Product,
+            Self::Seller => Owner::Seller,
+            Self::Listing => Owner::Listing,
         }
-    }
-
-    pub fn is_like(self, other: Self) -> bool {
-        let is_an_offer = |kind| matches!(kind, Self::Offer | Self::OfferOrDiscount);
-        self == other || (is_an_offer(self) && is_an_offer(other))
     }
 }
 
@@ -86,15 +89,16 @@ pub(super) struct Form {
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Bracket {
     pub kind: Kind,
-    pub quantity: fn(usize) -> Quantity,
+    /// Without one, the term is the sum over all products.
+    pub quantity: Option<fn(usize) -> Quantity>,
 }
 
 /// For what the first bracket names: each of its products, with its quantity.
-pub(super) type ByProduct = fn(&Shop, usize) -> Vec<(usize, Quantity)>;
+pub(super) type ByProduct = fn(&[CheckedOffer], &Sellers, usize) -> Vec<(usize, Quantity)>;
 
 impl Form {
     const fn of(word: &'static str, kind: Kind, quantity: fn(usize) -> Quantity) -> Self {
-        let bracket = Some(Bracket { kind, quantity });
+        let bracket = Some(Bracket { kind, quantity: Some(quantity) });
         Self { word, is_money: false, whole: None, bracket, by_product: None }
     }
 
@@ -114,8 +118,8 @@ static SINGLE: Form = Form {
     ..Form::of("single", Kind::ProductOrGroup, Quantity::Single)
 };
 static ITEMS: Form = Form {
-    by_product: Some(|shop, offer| {
-        let products = shop.offers[offer].products();
+    by_product: Some(|offers, _, offer| {
+        let products = offers[offer].products();
         products.map(|product| (product, Quantity::items_of(offer, product))).collect()
     }),
     ..Form::of("items", Kind::Offer, Quantity::Items)
@@ -123,11 +127,21 @@ static ITEMS: Form = Form {
 static BOUGHT: Form = Form::of("bought", Kind::ProductOrGroup, Quantity::Bought);
 static SELLER: Form = Form::of("seller", Kind::Seller, Quantity::Seller);
 static SPENT: Form = Form { is_money: true, ..Form::of("spent", Kind::Seller, Quantity::Spent) };
+static SUPPLIED: Form = Form {
+    bracket: Some(Bracket { kind: Kind::Seller, quantity: None }),
+    by_product: Some(|_, sellers, seller| {
+        let listings = sellers.listings_by_seller[seller].iter();
+        listings.map(|&at| (sellers.listings[at].product, Quantity::Supplied(at))).collect()
+    }),
+    ..SUPPLIED_BY_A_LISTING
+};
+pub(super) static SUPPLIED_BY_A_LISTING: Form =
+    Form::of("supplied", Kind::Listing, Quantity::Supplied);
 static COST: Form = Form::total("cost", Quantity::Cost);
 static SUBTOTAL: Form = Form::total("subtotal", Quantity::Subtotal);
 
 pub(super) static FORMS: &[&Form] =
-    &[&OFFER, &USED, &SINGLE, &ITEMS, &BOUGHT, &SELLER, &SPENT, &COST, &SUBTOTAL];
+    &[&OFFER, &USED, &SINGLE, &ITEMS, &BOUGHT, &SELLER, &SPENT, &SUPPLIED, &COST, &SUBTOTAL];
 
 impl PartialEq for Form {
     fn eq(&self, other: &Self) -> bool {
@@ -151,13 +165,21 @@ pub(super) enum Name {
     /// The bare `*` of a term such as [`Term::AllOffers`], whatever names there are.
     All,
     Text(String),
+    /// The index of a loop. Its slot is the number of loops from the outermost to its own.
+    Index {
+        slot: usize,
+        text: String,
+    },
+    /// What an index stands for, by its position.
+    At(usize),
 }
 
 impl Name {
     pub fn text(&self) -> &str {
         match self {
             Self::All => "*",
-            Self::Text(text) => text,
+            Self::Text(text) | Self::Index { text, .. } => text,
+            Self::At(_) => "",
         }
     }
 }
@@ -187,6 +209,10 @@ impl From<Term> for Reference {
             Term::Spent(name) => named(&SPENT, name),
             Term::ItemsOf(offer, product) => {
                 Self::Of(&ITEMS, [offer, product].map(Name::Text).into())
+            }
+            Term::Supplied(name) => named(&SUPPLIED, name),
+            Term::SuppliedOf(seller, product) => {
+                Self::Of(&SUPPLIED, [seller, product].map(Name::Text).into())
             }
             Term::AllOffers => Self::Of(&OFFER, vec![Name::All]),
             Term::AllUsed => Self::Of(&USED, vec![Name::All]),
@@ -242,6 +268,16 @@ impl Term {
     /// [`Term::Bought`] for this name.
     pub fn bought(name: impl Into<String>) -> Self {
         Self::Bought(name.into())
+    }
+
+    /// [`Term::Supplied`] for this name.
+    pub fn supplied(seller: impl Into<String>) -> Self {
+        Self::Supplied(seller.into())
+    }
+
+    /// [`Term::SuppliedOf`] for these names.
+    pub fn supplied_of(seller: impl Into<String>, product: impl Into<String>) -> Self {
+        Self::SuppliedOf(seller.into(), product.into())
     }
 }
 

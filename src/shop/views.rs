@@ -4,9 +4,10 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
+use super::checked_goal::Entry;
 use super::{
-    CheckedCondition, CheckedDiscount, CheckedOffer, CheckedPlace, CheckedRule, Instance, Item,
-    PlacePrice, Pricing, Reduction, RoundOn, Rounding, Share, Shop, Step, Variable,
+    CheckedCondition, CheckedDiscount, CheckedOffer, CheckedPlace, Instance, Item, PlacePrice,
+    Pricing, Reduction, RoundOn, Rounding, Share, Shop, Step, Variable,
 };
 
 /// An exact percentage. It prints as `12.5%`.
@@ -242,7 +243,7 @@ impl Shop {
 
     /// The rules that hold for every basket.
     pub fn rules(&self) -> impl ExactSizeIterator<Item = RuleView<'_>> {
-        rule_views(self.rulebook.rules.iter().collect())
+        rule_views(&self.rulebook.rules)
     }
 
     /// What [`Shop::set_rounding`] has set.
@@ -339,12 +340,15 @@ impl Instance {
 
     /// The shop's rules, and then the instance's own.
     pub fn rules(&self) -> impl ExactSizeIterator<Item = RuleView<'_>> {
-        rule_views(self.all_rules())
+        Vec::from_iter(
+            rule_views(&self.shop.rulebook.rules).chain(rule_views(&self.rulebook.rules)),
+        )
+        .into_iter()
     }
 
     /// The text of each goal that was added, in the order in which they count.
     pub fn goals(&self) -> impl Iterator<Item = &str> {
-        self.written_goals().map(|goal| &*goal.wording.text)
+        self.shop.rulebook.goals.iter().chain(&self.rulebook.goals).map(|goal| &*goal.wording.text)
     }
 
     /// The shop's variables, and then the instance's own.
@@ -357,11 +361,9 @@ impl Instance {
     }
 }
 
-/// One for each rule as it was written.
-fn rule_views(mut rules: Vec<&CheckedRule>) -> impl ExactSizeIterator<Item = RuleView<'_>> {
-    rules.dedup_by(|next, kept| next.is_written_with(kept));
+fn rule_views(rules: &[Entry]) -> impl ExactSizeIterator<Item = RuleView<'_>> {
     rules
-        .into_iter()
+        .iter()
         .map(|rule| RuleView { name: rule.wording.label.as_deref(), text: &rule.wording.text })
 }
 

@@ -188,8 +188,8 @@ fn the_samples_json_is_the_result_with_four_more_keys() {
     let scratch = Scratch::sample();
     let mut expected = scratch.run(&["solve", "in", "--format", "json"]).json();
     let prices = json!([{"product": "7", "value": "5/3"}, {"product": "8", "value": "25/6"}]);
-    expected["relaxation"] = json!({"value": "40/3", "shadow_prices": prices});
-    expected["unused"] = json!([{"offer": "1", "price_if_used": 15}]);
+    expected["relaxation"] = json!({"value": "40/3", "shadow_prices": prices, "values": {"offer_1": "2/3", "offer_2": "1"}});
+    expected["unused"] = json!([{"offer": "1", "price_if_used": 15, "break_even": 4}]);
     expected["one_more"] = json!([{"product": "7", "price": 15}, {"product": "8", "price": 19}]);
     expected["rule_costs"] = json!([]);
     assert_eq!(scratch.run(&["explain", "in", "--format", "json"]).json(), expected);

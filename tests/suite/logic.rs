@@ -207,8 +207,8 @@ fn the_json_result_has_the_written_goals() {
     let goals = ["--rule", "few: minimise offer[*]", "--rule", "maximize cost"];
     let run = scratch.run(&[&["solve", "in", "--format", "json"], &goals[..]].concat());
     let expected = json!([
-        {"name": "few", "goal": "minimise offer[*]", "value": 0},
-        {"name": "maximize cost", "goal": "maximize cost", "value": 16},
+        {"name": "few", "goal": "minimise offer[*]", "value": 0, "decimals": 0},
+        {"name": "maximize cost", "goal": "maximize cost", "value": 16, "decimals": 0},
     ]);
     assert_eq!(json_lines(&run.stdout)[0]["goals"], expected);
     assert!(!scratch.run(&["solve", "in", "--format", "json"]).stdout.contains("goals"));

@@ -4,6 +4,7 @@
 use shopilp::{CrossCheck, Options, OracleMode, Outcome, Plan, Status};
 
 use crate::support::brute_force::{Score, best_scores};
+use crate::support::case::data::UNIT;
 use crate::support::case::{COUPONS, Case, ORDERS, PROMOTIONS, SELLERS, Shape, TINY};
 
 /// `count` cases of each of several shapes, with up to so many formulas and goals.
@@ -28,12 +29,23 @@ pub fn cases(count: u64, most_formulas: usize, most_goals: usize) -> impl Iterat
     })
 }
 
+/// The same shapes with rules over their data, a goal on those, or both.
+pub fn data_cases(count: u64) -> impl Iterator<Item = Case> {
+    cases(count, 0, 0).zip(0..).map(|(case, seed)| {
+        case.with_data([1, 0, 1, 2][seed % 4], seed % 4 == 1 || seed % 8 == 2, seed as u64)
+    })
+}
+
 pub fn score(case: &Case, plan: &Plan) -> Score {
     let losses = case
         .goals
         .iter()
         .zip(&plan.goals)
         .map(|(goal, reached)| if goal.is_maximized { -reached.value } else { reached.value });
+    let last = case.data_goal.iter().zip(plan.goals.last()).map(|((is_maximized, _), reached)| {
+        reached.value * (UNIT / 10_i64.pow(reached.decimals)) * if *is_maximized { -1 } else { 1 }
+    });
+    let losses = losses.chain(last);
     let fillers = plan.fillers.iter().map(|filler| filler.count as i64).sum();
     let missing = plan.missing.iter().map(|missing| missing.count as i64).sum();
     Score { missing, losses: losses.collect(), price: plan.price, fillers }
@@ -67,7 +79,14 @@ fn agree_with_brute_force(cases: impl Iterator<Item = Case>) -> (usize, usize) {
         assert_eq!(outcome.status, best.as_ref().map_or(Status::Infeasible, |_| Status::Optimal));
         let exported = instance.solve_with_microlp(&unchecked).unwrap();
         assert_eq!(ranking(&case, &exported), ranking(&case, &outcome), "{}", case.to_toml());
-        let plain = Case { formulas: Vec::new(), goals: Vec::new(), ..case }.instance();
+        let plain = Case {
+            formulas: Vec::new(),
+            goals: Vec::new(),
+            data_rules: Vec::new(),
+            data_goal: None,
+            ..case
+        }
+        .instance();
         changed += usize::from(
             best.is_some() && outcome.price() != plain.solve(&unchecked).unwrap().price(),
         );
@@ -87,6 +106,12 @@ fn formulas_agree_with_brute_force() {
 fn goals_agree_with_brute_force() {
     let (changed, _) = agree_with_brute_force(cases(400, 0, 3).chain(cases(150, 1, 2)));
     assert!(changed > 500, "{changed} changed");
+}
+
+#[test]
+fn rules_over_data_agree_with_brute_force() {
+    let (changed, infeasible) = agree_with_brute_force(data_cases(800));
+    assert!(changed > 400 && infeasible > 400, "{changed} changed, {infeasible} infeasible");
 }
 
 #[test]
@@ -114,7 +139,7 @@ fn lists_of_plans_agree_with_brute_force() {
 #[test]
 fn certificates_prove_the_first_goal() {
     let options = Options::new().threads(1);
-    for case in cases(100, 2, 0).chain(cases(100, 1, 2)) {
+    for case in cases(100, 2, 0).chain(cases(100, 1, 2)).chain(data_cases(100)) {
         let instance = case.instance();
         let (_, text) = instance
             .certify(&options)

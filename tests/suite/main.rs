@@ -11,6 +11,7 @@ mod check;
 mod cli;
 mod contest_formats;
 mod coupons;
+mod data_rules;
 mod explain;
 mod export;
 mod forbidding;

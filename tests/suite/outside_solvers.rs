@@ -36,6 +36,7 @@ fn instances() -> Vec<Instance> {
     let cases = cases.chain(ORDERS.cases(120));
     let cases =
         cases.chain(logic_properties::cases(20, 3, 0)).chain(logic_properties::cases(15, 1, 2));
+    let cases = cases.chain(logic_properties::data_cases(30));
     instances.extend(cases.map(|case| case.instance()));
     let bookshops = (0..20).map(|seed| bookshop(&mut Rng::with_seed(seed), 8, 3, 4).to_string());
     instances.extend(bookshops.map(|shop| Instance::parse(&shop).unwrap()));

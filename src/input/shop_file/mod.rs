@@ -1,12 +1,12 @@
 //! Shop files: the keys that TOML and JSON share.
 
+mod attributes;
 mod promotions;
 mod selections;
 mod sellers;
 mod values;
 
-use std::sync::Arc;
-
+use self::attributes::Rows;
 use self::values::{amount, explain_misplaced, item, one_of};
 use super::Source;
 use super::document::{Entry, Node, Value, elements, entries};
@@ -14,20 +14,19 @@ use crate::advice::{advice, flag_or_call};
 use crate::error::Fault;
 use crate::remarks::Remarks;
 use crate::shop::names::Names;
-use crate::shop::rule_syntax::{self, Parsed, Passage};
-use crate::shop::{
-    Basket, Instance, Item, ListingFile, Location, Origin, RoundOn, Rounding, Shop, limits,
-};
+use crate::shop::rule_syntax::{self, Parsed, Passage, Reach};
+use crate::shop::{Basket, Item, Location, RoundOn, Rounding, Shop, limits};
 use crate::text::LineCounter;
 
 const DEFAULT_DECIMALS: u32 = 2;
-pub(super) const KEYS: [&str; 13] = [
+pub(super) const KEYS: [&str; 14] = [
     "currency",
     "decimals",
     "rounding",
     "round_on",
     "products",
     "sellers",
+    "attributes",
     "groups",
     "offers",
     "discounts",
@@ -97,13 +96,8 @@ pub(super) fn begin(
 /// Adds the sellers, once every product with a regular price is known.
 pub(super) fn add_sellers(root: &Node, source: &Source, shop: &mut Shop) -> Result<(), Fault> {
     let [_, _, _, _, _, sellers, ..] = root.fields("a shop", KEYS)?;
-    let file = Arc::new(ListingFile { name: source.name().to_owned(), columns: Vec::new() });
-    let mut lines = LineCounter::new(source.text());
-    let mut origin =
-        |node: &Node| Origin::new(&file, lines.line_of(node.span.start), [].into_iter());
-    entries(sellers, "`sellers`")?
-        .iter()
-        .try_for_each(|entry| sellers::add(entry, shop, &mut origin))
+    let mut rows = Rows::new(source);
+    entries(sellers, "`sellers`")?.iter().try_for_each(|entry| sellers::add(entry, shop, &mut rows))
 }
 
 /// Adds everything else that names products. Returns the file's basket, if it has one.
@@ -112,7 +106,8 @@ pub(super) fn finish(
     source: &Source,
     shop: &mut Shop,
 ) -> Result<Option<Basket>, Fault> {
-    let [.., groups, offers, discounts, rules, wanted, fillers, _] = root.fields("a shop", KEYS)?;
+    let [.., attributes, groups, offers, discounts, rules, wanted, fillers, _] =
+        root.fields("a shop", KEYS)?;
     for entry in entries(groups, "`groups`")? {
         let product = |name: &Node| {
             shop.products_meant(name.text("a product")?).map_err(|fault| name.blame(fault))
@@ -123,8 +118,10 @@ pub(super) fn finish(
         shop.add_to_group(&entry.key, members.concat())
             .map_err(|fault| fault.at(entry.key_span.clone()))?;
     }
+    let mut rows = Rows::new(source);
+    rows.add_for_products(attributes, shop)?;
     for node in elements(offers, "`offers`")? {
-        promotions::add_offer(node, shop)?;
+        promotions::add_offer(node, shop, &mut rows)?;
     }
     for node in elements(discounts, "`discounts`")? {
         promotions::add_discount(node, shop)?;
@@ -162,6 +159,11 @@ pub(super) fn mentioned(node: &Node, is_among_names: bool, names: &mut Names) {
                         let keys = table.iter().map(|entry| &entry.key);
                         keys.for_each(|key| note(key, names));
                     }
+                    ("attributes", Value::Table(table)) => {
+                        let of_products =
+                            table.iter().filter(|it| matches!(it.node.value, Value::Table(_)));
+                        of_products.for_each(|entry| note(&entry.key, names));
+                    }
                     _ => {
                         let holds_names = ["from", "except", "groups", "product"].contains(&&**key);
                         mentioned(node, is_among_names || holds_names, names);
@@ -196,9 +198,15 @@ pub(super) fn basket(node: &Node, shop: &Shop) -> Result<Basket, Fault> {
     Ok(basket)
 }
 
+/// The texts under `rules`, as far as they are any.
+pub(super) fn rule_texts<'n>(root: &'n Node) -> impl Iterator<Item = &'n str> {
+    let rules = elements(root.get("rules"), "`rules`").unwrap_or_default();
+    rules.iter().filter_map(|rule| rule.text("a rule").ok())
+}
+
 fn add_rules(rules: &[Node], source: &Source, shop: &mut Shop) -> Result<(), Fault> {
     let first = Location { file: source.name().to_owned(), line: 1 };
-    let (parsed, remarks) = read_rules(rules, source.text(), first, shop, None)?;
+    let (parsed, remarks) = read_rules(rules, source.text(), first, Reach::Shop(shop))?;
     shop.rule_notes.extend(source.locate_all(remarks));
     shop.extend(parsed.variables, parsed.rulebook)
 }
@@ -208,8 +216,7 @@ pub(super) fn read_rules(
     rules: &[Node],
     text: &str,
     first: Location,
-    shop: &Shop,
-    only_for: Option<&Instance>,
+    reach: Reach,
 ) -> Result<(Parsed, Remarks), Fault> {
     let mut lines = LineCounter::new(text);
     let (mut passages, mut starts) = (Vec::new(), Vec::new());
@@ -226,7 +233,7 @@ pub(super) fn read_rules(
         Some((start, span)) => fault.at(start + span.start..start + span.end),
         None => rules[at].blame(fault),
     };
-    let parsed = rule_syntax::parse(&passages, shop, &shop.variables, only_for);
+    let parsed = rule_syntax::parse(&passages, reach);
     let mut parsed = parsed.map_err(|(at, fault)| in_the_file(at, fault))?;
     let mut remarks = Remarks::default();
     for note in parsed.notes.drain(..) {

@@ -1,10 +1,12 @@
 //! A shop file's offers and discounts.
 
+use super::attributes::Rows;
 use super::selections::{conditions, product_set, selection};
 use super::values::{amount, item, one_of, optional_amount, optional_count, share};
 use crate::error::Fault;
 use crate::input::document::{Node, elements, entries};
 use crate::remarks::Remarks;
+use crate::shop::attributes::Owner;
 use crate::shop::{
     CheckedCondition, CheckedDiscount, CheckedOffer, CheckedPlace, PlacePrice, Pricing, Reduction,
     Selection, Shop,
@@ -24,7 +26,7 @@ fn at_most_one(owner: &str, keys: &[(&str, Option<&Node>)]) -> Result<(), Fault>
     }
 }
 
-pub(super) fn add_offer(node: &Node, shop: &mut Shop) -> Result<(), Fault> {
+pub(super) fn add_offer(node: &Node, shop: &mut Shop, rows: &mut Rows) -> Result<(), Fault> {
     let keys = [
         "name",
         "items",
@@ -35,8 +37,9 @@ pub(super) fn add_offer(node: &Node, shop: &mut Shop) -> Result<(), Fault> {
         "limit",
         "spend",
         "requires",
+        "attributes",
     ];
-    let [name, items, choose, price, percent_off, amount_off, limit, spend, requires] =
+    let [name, items, choose, price, percent_off, amount_off, limit, spend, requires, attributes] =
         node.fields("an offer", keys)?;
     at_most_one(
         "an offer",
@@ -72,7 +75,8 @@ pub(super) fn add_offer(node: &Node, shop: &mut Shop) -> Result<(), Fault> {
         Some(name) => name.text("`name`")?.to_owned(),
         None => (shop.offers.len() + 1).to_string(),
     };
-    shop.add_named_offer(label, offer).map_err(|fault| name.unwrap_or(node).blame(fault))
+    shop.add_named_offer(label, offer).map_err(|fault| name.unwrap_or(node).blame(fault))?;
+    rows.add(attributes, Owner::Offer, shop.offers.len() - 1, shop)
 }
 
 /// A place without its products, and the names that give those.

@@ -1,24 +1,22 @@
 //! A shop file's sellers.
 
+use super::attributes::Rows;
 use super::values::{amount, explain_misplaced, optional_count};
 use crate::error::Fault;
 use crate::input::document::{Entry, Node, Value, elements};
 use crate::remarks::Remarks;
-use crate::shop::{CheckedListing, Measure, Origin, SellerTerm, Shop, Step};
+use crate::shop::attributes::Owner;
+use crate::shop::{CheckedListing, Measure, SellerTerm, Shop, Step};
 use crate::text::quoted;
 
-const KEYS: [&str; 5] = ["shipping", "free_from", "min_order", "steps", "listings"];
+const KEYS: [&str; 6] = ["shipping", "free_from", "min_order", "steps", "listings", "attributes"];
 const STEP_KEYS: [&str; 4] = ["from_goods", "from_items", "from_weight", "shipping"];
-const LISTING_KEYS: [&str; 7] = ["product", "price", "stock", "min", "multiple", "weight", "lot"];
+const LISTING_KEYS: [&str; 8] =
+    ["product", "price", "stock", "min", "multiple", "weight", "lot", "attributes"];
 
-/// `origin` says where a node stands.
-pub(super) fn add(
-    entry: &Entry,
-    shop: &mut Shop,
-    origin: &mut impl FnMut(&Node) -> Origin,
-) -> Result<(), Fault> {
+pub(super) fn add(entry: &Entry, shop: &mut Shop, rows: &mut Rows) -> Result<(), Fault> {
     entry.node.table("a seller").map_err(|fault| explain_misplaced(entry, fault))?;
-    let [terms @ .., steps, listings] = entry.node.fields("a seller", KEYS)?;
+    let [terms @ .., steps, listings, attributes] = entry.node.fields("a seller", KEYS)?;
     let seller = shop.check_new_seller(&entry.key).and_then(|()| shop.seller_named(&entry.key));
     let seller = seller.map_err(|fault| fault.at(entry.key_span.clone()))?;
     for (term, node) in SellerTerm::ALL.into_iter().zip(terms) {
@@ -26,10 +24,11 @@ pub(super) fn add(
             shop.set_seller_term(seller, term, amount(node, term.key(), shop)?)?;
         }
     }
+    rows.add(attributes, Owner::Seller, seller, shop)?;
     elements(steps, "`steps`")?.iter().try_for_each(|node| add_step(node, seller, shop))?;
     elements(listings, "`listings`")?
         .iter()
-        .try_for_each(|node| add_listing(node, origin(node), seller, shop))
+        .try_for_each(|node| add_listing(node, seller, shop, rows))
 }
 
 fn add_step(node: &Node, seller: usize, shop: &mut Shop) -> Result<(), Fault> {
@@ -62,8 +61,8 @@ pub(super) fn note_null_shipping(entry: &Entry, shop: &Shop, remarks: &mut Remar
     }
 }
 
-fn add_listing(node: &Node, origin: Origin, seller: usize, shop: &mut Shop) -> Result<(), Fault> {
-    let [product, price, stock, min, multiple, weight, lot] =
+fn add_listing(node: &Node, seller: usize, shop: &mut Shop, rows: &mut Rows) -> Result<(), Fault> {
+    let [product, price, stock, min, multiple, weight, lot, attributes] =
         node.fields("a listing", LISTING_KEYS)?;
     let (Some(name), Some(price)) = (product, price) else {
         return Err(node.blame(Fault::new("a listing needs `product` and `price`")));
@@ -81,5 +80,7 @@ fn add_listing(node: &Node, origin: Origin, seller: usize, shop: &mut Shop) -> R
         lot: None,
     };
     let lot = lot.map(|lot| lot.text("`lot`")).transpose()?.filter(|lot| !lot.trim().is_empty());
-    shop.push_listing(listing, lot, Some(origin)).map_err(|fault| node.blame(fault))
+    shop.push_listing(listing, lot, Some(rows.place_of(node)))
+        .map_err(|fault| node.blame(fault))?;
+    rows.add(attributes, Owner::Listing, shop.sellers.listings.len() - 1, shop)
 }

@@ -8,9 +8,10 @@ use crate::text::quoted;
 /// TOML puts a key in the table above it, which surprises whoever appends one.
 pub(super) fn explain_misplaced(entry: &Entry, fault: Fault) -> Fault {
     match (&*entry.key, &entry.node.value) {
-        ("rules" | "currency" | "decimals" | "rounding" | "round_on" | "fillers", _) => {
-            fault.help(format!("in TOML, `{}` must stand above the first table", entry.key))
-        }
+        (
+            "rules" | "currency" | "decimals" | "rounding" | "round_on" | "fillers" | "attributes",
+            _,
+        ) => fault.help(format!("in TOML, `{}` must stand above the first table", entry.key)),
         (_, Value::Table(_)) => fault.help("write `name = price`; a name with a dot needs quotes"),
         _ => fault,
     }

@@ -29,6 +29,7 @@ pub(super) enum RowFate {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum ColumnFate {
     Read,
+    Attribute,
     Harmless,
     Ignored,
     /// It is not read, although its heading resembles one for this role.
@@ -190,6 +191,7 @@ impl Account {
             .any(|name| table.settings.ignores(name));
         match doubt {
             _ if self.has_unread_cells.get(column) != Some(&true) => ColumnFate::Read,
+            _ if table.is_named_by_a_rule(column) => ColumnFate::Attribute,
             _ if columns.harmless.contains(&column) => ColumnFate::Harmless,
             _ if is_ignored => ColumnFate::Ignored,
             Some(&(role, _)) => ColumnFate::Doubtful(role),
@@ -273,7 +275,10 @@ impl Account {
             columns.matched.iter().flatten().map(|&column| format!("match {}", names(&[column]))),
         );
         parts.extend(columns.currency.map(|column| format!("currency {}", names(&[column]))));
-        let unread = self.columns_with(table, |fate| fate != ColumnFate::Read);
+        let named = self.columns_with(table, |fate| fate == ColumnFate::Attribute);
+        parts.extend((!named.is_empty()).then(|| format!("for rules {}", names(&named))));
+        let unread = self
+            .columns_with(table, |fate| !matches!(fate, ColumnFate::Read | ColumnFate::Attribute));
         parts.extend((!unread.is_empty()).then(|| format!("not read {}", names(&unread))));
         let left_out = self.rows_left_out.iter().filter(|(_, rows)| **rows > 0);
         let left_out: String =

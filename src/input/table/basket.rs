@@ -1,9 +1,12 @@
 //! A basket as a table of products and quantities.
 
+use std::sync::Arc;
+
 use super::account::{Account, RowFate};
 use super::body::Table;
 use super::looks::Knows;
 use super::numbers::{is_rounded_code, looks_like_a_number};
+use super::origins::Origins;
 use super::product::{self, Match};
 use super::role::Column;
 use super::rows::{Cell, IsLost, LongCell, Row};
@@ -22,8 +25,23 @@ pub(super) fn read(
 ) -> Result<(), Fault> {
     let knows = |name: &str| shop.knows_product(name);
     let mut first_ids = vec![None; table.columns.all_of(Column::Basket).count()];
+    let mut origins = Origins::new(table);
+    basket.files.push(Arc::clone(&origins.file));
     account.read_rows(table, &knows, is_lost(shop), |row, remarks| {
         let found = add_row(row, table, shop, basket)?;
+        if origins.keeps_any() {
+            let name = match &found {
+                Some(found) => {
+                    basket.name_of_a_want(shop, found.product, &table.matched_cells(row))
+                }
+                None => table
+                    .product_cells(row)
+                    .next()
+                    .map_or("", |(_, cell)| cell.as_code())
+                    .to_owned(),
+            };
+            basket.rows.push((name, origins.of(row)));
+        }
         if let Some(doubt) = found.as_ref().and_then(Match::doubt) {
             let starts_with_the_unknown = found.is_some_and(|found| {
                 found.unmatched.is_some_and(|cell| cell.span.start < found.cell.span.start)

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::columns::Columns;
 use super::currency::Currency;
 use super::header::Header;
+use super::headings::Heading;
 use super::looks::{Knows, is_an_error_value, number_without_header};
 use super::role::{Column, Kind};
 use super::rows::{Cell, Csv, Row};
@@ -46,6 +47,12 @@ impl<'a> Table<'a> {
     /// A column's heading, or else `#` and its position.
     pub fn name_of(&self, column: usize) -> String {
         self.header.as_ref().unwrap_or(&Row::default()).name_of(column)
+    }
+
+    pub fn is_named_by_a_rule(&self, column: usize) -> bool {
+        let named = &self.settings.attributes;
+        !named.is_empty()
+            && Heading::attribute_keys(&self.name_of(column)).iter().any(|key| named.contains(key))
     }
 
     /// Fails on a row that can't be read as it stands.

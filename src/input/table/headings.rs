@@ -9,6 +9,7 @@ use unicode_normalization::char::is_combining_mark;
 use super::currency::Currency;
 use super::known_headings::{KNOWN, Known, Meaning};
 use super::role::Column;
+use crate::shop::attributes::attribute_key;
 
 /// Longer text is a title or a note, and no heading.
 const LONGEST_HEADING: usize = 80;
@@ -61,6 +62,13 @@ impl Heading {
         }
         words.retain(|word| !word.is_empty());
         Self { key: words.concat(), words, currency, is_a_number_sign: text == "#" }
+    }
+
+    /// What a rule may call the column: all of its heading, or that without a currency.
+    pub fn attribute_keys(text: &str) -> Vec<String> {
+        let mut keys = vec![attribute_key(text), attribute_key(without_currency(text).0)];
+        keys.dedup();
+        keys
     }
 
     /// Whether this is the heading `name`, which is in ASCII and has no currency.

@@ -21,6 +21,7 @@ mod looks;
 mod no_data;
 mod numbers;
 mod orders;
+mod origins;
 mod platforms;
 mod prices;
 mod product;

@@ -2,7 +2,9 @@
 
 use super::currency::Currency;
 use crate::advice::{advice, flag_or_call};
-use crate::error::Fault;
+use crate::error::{DiagnosticKind, Fault};
+use crate::shop::attributes::NumberReader;
+use crate::shop::decimal::Decimal;
 use crate::shop::limits;
 use crate::shop::money::{DecimalError, parse_decimal};
 use crate::text::quoted;
@@ -60,6 +62,25 @@ impl Number<'_> {
         }
     }
 
+    /// A number of any precision, perhaps with a currency or `%`. Only one that is ambiguous is an error.
+    fn attribute(self) -> Result<Option<Decimal>, Fault> {
+        let percentage = self.text.trim_end().strip_suffix('%').map(str::trim_end);
+        let factor = Decimal::new(1, if percentage.is_some() { 2 } else { 0 });
+        let text = percentage.unwrap_or(self.text);
+        let (number, _) = without_currency(&text.replace('−', "-"));
+        let (sign, digits) =
+            number.strip_prefix('-').map_or((factor, &*number), |digits| (-factor, digits));
+        match self.plain(digits) {
+            Ok(plain) => Ok(Decimal::parse(&plain).map(|number| number * sign)),
+            Err(fault)
+                if fault.kind == DiagnosticKind::Ambiguous && looks_like_a_number(digits) =>
+            {
+                Err(fault)
+            }
+            Err(_) => Ok(None),
+        }
+    }
+
     /// `digits`, which are a part of its text, with a decimal point and no grouping.
     fn plain(self, digits: &str) -> Result<String, Fault> {
         let narrow = |c: char| match c {
@@ -105,6 +126,18 @@ impl Number<'_> {
             }
             [.., before, last] if before == last => Ok(None),
             ref marks => Ok(marks.last().copied()),
+        }
+    }
+}
+
+pub(super) fn attribute_reader(mark: Option<DecimalMark>) -> NumberReader {
+    match mark {
+        None => |text| Number { text, mark: None }.attribute(),
+        Some(DecimalMark::Point) => {
+            |text| Number { text, mark: Some(DecimalMark::Point) }.attribute()
+        }
+        Some(DecimalMark::Comma) => {
+            |text| Number { text, mark: Some(DecimalMark::Comma) }.attribute()
         }
     }
 }

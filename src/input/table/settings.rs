@@ -1,5 +1,6 @@
 //! What the user has said about the tables: columns, sheets and the decimal mark.
 
+use std::collections::HashSet;
 use std::path::Path;
 
 use super::numbers::DecimalMark;
@@ -7,7 +8,9 @@ use super::role::{Column, Kind};
 use super::rows::Row;
 use crate::advice::advice;
 use crate::error::Fault;
+use crate::shop::attributes::attribute_key;
 use crate::shop::names::folded;
+use crate::shop::rule_syntax::attributes_in;
 use crate::text::quoted;
 
 /// No sheet has more columns.
@@ -72,6 +75,10 @@ pub(in crate::input) struct Settings {
     pub(super) matched: Vec<String>,
     /// Folded headings and names of sheets.
     ignored: Vec<String>,
+    /// The keys of the attributes that rules name.
+    pub(super) attributes: HashSet<String>,
+    /// Whether rules may come that are not known yet, so that no column may be dropped.
+    pub awaits_more_rules: bool,
     pub decimal_mark: Option<DecimalMark>,
 }
 
@@ -97,6 +104,10 @@ impl Settings {
         if self.matched.iter().all(|known| folded(known) != folded(&heading)) {
             self.matched.push(heading);
         }
+    }
+
+    pub fn keep_for(&mut self, rules: &str) {
+        self.attributes.extend(attributes_in(rules).iter().map(|name| attribute_key(name)));
     }
 
     pub fn ignore(&mut self, name: &str) {

@@ -124,6 +124,10 @@ impl Fixer<'_> {
     /// The least that the left side can be. `None` if it has no end.
     fn least(&self, inequality: &Inequality) -> Option<i128> {
         inequality.terms.iter().try_fold(0, |sum: i128, &(quantity, coefficient)| {
+            // Unlike all other quantities, a function may be below 0.
+            if matches!(quantity, Quantity::Function(_)) {
+                return None;
+            }
             let (coefficient, range) =
                 (inequality.sign * i128::from(coefficient), self.range(quantity));
             let value = if coefficient > 0 { range.low } else { range.high? };

@@ -20,7 +20,6 @@ use rustc_hash::FxHashMap;
 
 use super::extent::Extent;
 use crate::model::builder::{ModelBuilder, TooLarge};
-use crate::model::demands::ExpandedRule;
 use crate::model::linear::{ColumnId, Constraint, Linear, Operand};
 use crate::model::roles::{Helper, Owner, RowRole};
 use crate::shop::{Formula, Relation};
@@ -29,6 +28,8 @@ use crate::shop::{Formula, Relation};
 const LARGEST_IN_AN_ESCAPE: i128 = 1_000_000_000;
 
 static HOLDS: Helper = Helper::new("holds", "1 only if alternative {1} of rule {0} holds");
+static HOLDS_IN_A_FUNCTION: Helper =
+    Helper::new("part", "1 only if alternative {1} of function {0} holds");
 
 pub(super) struct Comparison {
     pub left: Rc<Side>,
@@ -83,22 +84,6 @@ enum Node {
 /// The helper of each alternative so far. Rules that have the same alternative share it.
 #[derive(Default)]
 pub(super) struct Helpers(FxHashMap<Node, ColumnId>);
-
-pub(super) fn add(
-    model: &mut ModelBuilder,
-    known: &mut Helpers,
-    &ExpandedRule { index, rule, .. }: &ExpandedRule,
-    comparisons: &[Comparison],
-) -> Result<(), TooLarge> {
-    let node = Normaliser { model, comparisons }.node(&rule.formula, true);
-    let mut writer = Writer { model, known, rule: index, name: rule.name(), rows: 0, helpers: 0 };
-    writer.enforce(&node, Linear::default())?;
-    // An export shows every rule, even one that the bounds alone make true.
-    if writer.rows == 0 && writer.model.purpose.is_an_export() {
-        writer.row(Linear::default().at_least(0))?;
-    }
-    Ok(())
-}
 
 impl Node {
     fn all(parts: impl IntoIterator<Item = Self>) -> Self {
@@ -189,21 +174,74 @@ impl Normaliser<'_> {
     }
 }
 
-struct Writer<'a, 'm> {
-    model: &'a mut ModelBuilder<'m>,
+/// Adds the rows of one rule or one function.
+pub(super) struct Writer<'a, 'm> {
+    pub model: &'a mut ModelBuilder<'m>,
     known: &'a mut Helpers,
-    rule: usize,
-    name: &'a str,
-    /// How many of each the rule has so far.
-    rows: usize,
+    pub owner: Owner,
+    /// What a message calls it.
+    pub name: &'a str,
+    /// How many of each it has so far.
+    pub rows: usize,
     helpers: usize,
 }
 
-impl Writer<'_, '_> {
-    fn row(&mut self, row: Constraint) -> Result<(), TooLarge> {
+impl<'a, 'm> Writer<'a, 'm> {
+    pub fn new(
+        model: &'a mut ModelBuilder<'m>,
+        known: &'a mut Helpers,
+        owner: Owner,
+        name: &'a str,
+    ) -> Self {
+        Self { model, known, owner, name, rows: 0, helpers: 0 }
+    }
+
+    pub fn row(&mut self, row: Constraint) -> Result<(), TooLarge> {
         self.rows += 1;
-        self.model.add(RowRole::Rule(self.rule, self.rows), row);
+        let role = match self.owner {
+            Owner::Rule(rule) => RowRole::Rule(rule, self.rows),
+            function => function.nth_row("function", self.rows),
+        };
+        self.model.add(role, row);
         self.model.check_size(0)
+    }
+
+    pub fn require(
+        &mut self,
+        formula: &Formula<usize>,
+        comparisons: &[Comparison],
+    ) -> Result<(), TooLarge> {
+        self.require_unless(formula, comparisons, true, Linear::default())
+    }
+
+    /// Adds the rows that give the formula this truth wherever the escape is 0.
+    pub fn require_unless(
+        &mut self,
+        formula: &Formula<usize>,
+        comparisons: &[Comparison],
+        is_true: bool,
+        escape: Linear,
+    ) -> Result<(), TooLarge> {
+        let node = Normaliser { model: self.model, comparisons }.node(formula, is_true);
+        self.enforce(&node, escape)
+    }
+
+    /// What is 1 where the formula is true and 0 elsewhere, if that needs no new column.
+    pub fn evident_truth(
+        &self,
+        formula: &Formula<usize>,
+        comparisons: &[Comparison],
+    ) -> Option<Linear> {
+        match (Normaliser { model: self.model, comparisons }).node(formula, true) {
+            Node::All(none) if none.is_empty() => Some(Linear::of(1)),
+            Node::Any(none) if none.is_empty() => Some(Linear::of(0)),
+            node => node.as_an_escape().filter(|escape| self.is_on_one_switch(escape)),
+        }
+    }
+
+    fn is_on_one_switch(&self, sum: &Linear) -> bool {
+        let is_a_switch = |column| self.model.upper(column) - self.model.lower(column) == 1;
+        matches!(sum.terms[..], [only] if is_a_switch(only.column))
     }
 
     /// Adds the rows that make the node true wherever the escape is 0.
@@ -236,7 +274,8 @@ impl Writer<'_, '_> {
             return Ok(holds);
         }
         self.helpers += 1;
-        let holds = self.model.helper(&HOLDS, Owner::Rule(self.rule), self.helpers, 1);
+        let kind = if matches!(self.owner, Owner::Rule(_)) { &HOLDS } else { &HOLDS_IN_A_FUNCTION };
+        let holds = self.model.helper(kind, self.owner, self.helpers, 1);
         self.known.0.insert(node.clone(), holds);
         self.enforce(node, Linear::of(1) - holds).map(|()| holds)
     }
@@ -250,8 +289,7 @@ impl Writer<'_, '_> {
                 others.push(alternative);
                 continue;
             };
-            let is_a_switch = |column| self.model.upper(column) - self.model.lower(column) == 1;
-            is_short &= matches!(own.terms[..], [only] if is_a_switch(only.column));
+            is_short &= self.is_on_one_switch(&own);
             escape += own;
         }
         let last = others.pop_if(|last| is_short && !self.known.0.contains_key(last));

@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::extent::Extent;
-use crate::model::builder::{BASE, ModelBuilder};
+use crate::model::builder::{BASE, ModelBuilder, TooLarge};
 use crate::model::demands::{Demands, Quantities, Rewards};
 use crate::model::formulation::Column;
 use crate::model::linear::{ColumnId, Linear, Operand, Term};
@@ -22,6 +22,10 @@ use crate::shop::{CheckedListing, Instance, Quantity};
 static STEP: Helper = Helper::new("step", "a link that keeps `used` exact within tolerances");
 static BOUGHT: Helper = Helper::implied("bought", "all items of {0} in the plan");
 static TOTAL: Helper = Helper::implied("total", "a sum that many rules name");
+static SHARED: Helper = Helper::implied(
+    "shared",
+    "function {0}: a sum that many rules have, less the least that it can be",
+);
 
 /// The rules' rows repeat no more coefficients than this of one sum.
 const MOST_REPEATED: usize = 20_000;
@@ -113,12 +117,11 @@ impl Meanings {
 
     /// Gives a column to each long sum that many comparisons name, so that their rows stay short.
     fn add_totals(&mut self, model: &mut ModelBuilder, demands: &Demands) {
-        let is_repeated = |(quantity, sum): &(&Quantity, &mut Linear)| {
-            sum.terms.len().saturating_sub(2) * (demands.named[quantity].mentions - 1)
-                > MOST_REPEATED
-        };
-        let repeated = BTreeMap::from_iter(self.0.iter_mut().filter(is_repeated));
-        for (sum, number) in repeated.into_values().zip(1..) {
+        let repeated = self
+            .0
+            .iter_mut()
+            .filter(|(quantity, sum)| is_repeated(sum, demands.named[quantity].mentions));
+        for (sum, number) in BTreeMap::from_iter(repeated).into_values().zip(1..) {
             let Extent { least, most } = Extent::of(model, sum);
             let most = model.capped(most, || 0);
             let total = model.helper(&TOTAL, Owner::Basket, number, most);
@@ -127,6 +130,33 @@ impl Meanings {
             *sum = Linear::of(total);
         }
     }
+
+    /// The same for the function at this position. Its column starts at its least value.
+    pub fn add_function(
+        &mut self,
+        model: &mut ModelBuilder,
+        at: usize,
+        mut value: Linear,
+        mentions: usize,
+        rule: &str,
+    ) -> Result<(), TooLarge> {
+        if is_repeated(&value, mentions) {
+            let Extent { least, most } = Extent::of(model, &value);
+            let numbers =
+                value.terms.iter().map(|term| term.coefficient).chain([value.constant, least]);
+            model.big_m(numbers.map(i128::saturating_abs).max().unwrap_or(0), rule)?;
+            let range = model.big_m(most.saturating_sub(least), rule)?;
+            let above = model.helper(&SHARED, Owner::Function(at), 0, range);
+            model.add(Owner::Column(above).row("sum"), value.equals(above + least as i64));
+            value = above + least as i64;
+        }
+        self.0.insert(Quantity::Function(at), value);
+        Ok(())
+    }
+}
+
+fn is_repeated(sum: &Linear, mentions: usize) -> bool {
+    sum.terms.len().saturating_sub(2) * (mentions - 1) > MOST_REPEATED
 }
 
 /// Tells `add` how much one unit of the column adds to each quantity that is about no one product.
@@ -143,6 +173,7 @@ fn counted_in(instance: &Instance, column: &Column, add: &mut impl FnMut(Quantit
         ColumnRole::Buy { listing, each, .. } => {
             let CheckedListing { seller, price, .. } = instance.shop.sellers.listings[listing];
             add(Quantity::Spent(seller), price * each);
+            add(Quantity::Supplied(listing), each);
         }
         role => role
             .offer()

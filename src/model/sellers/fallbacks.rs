@@ -29,9 +29,8 @@ impl<'a> Fallbacks<'a> {
         &Scope { instance, ref listings, .. }: &Scope<'a>,
         demands: &Demands,
     ) -> Option<Self> {
-        let names_a_seller =
-            |quantity: &Quantity| matches!(quantity, Quantity::Seller(_) | Quantity::Spent(_));
-        if demands.rewards(Quantity::Cost).more || demands.named.keys().any(names_a_seller) {
+        let names_a_seller = demands.named.keys().any(|quantity| quantity.is_about_a_seller());
+        if demands.rewards(Quantity::Cost).more || names_a_seller {
             return None;
         }
         let (sellers, mut by_product) = (&instance.shop.sellers, FxHashMap::default());

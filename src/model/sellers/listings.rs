@@ -64,10 +64,7 @@ struct Piece {
 impl<'a, 'b> Buyer<'a, 'b> {
     pub fn new(own: &'a mut OwnBasket<'b>, demands: &Demands) -> Self {
         let grows_with_an_item = |quantity: &Quantity| {
-            matches!(
-                quantity,
-                Quantity::Bought(_) | Quantity::Spent(_) | Quantity::Seller(_) | Quantity::Cost
-            )
+            quantity.is_about_a_seller() || matches!(quantity, Quantity::Bought(_) | Quantity::Cost)
         };
         let mut named = demands.named.iter();
         let may_want_more =

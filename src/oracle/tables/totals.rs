@@ -67,6 +67,7 @@ impl<'a> Totals<'a> {
             let (total, constant) = (&mut key[effect.rule], rule.constant);
             let (is_too_high, is_too_low) = (*total + least > constant, *total + most < constant);
             match rule.relation {
+                _ if rule.is_needed_exactly => {}
                 Relation::AtMost if !is_too_high => *total = (*total).max(constant - most),
                 Relation::AtLeast if !is_too_low => *total = (*total).min(constant - least),
                 Relation::Equal if !is_too_high && !is_too_low => {}

@@ -8,8 +8,10 @@ use self::difference::Difference;
 use self::regions::Regions;
 use super::cross_check::Checker;
 use super::shortage::{self, Supply};
+use super::task::failed;
 use super::{CrossCheck, Options, OracleMode, Outcome, SolveError, Status, guarded};
-use crate::shop::{CheckedRule, Instance};
+use crate::shop::rule_syntax::each_of;
+use crate::shop::{CheckedExpression, CheckedRule, Instance};
 use crate::solver::{Aim, Request};
 
 impl Instance {
@@ -28,11 +30,42 @@ impl Instance {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn best_plans(&self, count: usize, options: &Options) -> Result<Vec<Outcome>, SolveError> {
-        guarded(|| self.list_plans(count, options))
+        guarded(|| self.list_plans(count, None, options))
     }
 
-    fn list_plans(&self, count: usize, options: &Options) -> Result<Vec<Outcome>, SolveError> {
+    /// The same, where two plans differ only if one of these terms does. They are written as in a
+    /// rule, and a pattern stands for each of its names. A mistake in one is a [`SolveError::Rule`].
+    ///
+    /// ```
+    /// let instance = shopilp::Instance::parse("[2,5], [[3,0,5],[1,2,10]], [3,2]")?;
+    /// let outcomes = instance.best_plans_differing_in(5, ["used[2]"], &shopilp::Options::new())?;
+    /// let prices: Vec<_> = outcomes.iter().flat_map(|outcome| outcome.price()).collect();
+    /// assert_eq!(prices, [14, 15]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn best_plans_differing_in(
+        &self,
+        count: usize,
+        terms: impl IntoIterator<Item: ToString>,
+        options: &Options,
+    ) -> Result<Vec<Outcome>, SolveError> {
+        let mut sums = Vec::new();
+        for text in terms.into_iter().map(|term| term.to_string()) {
+            sums.extend(each_of(&text, self).map_err(|fault| fault.locate("<term>", &text))?);
+        }
+        guarded(|| self.list_plans(count, Some(&sums), options))
+    }
+
+    fn list_plans(
+        &self,
+        count: usize,
+        terms: Option<&[CheckedExpression]>,
+        options: &Options,
+    ) -> Result<Vec<Outcome>, SolveError> {
         let (stop, mut outcomes) = (options.start_clock(), Vec::<Outcome>::new());
+        if let Some(outcome) = self.outcome_if_stopped(options, &stop)? {
+            return Ok(vec![Outcome { rank: Some(1), ..outcome }]);
+        }
         // The oracle knows nothing of regions. It gets a rule for each earlier plan.
         let mut differences = Vec::new();
         let mut regions = Regions::new(self);
@@ -51,8 +84,11 @@ impl Instance {
             let checker = Checker::prepare(self, &rules, &options.clone().oracle(mode), &stop)?;
 
             let found = regions.take_the_best(count - rank + 1, &request)?;
-            let difference =
-                found.best.as_ref().map(|best| Difference::new(self, &best.values(self)));
+            let difference = found.best.as_ref().map(|best| match terms {
+                Some(terms) => Difference::in_any(terms, &best.values(self)).map_err(failed),
+                None => Ok(Difference::in_a_choice(self, &best.values(self))),
+            });
+            let difference = difference.transpose()?;
             let mut outcome = super::conclude(found, &checker, options)?;
             (outcome.rank, outcome.cross_check) =
                 (Some(rank), skipped.unwrap_or(outcome.cross_check));

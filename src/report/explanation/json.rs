@@ -3,9 +3,9 @@
 use std::io::{self, Write};
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
-use crate::explain::{Explanation, Fraction, Relaxation, ShadowPrice, WhatIf};
+use crate::explain::{BreakEven, Explanation, Fraction, Relaxation, ShadowPrice, WhatIf};
 use crate::pricing::Outcome;
 use crate::report::json::write_buffered;
 
@@ -20,7 +20,7 @@ impl Explanation {
         match &self.relaxation {
             Some(relaxation) => json!(relaxation),
             None if self.is_relaxation_proven => Value::Null,
-            None => json!({"value": null, "shadow_prices": [], "proven": false}),
+            None => json!({"value": null, "shadow_prices": [], "values": {}, "proven": false}),
         }
     }
 }
@@ -58,7 +58,10 @@ impl Serialize for Explanation {
 
 impl Serialize for Relaxation {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        json!({"value": self.value, "shadow_prices": self.shadow_prices}).serialize(serializer)
+        let values: Map<_, _> =
+            self.values.iter().map(|(name, value)| (name.clone(), json!(value))).collect();
+        json!({"value": self.value, "shadow_prices": self.shadow_prices, "values": values})
+            .serialize(serializer)
     }
 }
 
@@ -87,6 +90,11 @@ impl Serialize for Entry<'_> {
         let (&Self(what_if, [name, price]), mut map) = (self, serializer.serialize_map(None)?);
         map.serialize_entry(name, &what_if.name)?;
         map.serialize_entry(price, &what_if.price)?;
+        match what_if.break_even {
+            Some(BreakEven::At(price)) => map.serialize_entry("break_even", &price)?,
+            Some(BreakEven::Never) => map.serialize_entry("break_even", &Value::Null)?,
+            Some(BreakEven::Unsettled) | None => {}
+        }
         if !what_if.goals.is_empty() {
             map.serialize_entry("goals", &what_if.goals)?;
         }

@@ -114,7 +114,7 @@ impl Explanation {
                 section.say(format!(
                     "The goal {} comes to {}.",
                     quoted(&goal.title()),
-                    self.outcome.value_of(goal)
+                    goal.value_as_text()
                 ));
             }
             plan.notes.iter().for_each(|note| section.say(format!("{}.", capitalised(note))));

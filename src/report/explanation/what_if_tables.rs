@@ -1,7 +1,7 @@
 //! The tables of what would change the price.
 
 use super::section::Section;
-use crate::explain::{Explanation, WhatIf};
+use crate::explain::{BreakEven, Explanation, WhatIf};
 use crate::shop::GoalValue;
 use crate::text::{called, printable};
 
@@ -62,8 +62,8 @@ impl Explanation {
         let changed = what_if.goals.iter().zip(&plan.goals).filter(|(other, own)| other != own);
         let changed = changed.map(|(other, own)| {
             let change = GoalValue { value: other.value.saturating_sub(own.value), ..own.clone() };
-            let change = with_its_sign(self.outcome.value_of(&change), change.value > 0);
-            format!("{}: {} ({change})", printable(&own.name), self.outcome.value_of(other))
+            let change = with_its_sign(change.value_as_text(), change.value > 0);
+            format!("{}: {} ({change})", printable(&own.name), other.value_as_text())
         });
         let fewer = plan.missing_count().saturating_sub(what_if.missing);
         let missing = (fewer > 0).then(|| format!("missing items: {} (-{fewer})", what_if.missing));
@@ -71,15 +71,18 @@ impl Explanation {
     }
 
     fn unused_offers(&self) -> Section {
-        let headings = ["offer", "price if used", "change", "goals", "why not"];
-        let mut section = Section::new("Offers that are not used", &headings, &[0, 3, 4]);
+        let headings = ["offer", "price if used", "change", "break-even", "goals", "why not"];
+        let mut section = Section::new("Offers that are not used", &headings, &[0, 4, 5]);
         section.say(self.each_price_is("with at least one use of the offer"));
+        if self.unused.iter().any(|offer| matches!(offer.break_even, Some(BreakEven::At(_)))) {
+            section.say("At its break-even price, a best plan would use the offer.");
+        }
         self.with_reasons(section, "offer", &self.unused)
     }
 
     fn untaken_discounts(&self) -> Section {
-        let headings = ["discount", "price if taken", "change", "goals", "why not"];
-        let mut section = Section::new("Discounts that are not taken", &headings, &[0, 3, 4]);
+        let headings = ["discount", "price if taken", "change", "break-even", "goals", "why not"];
+        let mut section = Section::new("Discounts that are not taken", &headings, &[0, 4, 5]);
         section.say(self.each_price_is("with the discount taken"));
         self.with_reasons(section, "discount", &self.untaken)
     }
@@ -101,10 +104,17 @@ impl Explanation {
                 None if what_if.price < self.outcome.price() => "the plan above is unproven",
                 None => "it costs more",
             };
+            let break_even = match what_if.break_even {
+                Some(BreakEven::At(price)) => self.money(price),
+                Some(BreakEven::Never) if what_if.price.is_some() => "none".into(),
+                Some(BreakEven::Unsettled) => "unknown".into(),
+                _ => String::new(),
+            };
             section.add([
                 called(noun, &what_if.name),
                 price,
                 change,
+                break_even,
                 goals,
                 printable(reason).into(),
             ]);

@@ -14,6 +14,8 @@ pub(super) enum Keyword {
     Then,
     Else,
     Every,
+    For,
+    Where,
     Minimize,
     Maximize,
 }
@@ -28,6 +30,8 @@ impl Keyword {
             "then" => Self::Then,
             "else" => Self::Else,
             "every" => Self::Every,
+            "for" => Self::For,
+            "where" => Self::Where,
             "minimize" | "minimise" => Self::Minimize,
             "maximize" | "maximise" => Self::Maximize,
             _ => return None,
@@ -35,7 +39,7 @@ impl Keyword {
     }
 
     pub fn can_start_a_rule(self) -> bool {
-        !matches!(self, Self::And | Self::Or | Self::Then | Self::Else)
+        !matches!(self, Self::And | Self::Or | Self::Then | Self::Else | Self::For | Self::Where)
     }
 
     /// Where it may stand, as advice.
@@ -47,6 +51,10 @@ impl Keyword {
             Self::Then => "write `if CONDITION then CONDITION`",
             Self::Else => "there is no `else`: write a second rule, `if not … then …`",
             Self::Every => "`every` stands at the start of a rule",
+            Self::For => {
+                "`for` stands after a whole rule, or inside `sum`, `count`, `max` or `min`"
+            }
+            Self::Where => "`where` stands after a loop, as in `for seller s where s.rating >= 4`",
             Self::Minimize | Self::Maximize => "a goal stands on a line of its own",
         }
     }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::declaration::declared_name;
 use super::keyword::Keyword;
 use super::scanner::Scanner;
-use super::symbols::{COMPARISONS, MINUS, NOT_EQUAL, PLUS, TIMES};
+use super::symbols::{COMPARATORS, MINUS, PLUS, TIMES};
 use crate::shop::variable::is_in_a_word;
 
 /// A text, as the statements in it.
@@ -25,7 +25,7 @@ pub(super) struct Statement {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Token {
+pub(super) enum Token {
     Label,
     Var,
     Sign,
@@ -33,6 +33,7 @@ enum Token {
     /// Anything else that stands between two operands.
     Operator,
     Keyword(Keyword),
+    Comma,
     Open,
     Close,
     Brackets,
@@ -129,9 +130,12 @@ impl Draft {
             }
             Token::Keyword(keyword) => !keyword.can_start_a_rule(),
             Token::Operand | Token::Open => false,
-            Token::Sign | Token::Comparison | Token::Operator | Token::Close | Token::Brackets => {
-                true
-            }
+            Token::Sign
+            | Token::Comparison
+            | Token::Operator
+            | Token::Comma
+            | Token::Close
+            | Token::Brackets => true,
         }
     }
 }
@@ -161,9 +165,8 @@ impl Line {
     }
 }
 
-fn next_token(line: &mut Scanner, is_a_variable: &impl Fn(&str) -> bool) -> Token {
-    let mut comparisons = COMPARISONS.iter().map(|comparison| comparison.spelling);
-    if line.eat(&NOT_EQUAL) || comparisons.any(|spelling| line.eat(&[spelling])) {
+pub(super) fn next_token(line: &mut Scanner, is_a_variable: &impl Fn(&str) -> bool) -> Token {
+    if COMPARATORS.iter().any(|(spelling, _)| line.eat(&[spelling])) {
         return Token::Comparison;
     }
     if line.eat(&PLUS) || line.eat(&MINUS) {
@@ -171,6 +174,9 @@ fn next_token(line: &mut Scanner, is_a_variable: &impl Fn(&str) -> bool) -> Toke
     }
     if line.eat(&TIMES) || line.eat(&["..=", "..", "…"]) {
         return Token::Operator;
+    }
+    if line.eat(&[","]) {
+        return Token::Comma;
     }
     if line.eat(&["("]) {
         return Token::Open;
@@ -189,8 +195,38 @@ fn next_token(line: &mut Scanner, is_a_variable: &impl Fn(&str) -> bool) -> Toke
     if word.is_empty() && !matches!(line.quoted_name(), Ok(Some(_))) {
         line.at += line.rest().chars().next().map_or(0, char::len_utf8);
     }
+    if word.starts_with(char::is_alphabetic) && matches!(line.attribute_name(), Ok(Some(_))) {
+        return Token::Operand;
+    }
     let is_of_a_declaration = ["in", "costs"].iter().any(|known| word.eq_ignore_ascii_case(known));
+    // A set may end in `*`, or be spelt like a keyword.
+    let is_in_a_loop = || {
+        line.text[..line.at]
+            .split_whitespace()
+            .nth_back(3)
+            .is_some_and(|it| it.eq_ignore_ascii_case("for"))
+    };
+    if word.eq_ignore_ascii_case("in") && is_in_a_loop() && !line.set_name().is_empty() {
+        return Token::Operand;
+    }
     let token = Keyword::spelled(word).map(Token::Keyword);
     let token = token.or(is_of_a_declaration.then_some(Token::Operator));
     token.filter(|_| !is_a_variable(word)).unwrap_or(Token::Operand)
+}
+
+/// The names of all attributes that the text may have.
+pub(crate) fn attributes_in(text: &str) -> Vec<String> {
+    let (mut line, mut names) = (Scanner { text, at: 0 }, Vec::new());
+    while !line.is_at_end() {
+        let mut ahead = line.clone();
+        if line.rest().starts_with('#') {
+            line.take_while(|c| c != '\n');
+            continue;
+        }
+        if ahead.take_while(is_in_a_word).starts_with(char::is_alphabetic) {
+            names.extend(ahead.attribute_name().unwrap_or(None));
+        }
+        next_token(&mut line, &|_| true);
+    }
+    names
 }

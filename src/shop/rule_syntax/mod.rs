@@ -4,14 +4,21 @@ mod comparison;
 mod declaration;
 mod keyword;
 mod lines;
+mod lone_term;
+mod loops;
+mod operands;
+mod parser;
 mod scanner;
 mod statement;
 mod symbols;
+mod units;
 
 use std::collections::HashSet;
 
 use self::declaration::declared_name;
+pub(crate) use self::lines::attributes_in;
 use self::lines::{Statement, Statements};
+pub(crate) use self::lone_term::each_of;
 use self::scanner::{Remark, Scanner};
 use super::names::folded;
 use super::{Instance, Location, Namespace, Rulebook, Shop, Variable, Variables};
@@ -21,6 +28,15 @@ use crate::error::Fault;
 pub(crate) struct Passage<'a> {
     pub text: &'a str,
     pub start: Location,
+}
+
+/// What some rules are for.
+#[derive(Clone, Copy)]
+pub(crate) enum Reach<'a> {
+    Shop(&'a Shop),
+    Basket(&'a Instance),
+    /// It is priced just as it is, so its rules need only cover what it can use.
+    FinalBasket(&'a Instance),
 }
 
 /// What some passages say.
@@ -41,12 +57,13 @@ pub(crate) struct Note {
 
 /// A rule may use a variable that is declared after it. A fault comes with the passage that it
 /// points into.
-pub(crate) fn parse(
-    passages: &[Passage],
-    shop: &Shop,
-    known: &Variables,
-    only_for: Option<&Instance>,
-) -> Result<Parsed, (usize, Fault)> {
+pub(crate) fn parse(passages: &[Passage], reach: Reach) -> Result<Parsed, (usize, Fault)> {
+    let (shop, known) = match reach {
+        Reach::Shop(shop) => (shop, &*shop.variables),
+        Reach::Basket(instance) | Reach::FinalBasket(instance) => {
+            (&*instance.shop, &*instance.variables)
+        }
+    };
     let split = statements_of(passages, known);
     let statements = || {
         split.iter().enumerate().flat_map(|(passage, Statements { code, list })| {
@@ -69,7 +86,10 @@ pub(crate) fn parse(
         }
     }
     let mut namespace = Namespace::new(shop, &variables);
-    namespace.only_for = only_for;
+    if let Reach::Basket(instance) | Reach::FinalBasket(instance) = reach {
+        (namespace.instance, namespace.is_final) =
+            (Some(instance), matches!(reach, Reach::FinalBasket(_)));
+    }
     let (mut rulebook, mut notes) = (Rulebook::default(), Vec::new());
     for (passage, statement, text) in statements() {
         if declared_name(text.clone()).is_some() {

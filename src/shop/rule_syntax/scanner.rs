@@ -1,6 +1,7 @@
 //! Reading one statement, piece by piece.
 
 use crate::error::Fault;
+use crate::shop::variable::is_in_a_word;
 use crate::text::quoted;
 
 /// Something in a rule that may not mean what it looks like.
@@ -47,14 +48,41 @@ impl<'a> Scanner<'a> {
         let found = if self.is_at_end() { "the end of the rule".into() } else { quoted(next) };
         let fault = Fault::syntax(format!("expected {what}, found {found}"));
         match next {
-            "/" | "÷" => {
-                Fault::syntax("a fraction: rules take whole numbers and have no division")
-                    .help("multiply both sides by the denominator")
+            "/" | "÷" => Fault::syntax("rules have no division")
+                .help("write a fraction as a decimal, or multiply both sides by the denominator"),
+            "," => {
+                return self.comma_between_digits().unwrap_or(fault.at(self.at..self.at + width));
             }
+            "'" | "‘" => fault.help("a text stands in double quotes"),
             "!" | "&" | "|" => fault.help("logic is written in words: `not`, `and` and `or`"),
             _ => fault,
         }
         .at(self.at..self.at + width)
+    }
+
+    /// The fault of a comma that comes next, if it could be a part of a number.
+    pub fn comma_between_digits(&self) -> Option<Fault> {
+        let (before, after) = (&self.text[..self.at], self.text[self.at..].strip_prefix(',')?);
+        let is_a_digit = |c: char| c.is_ascii_digit();
+        (before.ends_with(is_a_digit) && after.starts_with(is_a_digit)).then(|| {
+            let fault = Fault::ambiguous("this comma could mark a fraction, thousands or a list");
+            fault.at(self.at..self.at + 1).help("write `1.5`, `1500` or `1, 500`")
+        })
+    }
+
+    /// The name after a point that stands right here, as in `.kcal` or `."Ships from"`.
+    pub fn attribute_name(&mut self) -> Result<Option<String>, Fault> {
+        let rest = self.text[self.at..].strip_prefix('.');
+        if !rest.is_some_and(|rest| rest.starts_with(|c| is_in_a_word(c) || "\"“".contains(c))) {
+            return Ok(None);
+        }
+        self.at += 1;
+        Ok(Some(self.quoted_name()?.unwrap_or_else(|| self.take_while(is_in_a_word).to_owned())))
+    }
+
+    /// A group or a pattern without quotes.
+    pub fn set_name(&mut self) -> &'a str {
+        self.take_while(|c| !c.is_whitespace() && !"(),#\"“".contains(c))
     }
 
     pub fn too_deep(&self) -> Fault {
@@ -68,7 +96,14 @@ impl<'a> Scanner<'a> {
             Some(name) => name,
             None => self.take_while(|c| !":[#\n".contains(c)).trim_end().to_owned(),
         };
-        if !name.is_empty() && self.eat(&[":"]) {
+        // The colon of `s.note = "a: b"` is no label's.
+        let is_in_a_text =
+            self.text[start..self.at].rsplit_once(['"', '“']).is_some_and(|(before, _)| {
+                before.trim_end().ends_with(['=', '≠', '>', '.'])
+                    && before.matches('"').count() % 2 == 0
+                    && !before.trim_start().starts_with(['"', '“'])
+            });
+        if !name.is_empty() && !is_in_a_text && self.eat(&[":"]) {
             return Ok(Some(name));
         }
         self.at = start;
@@ -97,4 +132,9 @@ impl<'a> Scanner<'a> {
         }
         Err(Fault::syntax("this quote is never closed").at(start..self.text.len()))
     }
+}
+
+pub(super) fn on_one_line(text: &str) -> String {
+    let lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
+    Vec::from_iter(lines).join(" ")
 }

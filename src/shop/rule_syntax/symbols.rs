@@ -1,35 +1,27 @@
 //! The ways to spell each operator.
 
-use crate::shop::Relation;
+use crate::shop::Relation::{AtLeast, AtMost, Equal};
+use crate::shop::tree::Comparator::{self, Above, Below, Differs, Is};
 
-pub(super) const NOT_EQUAL: [&str; 3] = ["!=", "≠", "<>"];
 pub(super) const PLUS: [&str; 1] = ["+"];
 pub(super) const MINUS: [&str; 3] = ["-", "−", "–"];
 pub(super) const TIMES: [&str; 3] = ["*", "×", "·"];
 
-pub(super) struct Comparator {
-    pub spelling: &'static str,
-    pub relation: Relation,
-    /// What a strict comparison adds to its right side.
-    pub shift: i64,
-}
-
-const fn comparator(spelling: &'static str, relation: Relation, shift: i64) -> Comparator {
-    Comparator { spelling, relation, shift }
-}
-
 /// The longest first.
-pub(super) const COMPARISONS: [Comparator; 12] = [
-    comparator("<=", Relation::AtMost, 0),
-    comparator("=<", Relation::AtMost, 0),
-    comparator(">=", Relation::AtLeast, 0),
-    comparator("=>", Relation::AtLeast, 0),
-    comparator("==", Relation::Equal, 0),
-    comparator("≤", Relation::AtMost, 0),
-    comparator("⩽", Relation::AtMost, 0),
-    comparator("≥", Relation::AtLeast, 0),
-    comparator("⩾", Relation::AtLeast, 0),
-    comparator("=", Relation::Equal, 0),
-    comparator("<", Relation::AtMost, -1),
-    comparator(">", Relation::AtLeast, 1),
+pub(super) const COMPARATORS: [(&str, Comparator); 15] = [
+    ("!=", Differs),
+    ("<>", Differs),
+    ("≠", Differs),
+    ("<=", Is(AtMost)),
+    ("=<", Is(AtMost)),
+    (">=", Is(AtLeast)),
+    ("=>", Is(AtLeast)),
+    ("==", Is(Equal)),
+    ("≤", Is(AtMost)),
+    ("⩽", Is(AtMost)),
+    ("≥", Is(AtLeast)),
+    ("⩾", Is(AtLeast)),
+    ("=", Is(Equal)),
+    ("<", Below),
+    (">", Above),
 ];

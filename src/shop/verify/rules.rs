@@ -1,18 +1,24 @@
 //! The recheck of the rules: every one of them, whether or not the model had a row for it.
 
+use std::cell::RefCell;
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use crate::shop::purchase::{Purchase, Violation, narrow};
 use crate::shop::{
-    CheckedExpression, CheckedGoal, CheckedListing, CheckedRule, GoalValue, Instance, Plan,
-    Quantity, Sum,
+    CheckedExpression, CheckedFunction, CheckedGoal, CheckedListing, CheckedRule, GoalValue,
+    Instance, Operation, Plan, Quantity, Sum,
 };
 use crate::text::quoted;
 
 /// The value of each quantity that a plan has. All others are 0.
-pub(crate) struct Values(FxHashMap<Quantity, i128>);
+pub(crate) struct Values {
+    quantities: FxHashMap<Quantity, i128>,
+    /// Each function so far, by its address. It is held, so that no other gets that address.
+    functions: RefCell<FxHashMap<*const CheckedFunction, (Arc<CheckedFunction>, i128)>>,
+}
 
 /// Also gives the plan its goals' values.
 pub(super) fn check(
@@ -41,7 +47,7 @@ pub(super) fn check(
             name: goal.wording.name().to_owned(),
             goal: goal.wording.text.clone(),
             value,
-            is_money: goal.is_money(),
+            decimals: goal.decimals.unwrap_or(instance.shop.decimals()),
         });
     }
     Ok(())
@@ -82,6 +88,7 @@ impl Values {
                 instance.shop.sellers.listings[listing];
             add(Quantity::Seller(seller), sellers.insert(seller).into());
             add(Quantity::Bought(product), count.into());
+            add(Quantity::Supplied(listing), count.into());
             add(Quantity::Spent(seller), i128::from(price) * i128::from(count));
         }
         purchase.discounts.iter().for_each(|&discount| add(Quantity::Taken(discount), 1));
@@ -90,33 +97,59 @@ impl Values {
         }
         add(Quantity::Subtotal, plan.subtotal.into());
         add(Quantity::Cost, plan.price.into());
-        Self(values)
+        Self { quantities: values, functions: RefCell::default() }
     }
 
     fn of(&self, quantity: &Quantity) -> i128 {
-        self.0.get(quantity).copied().unwrap_or(0)
+        self.quantities.get(quantity).copied().unwrap_or(0)
     }
 
     fn of_sum(&self, sum: &Sum) -> i128 {
-        if sum.len() <= self.0.len() {
+        if sum.len() <= self.quantities.len() {
             return sum.iter().map(|quantity| self.of(quantity)).sum();
         }
-        self.0.iter().filter(|entry| sum.binary_search(entry.0).is_ok()).map(|entry| entry.1).sum()
+        self.quantities
+            .iter()
+            .filter(|entry| sum.binary_search(entry.0).is_ok())
+            .map(|entry| entry.1)
+            .sum()
     }
 
     /// The quantities that are not 0.
     pub fn held(&self) -> impl Iterator<Item = (Quantity, i128)> {
-        self.0.iter().map(|(&quantity, &value)| (quantity, value)).filter(|&(_, value)| value != 0)
+        self.quantities
+            .iter()
+            .map(|(&quantity, &value)| (quantity, value))
+            .filter(|&(_, value)| value != 0)
     }
 
-    fn total(&self, sum: &CheckedExpression) -> Result<i128, Violation> {
-        let terms =
-            sum.terms.iter().map(|(quantity, coefficient)| (self.of(quantity), coefficient));
-        let sums = sum.sums.iter().map(|(sum, coefficient)| (self.of_sum(sum), coefficient));
-        let total = terms.chain(sums).try_fold(0_i128, |total, (value, &coefficient)| {
-            total.checked_add(value.checked_mul(coefficient.into())?)
-        });
-        total.ok_or(Violation::Overflow)
+    fn of_function(&self, function: &Arc<CheckedFunction>) -> Result<i128, Violation> {
+        if let Some(&(_, value)) = self.functions.borrow().get(&Arc::as_ptr(function)) {
+            return Ok(value);
+        }
+        let value = match &function.operation {
+            Operation::Sum(sum) => self.total(sum)?,
+            Operation::Max(parts) => parts.iter().try_fold(i128::MIN, |max, part| {
+                let value = self.total(&part.sum)?.checked_add(part.constant.into());
+                value.map(|value| value.max(max)).ok_or(Violation::Overflow)
+            })?,
+            Operation::Count(conditions) => conditions.iter().try_fold(0, |count, condition| {
+                self.meet(condition).map(|holds| count + i128::from(holds))
+            })?,
+        };
+        self.functions.borrow_mut().insert(Arc::as_ptr(function), (Arc::clone(function), value));
+        Ok(value)
+    }
+
+    pub fn total(&self, sum: &CheckedExpression) -> Result<i128, Violation> {
+        let terms = sum.terms.iter().map(|(quantity, factor)| (Ok(self.of(quantity)), factor));
+        let sums = sum.sums.iter().map(|(sum, factor)| (Ok(self.of_sum(sum)), factor));
+        let functions =
+            sum.functions.iter().map(|(inner, factor)| (self.of_function(inner), factor));
+        terms.chain(sums).chain(functions).try_fold(0_i128, |total, (value, &factor)| {
+            let product = value?.checked_mul(factor.into());
+            product.and_then(|product| total.checked_add(product)).ok_or(Violation::Overflow)
+        })
     }
 
     pub fn meet(&self, rule: &CheckedRule) -> Result<bool, Violation> {

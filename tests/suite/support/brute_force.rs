@@ -36,6 +36,8 @@ struct Orders {
     /// By seller.
     used: Vec<i64>,
     spent: Vec<i64>,
+    /// By listing. Empty unless the case has rules over its data.
+    supplied: Vec<i64>,
 }
 
 /// How good a plan is. The better one is the lesser.
@@ -146,6 +148,7 @@ fn with_parcel(
         reached.max_by_key(|step| step.from)
     });
     let shipping = highest_steps.map(|step| step.shipping).max().or(seller.shipping);
+    orders.supplied.extend(parcel.iter().filter(|_| case.has_data()));
     let is_free = !is_used || seller.free_from.is_some_and(|threshold| goods >= threshold);
     orders.cost += goods + if is_free { 0 } else { shipping.unwrap_or(0) };
     orders.used.push(is_used.into());
@@ -202,8 +205,11 @@ fn ways_to_use(case: &Case, offer: &CaseOffer) -> Vec<Tally> {
     let to_cover = fixed.chain(chosen).map(|(count, each)| (count + each - 1) / each).max();
     let to_cover = to_cover.filter(|_| meets(case, &offer.requires));
     let (taken, bases) = (vec![0; case.products.len()], vec![0; case.discounts.len()]);
-    let held =
-        if case.formulas.is_empty() && case.goals.is_empty() { Vec::new() } else { taken.clone() };
+    let held = if case.formulas.is_empty() && case.goals.is_empty() && !case.has_data() {
+        Vec::new()
+    } else {
+        taken.clone()
+    };
     let mut latest = BTreeSet::from([Tally { taken, held, bases, ..Tally::default() }]);
     let mut ways = latest.clone();
     let places: Vec<_> =
@@ -432,16 +438,33 @@ fn score(
         CaseTerm::Variable(at) => variables[at],
         CaseTerm::Seller(at) => pick(&orders.used, at, 1),
         CaseTerm::Spent(at) => pick(&orders.spent, at, i64::MAX),
+        CaseTerm::Supplied(seller, product) => {
+            let listings =
+                case.sellers.iter().enumerate().flat_map(|(at, it)| {
+                    it.listings.iter().map(move |listing| (at, listing.product))
+                });
+            let own = listings
+                .zip(&orders.supplied)
+                .filter(|&((at, listed), _)| at == seller && product.is_none_or(|it| it == listed));
+            own.map(|(_, count)| count).sum()
+        }
+        CaseTerm::FromAListing(at) => orders.supplied[at],
         CaseTerm::Subtotal => subtotal,
         CaseTerm::Cost => cost,
     };
     let meets_rules = case.rules.iter().all(|rule| compares(rule, &value))
-        && case.formulas.iter().all(|formula| holds(formula, uses.len(), &value));
+        && case.formulas.iter().all(|formula| holds(formula, uses.len(), &value))
+        && case.data_rules.iter().all(|rule| rule.value(&value));
     meets_rules.then(|| {
         let losses = case
             .goals
             .iter()
             .map(|goal| total(&goal.terms, &value) * if goal.is_maximized { -1 } else { 1 });
+        let last = case
+            .data_goal
+            .iter()
+            .map(|(is_maximized, sum)| sum.value(&value) * if *is_maximized { -1 } else { 1 });
+        let losses = losses.chain(last);
         (
             [&times, rest, &orders.used].concat(),
             Score { missing: 0, losses: losses.collect(), price: cost, fillers: 0 },

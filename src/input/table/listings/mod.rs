@@ -1,15 +1,14 @@
 //! A table of listings: a seller, a product and a price on each row, with any of their terms.
 
 pub(super) mod near_misses;
-mod origins;
 mod weights;
 mod words;
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use self::origins::Origins;
 use self::weights::Weights;
 use super::account::{Account, RowFate};
 use super::body::{Amount, Table};
@@ -17,12 +16,14 @@ use super::currency::Currencies;
 use super::looks::is_a_totals_label;
 use super::no_data::LeftOut;
 use super::numbers::is_rounded_code;
+use super::origins::Origins;
 use super::product::{self, rounded_code};
 use super::role::Column;
 use super::rows::{Cell, LongCell, Row};
 use crate::advice::advice;
 use crate::error::Fault;
 use crate::remarks::Remarks;
+use crate::shop::attributes::Owner;
 use crate::shop::names::folded;
 use crate::shop::{CheckedListing, Measure, SellerTerm, Sellers, Shop, Step};
 use crate::text::{counted, quoted};
@@ -63,7 +64,11 @@ pub(super) fn add(
 ) -> Result<Newcomers, Fault> {
     let (other_names, newcomers) = Default::default();
     let origins = Origins::new(table);
-    let mut reader = RowReader { table, shop, currencies, other_names, newcomers, origins };
+    Arc::make_mut(&mut shop.attributes).add_headings(Owner::Listing, &origins.file);
+    let attributes =
+        (0..origins.file.columns.len()).filter(|&at| table.is_named_by_a_rule(at)).collect();
+    let mut reader =
+        RowReader { table, shop, currencies, other_names, newcomers, origins, attributes };
     // No listing has a note that is as wide as a row, unless stray quotes have joined rows.
     let is_lost = |cell: &LongCell| cell.is_as_wide_as_a_row;
     account.read_rows(table, &|_| false, is_lost, |row, remarks| reader.add(row, remarks))?;
@@ -100,6 +105,8 @@ struct RowReader<'a> {
     other_names: FxHashMap<(usize, usize), String>,
     newcomers: Newcomers,
     origins: Origins<'a>,
+    /// The columns that rules name.
+    attributes: Vec<usize>,
 }
 
 impl RowReader<'_> {
@@ -109,9 +116,13 @@ impl RowReader<'_> {
         let (name, price) = (cell(Column::Seller), row.get(table.columns.number));
         let has_a_product = table.product_cells(row).next().is_some();
         let is_a_step = STEPS.iter().any(|&(role, _)| cell(role).is_some());
-        let has_only_terms = name.is_some()
-            && price.is_none()
-            && (TERMS.iter().any(|&(role, _)| cell(role).is_some()) || is_a_step);
+        let has_a_term = is_a_step
+            || TERMS.iter().any(|&(role, _)| cell(role).is_some())
+            || self
+                .attributes
+                .iter()
+                .any(|&at| Some(at) != table.columns.of(Column::Seller) && row.get(at).is_some());
+        let has_only_terms = name.is_some() && price.is_none() && has_a_term;
         let is_incomplete = name.is_none() || (!has_a_product && !has_only_terms);
         if is_incomplete && row.damage.is_none() && row.cells.iter().any(is_a_totals_label) {
             return Ok(RowFate::LeftOut(LeftOut::Total));
@@ -130,7 +141,11 @@ impl RowReader<'_> {
         }
         match (has_a_product, has_only_terms) {
             (true, _) => {}
-            (false, true) => return Ok(RowFate::Read),
+            (false, true) => {
+                let row = self.origins.of(row);
+                Arc::make_mut(&mut self.shop.attributes).add_row(Owner::Seller, seller, row);
+                return Ok(RowFate::Read);
+            }
             (false, false) => return Err(row.fault("this row has no product")),
         }
 

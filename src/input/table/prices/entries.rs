@@ -9,10 +9,11 @@ use crate::input::table::account::{Account, RowFate};
 use crate::input::table::body::{Amount, Table};
 use crate::input::table::currency::Currencies;
 use crate::input::table::numbers::{Number, is_rounded_code};
+use crate::input::table::origins::Origins;
 use crate::input::table::role::Column;
 use crate::input::table::rows::{LongCell, Row};
-use crate::shop::Shop;
 use crate::shop::names::{Names, folded};
+use crate::shop::{Origin, Shop};
 
 /// What one row says.
 pub(super) struct Entry<'a> {
@@ -32,6 +33,8 @@ pub(super) struct Entry<'a> {
     pub span: Range<usize>,
     /// The file and the line, for a message that comes only when a basket has the product.
     pub place: String,
+    /// Its cells that rules name, if there are any such columns.
+    pub attributes: Option<Origin>,
 }
 
 impl<'a> Entry<'a> {
@@ -52,6 +55,7 @@ pub(super) fn read<'a>(
     shop: &Shop,
     mentioned: &Names,
     currencies: &mut Currencies,
+    origins: &mut Origins,
     account: &mut Account,
 ) -> Result<Vec<Entry<'a>>, Fault> {
     let knows = |name: &str| mentioned.knows(name);
@@ -68,7 +72,11 @@ pub(super) fn read<'a>(
         }
         let fate = if price.is_ok() { RowFate::Read } else { RowFate::Faulty };
         let price = price.map(|amount| amount.value).map_err(Box::new);
-        entries.push(entry(row, table, price, format!("{}:{line}", table.name)));
+        let attributes = origins.keeps_any().then(|| origins.of(row));
+        entries.push(Entry {
+            attributes,
+            ..entry(row, table, price, format!("{}:{line}", table.name))
+        });
         Ok(fate)
     })?;
     Ok(entries)
@@ -98,6 +106,7 @@ fn entry<'a>(
         id: text(columns.id),
         span: row.span.clone(),
         place,
+        attributes: None,
     }
 }
 

@@ -5,16 +5,19 @@ mod groups;
 mod variants;
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use self::entries::Entry;
 use super::account::Account;
 use super::body::Table;
 use super::currency::Currencies;
 use super::no_data::LeftOut;
+use super::origins::Origins;
 use super::role::Column;
 use crate::advice::advice;
 use crate::error::Fault;
 use crate::shop::Shop;
+use crate::shop::attributes::Owner;
 use crate::shop::names::{Names, folded};
 
 /// Adds a price list to the shop. `mentioned` are the names that the shop file uses.
@@ -25,7 +28,9 @@ pub(super) fn add(
     currencies: &mut Currencies,
     account: &mut Account,
 ) -> Result<(), Fault> {
-    let mut entries = entries::read(table, shop, mentioned, currencies, account)?;
+    let mut origins = Origins::new(table);
+    Arc::make_mut(&mut shop.attributes).add_headings(Owner::Product, &origins.file);
+    let mut entries = entries::read(table, shop, mentioned, currencies, &mut origins, account)?;
     variants::complete(table, &mut entries, account);
     let labels = label_column(table, &entries, mentioned)?;
     if table.columns.products.is_empty() {
@@ -51,6 +56,9 @@ pub(super) fn add(
         let product = product.map_err(|fault| fault.at(entry.span.clone()))?;
         for name in wanted.chain(entry.shared_names.iter().map(|name| &**name)) {
             shop.add_alias(name, product);
+        }
+        if let Some(row) = entry.attributes.clone() {
+            Arc::make_mut(&mut shop.attributes).add_row(Owner::Product, product, row);
         }
         entry.groups.iter().for_each(|group| shop.add_to_listed_group(group, product));
     }

@@ -13,7 +13,7 @@ impl Case {
         self
     }
 
-    fn term(&self, random: &mut Rng) -> CaseTerm {
+    pub(super) fn term(&self, random: &mut Rng) -> CaseTerm {
         let mut pick = |size: usize| (size > 0 && random.u8(..4) > 0).then(|| random.usize(..size));
         let (offer, product) = (pick(self.offers.len()), pick(self.priced_count()));
         let mut terms = vec![CaseTerm::Single(product), CaseTerm::Bought(product), CaseTerm::Cost];

@@ -1,6 +1,7 @@
 //! Instances as plain data that owes nothing to the library.
 
 mod coupons;
+pub mod data;
 mod logic;
 mod sellers;
 mod shape;
@@ -28,6 +29,9 @@ pub struct Case {
     pub rules: Vec<CaseRule>,
     pub formulas: Vec<CaseFormula>,
     pub goals: Vec<CaseGoal>,
+    pub data_rules: Vec<data::Drawn<bool>>,
+    /// Whether it is maximized, and its value. It comes after the others.
+    pub data_goal: Option<(bool, data::Drawn<i64>)>,
     pub allows_extra: bool,
     pub rounding: Option<&'static str>,
     pub rounds_once: bool,
@@ -118,6 +122,10 @@ pub enum CaseTerm {
     Variable(usize),
     Seller(Option<usize>),
     Spent(Option<usize>),
+    /// A seller and a product.
+    Supplied(usize, Option<usize>),
+    /// By its position among those of all sellers.
+    FromAListing(usize),
     Subtotal,
     Cost,
 }
@@ -150,6 +158,14 @@ pub struct CaseGoal {
 impl Case {
     pub fn regular_price(&self) -> i64 {
         self.products.iter().map(|(count, price)| count * price).sum()
+    }
+
+    pub fn force_a_use_of(&mut self, offer: usize) {
+        self.rules.push(CaseRule {
+            terms: vec![(1, CaseTerm::Offer(Some(offer)))],
+            relation: ">=",
+            constant: 1,
+        });
     }
 
     /// How many products have a regular price.

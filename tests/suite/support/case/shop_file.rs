@@ -1,5 +1,6 @@
 //! A case as a shop file.
 
+use super::data::attributes;
 use super::{
     Case, CaseCondition, CaseDiscount, CaseFormula, CaseListing, CaseOffer, CasePlace, CaseRule,
     CaseSeller, CaseStep, CaseTerm,
@@ -36,6 +37,12 @@ impl Case {
                 sum(&goal.terms)
             )
         });
+        let data_rules = self.data_rules.iter().map(|rule| format!("'{}'", rule.text));
+        let data_goal = self.data_goal.iter().map(|(is_maximized, sum)| {
+            format!("'{} {}'", if *is_maximized { "maximize" } else { "minimize" }, sum.text)
+        });
+        let goals = data_rules.chain(goals).chain(data_goal);
+        let known = (0..self.products.len()).filter(|&at| self.has_data() && self.knows(at));
         let variables =
             self.variables.iter().enumerate().map(|(at, (low, high, cost))| {
                 format!("'var v{at} in {low}..{high} costs {cost}'")
@@ -46,13 +53,20 @@ impl Case {
             .sellers
             .iter()
             .enumerate()
-            .map(|(at, seller)| format!("s{at} = {}", seller.text()));
+            .map(|(at, seller)| format!("s{at} = {}", seller.text(at, self)));
         let lines = [
             "decimals = 0".into(),
             format!("rounding = '{}'", self.rounding.unwrap_or("half-up")),
             format!("round_on = '{}'", if self.rounds_once { "offer" } else { "item" }),
             format!("rules = {}", list(rules.chain(formulas).chain(goals).chain(variables))),
             format!("products = {}", by_product(prices.enumerate())),
+            format!(
+                "attributes = {}",
+                table(
+                    known.map(|at| format!("p{at} = {}", attributes(at, "product"))).collect(),
+                    &[]
+                )
+            ),
             format!("sellers = {}", table(sellers.collect(), &[])),
             match self.fillers.first().filter(|_| self.fills_every_product) {
                 Some((_, most)) => format!("fillers = {{ '*' = {most} }}"),
@@ -74,6 +88,13 @@ impl Case {
             ),
         ];
         lines.join("\n")
+    }
+
+    fn attributes_of(&self, at: usize, owner: &str) -> String {
+        format!(
+            "attributes = {}",
+            if self.has_data() { attributes(at, owner) } else { "{}".into() }
+        )
     }
 
     fn selection(&self, products: &[usize]) -> String {
@@ -103,6 +124,7 @@ impl CaseOffer {
             format!("items = {}", by_product(self.items.iter().copied())),
             format!("choose = {}", list(self.choose.iter().map(|place| place.text(case)))),
             case.requires(&self.requires),
+            case.attributes_of(index, "offer"),
         ];
         let Self { price, percent_off, amount_off, spend, limit, .. } = *self;
         table(
@@ -152,10 +174,12 @@ impl CaseDiscount {
 }
 
 impl CaseSeller {
-    fn text(&self) -> String {
-        let listings = self.listings.iter().map(|listing| {
+    fn text(&self, index: usize, case: &Case) -> String {
+        let first = case.sellers[..index].iter().map(|seller| seller.listings.len()).sum();
+        let listings = self.listings.iter().zip(first..).map(|(listing, at)| {
             let CaseListing { product, price, stock, min, multiple, weight, lot } = *listing;
-            let texts = [format!("product = 'p{product}'")].into_iter();
+            let texts =
+                [format!("product = 'p{product}'"), case.attributes_of(at, "listing")].into_iter();
             let texts = texts.chain(lot.map(|lot| format!("lot = '{lot}'")));
             let numbers = [("price", Some(price)), ("stock", stock), ("min", min)];
             let terms = [("multiple", multiple), ("weight", weight)];
@@ -167,7 +191,11 @@ impl CaseSeller {
         let Self { shipping, free_from, min_order, .. } = *self;
         let terms = [("shipping", shipping), ("free_from", free_from), ("min_order", min_order)];
         table(
-            vec![format!("listings = {}", list(listings)), format!("steps = {}", list(steps))],
+            vec![
+                format!("listings = {}", list(listings)),
+                format!("steps = {}", list(steps)),
+                case.attributes_of(index, "seller"),
+            ],
             &terms,
         )
     }
@@ -209,7 +237,7 @@ impl CaseFormula {
 }
 
 impl CaseTerm {
-    fn text(self) -> String {
+    pub(super) fn text(self) -> String {
         let name = |prefix, at: Option<usize>| at.map_or("*".into(), |at| format!("{prefix}{at}"));
         match self {
             Self::Offer(at) => format!("offer[{}]", name("o", at)),
@@ -224,6 +252,7 @@ impl CaseTerm {
             Self::Variable(at) => format!("v{at}"),
             Self::Seller(at) => format!("seller[{}]", name("s", at)),
             Self::Spent(at) => format!("spent[{}]", name("s", at)),
+            Self::Supplied(..) | Self::FromAListing(_) => unreachable!("only an index names these"),
             Self::Subtotal => "subtotal".into(),
             Self::Cost => "cost".into(),
         }
