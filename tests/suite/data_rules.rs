@@ -49,6 +49,7 @@ fn columns_serve_listings_sellers_and_products() {
             "7.00",
         ),
         ("spent[s] <= 60% spent[*]\n  for seller s in *th\n  where s.name != \"nobody\"", "9.40"),
+        ("seller[s] for seller s where s.name = \"*OUT*\"", "8.40"),
         ("minimize max(0,5.50 - spent[south])", "8.40"),
     ] {
         solve(rule).assert_price(price);

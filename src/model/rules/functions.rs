@@ -17,7 +17,7 @@ use crate::model::roles::Helper;
 use crate::shop::{Formula, Relation};
 
 static MAX: Helper =
-    Helper::implied("max", "function {0}: its largest part, less the least that can be");
+    Helper::implied("max", "function {0}: its largest part, raised if that can be below 0");
 static COUNTED: Helper = Helper::new("counted", "1 if condition {1} of function {0} is counted");
 
 /// There is at least one part.
@@ -29,18 +29,18 @@ pub(super) fn max(
     let extents = Vec::from_iter(parts.iter().map(|part| Extent::of(writer.model, part)));
     let least = extents.iter().map(|extent| extent.least).max().unwrap_or(0);
     let most = extents.iter().map(|extent| extent.most).max().unwrap_or(0);
-    let range = writer.model.big_m(most.saturating_sub(least), writer.name)?;
-    writer.model.big_m(least.saturating_abs(), writer.name)?;
-    let above = writer.model.helper(&MAX, writer.owner, 0, range);
-    let max = above + least as i64;
+    // No column is below 0.
+    let offset = -writer.model.big_m(least.min(0).saturating_neg(), writer.name)?;
+    let upper = writer.model.big_m(most.saturating_sub(offset.into()), writer.name)?;
+    let max = writer.model.helper(&MAX, writer.owner, 0, upper) + offset;
 
-    // Only a part that can pass `least` can need more, and only one that can reach it is the largest.
+    // A part that can't reach `least` is never the largest.
     let mut reached = Vec::new();
-    for (part, extent) in parts.iter().zip(extents) {
-        if rewards.less && extent.most > least {
+    for (part, extent) in parts.iter().zip(extents).filter(|(_, extent)| extent.most >= least) {
+        if rewards.less && extent.most > offset.into() {
             writer.row((&max).at_least(part))?;
         }
-        if rewards.more && extent.most >= least {
+        if rewards.more {
             let left = Side::new((&max - part).collected()).into();
             reached.push(Comparison { left, relation: Relation::AtMost, constant: 0 });
         }

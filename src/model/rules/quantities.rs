@@ -24,7 +24,7 @@ static BOUGHT: Helper = Helper::implied("bought", "all items of {0} in the plan"
 static TOTAL: Helper = Helper::implied("total", "a sum that many rules name");
 static SHARED: Helper = Helper::implied(
     "shared",
-    "function {0}: a sum that many rules have, less the least that it can be",
+    "function {0}: a sum that many rules have, raised if it can be below 0",
 );
 
 /// The rules' rows repeat no more coefficients than this of one sum.
@@ -131,7 +131,7 @@ impl Meanings {
         }
     }
 
-    /// The same for the function at this position. Its column starts at its least value.
+    /// The same for the function at this position.
     pub fn add_function(
         &mut self,
         model: &mut ModelBuilder,
@@ -145,10 +145,12 @@ impl Meanings {
             let numbers =
                 value.terms.iter().map(|term| term.coefficient).chain([value.constant, least]);
             model.big_m(numbers.map(i128::saturating_abs).max().unwrap_or(0), rule)?;
-            let range = model.big_m(most.saturating_sub(least), rule)?;
-            let above = model.helper(&SHARED, Owner::Function(at), 0, range);
-            model.add(Owner::Column(above).row("sum"), value.equals(above + least as i64));
-            value = above + least as i64;
+            let offset = least.min(0) as i64;
+            let upper = model.big_m(most.saturating_sub(offset.into()), rule)?;
+            let shared = model.helper(&SHARED, Owner::Function(at), 0, upper);
+            model.note_lower(shared, least.max(0) as i64);
+            model.add(Owner::Column(shared).row("sum"), value.equals(shared + offset));
+            value = shared + offset;
         }
         self.0.insert(Quantity::Function(at), value);
         Ok(())

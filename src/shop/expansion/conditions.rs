@@ -7,6 +7,7 @@ use super::data::Value;
 use super::expander::{Bound, Expander, Halt, Truth};
 use crate::shop::checked_rule::Part;
 use crate::shop::decimal::Decimal;
+use crate::shop::names::fits;
 use crate::shop::tree::{Comparator, Expression, Loop, Operand, Sides};
 use crate::shop::{CheckedRule, Comparison, Formula, Relation};
 
@@ -142,9 +143,11 @@ impl<'a> Expander<'a> {
             && [left, right].iter().all(|side| {
                 matches!(side.as_an_operand(), Some(Operand::Attribute(_) | Operand::Text(_)))
             })
-            && let Some((left, right)) = self.lone_value(left)?.zip(self.lone_value(right)?)
+            && let Some((one, other)) = self.lone_value(left)?.zip(self.lone_value(right)?)
         {
-            return Ok(as_asked(Truth::Known(left.agrees_with(right))));
+            let matches = |side: &Expression, value: Value| matches!(side.as_an_operand(), Some(Operand::Text(text)) if text.contains('*') && fits(text, value.text));
+            let agree = one.agrees_with(other) || matches(left, other) || matches(right, one);
+            return Ok(as_asked(Truth::Known(agree)));
         }
         let mut difference = Affine::default();
         self.add(left, Decimal::ONE, &mut difference)?;

@@ -46,6 +46,11 @@ pub(crate) fn folded(name: &str) -> String {
     tidy.nfkd().default_case_fold().nfkd().collect()
 }
 
+/// Whether the name matches the pattern, in which `*` stands for any text.
+pub(crate) fn fits(pattern: &str, name: &str) -> bool {
+    sorted::fits(&Vec::from_iter(folded(pattern).split('*').map(str::to_owned)), &folded(name))
+}
+
 impl Names {
     pub fn get(&self, index: usize) -> &str {
         &self.names[index]

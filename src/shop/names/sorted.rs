@@ -84,11 +84,16 @@ impl Candidates<'_> {
     }
 
     pub(super) fn fits(&self, key: &str) -> bool {
-        let [start, middle @ .., end] = &self.parts[..] else { return key == self.parts[0] };
-        let inside = key.strip_prefix(start).and_then(|rest| rest.strip_suffix(end));
-        let has_the_middle = |inside: &str| {
-            middle.iter().try_fold(inside, |rest, part| Some(rest.split_once(part)?.1)).is_some()
-        };
-        inside.is_some_and(has_the_middle)
+        fits(&self.parts, key)
     }
+}
+
+/// Whether the key is these parts, with any text between them.
+pub(super) fn fits(parts: &[String], key: &str) -> bool {
+    let [start, middle @ .., end] = parts else { return key == parts[0] };
+    let inside = key.strip_prefix(start).and_then(|rest| rest.strip_suffix(end));
+    let has_the_middle = |inside: &str| {
+        middle.iter().try_fold(inside, |rest, part| Some(rest.split_once(part)?.1)).is_some()
+    };
+    inside.is_some_and(has_the_middle)
 }
