@@ -75,5 +75,12 @@ fn describe_place(shop: &Shop, place: &CheckedPlace) -> String {
         PlacePrice::Cheapest(count, share) => format!(" (the cheapest {count} at {share} off)"),
     };
     let from = place.from.iter().take(LONGEST_LIST).map(|&product| shop.product_names.get(product));
-    format!("any {size}{price} of \"{}\"", from.collect::<Vec<_>>().join("\", \""))
+    let surcharges = place.surcharges.iter().take(LONGEST_LIST);
+    let surcharges = surcharges
+        .map(|it| format!(" (+{} for \"{}\")", it.amount, shop.product_names.get(it.product)));
+    format!(
+        "any {size}{price} of \"{}\"{}",
+        Vec::from_iter(from).join("\", \""),
+        String::from_iter(surcharges)
+    )
 }

@@ -57,6 +57,8 @@ impl Outcome {
                     "",
                 )
             }));
+            let surcharge = format!("    with {} in surcharges", self.amount(used.surcharge));
+            offers.extend((used.surcharge > 0).then(|| row(&surcharge, "", "", "")));
         }
         let mut singles = vec![row("Singles", "count", "", "paid")];
         singles.extend(plan.singles.iter().map(|single| {

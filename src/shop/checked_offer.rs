@@ -3,6 +3,7 @@
 use super::rounding::{RoundOn, Rounding, Share};
 use super::{CheckedCondition, limits};
 use crate::error::Fault;
+use crate::text::quoted;
 
 /// What an offer asks for its fixed items, and for the places without a price of their own.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -81,11 +82,47 @@ pub(crate) struct CheckedPlace {
     /// Sorted and free of repeats.
     pub from: Vec<usize>,
     pub price: PlacePrice,
+    /// Sorted by product, each once and above 0.
+    pub surcharges: Vec<Surcharge>,
+}
+
+/// What each item of a product adds in a place, after all that comes off.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Surcharge {
+    pub product: usize,
+    pub amount: i64,
 }
 
 impl CheckedPlace {
     pub fn accepts(&self, product: usize) -> bool {
         self.from.binary_search(&product).is_ok()
+    }
+
+    pub fn surcharge(&self, product: usize) -> i64 {
+        let found = self.surcharges.binary_search_by_key(&product, |surcharge| surcharge.product);
+        found.map_or(0, |at| self.surcharges[at].amount)
+    }
+
+    /// `products` are what `name` stands for. Where several apply to a product, the dearest counts.
+    pub fn add_surcharge(
+        &mut self,
+        name: &str,
+        products: Vec<usize>,
+        amount: i64,
+    ) -> Result<(), Fault> {
+        let amount = limits::AMOUNT.check(amount, "a surcharge")?;
+        let mut own = products.into_iter().filter(|&product| self.accepts(product)).peekable();
+        if own.peek().is_none() {
+            let fault =
+                Fault::new(format!("{} has a surcharge, but is not in this place", quoted(name)));
+            return Err(fault.help("a surcharge is for products that the place's `from` takes"));
+        }
+        let added =
+            Vec::from_iter(own.filter(|_| amount > 0).map(|product| Surcharge { product, amount }));
+        self.surcharges.extend(added);
+        self.surcharges.sort_by_key(|surcharge| (surcharge.product, -surcharge.amount));
+        self.surcharges.dedup_by_key(|surcharge| surcharge.product);
+        Ok(())
     }
 
     pub fn has_fixed_size(&self) -> bool {
@@ -191,9 +228,11 @@ impl CheckedOffer {
 
     /// Whether a plan must say which place each item is in.
     pub fn tells_places_apart(&self) -> bool {
-        self.places
-            .iter()
-            .any(|place| place.price != PlacePrice::Covered || !place.has_fixed_size())
+        self.places.iter().any(|place| {
+            place.price != PlacePrice::Covered
+                || !place.has_fixed_size()
+                || !place.surcharges.is_empty()
+        })
     }
 
     /// The regular sum that a use needs, for `spend` or to cover `amount_off`.
@@ -250,6 +289,9 @@ impl CheckedOffer {
             .places
             .iter()
             .map(|place| if let PlacePrice::Each(price) = place.price { price } else { 0 });
-        Ok(each.fold(own.max(limits::AMOUNT.check(paid, "the offer's price")?), i64::max))
+        let surcharges = self.places.iter().flat_map(|place| &place.surcharges).map(|it| it.amount);
+        Ok(each
+            .chain(surcharges)
+            .fold(own.max(limits::AMOUNT.check(paid, "the offer's price")?), i64::max))
     }
 }

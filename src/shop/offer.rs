@@ -136,13 +136,22 @@ pub struct Place {
     each: Option<i64>,
     share: Option<Share>,
     cheapest: Option<u64>,
+    surcharges: Vec<(String, i64)>,
 }
 
 impl Place {
     /// A place for `min` or more items in each use.
     pub fn at_least(min: u64, from: impl IntoIterator<Item: Into<String>>) -> Self {
         let products = Named { from: Some(owned(from)), except: Vec::new() };
-        Self { min, max: None, products, each: None, share: None, cheapest: None }
+        Self {
+            min,
+            max: None,
+            products,
+            each: None,
+            share: None,
+            cheapest: None,
+            surcharges: Vec::new(),
+        }
     }
 
     /// A place for `min` to `max` items in each use.
@@ -181,15 +190,27 @@ impl Place {
         Self { cheapest: Some(count), ..self }
     }
 
-    fn with_products(&self, from: Vec<usize>) -> Result<CheckedPlace, Fault> {
+    /// Each item of this product or group adds `amount`, after all that comes off. Where several
+    /// surcharges apply to a product, the dearest counts.
+    pub fn surcharge(mut self, name: impl Into<String>, amount: i64) -> Self {
+        self.surcharges.push((name.into(), amount));
+        self
+    }
+
+    fn with_products(&self, from: Vec<usize>, shop: &Shop) -> Result<CheckedPlace, Fault> {
         let count = |count: u64| limits::COUNT.check(count, "an offer's count");
         let cheapest = self.cheapest.map(count).transpose()?;
-        Ok(CheckedPlace {
+        let mut place = CheckedPlace {
             min: count(self.min)?,
             max: self.max.map(count).transpose()?,
             from,
             price: PlacePrice::new(self.each, self.share, cheapest)?,
-        })
+            surcharges: Vec::new(),
+        };
+        for (name, amount) in &self.surcharges {
+            place.add_surcharge(name, shop.products_of(vec![shop.member(name)?]), *amount)?;
+        }
+        Ok(place)
     }
 }
 
@@ -208,7 +229,7 @@ impl Shop {
             offer.places.iter().zip(self.fill_places(selections.collect::<Result<_, _>>()?)?);
         let checked_offer = CheckedOffer {
             places: places
-                .map(|(place, from)| place.with_products(from))
+                .map(|(place, from)| place.with_products(from, self))
                 .collect::<Result<_, _>>()?,
             limit: offer.limit.map(|most| i64::try_from(most).unwrap_or(i64::MAX)),
             spend: offer.spend,

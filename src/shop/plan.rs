@@ -133,8 +133,10 @@ pub struct OfferUse {
     pub paid: i64,
     /// What filled them.
     pub items: Vec<Items>,
-    /// What filled each place. Empty unless a place has its own price, or no fixed size.
+    /// What filled each place. Empty unless a place has its own price, a surcharge, or no fixed size.
     pub places: Vec<PlaceUse>,
+    /// The part of `paid` that its items' surcharges make up.
+    pub surcharge: i64,
 }
 
 /// What one place of an offer holds, over all uses.

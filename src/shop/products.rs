@@ -221,7 +221,9 @@ impl Shop {
         let has_both_or_neither = |offer: &u32| {
             let checked_offer = &self.offers[*offer as usize];
             checked_offer.items.iter().all(|item| item.product != a && item.product != b)
-                && checked_offer.places.iter().all(|place| place.accepts(a) == place.accepts(b))
+                && checked_offer.places.iter().all(|place| {
+                    place.accepts(a) == place.accepts(b) && place.surcharge(a) == place.surcharge(b)
+                })
         };
         let is_weighed_alike = |sum: &CheckedExpression| {
             let in_offers = self.offers_by_product[a]

@@ -81,6 +81,8 @@ pub struct PlaceView<'a> {
     pub percent_off: Option<Percentage>,
     /// How many items of each use get the percentage, if not all.
     pub cheapest: Option<u64>,
+    /// The products that have a surcharge, each with that.
+    pub surcharges: Vec<(&'a str, i64)>,
 }
 
 /// A condition of an offer or a discount.
@@ -293,6 +295,11 @@ impl Shop {
             each,
             percent_off: share.map(Percentage::of),
             cheapest: cheapest.map(unsigned),
+            surcharges: place
+                .surcharges
+                .iter()
+                .map(|it| (self.product_names.get(it.product), it.amount))
+                .collect(),
         }
     }
 

@@ -39,7 +39,7 @@ fn long_baskets_under_a_storewide_3_for_2_are_checked() {
     for mut case in shape.cases(60) {
         let from = (0..case.products.len()).collect();
         let (max, percent_off, cheapest) = (Some(3), Some(100), Some(1));
-        let place = CasePlace { from, min: 3, max, percent_off, cheapest, each: None };
+        let place = CasePlace { from, min: 3, max, percent_off, cheapest, ..CasePlace::default() };
         case.offers.push(CaseOffer { choose: vec![place], ..CaseOffer::default() });
         // One `spend` is reached, and the other is too far off to be worth spending more for.
         for spend in [Some(500), Some(2 * case.regular_price())] {

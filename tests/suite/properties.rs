@@ -164,6 +164,16 @@ fn scopes_and_conditions_with_sellers_and_fillers_agree_with_brute_force() {
 }
 
 #[test]
+fn surcharges_agree_with_brute_force() {
+    let extra = Shape { products: 1..=2, counts: 0..=2, prices: 8..=25, offers: 1..=2, ..COUPONS };
+    let extra = extra.cases(400).map(|case| Case { allows_extra: true, ..case });
+    let cases = SHOPS.cases(600).chain(PROMOTIONS.cases(800)).chain(COUPONS.cases(600));
+    let cases = cases.chain(extra).zip(0..).map(|(case, seed)| case.with_surcharges(seed));
+    let (cheaper, _) = agree_with_brute_force(cases);
+    assert!(cheaper > 600, "{cheaper} cheaper");
+}
+
+#[test]
 fn the_oracle_runs_on_any_ten_items() {
     let one_of_each =
         Shape { products: 10..=10, counts: 1..=1, prices: 50..=999, offers: 6..=10, ..PROMOTIONS };

@@ -155,7 +155,10 @@ pub(super) fn mentioned(node: &Node, is_among_names: bool, names: &mut Names) {
         Value::Table(table) => {
             for Entry { key, node, .. } in table {
                 match (&**key, &node.value) {
-                    ("products" | "items" | "basket" | "fillers", Value::Table(table)) => {
+                    (
+                        "products" | "items" | "basket" | "fillers" | "surcharge",
+                        Value::Table(table),
+                    ) => {
                         let keys = table.iter().map(|entry| &entry.key);
                         keys.for_each(|key| note(key, names));
                     }

@@ -4,7 +4,7 @@ use super::attributes::Rows;
 use super::selections::{conditions, product_set, selection};
 use super::values::{amount, item, one_of, optional_amount, optional_count, share};
 use crate::error::Fault;
-use crate::input::document::{Node, elements, entries};
+use crate::input::document::{Entry, Node, Value, elements, entries};
 use crate::remarks::Remarks;
 use crate::shop::attributes::Owner;
 use crate::shop::{
@@ -51,21 +51,24 @@ pub(super) fn add_offer(node: &Node, shop: &mut Shop, rows: &mut Rows) -> Result
         (.., Some(off)) => Pricing::AmountOff(amount(off, "`amount_off`", shop)?),
         (None, None, None) => Pricing::Regular,
     };
-    let (items, places) = (entries(items, "`items`")?, elements(choose, "`choose`")?);
+    let (items, nodes) = (entries(items, "`items`")?, elements(choose, "`choose`")?);
     let items = items
         .iter()
         .map(|entry| item(entry, |name| shop.product(name)))
         .collect::<Result<_, _>>()?;
     let (places, selections): (Vec<_>, _) =
-        places.iter().map(|node| place(node, shop)).collect::<Result<_, _>>()?;
+        nodes.iter().map(|node| place(node, shop)).collect::<Result<_, _>>()?;
     let products =
         shop.fill_places(selections).map_err(|fault| name.unwrap_or(node).blame(fault))?;
     let offer = CheckedOffer {
         places: places
             .into_iter()
             .zip(products)
-            .map(|(place, from)| CheckedPlace { from, ..place })
-            .collect(),
+            .zip(nodes)
+            .map(|((place, from), node)| {
+                with_surcharges(CheckedPlace { from, ..place }, node, shop)
+            })
+            .collect::<Result<_, _>>()?,
         limit: optional_count(limit, "`limit`")?,
         spend: optional_amount(spend, "`spend`", shop)?.unwrap_or(0),
         requires: conditions(requires, shop)?,
@@ -79,10 +82,26 @@ pub(super) fn add_offer(node: &Node, shop: &mut Shop, rows: &mut Rows) -> Result
     rows.add(attributes, Owner::Offer, shop.offers.len() - 1, shop)
 }
 
+fn with_surcharges(
+    mut place: CheckedPlace,
+    node: &Node,
+    shop: &Shop,
+) -> Result<CheckedPlace, Fault> {
+    let table = node.get("surcharge").filter(|node| !matches!(node.value, Value::Null));
+    for Entry { key, key_span, node } in entries(table, "`surcharge`")? {
+        let (amount, blame) =
+            (amount(node, "a surcharge", shop)?, |fault: Fault| fault.at(key_span.clone()));
+        let products = shop.products_of(vec![shop.member(key).map_err(blame)?]);
+        place.add_surcharge(key, products, amount).map_err(blame)?;
+    }
+    Ok(place)
+}
+
 /// A place without its products, and the names that give those.
 fn place(node: &Node, shop: &Shop) -> Result<(CheckedPlace, Selection), Fault> {
-    let keys = ["from", "except", "count", "min", "max", "each", "percent_off", "cheapest"];
-    let [from, except, count, min, max, each, percent_off, cheapest] =
+    let keys =
+        ["from", "except", "count", "min", "max", "each", "percent_off", "cheapest", "surcharge"];
+    let [from, except, count, min, max, each, percent_off, cheapest, _] =
         node.fields("a `choose` entry", keys)?;
     if from.or(except).is_none() {
         return Err(node.blame(Fault::new("a `choose` entry needs `from` or `except`")));
@@ -104,7 +123,7 @@ fn place(node: &Node, shop: &Shop) -> Result<(CheckedPlace, Selection), Fault> {
         (optional_amount(each, "`each`", shop)?, percent_off.map(share).transpose()?);
     let price = PlacePrice::new(each, share, reduced).map_err(blame)?;
     Ok((
-        CheckedPlace { min: least, max: most, from: Vec::new(), price },
+        CheckedPlace { min: least, max: most, from: Vec::new(), price, surcharges: Vec::new() },
         selection(from, except, shop)?,
     ))
 }

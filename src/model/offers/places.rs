@@ -1,5 +1,5 @@
 //! A place in an offer, which any mix of some products can fill. A column `fill` counts one product's
-//! items in it over all uses, and joins that product's row.
+//! items in it over all uses, and joins that product's row. Its cost has any surcharge.
 //!
 //! ```text
 //! place:      sum fill  = count * offer
@@ -132,6 +132,7 @@ impl Places<'_, '_, '_> {
                 number += 1;
                 let role = ColumnRole::Arc { offer, place: at, product, load, number };
                 let arc = self.model.column(role, upper);
+                self.model.add_cost(place.surcharge(product) * role.items_in_places() * arc);
                 let items = |count: u8| Item { product, count: count.into() };
                 if load.paid > 0 {
                     let full_price = PlacePrice::Each(prices[product]);
@@ -160,6 +161,7 @@ impl Places<'_, '_, '_> {
         };
         let meets_scopes = !offer.has_a_joint_price(shop.round_on) && shop.has_scoped_discounts();
         let is_any_as_good = has_one_price
+            && place.surcharges.is_empty()
             && offer.spend == 0
             && !meets_scopes
             && self.simplifications.may_swap_products;
@@ -199,6 +201,7 @@ impl Places<'_, '_, '_> {
         let upper = self.model.capped(most, || beyond.unwrap_or(0));
         let column = self.model.column(role, upper);
         self.bill.take(self.model, column, Item { product, count: 1 }, price);
+        self.model.add_cost(place.surcharge(product) * column);
         column
     }
 

@@ -8,7 +8,7 @@ use crate::oracle::money::{self, Charge, rounded};
 use crate::oracle::question::{Place, Question, Usable};
 use crate::oracle::rules::{Rules, Totals};
 use crate::oracle::scopes::{Bases, Scopes, added, spread};
-use crate::shop::{PlacePrice, Quantity, RoundOn};
+use crate::shop::{CheckedPlace, PlacePrice, Quantity, RoundOn};
 
 /// What it takes to put a load in a hash set.
 const LOAD_STEPS: usize = 150;
@@ -138,7 +138,7 @@ impl Assigner<'_> {
     fn one_use(&mut self) -> Result<Vec<Load>, Skip> {
         let mut loads = vec![self.empty()];
         for item in &self.offer.checked.items {
-            let fixed = self.load(item.product, item.count, PlacePrice::Covered, item.count);
+            let fixed = self.load(item.product, item.count, None, item.count);
             loads = self.sums(&loads, fixed.as_slice())?;
         }
         for place in &self.offer.places {
@@ -165,7 +165,7 @@ impl Assigner<'_> {
                     'counts: for count in 1..=place.largest_use - load.items as i64 {
                         let most = count.min(most_reduced - reduced);
                         for own in if has_ties && alike.len() > 1 { 0 } else { most }..=most {
-                            let more = self.load(product, count, checked_place.price, own);
+                            let more = self.load(product, count, Some(checked_place), own);
                             let Some(load) = more.and_then(|more| self.sum(&load, &more)) else {
                                 break 'counts;
                             };
@@ -184,7 +184,7 @@ impl Assigner<'_> {
 
     /// The products to try in a place, cheapest first. Of the unwanted ones, one for each price and
     /// choice of scopes is enough, and the cheapest alone unless a dearer one could be of use. But
-    /// rules that follow products may tell any two apart.
+    /// surcharges, or rules that follow products, may tell any two apart.
     fn candidates(&self, place: &Place) -> Vec<usize> {
         let prices = &self.question.shop.prices;
         let mut products = Vec::new();
@@ -194,7 +194,7 @@ impl Assigner<'_> {
             };
             products.extend(place.checked.from.iter().filter(|product| !is_wanted(product)));
         }
-        if !self.rules.follows_products {
+        if !self.rules.follows_products && place.checked.surcharges.is_empty() {
             let kind = |&product: &usize| (prices[product], self.scopes.of_product(product));
             products.sort_by_cached_key(kind);
             products.dedup_by_key(|product| kind(product));
@@ -208,11 +208,20 @@ impl Assigner<'_> {
     }
 
     /// `count` items of a product, of which `reduced` get any percentage.
-    fn load(&self, product: usize, count: i64, price: PlacePrice, reduced: i64) -> Option<Load> {
+    fn load(
+        &self,
+        product: usize,
+        count: i64,
+        place: Option<&CheckedPlace>,
+        reduced: i64,
+    ) -> Option<Load> {
+        let (price, surcharge) =
+            place.map_or((PlacePrice::Covered, 0), |place| (place.price, place.surcharge(product)));
         let (shop, items) = (self.question.shop, i128::from(count));
         let regular = shop.prices[product];
         let Charge { full, exact_off: exact } = Charge::new(self.offer.checked, price, regular);
-        let (taken, charged) = (self.lanes.of(product, count)?, i128::from(full) * items);
+        let (taken, charged) =
+            (self.lanes.of(product, count)?, i128::from(full + surcharge) * items);
         let mut load = Load { taken, items, charged, ..Load::default() };
         match shop.round_on {
             RoundOn::Item => load.charged -= rounded(exact, shop.rounding) * i128::from(reduced),

@@ -40,6 +40,9 @@ fn slots<'a>(group: &'a Group, offer: &'a Usable) -> impl Iterator<Item = Slot<'
 
 /// Whether each item has a price of its own, and any full use reaches the offer's thresholds.
 pub(super) fn suits(question: Question, group: &Group, offer: &Usable) -> bool {
+    if offer.checked.places.iter().any(|place| !place.surcharges.is_empty()) {
+        return false;
+    }
     let (mut least_worth, mut least_covered) = (0, 0);
     for slot in slots(group, offer) {
         let is_whole = |wanted: &Wanted| {

@@ -153,7 +153,9 @@ fn offer_move(question: Question, group: &Group, offer: &Usable, rules: &Rules) 
     }
     let mut places = Vec::new();
     for place in &offer.places {
-        let filling = |product: usize| (group.position(product), unit_price(product));
+        let filling = |product: usize| {
+            (group.position(product), unit_price(product) + place.checked.surcharge(product))
+        };
         let mut fillings: Vec<Filling> = match question.allows_extra {
             true => place.checked.from.iter().map(|&product| filling(product)).collect(),
             false => place.wanted.iter().map(|wanted| filling(wanted.product)).collect(),

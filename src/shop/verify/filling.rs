@@ -74,8 +74,13 @@ mod tests {
     #[test]
     fn an_item_makes_way_for_one_with_fewer_places() {
         let price = crate::shop::PlacePrice::Covered;
-        let places =
-            [vec![0, 1], vec![0]].map(|from| CheckedPlace { min: 1, max: Some(1), from, price });
+        let places = [vec![0, 1], vec![0]].map(|from| CheckedPlace {
+            min: 1,
+            max: Some(1),
+            from,
+            price,
+            surcharges: Vec::new(),
+        });
         let items = |a, b| [Item { product: 0, count: a }, Item { product: 1, count: b }];
         assert!(fills_exactly(&places, 5, &items(5, 5)));
         assert!(!fills_exactly(&places, 5, &items(4, 6)));

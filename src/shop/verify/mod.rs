@@ -79,7 +79,14 @@ fn offer_use(
     let checked_places =
         if checked_offer.tells_places_apart() { &checked_offer.places[..] } else { &[] };
     let places = checked_places.iter().zip(uses.places.values());
+    let surcharges = places.clone().flat_map(|(place, filling)| {
+        filling
+            .items
+            .iter()
+            .map(|(&product, &count)| i128::from(place.surcharge(product)) * i128::from(count))
+    });
     Ok(Some(OfferUse {
+        surcharge: narrow(surcharges.sum())?,
         offer: shop.offer_names.get(offer).to_owned(),
         times: uses.times as u64,
         paid,

@@ -190,6 +190,8 @@ impl<'a> Bill<'a> {
         }
         for (&place, filling) in &uses.places {
             for item in listed(&filling.items).into_iter().filter(|item| counts(item.product)) {
+                bill.charged += i128::from(offer.places[place].surcharge(item.product))
+                    * i128::from(item.count);
                 match offer.places[place].price {
                     PlacePrice::Covered => bill.cover(offer.pricing, item),
                     PlacePrice::Each(price) => {

@@ -298,7 +298,8 @@ fn fill(
             ),
         };
         let off = regular * percent.unwrap_or(0);
-        let paid = charge - if case.rounds_once { 0 } else { round(case, off) };
+        let surcharge = place.surcharges.iter().find(|it| it.0 == product).map_or(0, |it| it.1);
+        let paid = charge + surcharge - if case.rounds_once { 0 } else { round(case, off) };
         tally.cost += paid;
         for (base, discount) in tally.bases.iter_mut().zip(&case.discounts) {
             *base += paid

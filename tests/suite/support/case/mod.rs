@@ -2,6 +2,7 @@
 
 mod coupons;
 pub mod data;
+mod deals;
 mod logic;
 mod sellers;
 mod shape;
@@ -59,6 +60,8 @@ pub struct CasePlace {
     pub each: Option<i64>,
     pub percent_off: Option<i64>,
     pub cheapest: Option<i64>,
+    /// Products, each with its surcharge.
+    pub surcharges: Vec<(usize, i64)>,
 }
 
 #[derive(Debug, Clone, Default)]

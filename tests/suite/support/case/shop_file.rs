@@ -150,7 +150,8 @@ impl CasePlace {
             vec![("min", Some(min)), ("max", max)]
         };
         let price = vec![("each", each), ("percent_off", percent_off), ("cheapest", cheapest)];
-        table(vec![from], &[size, price].concat())
+        let surcharge = format!("surcharge = {}", by_product(self.surcharges.iter().copied()));
+        table(vec![from, surcharge], &[size, price].concat())
     }
 }
 
