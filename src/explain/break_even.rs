@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use crate::pricing::{Options, SolveError};
-use crate::shop::{CheckedRule, Instance, Plan, Pricing, Quantity, Relation};
+use crate::shop::{CheckedRule, Instance, Measure, Plan, Pricing, Quantity, Relation};
 use crate::stop::Stop;
 
 /// An offer that needs more is left unsettled.
@@ -34,6 +34,7 @@ pub(super) struct Probe {
     uses: i64,
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct Search<'a> {
     best: &'a Plan,
     rules: &'a [&'a CheckedRule],
@@ -46,6 +47,8 @@ pub(super) struct Search<'a> {
     is_linear: bool,
     /// Whether an offer that pays at some price pays at every lower one.
     is_monotone: bool,
+    /// Whether a rule or a goal has `spent`.
+    is_spent_named: bool,
 }
 
 impl<'a> Search<'a> {
@@ -55,21 +58,41 @@ impl<'a> Search<'a> {
         rules: &'a [&'a CheckedRule],
         options: &'a Options,
     ) -> Self {
-        let (goals, discounts) = (instance.all_goals(), &instance.shop.discounts);
+        let (goals, shop) = (instance.all_goals(), &instance.shop);
+        let mut discounts = shop.discounts_of(None).map(|(_, discount)| discount);
         let leading = &goals[..goals.iter().take_while(|goal| !goal.is_the_cost()).count()];
         let is_by_price_alone = leading.is_empty() && !rules.iter().any(|rule| rule.has_a_total());
         let may_need_more = rules.iter().any(|rule| rule.may_need_a_higher_total())
             || leading.iter().any(|goal| goal.demand().may_need_a_higher_total())
-            || discounts.iter().any(|it| it.scope.is_some() || (it.spend > 0 && !it.is_on_regular));
+            || discounts.any(|it| it.scope.is_some() || (it.spend > 0 && !it.is_on_regular));
+        let sides =
+            rules.iter().flat_map(|rule| &rule.comparisons).map(|comparison| &comparison.left);
+        let mut kinds =
+            sides.chain(leading.iter().map(|goal| &goal.loss)).flat_map(|sum| sum.kinds());
         Self {
+            is_spent_named: kinds.any(|(kind, _)| matches!(kind, Quantity::Spent(_))),
             best,
             rules,
             options,
             goals: goals.len().min(leading.len() + 1),
             is_by_price_alone,
-            is_linear: is_by_price_alone && discounts.is_empty(),
+            is_linear: is_by_price_alone && shop.own_discounts.is_empty(),
             is_monotone: !may_need_more,
         }
+    }
+
+    /// The price of a seller's offer also counts towards that seller's thresholds, and in `spent`.
+    fn for_offer(mut self, instance: &Instance, offer: usize) -> Self {
+        let Some(seller) = instance.shop.offers[offer].seller else { return self };
+        let terms = &instance.shop.sellers.terms[seller];
+        let is_uneven = terms.has_steps_on(Measure::Goods) || self.is_spent_named;
+        let has_thresholds = terms.free_from().is_some()
+            || terms.min_order() > 0
+            || instance.shop.discounts_of(Some(seller)).next().is_some();
+        self.is_by_price_alone &= !is_uneven;
+        self.is_linear &= !is_uneven && !has_thresholds;
+        self.is_monotone &= !is_uneven && !has_thresholds;
+        self
     }
 
     /// `plan` is the best with the offer, where that has this price.
@@ -83,7 +106,7 @@ impl<'a> Search<'a> {
         let Some(plan) = plan else { return Probe { price, does_pay: false, extra: 0, uses: 1 } };
         let losses = |plan: &Plan| Vec::from_iter((0..self.goals).map(|goal| plan.loss(goal)));
         let uses =
-            plan.offers.iter().find(|used| used.offer == instance.shop.offer_names.get(offer));
+            plan.all_offers().find(|used| used.offer == instance.shop.offer_names.get(offer));
         let uses = uses.map_or(1, |used| used.times as i64);
         Probe {
             price,
@@ -101,6 +124,7 @@ impl<'a> Search<'a> {
         own: Probe,
         stop: &Stop,
     ) -> Result<BreakEven, SolveError> {
+        let Self { is_by_price_alone, is_linear, is_monotone, .. } = self.for_offer(copy, offer);
         let demand = CheckedRule::on_one(Quantity::Offer(offer), Relation::AtLeast, 1);
         let rules = [self.rules, &[&demand]].concat();
         let (most_uses, mut last) = (most_uses(copy, offer), own);
@@ -114,11 +138,11 @@ impl<'a> Search<'a> {
             }
             // Where the last plan would cost as much as the best.
             let even = last.price.saturating_add((-last.extra).div_euclid(last.uses));
-            if self.is_linear {
+            if is_linear {
                 low = low.max(even.min(high - 1));
                 // Only a plan with more uses could pay at a higher price.
                 high = if last.uses == most_uses { low + 1 } else { high };
-            } else if self.is_by_price_alone && !last.does_pay {
+            } else if is_by_price_alone && !last.does_pay {
                 // No plan gains more than the cut for each use, and perhaps 1 by rounding.
                 high = (high - (last.extra - 2).max(0) / most_uses).max(low + 1);
             }
@@ -126,8 +150,8 @@ impl<'a> Search<'a> {
                 return Ok(if low < 0 { BreakEven::Never } else { BreakEven::At(low) });
             }
             let price = match () {
-                () if !self.is_monotone => high - 1,
-                () if self.is_by_price_alone && turn % 4 < 3 => even.clamp(low + 1, high - 1),
+                () if !is_monotone => high - 1,
+                () if is_by_price_alone && turn % 4 < 3 => even.clamp(low + 1, high - 1),
                 () => low + (high - low) / 2,
             };
             set_price(copy, offer, price);
@@ -145,8 +169,9 @@ impl<'a> Search<'a> {
     }
 
     /// Whether a lower price could make a plan of what is none.
-    pub fn may_find_a_plan(&self) -> bool {
-        self.rules.iter().any(|rule| rule.has_a_total())
+    pub fn may_find_a_plan(&self, instance: &Instance, offer: usize) -> bool {
+        let is_in_spent = self.is_spent_named && instance.shop.offers[offer].seller.is_some();
+        is_in_spent || self.rules.iter().any(|rule| rule.has_a_total())
     }
 }
 

@@ -10,6 +10,7 @@ pub(super) fn shortage(instance: &Instance, offer: usize) -> Option<String> {
     let (basket, checked_offer) = (&largest.basket, &shop.offers[offer]);
     if checked_offer.limit == Some(0) {
         let unpriced = checked_offer.products().find(|&product| !shop.is_priced(product));
+        let unpriced = unpriced.filter(|_| checked_offer.seller.is_none());
         return Some(match unpriced.map(|at| called("product", shop.product_names.get(at))) {
             Some(product) => format!("it needs {product}, which has no regular price"),
             None => "its limit is 0".into(),
@@ -56,7 +57,9 @@ pub(super) fn discount_shortage(instance: &Instance, discount: usize) -> Option<
 
 /// `conflict` is among the rules and one more, without a text, that asks for a use of the offer.
 pub(super) fn clash(instance: &Instance, offer: usize, conflict: &Conflict) -> String {
-    forbidden(conflict).unwrap_or_else(|| match instance.shop.offers[offer].least_worth() {
+    let offer = &instance.shop.offers[offer];
+    forbidden(conflict).unwrap_or_else(|| match offer.least_worth() {
+        _ if offer.seller.is_some() => "the sellers can't supply the basket with it".into(),
         0 => "the basket can't fill all its places at once".into(),
         worth => {
             format!(
@@ -70,7 +73,13 @@ pub(super) fn clash(instance: &Instance, offer: usize, conflict: &Conflict) -> S
 /// The same for a discount. If no rule forbids it, its `spend` is out of reach.
 pub(super) fn discount_clash(instance: &Instance, discount: usize, conflict: &Conflict) -> String {
     let (shop, largest) = (&instance.shop, instance.with_all_fillers());
-    let CheckedDiscount { spend, scope, .. } = &shop.discounts[discount];
+    let CheckedDiscount { spend, scope, seller, .. } = &shop.discounts[discount];
+    if let Some(seller) = seller {
+        let (seller, spend) =
+            (called("seller", shop.sellers.names.get(*seller)), shop.format_amount(*spend));
+        return forbidden(conflict)
+            .unwrap_or_else(|| format!("no plan has goods for {spend} from {seller}"));
+    }
     let regular = match scope {
         Some(scope) => largest.basket.count_and_worth(shop, scope).1,
         None => largest.regular_price(),

@@ -129,7 +129,7 @@ fn changes(
     rules: &[&CheckedRule],
 ) -> impl Iterator<Item = Change> {
     let used: HashSet<&str> =
-        outcome.plan.iter().flat_map(|plan| &plan.offers).map(|used| &*used.offer).collect();
+        outcome.plan.iter().flat_map(Plan::all_offers).map(|used| &*used.offer).collect();
     let mut unused = instance.touching_offers();
     unused.retain(|&offer| {
         outcome.plan.is_some() && !used.contains(instance.shop.offer_names.get(offer))
@@ -154,20 +154,18 @@ fn changes(
         .chain(unused.into_iter().map(|offer| Change::Use { offer }))
 }
 
-/// All but those whose scope has nothing of the basket.
+/// All but those whose scope or whose seller has nothing of the basket.
 fn untaken_discounts(instance: &Instance, plan: &Plan) -> Vec<Change> {
     let (shop, largest) = (&instance.shop, instance.with_all_fillers());
+    let sellers = instance.touching_sellers();
+    let taken: HashSet<&str> = plan.all_discounts().map(|taken| &*taken.discount).collect();
     let is_listed = |discount: &CheckedDiscount| {
-        discount
-            .scope
-            .as_ref()
-            .is_none_or(|scope| largest.basket.count_and_worth(shop, scope).0 > 0)
+        let scope = discount.scope.as_ref();
+        scope.is_none_or(|scope| largest.basket.count_and_worth(shop, scope).0 > 0)
+            && discount.seller.is_none_or(|seller| sellers.contains(&seller))
+            && !taken.contains(&*discount.name)
     };
-    let is_taken = |discount: &CheckedDiscount| {
-        plan.discounts.iter().any(|taken| taken.discount == discount.name)
-    };
-    let untaken =
-        shop.discounts.iter().enumerate().filter(|entry| is_listed(entry.1) && !is_taken(entry.1));
+    let untaken = shop.discounts.iter().enumerate().filter(|(_, discount)| is_listed(discount));
     untaken.map(|(discount, _)| Change::Take { discount }).collect()
 }
 
@@ -265,7 +263,7 @@ impl Asker<'_> {
         if let (Change::Use { offer }, Some(price), Some(search), true) =
             (change, self.price_of(change), &self.search, is_proven)
         {
-            answer.probe = (outcome.plan.is_some() || search.may_find_a_plan())
+            answer.probe = (outcome.plan.is_some() || search.may_find_a_plan(instance, offer))
                 .then(|| search.probe_of(instance, offer, price, outcome.plan.as_ref()));
             answer.break_even =
                 Some(answer.probe.map_or(BreakEven::Never, |_| BreakEven::Unsettled));

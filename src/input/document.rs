@@ -190,13 +190,20 @@ impl<'a> Node<'a> {
         what: &str,
         keys: [&str; N],
     ) -> Result<[Option<&Node<'a>>; N], Fault> {
-        if let Some(entry) = self.table(what)?.iter().find(|entry| !keys.contains(&&*entry.key)) {
-            return Err(Fault::unknown(format!("unknown key {} in {what}", quoted(&entry.key)))
-                .at(entry.key_span.clone())
-                .help(format!("the keys are {}", keys.join(", ")))
-                .with_nearest(&entry.key, keys));
-        }
+        self.check_keys(what, &keys)?;
         Ok(keys.map(|key| self.get(key).filter(|node| !matches!(node.value, Value::Null))))
+    }
+
+    /// Fails unless it is a table with only these keys.
+    pub fn check_keys(&self, what: &str, keys: &[&str]) -> Result<(), Fault> {
+        let Some(entry) = self.table(what)?.iter().find(|entry| !keys.contains(&&*entry.key))
+        else {
+            return Ok(());
+        };
+        Err(Fault::unknown(format!("unknown key {} in {what}", quoted(&entry.key)))
+            .at(entry.key_span.clone())
+            .help(format!("the keys are {}", keys.join(", ")))
+            .with_nearest(&entry.key, keys.iter().copied()))
     }
 
     /// A number or a string, as a whole multiple of `10^-decimals`.

@@ -196,8 +196,13 @@ impl<'a> ModelBuilder<'a> {
         self.columns().filter_map(offer).collect()
     }
 
+    /// Those of the shop itself that can be used.
     pub fn usable_offers(&self) -> Vec<(usize, ColumnId)> {
-        self.offers().into_iter().filter(|&(_, uses)| self.upper(uses) > 0).collect()
+        let mut offers = self.offers();
+        offers.retain(|&(offer, uses)| {
+            self.upper(uses) > 0 && self.instance.shop.offers[offer].seller.is_none()
+        });
+        offers
     }
 
     pub fn role(&self, column: ColumnId) -> ColumnRole {

@@ -211,11 +211,11 @@ impl<'a> Expander<'a> {
     }
 
     fn listings(&self) -> impl Iterator<Item = usize> {
-        self.scope.listings.values().flatten().map(|usable| usable.listing)
+        self.scope.listings().map(|usable| usable.listing)
     }
 
     fn has_a_column(&self, quantity: Quantity) -> bool {
-        let Scope { instance, discounts, listings, .. } = self.scope;
+        let Scope { instance, discounts, sellers, .. } = self.scope;
         let is_wanted = |product: usize| instance.basket.position(product).is_some();
         match quantity {
             Quantity::Offer(offer) | Quantity::Used(offer) | Quantity::Items(offer) => {
@@ -224,7 +224,7 @@ impl<'a> Expander<'a> {
             Quantity::ItemsOf { offer, .. } => self.has_offer.contains(&(offer as usize)),
             Quantity::Single(product) => is_wanted(product),
             Quantity::Bought(product) => is_wanted(product) || instance.allows_extra(),
-            Quantity::Seller(seller) | Quantity::Spent(seller) => listings.contains_key(&seller),
+            Quantity::Seller(seller) | Quantity::Spent(seller) => sellers.contains_key(&seller),
             Quantity::Supplied(listing) => {
                 self.has_listing.get_or_init(|| self.listings().collect()).contains(&listing)
             }
@@ -235,7 +235,7 @@ impl<'a> Expander<'a> {
 
     fn summable(&self) -> &[Quantity] {
         self.summable.get_or_init(|| {
-            let Scope { instance, offers, discounts, listings } = self.scope;
+            let Scope { instance, offers, discounts, sellers } = self.scope;
             let of_an_offer = |&offer: &usize| {
                 [Quantity::Offer, Quantity::Used, Quantity::Items].map(|kind| kind(offer))
             };
@@ -246,7 +246,7 @@ impl<'a> Expander<'a> {
                         .flat_map(|product| [Quantity::Single(product), Quantity::Bought(product)]),
                 )
                 .chain(
-                    listings
+                    sellers
                         .keys()
                         .flat_map(|&seller| [Quantity::Seller(seller), Quantity::Spent(seller)]),
                 )

@@ -58,6 +58,7 @@ fn describe(shop: &Shop, offer: &CheckedOffer) -> String {
     };
     text.extend((offer.spend > 0).then(|| format!(", spend {}", offer.spend)));
     text.extend((!offer.requires.is_empty()).then_some(", if the basket meets its conditions"));
+    text.extend(offer.seller.map(|seller| format!(" from \"{}\"", shop.sellers.names.get(seller))));
     text.extend(offer.limit.map(|limit| format!(", limit {limit}")));
     text
 }

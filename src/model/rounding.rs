@@ -23,6 +23,8 @@ pub(super) struct Fraction {
     pub whole: Linear,
     pub numerator: Linear,
     pub denominator: i64,
+    /// A 0/1 column without which the amount is 0. The window then shrinks to 0 with it.
+    pub switch: Option<ColumnId>,
 }
 
 /// Makes `rounded` the fraction, less its whole part, as the shop rounds it.
@@ -45,6 +47,7 @@ pub(super) fn add(model: &mut ModelBuilder, rounded: ColumnId, fraction: Fractio
         model.add(owner.row("parity"), result.equals(2 * pairs + &odd));
         highest += 1;
     }
-    model.add(owner.row("round_low"), (&left_over - &odd).at_least(lowest));
-    model.add(owner.row("round_high"), (left_over + odd).at_most(highest));
+    let one = fraction.switch.map_or(Linear::of(1), Linear::of);
+    model.add(owner.row("round_low"), (&left_over - &odd).at_least(lowest * &one));
+    model.add(owner.row("round_high"), (left_over + odd).at_most(highest * &one));
 }

@@ -1,11 +1,11 @@
 //! From a subtotal to the price: every choice of discounts, and then of variables.
 
 use super::budget::{Budget, Need, Skip};
-use super::money::rounded;
+use super::money::taken_off;
 use super::question::Question;
 use super::rules::{Rules, Totals};
 use super::scopes::{Bases, Scopes, added};
-use crate::shop::{Quantity, Reduction};
+use crate::shop::Quantity;
 
 /// What one choice takes at each discount, and for each rule or tier that it carries.
 const CHOICE_STEPS: usize = 200;
@@ -46,7 +46,7 @@ pub(super) fn open_discounts(
     budget: &mut Budget,
 ) -> Result<Vec<usize>, Skip> {
     let (mut scoped, mut others) = (Vec::new(), Vec::new());
-    for (index, discount) in question.shop.discounts.iter().enumerate() {
+    for (index, discount) in question.shop.discounts_of(None) {
         let regular = match &discount.scope {
             Some(scope) => question.measure(scope).1,
             None => question.instance.regular_price(),
@@ -190,13 +190,7 @@ impl<'a> Checkout<'a> {
         }
         let (mut choice, base) = (choice.clone(), base + shortfall);
         choice.is_lifted |= shortfall > 0;
-        let due = match discount.reduction {
-            Reduction::Amount(amount) => base.min(amount.into()),
-            Reduction::Percent(share) => {
-                rounded(base * i128::from(share.0), self.question.shop.rounding)
-            }
-        };
-        choice.running += shortfall - discount.max_off.map_or(due, |most| due.min(most.into()));
+        choice.running += shortfall - taken_off(discount, base, self.question.shop.rounding);
         choice.tiers.extend(discount.tier.as_deref());
         choice.scoped.extend(discount.scope.is_some().then_some(index));
         Some(choice)

@@ -1,6 +1,8 @@
 //! The oracle's own arithmetic on offers and discounts.
 
-use crate::shop::{CheckedDiscount, CheckedOffer, PlacePrice, Pricing, Reduction, Rounding, Share};
+use crate::shop::{
+    CheckedDiscount, CheckedOffer, PlacePrice, Pricing, Reduction, Rounding, Share, Shop,
+};
 
 pub(super) fn amount_off(offer: &CheckedOffer) -> i64 {
     if let Pricing::AmountOff(amount) = offer.pricing { amount } else { 0 }
@@ -60,6 +62,15 @@ pub(super) fn rounded(exact: i128, rounding: Rounding) -> i128 {
     }
 }
 
+/// What the discount takes off this running total or base.
+pub(super) fn taken_off(discount: &CheckedDiscount, base: i128, rounding: Rounding) -> i128 {
+    let due = match discount.reduction {
+        Reduction::Amount(amount) => base.min(amount.into()),
+        Reduction::Percent(share) => rounded(base * i128::from(share.0), rounding),
+    };
+    discount.max_off.map_or(due, |most| due.min(most.into()))
+}
+
 /// A running total from which on the discount leaves at least `after`.
 fn needed_before(discount: &CheckedDiscount, after: i128) -> i128 {
     let most_off = match discount.reduction {
@@ -77,12 +88,13 @@ fn needed_before(discount: &CheckedDiscount, after: i128) -> i128 {
 }
 
 /// A subtotal from which on every discount can be taken, whatever came off before it.
-pub(super) fn sure_subtotal(discounts: &[CheckedDiscount]) -> i128 {
+pub(super) fn sure_subtotal(shop: &Shop) -> i128 {
+    let discounts = shop.discounts_of(None).map(|(_, discount)| discount);
     // No subtotal makes sure of a base.
-    if discounts.iter().any(|discount| discount.scope.is_some()) {
+    if discounts.clone().any(|discount| discount.scope.is_some()) {
         return i128::MAX;
     }
-    discounts.iter().rev().fold(1, |after: i128, discount| {
+    discounts.rev().fold(1, |after: i128, discount| {
         let before = needed_before(discount, after);
         if discount.is_on_regular { before } else { before.max(discount.spend.into()) }
     })

@@ -181,7 +181,7 @@ impl<'a> Reader<'a, '_> {
     /// Otherwise all its parts must fit.
     fn usable(&self, index: usize, budget: &mut Budget) -> Result<Option<Usable<'a>>, Skip> {
         let offer = &self.question.shop.offers[index];
-        if !self.question.meets(&offer.requires, budget)? {
+        if offer.seller.is_some() || !self.question.meets(&offer.requires, budget)? {
             return Ok(None);
         }
         let (mut fitting, mut covering) = (i64::MAX, 0);

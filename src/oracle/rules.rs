@@ -305,7 +305,7 @@ fn live_quantities(question: Question, groups: &[Group]) -> impl Iterator<Item =
         .into_iter()
         .chain(offers.flat_map(|offer| [Offer, Used, Items].map(|kind| kind(offer.index))))
         .chain(wanted.map(|item| Quantity::Single(item.product)))
-        .chain((0..question.shop.discounts.len()).map(Quantity::Taken))
+        .chain(question.shop.own_discounts.iter().copied().map(Quantity::Taken))
         .chain((0..question.instance.variables.len()).map(Quantity::Variable))
 }
 

@@ -25,7 +25,7 @@ impl<'a> Scopes<'a> {
         let mut list = Vec::new();
         let wanted = || groups.iter().flat_map(|group| &group.wanted);
         let offers = groups.iter().flat_map(|group| &group.offers);
-        for (index, discount) in question.shop.discounts.iter().enumerate() {
+        for (index, discount) in question.shop.discounts_of(None) {
             let Some(scope) = &discount.scope else { continue };
             budget.spend(wanted().count() * PRODUCT_STEPS)?;
             if question.allows_extra || wanted().any(|item| scope.contains(item.product)) {

@@ -104,7 +104,7 @@ impl<'a> ShopPart<'a> {
             }
         };
         if checkout.may_gain_by_spending_more() {
-            let keeps_below = money::sure_subtotal(&self.question.shop.discounts);
+            let keeps_below = money::sure_subtotal(self.question.shop);
             checkout = self.check_out(&self.groups, &nothing, keeps_below, budget)?;
         }
         checkout.lowest.map(|price| price.try_into().or(Err(Skip::Amounts))).transpose()
@@ -146,7 +146,7 @@ fn is_about_offers(quantity: Quantity) -> bool {
 fn suits_tables(question: Question, rules: &Rules) -> bool {
     !rules.may_favour_a_dearer_plan()
         && !rules.follows_products
-        && question.shop.discounts.is_empty()
+        && question.shop.own_discounts.is_empty()
         && question.instance.variables.is_empty()
         && !rules
             .mention_any(|quantity| matches!(quantity, Quantity::Items(_) | Quantity::Subtotal))

@@ -56,7 +56,7 @@ impl Checker<'_> {
             decimals: shop.decimals(),
             currency: shop.currency().map(str::to_owned),
             allows_extra: instance.allows_extra(),
-            has_discounts: !shop.discounts.is_empty(),
+            has_discounts: !shop.own_discounts.is_empty(),
             has_variables: !instance.variables.is_empty(),
             has_sellers: !shop.sellers.is_empty(),
             has_fillers: !instance.fillers.is_empty(),

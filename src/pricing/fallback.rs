@@ -4,23 +4,26 @@ use std::cmp::Reverse;
 
 use fixedbitset::FixedBitSet;
 
-use crate::shop::verify::{at_the_shop, base};
+use crate::shop::verify::{Baskets, base};
 use crate::shop::{CheckedDiscount, Instance, Purchase, verify};
 
 /// Purchases that may be plans, from the offers of `found` or from singles alone. Each comes
-/// with only its scoped discounts, and the cheapest also with the others that look best.
+/// with only its scoped discounts and the sellers', and the cheapest also with the others that look best.
 pub(super) fn purchases(
     instance: &Instance,
     found: impl IntoIterator<Item = Purchase>,
 ) -> Vec<Purchase> {
     let mut purchases: Vec<Purchase> = found.into_iter().chain([all_singles(instance)]).collect();
     for purchase in &mut purchases {
-        purchase.discounts.retain(|&discount| instance.shop.discounts[discount].scope.is_some());
+        purchase.discounts.retain(|&discount| {
+            let CheckedDiscount { scope, seller, .. } = &instance.shop.discounts[discount];
+            scope.is_some() || seller.is_some()
+        });
         for (index, variable) in instance.variables.iter().enumerate() {
             purchase.variables.entry(index).or_insert(variable.low);
         }
     }
-    if !instance.shop.discounts.is_empty() {
+    if !instance.shop.own_discounts.is_empty() {
         purchases.extend(with_discounts(instance, &purchases).unwrap_or_default());
     }
     purchases
@@ -38,7 +41,7 @@ fn with_discounts(instance: &Instance, purchases: &[Purchase]) -> Option<Vec<Pur
     let (plan, purchase) =
         purchases.iter().filter_map(priced).min_by_key(|(plan, _)| plan.price)?;
     let total = plan.subtotal - plan.discounts.iter().map(|taken| taken.amount).sum::<i64>();
-    let instance = &*at_the_shop(instance, purchase).ok()?;
+    let instance = &*Baskets::of(instance, purchase).ok()?.at_the_shop;
     let plain = Checkout { instance, purchase: purchase.clone(), total };
     let mut scoped = plain.clone();
     scoped.take_scoped();
@@ -75,7 +78,7 @@ impl Checkout<'_> {
     fn has_the_tier_of(&self, discount: &CheckedDiscount) -> bool {
         let discounts = &self.instance.shop.discounts;
         let mut taken = self.purchase.discounts.iter();
-        discount.tier.is_some() && taken.any(|&other| discounts[other].tier == discount.tier)
+        taken.any(|&other| discounts[other].shares_a_tier_with(discount))
     }
 
     fn take(&mut self, discount: usize, amount: i64) {
@@ -88,7 +91,7 @@ impl Checkout<'_> {
         let shop = &*self.instance.shop;
         let mut in_a_taken_scope = FixedBitSet::with_capacity(shop.prices.len());
         let mut open = Vec::new();
-        for (index, discount) in shop.discounts.iter().enumerate() {
+        for (index, discount) in shop.discounts_of(None) {
             let Some(scope) = &discount.scope else { continue };
             if self.purchase.discounts.contains(&index) {
                 in_a_taken_scope.extend(scope.products().iter().copied());
@@ -116,13 +119,13 @@ impl Checkout<'_> {
         let is_open = |&at: &usize| {
             discounts[at].scope.is_none() && self.meets_the_conditions(&discounts[at])
         };
-        let open: Vec<usize> = (0..discounts.len()).filter(is_open).collect();
+        let open: Vec<usize> =
+            self.instance.shop.own_discounts.iter().copied().filter(is_open).collect();
         for (position, &index) in open.iter().enumerate() {
             let discount = &discounts[index];
             let Some(amount) = self.amount(discount, self.total) else { continue };
             let is_a_better_rival = |&later: &usize| {
-                discount.tier.is_some()
-                    && discounts[later].tier == discount.tier
+                discounts[later].shares_a_tier_with(discount)
                     && self.amount(&discounts[later], self.total) > Some(amount)
             };
             if !self.has_the_tier_of(discount) && !open[position..].iter().any(is_a_better_rival) {

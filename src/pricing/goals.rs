@@ -200,7 +200,7 @@ impl GoalSolver<'_> {
     /// are `weight` apart. `None` beside discounts, which are solved quickly only for the price itself.
     fn weighted(&self, goal: &CheckedGoal, weight: i128) -> Option<CheckedGoal> {
         let largest = weight.checked_mul(i128::from(self.lowest_price?) + 1)?;
-        if largest > LARGEST_WEIGHTED || !self.instance.shop.discounts.is_empty() {
+        if largest > LARGEST_WEIGHTED || !self.instance.shop.own_discounts.is_empty() {
             return None;
         }
         goal.loss.plus(Quantity::Cost, weight).map(CheckedGoal::least)

@@ -181,7 +181,7 @@ impl Instance {
     fn is_plain(&self) -> bool {
         self.stated_goals().next().is_none()
             && self.fillers.is_empty()
-            && self.shop.discounts.is_empty()
+            && self.shop.own_discounts.is_empty()
     }
 }
 

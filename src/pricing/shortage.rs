@@ -59,7 +59,7 @@ pub(super) fn beyond_the_stock(instance: &Instance) -> Vec<Shortage> {
     describe_all(instance, short.map(|&item| (item, stock(instance, item))), Supply::ProvenMost)
 }
 
-/// What is listed of the product, up to the wanted count.
+/// What the sellers have of the product, up to the wanted count.
 fn stock(instance: &Instance, Item { product, count }: Item) -> i64 {
     let sellers = &instance.shop.sellers;
     let mut lots_seen = BTreeSet::new();
@@ -68,7 +68,14 @@ fn stock(instance: &Instance, Item { product, count }: Item) -> i64 {
         Some(lot) => sellers.lots[lot].stock.unwrap_or(count),
         None => sellers.listings[listing].stock.unwrap_or(count),
     };
-    sellers.listings_of(product).iter().map(stock).sum::<i64>().min(count)
+    let listed: i64 = sellers.listings_of(product).iter().map(stock).sum();
+    let in_offers = instance.shop.sellers_offers_with(product).map(|offer| {
+        let offer = &instance.shop.offers[offer];
+        let each =
+            offer.items.iter().find(|item| item.product == product).map_or(0, |item| item.count);
+        (each * offer.limit.unwrap_or(count).min(count)).min(count)
+    });
+    (listed + in_offers.sum::<i64>()).min(count)
 }
 
 /// Each item comes with how many of it are supplied.
@@ -80,7 +87,7 @@ fn describe_all(
     let (shop, has_rules) = (&instance.shop, !instance.all_rules().is_empty());
     let shortages = short.enumerate().map(|(at, (item, supplied))| {
         let is_sold = shop.sells(item.product);
-        let cause = if !is_sold && shop.sellers.listings_of(item.product).is_empty() {
+        let cause = if !shop.is_on_sale(item.product) {
             unlisted(shop, item.product, at < MOST_HINTS)
         } else if !is_sold && supplied == stock(instance, item) {
             "that is all the stock".into()
@@ -90,6 +97,10 @@ fn describe_all(
             "the rules stand in the way".into()
         } else if has_rules && instance.allows_partial() {
             "the rules or the sellers' terms stand in the way".into()
+        } else if shop.sellers_offers_with(item.product).next().is_some()
+            && !instance.allows_extra()
+        {
+            "more is in a seller's offer, which may need extra items to be allowed".into()
         } else {
             "a `min`, a `multiple` or a `min_order` stands in the way, which fillers may reach"
                 .into()
@@ -101,9 +112,8 @@ fn describe_all(
 }
 
 fn unlisted(shop: &Shop, product: usize, gets_a_hint: bool) -> String {
-    let is_on_sale =
-        |product: usize| shop.sells(product) || !shop.sellers.listings_of(product).is_empty();
-    let is_to_be_had = |other: &&str| shop.wanted_product(other).is_ok_and(is_on_sale);
+    let is_to_be_had =
+        |other: &&str| shop.wanted_product(other).is_ok_and(|product| shop.is_on_sale(product));
     let name = shop.product_names.get(product);
     let hint = || nearest(name, shop.product_names_near(name).filter(is_to_be_had));
     match gets_a_hint.then(hint).flatten() {

@@ -225,7 +225,8 @@ json_object!(Line, this => {
 });
 json_object!(Items, this => { "product": this.product, "count": this.count });
 json_object!(Parcel, this => {
-    "seller": this.seller, "items": this.items, "goods": this.goods, "shipping": this.shipping
+    "seller": this.seller, "items": this.items, "offers": this.offers, "goods": this.goods,
+    "discounts": this.discounts, "shipping": this.shipping
 });
 json_object!(ParcelItem, this => {
     "product": this.product, "count": this.count, "price": this.price, "listing": this.listing,

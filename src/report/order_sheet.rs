@@ -24,7 +24,8 @@ fn cell(heading: &str, text: &str) -> Cell {
 
 impl Outcome {
     /// Writes what to order as CSV: each chosen listing's row with all its columns and a count,
-    /// grouped by seller. The shop's own offers and singles follow. Without a plan it writes nothing.
+    /// grouped by seller, and each seller's offers and discounts. The shop's own offers and singles
+    /// follow. Without a plan it writes nothing.
     pub fn write_order_sheet(&self, out: impl Write) -> io::Result<()> {
         let Some(plan) = &self.plan else { return Ok(()) };
         let rows = self.rows_to_order(plan);
@@ -43,10 +44,7 @@ impl Outcome {
     }
 
     fn rows_to_order(&self, plan: &Plan) -> Vec<Order> {
-        let listings = plan
-            .parcels
-            .iter()
-            .flat_map(|parcel| parcel.items.iter().map(|item| self.listing_row(parcel, item)));
+        let parcels = plan.parcels.iter().flat_map(|parcel| self.parcel_rows(parcel));
         let offers = plan
             .offers
             .iter()
@@ -56,7 +54,25 @@ impl Outcome {
             let cells = vec![cell("product", &single.product), cell("price", &price)];
             Order { cells, count: single.count }
         });
-        listings.chain(offers).chain(singles).collect()
+        parcels.chain(offers).chain(singles).collect()
+    }
+
+    fn parcel_rows(&self, parcel: &Parcel) -> Vec<Order> {
+        let mut rows =
+            Vec::from_iter(parcel.items.iter().map(|item| self.listing_row(parcel, item)));
+        let own = parcel.items.iter().flat_map(|item| &item.cells).find(|own| own.names_the_seller);
+        let seller = || cell(own.map_or("seller", |own| &own.heading), &parcel.seller);
+        for used in &parcel.offers {
+            let price = cell("price", &self.amount(used.paid / used.times as i64));
+            rows.push(Order {
+                cells: vec![seller(), cell("offer", &used.offer), price],
+                count: used.times,
+            });
+        }
+        for taken in &parcel.discounts {
+            rows.push(Order { cells: vec![seller(), cell("discount", &taken.discount)], count: 1 });
+        }
+        rows
     }
 
     fn listing_row(&self, parcel: &Parcel, item: &ParcelItem) -> Order {

@@ -6,7 +6,7 @@ use std::io::{self, BufWriter, Write};
 use unicode_width::UnicodeWidthStr;
 
 use crate::pricing::Outcome;
-use crate::shop::{Items, OfferUse, Parcel, Plan};
+use crate::shop::{DiscountUse, Items, OfferUse, Parcel, Plan};
 use crate::text::{called, printable};
 
 /// A name wider than this pushes its own line out, and not every line.
@@ -42,24 +42,7 @@ impl Outcome {
                 row(&format!("  {}", called(noun, name)), &count.to_string(), &regular, &paid)
             };
         let mut offers = vec![row("Offers", "times", "", "paid")];
-        for used in &plan.offers {
-            offers.push(indented("offer", &used.offer, used.times, None, Some(used.paid)));
-            offers.extend(contents(used).iter().map(|(item, terms)| {
-                let comma = if terms.is_empty() { "" } else { ", " };
-                row(
-                    &format!(
-                        "    {} x {}{comma}{terms}",
-                        item.count,
-                        called("product", &item.product)
-                    ),
-                    "",
-                    "",
-                    "",
-                )
-            }));
-            let surcharge = format!("    with {} in surcharges", self.amount(used.surcharge));
-            offers.extend((used.surcharge > 0).then(|| row(&surcharge, "", "", "")));
-        }
+        offers.extend(plan.offers.iter().flat_map(|used| self.offer(used)));
         let mut singles = vec![row("Singles", "count", "", "paid")];
         singles.extend(plan.singles.iter().map(|single| {
             indented("product", &single.product, single.count, None, Some(single.paid))
@@ -96,6 +79,28 @@ impl Outcome {
         sections
     }
 
+    fn offer(&self, used: &OfferUse) -> Vec<Cells> {
+        let name = format!("  {}", called("offer", &used.offer));
+        let mut rows = vec![row(&name, &used.times.to_string(), "", &self.amount(used.paid))];
+        for (item, terms) in contents(used) {
+            let (name, comma) =
+                (called("product", &item.product), if terms.is_empty() { "" } else { ", " });
+            rows.push(row(&format!("    {} x {name}{comma}{terms}", item.count), "", "", ""));
+        }
+        let surcharge = format!("    with {} in surcharges", self.amount(used.surcharge));
+        rows.extend((used.surcharge > 0).then(|| row(&surcharge, "", "", "")));
+        rows
+    }
+
+    fn discount(&self, taken: &DiscountUse) -> Cells {
+        row(
+            &format!("  {}", called("discount", &taken.discount)),
+            "",
+            "",
+            &self.amount(-taken.amount),
+        )
+    }
+
     fn parcel(&self, parcel: &Parcel) -> Vec<Cells> {
         let title = format!("From {}", called("seller", &parcel.seller));
         let mut rows = vec![row(&title, "count", "each", "paid")];
@@ -110,21 +115,16 @@ impl Outcome {
                 rows.push(row(&format!("    {}", details.join(", ")), "", "", ""));
             }
         }
-        let amounts = [("  Goods", parcel.goods), ("  Shipping", parcel.shipping)];
-        rows.extend(amounts.map(|(name, amount)| row(name, "", "", &self.amount(amount))));
+        rows.extend(parcel.offers.iter().flat_map(|used| self.offer(used)));
+        rows.push(row("  Goods", "", "", &self.amount(parcel.goods)));
+        rows.extend(parcel.discounts.iter().map(|taken| self.discount(taken)));
+        rows.push(row("  Shipping", "", "", &self.amount(parcel.shipping)));
         rows
     }
 
     fn discounts(&self, plan: &Plan) -> Vec<Cells> {
         let mut rows = vec![row("Subtotal", "", "", &self.amount(plan.subtotal))];
-        for taken in &plan.discounts {
-            rows.push(row(
-                &format!("  {}", called("discount", &taken.discount)),
-                "",
-                "",
-                &self.amount(-taken.amount),
-            ));
-        }
+        rows.extend(plan.discounts.iter().map(|taken| self.discount(taken)));
         if self.has_discounts && plan.discounts.is_empty() {
             rows.push(row("  no discount taken", "", "", ""));
         }

@@ -10,7 +10,8 @@ use super::money::format_amount;
 use super::names::Names;
 use super::purchase::Counts;
 use super::{
-    CheckedDiscount, CheckedOffer, RoundOn, Rounding, Rulebook, Sellers, Variables, limits,
+    CheckedDiscount, CheckedOffer, Reduction, RoundOn, Rounding, Rulebook, Sellers, Variables,
+    limits,
 };
 use crate::error::{Diagnostic, Fault};
 use crate::text::quoted;
@@ -44,6 +45,8 @@ pub struct Shop {
     pub(super) offers_with_conditions: Vec<usize>,
     pub(crate) discount_names: Names,
     pub(crate) discounts: Vec<CheckedDiscount>,
+    /// Those that are no seller's.
+    pub(crate) own_discounts: Vec<usize>,
     /// For [`Shop::rival_discounts`].
     pub(super) rivals: OnceLock<Vec<Vec<usize>>>,
     pub(crate) sellers: Sellers,
@@ -220,23 +223,43 @@ impl Shop {
         self.check_new_name(&name, "offer")?;
         if offer.places.is_empty() && offer.items.iter().all(|item| item.count == 0) {
             let fault = Fault::new(format!("the offer {} holds no items", quoted(&name)));
-            return Err(fault.help("give it `items`, `choose` or both"));
+            let keys = if offer.seller.is_some() { "`items`" } else { "`items`, `choose` or both" };
+            return Err(fault.help(format!("give it {keys}")));
         }
         self.push_offer(name, offer)
     }
 
     pub(crate) fn push_discount(&mut self, discount: CheckedDiscount) -> Result<(), Fault> {
         self.check_new_name(&discount.name, "discount")?;
-        limits::DISCOUNTS.check(self.discounts.len() + 1, "the number of discounts")?;
+        let siblings = match discount.seller {
+            Some(seller) => &mut self.sellers.discounts_by_seller[seller],
+            None => &mut self.own_discounts,
+        };
+        limits::DISCOUNTS.check(siblings.len() + 1, "the number of discounts")?;
+        limits::ALL_DISCOUNTS.check(self.discounts.len() + 1, "the number of discounts")?;
         discount.check()?;
+        siblings.push(self.discounts.len());
+        if let (Some(_), Reduction::Amount(amount)) = (discount.seller, discount.reduction) {
+            self.highest_price = self.highest_price.max(amount);
+        }
         self.discount_names.push(discount.name.clone());
         self.discounts.push(discount);
         self.rivals.take();
         Ok(())
     }
 
+    /// The discounts of this seller or else of the shop itself, each with its position.
+    pub(crate) fn discounts_of(
+        &self,
+        seller: Option<usize>,
+    ) -> impl DoubleEndedIterator<Item = (usize, &CheckedDiscount)> + Clone {
+        let positions =
+            seller.map_or(&self.own_discounts, |at| &self.sellers.discounts_by_seller[at]);
+        positions.iter().map(|&at| (at, &self.discounts[at]))
+    }
+
     /// Offers and discounts share their names, since `used[NAME]` takes either.
-    fn check_new_name(&self, name: &str, noun: &str) -> Result<(), Fault> {
+    pub(super) fn check_new_name(&self, name: &str, noun: &str) -> Result<(), Fault> {
         let (own, other) = match noun {
             "offer" => (&self.offer_names, &self.discount_names),
             _ => (&self.discount_names, &self.offer_names),
@@ -270,7 +293,10 @@ impl Shop {
         limits::OFFERS.check(self.offers.len() + 1, "the number of offers")?;
         offer.tidy();
         let largest_amount = offer.check(&self.prices)?;
-        self.keep_unpriced_out_of(&mut offer);
+        match offer.seller {
+            Some(seller) => self.sellers.offers_by_seller[seller].push(self.offers.len()),
+            None => self.keep_unpriced_out_of(&mut offer),
+        }
         self.place_products += offer.places.iter().map(|place| place.from.len()).sum::<usize>();
         self.highest_price = self.highest_price.max(largest_amount);
         self.largest_fixed_count = self.largest_fixed_count.max(offer.fixed_count());

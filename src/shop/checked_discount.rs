@@ -21,6 +21,8 @@ pub(crate) struct CheckedDiscount {
     /// The products that it is for. `None` for the whole basket.
     pub scope: Option<ProductSet>,
     pub requires: Vec<CheckedCondition>,
+    /// Whose it is, unless it is the shop's own. A seller's works on the goods of its parcel.
+    pub seller: Option<usize>,
 }
 
 impl CheckedDiscount {
@@ -35,6 +37,7 @@ impl CheckedDiscount {
             tier: None,
             scope: None,
             requires: Vec::new(),
+            seller: None,
         }
     }
 
@@ -45,6 +48,11 @@ impl CheckedDiscount {
             Reduction::Amount(amount) => amount.min(total),
         };
         due.min(self.max_off.unwrap_or(i64::MAX))
+    }
+
+    /// Each seller has tiers of its own.
+    pub fn shares_a_tier_with(&self, other: &Self) -> bool {
+        self.tier.is_some() && self.tier == other.tier && self.seller == other.seller
     }
 
     pub(super) fn check(&self) -> Result<(), Fault> {

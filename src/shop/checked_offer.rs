@@ -182,13 +182,27 @@ pub(crate) struct CheckedOffer {
     pub requires: Vec<CheckedCondition>,
     /// The shop's products that were taken out of its places, since their price couldn't be read.
     pub unpriced: Vec<usize>,
+    /// Whose it is, unless it is the shop's own. A seller's has only fixed items and a price.
+    pub seller: Option<usize>,
+    /// What one use adds to the weight of the seller's parcel.
+    pub weight: i64,
 }
 
 impl CheckedOffer {
     /// Fixed items, any number of times.
     pub fn new(items: Vec<Item>, pricing: Pricing) -> Self {
         let (places, requires, unpriced) = Default::default();
-        Self { items, places, pricing, limit: None, spend: 0, requires, unpriced }
+        Self {
+            items,
+            places,
+            pricing,
+            limit: None,
+            spend: 0,
+            requires,
+            unpriced,
+            seller: None,
+            weight: 0,
+        }
     }
 
     /// A contest's offer.
@@ -224,6 +238,11 @@ impl CheckedOffer {
     /// How many fixed items one use has.
     pub fn fixed_count(&self) -> i64 {
         self.items.iter().map(|item| item.count).sum()
+    }
+
+    /// For a seller's offer, what one use adds to each [`Measure`](super::Measure) of the parcel.
+    pub fn sizes(&self) -> [i64; 3] {
+        [self.pricing.per_use(), self.fixed_count(), self.weight]
     }
 
     /// Whether a plan must say which place each item is in.

@@ -3,7 +3,7 @@
 use super::rounding::Share;
 use super::selection::{Named, owned};
 use super::{CheckedDiscount, Condition, Reduction, Shop};
-use crate::error::Diagnostic;
+use crate::error::{Diagnostic, Fault};
 
 /// A discount that comes off after the offers. Amounts are in minor units.
 ///
@@ -24,7 +24,7 @@ use crate::error::Diagnostic;
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Discount {
-    checked: CheckedDiscount,
+    pub(super) checked: CheckedDiscount,
     scope: Option<Named>,
     conditions: Vec<Condition>,
 }
@@ -111,12 +111,27 @@ impl Discount {
 impl Shop {
     /// Adds a discount. Fails on a repeated name, an unknown product, or beyond a limit.
     pub fn add_discount(&mut self, discount: Discount) -> Result<(), Diagnostic> {
+        Ok(self.add_discount_of(None, discount)?)
+    }
+
+    pub(super) fn add_discount_of(
+        &mut self,
+        seller: Option<usize>,
+        discount: Discount,
+    ) -> Result<(), Fault> {
         let Discount { mut checked, scope, conditions } = discount;
+        if seller.is_some() && (checked.is_on_regular || scope.is_some() || !conditions.is_empty())
+        {
+            return Err(Fault::new(
+                "a seller's discount has no scope, no conditions and no spend at regular prices",
+            ));
+        }
+        checked.seller = seller;
         if let Some(named) = scope {
             checked.scope = Some(self.product_set(named.resolve(self)?)?);
         }
         checked.requires =
             conditions.iter().map(|condition| condition.resolve(self)).collect::<Result<_, _>>()?;
-        Ok(self.push_discount(checked)?)
+        self.push_discount(checked)
     }
 }

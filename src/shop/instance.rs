@@ -1,5 +1,6 @@
 //! One pricing question: a shop, a basket and any rules of its own.
 
+use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};
 
@@ -208,6 +209,16 @@ impl Instance {
         }
         offers.sort_unstable();
         offers
+    }
+
+    /// The sellers who have a product that a plan could want.
+    pub(crate) fn touching_sellers(&self) -> BTreeSet<usize> {
+        let (largest, shop) = (self.with_all_fillers(), &self.shop);
+        let listings =
+            largest.basket.items().iter().flat_map(|item| shop.sellers.listings_of(item.product));
+        let with_offers =
+            self.touching_offers().into_iter().filter_map(|offer| shop.offers[offer].seller);
+        listings.map(|&at| shop.sellers.listings[at].seller).chain(with_offers).collect()
     }
 
     /// The same question with one more of a product of the basket. That may pass the limits on a

@@ -131,7 +131,10 @@ pub(crate) struct Sellers {
     pub listings: Vec<CheckedListing>,
     /// Each seller's listings, in order.
     pub listings_by_seller: Vec<Vec<usize>>,
-    /// The same for the products, up to the last that has one.
+    /// The same for the shop's offers and discounts that are a seller's.
+    pub offers_by_seller: Vec<Vec<usize>>,
+    pub discounts_by_seller: Vec<Vec<usize>>,
+    /// The listings of each product, up to the last that has one.
     pub(super) listings_by_product: Vec<Vec<usize>>,
     /// For each listing. A copy of the shop shares them.
     pub origins: Arc<Vec<Option<Origin>>>,

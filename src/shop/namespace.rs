@@ -1,7 +1,7 @@
 //! What the names in a rule stand for.
 
 use std::cell::{Cell, RefCell};
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -370,16 +370,12 @@ impl<'a> Namespace<'a> {
 
 /// The offers, products or sellers that a plan for the basket could have, in order. `None` for all.
 fn usable(instance: &Instance, kind: Kind) -> Option<Vec<usize>> {
-    let (largest, sellers) = (instance.with_all_fillers(), &instance.shop.sellers);
-    let products = largest.basket.items().iter().map(|item| item.product);
+    let products =
+        || instance.with_all_fillers().basket.items().iter().map(|item| item.product).collect();
     match kind {
         Kind::Offer | Kind::OfferOrDiscount => Some(instance.touching_offers()),
-        Kind::ProductOrGroup => (!instance.allows_extra()).then(|| products.collect()),
-        Kind::Seller | Kind::Listing => {
-            let listings = products.flat_map(|product| sellers.listings_of(product));
-            let listing = BTreeSet::from_iter(listings.map(|&at| sellers.listings[at].seller));
-            Some(listing.into_iter().collect())
-        }
+        Kind::ProductOrGroup => (!instance.allows_extra()).then(products),
+        Kind::Seller | Kind::Listing => Some(instance.touching_sellers().into_iter().collect()),
     }
 }
 

@@ -78,6 +78,13 @@ impl Basket {
             ));
             return Err(fault.help("leave these cells empty, or list it under a seller"));
         }
+        if let Some(offer) = shop.sellers_offers_with(product).next().filter(|_| !is_any) {
+            let [name, offer] =
+                [shop.product_names.get(product), shop.offer_names.get(offer)].map(quoted);
+            let fault =
+                Fault::new(format!("{name} in the offer {offer} has no such values to match"));
+            return Err(fault.help("leave these cells empty, or take that offer out"));
+        }
         if shop.sells(product) || count == 0 {
             return self.add(shop, product, count);
         }

@@ -21,13 +21,14 @@ use crate::error::{Diagnostic, Fault};
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Offer {
-    name: String,
-    items: Vec<(String, u64)>,
+    pub(super) name: String,
+    pub(super) items: Vec<(String, u64)>,
     places: Vec<Place>,
     pricing: Pricing,
     limit: Option<u64>,
     spend: i64,
     conditions: Vec<Condition>,
+    weight: Option<u64>,
     attributes: Given,
 }
 
@@ -41,6 +42,7 @@ impl Offer {
             limit: None,
             spend: 0,
             conditions: Vec::new(),
+            weight: None,
             attributes: Vec::new(),
         }
     }
@@ -102,6 +104,12 @@ impl Offer {
     /// It may be used only if the basket meets the condition. Several must all hold.
     pub fn requires(mut self, condition: Condition) -> Self {
         self.conditions.push(condition);
+        self
+    }
+
+    /// What one use of a [`Seller`](crate::Seller)'s offer weighs, for a [`Step`](crate::Step).
+    pub fn weight(mut self, weight: u64) -> Self {
+        self.weight = Some(weight);
         self
     }
 
@@ -218,6 +226,26 @@ impl Shop {
     /// Adds an offer. Fails on a repeated name, an unknown product, a contradiction, or beyond a
     /// limit.
     pub fn add_offer(&mut self, offer: Offer) -> Result<(), Diagnostic> {
+        Ok(self.add_offer_of(None, offer)?)
+    }
+
+    pub(super) fn add_offer_of(
+        &mut self,
+        seller: Option<usize>,
+        offer: Offer,
+    ) -> Result<(), Fault> {
+        let is_a_bundle = matches!(offer.pricing, Pricing::Fixed(_))
+            && offer.places.is_empty()
+            && offer.spend == 0
+            && offer.conditions.is_empty();
+        if seller.is_some() && !is_a_bundle {
+            return Err(Fault::new(
+                "a seller's offer has only a price, items, a limit and a weight",
+            ));
+        }
+        if seller.is_none() && offer.weight.is_some() {
+            return Err(Fault::new("only a seller's offer has a weight"));
+        }
         let item = |(name, count): &(String, u64)| -> Result<Item, Fault> {
             let count = limits::COUNT.check(*count, "an offer's count")?;
             Ok(Item { product: self.product(name)?, count })
@@ -233,6 +261,8 @@ impl Shop {
                 .collect::<Result<_, _>>()?,
             limit: offer.limit.map(|most| i64::try_from(most).unwrap_or(i64::MAX)),
             spend: offer.spend,
+            seller,
+            weight: limits::COUNT.check(offer.weight.unwrap_or(0), "`weight`")?,
             requires: offer
                 .conditions
                 .iter()

@@ -9,7 +9,7 @@ pub struct Plan {
     pub price: i64,
     /// What the offers and singles cost, before any discount. Parcels are no part of it.
     pub subtotal: i64,
-    /// The offers used, in the shop's order.
+    /// The shop's own offers that are used, in its order.
     pub offers: Vec<OfferUse>,
     /// The items bought at the regular price, in the shop's order.
     pub singles: Vec<Single>,
@@ -21,7 +21,7 @@ pub struct Plan {
     pub fillers: Vec<Items>,
     /// What is ordered from each seller, in the shop's order.
     pub parcels: Vec<Parcel>,
-    /// The discounts taken, in the order in which they apply.
+    /// The shop's own discounts that are taken, in the order in which they apply.
     pub discounts: Vec<DiscountUse>,
     /// Every variable, in the order of declaration.
     pub variables: Vec<VariableValue>,
@@ -81,6 +81,16 @@ impl Plan {
         let is_comparable = !self.lines.iter().any(|line| line.is_only_from_sellers);
         let paid = self.price - self.paid_for_variables();
         is_comparable.then(|| self.regular_of_bought() - i128::from(paid))
+    }
+
+    /// The shop's offers that it uses, and then the sellers'.
+    pub(crate) fn all_offers(&self) -> impl Iterator<Item = &OfferUse> {
+        self.offers.iter().chain(self.parcels.iter().flat_map(|parcel| &parcel.offers))
+    }
+
+    /// The same for the discounts.
+    pub(crate) fn all_discounts(&self) -> impl Iterator<Item = &DiscountUse> {
+        self.discounts.iter().chain(self.parcels.iter().flat_map(|parcel| &parcel.discounts))
     }
 
     pub(crate) fn paid_for_variables(&self) -> i64 {
@@ -159,10 +169,21 @@ pub struct Parcel {
     pub seller: String,
     /// One for each listing that is bought from, in the seller's order.
     pub items: Vec<ParcelItem>,
-    /// What they cost together.
+    /// The seller's offers that are used.
+    pub offers: Vec<OfferUse>,
+    /// What the items and the offers cost together, before any discount.
     pub goods: i64,
+    /// The seller's discounts that are taken off the goods.
+    pub discounts: Vec<DiscountUse>,
     /// What is paid for shipping.
     pub shipping: i64,
+}
+
+impl Parcel {
+    /// All that is paid for it: the goods, less the discounts, and the shipping.
+    pub fn paid(&self) -> i64 {
+        self.goods - self.discounts.iter().map(|taken| taken.amount).sum::<i64>() + self.shipping
+    }
 }
 
 /// What is bought from one listing.

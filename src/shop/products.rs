@@ -56,9 +56,26 @@ impl Shop {
         self.listed.unpriced.insert(product, Unpriced::OnlyInOffers);
     }
 
-    /// Whether the shop itself has the product. Any other comes only from listings.
+    /// Whether the shop itself has the product. Any other comes only from sellers.
     pub(crate) fn sells(&self, product: usize) -> bool {
         self.is_priced(product) || !matches!(self.listed.unpriced[&product], Unpriced::NotInTheShop)
+    }
+
+    /// The sellers' offers that hold the product.
+    pub(crate) fn sellers_offers_with(&self, product: usize) -> impl Iterator<Item = usize> {
+        let offers = self.offers_by_product[product].iter().map(|&offer| offer as usize);
+        let offers = offers.take_while(|_| !self.sellers.is_empty());
+        offers.filter(|&offer| self.offers[offer].seller.is_some())
+    }
+
+    /// Whether a seller lists the product, or has it in an offer.
+    pub(crate) fn is_at_a_seller(&self, product: usize) -> bool {
+        !self.sellers.listings_of(product).is_empty()
+            || self.sellers_offers_with(product).next().is_some()
+    }
+
+    pub(crate) fn is_on_sale(&self, product: usize) -> bool {
+        self.sells(product) || self.is_at_a_seller(product)
     }
 
     /// Whether it has sellers, and no product of its own.
@@ -257,11 +274,12 @@ impl Shop {
     fn product_sets(&self) -> impl Iterator<Item = &ProductSet> {
         let of_offers =
             self.offers_with_conditions.iter().map(|&offer| &self.offers[offer].requires);
-        let conditions =
-            of_offers.chain(self.discounts.iter().map(|discount| &discount.requires)).flatten();
+        let conditions = of_offers
+            .chain(self.discounts_of(None).map(|(_, discount)| &discount.requires))
+            .flatten();
         conditions
             .map(|condition| &condition.among)
-            .chain(self.discounts.iter().flat_map(|discount| &discount.scope))
+            .chain(self.discounts_of(None).flat_map(|(_, discount)| &discount.scope))
     }
 
     fn ambiguous(&self, name: &str, a: usize, b: usize) -> Fault {

@@ -8,21 +8,27 @@ use super::Shop;
 
 impl Shop {
     pub(crate) fn has_scoped_discounts(&self) -> bool {
-        self.discounts.iter().any(|discount| discount.scope.is_some())
+        self.discounts_of(None).any(|(_, discount)| discount.scope.is_some())
     }
 
-    /// No plan with at least this subtotal costs less, whatever discounts it takes.
-    pub(crate) fn least_price_from(&self, subtotal: i64) -> i64 {
-        let scoped = self.discounts.iter().filter(|discount| discount.scope.is_some());
-        let others = self.discounts.iter().filter(|discount| discount.scope.is_none());
+    /// No plan costs less whose subtotal, or whose goods from this seller, come to so much.
+    pub(crate) fn least_price_from(&self, subtotal: i64, seller: Option<usize>) -> i64 {
+        let discounts = self.discounts_of(seller).map(|(_, discount)| discount);
+        let scoped = discounts.clone().filter(|discount| discount.scope.is_some());
+        let others = discounts.filter(|discount| discount.scope.is_none());
         let in_order = scoped.chain(others);
         in_order.fold(subtotal, |total, discount| total - discount.amount(total, self.rounding))
     }
 
+    fn end_of_own_discounts(&self) -> usize {
+        self.own_discounts.last().map_or(0, |last| last + 1)
+    }
+
     /// For each product, the discounts that have it in scope.
     fn scopes_by_product(&self) -> Vec<FixedBitSet> {
-        let mut sets = vec![FixedBitSet::with_capacity(self.discounts.len()); self.prices.len()];
-        for (index, discount) in self.discounts.iter().enumerate() {
+        let mut sets =
+            vec![FixedBitSet::with_capacity(self.end_of_own_discounts()); self.prices.len()];
+        for (index, discount) in self.discounts_of(None) {
             let products = discount.scope.iter().flat_map(|scope| scope.products());
             products.for_each(|&product| sets[product].insert(index));
         }
@@ -34,7 +40,7 @@ impl Shop {
         self.rivals.get_or_init(|| {
             let mut sets = self.scopes_by_product();
             sets.sort_by_cached_key(|set| Reverse(set.count_ones(..)));
-            let count = self.discounts.len();
+            let count = self.end_of_own_discounts();
             let (mut listed_with, mut lists) =
                 (vec![FixedBitSet::with_capacity(count); count], Vec::new());
             for set in sets.iter().take_while(|set| set.count_ones(..) > 1) {
@@ -55,7 +61,9 @@ impl Shop {
             return offers;
         }
         let scopes = self.scopes_by_product();
-        for (offer, index) in self.offers.iter().zip(0..) {
+        for (offer, index) in
+            self.offers.iter().zip(0..).filter(|(offer, _)| offer.seller.is_none())
+        {
             let mut products =
                 offer.named_products().filter(|_| offer.has_a_joint_price(self.round_on));
             let Some(first) = products.next() else { continue };

@@ -6,7 +6,8 @@ use super::attributes::{Given, Owner};
 use super::listing::Lot;
 use super::names::{Names, folded};
 use super::{
-    CheckedListing, Listing, Origin, SellerTerm, SellerTerms, Sellers, Shop, Step, limits,
+    CheckedListing, Discount, Listing, Offer, Origin, SellerTerm, SellerTerms, Sellers, Shop, Step,
+    limits,
 };
 use crate::error::{Diagnostic, Fault};
 use crate::text::quoted;
@@ -32,6 +33,8 @@ pub struct Seller {
     terms: Vec<(SellerTerm, i64)>,
     steps: Vec<Step>,
     listings: Vec<Listing>,
+    offers: Vec<Offer>,
+    discounts: Vec<Discount>,
     attributes: Given,
 }
 
@@ -43,6 +46,8 @@ impl Seller {
             terms: Vec::new(),
             steps: Vec::new(),
             listings: Vec::new(),
+            offers: Vec::new(),
+            discounts: Vec::new(),
             attributes: Vec::new(),
         }
     }
@@ -74,6 +79,33 @@ impl Seller {
         self
     }
 
+    /// Adds an offer with a price and fixed items. It is a part of the parcel, and draws on no
+    /// listing's stock.
+    ///
+    /// ```
+    /// use shopilp::{Discount, Instance, Listing, Offer, Options, Seller, Shop};
+    ///
+    /// let north = Seller::new("north")
+    ///     .listing(Listing::new("owl", 250))
+    ///     .offer(Offer::for_price("three-owls", 600).item("owl", 3))
+    ///     .discount(Discount::percent_off("north-10", 10).spend(800));
+    /// let mut shop = Shop::new();
+    /// shop.add_seller(north)?;
+    /// let plan = Instance::new(shop, [("owl", 4)])?.solve(&Options::new())?.plan.unwrap();
+    /// assert_eq!((plan.parcels[0].goods, plan.price), (850, 765));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn offer(mut self, offer: Offer) -> Self {
+        self.offers.push(offer);
+        self
+    }
+
+    /// Adds a discount on the parcel's goods. It can't be scoped, or have conditions.
+    pub fn discount(mut self, discount: Discount) -> Self {
+        self.discounts.push(discount);
+        self
+    }
+
     /// Gives it an attribute for rules to use: a number such as `4.5`, or a text.
     pub fn attribute(mut self, name: impl Into<String>, value: impl ToString) -> Self {
         self.attributes.push((name.into(), value.to_string()));
@@ -102,9 +134,12 @@ impl Shop {
         let mut unknown = Names::default();
         let mut terms = SellerTerms::default();
         seller.steps.iter().try_for_each(|&step| terms.add_step(step))?;
-        for listing @ Listing { product, .. } in listings {
+        for listing in listings {
             listing.checked()?;
             Owner::Listing.check_all(&listing.attributes)?;
+        }
+        let in_offers = seller.offers.iter().flat_map(|offer| &offer.items).map(|(name, _)| name);
+        for product in listings.iter().map(|listing| &listing.product).chain(in_offers) {
             if self.knows_product(product) {
                 self.product(product)?;
             } else if !unknown.knows(product) {
@@ -112,6 +147,7 @@ impl Shop {
                 unknown.push(product.clone());
             }
         }
+        self.check_deals(&seller)?;
 
         let index = self.seller_named(&seller.name)?;
         self.give(Owner::Seller, index, &seller.attributes);
@@ -125,7 +161,32 @@ impl Shop {
             self.push_listing(checked, listing.lot.as_deref(), None)?;
             self.give(Owner::Listing, self.sellers.listings.len() - 1, &listing.attributes);
         }
-        Ok(())
+        Ok(self.add_deals(index, seller.offers, seller.discounts)?)
+    }
+
+    /// Fails where [`Self::add_deals`] would. What they get wrong on their own shows in an empty shop.
+    fn check_deals(&self, Seller { name, offers, discounts, .. }: &Seller) -> Result<(), Fault> {
+        limits::OFFERS.check(self.offers.len() + offers.len(), "the number of offers")?;
+        limits::ALL_DISCOUNTS
+            .check(self.discounts.len() + discounts.len(), "the number of discounts")?;
+        offers.iter().try_for_each(|offer| self.check_new_name(&offer.name, "offer"))?;
+        discounts.iter().try_for_each(|it| self.check_new_name(&it.checked.name, "discount"))?;
+        let mut empty = Self::new();
+        let seller = empty.seller_named(name)?;
+        empty.add_deals(seller, offers.clone(), discounts.clone())
+    }
+
+    fn add_deals(
+        &mut self,
+        seller: usize,
+        offers: Vec<Offer>,
+        discounts: Vec<Discount>,
+    ) -> Result<(), Fault> {
+        for offer in offers {
+            offer.items.iter().try_for_each(|(name, _)| self.product_to_list(name).map(drop))?;
+            self.add_offer_of(Some(seller), offer)?;
+        }
+        discounts.into_iter().try_for_each(|discount| self.add_discount_of(Some(seller), discount))
     }
 
     /// Sellers are one if their names differ only in spelling, since tables spell them loosely.
@@ -148,6 +209,8 @@ impl Shop {
         self.sellers.names.push(name.to_owned());
         self.sellers.terms.push(SellerTerms::default());
         self.sellers.listings_by_seller.push(Vec::new());
+        self.sellers.offers_by_seller.push(Vec::new());
+        self.sellers.discounts_by_seller.push(Vec::new());
         Ok(self.sellers.terms.len() - 1)
     }
 

@@ -129,9 +129,15 @@ static SELLER: Form = Form::of("seller", Kind::Seller, Quantity::Seller);
 static SPENT: Form = Form { is_money: true, ..Form::of("spent", Kind::Seller, Quantity::Spent) };
 static SUPPLIED: Form = Form {
     bracket: Some(Bracket { kind: Kind::Seller, quantity: None }),
-    by_product: Some(|_, sellers, seller| {
+    by_product: Some(|offers, sellers, seller| {
         let listings = sellers.listings_by_seller[seller].iter();
-        listings.map(|&at| (sellers.listings[at].product, Quantity::Supplied(at))).collect()
+        let listed = listings.map(|&at| (sellers.listings[at].product, Quantity::Supplied(at)));
+        let in_offers = sellers.offers_by_seller[seller].iter().flat_map(|&offer| {
+            offers[offer]
+                .products()
+                .map(move |product| (product, Quantity::items_of(offer, product)))
+        });
+        listed.chain(in_offers).collect()
     }),
     ..SUPPLIED_BY_A_LISTING
 };

@@ -63,6 +63,10 @@ pub struct OfferView<'a> {
     pub limit: Option<u64>,
     /// What the basket must have.
     pub requires: Vec<ConditionView<'a>>,
+    /// The seller whose offer it is. `None` for the shop's own.
+    pub seller: Option<&'a str>,
+    /// What one use adds to the weight of that seller's parcel.
+    pub weight: u64,
 }
 
 /// A place of an [`OfferView`].
@@ -119,6 +123,8 @@ pub struct DiscountView<'a> {
     pub scope: Option<Vec<&'a str>>,
     /// What the basket must have.
     pub requires: Vec<ConditionView<'a>>,
+    /// The seller whose discount it is. `None` for the shop's own.
+    pub seller: Option<&'a str>,
 }
 
 /// A seller of a [`Shop`].
@@ -205,7 +211,7 @@ impl Shop {
         })
     }
 
-    /// The offers, in the order they were added.
+    /// The offers, with those of sellers, in the order they were added.
     pub fn offers(&self) -> impl ExactSizeIterator<Item = OfferView<'_>> {
         self.offers
             .iter()
@@ -213,7 +219,7 @@ impl Shop {
             .map(|(at, offer)| self.offer_view(self.offer_names.get(at), offer))
     }
 
-    /// The discounts, in the order they were added.
+    /// The discounts, with those of sellers, in the order they were added.
     pub fn discounts(&self) -> impl ExactSizeIterator<Item = DiscountView<'_>> {
         self.discounts.iter().map(|discount| self.discount_view(discount))
     }
@@ -278,6 +284,8 @@ impl Shop {
             spend: offer.spend,
             limit: offer.limit.map(unsigned),
             requires: self.condition_views(&offer.requires),
+            seller: offer.seller.map(|seller| self.sellers.names.get(seller)),
+            weight: unsigned(offer.weight),
         }
     }
 
@@ -321,6 +329,7 @@ impl Shop {
                 .as_ref()
                 .map(|scope| self.names_of(scope.products().iter().copied())),
             requires: self.condition_views(&discount.requires),
+            seller: discount.seller.map(|seller| self.sellers.names.get(seller)),
         }
     }
 

@@ -16,13 +16,8 @@ pub(super) fn read_plan(instance: &Instance, text: &str) -> Result<Plan, ClaimEr
     }
     expect_amount(&root, "regular_price", instance.regular_price())?;
     let mut purchase = Purchase::default();
-    for node in field(&root, "offers")?.list("`offers`")? {
-        let name = field(node, "offer")?;
-        let offer = known(name, instance.shop.offer(name.text("`offer`")?))?;
-        if purchase.uses.insert(offer, uses(node, offer, &instance.shop)?).is_some() {
-            return Err(name.blame(Fault::new("this offer is listed twice")).into());
-        }
-    }
+    field(&root, "offers")?;
+    read_deals(&root, None, &instance.shop, &mut purchase)?;
     for node in field(&root, "singles")?.list("`singles`")? {
         let (product, count) = product_and_count(node, &instance.shop, "the singles of product")?;
         if purchase.singles.insert(product, count).is_some() {
@@ -31,7 +26,7 @@ pub(super) fn read_plan(instance: &Instance, text: &str) -> Result<Plan, ClaimEr
                 .into());
         }
     }
-    read_discounts_and_variables(&root, instance, &mut purchase)?;
+    read_variables(&root, instance, &mut purchase)?;
     for node in elements(root.get("fillers"), "`fillers`")? {
         let (product, count) = product_and_count(node, &instance.shop, "the fillers of product")?;
         add_count(&mut purchase.fillers, product, count);
@@ -92,6 +87,7 @@ fn product_and_count(node: &Node, shop: &Shop, what: &str) -> Result<(usize, i64
 fn read_parcel(node: &Node, shop: &Shop, purchase: &mut Purchase) -> Result<(), ClaimError> {
     let (name, sellers) = (field(node, "seller")?, &shop.sellers);
     let seller = known(name, sellers.names.find(name.text("`seller`")?, "seller"))?;
+    read_deals(node, Some(seller), shop, purchase)?;
     let mut items = Vec::new();
     for item in field(node, "items")?.list("`items`")? {
         let (product, count) = product_and_count(item, shop, "the items of product")?;
@@ -173,18 +169,44 @@ fn uses(node: &Node, offer: usize, shop: &Shop) -> Result<Use, ClaimError> {
     Ok(uses)
 }
 
-fn read_discounts_and_variables(
+/// The offers and discounts of a seller's parcel, or else of the result itself.
+fn read_deals(
+    owner: &Node,
+    seller: Option<usize>,
+    shop: &Shop,
+    purchase: &mut Purchase,
+) -> Result<(), ClaimError> {
+    let check = |name: &Node, noun: &str, is_new: bool, its_seller: Option<usize>| match () {
+        () if !is_new => Err(name.blame(Fault::new(format!("this {noun} is listed twice")))),
+        () if its_seller != seller => {
+            Err(name.blame(from_another_model(&format!("this {noun} is someone else's"))))
+        }
+        () => Ok(()),
+    };
+    for node in elements(owner.get("offers"), "`offers`")? {
+        let name = field(node, "offer")?;
+        let offer = known(name, shop.offer(name.text("`offer`")?))?;
+        let is_new = purchase.uses.insert(offer, uses(node, offer, shop)?).is_none();
+        check(name, "offer", is_new, shop.offers[offer].seller)?;
+    }
+    for node in elements(owner.get("discounts"), "`discounts`")? {
+        let name = field(node, "discount")?;
+        let discount = known(name, shop.discount_names.find(name.text("`discount`")?, "discount"))?;
+        check(
+            name,
+            "discount",
+            purchase.discounts.insert(discount),
+            shop.discounts[discount].seller,
+        )?;
+    }
+    Ok(())
+}
+
+fn read_variables(
     root: &Node,
     instance: &Instance,
     purchase: &mut Purchase,
 ) -> Result<(), ClaimError> {
-    for node in elements(root.get("discounts"), "`discounts`")? {
-        let name = field(node, "discount")?;
-        let discount = instance.shop.discount_names.find(name.text("`discount`")?, "discount");
-        if !purchase.discounts.insert(known(name, discount)?) {
-            return Err(name.blame(Fault::new("this discount is listed twice")).into());
-        }
-    }
     for node in elements(root.get("variables"), "`variables`")? {
         let (name, text) = (field(node, "name")?, field(node, "name")?.text("`name`")?);
         let unknown = || Fault::unknown(format!("unknown variable {}", quoted(text)));

@@ -5,7 +5,7 @@ use shopilp::{
     Seller, Shop, SolveError, Source, Status, Term,
 };
 
-use crate::support::case::{COUPONS, Case, PROMOTIONS, Shape, TINY};
+use crate::support::case::{COUPONS, Case, PROMOTIONS, Shape, TINY, with_deals};
 use crate::support::{Run, Scratch, brute_force};
 
 const QUOTES: &str = "seller,product,price,shipping,Rating,Lead days,Ships from,Deposit (EUR)
@@ -259,10 +259,11 @@ fn break_even(case: &Case, offer: usize, lowest: i64) -> BreakEven {
     let mut forced = case.clone();
     forced.force_a_use_of(offer);
     let does_pay = |&price: &i64| {
-        forced.offers[offer].price = Some(price);
+        let of_sellers = forced.sellers.iter_mut().flat_map(|seller| &mut seller.offers);
+        forced.offers.iter_mut().chain(of_sellers).nth(offer).unwrap().price = Some(price);
         brute_force::lowest_price(&forced).is_some_and(|total| total <= lowest)
     };
-    (0..=case.offers[offer].price.unwrap())
+    (0..=case.all_offers().nth(offer).unwrap().price.unwrap())
         .rev()
         .find(does_pay)
         .map_or(BreakEven::Never, BreakEven::At)
@@ -272,12 +273,14 @@ fn break_even(case: &Case, offer: usize, lowest: i64) -> BreakEven {
 fn break_even_prices_agree_with_brute_force() {
     let ruled = Shape { rules: 0..=2, may_allow_extra: true, ..TINY };
     let (mut found, mut unsettled) = (0, 0);
-    for case in ruled.cases(500).chain(PROMOTIONS.cases(500)).chain(COUPONS.cases(500)) {
+    let deals = with_deals(60).filter(|case| !case.allows_partial);
+    for case in ruled.cases(500).chain(PROMOTIONS.cases(500)).chain(COUPONS.cases(500)).chain(deals)
+    {
         let explanation = case.instance().explain(&Options::new().threads(1)).unwrap();
         for unused in &explanation.unused {
             let offer: usize = unused.name[1..].parse().unwrap();
             match unused.break_even {
-                None => assert_eq!(case.offers[offer].price, None),
+                None => assert_eq!(case.all_offers().nth(offer).unwrap().price, None),
                 Some(BreakEven::Unsettled) => unsettled += 1,
                 Some(settled) => {
                     assert_eq!(

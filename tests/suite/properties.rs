@@ -1,11 +1,11 @@
 //! Seeded random instances: the ILP, the oracle, the plain model and brute force must agree.
 
 use fastrand::Rng;
-use shopilp::{CrossCheck, Instance, Options, OracleMode, Plan, Source, Status};
+use shopilp::{CrossCheck, Instance, Options, OracleMode, Parcel, Plan, Source, Status};
 
 use crate::support::brute_force::{best_scores, lowest_price};
 use crate::support::case::{
-    COUPONS, Case, CaseRule, CaseTerm, ORDERS, PROMOTIONS, SELLERS, Shape, TINY,
+    COUPONS, Case, CaseRule, CaseTerm, ORDERS, PROMOTIONS, SELLERS, Shape, TINY, with_deals,
 };
 use crate::support::solve_checked;
 
@@ -30,7 +30,7 @@ fn assert_adds_up(plan: &Plan) {
     let parts =
         plan.offers.iter().map(|part| part.paid).chain(plan.singles.iter().map(|part| part.paid));
     assert_eq!(parts.sum::<i64>(), plan.subtotal, "{plan:?}");
-    let parcels: i64 = plan.parcels.iter().map(|parcel| parcel.goods + parcel.shipping).sum();
+    let parcels: i64 = plan.parcels.iter().map(Parcel::paid).sum();
     assert_eq!(plan.subtotal - off + parcels + fees, plan.price, "{plan:?}");
     assert_eq!(plan.lines.iter().map(|line| line.paid).sum::<i64>() + fees, plan.price, "{plan:?}");
     assert!(plan.lines.iter().all(|line| line.paid >= 0), "{plan:?}");
@@ -171,6 +171,16 @@ fn surcharges_agree_with_brute_force() {
     let cases = cases.chain(extra).zip(0..).map(|(case, seed)| case.with_surcharges(seed));
     let (cheaper, _) = agree_with_brute_force(cases);
     assert!(cheaper > 600, "{cheaper} cheaper");
+}
+
+#[test]
+fn sellers_offers_and_discounts_agree_with_brute_force() {
+    let (_, infeasible) = agree_with_brute_force(with_deals(700));
+    assert!(infeasible < 1200, "{infeasible} infeasible");
+    let plans = with_deals(200).filter_map(|case| solve_checked(&case.instance()).plan);
+    let parcels = Vec::from_iter(plans.flat_map(|plan| plan.parcels));
+    assert!(parcels.iter().filter(|parcel| !parcel.offers.is_empty()).count() > 100);
+    assert!(parcels.iter().filter(|parcel| parcel.discounts.len() > 1).count() > 20);
 }
 
 #[test]

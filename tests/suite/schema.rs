@@ -7,7 +7,7 @@ use std::process::Command;
 use serde_json::{Value, json};
 use shopilp::Shop;
 
-use crate::support::case::{COUPONS, SELLERS};
+use crate::support::case::{COUPONS, SELLERS, with_deals};
 use crate::support::{Scratch, files_under, markdown, project_path, run_tool};
 
 fn schema() -> Value {
@@ -40,6 +40,8 @@ fn it_has_the_readers_keys_and_describes_each() {
         ),
         ("/definitions/discount", json!({"discounts": [odd]})),
         ("/definitions/seller", json!({"sellers": {"s": odd}})),
+        ("/definitions/sellers_offer", json!({"sellers": {"s": {"offers": [odd]}}})),
+        ("/definitions/sellers_discount", json!({"sellers": {"s": {"discounts": [odd]}}})),
         ("/definitions/step", json!({"sellers": {"s": {"steps": [odd]}}})),
         ("/definitions/listing", json!({"sellers": {"s": {"listings": [odd]}}})),
     ];
@@ -95,7 +97,9 @@ fn examples() -> Vec<Value> {
             _ => {}
         }
     }
-    texts.extend(COUPONS.cases(30).chain(SELLERS.cases(30)).map(|case| case.to_toml()));
+    texts.extend(
+        COUPONS.cases(30).chain(SELLERS.cases(30)).chain(with_deals(8)).map(|case| case.to_toml()),
+    );
     let parse = |text: &String| serde_json::from_str(text).or_else(|_| toml::from_str(text));
     texts.iter().map(|text| parse(text).unwrap()).collect()
 }

@@ -32,7 +32,7 @@ fn run(shop: &str, command: &str, flags: &[&str]) -> Run {
 fn the_result_has_each_parcel_and_lines_that_add_up() {
     let result = run(BOOKS, "solve", &["--format", "json"]).json();
     let north = json!({
-        "seller": "north", "goods": 750, "shipping": 400,
+        "seller": "north", "goods": 750, "shipping": 400, "offers": [], "discounts": [],
         "items": [{"product": "dune", "count": 1, "price": 750, "listing": 1, "file": "shop.toml", "line": 7}]
     });
     assert_eq!((&result["price"], &result["sellers"][0]), (&json!(1450), &north));

@@ -106,7 +106,7 @@ pub(super) fn finish(
     source: &Source,
     shop: &mut Shop,
 ) -> Result<Option<Basket>, Fault> {
-    let [.., attributes, groups, offers, discounts, rules, wanted, fillers, _] =
+    let [.., sellers, attributes, groups, offers, discounts, rules, wanted, fillers, _] =
         root.fields("a shop", KEYS)?;
     for entry in entries(groups, "`groups`")? {
         let product = |name: &Node| {
@@ -121,10 +121,13 @@ pub(super) fn finish(
     let mut rows = Rows::new(source);
     rows.add_for_products(attributes, shop)?;
     for node in elements(offers, "`offers`")? {
-        promotions::add_offer(node, shop, &mut rows)?;
+        promotions::add_offer(node, None, shop, &mut rows)?;
     }
     for node in elements(discounts, "`discounts`")? {
-        promotions::add_discount(node, shop)?;
+        promotions::add_discount(node, None, shop)?;
+    }
+    for entry in entries(sellers, "`sellers`")? {
+        sellers::add_deals(entry, shop, &mut rows)?;
     }
     add_rules(elements(rules, "`rules`")?, source, shop)?;
     for entry in entries(fillers, "`fillers`")? {

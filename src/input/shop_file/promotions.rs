@@ -1,5 +1,6 @@
 //! A shop file's offers and discounts.
 
+use self::Key::{Any, SellerOnly, ShopOnly};
 use super::attributes::Rows;
 use super::selections::{conditions, product_set, selection};
 use super::values::{amount, item, one_of, optional_amount, optional_count, share};
@@ -26,21 +27,76 @@ fn at_most_one(owner: &str, keys: &[(&str, Option<&Node>)]) -> Result<(), Fault>
     }
 }
 
-pub(super) fn add_offer(node: &Node, shop: &mut Shop, rows: &mut Rows) -> Result<(), Fault> {
+/// A key of an offer or a discount, and whose may have it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Key {
+    Any(&'static str),
+    ShopOnly(&'static str),
+    SellerOnly(&'static str),
+}
+
+/// The values of an offer's or a discount's keys. Fails on one that is not for its owner.
+fn fields<'n, 't, const N: usize>(
+    node: &'n Node<'t>,
+    noun: &str,
+    keys: [Key; N],
+    seller: Option<usize>,
+) -> Result<[Option<&'n Node<'t>>; N], Fault> {
+    let word = |(Any(word) | ShopOnly(word) | SellerOnly(word)): Key| word;
+    let is_own = |key: &Key| match key {
+        Any(_) => true,
+        ShopOnly(_) => seller.is_none(),
+        SellerOnly(_) => seller.is_some(),
+    };
+    let own = Vec::from_iter(keys.into_iter().filter(is_own).map(word));
+    for entry in node.table(noun)? {
+        if keys.iter().any(|key| word(*key) == entry.key && !is_own(key)) {
+            let owner =
+                if seller.is_some() { "the shop itself, and not of a seller" } else { "a seller" };
+            let fault = Fault::new(format!("`{}` is only for {noun} of {owner}", entry.key));
+            let help = format!("here the keys are {}", own.join(", "));
+            return Err(fault.at(entry.key_span.clone()).help(help));
+        }
+    }
+    node.check_keys(noun, &own)?;
+    node.fields(noun, keys.map(word))
+}
+
+pub(super) fn add_offer(
+    node: &Node,
+    seller: Option<usize>,
+    shop: &mut Shop,
+    rows: &mut Rows,
+) -> Result<(), Fault> {
     let keys = [
-        "name",
-        "items",
-        "choose",
-        "price",
-        "percent_off",
-        "amount_off",
-        "limit",
-        "spend",
-        "requires",
-        "attributes",
+        Any("name"),
+        Any("items"),
+        ShopOnly("choose"),
+        Any("price"),
+        ShopOnly("percent_off"),
+        ShopOnly("amount_off"),
+        Any("limit"),
+        ShopOnly("spend"),
+        ShopOnly("requires"),
+        SellerOnly("weight"),
+        Any("attributes"),
     ];
-    let [name, items, choose, price, percent_off, amount_off, limit, spend, requires, attributes] =
-        node.fields("an offer", keys)?;
+    let [
+        name,
+        items,
+        choose,
+        price,
+        percent_off,
+        amount_off,
+        limit,
+        spend,
+        requires,
+        weight,
+        attributes,
+    ] = fields(node, "an offer", keys, seller)?;
+    if seller.is_some() && price.is_none() {
+        return Err(node.blame(Fault::new("a seller's offer needs a `price`")));
+    }
     at_most_one(
         "an offer",
         &[("price", price), ("percent_off", percent_off), ("amount_off", amount_off)],
@@ -72,11 +128,17 @@ pub(super) fn add_offer(node: &Node, shop: &mut Shop, rows: &mut Rows) -> Result
         limit: optional_count(limit, "`limit`")?,
         spend: optional_amount(spend, "`spend`", shop)?.unwrap_or(0),
         requires: conditions(requires, shop)?,
+        seller,
+        weight: optional_count(weight, "`weight`")?.unwrap_or(0),
         ..CheckedOffer::new(items, pricing)
     };
-    let label = match name {
-        Some(name) => name.text("`name`")?.to_owned(),
-        None => (shop.offers.len() + 1).to_string(),
+    let label = match (name, seller) {
+        (Some(name), _) => name.text("`name`")?.to_owned(),
+        (None, Some(seller)) => {
+            let number = shop.sellers.offers_by_seller[seller].len() + 1;
+            format!("{}/{number}", shop.sellers.names.get(seller))
+        }
+        (None, None) => (shop.offers.len() + 1).to_string(),
     };
     shop.add_named_offer(label, offer).map_err(|fault| name.unwrap_or(node).blame(fault))?;
     rows.add(attributes, Owner::Offer, shop.offers.len() - 1, shop)
@@ -128,21 +190,25 @@ fn place(node: &Node, shop: &Shop) -> Result<(CheckedPlace, Selection), Fault> {
     ))
 }
 
-pub(super) fn add_discount(node: &Node, shop: &mut Shop) -> Result<(), Fault> {
+pub(super) fn add_discount(
+    node: &Node,
+    seller: Option<usize>,
+    shop: &mut Shop,
+) -> Result<(), Fault> {
     let keys = [
-        "name",
-        "percent_off",
-        "amount_off",
-        "spend",
-        "spend_on",
-        "max_off",
-        "tier",
-        "from",
-        "except",
-        "requires",
+        Any("name"),
+        Any("percent_off"),
+        Any("amount_off"),
+        Any("spend"),
+        ShopOnly("spend_on"),
+        Any("max_off"),
+        Any("tier"),
+        ShopOnly("from"),
+        ShopOnly("except"),
+        ShopOnly("requires"),
     ];
     let [name, percent_off, amount_off, spend, spend_on, max_off, tier, from, except, requires] =
-        node.fields("a discount", keys)?;
+        fields(node, "a discount", keys, seller)?;
     let name = name.ok_or_else(|| node.blame(Fault::new("a discount needs a `name`")))?;
     at_most_one("a discount", &[("percent_off", percent_off), ("amount_off", amount_off)])?;
     let reduction = match (percent_off, amount_off) {
@@ -161,6 +227,7 @@ pub(super) fn add_discount(node: &Node, shop: &mut Shop) -> Result<(), Fault> {
         tier: tier.map(|tier| tier.text("`tier`").map(str::to_owned)).transpose()?,
         scope: from.or(except).map(|_| product_set(node, from, except, shop)).transpose()?,
         requires: conditions(requires, shop)?,
+        seller,
     };
     shop.push_discount(discount).map_err(|fault| name.blame(fault))
 }
@@ -212,7 +279,7 @@ pub(super) fn note_idle_ones(root: &Node, shop: &Shop, remarks: &mut Remarks) {
     if let Some(first) = nodes.first() {
         let names = listed(names, MOST_OFFERS_NAMED);
         let fault = Fault::new(format!("nothing can use {names}: only sellers have the products"));
-        let help = "the shop's own offers and discounts are for products with a regular price";
+        let help = "the shop's own offers and discounts are for products with a regular price; a seller's stand under that seller";
         remarks.note("idle promotions", first.blame(fault.help(help)));
     }
 }

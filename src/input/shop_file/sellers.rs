@@ -1,22 +1,33 @@
 //! A shop file's sellers.
 
 use super::attributes::Rows;
+use super::promotions;
 use super::values::{amount, explain_misplaced, optional_count};
 use crate::error::Fault;
-use crate::input::document::{Entry, Node, Value, elements};
+use crate::input::document::{Entry, Node, Value, elements, entries};
 use crate::remarks::Remarks;
 use crate::shop::attributes::Owner;
 use crate::shop::{CheckedListing, Measure, SellerTerm, Shop, Step};
 use crate::text::quoted;
 
-const KEYS: [&str; 6] = ["shipping", "free_from", "min_order", "steps", "listings", "attributes"];
+const KEYS: [&str; 8] = [
+    "shipping",
+    "free_from",
+    "min_order",
+    "steps",
+    "listings",
+    "offers",
+    "discounts",
+    "attributes",
+];
 const STEP_KEYS: [&str; 4] = ["from_goods", "from_items", "from_weight", "shipping"];
 const LISTING_KEYS: [&str; 8] =
     ["product", "price", "stock", "min", "multiple", "weight", "lot", "attributes"];
 
 pub(super) fn add(entry: &Entry, shop: &mut Shop, rows: &mut Rows) -> Result<(), Fault> {
     entry.node.table("a seller").map_err(|fault| explain_misplaced(entry, fault))?;
-    let [terms @ .., steps, listings, attributes] = entry.node.fields("a seller", KEYS)?;
+    let [terms @ .., steps, listings, offers, _, attributes] =
+        entry.node.fields("a seller", KEYS)?;
     let seller = shop.check_new_seller(&entry.key).and_then(|()| shop.seller_named(&entry.key));
     let seller = seller.map_err(|fault| fault.at(entry.key_span.clone()))?;
     for (term, node) in SellerTerm::ALL.into_iter().zip(terms) {
@@ -26,9 +37,27 @@ pub(super) fn add(entry: &Entry, shop: &mut Shop, rows: &mut Rows) -> Result<(),
     }
     rows.add(attributes, Owner::Seller, seller, shop)?;
     elements(steps, "`steps`")?.iter().try_for_each(|node| add_step(node, seller, shop))?;
-    elements(listings, "`listings`")?
-        .iter()
-        .try_for_each(|node| add_listing(node, seller, shop, rows))
+    for node in elements(listings, "`listings`")? {
+        add_listing(node, seller, shop, rows)?;
+    }
+    for node in elements(offers, "`offers`")? {
+        let items = node.get("items").filter(|items| matches!(items.value, Value::Table(_)));
+        for item in entries(items, "`items`")? {
+            shop.product_to_list(&item.key).map_err(|fault| fault.at(item.key_span.clone()))?;
+        }
+    }
+    Ok(())
+}
+
+/// Adds the seller's offers and discounts. They come after the shop's own, which are numbered from 1.
+pub(super) fn add_deals(entry: &Entry, shop: &mut Shop, rows: &mut Rows) -> Result<(), Fault> {
+    let [.., offers, discounts, _] = entry.node.fields("a seller", KEYS)?;
+    let seller = Some(shop.seller_named(&entry.key)?);
+    for node in elements(offers, "`offers`")? {
+        promotions::add_offer(node, seller, shop, rows)?;
+    }
+    let discounts = elements(discounts, "`discounts`")?;
+    discounts.iter().try_for_each(|node| promotions::add_discount(node, seller, shop))
 }
 
 fn add_step(node: &Node, seller: usize, shop: &mut Shop) -> Result<(), Fault> {

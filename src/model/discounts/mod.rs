@@ -12,14 +12,14 @@ mod totals;
 
 use std::collections::BTreeMap;
 
-use self::running_total::RunningTotal;
+pub(super) use self::running_total::RunningTotal;
 use self::totals::Total;
 use super::builder::{ModelBuilder, TooLarge};
 use super::conditions;
 use super::demands::Demands;
 use super::linear::{ColumnId, Linear, Operand};
 use super::own_basket::OwnBasket;
-use super::roles::{ColumnRole, Owner};
+use super::roles::{ColumnRole, Owner, RowRole};
 use super::scope::Scope;
 use crate::shop::Quantity;
 
@@ -35,7 +35,7 @@ pub(super) struct Discounts {
 }
 
 /// The column `take` of each discount that can be taken.
-type Takes = BTreeMap<usize, ColumnId>;
+pub(super) type Takes = BTreeMap<usize, ColumnId>;
 
 impl Discounts {
     /// Adds the subtotal, if a rule names it or the discounts come straight off it.
@@ -45,11 +45,11 @@ impl Discounts {
         demands: &Demands,
     ) -> Result<Self, TooLarge> {
         let (mut discounts, is_named) = (Self::default(), demands.names(Quantity::Subtotal));
-        if scope.discounts.is_empty() && !is_named {
+        if scope.discounts_of(None).next().is_none() && !is_named {
             return Ok(discounts);
         }
         let mut size = 0;
-        for (index, discount) in scope.checked_discounts() {
+        for (index, discount) in scope.discounts_of(None) {
             let Some(products) = &discount.scope else {
                 discounts.others.push(index);
                 continue;
@@ -77,14 +77,26 @@ impl Discounts {
         if !self.others.is_empty() {
             let subtotal = self.subtotal.filter(|_| self.scoped.is_empty());
             let start = subtotal.unwrap_or_else(|| all.add_as_rest(model, off_the_bases));
-            let mut total = RunningTotal::of(model, start);
-            for &index in &self.others {
-                add_one(model, own, index, &mut total, &mut takes)?;
-            }
+            takes.extend(add_in_order(model, own, &self.others, start)?);
         }
-        add_exclusions(model, &takes);
+        add_tiers(model, &takes);
+        add_overlaps(model, &takes);
         Ok(())
     }
+}
+
+/// Each works on what the earlier ones leave of `start`.
+pub(super) fn add_in_order(
+    model: &mut ModelBuilder,
+    own: &OwnBasket,
+    discounts: &[usize],
+    start: ColumnId,
+) -> Result<Takes, TooLarge> {
+    let (mut total, mut takes) = (RunningTotal::of(model, start), Takes::new());
+    for &index in discounts {
+        add_one(model, own, index, &mut total, &mut takes)?;
+    }
+    Ok(takes)
 }
 
 fn add_one(
@@ -111,7 +123,7 @@ fn add_one(
     model.check_size(0)
 }
 
-fn add_exclusions(model: &mut ModelBuilder, takes: &Takes) {
+pub(super) fn add_tiers(model: &mut ModelBuilder, takes: &Takes) {
     let shop = &model.instance.shop;
     let mut tiers: Vec<Vec<usize>> = Vec::new();
     for &index in takes.keys().filter(|&&index| shop.discounts[index].tier.is_some()) {
@@ -123,16 +135,22 @@ fn add_exclusions(model: &mut ModelBuilder, takes: &Takes) {
             None => tiers.push(vec![index]),
         }
     }
-    let tiers = tiers.iter().map(|tier| (Owner::Discount(tier[0]).row("tier"), tier));
+    for tier in tiers {
+        at_most_one(model, Owner::Discount(tier[0]).row("tier"), &tier, takes);
+    }
+}
+
+fn add_overlaps(model: &mut ModelBuilder, takes: &Takes) {
+    let shop = &model.instance.shop;
     let rivals = if shop.has_scoped_discounts() { shop.rival_discounts() } else { &[] };
-    let rivals = rivals
-        .iter()
-        .zip(1..)
-        .map(|(rivals, number)| (Owner::Basket.nth_row("overlap", number), rivals));
-    for (role, discounts) in tiers.chain(rivals) {
-        let taken: Linear = discounts.iter().filter_map(|index| takes.get(index).copied()).sum();
-        if taken.terms.len() > 1 {
-            model.add(role, taken.at_most(1));
-        }
+    for (rivals, number) in rivals.iter().zip(1..) {
+        at_most_one(model, Owner::Basket.nth_row("overlap", number), rivals, takes);
+    }
+}
+
+fn at_most_one(model: &mut ModelBuilder, role: RowRole, discounts: &[usize], takes: &Takes) {
+    let taken: Linear = discounts.iter().filter_map(|index| takes.get(index).copied()).sum();
+    if taken.terms.len() > 1 {
+        model.add(role, taken.at_most(1));
     }
 }

@@ -102,7 +102,7 @@ impl Total {
 
     fn column(&self, model: &mut ModelBuilder, role: ColumnRole) -> ColumnId {
         let shop = &model.instance.shop;
-        let most = model.capped(self.most, || shop.least_price_from(LARGEST_BOUND));
+        let most = model.capped(self.most, || shop.least_price_from(LARGEST_BOUND, None));
         model.column(role, most)
     }
 }

@@ -145,7 +145,7 @@ impl<'a> Bill<'a> {
         let most = model.capped(model.most(&numerator) / denominator + 1, || 0);
         let rounded = model.helper(&ROUNDED, owner, 0, most);
         model.add_cost(-1 * rounded);
-        let fraction = Fraction { whole, numerator, denominator: denominator as i64 };
+        let fraction = Fraction { whole, numerator, denominator: denominator as i64, switch: None };
         rounding::add(model, rounded, fraction, owner);
     }
 }

@@ -7,8 +7,6 @@ mod cheapest;
 mod paths;
 mod places;
 
-use num_integer::Integer;
-
 use self::bill::{Bill, Charge};
 use self::paths::Paths;
 pub(super) use self::places::items_to_reach_its_worth;
@@ -16,7 +14,7 @@ use self::places::{Places, Simplifications};
 use super::builder::{ModelBuilder, Purpose, TooLarge};
 use super::demands::Demands;
 use super::roles::{ColumnRole, Owner};
-use super::scope::Scope;
+use super::scope::{Scope, most_uses};
 use super::{conditions, core};
 use crate::shop::{CheckedOffer, Instance, PlacePrice, Pricing, Quantity};
 
@@ -33,10 +31,11 @@ impl<'a> Offers<'a> {
         Self { scope, demands, purpose, paths: Paths::choose(purpose, scope, demands) }
     }
 
-    /// Each with its fixed items. Only an export has those that can't be used.
+    /// The shop's own, each with its fixed items. Only an export has those that can't be used.
     pub fn as_bundles(&self) -> Vec<core::Offer<'a>> {
         let shop = &self.scope.instance.shop;
-        let bundles = self.scope.offers.iter().map(|&index| {
+        let own = self.scope.offers.iter().filter(|&&index| shop.offers[index].seller.is_none());
+        let bundles = own.map(|&index| {
             let (offer, most_uses) = (&shop.offers[index], self.most_uses(index));
             let each = |product| Charge::new(shop, offer, product, PlacePrice::Covered).whole;
             // The shop has checked that an offer's items cost no more than the limit on amounts.
@@ -48,22 +47,13 @@ impl<'a> Offers<'a> {
         bundles.filter(|bundle| bundle.most_uses > 0 || self.purpose.is_an_export()).collect()
     }
 
-    /// The tightest bound on an offer's uses that its items give one at a time.
     fn most_uses(&self, index: usize) -> i64 {
         let instance = self.scope.instance;
-        let (offer, basket) = (&instance.shop.offers[index], &instance.basket);
+        let offer = &instance.shop.offers[index];
         if !conditions::can_hold(instance, &offer.requires) {
             return 0;
         }
-        let fixed = offer.items.iter().map(|item| (basket.count(item.product), item.count));
-        let parts =
-            fixed.chain(offer.places.iter().map(|place| (basket.count_among(place), place.min)));
-        let most = if instance.allows_extra() {
-            parts.map(|(wanted, each)| Integer::div_ceil(&wanted, &each)).max()
-        } else {
-            parts.map(|(wanted, each)| wanted / each).min()
-        };
-        let most = most.unwrap_or(0).min(offer.limit.unwrap_or(i64::MAX));
+        let most = most_uses(instance, offer);
         let is_counted = || {
             [Quantity::Offer(index), Quantity::AllOffers]
                 .iter()

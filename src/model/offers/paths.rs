@@ -22,7 +22,7 @@ impl Paths {
         if purpose == Purpose::Export || scope.instance.allows_extra() {
             return Self::default();
         }
-        let discounts = scope.checked_discounts().map(|(_, discount)| discount);
+        let discounts = scope.discounts_of(None).map(|(_, discount)| discount);
         let mut on_the_total = discounts.filter(|discount| discount.scope.is_none());
         let has_a_spend =
             on_the_total.any(|discount| discount.spend > 0 && !discount.is_on_regular);
@@ -65,7 +65,7 @@ fn rivals(instance: &Instance, offers: &[usize]) -> FxHashSet<usize> {
 
 /// A worse grouping can pay if it moves a reduction out of a discount's scope.
 fn meets_a_scope(scope: &Scope, offer: usize) -> bool {
-    let scopes = || scope.checked_discounts().flat_map(|(_, discount)| &discount.scope);
+    let scopes = || scope.discounts_of(None).flat_map(|(_, discount)| &discount.scope);
     grouped_products(scope.instance, offer)
         .any(|product| scopes().any(|scope| scope.contains(product)))
 }

@@ -222,6 +222,6 @@ impl Places<'_, '_, '_> {
         let fractions = cap * (exact_discount % unit) / unit + 1;
         let amounts_off = self.in_all_uses((-offer.pricing.per_use()).max(0));
         let paid = cap * i128::from(whole) - fractions - amounts_off;
-        shop.least_price_from(paid.clamp(0, cap) as i64)
+        shop.least_price_from(paid.clamp(0, cap) as i64, None)
     }
 }

@@ -167,7 +167,11 @@ fn counted_in(instance: &Instance, column: &Column, add: &mut impl FnMut(Quantit
     match column.role {
         ColumnRole::Offer(offer) => {
             add(Quantity::AllOffers, 1);
-            add(Quantity::Items(offer), instance.shop.offers[offer].fixed_count());
+            let checked = &instance.shop.offers[offer];
+            add(Quantity::Items(offer), checked.fixed_count());
+            if let Some(seller) = checked.seller {
+                add(Quantity::Spent(seller), checked.pricing.per_use());
+            }
         }
         ColumnRole::Single(_) => add(Quantity::AllSingles, 1),
         ColumnRole::Filler(_) => add(Quantity::AllFillers, 1),

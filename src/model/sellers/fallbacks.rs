@@ -1,12 +1,13 @@
 //! Parcels that can't pay. A product's *fallback* is the listing from which it is cheapest to buy on
-//! its own. A solve leaves out each parcel whose savings against the fallbacks can't exceed its
-//! shipping, since any plan with it could move those items to the fallbacks at no cost.
+//! its own. A solve leaves out each parcel whose discounts and savings against the fallbacks can't
+//! exceed its shipping, since any plan with it could move those items to the fallbacks at no cost.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bands::Band;
+use super::discounts::Selection;
 use crate::model::demands::Demands;
-use crate::model::scope::{Scope, Usable};
+use crate::model::scope::{Scope, Supply, Usable};
 use crate::shop::{Instance, Quantity};
 
 #[derive(Clone, Copy)]
@@ -25,16 +26,17 @@ pub(super) struct Fallbacks<'a> {
 
 impl<'a> Fallbacks<'a> {
     /// `None` if some rule or goal could mind where an item is bought, or that the price falls.
-    pub fn find(
-        &Scope { instance, ref listings, .. }: &Scope<'a>,
-        demands: &Demands,
-    ) -> Option<Self> {
-        let names_a_seller = demands.named.keys().any(|quantity| quantity.is_about_a_seller());
+    pub fn find(scope: &Scope<'a>, demands: &Demands) -> Option<Self> {
+        let instance = scope.instance;
+        let names_a_seller = demands.named.keys().any(|quantity| match *quantity {
+            Quantity::Taken(discount) => instance.shop.discounts[discount].seller.is_some(),
+            _ => quantity.is_about_a_seller(),
+        });
         if demands.rewards(Quantity::Cost).more || names_a_seller {
             return None;
         }
         let (sellers, mut by_product) = (&instance.shop.sellers, FxHashMap::default());
-        for usable in listings.values().flatten() {
+        for usable in scope.listings() {
             let listing = sellers.listings[usable.listing];
             let (terms, count) =
                 (&sellers.terms[listing.seller], instance.basket.count(listing.product));
@@ -56,22 +58,29 @@ impl<'a> Fallbacks<'a> {
         Some(Self { instance, by_product, sellers })
     }
 
-    /// The seller's listings that a parcel in this band needs. None are left if it can't pay.
-    pub fn worthwhile(&self, seller: usize, band: &Band, listings: &[Usable]) -> Vec<Usable> {
+    /// What a parcel in this band and with these discounts needs. Nothing is left if it can't pay.
+    pub fn worthwhile(
+        &self,
+        seller: usize,
+        band: &Band,
+        selection: &Selection,
+        supply: &Supply,
+    ) -> Supply {
+        let mut supply = supply.clone();
         if self.sellers.contains(&seller) {
-            return listings.to_vec();
+            return supply;
         }
-        let savings = listings.iter().map(|usable| self.saving(usable).max(0));
-        if savings.fold(0, i128::saturating_add) <= band.shipping.into() {
-            return Vec::new();
+        let savings = supply.listings.iter().map(|usable| self.saving(usable).max(0));
+        let most_saved = savings.fold(selection.most_off.into(), i128::saturating_add);
+        if supply.offers.is_empty() && most_saved <= band.shipping.into() {
+            return Supply::default();
         }
         let has_a_threshold =
             band.free_from.is_some() || band.spans.iter().any(|span| span.least > 0);
-        listings
-            .iter()
-            .copied()
-            .filter(|usable| has_a_threshold || self.saving(usable) > 0)
-            .collect()
+        if !has_a_threshold && selection.discounts.is_empty() {
+            supply.listings.retain(|usable| self.saving(usable) > 0);
+        }
+        supply
     }
 
     /// The most that any items from this listing can save.

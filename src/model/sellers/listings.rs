@@ -20,7 +20,7 @@ use num_integer::div_ceil;
 use super::bands::Band;
 use crate::model::builder::{ModelBuilder, Purpose};
 use crate::model::demands::Demands;
-use crate::model::linear::{ColumnId, Linear, Operand};
+use crate::model::linear::{ColumnId, Linear, Operand, Term};
 use crate::model::own_basket::OwnBasket;
 use crate::model::roles::{ColumnRole, Helper, Owner};
 use crate::model::scope::Usable;
@@ -42,10 +42,12 @@ pub(super) struct Parcel<'a> {
     /// The 0/1 column that pays its shipping.
     pub switch: ColumnId,
     pub band: &'a Band,
+    /// Whether a discount may need more goods than the band does.
+    pub has_open_spends: bool,
 }
 
 pub(super) struct Buyer<'a, 'b> {
-    own: &'a mut OwnBasket<'b>,
+    pub own: &'a mut OwnBasket<'b>,
     /// Whether some rule or goal could want an item that no threshold asks for.
     may_want_more: bool,
     /// By product, the useful items, where a plan may buy more than those.
@@ -202,7 +204,11 @@ impl<'a, 'b> Buyer<'a, 'b> {
             })
             .max()
             .unwrap_or(0);
-        let last = if self.may_want_more { most } else { to_reach.clamp(enough, most) };
+        let last = if self.may_want_more || parcel.has_open_spends {
+            most
+        } else {
+            to_reach.clamp(enough, most)
+        };
         [
             Piece { each: first * each, useful: wanted.min(first * each), upper: first.min(1) },
             Piece { each, useful: wanted.min(each), upper: enough - first },
@@ -230,10 +236,14 @@ impl<'a, 'b> Buyer<'a, 'b> {
         buy
     }
 
-    pub fn finish(self, model: &mut ModelBuilder) {
-        for (product, useful) in self.useful {
+    /// `in_offers` has each product's items in the sellers' offers.
+    pub fn finish(self, model: &mut ModelBuilder, in_offers: &BTreeMap<usize, Linear>) {
+        for (product, mut useful) in self.useful {
             let (missing, wanted) =
                 (self.own.missing(product), self.own.asked.basket.count(product));
+            for term in in_offers.get(&product).iter().flat_map(|items| &items.terms) {
+                useful += Term { coefficient: term.coefficient.min(wanted.into()), ..*term };
+            }
             model.add(Owner::Product(product).row("useful"), (useful + missing).at_least(wanted));
         }
     }

@@ -84,7 +84,8 @@ fn steps(explanation: &Explanation, plan: &Plan) -> Vec<Step> {
     // What a parcel holds is no longer bought at the regular price.
     let parcels = plan.parcels.iter().map(|parcel| {
         let regular: i128 = parcel.items.iter().map(|item| worth(&item.product, item.count)).sum();
-        (called("seller", &parcel.seller), i128::from(parcel.goods) - regular)
+        let in_offers: i128 = parcel.offers.iter().map(|used| explanation.worth(used)).sum();
+        (called("seller", &parcel.seller), i128::from(parcel.goods) - regular - in_offers)
     });
     let shipping = plan.parcels.iter().map(|parcel| i128::from(parcel.shipping)).sum();
     let offers = plan.offers.iter().map(|used| {
@@ -93,8 +94,7 @@ fn steps(explanation: &Explanation, plan: &Plan) -> Vec<Step> {
     let mut offers: Vec<Step> = offers.collect();
     offers.sort_by_key(|step| step.1);
     let discounts = plan
-        .discounts
-        .iter()
+        .all_discounts()
         .map(|taken| (called("discount", &taken.discount), (-taken.amount).into()));
     let variables =
         plan.variables.iter().map(|variable| (variable.name.clone(), variable.paid.into()));

@@ -87,11 +87,25 @@ impl Picture {
                 let details = printable(&Vec::from_iter(item.details()).join(", ")).into();
                 Kind { is_reduced: false, details, ..kind(&item.product, item.count, &terms) }
             });
-            let [goods, shipping] =
-                [parcel.goods, parcel.shipping].map(|amount| explanation.money(amount));
-            let (name, paid) = (called("seller", &parcel.seller), parcel.goods + parcel.shipping);
-            let footer = format!("Goods {goods}, shipping {shipping}");
-            groups.push(Group { footer, ..group(name, "parcel".into(), paid, kinds.collect()) });
+            let in_offers = parcel.offers.iter().flat_map(|used| {
+                let terms = format!("in {}", called("offer", &used.offer));
+                used.items.iter().map(move |item| kind(&item.product, item.count, &terms))
+            });
+            let mut footer = vec![format!("Goods {}", explanation.money(parcel.goods))];
+            footer.extend(parcel.discounts.iter().map(|taken| {
+                format!(
+                    "{} {}",
+                    called("discount", &taken.discount),
+                    explanation.money(-taken.amount)
+                )
+            }));
+            footer.push(format!("shipping {}", explanation.money(parcel.shipping)));
+            let (name, kinds) =
+                (called("seller", &parcel.seller), kinds.chain(in_offers).collect());
+            groups.push(Group {
+                footer: footer.join(", "),
+                ..group(name, "parcel".into(), parcel.paid(), kinds)
+            });
         }
         let fits = groups.len() <= MOST_GROUPS
             && groups.iter().all(|group| group.kinds.len() <= MOST_KINDS);

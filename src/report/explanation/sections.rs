@@ -9,7 +9,7 @@ use crate::explain::{Explanation, Fraction, Relaxation};
 use crate::pricing::Status;
 use crate::report::receipt::contents;
 use crate::shop::money::format_amount;
-use crate::shop::{OfferUse, Plan};
+use crate::shop::{DiscountUse, OfferUse, Parcel, Plan};
 use crate::text::{called, printable, quoted};
 
 /// The relaxation's uses are listed in a sentence up to this many.
@@ -159,48 +159,65 @@ impl Explanation {
         Some(section)
     }
 
+    fn offer_row(&self, used: &OfferUse) -> [String; 4] {
+        let items = contents(used).into_iter().map(|(item, terms)| {
+            let terms = if terms.is_empty() { String::new() } else { format!(" ({terms})") };
+            format!("{} x {}{terms}", item.count, called("product", &item.product))
+        });
+        let shop = &self.instance.shop;
+        let is_comparable = used
+            .items
+            .iter()
+            .all(|item| shop.product(&item.product).is_ok_and(|at| shop.sells(at)));
+        [
+            format!("{}, {}", called("offer", &used.offer), times(used.times)),
+            items.collect::<Vec<_>>().join("\n"),
+            if is_comparable { self.money(self.worth(used)) } else { String::new() },
+            self.money(used.paid),
+        ]
+    }
+
+    fn discount_row(&self, taken: &DiscountUse) -> [String; 4] {
+        [
+            called("discount", &taken.discount),
+            String::new(),
+            String::new(),
+            self.money(-taken.amount),
+        ]
+    }
+
+    fn list_parcel(&self, parcel: &Parcel, section: &mut Section) {
+        let items = parcel.items.iter().map(|item| {
+            let (product, price) = (called("product", &item.product), self.money(item.price));
+            let details = item.details().map(|detail| format!(", {}", printable(&detail)));
+            format!("{} x {product} at {price}{}", item.count, String::from_iter(details))
+        });
+        let listed = parcel.goods - parcel.offers.iter().map(|used| used.paid).sum::<i64>();
+        section.add([
+            format!("from {}", called("seller", &parcel.seller)),
+            Vec::from_iter(items).join("\n"),
+            String::new(),
+            if parcel.items.is_empty() { String::new() } else { self.money(listed) },
+        ]);
+        let offers = parcel.offers.iter().map(|used| self.offer_row(used));
+        for [name, items, regular, paid] in
+            offers.chain(parcel.discounts.iter().map(|taken| self.discount_row(taken)))
+        {
+            let colon = if items.is_empty() { "" } else { ":\n" };
+            section.add([String::new(), format!("{name}{colon}{items}"), regular, paid]);
+        }
+        section.add([String::new(), "shipping".into(), String::new(), self.money(parcel.shipping)]);
+    }
+
     fn list_plan(&self, plan: &Plan, section: &mut Section) {
         let blank = String::new;
-        for used in &plan.offers {
-            let items = contents(used).into_iter().map(|(item, terms)| {
-                let terms = if terms.is_empty() { blank() } else { format!(" ({terms})") };
-                format!("{} x {}{terms}", item.count, called("product", &item.product))
-            });
-            let name = format!("{}, {}", called("offer", &used.offer), times(used.times));
-            section.add([
-                name,
-                items.collect::<Vec<_>>().join("\n"),
-                self.money(self.worth(used)),
-                self.money(used.paid),
-            ]);
-        }
+        plan.offers.iter().for_each(|used| section.add(self.offer_row(used)));
         for single in &plan.singles {
             let items = format!("{} x {}", single.count, called("product", &single.product));
             section.add(["singly".into(), items, self.money(single.paid), self.money(single.paid)]);
         }
-        for taken in &plan.discounts {
-            section.add([
-                called("discount", &taken.discount),
-                blank(),
-                blank(),
-                self.money(-taken.amount),
-            ]);
-        }
-        for parcel in &plan.parcels {
-            let items = parcel.items.iter().map(|item| {
-                let (product, price) = (called("product", &item.product), self.money(item.price));
-                let details = item.details().map(|detail| format!(", {}", printable(&detail)));
-                format!("{} x {product} at {price}{}", item.count, String::from_iter(details))
-            });
-            let (seller, items) = (called("seller", &parcel.seller), items.collect::<Vec<_>>());
-            section.add([
-                format!("from {seller}"),
-                items.join("\n"),
-                blank(),
-                self.money(parcel.goods),
-            ]);
-            section.add([blank(), "shipping".into(), blank(), self.money(parcel.shipping)]);
-        }
+        plan.discounts.iter().for_each(|taken| section.add(self.discount_row(taken)));
+        plan.parcels.iter().for_each(|parcel| self.list_parcel(parcel, section));
         for variable in &plan.variables {
             section.add([
                 format!("{} = {}", variable.name, variable.value),

@@ -120,8 +120,7 @@ fn products_to_buy(instance: &Instance) -> Vec<usize> {
     }
     products.sort_unstable();
     products.dedup();
-    products
-        .retain(|&product| shop.sells(product) || !shop.sellers.listings_of(product).is_empty());
+    products.retain(|&product| shop.is_on_sale(product));
     products
 }
 

@@ -4,19 +4,22 @@ use super::offers;
 use super::shares::share_out;
 use super::tally::{Tallies, in_order};
 use crate::shop::purchase::{Purchase, Violation, narrow};
-use crate::shop::{CheckedDiscount, DiscountUse, Instance, Plan, ProductSet};
+use crate::shop::{CheckedDiscount, DiscountUse, Instance, ProductSet};
 use crate::text::quoted;
 
-/// Takes the discounts off the plan's price and the tallies, the scoped ones first.
-pub(super) fn apply(
+/// Takes the purchase's discounts of this seller, or else of the shop itself, off all that the tallies
+/// have paid. The scoped ones come first.
+pub(super) fn take(
     instance: &Instance,
     purchase: &Purchase,
+    seller: Option<usize>,
     tallies: &mut Tallies,
-    plan: &mut Plan,
-) -> Result<(), Violation> {
+) -> Result<Vec<DiscountUse>, Violation> {
     let (shop, basket) = (&*instance.shop, &instance.basket);
-    let mut taken: Vec<&CheckedDiscount> =
-        purchase.discounts.iter().map(|&index| &shop.discounts[index]).collect();
+    let taken = shop.discounts_of(seller).filter(|(index, _)| purchase.discounts.contains(index));
+    let mut taken = Vec::from_iter(taken.map(|(_, discount)| discount));
+    let (mut total, mut uses) =
+        (narrow(tallies.values().map(|tally| tally.paid).sum())?, Vec::new());
     taken.sort_by_key(|discount| discount.scope.is_none());
     for (position, discount) in taken.iter().enumerate() {
         let refusal = |cause: String| {
@@ -30,7 +33,7 @@ pub(super) fn apply(
             Some(scope) => {
                 (base(instance, purchase, scope)?, basket.count_and_worth(shop, scope).1)
             }
-            None => (plan.price, basket.regular_price()),
+            None => (total, basket.regular_price()),
         };
         let spent = if discount.is_on_regular { regular } else { base };
         if spent < discount.spend {
@@ -44,10 +47,10 @@ pub(super) fn apply(
         let left = take_off(instance, tallies, amount, is_in_scope);
         // An offer's price is shared by regular price, so the scope's lines can hold less than the base.
         take_off(instance, tallies, left, |_| true);
-        plan.price -= amount;
-        plan.discounts.push(DiscountUse { discount: discount.name.clone(), amount });
+        total -= amount;
+        uses.push(DiscountUse { discount: discount.name.clone(), amount });
     }
-    Ok(())
+    Ok(uses)
 }
 
 /// Why the discount can't be taken beside the earlier ones.
@@ -70,7 +73,10 @@ pub(crate) fn base(
     let shop = &*instance.shop;
     let singles = purchase.singles.iter().filter(|single| scope.contains(*single.0));
     let singles = singles.map(|(&product, &count)| i128::from(count * shop.prices[product]));
-    let uses = purchase.uses.iter().filter(|entry| entry.1.times > 0);
+    let uses = purchase
+        .uses
+        .iter()
+        .filter(|&(&offer, uses)| uses.times > 0 && shop.offers[offer].seller.is_none());
     let uses = uses.map(|(&offer, uses)| offers::part_in(shop, &shop.offers[offer], uses, scope));
     narrow(singles.chain(uses).sum())
 }

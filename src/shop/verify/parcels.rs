@@ -1,129 +1,133 @@
-//! The recheck of the fillers, and of what is ordered from sellers.
+//! The recheck of what is ordered from each seller, and its price.
 
 use std::collections::BTreeMap;
 
-use super::offers;
+use super::discounts;
+use super::offer_uses::offer_use;
 use super::shares::share_out;
-use super::tally::{Tallies, named};
-use crate::shop::purchase::{Counts, Purchase, Violation, add_count, narrow};
+use super::tally::{Tallies, Tally};
+use crate::shop::purchase::{Purchase, Violation, narrow};
 use crate::shop::{
-    CheckedListing, Instance, Item, ListingCell, Measure, Parcel, ParcelItem, Plan, SellerTerms,
-    Shop,
+    CheckedListing, Instance, ListingCell, Measure, Parcel, ParcelItem, Plan, SellerTerms, Shop,
 };
 use crate::text::quoted;
 
-/// What is left to buy from the shop itself: the basket with the fillers, less the listings and
-/// what is missing.
-pub(super) fn left_for_the_shop(
-    instance: &Instance,
-    purchase: &Purchase,
-) -> Result<Vec<Item>, Violation> {
-    let shop = &*instance.shop;
-    let name = |product: usize| quoted(shop.product_names.get(product));
-    let mut counts: Counts =
-        instance.basket.items().iter().map(|item| (item.product, item.count)).collect();
-    for (&product, &count) in &purchase.fillers {
-        let most = instance.fillers.get(&product).copied().unwrap_or(0);
-        if !(0..=most).contains(&count) {
-            let name = name(product);
-            return Err(Violation::Value(format!("{count} fillers of {name}: the most is {most}")));
-        }
-        add_count(&mut counts, product, count);
-    }
-    for (&product, &count) in purchase.missing.iter().filter(|(_, count)| **count != 0) {
-        if !instance.allows_partial() || !(0..=instance.basket.count(product)).contains(&count) {
-            return Err(Violation::Value(format!(
-                "the plan can't leave out {count} of {}",
-                name(product)
-            )));
-        }
-        add_count(&mut counts, product, -count);
-    }
-    let mut from_lots = Counts::new();
-    for (&listing, &count) in purchase.listings.iter().filter(|(_, count)| **count != 0) {
-        let CheckedListing { seller, product, stock, min, multiple, lot, .. } =
-            shop.sellers.listings[listing];
-        let misfit = |what: &str| {
-            let (name, seller) = (name(product), quoted(shop.sellers.names.get(seller)));
-            Err(Violation::Value(format!("{count} of {name} from {seller} don't fit {what}")))
-        };
-        if !(min.max(1)..=stock.unwrap_or(i64::MAX)).contains(&count) {
-            return misfit("its `min` and `stock`");
-        }
-        if count % multiple != 0 {
-            return misfit("its `multiple`");
-        }
-        if let Some(lot) = lot {
-            add_count(&mut from_lots, lot, count);
-            if shop.sellers.lots[lot].stock.is_some_and(|stock| from_lots[&lot] > stock) {
-                return misfit("what is left of its lot");
-            }
-        }
-        add_count(&mut counts, product, -count);
-    }
-    if let Some((&product, _)) = counts.iter().find(|entry| *entry.1 < 0) {
-        let message = format!("the plan orders more of product {} than is wanted", name(product));
-        return Err(Violation::Row(message));
-    }
-    Ok(counts.into_iter().map(|(product, count)| Item { product, count }).collect())
-}
-
-/// Adds the fillers and the parcels to the plan, and the parcels' cost to the tallies.
-pub(super) fn add(
-    shop: &Shop,
-    purchase: &Purchase,
-    tallies: &mut Tallies,
-    plan: &mut Plan,
-) -> Result<(), Violation> {
-    plan.fillers = named(shop, &offers::listed(&purchase.fillers));
-    plan.missing = named(shop, &offers::listed(&purchase.missing));
-    let mut by_seller: BTreeMap<usize, Vec<Bought>> = BTreeMap::new();
-    for (&index, &count) in purchase.listings.iter().filter(|(_, count)| **count != 0) {
-        let listing = shop.sellers.listings[index];
-        by_seller.entry(listing.seller).or_default().push(Bought { index, listing, count });
-    }
-    for (seller, bought) in by_seller {
-        let each = |of_one: fn(&CheckedListing) -> i64| -> Vec<i128> {
-            bought
-                .iter()
-                .map(|item| i128::from(of_one(&item.listing)) * i128::from(item.count))
-                .collect()
-        };
-        let (costs, counts, weights) = (
-            each(|listing| listing.price),
-            each(|_| 1),
-            each(|listing| listing.weight.unwrap_or(0)),
-        );
-        let goods = narrow(costs.iter().sum())?;
-        let (terms, name) = (&shop.sellers.terms[seller], shop.sellers.names.get(seller));
-        if goods < terms.min_order() {
-            let [goods, least] =
-                [goods, terms.min_order()].map(|amount| shop.format_amount(amount));
-            let name = quoted(name);
-            let message =
-                format!("the goods from {name} cost {goods}, below its minimum of {least}");
-            return Err(Violation::Row(message));
-        }
-        let shipping = shipping(terms, [&costs, &counts, &weights].map(|each| each.iter().sum()));
-        plan.price = narrow(i128::from(plan.price) + i128::from(goods) + i128::from(shipping))?;
-
-        let shares = share_out(shipping, if goods > 0 { &costs } else { &counts });
-        for (item, (cost, share)) in bought.iter().zip(costs.iter().zip(shares)) {
-            let tally = tallies.entry(item.listing.product).or_default();
-            tally.taken += i128::from(item.count);
-            tally.paid += cost + i128::from(share);
-        }
-        plan.notes.extend(doubts_on_stock(shop, &bought));
-        let items = bought.iter().map(|item| parcel_item(shop, item)).collect();
-        plan.parcels.push(Parcel { seller: name.to_owned(), items, goods, shipping });
-    }
-    Ok(())
+/// What a purchase orders from one seller.
+#[derive(Default)]
+struct Order {
+    listings: Vec<Bought>,
+    offers: Vec<usize>,
 }
 
 struct Bought {
     index: usize,
     listing: CheckedListing,
     count: i64,
+}
+
+/// Adds the parcels to the plan, and their cost to the tallies.
+pub(super) fn add(
+    instance: &Instance,
+    purchase: &Purchase,
+    tallies: &mut Tallies,
+    plan: &mut Plan,
+) -> Result<(), Violation> {
+    let orders = orders(&instance.shop, purchase)?;
+    if orders.is_empty() {
+        return Ok(());
+    }
+    let (largest, empty) = (instance.with_all_fillers(), instance.with_basket(Vec::new()));
+    let checker = Checker { largest: &largest, empty: &empty, purchase };
+    for (seller, order) in orders {
+        let parcel = checker.parcel(seller, &order, tallies)?;
+        plan.price = narrow(i128::from(plan.price) + i128::from(parcel.paid()))?;
+        plan.notes.extend(doubts_on_stock(&instance.shop, &order.listings));
+        plan.parcels.push(parcel);
+    }
+    Ok(())
+}
+
+/// By seller. Fails on a discount of any other seller.
+fn orders(shop: &Shop, purchase: &Purchase) -> Result<BTreeMap<usize, Order>, Violation> {
+    let mut orders = BTreeMap::<usize, Order>::new();
+    for (&index, &count) in purchase.listings.iter().filter(|(_, count)| **count != 0) {
+        let listing = shop.sellers.listings[index];
+        orders.entry(listing.seller).or_default().listings.push(Bought { index, listing, count });
+    }
+    for (&offer, _) in purchase.uses.iter().filter(|(_, uses)| uses.times != 0) {
+        if let Some(seller) = shop.offers[offer].seller {
+            orders.entry(seller).or_default().offers.push(offer);
+        }
+    }
+    for discount in purchase.discounts.iter().map(|&discount| &shop.discounts[discount]) {
+        if let Some(seller) = discount.seller.filter(|seller| !orders.contains_key(seller)) {
+            let [name, seller] = [&discount.name, shop.sellers.names.get(seller)].map(quoted);
+            return Err(Violation::Row(format!(
+                "the discount {name} needs an order from {seller}"
+            )));
+        }
+    }
+    Ok(orders)
+}
+
+struct Checker<'a> {
+    /// With extra items, the largest basket limits the uses of a seller's offers.
+    largest: &'a Instance,
+    /// A seller's discounts see no basket.
+    empty: &'a Instance,
+    purchase: &'a Purchase,
+}
+
+impl Checker<'_> {
+    fn parcel(
+        &self,
+        seller: usize,
+        order: &Order,
+        tallies: &mut Tallies,
+    ) -> Result<Parcel, Violation> {
+        let shop = &*self.largest.shop;
+        let (mut offers, mut in_offers, mut weight) = (Vec::new(), Tallies::new(), 0);
+        for &offer in &order.offers {
+            let uses = &self.purchase.uses[&offer];
+            offers.extend(offer_use(self.largest, offer, uses, &mut in_offers)?);
+            weight += i128::from(shop.offers[offer].weight) * i128::from(uses.times);
+        }
+        // Each listing, and then each product of the offers.
+        let mut parts = Vec::new();
+        for &Bought { listing, count, .. } in &order.listings {
+            let taken = i128::from(count);
+            parts.push((listing.product, Tally { taken, paid: taken * i128::from(listing.price) }));
+            weight += taken * i128::from(listing.weight.unwrap_or(0));
+        }
+        parts.extend(in_offers);
+        let (costs, counts): (Vec<i128>, Vec<i128>) =
+            parts.iter().map(|(_, tally)| (tally.paid, tally.taken)).unzip();
+
+        let goods = narrow(costs.iter().sum())?;
+        let (terms, name) = (&shop.sellers.terms[seller], shop.sellers.names.get(seller));
+        if goods < terms.min_order() {
+            let [goods, least] =
+                [goods, terms.min_order()].map(|amount| shop.format_amount(amount));
+            let message = format!(
+                "the goods from {} cost {goods}, below its minimum of {least}",
+                quoted(name)
+            );
+            return Err(Violation::Row(message));
+        }
+        let shipping = shipping(terms, [goods.into(), counts.iter().sum(), weight]);
+        narrow(i128::from(goods) + i128::from(shipping))?;
+
+        let mut own = Tallies::new();
+        parts.iter().for_each(|&(product, tally)| *own.entry(product).or_default() += tally);
+        let discounts = discounts::take(self.empty, self.purchase, Some(seller), &mut own)?;
+        own.into_iter().for_each(|(product, tally)| *tallies.entry(product).or_default() += tally);
+        let shares = share_out(shipping, if goods > 0 { &costs } else { &counts });
+        for (&(product, _), share) in parts.iter().zip(shares) {
+            tallies.entry(product).or_default().paid += i128::from(share);
+        }
+        let items = order.listings.iter().map(|item| parcel_item(shop, item)).collect();
+        Ok(Parcel { seller: name.to_owned(), items, offers, goods, discounts, shipping })
+    }
 }
 
 /// `sizes` has the parcel's size by each measure.

@@ -58,14 +58,19 @@ impl Values {
     pub fn new(instance: &Instance, purchase: &Purchase, plan: &Plan) -> Self {
         let mut values = FxHashMap::default();
         let mut add = |quantity, value: i128| *values.entry(quantity).or_default() += value;
+        let mut sellers = BTreeSet::new();
         for (&offer, uses) in &purchase.uses {
-            let times = i128::from(uses.times);
+            let (checked, times) = (&instance.shop.offers[offer], i128::from(uses.times));
+            if let Some(seller) = checked.seller.filter(|_| times > 0) {
+                add(Quantity::Seller(seller), sellers.insert(seller).into());
+                add(Quantity::Spent(seller), i128::from(checked.pricing.per_use()) * times);
+            }
             add(Quantity::Offer(offer), times);
             add(Quantity::AllOffers, times);
             add(Quantity::Used(offer), times.min(1));
             add(Quantity::AllUsed, times.min(1));
-            let fixed = instance.shop.offers[offer].items.iter();
-            let fixed = fixed.map(|item| (item.product, i128::from(item.count) * times));
+            let fixed =
+                checked.items.iter().map(|item| (item.product, i128::from(item.count) * times));
             let chosen = uses.places.values().flat_map(|filling| &filling.items);
             for (product, count) in
                 fixed.chain(chosen.map(|(&product, &count)| (product, count.into())))
@@ -82,7 +87,6 @@ impl Values {
         }
         purchase.fillers.values().for_each(|&count| add(Quantity::AllFillers, count.into()));
         purchase.missing.values().for_each(|&count| add(Quantity::AllMissing, count.into()));
-        let mut sellers = BTreeSet::new();
         for (&listing, &count) in purchase.listings.iter().filter(|entry| *entry.1 != 0) {
             let CheckedListing { seller, product, price, .. } =
                 instance.shop.sellers.listings[listing];

@@ -1,6 +1,7 @@
 //! What a plan takes and pays, product by product.
 
 use std::collections::BTreeMap;
+use std::ops::AddAssign;
 
 use crate::shop::{Basket, Item, Items, Shop};
 
@@ -9,6 +10,13 @@ use crate::shop::{Basket, Item, Items, Shop};
 pub(super) struct Tally {
     pub taken: i128,
     pub paid: i128,
+}
+
+impl AddAssign for Tally {
+    fn add_assign(&mut self, other: Self) {
+        self.taken += other.taken;
+        self.paid += other.paid;
+    }
 }
 
 pub(super) type Tallies = BTreeMap<usize, Tally>;

@@ -4,8 +4,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::case::{
-    Case, CaseCondition, CaseFormula, CaseListing, CaseOffer, CasePlace, CaseRule, CaseSeller,
-    CaseTerm,
+    Case, CaseCondition, CaseDiscount, CaseFormula, CaseListing, CaseOffer, CasePlace, CaseRule,
+    CaseSeller, CaseTerm,
 };
 
 /// What some uses of one offer come to.
@@ -38,6 +38,11 @@ struct Orders {
     spent: Vec<i64>,
     /// By listing. Empty unless the case has rules over its data.
     supplied: Vec<i64>,
+    /// By product, the items of the sellers' offers, if they may be extra.
+    spare: Vec<i64>,
+    /// By offer and by discount of a seller.
+    uses: Vec<i64>,
+    taken: Vec<i64>,
 }
 
 /// How good a plan is. The better one is the lesser.
@@ -60,6 +65,8 @@ pub fn lowest_price(case: &Case) -> Option<i64> {
 /// That of each kind of plan, the best first.
 pub fn best_scores(case: &Case) -> Vec<Score> {
     let mut found = Kinds::new();
+    let mut largest = Vec::from_iter(case.products.iter().map(|product| product.0));
+    case.fillers.iter().for_each(|&(product, most)| largest[product] += most);
     let fillers = case.fillers.iter().map(|filler| (0, filler.1));
     let missing =
         case.products.iter().map(|product| (0, product.0 * i64::from(case.allows_partial)));
@@ -71,12 +78,19 @@ pub fn best_scores(case: &Case) -> Vec<Score> {
             .iter()
             .zip(added)
             .for_each(|(filler, count)| larger.products[filler.0].0 += count);
-        for orders in ways_to_order(&larger) {
+        let ways = ways_to_order(&larger, &largest).into_iter();
+        let ways = ways.flat_map(|orders| {
+            let counted = points(orders.spare.iter().map(|&spare| (0, spare)));
+            counted.into_iter().map(move |counted| (orders.clone(), counted))
+        });
+        for (orders, counted) in ways {
             let mut left = larger.clone();
-            left.products
-                .iter_mut()
-                .zip(&orders.counts)
-                .for_each(|(product, count)| product.0 -= count);
+            for (at, product) in left.products.iter_mut().enumerate() {
+                product.0 -= orders.counts[at] + counted[at];
+            }
+            if left.products.iter().any(|product| product.0 < 0) {
+                continue;
+            }
             if left.products[case.priced_count()..].iter().all(|product| product.0 == 0) {
                 let ways: Vec<_> =
                     left.offers.iter().map(|offer| ways_to_use(&left, offer)).collect();
@@ -95,14 +109,23 @@ pub fn best_scores(case: &Case) -> Vec<Score> {
     scores
 }
 
-fn ways_to_order(case: &Case) -> BTreeSet<Orders> {
-    let nothing = Orders { counts: vec![0; case.products.len()], ..Orders::default() };
+/// `largest` has each product's count with all its fillers.
+fn ways_to_order(case: &Case, largest: &[i64]) -> BTreeSet<Orders> {
+    let none = vec![0; case.products.len()];
+    let nothing = Orders { counts: none.clone(), spare: none, ..Orders::default() };
     let mut ways = BTreeSet::from([nothing.clone()]);
     for seller in &case.sellers {
         let most = |listing: &CaseListing| {
             case.products[listing.product].0.min(listing.stock.unwrap_or(i64::MAX))
         };
-        let mut parcels = points(seller.listings.iter().map(|listing| (0, most(listing))));
+        let most_uses = |offer: &CaseOffer| {
+            let to_cover =
+                offer.items.iter().map(|&(product, each)| (largest[product] + each - 1) / each);
+            to_cover.max().unwrap().min(offer.limit.unwrap_or(i64::MAX))
+        };
+        let ends = seller.listings.iter().map(most).chain(seller.offers.iter().map(most_uses));
+        let ends = ends.chain(seller.discounts.iter().map(|_| 1));
+        let mut parcels = points(ends.map(|most| (0, most)));
         parcels.retain(|parcel| with_parcel(case, seller, parcel, nothing.clone()).is_some());
         let pairs =
             ways.iter().flat_map(|orders| parcels.iter().map(move |parcel| (orders, parcel)));
@@ -113,22 +136,30 @@ fn ways_to_order(case: &Case) -> BTreeSet<Orders> {
     ways
 }
 
-/// `parcel` has a count for each of the seller's listings.
+/// `point` has a count for each of the seller's listings, then for its offers and its discounts.
 fn with_parcel(
     case: &Case,
     seller: &CaseSeller,
-    parcel: &[i64],
+    point: &[i64],
     mut orders: Orders,
 ) -> Option<Orders> {
-    let (mut goods, mut weight, is_used) = (0, 0, parcel.iter().any(|&count| count > 0));
+    let (parcel, rest) = point.split_at(seller.listings.len());
+    let (uses, taken) = rest.split_at(seller.offers.len());
+    let (mut goods, mut items, mut weight) = (0, parcel.iter().sum::<i64>(), 0);
+    for (offer, times) in seller.offers.iter().zip(uses) {
+        goods += times * offer.price.unwrap();
+        weight += times * offer.weight.unwrap_or(0);
+        for &(product, each) in &offer.items {
+            let counts = if case.allows_extra { &mut orders.spare } else { &mut orders.counts };
+            counts[product] += times * each;
+            items += times * each;
+        }
+    }
+    let is_used = items > 0;
     for (listing, &count) in seller.listings.iter().zip(parcel).filter(|entry| *entry.1 > 0) {
         orders.counts[listing.product] += count;
         goods += count * listing.price;
-        let is_wanted = orders.counts[listing.product] <= case.products[listing.product].0;
-        if !is_wanted
-            || count < listing.min.unwrap_or(0)
-            || count % listing.multiple.unwrap_or(1) != 0
-        {
+        if count < listing.min.unwrap_or(0) || count % listing.multiple.unwrap_or(1) != 0 {
             return None;
         }
         weight += count * listing.weight.unwrap_or(0);
@@ -141,7 +172,19 @@ fn with_parcel(
             return None;
         }
     }
-    let sizes = [("goods", goods), ("items", parcel.iter().sum()), ("weight", weight)];
+    if orders.counts.iter().zip(&case.products).any(|(count, product)| *count > product.0) {
+        return None;
+    }
+    let (mut left, mut tiers) = (goods, BTreeSet::new());
+    for (discount, _) in seller.discounts.iter().zip(taken).filter(|(_, taken)| **taken == 1) {
+        let is_allowed = is_used
+            && left >= discount.spend.unwrap_or(0)
+            && discount.tier.is_none_or(|tier| tiers.insert(tier));
+        left -= is_allowed.then(|| amount_off(case, discount, left))?;
+    }
+    orders.uses.extend(uses);
+    orders.taken.extend(taken);
+    let sizes = [("goods", goods), ("items", items), ("weight", weight)];
     let highest_steps = sizes.into_iter().filter_map(|(measure, size)| {
         let reached =
             seller.steps.iter().filter(|step| step.measure == measure && step.from <= size);
@@ -150,7 +193,7 @@ fn with_parcel(
     let shipping = highest_steps.map(|step| step.shipping).max().or(seller.shipping);
     orders.supplied.extend(parcel.iter().filter(|_| case.has_data()));
     let is_free = !is_used || seller.free_from.is_some_and(|threshold| goods >= threshold);
-    orders.cost += goods + if is_free { 0 } else { shipping.unwrap_or(0) };
+    orders.cost += left + if is_free { 0 } else { shipping.unwrap_or(0) };
     orders.used.push(is_used.into());
     orders.spent.push(goods);
     (!is_used || goods >= seller.min_order.unwrap_or(0)).then_some(orders)
@@ -166,6 +209,12 @@ fn round(case: &Case, hundredths: i64) -> i64 {
         _ => rest >= 50,
     };
     whole + i64::from(goes_up)
+}
+
+fn amount_off(case: &Case, discount: &CaseDiscount, base: i64) -> i64 {
+    let due =
+        discount.amount_off.or(discount.percent_off.map(|percent| round(case, base * percent)));
+    due.unwrap().min(base).min(discount.max_off.unwrap_or(base))
 }
 
 fn wanted(case: &Case, products: &[usize]) -> i64 {
@@ -406,10 +455,7 @@ fn score(
             && meets(case, &discount.requires)
             && discount.tier.is_none_or(|tier| tiers.insert(tier))
             && discount.scope.iter().flatten().all(|product| reduced.insert(product));
-        let due =
-            discount.amount_off.or(discount.percent_off.map(|percent| round(case, base * percent)));
-        let due = due.filter(|_| is_allowed)?;
-        cost -= due.min(base).min(discount.max_off.unwrap_or(due));
+        cost -= is_allowed.then(|| amount_off(case, discount, base))?;
     }
     cost += variables
         .iter()
@@ -418,7 +464,22 @@ fn score(
         .sum::<i64>();
     cost += orders.cost;
 
+    let sellers_offers = case
+        .sellers
+        .iter()
+        .enumerate()
+        .flat_map(|(at, seller)| seller.offers.iter().map(move |offer| (at, offer)));
+    let (owners, from_sellers): (Vec<usize>, Vec<Tally>) = sellers_offers
+        .zip(&orders.uses)
+        .map(|((seller, offer), &times)| {
+            let mut held = vec![0; case.products.len()];
+            offer.items.iter().for_each(|&(product, each)| held[product] = times * each);
+            (seller, Tally { times, items: held.iter().sum(), held, ..Tally::default() })
+        })
+        .unzip();
+    let (own, uses) = (uses.len(), Vec::from_iter(uses.iter().copied().chain(&from_sellers)));
     let times: Vec<i64> = uses.iter().map(|way| way.times).collect();
+    let taken = [taken, &orders.taken].concat();
     let pick = |values: &[i64], at: Option<usize>, most: i64| -> i64 {
         at.map_or(values, |at| &values[at..=at]).iter().map(|value| most.min(*value)).sum()
     };
@@ -429,7 +490,9 @@ fn score(
     let value = |term| match term {
         CaseTerm::ItemsOf(offer, product) => held(offer, product),
         CaseTerm::Bought(at) => {
-            held(None, at) + pick(singles, at, i64::MAX) + pick(&orders.counts, at, i64::MAX)
+            let others =
+                [singles, &orders.counts, &orders.spare].map(|counts| pick(counts, at, i64::MAX));
+            (0..own).map(|offer| held(Some(offer), at)).chain(others).sum()
         }
         CaseTerm::Offer(at) => pick(&times, at, i64::MAX),
         CaseTerm::Used(at) => pick(&times, at, 1),
@@ -444,10 +507,14 @@ fn score(
                 case.sellers.iter().enumerate().flat_map(|(at, it)| {
                     it.listings.iter().map(move |listing| (at, listing.product))
                 });
-            let own = listings
+            let listed = listings
                 .zip(&orders.supplied)
                 .filter(|&((at, listed), _)| at == seller && product.is_none_or(|it| it == listed));
-            own.map(|(_, count)| count).sum()
+            let offers = (0..owners.len()).filter(|&at| owners[at] == seller);
+            listed
+                .map(|(_, count)| *count)
+                .chain(offers.map(|at| held(Some(own + at), product)))
+                .sum()
         }
         CaseTerm::FromAListing(at) => orders.supplied[at],
         CaseTerm::Subtotal => subtotal,
@@ -467,7 +534,7 @@ fn score(
             .map(|(is_maximized, sum)| sum.value(&value) * if *is_maximized { -1 } else { 1 });
         let losses = losses.chain(last);
         (
-            [&times, rest, &orders.used].concat(),
+            [&times, rest, &orders.used, &orders.taken].concat(),
             Score { missing: 0, losses: losses.collect(), price: cost, fillers: 0 },
         )
     })

@@ -73,7 +73,10 @@ impl Case {
     /// Whether the shop or a seller has it.
     pub fn knows(&self, product: usize) -> bool {
         let mut listings = self.sellers.iter().flat_map(|seller| &seller.listings);
-        product < self.priced_count() || listings.any(|listing| listing.product == product)
+        let mut in_offers = self.all_offers().flat_map(|offer| &offer.items);
+        product < self.priced_count()
+            || listings.any(|listing| listing.product == product)
+            || in_offers.any(|item| item.0 == product)
     }
 }
 
@@ -82,7 +85,7 @@ impl Drawer<'_> {
     fn open_a_loop(&mut self) -> (String, Vec<usize>) {
         let case = self.case;
         let listings = case.sellers.iter().map(|seller| seller.listings.len()).sum();
-        let sizes = [case.products.len(), case.offers.len(), case.sellers.len(), listings];
+        let sizes = [case.products.len(), case.all_offers().count(), case.sellers.len(), listings];
         let kind = self
             .random
             .choice(Vec::from_iter(

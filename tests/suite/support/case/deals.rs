@@ -1,8 +1,29 @@
-//! Drawing surcharges for a case.
+//! Drawing surcharges, and sellers' own offers and discounts, for a case.
 
 use fastrand::Rng;
 
-use super::Case;
+use super::shape::{discount, one_in};
+use super::{Case, CaseDiscount, CaseOffer, ORDERS, SELLERS, Shape};
+
+/// `count` cases of each of several shapes, in which the sellers have deals of their own.
+pub fn with_deals(count: u64) -> impl Iterator<Item = Case> {
+    let plain = Shape { sellers: Some(1..=2), offers: 0..=1, ..SELLERS };
+    let small = Shape {
+        prices: 8..=25,
+        counts: 0..=1,
+        sellers: Some(1..=1),
+        has_coupons: true,
+        ..plain.clone()
+    };
+    let orders = Shape { counts: 0..=2, ..ORDERS };
+    let extra = Shape { prices: 8..=25, sellers: Some(1..=1), ..orders.clone() };
+    let with_extra = small
+        .cases(count)
+        .chain(extra.cases(count))
+        .map(|case| Case { allows_extra: true, ..case });
+    let cases = plain.cases(count).chain(orders.cases(count)).chain(with_extra);
+    cases.zip(0..).map(|(case, seed)| case.with_sellers_deals(seed))
+}
 
 impl Case {
     /// The case with surcharges in its places, which its `seed` decides.
@@ -11,6 +32,29 @@ impl Case {
         for place in self.offers.iter_mut().flat_map(|offer| &mut offer.choose) {
             for &product in &place.from {
                 place.surcharges.extend(random.bool().then(|| (product, random.i64(0..=4))));
+            }
+        }
+        self
+    }
+
+    fn with_sellers_deals(mut self, seed: u64) -> Self {
+        let (random, products) = (&mut Rng::with_seed(seed), self.products.len());
+        for seller in &mut self.sellers {
+            for _ in 0..random.u8(0..=2) {
+                let size = random.usize(1..=2);
+                let items = random.choose_multiple(0..products, size);
+                seller.offers.push(CaseOffer {
+                    items: items.into_iter().map(|product| (product, random.i64(1..=2))).collect(),
+                    price: Some(random.i64(0..=25)),
+                    limit: one_in(3, 0..=1, random),
+                    weight: one_in(2, 0..=6, random),
+                    ..CaseOffer::default()
+                });
+            }
+            // Five that stack have too many selections for a solve to list.
+            for _ in 0..[0, 1, 1, 1, 2, 2, 3, 5][random.usize(..8)] {
+                let drawn = discount(random.i64(0..=40), random);
+                seller.discounts.push(CaseDiscount { is_on_regular: false, ..drawn });
             }
         }
         self

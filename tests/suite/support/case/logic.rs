@@ -15,9 +15,9 @@ impl Case {
 
     pub(super) fn term(&self, random: &mut Rng) -> CaseTerm {
         let mut pick = |size: usize| (size > 0 && random.u8(..4) > 0).then(|| random.usize(..size));
-        let (offer, product) = (pick(self.offers.len()), pick(self.priced_count()));
+        let (offer, product) = (pick(self.all_offers().count()), pick(self.priced_count()));
         let mut terms = vec![CaseTerm::Single(product), CaseTerm::Bought(product), CaseTerm::Cost];
-        if !self.offers.is_empty() {
+        if self.all_offers().next().is_some() {
             terms.extend([CaseTerm::Offer(offer), CaseTerm::Used(offer)].repeat(2));
             terms.extend([CaseTerm::ItemsOf(offer, product), CaseTerm::Subtotal]);
             terms.extend(offer.map(CaseTerm::Items));
@@ -30,7 +30,7 @@ impl Case {
                 CaseTerm::Spent(seller),
             ]);
         }
-        terms.extend(pick(self.discounts.len()).map(CaseTerm::Taken));
+        terms.extend(pick(self.discount_count()).map(CaseTerm::Taken));
         terms.extend(pick(self.variables.len()).map(CaseTerm::Variable));
         random.choice(terms).unwrap()
     }

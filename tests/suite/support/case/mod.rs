@@ -8,6 +8,7 @@ mod sellers;
 mod shape;
 mod shop_file;
 
+pub use deals::with_deals;
 pub use shape::{COUPONS, ORDERS, PROMOTIONS, SELLERS, Shape, TINY, hard_case};
 use shopilp::Instance;
 
@@ -49,6 +50,7 @@ pub struct CaseOffer {
     pub amount_off: Option<i64>,
     pub spend: Option<i64>,
     pub limit: Option<i64>,
+    pub weight: Option<i64>,
     pub requires: Vec<CaseCondition>,
 }
 
@@ -90,6 +92,9 @@ pub struct CaseSeller {
     pub min_order: Option<i64>,
     pub steps: Vec<CaseStep>,
     pub listings: Vec<CaseListing>,
+    /// They are numbered after the shop's own.
+    pub offers: Vec<CaseOffer>,
+    pub discounts: Vec<CaseDiscount>,
 }
 
 #[derive(Debug, Clone)]
@@ -169,6 +174,16 @@ impl Case {
             relation: ">=",
             constant: 1,
         });
+    }
+
+    /// The shop's own, and then each seller's.
+    pub fn all_offers(&self) -> impl Iterator<Item = &CaseOffer> {
+        self.offers.iter().chain(self.sellers.iter().flat_map(|seller| &seller.offers))
+    }
+
+    pub fn discount_count(&self) -> usize {
+        self.discounts.len()
+            + self.sellers.iter().map(|seller| seller.discounts.len()).sum::<usize>()
     }
 
     /// How many products have a regular price.

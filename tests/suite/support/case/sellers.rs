@@ -26,7 +26,7 @@ pub(super) fn add(case: &mut Case, shape: &Shape, sellers: usize, random: &mut R
             shipping: (random.u8(..6) > 0).then(|| random.i64(0..=dearest / 2)),
             free_from: one_in(2, 0..=2 * dearest, random),
             min_order: one_in(4, 0..=dearest, random),
-            steps: Vec::new(),
+            ..CaseSeller::default()
         });
     }
     if shape.has_order_terms {

@@ -119,14 +119,19 @@ impl Case {
 
 impl CaseOffer {
     fn text(&self, index: usize, case: &Case) -> String {
-        let entries = vec![
+        let mut entries = vec![
             format!("name = 'o{index}'"),
             format!("items = {}", by_product(self.items.iter().copied())),
-            format!("choose = {}", list(self.choose.iter().map(|place| place.text(case)))),
-            case.requires(&self.requires),
             case.attributes_of(index, "offer"),
         ];
-        let Self { price, percent_off, amount_off, spend, limit, .. } = *self;
+        if index < case.offers.len() {
+            entries.push(format!(
+                "choose = {}",
+                list(self.choose.iter().map(|place| place.text(case)))
+            ));
+            entries.push(case.requires(&self.requires));
+        }
+        let Self { price, percent_off, amount_off, spend, limit, weight, .. } = *self;
         table(
             entries,
             &[
@@ -135,6 +140,7 @@ impl CaseOffer {
                 ("amount_off", amount_off),
                 ("spend", spend),
                 ("limit", limit),
+                ("weight", weight),
             ],
         )
     }
@@ -157,7 +163,8 @@ impl CasePlace {
 
 impl CaseDiscount {
     fn text(&self, index: usize, case: &Case) -> String {
-        let mut entries = vec![format!("name = 'd{index}'"), case.requires(&self.requires)];
+        let mut entries = vec![format!("name = 'd{index}'")];
+        entries.extend((index < case.discounts.len()).then(|| case.requires(&self.requires)));
         entries.extend(self.scope.as_ref().map(|scope| case.selection(scope)));
         entries.extend(self.is_on_regular.then(|| "spend_on = 'regular'".into()));
         entries.extend(self.tier.map(|tier| format!("tier = 't{tier}'")));
@@ -189,12 +196,25 @@ impl CaseSeller {
         let steps = self.steps.iter().map(|CaseStep { measure, from, shipping }| {
             format!("{{ from_{measure} = {from}, shipping = {shipping} }}")
         });
+        let earlier = Case { sellers: case.sellers[..index].to_vec(), ..case.clone() };
+        let offers = self
+            .offers
+            .iter()
+            .zip(earlier.all_offers().count()..)
+            .map(|(offer, at)| offer.text(at, case));
+        let discounts = self
+            .discounts
+            .iter()
+            .zip(earlier.discount_count()..)
+            .map(|(discount, at)| discount.text(at, case));
         let Self { shipping, free_from, min_order, .. } = *self;
         let terms = [("shipping", shipping), ("free_from", free_from), ("min_order", min_order)];
         table(
             vec![
                 format!("listings = {}", list(listings)),
                 format!("steps = {}", list(steps)),
+                format!("offers = {}", list(offers)),
+                format!("discounts = {}", list(discounts)),
                 case.attributes_of(index, "seller"),
             ],
             &terms,
