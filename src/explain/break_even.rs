@@ -181,7 +181,7 @@ fn set_price(instance: &mut Instance, offer: usize, price: i64) {
 
 /// No plan has more, and it is at least 1.
 fn most_uses(instance: &Instance, offer: usize) -> i64 {
-    let (offer, largest) = (&instance.shop.offers[offer], instance.with_all_fillers());
+    let (offer, largest) = (&instance.shop.offers[offer], instance.largest());
     let fixed = offer.items.iter().map(|item| (largest.basket.count(item.product), item.count));
     let places = offer.places.iter().map(|place| (largest.basket.count_among(place), place.min));
     let parts = fixed.chain(places).filter(|&(_, each)| each > 0);

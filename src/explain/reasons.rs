@@ -6,7 +6,7 @@ use crate::text::{called, counted};
 
 /// The reason, if one look at the offer and the basket shows it.
 pub(super) fn shortage(instance: &Instance, offer: usize) -> Option<String> {
-    let (shop, largest) = (&instance.shop, instance.with_all_fillers());
+    let (shop, largest) = (&instance.shop, instance.largest());
     let (basket, checked_offer) = (&largest.basket, &shop.offers[offer]);
     if checked_offer.limit == Some(0) {
         let unpriced = checked_offer.products().find(|&product| !shop.is_priced(product));
@@ -48,7 +48,7 @@ pub(super) fn shortage(instance: &Instance, offer: usize) -> Option<String> {
 
 /// The same for a discount.
 pub(super) fn discount_shortage(instance: &Instance, discount: usize) -> Option<String> {
-    let (shop, largest) = (&instance.shop, instance.with_all_fillers());
+    let (shop, largest) = (&instance.shop, instance.largest());
     let mut conditions = shop.discounts[discount].requires.iter();
     conditions
         .find_map(|condition| condition.lack(shop, &largest.basket))
@@ -72,7 +72,7 @@ pub(super) fn clash(instance: &Instance, offer: usize, conflict: &Conflict) -> S
 
 /// The same for a discount. If no rule forbids it, its `spend` is out of reach.
 pub(super) fn discount_clash(instance: &Instance, discount: usize, conflict: &Conflict) -> String {
-    let (shop, largest) = (&instance.shop, instance.with_all_fillers());
+    let (shop, largest) = (&instance.shop, instance.largest());
     let CheckedDiscount { spend, scope, seller, .. } = &shop.discounts[discount];
     if let Some(seller) = seller {
         let (seller, spend) =

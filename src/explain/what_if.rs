@@ -39,6 +39,7 @@ enum Change {
     Use { offer: usize },
     Take { discount: usize },
     OneMore { product: usize },
+    OneMoreOf { alternative: usize },
     Without { rule: usize },
     Avoid { seller: usize },
 }
@@ -114,7 +115,7 @@ pub(super) fn ask_all(
         let list = match change {
             Change::Use { .. } => &mut lists.unused,
             Change::Take { .. } => &mut lists.untaken,
-            Change::OneMore { .. } => &mut lists.one_more,
+            Change::OneMore { .. } | Change::OneMoreOf { .. } => &mut lists.one_more,
             Change::Without { .. } => &mut lists.rule_costs,
             Change::Avoid { .. } => &mut lists.seller_costs,
         };
@@ -151,12 +152,16 @@ fn changes(
         .chain(sellers)
         .chain(outcome.plan.iter().flat_map(|plan| untaken_discounts(instance, plan)))
         .chain(products)
+        .chain(
+            (0..instance.basket.alternatives.len())
+                .map(|alternative| Change::OneMoreOf { alternative }),
+        )
         .chain(unused.into_iter().map(|offer| Change::Use { offer }))
 }
 
 /// All but those whose scope or whose seller has nothing of the basket.
 fn untaken_discounts(instance: &Instance, plan: &Plan) -> Vec<Change> {
-    let (shop, largest) = (&instance.shop, instance.with_all_fillers());
+    let (shop, largest) = (&instance.shop, instance.largest());
     let sellers = instance.touching_sellers();
     let taken: HashSet<&str> = plan.all_discounts().map(|taken| &*taken.discount).collect();
     let is_listed = |discount: &CheckedDiscount| {
@@ -203,6 +208,9 @@ impl Asker<'_> {
             Change::Use { offer } => shop.offer_names.get(offer),
             Change::Take { discount } => shop.discount_names.get(discount),
             Change::OneMore { product } => shop.product_names.get(product),
+            Change::OneMoreOf { alternative } => {
+                &self.instance.basket.alternatives[alternative].name
+            }
             Change::Without { rule } => self.rules[rule].wording.name(),
             Change::Avoid { seller } => shop.sellers.names.get(seller),
         };
@@ -247,6 +255,10 @@ impl Asker<'_> {
                     Ok(false) => return Ok(self.unanswered(change)),
                     Err(error) => return Ok(self.ruled_out(change, Some(error.message().into()))),
                 }
+            }
+            Change::OneMoreOf { alternative } => {
+                larger = self.instance.with_one_more_of(alternative);
+                instance = &larger;
             }
             Change::Without { rule } => {
                 rules.retain(|other| !other.is_written_with(self.rules[rule]))

@@ -20,8 +20,8 @@ fn build(
     purpose: Purpose,
     most_entries: usize,
 ) -> Result<Formulation, TooLarge> {
-    // Every bound must hold for the largest basket that the fillers allow.
-    let largest = &*asked.with_all_fillers();
+    // Every bound must hold for the largest basket that the fillers and alternatives allow.
+    let largest = &*asked.largest();
     let mut model = ModelBuilder::new(largest, purpose, most_entries);
     let scope = Scope::new(largest, rules, purpose);
     let demands = Demands::new(&model, &scope, rules, goal)?;
@@ -30,7 +30,7 @@ fn build(
     core::add(&mut model, &offers.as_bundles(), &own_basket::products(asked, largest));
     offers.add_their_terms(&mut model)?;
     let discounts = Discounts::add_subtotal(&mut model, &scope, &demands)?;
-    let mut own = OwnBasket::add_fillers_and_missing_items(&mut model, asked);
+    let mut own = OwnBasket::add(&mut model, asked);
     sellers::add(&mut model, &mut own, &scope, &demands)?;
     extra_items::allow(&mut model, &own)?;
     conditions::add_for_offers(&mut model, &own)?;
@@ -70,7 +70,7 @@ pub(crate) fn presolve_rules<'a>(
     if rules.is_empty() {
         return unchanged();
     }
-    let largest = &*instance.with_all_fillers();
+    let largest = &*instance.largest();
     let model = ModelBuilder::new(largest, Purpose::Solve, MOST_ENTRIES);
     let scope = Scope::new(largest, &[], Purpose::Solve);
     match Demands::new(&model, &scope, rules, None) {

@@ -59,7 +59,7 @@ impl Purpose {
 }
 
 pub(super) struct ModelBuilder<'a> {
-    /// With all its fillers.
+    /// With its largest basket.
     pub instance: &'a Instance,
     pub purpose: Purpose,
     pub formulation: Formulation,

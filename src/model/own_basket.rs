@@ -1,16 +1,17 @@
-//! The part of the basket that is bought from the shop itself. Fillers add to it, and what is missing
-//! or comes from sellers is taken out. So each product's row becomes:
+//! The part of the basket that is bought from the shop itself. Fillers add to it, and so do the items
+//! that serve an alternative. What is missing or comes from sellers is taken out.
 //!
 //! ```text
-//! product:  items in offers + single = wanted + filler - missing - sum buy
+//! product:  items in offers + single = wanted + filler + sum serve - missing - sum buy
+//! want:     sum serve + unserved = wanted       for each alternative
 //! ```
 
 use std::collections::BTreeMap;
 
 use super::builder::ModelBuilder;
 use super::core::Product;
-use super::linear::{ColumnId, Linear};
-use super::roles::ColumnRole;
+use super::linear::{ColumnId, Linear, Operand};
+use super::roles::{ColumnRole, Owner};
 use crate::shop::{Instance, Item, ProductSet};
 
 /// Those of the `largest` basket, with the counts that were `asked` for.
@@ -26,27 +27,35 @@ pub(super) fn products(asked: &Instance, largest: &Instance) -> Vec<Product> {
 }
 
 pub(super) struct OwnBasket<'a> {
-    /// The question as it was asked, and the same with all its fillers.
+    /// The question as it was asked, and the same for the largest basket.
     pub asked: &'a Instance,
     pub largest: &'a Instance,
     /// By product, what a plan adds to its count.
     changes: BTreeMap<usize, Linear>,
-    /// By product.
-    fillers: BTreeMap<usize, ColumnId>,
+    /// By product, its fillers and the items that serve alternatives.
+    added: BTreeMap<usize, Linear>,
     missing: BTreeMap<usize, ColumnId>,
 }
 
 impl<'a> OwnBasket<'a> {
-    pub fn add_fillers_and_missing_items(
-        model: &mut ModelBuilder<'a>,
-        asked: &'a Instance,
-    ) -> Self {
-        let (changes, fillers, missing) = Default::default();
-        let mut own = Self { asked, largest: model.instance, changes, fillers, missing };
+    pub fn add(model: &mut ModelBuilder<'a>, asked: &'a Instance) -> Self {
+        let (changes, added, missing) = Default::default();
+        let mut own = Self { asked, largest: model.instance, changes, added, missing };
         for (&product, &most) in &asked.fillers {
             let filler = model.column(ColumnRole::Filler(product), most);
-            own.change(model, product, 1, filler);
-            own.fillers.insert(product, filler);
+            own.add_items(model, product, filler);
+        }
+        for (alternative, want) in asked.basket.alternatives.iter().enumerate() {
+            let mut items = Linear::default();
+            for &product in &want.products {
+                let serve = model.column(ColumnRole::Serve { alternative, product }, want.count);
+                own.add_items(model, product, serve);
+                items += serve;
+            }
+            if asked.allows_partial() {
+                items += model.column(ColumnRole::Unserved(alternative), want.count);
+            }
+            model.add(Owner::Alternative(alternative).row("want"), items.equals(want.count));
         }
         let wanted = asked.basket.items().iter().filter(|item| item.count > 0);
         for &Item { product, count } in wanted.filter(|_| asked.allows_partial()) {
@@ -55,6 +64,11 @@ impl<'a> OwnBasket<'a> {
             own.missing.insert(product, missing);
         }
         own
+    }
+
+    fn add_items(&mut self, model: &mut ModelBuilder, product: usize, column: ColumnId) {
+        self.change(model, product, 1, column);
+        *self.added.entry(product).or_default() += column;
     }
 
     /// Adds `each * column` to a product's count.
@@ -81,8 +95,8 @@ impl<'a> OwnBasket<'a> {
 
     /// A product's count in the whole basket, with what sellers supply.
     pub fn bought(&self, product: usize) -> Linear {
-        let filler: Linear = self.fillers.get(&product).copied().into_iter().sum();
-        filler + self.asked.basket.count(product) - self.missing(product)
+        let added = self.added.get(&product).cloned().unwrap_or_default();
+        added + self.asked.basket.count(product) - self.missing(product)
     }
 
     pub fn missing(&self, product: usize) -> Linear {

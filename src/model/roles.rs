@@ -18,6 +18,9 @@ pub(crate) enum Owner {
     /// An offer, one of its places, and a product there.
     InPlace(usize, usize, usize),
     Discount(usize),
+    /// By position in the basket, and with one of its products.
+    Alternative(usize),
+    InAlternative(usize, usize),
     Variable(usize),
     Seller(usize),
     /// A seller, and a product that it lists.
@@ -53,6 +56,7 @@ impl Owner {
         let product = |at: usize| NamePart::Name(shop.product_names.get(at), at);
         let offer = |at: usize| NamePart::Name(shop.offer_names.get(at), at);
         let seller = |at: usize| NamePart::Name(shop.sellers.names.get(at), at);
+        let alternative = |at: usize| NamePart::Name(&instance.basket.alternatives[at].name, at);
         let mut parts = match self {
             Self::Basket | Self::Column(_) => vec![],
             Self::Product(at) => vec![product(at)],
@@ -62,6 +66,8 @@ impl Owner {
                 vec![offer(at), NamePart::Number(place + 1), product(item)]
             }
             Self::Discount(at) => vec![NamePart::Name(shop.discount_names.get(at), at)],
+            Self::Alternative(at) => vec![alternative(at)],
+            Self::InAlternative(at, item) => vec![alternative(at), product(item)],
             Self::Variable(at) => vec![NamePart::Name(&instance.variables[at].name, at)],
             Self::Seller(at) => vec![seller(at)],
             Self::Rule(at) | Self::Function(at) => vec![NamePart::Number(at + 1)],
@@ -137,6 +143,12 @@ pub(crate) enum ColumnRole {
     Filler(usize),
     /// Wanted items of a product that a partial plan leaves out.
     Missing(usize),
+    /// Items of one product that serve an alternative, and what a partial plan leaves out of that.
+    Serve {
+        alternative: usize,
+        product: usize,
+    },
+    Unserved(usize),
     /// Items from one listing, so many for each unit. The number tells a listing's columns apart.
     Buy {
         listing: usize,
@@ -194,6 +206,18 @@ impl ColumnRole {
             Self::Missing(product) => {
                 ("missing", "m", Owner::Product(product), "wanted items of {0} that are left out")
             }
+            Self::Serve { alternative, product } => (
+                "serve",
+                "w",
+                Owner::InAlternative(alternative, product),
+                "items of {1} for the want {0}",
+            ),
+            Self::Unserved(alternative) => (
+                "unserved",
+                "n",
+                Owner::Alternative(alternative),
+                "items of the want {0} that are left out",
+            ),
             Self::Buy { listing, number, .. } => {
                 let meaning = "{}items of {2} from listing {1} of {0}";
                 return Description {
@@ -268,7 +292,7 @@ impl ColumnRole {
         match self {
             Self::Single(_) | Self::Fill { .. } | Self::Cheapest { .. } | Self::Missing(_) => true,
             Self::Buy { each, .. } => each == 1,
-            Self::Subtotal => true,
+            Self::Serve { .. } | Self::Unserved(_) | Self::Subtotal => true,
             Self::Helper(helper, ..) => helper.is_implied_integer,
             _ => false,
         }
@@ -291,7 +315,10 @@ impl ColumnRole {
 
     /// Whether a plan says what its value is. The others follow from these.
     pub fn is_a_choice(self) -> bool {
-        !matches!(self, Self::Used(_) | Self::Order(_) | Self::Subtotal | Self::Helper(..))
+        !matches!(
+            self,
+            Self::Unserved(_) | Self::Used(_) | Self::Order(_) | Self::Subtotal | Self::Helper(..)
+        )
     }
 
     /// Adds what this value of a plain choice says to buy.
@@ -313,7 +340,10 @@ impl ColumnRole {
             Self::Missing(product) => add_count(&mut purchase.missing, product, value),
             Self::Buy { listing, .. } => add_count(&mut purchase.listings, listing, value),
             Self::Arc { .. } | Self::Used(_) | Self::Order(_) | Self::Subtotal => {}
-            Self::Helper(..) => {}
+            Self::Serve { alternative, product } => {
+                add_count(purchase.served.entry(alternative).or_default(), product, value);
+            }
+            Self::Unserved(_) | Self::Helper(..) => {}
         }
     }
 }

@@ -11,7 +11,7 @@ use crate::shop::{
 };
 
 pub(super) struct Scope<'a> {
-    /// With all its fillers.
+    /// With its largest basket.
     pub instance: &'a Instance,
     /// Both are in order, and have the sellers' too.
     pub offers: Vec<usize>,

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use fixedbitset::FixedBitSet;
 
+use crate::shop::purchase::add_count;
 use crate::shop::verify::{Baskets, base};
 use crate::shop::{CheckedDiscount, Instance, Purchase, verify};
 
@@ -31,7 +32,14 @@ pub(super) fn purchases(
 
 fn all_singles(instance: &Instance) -> Purchase {
     let singles = instance.basket.items().iter().map(|item| (item.product, item.count));
-    Purchase { singles: singles.collect(), ..Purchase::default() }
+    let mut purchase = Purchase { singles: singles.collect(), ..Purchase::default() };
+    for (at, want) in instance.basket.alternatives.iter().enumerate() {
+        if let Some(product) = want.cheapest(&instance.shop) {
+            purchase.served.insert(at, [(product, want.count)].into());
+            add_count(&mut purchase.singles, product, want.count);
+        }
+    }
+    purchase
 }
 
 /// The cheapest purchase with more discounts: once with more scoped ones, and once without, since

@@ -12,6 +12,8 @@ use crate::text::{nearest, quoted};
 /// A hint at the nearest name takes a search, which nothing may stop. So only so many get one.
 const MOST_HINTS: usize = 100;
 
+const IN_THE_WAY: &str = "other wants take the rest, or the terms or rules stand in the way";
+
 /// The products that are short where as many items as possible are supplied. That also finds what
 /// only a listing's `min` or a seller's `min_order` stands in the way of. `None` if the search for
 /// that was stopped, and the stock alone shows none.
@@ -49,7 +51,22 @@ pub(super) fn of_a_plan(instance: &Instance, plan: &Plan, supply: Supply) -> Vec
         let count = instance.basket.count(product);
         Some((Item { product, count }, count - missing.count as i64))
     });
-    describe_all(instance, short, supply)
+    let alternatives = plan.missing.iter().filter_map(|missing| {
+        let want =
+            &instance.basket.alternatives[instance.basket.alternative_named(&missing.product)?];
+        let (wanted, supplied) = (want.count as u64, want.count as u64 - missing.count);
+        let in_stock = want.products.iter().map(|&product| match instance.shop.sells(product) {
+            true => want.count,
+            false => stock(instance, Item { product, count: want.count }),
+        });
+        let cause = match supply {
+            _ if in_stock.sum::<i64>() as u64 == supplied => "that is all the stock",
+            Supply::Unproven => "more is on sale, and another plan may have it",
+            Supply::ProvenMost => IN_THE_WAY,
+        };
+        Some(Shortage { product: want.name.clone(), wanted, supplied, cause: cause.into() })
+    });
+    describe_all(instance, short, supply).into_iter().chain(alternatives).collect()
 }
 
 /// The products of which all the listings together have too few. This needs no search.
@@ -85,6 +102,7 @@ fn describe_all(
     supply: Supply,
 ) -> Vec<Shortage> {
     let (shop, has_rules) = (&instance.shop, !instance.all_rules().is_empty());
+    let shared = instance.basket.most_served();
     let shortages = short.enumerate().map(|(at, (item, supplied))| {
         let is_sold = shop.sells(item.product);
         let cause = if !shop.is_on_sale(item.product) {
@@ -95,6 +113,8 @@ fn describe_all(
             "more is on sale, and another plan may have it".into()
         } else if is_sold {
             "the rules stand in the way".into()
+        } else if shared.contains_key(&item.product) {
+            IN_THE_WAY.into()
         } else if has_rules && instance.allows_partial() {
             "the rules or the sellers' terms stand in the way".into()
         } else if shop.sellers_offers_with(item.product).next().is_some()

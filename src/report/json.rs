@@ -209,6 +209,20 @@ impl Serialize for OfferUse {
     }
 }
 
+impl Serialize for Line {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("product", &self.product)?;
+        map.serialize_entry("count", &self.count)?;
+        map.serialize_entry("regular", &self.regular)?;
+        map.serialize_entry("paid", &self.paid)?;
+        if let Some(want) = &self.want {
+            map.serialize_entry("want", want)?;
+        }
+        map.end()
+    }
+}
+
 json_object!(Plan, this => {
     "price": this.price, "offers": this.offers, "singles": this.singles, "lines": this.lines,
     "extra": this.extra, "fillers": this.fillers, "sellers": this.parcels, "subtotal": this.subtotal,
@@ -220,9 +234,6 @@ json_object!(PlaceUse, this => { "items": Counts(&this.items), "reduced": Counts
 json_object!(DiscountUse, this => { "discount": this.discount, "amount": this.amount });
 json_object!(VariableValue, this => { "name": this.name, "value": this.value, "paid": this.paid });
 json_object!(Single, this => { "product": this.product, "count": this.count, "paid": this.paid });
-json_object!(Line, this => {
-    "product": this.product, "count": this.count, "regular": this.regular, "paid": this.paid
-});
 json_object!(Items, this => { "product": this.product, "count": this.count });
 json_object!(Parcel, this => {
     "seller": this.seller, "items": this.items, "offers": this.offers, "goods": this.goods,

@@ -56,11 +56,12 @@ impl Outcome {
             });
         let has_regular_prices = plan.lines.iter().any(|line| line.has_a_regular_price);
         let mut lines = vec![row("Products", "count", "regular", "paid")];
-        // Where sellers send everything, the parcels have said it all.
-        lines.extend(plan.lines.iter().filter(|_| has_regular_prices).map(|line| {
+        // Where sellers send everything, the parcels have said all but which want an item serves.
+        for line in plan.lines.iter().filter(|line| has_regular_prices || line.want.is_some()) {
             let regular = line.has_a_regular_price.then_some(line.regular_of_bought);
-            indented("product", &line.product, line.bought, regular, Some(line.paid))
-        }));
+            lines.push(indented("product", &line.product, line.bought, regular, Some(line.paid)));
+            lines.extend(line.want.iter().map(|want| row(&format!("    for {want}"), "", "", "")));
+        }
         let mut variables = vec![row("Variables", "value", "", "paid")];
         variables.extend(plan.variables.iter().map(|variable| {
             indented("", &variable.name, variable.value, None, Some(variable.paid))

@@ -5,8 +5,12 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::attributes::DataFile;
-use super::{CheckedPlace, Item, Origin, ProductSet, Shop, limits};
+use super::purchase::{Counts, add_count};
+use super::{Alternative, CheckedPlace, Item, Origin, ProductSet, Shop, Want, limits};
 use crate::error::Fault;
+
+/// A hint at the nearest name takes a search, so only so many alternatives get one.
+const MOST_HINTS: usize = 100;
 
 /// The wanted count of each product, in the shop's order once an instance holds it.
 #[derive(Debug, Clone, Default)]
@@ -14,6 +18,9 @@ pub(crate) struct Basket {
     items: Vec<Item>,
     positions: FxHashMap<usize, usize>,
     regular_price: i64,
+    /// In order of their names.
+    pub alternatives: Vec<Alternative>,
+    pub(super) products_in_alternatives: usize,
     /// Names that neither the shop nor any seller has. An instance makes products of them.
     pub(super) unknown: Vec<(String, i64)>,
     /// The same, by product, for the wants that take only some of its listings.
@@ -57,6 +64,53 @@ impl Basket {
         Ok(())
     }
 
+    pub fn add_want(&mut self, shop: &Shop, want: Want, count: i64) -> Result<(), Fault> {
+        match want {
+            Want::Product(product) => self.add(shop, product, count),
+            Want::Unknown(name) => self.add_unknown(shop, name, count),
+            Want::Alternative(alternative) => self.add_alternative(shop, alternative, count),
+        }
+    }
+
+    /// Those with the same name add up.
+    pub(super) fn add_alternative(
+        &mut self,
+        shop: &Shop,
+        mut new: Alternative,
+        count: i64,
+    ) -> Result<(), Fault> {
+        if count == 0 {
+            return Ok(());
+        }
+        new.products.iter().try_for_each(|&product| shop.check_priced(product))?;
+        let at = match self.alternatives.binary_search_by(|known| known.name.cmp(&new.name)) {
+            Ok(at) => at,
+            Err(at) => {
+                self.products_in_alternatives += new.products.len();
+                limits::ALTERNATIVES.check(self.products_in_alternatives, "the basket")?;
+                new.note = new.note_on_unlisted(shop, self.alternatives.len() < MOST_HINTS);
+                self.alternatives.insert(at, new);
+                at
+            }
+        };
+        let sum = &mut self.alternatives[at].count;
+        *sum = limits::COUNT.check(*sum + count, "the basket's count of this want")?;
+        Ok(())
+    }
+
+    pub fn alternative_named(&self, name: &str) -> Option<usize> {
+        self.alternatives.binary_search_by(|known| known.name.as_str().cmp(name)).ok()
+    }
+
+    /// By product, the most that the alternatives can take of it.
+    pub fn most_served(&self) -> Counts {
+        let mut counts = Counts::new();
+        for Alternative { products, count, .. } in &self.alternatives {
+            products.iter().for_each(|&product| add_count(&mut counts, product, *count));
+        }
+        counts
+    }
+
     /// A basket of these counts, which are within the limits and have each product once.
     pub fn of(shop: &Shop, mut items: Vec<Item>) -> Self {
         items.sort_unstable();
@@ -68,7 +122,12 @@ impl Basket {
         }
     }
 
-    /// What the products that have a regular price cost at it.
+    /// The same alternatives with these counts of products.
+    pub fn with_items(&self, shop: &Shop, items: Vec<Item>) -> Self {
+        Self { alternatives: self.alternatives.clone(), ..Self::of(shop, items) }
+    }
+
+    /// What the products that have a regular price cost at it, without the alternatives.
     pub fn regular_price(&self) -> i64 {
         self.regular_price
     }

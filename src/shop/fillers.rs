@@ -23,17 +23,22 @@ impl FillerLimits {
 
     /// Those that are above 0. Fails if they could take the basket beyond a limit.
     pub fn for_basket(&self, shop: &Shop, basket: &Basket) -> Result<Counts, Fault> {
-        let wanted = basket.items().iter().filter(|item| item.count > 0 && self.of_the_rest > 0);
-        let mut fillers: Counts = wanted.map(|item| (item.product, self.of_the_rest)).collect();
+        let mut added = basket.most_served();
+        let wanted = basket.items().iter().filter(|item| item.count > 0).map(|item| item.product);
+        let wanted = wanted.chain(added.keys().copied()).filter(|_| self.of_the_rest > 0);
+        let mut fillers: Counts = wanted.map(|product| (product, self.of_the_rest)).collect();
         fillers.extend(&self.named);
         fillers.retain(|_, most| *most > 0);
-        let mut total = i128::from(basket.regular_price());
-        for (&product, &most) in &fillers {
-            limits::COUNT
-                .check(basket.count(product) + most, "a product's count with its fillers")?;
+        fillers.iter().for_each(|(&product, &most)| add_count(&mut added, product, most));
+
+        let with = if fillers.is_empty() { "with its alternatives" } else { "with its fillers" };
+        let (count, mut total) =
+            (format!("a product's count {with}"), i128::from(basket.regular_price()));
+        for (product, most) in added {
+            limits::COUNT.check(basket.count(product) + most, &count)?;
             total += i128::from(most) * i128::from(shop.prices[product]);
         }
-        limits::AMOUNT.check(total, "the basket's regular total with its fillers").map(|_| fillers)
+        limits::AMOUNT.check(total, &format!("the basket's regular total {with}")).map(|_| fillers)
     }
 }
 
@@ -80,12 +85,13 @@ impl Instance {
         Ok(())
     }
 
-    /// The question for the largest basket that the fillers allow.
-    pub(crate) fn with_all_fillers(&self) -> Cow<'_, Self> {
-        if self.fillers.is_empty() {
+    /// The question for the largest basket that the fillers and the alternatives allow.
+    pub(crate) fn largest(&self) -> Cow<'_, Self> {
+        if self.fillers.is_empty() && self.basket.alternatives.is_empty() {
             return Cow::Borrowed(self);
         }
-        let mut counts = self.fillers.clone();
+        let mut counts = self.basket.most_served();
+        self.fillers.iter().for_each(|(&product, &most)| add_count(&mut counts, product, most));
         self.basket
             .items()
             .iter()

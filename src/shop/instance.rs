@@ -8,7 +8,7 @@ use super::attributes::{Attributes, Owner};
 use super::catalogue::FillerLimits;
 use super::checked_goal::Expansions;
 use super::purchase::Counts;
-use super::{Basket, Item, Rulebook, Shop, Variable, Variables, limits};
+use super::{Alternative, Basket, Item, Rulebook, Shop, Variable, Variables, limits};
 use crate::error::{Diagnostic, Fault};
 
 /// A basket to price in a shop, with any rules of its own.
@@ -41,6 +41,9 @@ impl Instance {
     ///
     /// A product given twice adds up. Fails beyond a limit, and on an unknown product. If the
     /// shop has sellers, an unknown product is one that nobody supplies, so there is no plan.
+    ///
+    /// A name may also be a group, or several names with `|` between them, such as `NE555|LM555`.
+    /// Any mix of those products then serves it.
     pub fn new<N: AsRef<str>>(
         shop: impl Into<Arc<Shop>>,
         basket: impl IntoIterator<Item = (N, u64)>,
@@ -50,10 +53,7 @@ impl Instance {
         shop.rulebook.check_cost_terms(&shop, shop.variables.highest_cost())?;
         for (name, count) in basket {
             let count = limits::COUNT.check(count, "a count")?;
-            match name.as_ref() {
-                name if shop.may_be_short(name) => wanted.add_unknown(&shop, name, count)?,
-                name => wanted.add(&shop, shop.wanted_product(name)?, count)?,
-            }
+            wanted.add_want(&shop, shop.want(name.as_ref())?, count)?;
         }
         Ok(Self::from_parts(shop, wanted)?)
     }
@@ -68,7 +68,7 @@ impl Instance {
         let attributes = take_attributes(&shop, &mut basket);
         // The order of a basket's rows must not decide between plans of equal price.
         if !basket.items().is_sorted() {
-            basket = Basket::of(&shop, basket.items().to_vec());
+            basket = basket.with_items(&shop, basket.items().to_vec());
         }
         let filler_limits = shop.fillers.clone();
         Ok(Self {
@@ -113,14 +113,17 @@ impl Instance {
     }
 
     /// What the basket costs without any offer, in minor units. That leaves out the products that
-    /// only sellers have.
+    /// only sellers have. A want that several products serve counts with the cheapest.
     pub fn regular_price(&self) -> i64 {
-        self.basket.regular_price()
+        let price =
+            |want: &Alternative| Some(want.count * self.shop.prices[want.cheapest(&self.shop)?]);
+        self.basket.regular_price() + self.basket.alternatives.iter().filter_map(price).sum::<i64>()
     }
 
     /// Whether the regular price covers the whole basket.
     pub(crate) fn has_regular_prices(&self) -> bool {
         self.basket.items().iter().all(|item| item.count == 0 || self.shop.is_priced(item.product))
+            && self.basket.alternatives.iter().all(|want| want.cheapest(&self.shop).is_some())
     }
 
     /// Whether a plan may take unwanted items.
@@ -196,12 +199,18 @@ impl Instance {
         Ok(())
     }
 
-    /// The offers that name a wanted product or a filler, in order. No other offer can be used.
+    /// Those that are wanted, or serve an alternative, or are fillers. One may come several times.
+    pub(crate) fn possible_products(&self) -> impl Iterator<Item = usize> {
+        let wanted = self.basket.items().iter().filter(|item| item.count > 0);
+        let serving = self.basket.alternatives.iter().flat_map(|want| &want.products);
+        wanted.map(|item| item.product).chain(serving.chain(self.fillers.keys()).copied())
+    }
+
+    /// The offers that name a possible product, in order. No other offer can be used.
     pub(crate) fn touching_offers(&self) -> Vec<usize> {
         let mut is_listed = vec![false; self.shop.offers.len()];
         let mut offers = Vec::new();
-        let wanted = self.basket.items().iter().filter(|item| item.count > 0);
-        for product in wanted.map(|item| item.product).chain(self.fillers.keys().copied()) {
+        for product in self.possible_products() {
             let naming_it =
                 self.shop.offers_by_product[product].iter().map(|&offer| offer as usize);
             offers
@@ -213,7 +222,7 @@ impl Instance {
 
     /// The sellers who have a product that a plan could want.
     pub(crate) fn touching_sellers(&self) -> BTreeSet<usize> {
-        let (largest, shop) = (self.with_all_fillers(), &self.shop);
+        let (largest, shop) = (self.largest(), &self.shop);
         let listings =
             largest.basket.items().iter().flat_map(|item| shop.sellers.listings_of(item.product));
         let with_offers =
@@ -226,7 +235,18 @@ impl Instance {
     pub(crate) fn with_one_more(&self, product: usize) -> Self {
         let mut items = self.basket.items().to_vec();
         items.iter_mut().filter(|item| item.product == product).for_each(|item| item.count += 1);
-        Self { basket: Basket::of(&self.shop, items), expansions: OnceLock::new(), ..self.clone() }
+        Self {
+            basket: self.basket.with_items(&self.shop, items),
+            expansions: OnceLock::new(),
+            ..self.clone()
+        }
+    }
+
+    /// The same for the alternative at this position.
+    pub(crate) fn with_one_more_of(&self, alternative: usize) -> Self {
+        let mut larger = self.clone();
+        larger.basket.alternatives[alternative].count += 1;
+        larger
     }
 }
 

@@ -15,6 +15,8 @@ pub(crate) const DISCOUNTS: Limit = Limit { most: 1_000, name: "1,000 discounts"
 pub(crate) const ALL_DISCOUNTS: Limit = Limit { most: 100_000, name: "100,000 discounts in all" };
 pub(crate) const SELLERS: Limit = Limit { most: 100_000, name: "100,000 sellers" };
 pub(crate) const LISTINGS: Limit = Limit { most: 1_000_000, name: "1,000,000 listings" };
+pub(crate) const ALTERNATIVES: Limit =
+    Limit { most: 100_000, name: "100,000 products in alternatives" };
 pub(crate) const VARIABLES: Limit = Limit { most: 10_000, name: "10,000 variables" };
 pub(crate) const STEPS: Limit = Limit { most: 100, name: "100 steps" };
 pub(crate) const GOALS: Limit = Limit { most: 32, name: "32 goals" };

@@ -1,6 +1,7 @@
 //! The problem as plain validated data: products, offers, discounts, sellers, a basket, rules, and
 //! a plan with its exact price. Nothing here knows about models or solvers.
 
+mod alternatives;
 pub(crate) mod attributes;
 mod basket;
 mod catalogue;
@@ -44,6 +45,7 @@ mod variable;
 pub(crate) mod verify;
 mod views;
 
+pub(crate) use alternatives::{Alternative, Want};
 pub(crate) use attributes::Origin;
 pub(crate) use basket::Basket;
 pub use catalogue::Shop;

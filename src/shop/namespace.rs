@@ -370,8 +370,7 @@ impl<'a> Namespace<'a> {
 
 /// The offers, products or sellers that a plan for the basket could have, in order. `None` for all.
 fn usable(instance: &Instance, kind: Kind) -> Option<Vec<usize>> {
-    let products =
-        || instance.with_all_fillers().basket.items().iter().map(|item| item.product).collect();
+    let products = || instance.largest().basket.items().iter().map(|item| item.product).collect();
     match kind {
         Kind::Offer | Kind::OfferOrDiscount => Some(instance.touching_offers()),
         Kind::ProductOrGroup => (!instance.allows_extra()).then(products),

@@ -3,9 +3,11 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::basket::NarrowedWant;
 use super::names::folded;
-use super::{Basket, CheckedExpression, Quantity, Shop, limits};
+use super::{Alternative, Basket, CheckedExpression, Quantity, Shop, Want, limits};
 use crate::error::Fault;
 use crate::text::quoted;
 
@@ -17,9 +19,12 @@ fn values(cell: &str) -> Vec<String> {
 }
 
 fn name(shop: &Shop, product: usize, cells: &[String]) -> String {
+    with_values(shop.product_names.get(product), cells)
+}
+
+fn with_values(name: &str, cells: &[String]) -> String {
     let given: Vec<&str> =
         cells.iter().map(String::as_str).filter(|cell| !cell.is_empty()).collect();
-    let name = shop.product_names.get(product);
     if given.is_empty() { name.to_owned() } else { format!("{name} ({})", given.join(", ")) }
 }
 
@@ -41,6 +46,25 @@ fn agreeing_listings(
         })
     };
     shop.sellers.listings_of(product).iter().copied().filter(agrees).collect()
+}
+
+/// Only listings have values to match.
+fn check_matchable(shop: &Shop, product: usize, cells: &[String]) -> Result<(), Fault> {
+    let is_any = cells.iter().all(|cell| values(cell).is_empty());
+    if shop.sells(product) && !is_any {
+        let fault = Fault::new(format!(
+            "the shop's own {} has no such values to match",
+            quoted(shop.product_names.get(product))
+        ));
+        return Err(fault.help("leave these cells empty, or list it under a seller"));
+    }
+    if let Some(offer) = shop.sellers_offers_with(product).next().filter(|_| !is_any) {
+        let [name, offer] =
+            [shop.product_names.get(product), shop.offer_names.get(offer)].map(quoted);
+        let fault = Fault::new(format!("{name} in the offer {offer} has no such values to match"));
+        return Err(fault.help("leave these cells empty, or take that offer out"));
+    }
+    Ok(())
 }
 
 impl NarrowedWant {
@@ -65,29 +89,42 @@ impl Basket {
     pub fn add_narrowed(
         &mut self,
         shop: &Shop,
+        want: Want,
+        headings: &[String],
+        cells: Vec<String>,
+        count: i64,
+    ) -> Result<(), Fault> {
+        match want {
+            Want::Product(product) => {
+                check_matchable(shop, product, &cells)?;
+                match shop.sells(product) || count == 0 {
+                    true => self.add(shop, product, count),
+                    false => self.narrow(shop, product, headings, cells, count),
+                }
+            }
+            Want::Alternative(mut alternative) if count > 0 => {
+                for &product in &alternative.products {
+                    check_matchable(shop, product, &cells)?;
+                    if !shop.sells(product) {
+                        self.narrow(shop, product, headings, cells.clone(), 0)?;
+                    }
+                }
+                (alternative.name, alternative.cells) =
+                    (with_values(&alternative.name, &cells), cells);
+                self.add_alternative(shop, alternative, count)
+            }
+            other => self.add_want(shop, other, count),
+        }
+    }
+
+    fn narrow(
+        &mut self,
+        shop: &Shop,
         product: usize,
         headings: &[String],
         cells: Vec<String>,
         count: i64,
     ) -> Result<(), Fault> {
-        let is_any = cells.iter().all(|cell| values(cell).is_empty());
-        if shop.sells(product) && !is_any {
-            let fault = Fault::new(format!(
-                "the shop's own {} has no such values to match",
-                quoted(shop.product_names.get(product))
-            ));
-            return Err(fault.help("leave these cells empty, or list it under a seller"));
-        }
-        if let Some(offer) = shop.sellers_offers_with(product).next().filter(|_| !is_any) {
-            let [name, offer] =
-                [shop.product_names.get(product), shop.offer_names.get(offer)].map(quoted);
-            let fault =
-                Fault::new(format!("{name} in the offer {offer} has no such values to match"));
-            return Err(fault.help("leave these cells empty, or take that offer out"));
-        }
-        if shop.sells(product) || count == 0 {
-            return self.add(shop, product, count);
-        }
         let known = self.narrowed.entry(product).or_default();
         if let Some(same) = known.iter_mut().find(|want| want.has_the_values_of(&cells)) {
             same.count =
@@ -122,6 +159,11 @@ impl Basket {
 pub(super) fn split(shop: &mut Arc<Shop>, basket: &mut Basket) -> Result<(), Fault> {
     let mut products = Vec::from_iter(std::mem::take(&mut basket.narrowed));
     products.sort_by_key(|&(product, _)| product);
+    // By the product that it came from and its values.
+    let mut made = FxHashMap::default();
+    let key = |product: usize, cells: &[String]| {
+        (product, Vec::from_iter(cells.iter().map(|cell| values(cell))))
+    };
     for (product, narrowed) in products {
         let plain_name = shop.product_names.get(product).to_owned();
         if narrowed.len() > 1 && shop.has_a_rule_or_filler_on(product) {
@@ -147,7 +189,14 @@ pub(super) fn split(shop: &mut Arc<Shop>, basket: &mut Basket) -> Result<(), Fau
                 shop.sellers.assign(own, want.listings);
             }
             basket.add(shop, own, want.count)?;
+            made.insert(key(product, &want.cells), own);
         }
+    }
+    for Alternative { products, cells, .. } in &mut basket.alternatives {
+        for product in products.iter_mut() {
+            *product = made.get(&key(*product, cells)).copied().unwrap_or(*product);
+        }
+        products.sort_unstable();
     }
     Ok(())
 }

@@ -125,7 +125,7 @@ impl Plan {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Items {
-    /// The product's name.
+    /// The product's name or, among missing items, the want's.
     pub product: String,
     /// How many.
     pub count: u64,
@@ -285,6 +285,8 @@ pub struct Line {
     pub regular: i64,
     /// What the product cost in this plan.
     pub paid: i64,
+    /// The want such as `NE555|LM555` that these items serve. A product has a line for each such want.
+    pub want: Option<String>,
     pub(crate) has_a_regular_price: bool,
     /// All its items in the plan, with any fillers and extra ones, and their regular price.
     pub(crate) bought: u64,

@@ -12,7 +12,9 @@ pub(crate) struct Purchase {
     pub uses: BTreeMap<usize, Use>,
     pub singles: Counts,
     pub fillers: Counts,
-    /// Wanted items that are left out.
+    /// By alternative, the items that serve it. The rest of its count is left out.
+    pub served: BTreeMap<usize, Counts>,
+    /// Wanted items of products that are left out.
     pub missing: Counts,
     /// The count bought of each listing.
     pub listings: BTreeMap<usize, i64>,

@@ -344,9 +344,13 @@ impl Shop {
 }
 
 impl Instance {
-    /// Each product's name and count, in the shop's order. [`Instance::new`] takes the same pairs.
+    /// Each product's name and count in the shop's order, and then each want that several products
+    /// serve. [`Instance::new`] takes the same pairs.
     pub fn basket(&self) -> impl ExactSizeIterator<Item = (&str, u64)> {
-        self.basket.items().iter().map(|&item| self.shop.item_view(item))
+        let items = self.basket.items().iter().map(|&item| self.shop.item_view(item));
+        let alternatives =
+            self.basket.alternatives.iter().map(|want| (&*want.name, unsigned(want.count)));
+        Vec::from_iter(items.chain(alternatives)).into_iter()
     }
 
     /// The products that a plan may add, each with the most.

@@ -34,8 +34,23 @@ pub(super) fn read_plan(instance: &Instance, text: &str) -> Result<Plan, ClaimEr
     for node in elements(root.get("sellers"), "`sellers`")? {
         read_parcel(node, &instance.shop, &mut purchase)?;
     }
+    for node in elements(root.get("lines"), "`lines`").unwrap_or_default() {
+        let Some(name) = node.get("want") else { continue };
+        let unknown = || {
+            Fault::unknown(format!("unknown want {}", quoted(name.text("").unwrap_or_default())))
+        };
+        let want = known(
+            name,
+            instance.basket.alternative_named(name.text("`want`")?).ok_or_else(unknown),
+        )?;
+        let (product, count) = product_and_count(node, &instance.shop, "the items of product")?;
+        add_count(purchase.served.entry(want).or_default(), product, count);
+    }
     for node in elements(root.get("short"), "`short`")? {
         let name = field(node, "product")?;
+        if instance.basket.alternative_named(name.text("`product`")?).is_some() {
+            continue;
+        }
         let product = known(name, instance.shop.product(name.text("`product`")?))?;
         let supplied = whole(field(node, "supplied")?, "the supply of product", name.text("")?)?;
         purchase.missing.insert(product, instance.basket.count(product).saturating_sub(supplied));

@@ -3,7 +3,9 @@
 use shopilp::{CertificateReader, Certification, CheckError, Instance, Options, OracleMode};
 
 use crate::support::brute_force::lowest_price;
-use crate::support::case::{COUPONS, Case, ORDERS, PROMOTIONS, SELLERS, Shape, TINY, with_deals};
+use crate::support::case::{
+    COUPONS, Case, ORDERS, PROMOTIONS, SELLERS, Shape, TINY, with_alternatives, with_deals,
+};
 
 const RULED: Shape = Shape {
     rules: 0..=3,
@@ -49,7 +51,7 @@ fn random_instances_are_certified_at_the_price_of_brute_force() {
         .cases(800)
         .chain(PROMOTIONS.cases(800))
         .chain(SELLERS.cases(400))
-        .chain(with_deals(100).filter(|case| !case.allows_partial))
+        .chain(with_deals(100).chain(with_alternatives(60)).filter(|case| !case.allows_partial))
         .chain(ORDERS.cases(500).filter(|case| !case.allows_partial))
         .chain(COUPONS.cases(400))
     {

@@ -7,7 +7,8 @@ use shopilp::{Instance, Options, WhatIf};
 use crate::logic_properties;
 use crate::support::brute_force::{best_scores, lowest_price};
 use crate::support::case::{
-    Case, CaseRule, CaseTerm, PROMOTIONS, SELLERS, Shape, TINY, hard_case, with_deals,
+    Case, CaseRule, CaseTerm, PROMOTIONS, SELLERS, Shape, TINY, hard_case, with_alternatives,
+    with_deals,
 };
 use crate::support::{Scratch, model_path};
 
@@ -28,7 +29,11 @@ fn cases_with_fillers_sellers_or_goals() -> impl Iterator<Item = Case> {
         }
     });
     let with_goals = logic_properties::cases(25, 0, 2);
-    with_fillers.chain(SELLERS.cases(150)).chain(with_deals(40)).chain(with_goals)
+    with_fillers
+        .chain(SELLERS.cases(150))
+        .chain(with_deals(40))
+        .chain(with_alternatives(30))
+        .chain(with_goals)
 }
 
 #[test]

@@ -5,7 +5,9 @@ use shopilp::{CrossCheck, Options, OracleMode, Outcome, Plan, Status};
 
 use crate::support::brute_force::{Score, best_scores};
 use crate::support::case::data::UNIT;
-use crate::support::case::{COUPONS, Case, ORDERS, PROMOTIONS, SELLERS, Shape, TINY, with_deals};
+use crate::support::case::{
+    COUPONS, Case, ORDERS, PROMOTIONS, SELLERS, Shape, TINY, with_alternatives, with_deals,
+};
 
 /// `count` cases of each of several shapes, with up to so many formulas and goals.
 pub fn cases(count: u64, most_formulas: usize, most_goals: usize) -> impl Iterator<Item = Case> {
@@ -23,7 +25,9 @@ pub fn cases(count: u64, most_formulas: usize, most_goals: usize) -> impl Iterat
     let shapes = [bundles, shops, PROMOTIONS, COUPONS, SELLERS, extra, ORDERS];
     let drawn =
         shapes.into_iter().flat_map(move |shape| Shape { rules: 0..=0, ..shape }.cases(count));
-    let with_deals = with_deals(count / 4).map(|case| Case { rules: Vec::new(), ..case });
+    let with_deals = with_deals(count / 8)
+        .chain(with_alternatives(count / 8))
+        .map(|case| Case { rules: Vec::new(), ..case });
     drawn.chain(with_deals).zip(0..).map(move |(case, seed)| {
         let up_to = |most: usize| if most == 0 { 0 } else { 1 + seed as usize % most };
         case.with_logic(up_to(most_formulas), up_to(most_goals), seed)

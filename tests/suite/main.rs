@@ -12,6 +12,7 @@ mod cli;
 mod contest_formats;
 mod coupons;
 mod data_rules;
+mod deals;
 mod explain;
 mod export;
 mod forbidding;

@@ -13,7 +13,9 @@ use shopilp::{CheckError, Instance, Options, Outcome, Reader, Source};
 use crate::export::awkward_instances;
 use crate::hard_shapes::bookshop;
 use crate::logic_properties;
-use crate::support::case::{COUPONS, ORDERS, PROMOTIONS, SELLERS, Shape, TINY, with_deals};
+use crate::support::case::{
+    COUPONS, ORDERS, PROMOTIONS, SELLERS, Shape, TINY, with_alternatives, with_deals,
+};
 use crate::support::{model_path, project_path, run_tool};
 
 fn instances() -> Vec<Instance> {
@@ -33,7 +35,7 @@ fn instances() -> Vec<Instance> {
         cases.chain(Shape { may_allow_extra: true, ..SELLERS }.cases(80)).chain(dear.cases(20));
     let coupons = Shape { may_allow_extra: true, ..COUPONS }.cases(80);
     let cases = cases.chain(coupons).chain(Shape { has_coupons: true, ..SELLERS }.cases(40));
-    let cases = cases.chain(ORDERS.cases(120)).chain(with_deals(30));
+    let cases = cases.chain(ORDERS.cases(120)).chain(with_deals(30)).chain(with_alternatives(20));
     let cases =
         cases.chain(logic_properties::cases(20, 3, 0)).chain(logic_properties::cases(15, 1, 2));
     let cases = cases.chain(logic_properties::data_cases(30));

@@ -5,7 +5,8 @@ use shopilp::{CrossCheck, Instance, Options, OracleMode, Parcel, Plan, Source, S
 
 use crate::support::brute_force::{best_scores, lowest_price};
 use crate::support::case::{
-    COUPONS, Case, CaseRule, CaseTerm, ORDERS, PROMOTIONS, SELLERS, Shape, TINY, with_deals,
+    COUPONS, Case, CaseRule, CaseTerm, ORDERS, PROMOTIONS, SELLERS, Shape, TINY, with_alternatives,
+    with_deals,
 };
 use crate::support::solve_checked;
 
@@ -181,6 +182,16 @@ fn sellers_offers_and_discounts_agree_with_brute_force() {
     let parcels = Vec::from_iter(plans.flat_map(|plan| plan.parcels));
     assert!(parcels.iter().filter(|parcel| !parcel.offers.is_empty()).count() > 100);
     assert!(parcels.iter().filter(|parcel| parcel.discounts.len() > 1).count() > 20);
+}
+
+#[test]
+fn alternatives_agree_with_brute_force() {
+    let (_, infeasible) = agree_with_brute_force(with_alternatives(500));
+    assert!(infeasible < 600, "{infeasible} infeasible");
+    let plans = with_alternatives(150).filter_map(|case| solve_checked(&case.instance()).plan);
+    let mixed =
+        plans.filter(|plan| plan.lines.iter().filter(|line| line.want.is_some()).count() > 1);
+    assert!(mixed.count() > 30);
 }
 
 #[test]

@@ -7,7 +7,7 @@ mod sellers;
 mod values;
 
 use self::attributes::Rows;
-use self::values::{amount, explain_misplaced, item, one_of};
+use self::values::{amount, explain_misplaced, one_of};
 use super::Source;
 use super::document::{Entry, Node, Value, elements, entries};
 use crate::advice::{advice, flag_or_call};
@@ -15,7 +15,7 @@ use crate::error::Fault;
 use crate::remarks::Remarks;
 use crate::shop::names::Names;
 use crate::shop::rule_syntax::{self, Parsed, Passage, Reach};
-use crate::shop::{Basket, Item, Location, RoundOn, Rounding, Shop, limits};
+use crate::shop::{Basket, Location, RoundOn, Rounding, Shop, Want, limits};
 use crate::text::LineCounter;
 
 const DEFAULT_DECIMALS: u32 = 2;
@@ -191,15 +191,17 @@ fn note(name: &str, names: &mut Names) {
 pub(super) fn basket(node: &Node, shop: &Shop) -> Result<Basket, Fault> {
     let mut basket = Basket::default();
     for entry in node.table("`basket`")? {
-        if shop.may_be_short(&entry.key) {
-            let count =
-                entry.node.count("a quantity").map_err(|fault| explain_misplaced(entry, fault))?;
-            let added = basket.add_unknown(shop, &entry.key, count);
-            added.map_err(|fault| fault.at(entry.key_span.clone()))?;
-            continue;
-        }
-        let Item { product, count } = item(entry, |name| shop.wanted_product(name))?;
-        basket.add(shop, product, count).map_err(|fault| entry.node.blame(fault))?;
+        let at_the_key = |fault: Fault| fault.at(entry.key_span.clone());
+        let want =
+            shop.want(&entry.key).map_err(|fault| explain_misplaced(entry, at_the_key(fault)))?;
+        let is_unknown = matches!(want, Want::Unknown(_));
+        let count = entry.node.count("a quantity");
+        let count = count
+            .map_err(|fault| if is_unknown { explain_misplaced(entry, fault) } else { fault })?;
+        let added = basket.add_want(shop, want, count);
+        added.map_err(
+            |fault| if is_unknown { at_the_key(fault) } else { entry.node.blame(fault) },
+        )?;
     }
     Ok(basket)
 }

@@ -13,7 +13,7 @@ use super::rows::{Cell, IsLost, LongCell, Row};
 use crate::advice::{advice, flag_or_call};
 use crate::error::Fault;
 use crate::remarks::Remarks;
-use crate::shop::{Basket, Shop};
+use crate::shop::{Basket, Shop, Want};
 use crate::text::quoted;
 
 /// Adds the table's rows to the basket.
@@ -23,7 +23,7 @@ pub(super) fn read(
     basket: &mut Basket,
     account: &mut Account,
 ) -> Result<(), Fault> {
-    let knows = |name: &str| shop.knows_product(name);
+    let knows = |name: &str| shop.knows_products(name);
     let mut first_ids = vec![None; table.columns.all_of(Column::Basket).count()];
     let mut origins = Origins::new(table);
     basket.files.push(Arc::clone(&origins.file));
@@ -40,7 +40,15 @@ pub(super) fn read(
                     .map_or("", |(_, cell)| cell.as_code())
                     .to_owned(),
             };
-            basket.rows.push((name, origins.of(row)));
+            match shop.alternative(&name).ok().flatten().filter(|_| found.is_none()) {
+                Some(alternative) => {
+                    for product in alternative.products {
+                        let name = basket.name_of_a_want(shop, product, &table.matched_cells(row));
+                        basket.rows.push((name, origins.of(row)));
+                    }
+                }
+                None => basket.rows.push((name, origins.of(row))),
+            }
         }
         if let Some(doubt) = found.as_ref().and_then(Match::doubt) {
             let starts_with_the_unknown = found.is_some_and(|found| {
@@ -106,34 +114,56 @@ fn holds_a_product_row(cell: &LongCell, knows: Knows) -> bool {
     is_cut_into_cells && names.any(|(at, _)| cell.is_as_wide_as_a_row || has_other_number(at))
 }
 
-/// Returns how the row names its product, unless that is one that nobody lists.
+/// Returns how the row names its product, unless it has an alternative or one that nobody lists.
 pub(super) fn add_row<'r>(
     row: &'r Row,
     table: &Table<'r>,
     shop: &Shop,
     basket: &mut Basket,
 ) -> Result<Option<Match<'r>>, Fault> {
-    table.check(row, &|name| shop.knows_product(name))?;
+    table.check(row, &|name| shop.knows_products(name))?;
     let quantity_cell = |name: &Cell| {
         row.get(table.columns.number)
             .ok_or_else(|| row.fault(format!("{} has no quantity", quoted(&name.text))))
     };
-    if let Some(name) = short_product(row, table, shop) {
-        let added = basket.add_unknown(shop, name.as_code(), table.quantity(quantity_cell(name)?)?);
-        return added.map(|()| None).map_err(|fault| name.blame(fault));
+    let mut add = |want: Want, count: i64, blamed: &Cell| match &table.settings.matched[..] {
+        [] => basket.add_want(shop, want, count).map_err(|fault| blamed.blame(fault)),
+        headings => {
+            let added = basket.add_narrowed(shop, want, headings, table.matched_cells(row), count);
+            added.map_err(|fault| fault.at(row.span.clone()))
+        }
+    };
+    if let Some((name, want)) = other_want(row, table, shop)? {
+        return add(want, table.quantity(quantity_cell(name)?)?, name).map(|()| None);
     }
     let found = product::find(row, table, shop)?;
     let cell = quantity_cell(found.cell)?;
     let blamed = if shop.check_priced(found.product).is_ok() { cell } else { found.cell };
-    let (count, headings) = (table.quantity(cell)?, &table.settings.matched);
-    if headings.is_empty() {
-        basket.add(shop, found.product, count).map_err(|fault| blamed.blame(fault))?;
-    } else {
-        let added =
-            basket.add_narrowed(shop, found.product, headings, table.matched_cells(row), count);
-        added.map_err(|fault| fault.at(row.span.clone()))?;
-    }
+    add(Want::Product(found.product), table.quantity(cell)?, blamed)?;
     Ok(Some(found))
+}
+
+/// The row's want with its cell, unless that is a product that the shop knows.
+fn other_want<'r>(
+    row: &'r Row,
+    table: &Table<'r>,
+    shop: &Shop,
+) -> Result<Option<(&'r Cell<'r>, Want<'r>)>, Fault> {
+    let is_a_product =
+        |cell: &Cell| shop.knows_product(&cell.text) || shop.knows_product(cell.as_code());
+    if table.product_cells(row).any(|(_, cell)| is_a_product(cell))
+        || !table.options(row).is_empty()
+    {
+        return Ok(None);
+    }
+    for (_, cell) in table.product_cells(row) {
+        if let Some(alternative) =
+            shop.alternative(&cell.text).map_err(|fault| cell.blame(fault))?
+        {
+            return Ok(Some((cell, Want::Alternative(alternative))));
+        }
+    }
+    Ok(short_product(row, table, shop).map(|cell| (cell, Want::Unknown(cell.as_code()))))
 }
 
 /// The row's product, if the shop has sellers and no cell of the row names anything that they list.

@@ -152,11 +152,11 @@ impl TableFiles {
         shop: &Shop,
         warnings: &mut Warnings,
     ) -> Result<Basket, Diagnostic> {
-        let (knows, mut basket) = (|name: &str| shop.knows_product(name), Basket::default());
+        let (knows, mut basket) = (|name: &str| shop.knows_products(name), Basket::default());
         let finder = Finder {
             source: source.name(),
             kind: Kind::Basket,
-            knows: &knows,
+            knows: &want_list::knows(shop),
             settings: &self.settings,
         };
         if fingerprint(source).is_none() && want_list::is_a_list(source.text(), &finder) {
@@ -223,7 +223,10 @@ impl TableFiles {
         if self.first_listed.is_empty() {
             return Ok(());
         }
-        let is_wanted = basket.map(|basket| move |product| basket.count(product) > 0);
+        let is_wanted = basket.map(|basket| {
+            let served = basket.most_served();
+            move |product| basket.count(product) > 0 || served.contains_key(&product)
+        });
         let mut by_sheet: BTreeMap<(usize, usize), Remarks> = BTreeMap::new();
         for miss in near_misses::find(shop, is_wanted.as_ref().map(|is_wanted| is_wanted as _)) {
             if let Some(Place { file, sheet, span }) =

@@ -32,6 +32,7 @@ pub(super) struct Candidate<'t> {
 struct Fit {
     whole_header: Option<HeaderFit>,
     rows_with_a_product: usize,
+    has_a_product_and_a_number: bool,
     any_header: Option<HeaderFit>,
     rows_with_the_delimiter: usize,
 }
@@ -105,6 +106,9 @@ impl Finder<'_> {
                     .iter()
                     .filter(|row| names_a_product(row, self.knows))
                     .count(),
+                has_a_product_and_a_number: split
+                    .iter()
+                    .any(|row| row.has_a_number() && names_a_product(row, self.knows)),
                 any_header: header,
                 rows_with_the_delimiter: split.len(),
             }

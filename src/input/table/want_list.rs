@@ -51,6 +51,11 @@ impl<'a> Line<'a> {
     }
 }
 
+/// Whether a line may want what has this name.
+pub(super) fn knows(shop: &Shop) -> impl Fn(&str) -> bool {
+    |name| shop.knows_products(name) || shop.knows_product_or_group(name)
+}
+
 /// Those that are no comments.
 fn lines<'a>(text: &'a str, knows: Knows<'a>) -> impl Iterator<Item = Line<'a>> {
     let mut end = 0;
@@ -83,8 +88,7 @@ pub(super) fn is_a_list(text: &str, finder: &Finder) -> bool {
 
 /// The basket, and how many lines had a want.
 pub(super) fn read(text: &str, shop: &Shop) -> Result<(Basket, usize), Fault> {
-    let (knows, mut basket, mut wants) =
-        (|name: &str| shop.knows_product(name), Basket::default(), 0);
+    let (knows, mut basket, mut wants) = (knows(shop), Basket::default(), 0);
     for line in lines(text, &knows).filter(|line| !line.is_a_heading(&knows)) {
         add(&line, shop, &mut basket).map_err(|fault| fault.at(line.span))?;
         wants += 1;
@@ -93,7 +97,7 @@ pub(super) fn read(text: &str, shop: &Shop) -> Result<(Basket, usize), Fault> {
 }
 
 fn add(line: &Line, shop: &Shop, basket: &mut Basket) -> Result<(), Fault> {
-    let knows = |name: &str| shop.knows_product(name);
+    let knows = knows(shop);
     let (digits, name) = match line.counted(&knows) {
         Some((digits, name)) if knows(name) && (knows(line.text) || line.is_reversible(&knows)) => {
             let fault = Fault::ambiguous(format!(
@@ -114,8 +118,5 @@ fn add(line: &Line, shop: &Shop, basket: &mut Basket) -> Result<(), Fault> {
         return Err(fault.help("write each line like `3 Grey Owl`"));
     }
     let count = limits::COUNT.check(digits.parse().unwrap_or(i128::MAX), "a count")?;
-    if shop.may_be_short(name) {
-        return basket.add_unknown(shop, name, count);
-    }
-    basket.add(shop, shop.wanted_product(name)?, count)
+    basket.add_want(shop, shop.want(name)?, count)
 }

@@ -175,7 +175,7 @@ fn counted_in(instance: &Instance, column: &Column, add: &mut impl FnMut(Quantit
         }
         ColumnRole::Single(_) => add(Quantity::AllSingles, 1),
         ColumnRole::Filler(_) => add(Quantity::AllFillers, 1),
-        ColumnRole::Missing(_) => add(Quantity::AllMissing, 1),
+        ColumnRole::Missing(_) | ColumnRole::Unserved(_) => add(Quantity::AllMissing, 1),
         ColumnRole::Buy { listing, each, .. } => {
             let CheckedListing { seller, price, .. } = instance.shop.sellers.listings[listing];
             add(Quantity::Spent(seller), price * each);

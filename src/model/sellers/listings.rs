@@ -216,10 +216,12 @@ impl<'a, 'b> Buyer<'a, 'b> {
         ]
     }
 
-    /// The wanted count, if only sellers have the product and a plan may buy more of it.
+    /// The wanted count, if only sellers have the product and its fillers are all that a plan may add.
     fn only_useful(&self, product: usize) -> Option<i64> {
         let (largest, wanted) = (self.own.largest, self.own.asked.basket.count(product));
-        (wanted < largest.basket.count(product) && !largest.shop.sells(product)).then_some(wanted)
+        let is_all = |most: &i64| wanted + most == largest.basket.count(product);
+        let has_only_fillers = self.own.asked.fillers.get(&product).is_some_and(is_all);
+        (has_only_fillers && !largest.shop.sells(product)).then_some(wanted)
     }
 
     fn add_piece(

@@ -1,4 +1,4 @@
-//! Every way to split the basket, with its fillers, between the sellers and the shop itself.
+//! Every way to split the basket, with its fillers and alternatives, between the sellers and the shop itself.
 //!
 //! The sellers come one after another. A state is the items ordered so far and the rules' running
 //! totals, with the least that they cost. What each state leaves is then a basket for the shop.
@@ -6,7 +6,7 @@
 mod parcels;
 mod states;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use self::states::{Ordered, STATE_BYTES, Space, State, States, Supplier};
 use super::budget::{Budget, Need, Skip};
@@ -24,6 +24,13 @@ pub(super) struct Allocation {
     pub cost: i128,
 }
 
+/// The items that serve the alternatives, and how many of those are left out.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Mix {
+    served: Counts,
+    unserved: i128,
+}
+
 pub(super) struct Sourcing<'a> {
     space: Space<'a>,
     suppliers: Vec<Supplier>,
@@ -37,17 +44,25 @@ impl<'a> Sourcing<'a> {
         budget: &Budget,
     ) -> Result<Option<Self>, Skip> {
         let Instance { shop, basket, fillers, .. } = instance;
-        if shop.sellers.is_empty() && fillers.is_empty() && !instance.allows_partial() {
+        let is_fixed =
+            fillers.is_empty() && basket.alternatives.is_empty() && !instance.allows_partial();
+        if shop.sellers.is_empty() && is_fixed {
             return Ok(None);
         }
         let mut products: Vec<usize> = basket.items().iter().map(|item| item.product).collect();
         products.retain(|&product| {
             shop.is_at_a_seller(product) || !shop.sells(product) || instance.allows_partial()
         });
-        products.extend(fillers.keys());
+        let mut added = fillers.clone();
+        for want in &basket.alternatives {
+            want.products
+                .iter()
+                .for_each(|&product| *added.entry(product).or_default() += want.count);
+        }
+        products.extend(added.keys());
         products.sort_unstable();
         products.dedup();
-        let largest = |product| basket.count(product) + fillers.get(&product).unwrap_or(&0);
+        let largest = |product| basket.count(product) + added.get(&product).unwrap_or(&0);
         let wanted =
             products.iter().map(|&product| Wanted { product, count: largest(product), price: 0 });
         let group =
@@ -97,7 +112,13 @@ impl<'a> Sourcing<'a> {
             }
             states = after;
         }
-        let left = self.left_for_the_shop(states, budget)?;
+        let mut left = States::default();
+        for mix in self.mixes(budget)? {
+            for (state, cost) in self.left_for_the_shop(states.clone(), &mix, budget)? {
+                left.entry(state).and_modify(|known| *known = cost.min(*known)).or_insert(cost);
+            }
+            budget.hold((left.len() + states.len()) * self.space.state_bytes())?;
+        }
         budget
             .keep(left.len() * (STATE_BYTES + size_of_val(self.space.instance.basket.items())))?;
         let allocation = |(State { items, totals }, cost)| Allocation {
@@ -110,12 +131,53 @@ impl<'a> Sourcing<'a> {
         Ok(allocations)
     }
 
+    /// Every way to serve the alternatives.
+    fn mixes(&self, budget: &mut Budget) -> Result<BTreeSet<Mix>, Skip> {
+        let Space { instance, lanes, .. } = &self.space;
+        let mut mixes = BTreeSet::from([Mix::default()]);
+        for want in &instance.basket.alternatives {
+            for _ in 0..want.count {
+                budget.spend(mixes.len() * (1 + want.products.len()) * self.space.state_steps())?;
+                budget.hold(mixes.len() * (1 + want.products.len()) * STATE_BYTES)?;
+                let mut larger = BTreeSet::new();
+                for Mix { served, unserved } in mixes {
+                    let items = want.products.iter().filter_map(|&product| lanes.of(product, 1));
+                    larger.extend(items.map(|item| Mix { served: served + item, unserved }));
+                    larger.extend(
+                        instance.allows_partial().then_some(Mix { served, unserved: unserved + 1 }),
+                    );
+                }
+                mixes = larger;
+            }
+        }
+        Ok(mixes)
+    }
+
     /// Turns each count that is ordered into each count that could be left to buy, with fillers or
     /// with items missing.
-    fn left_for_the_shop(&self, mut states: States, budget: &mut Budget) -> Result<States, Skip> {
+    fn left_for_the_shop(
+        &self,
+        mut states: States,
+        mix: &Mix,
+        budget: &mut Budget,
+    ) -> Result<States, Skip> {
         let missing = self.space.coefficients(Quantity::AllMissing);
-        for lane @ &(Wanted { product, count: largest, .. }, start) in &self.space.lanes.lanes {
-            let (asked, mut after) = (self.space.instance.basket.count(product), States::default());
+        if mix.unserved > 0 {
+            let with_the_unserved = |(mut state, cost): (State, i128)| {
+                state
+                    .totals
+                    .iter_mut()
+                    .zip(&missing)
+                    .for_each(|(total, each)| *total += each * mix.unserved);
+                (state, cost)
+            };
+            states = states.into_iter().map(with_the_unserved).collect();
+        }
+        for lane @ &(Wanted { product, .. }, start) in &self.space.lanes.lanes {
+            let Instance { basket, fillers, .. } = self.space.instance;
+            let asked = basket.count(product) + Lanes::count(mix.served, lane);
+            let (largest, mut after) =
+                (asked + fillers.get(&product).unwrap_or(&0), States::default());
             let bought = self.space.coefficients(Quantity::Bought(product));
             for (State { items, mut totals }, cost) in states {
                 let [ordered, spare] =

@@ -110,6 +110,13 @@ impl Explanation {
                 section
                     .say(format!("It adds these fillers to the basket: {}.", fillers.join(", ")));
             }
+            let serving = plan.lines.iter().filter_map(|line| {
+                let want = printable(line.want.as_ref()?);
+                Some(format!("{} x {} for {want}", line.count, called("product", &line.product)))
+            });
+            if let serving @ [_, ..] = &Vec::from_iter(serving)[..] {
+                section.say(format!("It buys {}.", serving.join(", ")));
+            }
             for goal in &plan.goals {
                 section.say(format!(
                     "The goal {} comes to {}.",

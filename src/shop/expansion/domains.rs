@@ -110,9 +110,7 @@ fn members(each: &Loop, namespace: &Namespace) -> Result<Vec<usize>, Fault> {
 /// The products that a plan can buy, in order.
 fn products_to_buy(instance: &Instance) -> Vec<usize> {
     let shop = &instance.shop;
-    let wanted = instance.basket.items().iter().filter(|item| item.count > 0);
-    let mut products =
-        Vec::from_iter(wanted.map(|item| item.product).chain(instance.fillers.keys().copied()));
+    let mut products = Vec::from_iter(instance.possible_products());
     if instance.allows_extra() {
         products.extend(
             instance.touching_offers().into_iter().flat_map(|offer| shop.offers[offer].products()),

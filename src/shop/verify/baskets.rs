@@ -10,7 +10,7 @@ use crate::shop::{CheckedListing, Instance, Item, Items, Plan, Shop};
 use crate::text::quoted;
 
 pub(crate) struct Baskets<'a> {
-    /// With the fillers, and without what is missing.
+    /// With the fillers and what serves the alternatives, and without what is missing.
     whole: Cow<'a, Instance>,
     /// The part of that which is not from sellers. The shop's offers and discounts see only this.
     pub at_the_shop: Cow<'a, Instance>,
@@ -19,7 +19,8 @@ pub(crate) struct Baskets<'a> {
 impl<'a> Baskets<'a> {
     pub fn of(instance: &'a Instance, purchase: &Purchase) -> Result<Self, Violation> {
         let shop = &*instance.shop;
-        if purchase.fillers.is_empty() && purchase.missing.is_empty() && shop.sellers.is_empty() {
+        let is_as_asked = purchase.fillers.is_empty() && purchase.missing.is_empty();
+        if is_as_asked && instance.basket.alternatives.is_empty() && shop.sellers.is_empty() {
             return Ok(Self {
                 whole: Cow::Borrowed(instance),
                 at_the_shop: Cow::Borrowed(instance),
@@ -53,6 +54,13 @@ impl<'a> Baskets<'a> {
         let shop = &*instance.shop;
         plan.fillers = named(shop, &offers::listed(&purchase.fillers));
         plan.missing = named(shop, &offers::listed(&purchase.missing));
+        for (at, want) in instance.basket.alternatives.iter().enumerate() {
+            let served: i64 =
+                purchase.served.get(&at).iter().flat_map(|served| served.values()).sum();
+            let missing = Items { product: want.name.clone(), count: (want.count - served) as u64 };
+            plan.missing.extend((missing.count > 0).then_some(missing));
+            plan.notes.extend(want.note.clone());
+        }
         for (Item { product, count }, tally) in in_order(&self.whole.basket, tallies) {
             if let extra @ 1.. = narrow(tally.taken)? - count {
                 let product = shop.product_names.get(product).to_owned();
@@ -83,6 +91,25 @@ fn whole_basket(instance: &Instance, purchase: &Purchase) -> Result<Counts, Viol
             )));
         }
         add_count(&mut counts, product, -count);
+    }
+    for (at, want) in instance.basket.alternatives.iter().enumerate() {
+        let mut left = want.count;
+        for (&product, &count) in purchase.served.get(&at).into_iter().flatten() {
+            if !(0..=left).contains(&count) || want.products.binary_search(&product).is_err() {
+                let (name, want) = (name(product), quoted(&want.name));
+                return Err(Violation::Value(format!(
+                    "{count} of {name} don't fit the want {want}"
+                )));
+            }
+            add_count(&mut counts, product, count);
+            left -= count;
+        }
+        if left > 0 && !instance.allows_partial() {
+            return Err(Violation::Row(format!(
+                "the plan leaves out {left} of the want {}",
+                quoted(&want.name)
+            )));
+        }
     }
     Ok(counts)
 }

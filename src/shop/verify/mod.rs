@@ -3,6 +3,7 @@
 mod baskets;
 mod discounts;
 mod filling;
+mod lines;
 mod offer_uses;
 mod offers;
 mod parcels;
@@ -17,7 +18,7 @@ use self::offer_uses::offer_use;
 pub(crate) use self::rules::Values;
 use self::tally::{Tallies, Tally, in_order};
 use super::purchase::{Counts, Purchase, Violation, narrow};
-use super::{CheckedRule, Instance, Item, Line, Plan, Single};
+use super::{CheckedRule, Instance, Item, Plan, Single};
 use crate::text::quoted;
 
 /// Checks `purchase` against the basket, the shop and `rules`, and prices it.
@@ -41,7 +42,7 @@ pub(crate) fn verify(
     plan.price = plan.subtotal - plan.discounts.iter().map(|taken| taken.amount).sum::<i64>();
     parcels::add(instance, purchase, &mut tallies, &mut plan)?;
     baskets.add_differences(instance, purchase, &tallies, &mut plan)?;
-    plan.lines = lines(instance, &purchase.missing, &tallies);
+    plan.lines = lines::of(instance, purchase, &tallies);
     variables::add(instance, purchase, &mut plan)?;
     rules::check(instance, rules, purchase, &mut plan)?;
     Ok(plan)
@@ -83,24 +84,4 @@ fn check_counts(instance: &Instance, tallies: &Tallies) -> Result<(), Violation>
         }
     }
     Ok(())
-}
-
-/// No tally is negative, and they add up to an amount that fits.
-fn lines(instance: &Instance, missing: &Counts, tallies: &Tallies) -> Vec<Line> {
-    let shop = &*instance.shop;
-    let taken = in_order(&instance.basket, tallies).filter(|(_, tally)| tally.taken > 0);
-    let lines = taken.map(|(Item { product, count }, tally)| {
-        let count = count - missing.get(&product).unwrap_or(&0);
-        Line {
-            product: shop.product_names.get(product).to_owned(),
-            count: count as u64,
-            regular: count * shop.prices[product],
-            paid: tally.paid as i64,
-            has_a_regular_price: shop.is_priced(product),
-            bought: tally.taken as u64,
-            regular_of_bought: tally.taken * i128::from(shop.prices[product]),
-            is_only_from_sellers: !shop.sells(product),
-        }
-    });
-    lines.collect()
 }

@@ -36,7 +36,7 @@ pub(super) fn add(
     if orders.is_empty() {
         return Ok(());
     }
-    let (largest, empty) = (instance.with_all_fillers(), instance.with_basket(Vec::new()));
+    let (largest, empty) = (instance.largest(), instance.with_basket(Vec::new()));
     let checker = Checker { largest: &largest, empty: &empty, purchase };
     for (seller, order) in orders {
         let parcel = checker.parcel(seller, &order, tallies)?;

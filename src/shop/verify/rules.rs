@@ -86,7 +86,7 @@ impl Values {
             add(Quantity::Bought(product), count.into());
         }
         purchase.fillers.values().for_each(|&count| add(Quantity::AllFillers, count.into()));
-        purchase.missing.values().for_each(|&count| add(Quantity::AllMissing, count.into()));
+        add(Quantity::AllMissing, plan.missing_count().into());
         for (&listing, &count) in purchase.listings.iter().filter(|entry| *entry.1 != 0) {
             let CheckedListing { seller, product, price, .. } =
                 instance.shop.sellers.listings[listing];

@@ -67,17 +67,25 @@ pub fn best_scores(case: &Case) -> Vec<Score> {
     let mut found = Kinds::new();
     let mut largest = Vec::from_iter(case.products.iter().map(|product| product.0));
     case.fillers.iter().for_each(|&(product, most)| largest[product] += most);
-    let fillers = case.fillers.iter().map(|filler| (0, filler.1));
+    let serving = case
+        .alternatives
+        .iter()
+        .flat_map(|(products, count)| products.iter().map(|&product| (product, *count)));
+    let serving = Vec::from_iter(serving);
+    serving.iter().for_each(|&(product, most)| largest[product] += most);
+    let additions = [&case.fillers[..], &serving].concat();
     let missing =
         case.products.iter().map(|product| (0, product.0 * i64::from(case.allows_partial)));
-    for point in points(fillers.chain(missing)) {
-        let (added, missing) = point.split_at(case.fillers.len());
+    for point in points(additions.iter().map(|addition| (0, addition.1)).chain(missing)) {
+        let (added, missing) = point.split_at(additions.len());
         let mut larger = case.clone();
         larger.products.iter_mut().zip(missing).for_each(|(product, count)| product.0 -= count);
-        case.fillers
+        additions
             .iter()
             .zip(added)
-            .for_each(|(filler, count)| larger.products[filler.0].0 += count);
+            .for_each(|(addition, count)| larger.products[addition.0].0 += count);
+        let (added, served) = added.split_at(case.fillers.len());
+        let Some(unserved) = unserved(case, served) else { continue };
         let ways = ways_to_order(&larger, &largest).into_iter();
         let ways = ways.flat_map(|orders| {
             let counted = points(orders.spare.iter().map(|&spare| (0, spare)));
@@ -95,8 +103,9 @@ pub fn best_scores(case: &Case) -> Vec<Score> {
                 let ways: Vec<_> =
                     left.offers.iter().map(|offer| ways_to_use(&left, offer)).collect();
                 let mut keep = |kind, score: Score| {
-                    let [fillers, missing] = [added, missing].map(|counts| counts.iter().sum());
-                    let score = Score { fillers, missing, ..score };
+                    let [fillers, missing] =
+                        [added, missing].map(|counts| counts.iter().sum::<i64>());
+                    let score = Score { fillers, missing: unserved + missing, ..score };
                     let known = found.entry(kind).or_insert_with(|| score.clone());
                     *known = score.min(known.clone());
                 };
@@ -109,7 +118,17 @@ pub fn best_scores(case: &Case) -> Vec<Score> {
     scores
 }
 
-/// `largest` has each product's count with all its fillers.
+/// `served` has a count for each product of each alternative. `None` if those don't fit.
+fn unserved(case: &Case, served: &[i64]) -> Option<i64> {
+    let mut served = served.iter();
+    let each = case.alternatives.iter().map(|(products, count)| {
+        let left = count - served.by_ref().take(products.len()).sum::<i64>();
+        (left == 0 || (left > 0 && case.allows_partial)).then_some(left)
+    });
+    each.sum()
+}
+
+/// `largest` has each product's count with all that a plan may add.
 fn ways_to_order(case: &Case, largest: &[i64]) -> BTreeSet<Orders> {
     let none = vec![0; case.products.len()];
     let nothing = Orders { counts: none.clone(), spare: none, ..Orders::default() };

@@ -1,9 +1,9 @@
-//! Drawing surcharges, and sellers' own offers and discounts, for a case.
+//! Drawing surcharges, alternatives, and sellers' own offers and discounts, for a case.
 
 use fastrand::Rng;
 
 use super::shape::{discount, one_in};
-use super::{Case, CaseDiscount, CaseOffer, ORDERS, SELLERS, Shape};
+use super::{COUPONS, Case, CaseDiscount, CaseOffer, ORDERS, SELLERS, Shape};
 
 /// `count` cases of each of several shapes, in which the sellers have deals of their own.
 pub fn with_deals(count: u64) -> impl Iterator<Item = Case> {
@@ -23,6 +23,38 @@ pub fn with_deals(count: u64) -> impl Iterator<Item = Case> {
         .map(|case| Case { allows_extra: true, ..case });
     let cases = plain.cases(count).chain(orders.cases(count)).chain(with_extra);
     cases.zip(0..).map(|(case, seed)| case.with_sellers_deals(seed))
+}
+
+/// `count` cases of each of several shapes, in which some wants are alternatives.
+pub fn with_alternatives(count: u64) -> impl Iterator<Item = Case> {
+    let shop = Shape { products: 2..=3, counts: 0..=1, offers: 1..=2, ..COUPONS };
+    let extra = Shape {
+        products: 2..=2,
+        prices: 8..=25,
+        offers: 1..=1,
+        may_allow_extra: true,
+        ..shop.clone()
+    };
+    let orders = Shape { counts: 0..=1, ..ORDERS };
+    let deals = with_deals(count / 4).map(|case| Case { fillers: Vec::new(), ..case });
+    let cases = shop.cases(count).chain(extra.cases(count)).chain(orders.cases(count)).chain(deals);
+    cases.zip(0..).filter_map(|(mut case, seed)| {
+        let random = &mut Rng::with_seed(seed);
+        let known = Vec::from_iter((0..case.products.len()).filter(|&product| case.knows(product)));
+        let mut products = random.choose_multiple(known, 3);
+        case.alternatives.push((products.clone(), random.i64(1..=2)));
+        if products.len() == 3 && random.bool() {
+            products.remove(0);
+            case.alternatives.push((products.clone(), 1));
+        }
+        case.allows_partial |= random.u8(..5) == 0;
+        if let Some(&(_, most)) = case.fillers.first().filter(|_| case.fills_every_product) {
+            let serving =
+                case.alternatives[0].0.iter().filter(|&&product| case.products[product].0 == 0);
+            case.fillers.extend(serving.map(|&product| (product, most)));
+        }
+        (products.len() > 1).then_some(case)
+    })
 }
 
 impl Case {

@@ -8,7 +8,7 @@ mod sellers;
 mod shape;
 mod shop_file;
 
-pub use deals::with_deals;
+pub use deals::{with_alternatives, with_deals};
 pub use shape::{COUPONS, ORDERS, PROMOTIONS, SELLERS, Shape, TINY, hard_case};
 use shopilp::Instance;
 
@@ -27,6 +27,8 @@ pub struct Case {
     pub fillers: Vec<(usize, i64)>,
     /// Whether its file gives them as `*`.
     pub fills_every_product: bool,
+    /// The products of each, and its count.
+    pub alternatives: Vec<(Vec<usize>, i64)>,
     pub allows_partial: bool,
     pub rules: Vec<CaseRule>,
     pub formulas: Vec<CaseFormula>,

@@ -48,6 +48,14 @@ impl Case {
                 format!("'var v{at} in {low}..{high} costs {cost}'")
             });
         let counts = self.products.iter().map(|product| product.0).enumerate();
+        let wanted = counts.filter(|(at, count)| *count > 0 || at % 2 == 0);
+        let wanted = wanted.map(|(at, count)| format!("p{at} = {count}"));
+        let alternatives = self.alternatives.iter().map(|(products, count)| {
+            format!(
+                "'{}' = {count}",
+                Vec::from_iter(products.iter().map(|at| format!("p{at}"))).join("|")
+            )
+        });
         let prices = self.products[..self.priced_count()].iter().map(|product| product.1);
         let sellers = self
             .sellers
@@ -72,10 +80,7 @@ impl Case {
                 Some((_, most)) => format!("fillers = {{ '*' = {most} }}"),
                 None => format!("fillers = {}", by_product(self.fillers.iter().copied())),
             },
-            format!(
-                "basket = {}",
-                by_product(counts.filter(|(at, count)| *count > 0 || at % 2 == 0))
-            ),
+            format!("basket = {}", table(wanted.chain(alternatives).collect(), &[])),
             format!(
                 "offers = {}",
                 list(self.offers.iter().enumerate().map(|(at, offer)| offer.text(at, self)))
