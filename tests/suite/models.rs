@@ -30,6 +30,7 @@ fn each_model_has_its_price() {
         ("rules/cafe.toml --rules rules/exclusion.rules", "12.00"),
         ("rules/cafe.toml --rules rules/prerequisite.rules", "13.80"),
         ("grocery/shop.toml grocery/basket.csv", "41.68"),
+        ("sellers/deals.toml", "9.00"),
         ("sellers/wants.txt --listings sellers/listings.csv --match condition --partial", "27.62"),
     ] {
         run(&format!("solve {input} --oracle require")).assert_price(price);
