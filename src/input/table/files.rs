@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::account::{Account, to_match};
 use super::body::Table;
 use super::currency::Currencies;
-use super::layout::Finder;
+use super::finder::Finder;
 use super::listings::near_misses::{self, NearMiss};
 use super::looks::Knows;
 use super::orders::{self, Orders, OrdersReader};

@@ -1,7 +1,7 @@
 //! Tables as shops and spreadsheets export them: baskets, price lists, listings and orders.
 //!
 //! `files` leads each file through the same steps. `sheets` picks a workbook's sheets, `rows` cuts
-//! the text into cells, `layout` finds the header, and `header` gives its headings their roles.
+//! the text into cells, the `finder` finds the header, and `header` gives its headings their roles.
 //! The `account` then goes through the rows, and hands those with data to the reader for that kind
 //! of table. Whatever holds data and is not read, it names.
 
@@ -12,10 +12,10 @@ mod body;
 mod columns;
 mod currency;
 mod files;
+mod finder;
 mod header;
 mod headings;
 mod known_headings;
-mod layout;
 mod listings;
 mod looks;
 mod no_data;

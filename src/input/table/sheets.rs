@@ -3,7 +3,7 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use super::account::to_ignore;
-use super::layout::{Finder, ROWS_SAMPLED};
+use super::finder::{Finder, ROWS_SAMPLED};
 use super::looks::names_a_product;
 use super::role::{Kind, as_a_shell_word};
 use super::rows::{Csv, Row};

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
+use super::finder::Finder;
 use super::headings::Heading;
 use super::known_headings::Meaning;
-use super::layout::Finder;
 use super::looks::{Knows, has_a_product_and_a_number, is_comment};
 use super::numbers::looks_like_a_number;
 use super::role::Column;

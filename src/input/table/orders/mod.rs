@@ -14,7 +14,7 @@ use self::index::{Index, Indexer, id_of};
 use self::texts::{Placed, Texts};
 use super::account::Account;
 use super::body::Table;
-use super::layout::Finder;
+use super::finder::Finder;
 use super::numbers::is_rounded_code;
 use super::role::{Column, Kind};
 use super::rows::{Csv, DELIMITERS};
