@@ -222,36 +222,52 @@ impl Shop {
     /// Adds a listing whose numbers are within the limits.
     pub(crate) fn push_listing(
         &mut self,
-        mut listing: CheckedListing,
+        listing: CheckedListing,
         lot: Option<&str>,
         origin: Option<Origin>,
     ) -> Result<(), Fault> {
-        let Sellers {
-            listings,
-            listings_by_seller,
-            listings_by_product,
-            origins,
-            lots,
-            lots_by_name,
-            ..
-        } = &mut self.sellers;
-        limits::LISTINGS.check(listings.len() + 1, "the number of listings")?;
-        self.highest_price = self.highest_price.max(listing.pack_price()?);
-        if let Some(name) = lot {
-            let lot = *lots_by_name
-                .entry((listing.seller, listing.product, folded(name)))
-                .or_insert_with(|| {
-                    lots.push(Lot { name: name.to_owned(), stock: None });
-                    lots.len() - 1
-                });
-            (listing.lot, lots[lot].stock) = (Some(lot), lots[lot].stock.max(listing.stock));
-        }
+        limits::LISTINGS.check(self.sellers.listings.len() + 1, "the number of listings")?;
+        let listing = self.admit(listing, lot)?;
+        let Sellers { listings, listings_by_seller, listings_by_product, origins, .. } =
+            &mut self.sellers;
         listings_by_product.resize(listings_by_product.len().max(listing.product + 1), Vec::new());
         listings_by_product[listing.product].push(listings.len());
         listings_by_seller[listing.seller].push(listings.len());
         listings.push(listing);
         Arc::make_mut(origins).push(origin);
         Ok(())
+    }
+
+    /// Gives a listing other numbers, and perhaps another lot.
+    pub(crate) fn replace_listing(
+        &mut self,
+        at: usize,
+        listing: CheckedListing,
+        lot: Option<&str>,
+    ) -> Result<(), Fault> {
+        self.sellers.listings[at] = self.admit(listing, lot)?;
+        Ok(())
+    }
+
+    /// Counts the listing's price and stock in, and returns it with its lot.
+    fn admit(
+        &mut self,
+        mut listing: CheckedListing,
+        lot: Option<&str>,
+    ) -> Result<CheckedListing, Fault> {
+        self.highest_price = self.highest_price.max(listing.pack_price()?);
+        let Sellers { lots, lots_by_name, .. } = &mut self.sellers;
+        if let Some(name) = lot {
+            let known = lots_by_name.entry((listing.seller, listing.product, folded(name)));
+            listing.lot = Some(*known.or_insert_with(|| {
+                lots.push(Lot { name: name.to_owned(), stock: None });
+                lots.len() - 1
+            }));
+        }
+        if let Some(lot) = listing.lot {
+            lots[lot].stock = lots[lot].stock.max(listing.stock);
+        }
+        Ok(listing)
     }
 
     pub(crate) fn add_step(&mut self, seller: usize, step: Step) -> Result<(), Fault> {

@@ -20,6 +20,7 @@ mod hard_shapes;
 mod imports;
 mod large_inputs;
 mod large_numbers;
+mod layouts;
 mod library;
 mod listings;
 mod logic;

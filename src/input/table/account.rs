@@ -74,19 +74,23 @@ impl Account {
             set(&mut is_read, column);
         }
         for row in table.csv.rows(table.start, is_lost) {
-            let fate = match sorter.below(&row, &mut self.remarks)? {
-                Some(why) => RowFate::LeftOut(why),
-                None => read(&row, &mut self.remarks)?,
-            };
-            match fate {
-                RowFate::Read => self.look_at(&row, table, &is_read),
-                RowFate::Faulty => {}
-                RowFate::LeftOut(why) => {
-                    *self.rows_left_out.entry(why).or_default() += 1;
-                    continue;
+            let (first, others) = table.long_rows(row);
+            let why = sorter.below(&first, &mut self.remarks)?;
+            let others = others.iter().filter(|row| {
+                matches!(why, None | Some(LeftOut::Continuation)) && !sorter.is_a_continuation(row)
+            });
+            why.into_iter().for_each(|why| *self.rows_left_out.entry(why).or_default() += 1);
+            for row in why.is_none().then_some(&first).into_iter().chain(others) {
+                match read(row, &mut self.remarks)? {
+                    RowFate::Read => self.look_at(row, table, &is_read),
+                    RowFate::Faulty => {}
+                    RowFate::LeftOut(why) => {
+                        *self.rows_left_out.entry(why).or_default() += 1;
+                        continue;
+                    }
                 }
+                self.rows_read += 1;
             }
-            self.rows_read += 1;
         }
         Ok(())
     }
@@ -150,7 +154,14 @@ impl Account {
         if mark.is_in_a_hidden_row {
             note("hidden row".into(), "this cell is in a hidden row, which is read too".into());
         }
-        if mark.is_in_a_hidden_column && !columns.named.iter().any(|&(_, named)| named == column) {
+        if mark.is_in_a_hidden_column && table.is_added(column) {
+            note(
+                "hidden column".into(),
+                "this cell is in a hidden column, which is read too".into(),
+            );
+        } else if mark.is_in_a_hidden_column
+            && !columns.named.iter().any(|&(_, named)| named == column)
+        {
             note(
                 in_the_column("hidden column"),
                 format!("the column {} is hidden, and is read too", quoted(&table.name_of(column))),
@@ -275,6 +286,12 @@ impl Account {
             columns.matched.iter().flatten().map(|&column| format!("match {}", names(&[column]))),
         );
         parts.extend(columns.currency.map(|column| format!("currency {}", names(&[column]))));
+        if let Some(layout) =
+            table.layout.as_ref().filter(|it| it.spread_headings().next().is_some())
+        {
+            let headings = listed(layout.spread_headings(), MOST_HEADINGS_LISTED);
+            parts.push(format!("a column for each of {headings}"));
+        }
         let named = self.columns_with(table, |fate| fate == ColumnFate::Attribute);
         parts.extend((!named.is_empty()).then(|| format!("for rules {}", names(&named))));
         let unread = self

@@ -2,7 +2,7 @@
 
 use super::role::Column;
 use super::rows::{Cell, Row};
-use super::settings::{GivenColumn, Settings};
+use super::settings::{GivenColumn, Settings, Site};
 use crate::advice::{Advice, advice};
 use crate::text::{listed, quoted};
 
@@ -13,7 +13,7 @@ pub(super) struct Adviser<'a> {
     pub header: &'a Row<'a>,
     /// The first rows below it.
     pub sample: &'a [Row<'a>],
-    pub source: &'a str,
+    pub site: Site<'a>,
     pub settings: &'a Settings,
 }
 
@@ -44,9 +44,9 @@ impl Adviser<'_> {
             }
         };
         let is_absent = |given: &&GivenColumn| {
-            given.columns_in(self.header).next().is_none() && !given.heading.starts_with('#')
+            given.columns_in(self.header).next().is_none() && !given.heading.starts_with(['#', '@'])
         };
-        match self.settings.given(self.source, role).find(is_absent).map(|it| quoted(&it.heading)) {
+        match self.settings.given(self.site, role).find(is_absent).map(|it| quoted(&it.heading)) {
             Some(absent) => advice!("there is no heading {absent}: {advice}", advice),
             None => advice,
         }
@@ -74,7 +74,7 @@ impl Adviser<'_> {
     }
 
     /// A price or a quantity is a number above 0 in at least four of five cells.
-    fn could_hold(&self, role: Column, column: usize) -> bool {
+    pub fn could_hold(&self, role: Column, column: usize) -> bool {
         let cells: Vec<&Cell> = self.sample.iter().filter_map(|row| row.get(column)).collect();
         let is_above_zero = |cell: &&&Cell| {
             cell.is_number()

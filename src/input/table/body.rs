@@ -5,11 +5,11 @@ use std::sync::Arc;
 use super::columns::Columns;
 use super::currency::Currency;
 use super::header::Header;
-use super::headings::Heading;
+use super::layout::{Layout, Shape};
 use super::looks::{Knows, is_an_error_value, number_without_header};
 use super::role::{Column, Kind};
 use super::rows::{Cell, Csv, Row};
-use super::settings::Settings;
+use super::settings::{Settings, Site};
 use crate::advice::advice;
 use crate::error::{Diagnostic, Fault};
 use crate::input::sheet::Origin;
@@ -17,12 +17,15 @@ use crate::text::quoted;
 
 /// A table with a product and a number on each row.
 pub(super) struct Table<'a> {
-    /// What messages call it, and the name of its file.
+    /// What messages call it.
     pub name: String,
-    pub source: &'a str,
+    pub site: Site<'a>,
     pub kind: Kind,
     pub csv: Csv<'a>,
+    /// That of its long rows.
     pub header: Option<Row<'a>>,
+    /// `None` if its rows are long as they stand.
+    pub layout: Option<Layout<'a>>,
     pub columns: Columns,
     pub settings: Arc<Settings>,
     /// Where its rows start.
@@ -41,7 +44,7 @@ impl<'a> Table<'a> {
     }
 
     pub fn as_a_header<'r>(&'r self, row: &'r Row) -> Header<'r> {
-        Header::new(row, self.kind, self.source, &self.settings)
+        Header::new(row, self.kind, self.site, &self.settings)
     }
 
     /// A column's heading, or else `#` and its position.
@@ -50,9 +53,23 @@ impl<'a> Table<'a> {
     }
 
     pub fn is_named_by_a_rule(&self, column: usize) -> bool {
-        let named = &self.settings.attributes;
-        !named.is_empty()
-            && Heading::attribute_keys(&self.name_of(column)).iter().any(|key| named.contains(key))
+        !self.settings.attributes.is_empty() && self.settings.has_a_rule_on(&self.name_of(column))
+    }
+
+    pub fn shape(&self) -> Shape {
+        self.layout.as_ref().map_or(Shape::Long, |layout| layout.shape)
+    }
+
+    /// Whether its layout has made the column.
+    pub fn is_added(&self, column: usize) -> bool {
+        self.layout.as_ref().is_some_and(|layout| layout.is_added(column))
+    }
+
+    /// The first of the long rows that a row of its text stands for, and the others.
+    pub fn long_rows(&self, row: Row<'a>) -> (Row<'a>, Vec<Row<'a>>) {
+        let Some(layout) = &self.layout else { return (row, Vec::new()) };
+        let mut rows = layout.long_rows(&row);
+        (rows.remove(0), rows)
     }
 
     /// Fails on a row that can't be read as it stands.
@@ -198,6 +215,7 @@ impl<'a> Table<'a> {
         let (value, in_the_text) = price.map_err(|fault| cell.blame(fault))?;
         let in_the_format = cell.label().and_then(Currency::from_sign);
         let in_the_heading = columns.heading_currencies.get(column).cloned().flatten();
+        let in_the_heading = in_the_heading.or_else(|| self.layout.as_ref()?.currency_of(row));
         let in_the_row = columns
             .currency
             .and_then(|at| row.get(at))

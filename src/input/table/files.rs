@@ -10,16 +10,17 @@ use super::account::{Account, to_match};
 use super::body::Table;
 use super::currency::Currencies;
 use super::finder::Finder;
+use super::layout::Shape;
 use super::listings::near_misses::{self, NearMiss};
 use super::looks::Knows;
 use super::orders::{self, Orders, OrdersReader};
 use super::role::{Column, Kind};
 use super::rows::Row;
-use super::settings::Settings;
+use super::settings::{Settings, Site};
 use super::sheets::{Workbooks, fingerprint};
 use super::{basket, listings, prices, want_list};
 use crate::advice::advice;
-use crate::error::{Diagnostic, Fault};
+use crate::error::{Diagnostic, Fault, Severity};
 use crate::input::source::Source;
 use crate::input::warnings::Warnings;
 use crate::remarks::Remarks;
@@ -30,6 +31,7 @@ use crate::text::{counted, printable, quoted};
 /// Where the baskets will come from, once the shop is read.
 #[derive(Clone, Copy)]
 pub(in crate::input) enum BasketSource<'a> {
+    /// No further table has them.
     ShopFile,
     File(&'a Source),
     Unknown,
@@ -84,9 +86,8 @@ impl TableFiles {
         warnings: &mut Warnings,
     ) -> Result<(), Diagnostic> {
         for source in Arc::clone(&self.price_lists).iter() {
-            let later = self.later_kinds(source, Kind::Prices, baskets);
             for Opened { table, mut account, .. } in
-                self.open(source, Kind::Prices, &later, &|name| mentioned.knows(name))?
+                self.open(source, Kind::Prices, baskets, &|name| mentioned.knows(name))?
             {
                 let added = prices::add(&table, shop, mentioned, currencies, &mut account);
                 self.close(&table, account, added, warnings)?;
@@ -103,33 +104,41 @@ impl TableFiles {
         warnings: &mut Warnings,
     ) -> Result<(), Diagnostic> {
         let (sources, mut read) = (Arc::clone(&self.listings), Vec::new());
+        let mut so_far = listings::SoFar::default();
         self.first_listed.clear();
         for (file, source) in sources.iter().enumerate() {
-            let later = self.later_kinds(source, Kind::Listings, baskets);
+            let is_the_same =
+                |other: &Source| other.name() == source.name() && other.sheets() == source.sheets();
+            if sources[..file].iter().any(is_the_same) {
+                let note = source.locate(Fault::new("this file is given twice, and is read once"));
+                warnings.add_notes([note.into_remark(Severity::Note, 0)]);
+                continue;
+            }
             for Opened { table, sheet, mut account } in
-                self.open(source, Kind::Listings, &later, &|_| false)?
+                self.open(source, Kind::Listings, baskets, &|_| false)?
             {
-                let added = listings::add(&table, shop, currencies, &mut account);
-                let newcomers = self.close(&table, account, added, warnings)?;
-                if shop.sellers.is_empty() {
+                let added = listings::add(&table, shop, currencies, &mut so_far, &mut account);
+                let mut newcomers = self.close(&table, account, added, warnings)?;
+                if shop.sellers.is_empty() && !table.shape().is_joined() {
                     return Err(table.locate(Fault::new("this table has no listings")));
                 }
-                for product in newcomers.products {
+                for product in newcomers.products.drain(..) {
                     let name = shop.product_names.get(product.index).to_owned();
                     self.first_listed.insert(name, Place { file, sheet, span: product.span });
                 }
                 let headings = table.header.iter().flat_map(|header| &header.cells);
                 self.listing_headings.extend(headings.map(|heading| folded(&heading.text)));
-                read.push((table, newcomers.sellers, newcomers.weights));
+                read.push((table, newcomers));
             }
         }
-        // A later table may give the terms of an earlier one's sellers.
-        for (table, sellers, weights) in read {
+        // Any table may give the cells of another one's listings, and the terms of its sellers.
+        for (table, newcomers) in &mut read {
             let mut remarks = Remarks::default();
-            listings::without_shipping(&sellers, shop)
-                .into_iter()
-                .for_each(|fault| remarks.warn("shipping", fault));
-            weights.check(&table, shop, &mut remarks).map_err(|fault| table.locate(fault))?;
+            newcomers.join(table, shop, &mut remarks).map_err(|fault| table.locate(fault))?;
+            warnings.take(remarks, |fault| table.locate(fault))?;
+        }
+        for (table, newcomers) in read {
+            let remarks = newcomers.check(&table, shop).map_err(|fault| table.locate(fault))?;
             warnings.take(remarks, |fault| table.locate(fault))?;
         }
         self.check_matched()
@@ -154,7 +163,7 @@ impl TableFiles {
     ) -> Result<Basket, Diagnostic> {
         let (knows, mut basket) = (|name: &str| shop.knows_products(name), Basket::default());
         let finder = Finder {
-            source: source.name(),
+            site: Site { file: source.name(), ..Site::default() },
             kind: Kind::Basket,
             knows: &want_list::knows(shop),
             settings: &self.settings,
@@ -169,7 +178,9 @@ impl TableFiles {
             ));
             return Ok(basket);
         }
-        for Opened { table, mut account, .. } in self.open(source, Kind::Basket, &[], &knows)? {
+        for Opened { table, mut account, .. } in
+            self.open(source, Kind::Basket, BasketSource::ShopFile, &knows)?
+        {
             let added = basket::read(&table, shop, &mut basket, &mut account);
             self.close(&table, account, added, warnings)?;
         }
@@ -184,7 +195,9 @@ impl TableFiles {
     ) -> Result<Orders<'a>, Diagnostic> {
         let mut reader = OrdersReader::default();
         for Opened { table, mut account, .. } in
-            self.open(source, Kind::Orders, &[], &|name| shop.knows_product(name))?
+            self.open(source, Kind::Orders, BasketSource::ShopFile, &|name| {
+                shop.knows_product(name)
+            })?
         {
             let (table, added) = reader.add(table, shop, &mut account);
             self.close(table, account, added, warnings)?;
@@ -261,16 +274,20 @@ impl TableFiles {
         &mut self,
         source: &'a Source,
         kind: Kind,
-        later: &[Kind],
+        baskets: BasketSource,
         knows: Knows,
     ) -> Result<Vec<Opened<'a>>, Diagnostic> {
         let settings = Arc::clone(&self.settings);
-        let finder = Finder { source: source.name(), kind, knows, settings: &settings };
+        let has_the_wants = matches!(baskets, BasketSource::File(wants) if wants.sheets().len() == 1 && wants.sheets() == source.sheets());
+        let site = Site { file: source.name(), sheet: None, has_the_wants };
+        let finder = Finder { site, kind, knows, settings: &settings };
+        let later = self.later_kinds(source, kind, baskets);
         let mut opened = Vec::new();
         self.said.clear();
-        for sheet in self.workbooks.choose(source, &finder, later)? {
+        for sheet in self.workbooks.choose(source, &finder, &later)? {
             let mut remarks = Remarks::default();
             let table = finder
+                .on(&source.sheets()[sheet])
                 .table(source, sheet, &mut remarks)
                 .map_err(|fault| source.locate_in(sheet, fault))?;
             self.note_columns_seen(&table);
@@ -282,13 +299,20 @@ impl TableFiles {
 
     fn note_columns_seen(&mut self, table: &Table) {
         let blank = Row::default();
-        let header = table.header.as_ref().unwrap_or(&blank);
+        let long = table.header.as_ref().unwrap_or(&blank);
+        let (header, named, places) = match &table.layout {
+            Some(layout) => (&layout.own_header, &layout.own_named, &layout.places[..]),
+            None => (long, &table.columns.named, &[][..]),
+        };
         for (at, given) in self.settings.columns.iter().enumerate() {
             let is_seen = match given.position_in(header) {
-                Some(column) => table.columns.named.contains(&(given.role, column)),
-                None => given.columns_in(header).next().is_some(),
+                Some(column) => named.contains(&(given.role, column)),
+                None => {
+                    given.columns_in(header).chain(given.columns_in(long)).next().is_some()
+                        || given.place.is_some_and(|place| places.contains(&(given.role, place)))
+                }
             };
-            if is_seen && given.applies_to(table.source) && !self.columns_seen.contains(&at) {
+            if is_seen && given.applies_to(table.site) && !self.columns_seen.contains(&at) {
                 self.columns_seen.push(at);
             }
         }
@@ -314,7 +338,8 @@ impl TableFiles {
 }
 
 fn note_unmatched_headings(table: &Table, remarks: &mut Remarks) {
-    for heading in table.unmatched_headings() {
+    let has_products = table.shape() != Shape::Terms && !table.shape().is_joined();
+    for heading in table.unmatched_headings().filter(|_| has_products) {
         let fault = |effect| {
             table.at_heading(
                 None,
@@ -346,7 +371,7 @@ fn describe(miss: &NearMiss, shop: &Shop) -> Fault {
 pub(in crate::input) fn has_listings(source: &Source) -> bool {
     let settings = Arc::default();
     let finder = Finder {
-        source: source.name(),
+        site: Site::default(),
         kind: Kind::Listings,
         knows: &|_| false,
         settings: &settings,

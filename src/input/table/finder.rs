@@ -3,14 +3,14 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use super::advice::Adviser;
 use super::body::Table;
 use super::columns::Columns;
 use super::header::{Header, RolesFound};
+use super::layout::{self, Layout};
 use super::looks::{Knows, is_comment, names_a_product, number_without_header};
 use super::role::{Column, Kind};
 use super::rows::{Csv, DELIMITERS, Row, never_lost};
-use super::settings::Settings;
+use super::settings::{Settings, Site};
 use crate::error::Fault;
 use crate::input::sheet::Sheet;
 use crate::input::source::Source;
@@ -46,15 +46,19 @@ struct HeaderFit {
 
 #[derive(Clone, Copy)]
 pub(super) struct Finder<'a> {
-    /// The name of the file.
-    pub source: &'a str,
+    pub site: Site<'a>,
     pub kind: Kind,
     pub knows: Knows<'a>,
     pub settings: &'a Arc<Settings>,
 }
 
-impl Finder<'_> {
-    /// The table on one of the source's sheets. Each guess draws a warning.
+impl<'a> Finder<'a> {
+    /// The same for one of its file's sheets.
+    pub fn on(&self, sheet: &'a Sheet) -> Self {
+        Self { site: Site { sheet: sheet.name.as_deref(), ..self.site }, ..*self }
+    }
+
+    /// The table on its site, which is that sheet of the source. Each guess draws a warning.
     pub fn table<'t>(
         &self,
         source: &'t Source,
@@ -63,22 +67,69 @@ impl Finder<'_> {
     ) -> Result<Table<'t>, Fault> {
         let (name, sheet) = (source.name_of_sheet(sheet), &source.sheets()[sheet]);
         let csv = self.csv(sheet);
+        let mut table = Table {
+            name,
+            site: Site {
+                file: source.name(),
+                sheet: sheet.name.as_deref(),
+                has_the_wants: self.site.has_the_wants,
+            },
+            kind: self.kind,
+            csv,
+            header: None,
+            layout: None,
+            columns: Columns::default(),
+            settings: Arc::clone(self.settings),
+            start: 0,
+        };
         let header =
             self.header(csv).map(|found| found.row).or_else(|| self.header_by_position(csv));
-        let (columns, start) = match &header {
-            Some(row) => {
-                let start = row.span.end + 1;
-                let sample: Vec<Row> = csv.rows(start, never_lost).take(ROWS_SAMPLED).collect();
-                (self.as_a_header(row).with_positions().columns(&sample, remarks)?, start)
+        match header.ok_or_else(|| self.without_a_header(csv, remarks)) {
+            Ok(header) => self.settle(&mut table, header, remarks)?,
+            Err(Ok(found)) => (table.columns, table.start) = found,
+            Err(Err(fault)) => {
+                let header;
+                (table.csv, header) = self.lone_heading(sheet).ok_or(fault)?;
+                self.settle(&mut table, header, remarks)?;
             }
-            None => self.without_a_header(csv, remarks)?,
+        }
+        Ok(table)
+    }
+
+    /// Gives the table its header, its layout and its columns.
+    fn settle<'t>(
+        &self,
+        table: &mut Table<'t>,
+        row: Row<'t>,
+        remarks: &mut Remarks,
+    ) -> Result<(), Fault> {
+        table.start = row.span.end + 1;
+        let header = self.as_a_header(&row).with_positions();
+        table.layout = Layout::new(&row, &header, table.csv, table.site, remarks)?;
+        let rows = table.csv.rows(table.start, never_lost).take(ROWS_SAMPLED);
+        let sample: Vec<Row> = rows.map(|row| table.long_rows(row).0).collect();
+        let columns = match &table.layout {
+            Some(layout) => layout.columns(self.as_a_header(&layout.header), &sample, remarks),
+            None => header.columns(&sample, remarks),
         };
-        let (source, settings) = (source.name(), Arc::clone(self.settings));
-        Ok(Table { name, source, kind: self.kind, csv, header, columns, settings, start })
+        table.columns = columns.map_err(|fault| layout::advise(fault, &header))?;
+        table.header = Some(table.layout.as_ref().map_or(row, |layout| layout.header.clone()));
+        Ok(())
+    }
+
+    /// The text as one column, with its heading, if that is the product's in a table of wants.
+    pub fn lone_heading<'t>(&self, sheet: &'t Sheet) -> Option<(Csv<'t>, Row<'t>)> {
+        // A name may have a comma.
+        let csv =
+            if sheet.name.is_some() { self.csv(sheet) } else { Csv::of_text(&sheet.text, b'\t') };
+        let row = self.first_rows(csv).next().filter(|_| self.kind == Kind::Basket)?;
+        let is_one_column = self.first_rows(csv).all(|other| other.cells.len() == row.cells.len())
+            && (0..row.cells.len() - 1).all(|column| row.get(column).is_none());
+        (is_one_column && self.as_a_header(&row).is_sure(Column::Product)).then_some((csv, row))
     }
 
     pub fn as_a_header<'r>(&'r self, row: &'r Row) -> Header<'r> {
-        Header::new(row, self.kind, self.source, self.settings)
+        Header::new(row, self.kind, self.site, self.settings)
     }
 
     /// A workbook's sheet has its delimiter already. That of a text file has to be found.
@@ -207,12 +258,13 @@ impl Finder<'_> {
             return Fault::syntax(cause).at(0..0);
         };
         let mut fault = Fault::syntax(cause).at(first.span.clone());
+        let header = self.as_a_header(first);
         // Naming a column helps only if there are columns.
         if first.cells.len() > 1 && !first.has_a_number() && sample.iter().any(Row::has_a_number) {
-            let adviser =
-                Adviser { header: first, sample, source: self.source, settings: self.settings };
-            fault.help = Some(adviser.to_name(self.kind.third_role().unwrap_or(role), &[]));
+            let role = self.kind.third_role().unwrap_or(role);
+            fault.help = Some(header.adviser(sample).to_name(role, &[]));
         }
+        let fault = layout::advise(fault, &header);
         rows.iter().find_map(|row| row.damage.clone()).unwrap_or(fault)
     }
 }

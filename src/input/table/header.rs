@@ -9,10 +9,11 @@ use super::advice::Adviser;
 use super::columns::Columns;
 use super::headings::{Heading, Likeness};
 use super::known_headings::Meaning;
+use super::layout::Shape;
 use super::platforms::{self, PlatformTable};
 use super::role::{Column, Kind};
 use super::rows::Row;
-use super::settings::{GivenColumn, Settings};
+use super::settings::{GivenColumn, Place, Settings, Site};
 use crate::error::Fault;
 use crate::remarks::Remarks;
 use crate::shop::names::folded;
@@ -34,20 +35,20 @@ pub(super) struct RolesFound {
 
 /// A row, looked at as a header.
 pub(super) struct Header<'a> {
-    row: &'a Row<'a>,
-    headings: Vec<Heading>,
+    pub row: &'a Row<'a>,
+    pub headings: Vec<Heading>,
     /// For each heading, the role of listings that it is like. No other kind of table has those.
-    likenesses: Vec<Option<Likeness>>,
+    pub likenesses: Vec<Option<Likeness>>,
     platform: Option<&'static PlatformTable>,
-    kind: Kind,
-    source: &'a str,
-    settings: &'a Settings,
-    named: Vec<(Column, usize)>,
-    matched: Vec<Option<usize>>,
+    pub kind: Kind,
+    pub site: Site<'a>,
+    pub settings: &'a Settings,
+    pub named: Vec<(Column, usize)>,
+    pub matched: Vec<Option<usize>>,
 }
 
 impl<'a> Header<'a> {
-    pub fn new(row: &'a Row<'a>, kind: Kind, source: &'a str, settings: &'a Settings) -> Self {
+    pub fn new(row: &'a Row<'a>, kind: Kind, site: Site<'a>, settings: &'a Settings) -> Self {
         let headings: Vec<Heading> =
             row.cells.iter().map(|cell| Heading::new(&cell.text)).collect();
         let is_for_listings = kind == Kind::Listings;
@@ -61,7 +62,7 @@ impl<'a> Header<'a> {
         };
         let (named, matched) = (Vec::new(), settings.matched.iter().map(column_of).collect());
         let mut header =
-            Self { row, headings, likenesses, platform, kind, source, settings, named, matched };
+            Self { row, headings, likenesses, platform, kind, site, settings, named, matched };
         header.named = header.named_by(|given| given.columns_in(row).collect());
         header
     }
@@ -90,7 +91,7 @@ impl<'a> Header<'a> {
         let mut named = Vec::new();
         for &role in self.kind.roles() {
             let of = |is_for_one_file: bool| -> Vec<usize> {
-                let given = self.settings.given(self.source, role);
+                let given = self.settings.given(self.site, role);
                 given
                     .filter(|given| given.file.is_some() == is_for_one_file)
                     .flat_map(&columns)
@@ -117,6 +118,10 @@ impl<'a> Header<'a> {
     }
 
     pub fn roles_found(&self) -> RolesFound {
+        Shape::of(self).roles_found(self).unwrap_or_else(|| self.roles_of_long_rows())
+    }
+
+    fn roles_of_long_rows(&self) -> RolesFound {
         let found = [Column::Product, self.kind.number()].map(|role| self.find(role));
         let sure = found.iter().filter(|found| found.is_sure).count();
         let is_vouched_for = sure == 2 && (self.platform.is_some() || !self.named.is_empty());
@@ -138,6 +143,25 @@ impl<'a> Header<'a> {
         !self.find(role).columns.is_empty()
     }
 
+    /// The columns that surely have the role.
+    pub fn sure(&self, role: Column) -> Vec<usize> {
+        Some(self.find(role)).filter(|found| found.is_sure).unwrap_or_default().columns
+    }
+
+    pub fn is_sure(&self, role: Column) -> bool {
+        self.find(role).is_sure
+    }
+
+    /// What gives the role its value, unless a column is named for it.
+    pub fn place(&self, role: Column) -> Option<Place> {
+        let is_open = |_: &Place| self.kind == Kind::Listings && self.named(role).is_empty();
+        self.settings.place(self.site, role).filter(is_open)
+    }
+
+    pub fn adviser<'s>(&'s self, sample: &'s [Row<'s>]) -> Adviser<'s> {
+        Adviser { header: self.row, sample, site: self.site, settings: self.settings }
+    }
+
     pub fn named(&self, role: Column) -> Vec<usize> {
         self.named.iter().filter(|(own, _)| *own == role).map(|&(_, column)| column).collect()
     }
@@ -148,8 +172,7 @@ impl<'a> Header<'a> {
 
     /// The columns, with a warning for each that is a guess. `sample` holds the first rows below.
     pub fn columns(&self, sample: &[Row], remarks: &mut Remarks) -> Result<Columns, Fault> {
-        let adviser =
-            Adviser { header: self.row, sample, source: self.source, settings: self.settings };
+        let adviser = self.adviser(sample);
         let mut only = |role| self.only(role, &adviser, remarks);
         let missing = |role| self.missing(role, &adviser);
         let number = only(self.kind.number())?.ok_or_else(|| missing(self.kind.number()))?;

@@ -83,6 +83,10 @@ impl Heading {
         self.known_as().filter(|meaning| !matches!(meaning, Meaning::Listing(_)))
     }
 
+    pub fn names_products(&self) -> bool {
+        self.meaning().and_then(Meaning::role) == Some(Column::Product)
+    }
+
     pub fn likeness(&self) -> Option<Likeness> {
         if let Some(Meaning::Listing(role)) = self.known_as() {
             return Some(Likeness { role, is_known: true, is_misleading: false });

@@ -2,6 +2,7 @@
 //!
 //! `files` leads each file through the same steps. `sheets` picks a workbook's sheets, `rows` cuts
 //! the text into cells, the `finder` finds the header, and `header` gives its headings their roles.
+//! A `layout` turns a grid and the like into long rows, with one product and one number each.
 //! The `account` then goes through the rows, and hands those with data to the reader for that kind
 //! of table. Whatever holds data and is not read, it names.
 
@@ -16,6 +17,7 @@ mod finder;
 mod header;
 mod headings;
 mod known_headings;
+mod layout;
 mod listings;
 mod looks;
 mod no_data;

@@ -5,6 +5,7 @@ use std::cell::OnceCell;
 use rustc_hash::FxHashSet;
 
 use super::body::Table;
+use super::headings::Heading;
 use super::looks::{
     Knows, has_a_product_and_a_number, is_a_totals_label, is_comment, names_a_product,
 };
@@ -56,14 +57,15 @@ impl<'s, 'a> Sorter<'s, 'a> {
     }
 
     /// For a row above the table. Fails if it could be one of the table's.
-    pub fn above(&self, row: &Row, remarks: &mut Remarks) -> Result<LeftOut, Fault> {
+    pub fn above(&self, row: &Row<'a>, remarks: &mut Remarks) -> Result<LeftOut, Fault> {
         let (table, line) = (self.table, self.table.csv.text_of(row));
         self.check_quoting(row)?;
-        if self.is_comment(row, remarks) || line.trim_matches('"').starts_with("sep=") {
+        let (long, _) = table.long_rows(row.clone());
+        if self.is_comment(&long, remarks) || line.trim_matches('"').starts_with("sep=") {
             return Ok(LeftOut::Comment);
         }
         if has_a_product_and_a_number(line, self.knows)
-            || (table.kind == Kind::Listings && self.looks_like_data(row))
+            || (table.kind == Kind::Listings && self.looks_like_data(&long))
         {
             let help = match table.header {
                 Some(_) => "move it below the header",
@@ -72,10 +74,6 @@ impl<'s, 'a> Sorter<'s, 'a> {
             return Err(row
                 .fault("this row has a product and a number, but stands above the table")
                 .help(help));
-        }
-        if self.heads_the_sellers_terms(row) {
-            let fault = row.fault("this is the header of another table, with the sellers' terms");
-            return Err(fault.help("give the terms as columns of the listings, or in a shop file"));
         }
         if table.header.is_none() {
             let warning = row.fault("this row is above a table without a header, and is left out");
@@ -143,15 +141,7 @@ impl<'s, 'a> Sorter<'s, 'a> {
                 .is_none_or(|role| columns.all_of(role).all(|column| row.get(column).is_some()))
     }
 
-    fn heads_the_sellers_terms(&self, row: &Row) -> bool {
-        let header = self.table.as_a_header(row);
-        let terms = [Column::Shipping, Column::FreeFrom, Column::MinOrder];
-        !row.has_a_number()
-            && header.has(Column::Seller)
-            && terms.into_iter().any(|term| header.has(term))
-    }
-
-    fn is_a_continuation(&self, row: &Row) -> bool {
+    pub fn is_a_continuation(&self, row: &Row) -> bool {
         let is_filled_in =
             |cell: &Cell| matches!(cell.origin(), Origin::Merged | Origin::FormulaWithoutValue);
         if !row.cells.iter().any(is_filled_in) {
@@ -166,6 +156,7 @@ impl<'s, 'a> Sorter<'s, 'a> {
             Origin::FormulaWithoutValue => true,
             Origin::Typed | Origin::Formula => !cell.text.is_empty(),
         };
+        let read = read.filter(|&at| !self.table.layout.as_ref().is_some_and(|it| it.repeats(at)));
         !read.filter_map(|column| row.cells.get(column)).any(is_its_own)
     }
 
@@ -176,7 +167,11 @@ impl<'s, 'a> Sorter<'s, 'a> {
         if header.as_ref().is_some_and(|header| csv.text_of(header) == line) {
             return Ok(true);
         }
-        if row.get(own.number).is_some_and(Cell::is_number) || row.has_a_number() {
+        // Price breaks have numbers for headings.
+        let is_a_heading = |(_, cell): (usize, &Cell)| Heading::new(&cell.text).names_products();
+        let may_have_numbers =
+            self.table.layout.is_some() && self.table.product_cells(row).any(is_a_heading);
+        if row.has_a_number() && !may_have_numbers {
             return Ok(false);
         }
         for delimiter in
@@ -188,6 +183,7 @@ impl<'s, 'a> Sorter<'s, 'a> {
                 continue;
             }
             let is_alike = delimiter == csv.delimiter
+                && self.table.layout.is_none()
                 && other.with_positions().columns(&[], &mut Remarks::default()).is_ok_and(
                     |other| {
                         (other.number, &other.others) == (own.number, &own.others)
@@ -223,7 +219,7 @@ impl<'s, 'a> Sorter<'s, 'a> {
             sum_above: i64,
         }
         let (table, mut sum, mut claims) = (self.table, 0_i64, Vec::new());
-        for row in table.csv.rows(table.start, never_lost) {
+        for (row, _) in table.csv.rows(table.start, never_lost).map(|row| table.long_rows(row)) {
             let quantity = row.get(table.columns.number).and_then(|cell| table.quantity(cell).ok());
             let Some(quantity) = quantity else { continue };
             if self.has_a_totals_label(&row.as_typed()) {

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::path::Path;
 
+use super::headings::Heading;
 use super::numbers::DecimalMark;
 use super::role::{Column, Kind};
 use super::rows::Row;
@@ -16,23 +17,76 @@ use crate::text::quoted;
 /// No sheet has more columns.
 const LAST_POSITION: usize = 1 << 14;
 
+/// Where a table stands.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Site<'a> {
+    pub file: &'a str,
+    pub sheet: Option<&'a str>,
+    /// Whether the same table is read as the wants too.
+    pub has_the_wants: bool,
+}
+
+/// What gives a role its value, where no column does.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Place {
+    File,
+    Sheet,
+    Heading,
+    Cells,
+}
+
+impl Place {
+    const ALL: [Self; 4] = [Self::File, Self::Sheet, Self::Heading, Self::Cells];
+
+    pub fn key(self) -> &'static str {
+        ["@file", "@sheet", "@heading", "@cells"][self as usize]
+    }
+
+    /// The roles that it can give.
+    pub fn roles(self) -> &'static [Column] {
+        use Column::*;
+        match self {
+            Self::File | Self::Sheet => &[Seller],
+            Self::Heading => &[Seller, Min],
+            Self::Cells => &[Price, Stock, Min, Multiple, Weight],
+        }
+    }
+
+    fn needs(self) -> &'static str {
+        match self {
+            Self::File => "it is for a table of listings",
+            Self::Sheet => "it is for listings in a workbook",
+            Self::Heading => "it is for listings with a column for each seller, or for each count",
+            Self::Cells => "name the grid's sheet or file, as in `stocks.csv:stock=@cells`",
+        }
+    }
+}
+
 #[derive(Debug, Clone)]
 pub(super) struct GivenColumn {
-    /// `None` for every file.
+    /// A file or a sheet. `None` for every table.
     pub file: Option<String>,
     pub role: Column,
     pub heading: String,
     folded: String,
     /// From 0, if the heading is written like `#3`.
     position: Option<usize>,
+    pub place: Option<Place>,
 }
 
 impl GivenColumn {
     /// A file is named as it was opened, or without its folder.
-    pub fn applies_to(&self, source: &str) -> bool {
+    pub fn applies_to(&self, site: Site) -> bool {
+        let is_the_file =
+            |name: &str| Path::new(site.file).ends_with(name.trim_start_matches("./"));
+        let is_the_sheet = |name: &str| site.sheet.is_some_and(|own| folded(own) == folded(name));
+        let are_both = |name: &str| {
+            let both = name.strip_suffix(']').and_then(|start| start.rsplit_once('['));
+            both.is_some_and(|(file, sheet)| is_the_file(file) && is_the_sheet(sheet))
+        };
         self.file
-            .as_ref()
-            .is_none_or(|file| Path::new(source).ends_with(file.trim_start_matches("./")))
+            .as_deref()
+            .is_none_or(|name| is_the_file(name) || is_the_sheet(name) || are_both(name))
     }
 
     /// The columns of `header` that have its heading.
@@ -51,6 +105,14 @@ impl GivenColumn {
             self.file.as_ref().map(|file| format!(" named {}", quoted(file))).unwrap_or_default();
         let (role, heading) = (self.role, quoted(&self.heading));
         let setting = role.setting("HEADING");
+        if let Some(place) = self.place {
+            let roles = Vec::from_iter(place.roles().iter().map(Column::to_string)).join(", ");
+            let fault = Fault::unknown(format!("no table{named} takes its {role} from {heading}"));
+            return match place.roles().contains(&role) {
+                true => fault.help(place.needs()),
+                false => fault.help(format!("{heading} can give only these roles: {roles}")),
+            };
+        }
         match self.position {
             Some(_) => Fault::unknown(format!("no table{named} has its {role} in the column {heading}"))
                 .help("a position passes over a file whose headings say otherwise, unless that file is named with it"),
@@ -87,7 +149,9 @@ impl Settings {
         let number = heading.trim().strip_prefix('#').and_then(|digits| digits.parse().ok());
         let position =
             number.filter(|number| (1..=LAST_POSITION).contains(number)).map(|number| number - 1);
-        self.columns.push(GivenColumn { file, role, folded: folded(&heading), heading, position });
+        let folded = folded(&heading);
+        let place = Place::ALL.into_iter().find(|place| place.key() == folded);
+        self.columns.push(GivenColumn { file, role, folded, heading, position, place });
     }
 
     /// No sheet's own name has a colon.
@@ -116,20 +180,41 @@ impl Settings {
 
     /// Whether no note is wanted on the column or the sheet with this name.
     pub(super) fn ignores(&self, name: &str) -> bool {
-        let name = folded(name);
-        self.ignored.iter().any(|ignored| ignored == "*" || *ignored == name)
+        self.ignores_by_name("*") || self.ignores_by_name(name)
+    }
+
+    pub(super) fn ignores_by_name(&self, name: &str) -> bool {
+        !self.ignored.is_empty() && self.ignored.contains(&folded(name))
+    }
+
+    /// Whether a rule names the attribute with this heading.
+    pub(super) fn has_a_rule_on(&self, heading: &str) -> bool {
+        !self.attributes.is_empty()
+            && Heading::attribute_keys(heading).iter().any(|key| self.attributes.contains(key))
     }
 
     pub fn names_a_column(&self, role: Column) -> bool {
         self.columns.iter().any(|given| given.role == role)
     }
 
-    /// What was named for this role in this source.
-    pub(super) fn given(
-        &self,
-        source: &str,
+    /// What was named for this role in this table.
+    pub(super) fn given<'a>(
+        &'a self,
+        site: Site<'a>,
         role: Column,
-    ) -> impl Iterator<Item = &GivenColumn> + Clone {
-        self.columns.iter().filter(move |given| given.role == role && given.applies_to(source))
+    ) -> impl Iterator<Item = &'a GivenColumn> + Clone {
+        self.columns.iter().filter(move |given| given.role == role && given.applies_to(site))
+    }
+
+    /// The place that gives the role in this table. One for this table alone beats one for all.
+    pub(super) fn place(&self, site: Site, role: Column) -> Option<Place> {
+        let is_possible = |given: &&GivenColumn| match given.place {
+            Some(Place::Sheet) => site.sheet.is_some(),
+            Some(Place::Cells) => given.file.is_some(),
+            place => place.is_some(),
+        };
+        let given = self.given(site, role).filter(is_possible);
+        let place = given.min_by_key(|given| given.file.is_none())?.place;
+        place.filter(|place| place.roles().contains(&role))
     }
 }

@@ -4,10 +4,11 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use super::account::to_ignore;
 use super::finder::{Finder, ROWS_SAMPLED};
+use super::layout::{Shape, lacks_a_quantity, refuse_a_possible_quantity};
 use super::looks::names_a_product;
-use super::role::{Kind, as_a_shell_word};
+use super::role::{Column, Kind, as_a_shell_word};
 use super::rows::{Csv, Row};
-use super::settings::Settings;
+use super::settings::{Place, Settings};
 use crate::advice::{Advice, advice, flag_or_call};
 use crate::error::{Diagnostic, Fault, Severity};
 use crate::input::sheet::Sheet;
@@ -25,12 +26,14 @@ enum Fit {
     OtherTable,
     /// It has rows with numbers, and no header.
     Numbers,
+    /// It has wants without quantities, or sellers without listings.
+    Bare,
     Guessed,
     Sure,
 }
 
-fn fit(sheet: &Sheet, finder: &Finder) -> Fit {
-    let csv = Csv::of_a_sheet(sheet);
+fn fit<'a>(sheet: &'a Sheet, finder: &Finder<'a>) -> Fit {
+    let (csv, finder) = (Csv::of_a_sheet(sheet), finder.on(sheet));
     let rows: Vec<Row> = finder.first_rows(csv).collect();
     let wide: Vec<&Row> =
         rows.iter().take(ROWS_SAMPLED).filter(|row| row.cells.len() > 1).collect();
@@ -39,8 +42,22 @@ fn fit(sheet: &Sheet, finder: &Finder) -> Fit {
     match finder.header(csv) {
         Some(found) => {
             let header = finder.as_a_header(&found.row).with_positions();
-            let has_its_roles = header.has(finder.kind.number())
-                && finder.kind.third_role().is_none_or(|role| header.has(role));
+            let is_given = |role| header.has(role) || header.place(role).is_some();
+            let has_its_roles = match Shape::of(&header) {
+                Shape::Long => {
+                    header.has(finder.kind.number())
+                        && finder.kind.third_role().is_none_or(is_given)
+                }
+                Shape::Terms => return Fit::Bare,
+                Shape::Breaks => is_given(Column::Seller),
+                grid @ Shape::Grid(_) => !grid.is_joined(),
+            };
+            let below = Vec::from_iter(
+                rows.iter().filter(|row| row.span.start > found.row.span.start).cloned(),
+            );
+            if lacks_a_quantity(&header) && refuse_a_possible_quantity(&header, &below).is_ok() {
+                return Fit::Bare;
+            }
             match (has_its_roles, found.roles.sure) {
                 (true, 2) => Fit::Sure,
                 (true, _) => Fit::Guessed,
@@ -54,6 +71,7 @@ fn fit(sheet: &Sheet, finder: &Finder) -> Fit {
             Fit::Sure
         }
         None if has_numbers => Fit::Numbers,
+        None if finder.lone_heading(sheet).is_some() => Fit::Bare,
         None => Fit::NoTable,
     }
 }
@@ -122,7 +140,9 @@ impl Workbooks {
         let workbook = &mut self.0[at];
         let rivals = later.iter().map(|&kind| Rival { kind, fits: fits_of(kind) }).collect();
         let choice = Chooser { workbook, sheets: source.sheets(), finder, fits, rivals };
-        let chosen = choice.make().map_err(|fault| source.locate(fault))?;
+        let mut chosen = choice.make().map_err(|fault| source.locate(fault))?;
+        let joined = choice.joined().filter(|sheet| !chosen.contains(sheet));
+        chosen.extend(Vec::from_iter(joined));
         for &sheet in &chosen {
             workbook.sheets[sheet].read_as.get_or_insert(finder.kind);
         }
@@ -240,10 +260,30 @@ impl Chooser<'_> {
             .filter(|&sheet| !self.sheets[sheet].is_hidden && !is_for_another(sheet))
             .collect();
         let suited = self.among(&open, false)?;
+        let is_a_seller = |&sheet: &usize| {
+            let site = self.finder.on(&self.sheets[sheet]).site;
+            self.finder.settings.place(site, Column::Seller) == Some(Place::Sheet)
+                && self.fits[sheet] >= Fit::Bare
+        };
+        if self.finder.kind == Kind::Listings && suited.iter().any(is_a_seller) {
+            return Ok(suited.into_iter().filter(is_a_seller).collect());
+        }
         let best = if suited.is_empty() { open } else { suited };
         // A guess on an earlier sheet is as good as a sure table on a later one.
         let best = best.into_iter().rev().max_by_key(|&sheet| self.fits[sheet].min(Fit::Guessed));
         Ok(vec![best.unwrap_or(0)])
+    }
+
+    /// The sheets that `@cells` names.
+    fn joined(&self) -> impl Iterator<Item = usize> {
+        let Finder { settings, kind, .. } = *self.finder;
+        (0..self.sheets.len()).filter(move |&sheet| {
+            let site = self.finder.on(&self.sheets[sheet]).site;
+            let mut given =
+                settings.columns.iter().filter(|given| given.place == Some(Place::Cells));
+            kind == Kind::Listings
+                && given.any(|given| given.applies_to(site) && !given.applies_to(self.finder.site))
+        })
     }
 
     /// The sheets that were named for this kind or, with `None`, for no kind.

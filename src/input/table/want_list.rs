@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use super::finder::Finder;
 use super::headings::Heading;
-use super::known_headings::Meaning;
 use super::looks::{Knows, has_a_product_and_a_number, is_comment};
 use super::numbers::looks_like_a_number;
 use super::role::Column;
 use super::rows::pieces;
 use crate::error::Fault;
+use crate::shop::names::folded;
 use crate::shop::{Basket, Shop, limits};
 use crate::text::quoted;
 
@@ -43,11 +43,9 @@ impl<'a> Line<'a> {
     }
 
     fn is_a_heading(&self, knows: Knows) -> bool {
-        let is_a_columns =
-            || Heading::new(self.text).meaning().and_then(Meaning::role) == Some(Column::Product);
         !knows(self.text)
             && self.counted(knows).is_none()
-            && (self.text.ends_with(':') || is_a_columns())
+            && (self.text.ends_with(':') || Heading::new(self.text).names_products())
     }
 }
 
@@ -79,7 +77,10 @@ pub(super) fn is_a_list(text: &str, finder: &Finder) -> bool {
     };
     let has_a_header = || {
         let header = finder.header(finder.with_its_delimiter(text));
+        let mut named = finder.settings.given(finder.site, Column::Product);
+        let first = lines(text, knows).next().map_or("", |line| line.text);
         header.is_some_and(|header| header.roles.any == 2)
+            || named.any(|given| pieces(first).any(|piece| folded(piece) == folded(&given.heading)))
     };
     !lines(text, knows).any(is_a_row)
         && lines(text, knows).any(|line| knows(line.text) || line.counted(knows).is_some())

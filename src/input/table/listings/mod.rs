@@ -1,23 +1,27 @@
 //! A table of listings: a seller, a product and a price on each row, with any of their terms.
 
+mod joined;
 pub(super) mod near_misses;
+mod newcomers;
+mod products;
 mod weights;
 mod words;
 
-use std::ops::Range;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::weights::Weights;
+use self::joined::Joined;
+use self::newcomers::{Mention, Newcomers};
 use super::account::{Account, RowFate};
 use super::body::{Amount, Table};
 use super::currency::Currencies;
+use super::layout::Shape;
 use super::looks::is_a_totals_label;
 use super::no_data::LeftOut;
 use super::numbers::is_rounded_code;
 use super::origins::Origins;
-use super::product::{self, rounded_code};
+use super::product::rounded_code;
 use super::role::Column;
 use super::rows::{Cell, LongCell, Row};
 use crate::advice::advice;
@@ -25,8 +29,8 @@ use crate::error::Fault;
 use crate::remarks::Remarks;
 use crate::shop::attributes::Owner;
 use crate::shop::names::folded;
-use crate::shop::{CheckedListing, Measure, SellerTerm, Sellers, Shop, Step};
-use crate::text::{counted, quoted};
+use crate::shop::{CheckedListing, Measure, SellerTerm, Shop, Step};
+use crate::text::quoted;
 
 const TERMS: [(Column, SellerTerm); 3] = [
     (Column::Shipping, SellerTerm::Shipping),
@@ -40,18 +44,11 @@ const STEPS: [(Column, Measure); 3] = [
     (Column::FromWeight, Measure::Weight),
 ];
 
-/// Where a table first names a seller or lists a product.
-pub(super) struct Mention {
-    pub index: usize,
-    pub span: Range<usize>,
-}
-
-/// What is new to the shop.
+/// What the earlier tables have had.
 #[derive(Default)]
-pub(super) struct Newcomers {
-    pub sellers: Vec<Mention>,
-    pub products: Vec<Mention>,
-    pub weights: Weights,
+pub(super) struct SoFar {
+    /// The folded names of the sellers that a file or a sheet has named.
+    sellers_by_place: FxHashSet<String>,
 }
 
 /// Adds the table's sellers and listings to the shop. Any row that can't be read is an error, since
@@ -60,8 +57,17 @@ pub(super) fn add(
     table: &Table,
     shop: &mut Shop,
     currencies: &mut Currencies,
+    so_far: &mut SoFar,
     account: &mut Account,
 ) -> Result<Newcomers, Fault> {
+    if let Some(name) = table.layout.as_ref().and_then(|layout| layout.seller)
+        && !so_far.sellers_by_place.insert(folded(name))
+    {
+        let cause =
+            format!("an earlier table is named {} too, so both are one seller's", quoted(name));
+        let fault = Fault::ambiguous(cause).help("if they are two sellers, rename one");
+        account.remarks.warn("same name", table.at_heading(None, fault));
+    }
     let (other_names, newcomers) = Default::default();
     let origins = Origins::new(table);
     Arc::make_mut(&mut shop.attributes).add_headings(Owner::Listing, &origins.file);
@@ -73,28 +79,6 @@ pub(super) fn add(
     let is_lost = |cell: &LongCell| cell.is_as_wide_as_a_row;
     account.read_rows(table, &|_| false, is_lost, |row, remarks| reader.add(row, remarks))?;
     Ok(reader.newcomers)
-}
-
-/// A warning if a new seller has no shipping where others do. A misspelt name looks like that, and
-/// would ship free.
-pub(super) fn without_shipping(newcomers: &[Mention], shop: &Shop) -> Option<Fault> {
-    let Sellers { names, terms, .. } = &shop.sellers;
-    let mut silent = newcomers.iter().filter(|seller| !terms[seller.index].has_shipping());
-    let (first, more) = (silent.next()?, silent.count());
-    let others = names.iter().zip(terms).filter(|(_, terms)| terms.has_shipping());
-    let mut others = others.map(|(name, _)| name).peekable();
-    others.peek()?;
-    let name = names.get(first.index);
-    let also = if more > 0 {
-        format!(", as for {}", counted(more, "other seller"))
-    } else {
-        String::new()
-    };
-    let fault =
-        Fault::new(format!("no shipping is given for {}, so it is free{also}", quoted(name)));
-    Some(
-        fault.at(first.span.clone()).help("write 0 if shipping is free").with_nearest(name, others),
-    )
 }
 
 struct RowReader<'a> {
@@ -122,12 +106,24 @@ impl RowReader<'_> {
                 .attributes
                 .iter()
                 .any(|&at| Some(at) != table.columns.of(Column::Seller) && row.get(at).is_some());
-        let has_only_terms = name.is_some() && price.is_none() && has_a_term;
+        let has_only_terms =
+            name.is_some() && price.is_none() && (has_a_term || table.shape() == Shape::Terms);
         let is_incomplete = name.is_none() || (!has_a_product && !has_only_terms);
         if is_incomplete && row.damage.is_none() && row.cells.iter().any(is_a_totals_label) {
             return Ok(RowFate::LeftOut(LeftOut::Total));
         }
         table.check(row, &|_| false)?;
+        if name.is_none() && matches!(table.shape(), Shape::Grid(_)) {
+            return Ok(RowFate::LeftOut(LeftOut::NotForSale));
+        }
+        if let (Shape::Grid(role), Some(name), true) = (table.shape(), name, has_a_product)
+            && let Some(value) = cell(role).filter(|_| table.shape().is_joined())
+        {
+            let value =
+                if role == Column::Stock { self.stock(value)? } else { Some(table.count(value)?) };
+            self.newcomers.joined.push(Joined::new(table, row, name, role, value));
+            return Ok(RowFate::Read);
+        }
         let seller =
             self.seller(name.ok_or_else(|| row.fault("this row names no seller"))?, remarks)?;
         if is_a_step {
@@ -160,7 +156,8 @@ impl RowReader<'_> {
         let count = |role| cell(role).map(|cell| table.count(cell)).transpose();
         let (min, multiple) =
             (count(Column::Min)?.unwrap_or(0), count(Column::Multiple)?.unwrap_or(1));
-        let weight = self.newcomers.weights.read(table, row, seller);
+        let weight =
+            self.newcomers.weights.read(table, row, seller, self.shop.sellers.listings.len());
         let (price, product) =
             (self.amount(row, table.columns.number)?.value, self.product(row, remarks)?);
         if self.shop.sellers.listings_of(product).is_empty() {
@@ -174,7 +171,9 @@ impl RowReader<'_> {
             ..CheckedListing::new(seller, product, price)
         };
         let (lot, origin) = (cell(Column::Lot).map(Cell::as_code), self.origins.of(row));
-        let added = self.shop.push_listing(listing, lot, Some(origin));
+        // The price breaks of one row share its stock.
+        let place = (table.shape() == Shape::Breaks).then(|| origin.place()).flatten();
+        let added = self.shop.push_listing(listing, lot.or(place.as_deref()), Some(origin));
         added.map(|()| RowFate::Read).map_err(|fault| fault.at(row.span.clone()))
     }
 
@@ -299,59 +298,5 @@ impl RowReader<'_> {
                 .map_err(|fault| cell.blame(fault).help("give all amounts in one currency"))?;
         }
         Ok(amount)
-    }
-
-    /// The shop's own product, if the row names one. Otherwise the row's first product cell decides.
-    fn product(&mut self, row: &Row, remarks: &mut Remarks) -> Result<usize, Fault> {
-        let cells: Vec<(usize, &Cell)> = self.table.product_cells(row).collect();
-        let is_the_shops = |(_, cell): &(usize, &Cell)| {
-            let named = self.shop.products_named(cell.as_code());
-            named.is_ok_and(|products| products.iter().any(|&product| self.shop.sells(product)))
-        };
-        if cells.iter().any(is_the_shops) {
-            return self.shops_product(row, &cells, remarks);
-        }
-        let (first, label) = (cells[0].1, cells[0].1.as_code());
-        if is_rounded_code(label) {
-            return Err(rounded_code(first));
-        }
-        let known = self.shop.product_names.same(label);
-        let product = known.map_or_else(|| self.shop.add_without_a_price(label), Ok);
-        let product = product.map_err(|fault| first.blame(fault))?;
-        for &(column, cell) in &cells[1..] {
-            let name = cell.as_code();
-            let known = self.other_names.entry((product, column)).or_insert_with(|| name.into());
-            if folded(known) != folded(name) {
-                let [label, here, before] = [label, name, known].map(quoted);
-                let fault = Fault::new(format!("{label} is {here} here, and {before} before"));
-                let [one, other] = [cells[0].0, column]
-                    .map(|column| Column::Product.setting(&self.table.name_of(column)));
-                let help = advice!(
-                    "say which column tells products apart, with `{one}` or `{other}`",
-                    one,
-                    other
-                );
-                return Err(cell.blame(fault).help(help));
-            }
-            self.shop.add_alias(name, product);
-        }
-        Ok(product)
-    }
-
-    /// The one product that the cells name between them.
-    fn shops_product(
-        &self,
-        row: &Row,
-        cells: &[(usize, &Cell)],
-        remarks: &mut Remarks,
-    ) -> Result<usize, Fault> {
-        let found = product::find(row, self.table, self.shop)?;
-        // A basket may take any of several that are alike, but a listing tells them apart.
-        let is_only_one = |(_, cell): &(usize, &Cell)| self.shop.product(cell.as_code()).is_ok();
-        if !cells.iter().any(is_only_one) {
-            self.shop.product(found.cell.as_code()).map_err(|fault| found.cell.blame(fault))?;
-        }
-        found.doubt().into_iter().for_each(|doubt| remarks.note("in part", doubt));
-        Ok(found.product)
     }
 }

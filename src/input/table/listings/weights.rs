@@ -1,7 +1,8 @@
 //! Weights count only for a seller with steps on them, and any table may give those steps. So what
 //! is wrong with a weight waits until all are read.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
 use crate::advice::advice;
 use crate::error::Fault;
@@ -10,25 +11,27 @@ use crate::input::table::body::Table;
 use crate::input::table::role::Column;
 use crate::input::table::rows::Row;
 use crate::remarks::Remarks;
-use crate::shop::{Measure, Shop};
+use crate::shop::{CheckedListing, Measure, Shop};
 use crate::text::quoted;
 
-/// By seller, the first row of each sort in one table.
 #[derive(Default)]
 pub(in crate::input::table) struct Weights {
+    /// By seller, the first in one table.
     unreadable: BTreeMap<usize, Fault>,
-    missing: BTreeMap<usize, Fault>,
+    /// Each listing without one, and its row. A grid may still give it.
+    missing: Vec<(usize, Range<usize>)>,
 }
 
 impl Weights {
-    pub(super) fn read(&mut self, table: &Table, row: &Row, seller: usize) -> Option<i64> {
+    pub(super) fn read(
+        &mut self,
+        table: &Table,
+        row: &Row,
+        seller: usize,
+        listing: usize,
+    ) -> Option<i64> {
         let Some(cell) = table.columns.of(Column::Weight).and_then(|column| row.get(column)) else {
-            let help = "give what one item weighs, in a column `weight`";
-            let fault = || {
-                row.fault("this listing has no weight, so it counts as 0 for its seller's steps")
-                    .help(help)
-            };
-            self.missing.entry(seller).or_insert_with(fault);
+            self.missing.push((listing, row.span.clone()));
             return None;
         };
         let weight = table.count(cell).ok();
@@ -49,14 +52,24 @@ impl Weights {
     /// Fails on a weight that a step needs and that couldn't be read.
     pub fn check(self, table: &Table, shop: &Shop, remarks: &mut Remarks) -> Result<(), Fault> {
         let terms = &shop.sellers.terms;
-        let needed = |faults: BTreeMap<usize, Fault>| {
-            faults
-                .into_iter()
-                .filter(|&(seller, _)| terms[seller].has_steps_on(Measure::Weight))
-                .map(|(_, fault)| fault)
-        };
-        needed(self.unreadable).next().map_or(Ok(()), Err)?;
-        needed(self.missing).for_each(|fault| remarks.warn("no weight", fault));
+        let is_needed = |seller: usize| terms[seller].has_steps_on(Measure::Weight);
+        if let Some((_, fault)) = self.unreadable.into_iter().find(|&(seller, _)| is_needed(seller))
+        {
+            return Err(fault);
+        }
+        let mut warned_of = BTreeSet::new();
+        for (listing, span) in self.missing {
+            let CheckedListing { seller, weight, .. } = shop.sellers.listings[listing];
+            if weight.is_none() && is_needed(seller) && warned_of.insert(seller) {
+                let fault = Fault::new(
+                    "this listing has no weight, so it counts as 0 for its seller's steps",
+                );
+                remarks.warn(
+                    "no weight",
+                    fault.at(span).help("give what one item weighs, in a column `weight`"),
+                );
+            }
+        }
         let names: Vec<String> =
             table.columns.all_of(Column::Weight).map(|at| table.name_of(at)).collect();
         let at_the_heading = |fault| table.at_heading(table.columns.of(Column::Weight), fault);

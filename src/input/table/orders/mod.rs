@@ -18,7 +18,7 @@ use super::finder::Finder;
 use super::numbers::is_rounded_code;
 use super::role::{Column, Kind};
 use super::rows::{Csv, DELIMITERS};
-use super::settings::Settings;
+use super::settings::{Settings, Site};
 use super::{basket, product};
 use crate::error::{Diagnostic, Fault, Severity};
 use crate::shop::{Basket, Shop};
@@ -34,7 +34,7 @@ pub(super) fn looks_like_a_table(start: &str, settings: &Arc<Settings>) -> bool 
             || in_a_list.unwrap_or(line.trim_start()).starts_with('{')
             || line.contains("\"basket\":")
     };
-    let finder = Finder { source: "", kind: Kind::Orders, knows: &|_| false, settings };
+    let finder = Finder { site: Site::default(), kind: Kind::Orders, knows: &|_| false, settings };
     let has_a_header = |delimiter| {
         finder.header(Csv::of_text(start, delimiter)).is_some_and(|found| found.roles.any == 2)
     };
