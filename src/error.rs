@@ -263,6 +263,12 @@ impl Diagnostic {
         Renderer::plain().term_width(8 * CONTEXT).render(&[group])
     }
 
+    /// One line for a result, whose readers know flags better than functions.
+    pub(crate) fn as_a_remark(&self) -> String {
+        let start = if self.0.severity == Severity::Warning { "warning: " } else { "" };
+        format!("{start}{}", self.clone().naming_flags())
+    }
+
     fn title(&self) -> String {
         let message = printable(self.message());
         match self.0.repeats {

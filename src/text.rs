@@ -34,6 +34,12 @@ pub(crate) fn quoted(text: &str) -> String {
     }
 }
 
+/// The text as one word of a command line.
+pub(crate) fn as_a_shell_word(text: &str) -> String {
+    let is_plain = text.chars().all(|c| c.is_alphanumeric() || "-_.@".contains(c));
+    if is_plain { text.to_owned() } else { format!("'{}'", text.replace('\'', r"'\''")) }
+}
+
 /// The name, printable. A bare number would read as a count, so it gets its noun.
 pub(crate) fn called(noun: &str, name: &str) -> String {
     let is_number = name.bytes().all(|byte| byte.is_ascii_digit());

@@ -14,7 +14,7 @@ pub use summary::BatchSummary;
 use crate::error::{Diagnostic, Fault};
 use crate::input::{Baskets, Order, Orders, RawLine, Reader, basket_line, lines_of};
 use crate::parallel::thread_count;
-use crate::pricing::{Options, SolveError};
+use crate::pricing::{Options, Outcome, SolveError};
 use crate::report::{csv, json};
 use crate::shop::{Instance, Shop};
 
@@ -238,16 +238,16 @@ impl Batch {
         instance: Result<Instance, Fault>,
         Priced { text, summary }: &mut Priced,
     ) -> io::Result<()> {
-        let mut notes = Vec::new();
         let result = match instance {
             Ok(mut instance) => {
-                notes.extend(instance.rule_notes.iter().map(ToString::to_string));
                 instance.set_allow_extra(self.allows_extra);
                 instance.set_allow_partial(self.allows_partial);
                 let solved = instance.solve(&self.options.clone().for_a_batch());
                 summary.count(&solved);
-                notes.extend(instance.notes_on_what_is_expanded().iter().map(ToString::to_string));
-                solved.map_err(|error| match error {
+                // Those on the shop are said once, and not for each basket.
+                let own = instance.rule_notes.iter().chain(instance.notes_on_what_is_expanded());
+                let remarks = own.map(Diagnostic::as_a_remark).collect();
+                solved.map(|outcome| Outcome { remarks, ..outcome }).map_err(|error| match error {
                     SolveError::Rule(error) => self.worded(error),
                     other => other.to_string(),
                 })
@@ -258,8 +258,8 @@ impl Batch {
             }
         };
         match (result, self.format) {
-            (Ok(outcome), BatchFormat::Json) => json::write_line(text, id, &outcome, &notes),
-            (Ok(outcome), BatchFormat::Csv) => csv::write_row(text, id, &outcome, &notes),
+            (Ok(outcome), BatchFormat::Json) => json::write_line(text, id, &outcome),
+            (Ok(outcome), BatchFormat::Csv) => csv::write_row(text, id, &outcome),
             (Err(message), BatchFormat::Json) => json::write_error_line(text, id, line, &message),
             (Err(message), BatchFormat::Csv) => csv::write_error_row(text, id, line, &message),
         }

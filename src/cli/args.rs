@@ -215,11 +215,13 @@ pub struct ReadingArgs {
     /// Add the products and prices of a price list, in CSV or a workbook, to the shop; repeatable
     #[arg(long, value_name = "FILE")]
     pub prices: Vec<PathBuf>,
-    /// Add the sellers of a table with a seller, a product and a price on each row; repeatable
+    /// Add the sellers of a table with a seller, a product and a price on each row, or in a layout
+    /// that --column names; repeatable
     #[arg(long, value_name = "FILE")]
     pub listings: Vec<PathBuf>,
     /// Name a table's column: ROLE is product, quantity, price, basket or group, and in listings
-    /// a key of a seller, a step or a listing, such as stock. HEADING may be a position such as #3; repeatable
+    /// a key of a seller, a step or a listing, such as stock. HEADING may be a position such as #3.
+    /// Name a layout with seller=@heading, seller=@file, seller=@sheet, min=@heading or SHEET:stock=@cells; repeatable
     #[arg(long, value_name = "[FILE:]ROLE=HEADING", value_parser = column)]
     pub column: Vec<NamedColumn>,
     /// Buy only listings that agree with a want in this column, such as a colour; repeatable

@@ -99,7 +99,7 @@ impl Instance {
         }
         let outcome = self.solve_until(options, &stop)?.0;
         let relaxation = relaxation::solve(self, outcome.plan.as_ref(), &stop.share(2))?;
-        let what_ifs = what_if::ask_all(self, &outcome, options, &stop)?;
+        let what_ifs = what_if::ask_all(self, &outcome, &options.clone().without_advice(), &stop)?;
         Ok(Explanation::new(self.clone(), outcome, relaxation, what_ifs))
     }
 }

@@ -104,13 +104,26 @@ impl Reader {
 
     /// Says what the column with this heading holds, in each CSV file that has one. If none has
     /// had it by the time a basket is read, that is an error. `#3` names the third column.
+    ///
+    /// In listings, a role can also come from where a cell stands: the seller from `@heading`, `@file`
+    /// or `@sheet`, and `min` from `@heading`. For one table, `@cells` says what a grid's cells are.
+    ///
+    /// ```
+    /// use shopilp::{Column, Options, Reader, Source};
+    ///
+    /// let grid = Source::new("grid.csv", "product,north,south\ndune,7.50,9\nshipping,4,2");
+    /// let mut reader = Reader::new().listings(grid).column(Column::Seller, "@heading");
+    /// let instance = reader.instance(&Source::new("wants.txt", "dune"))?;
+    /// assert_eq!(instance.solve(&Options::new())?.price(), Some(1100));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[must_use]
     pub fn column(mut self, role: Column, heading: impl Into<String>) -> Self {
         self.settings().add_column(None, role, heading.into());
         self
     }
 
-    /// Like [`Reader::column`], for the source with this name only. Its folder may be left out.
+    /// Like [`Reader::column`], for the source or the sheet with this name only. Its folder may be left out.
     #[must_use]
     pub fn column_in(
         mut self,
@@ -165,7 +178,7 @@ impl Reader {
     }
 
     /// Silences the note that the column or the sheet with this name is not read. `*` silences all
-    /// such notes. It never changes what is read.
+    /// such notes. It changes what is read only in a grid, where that column is then no seller.
     ///
     /// ```
     /// use shopilp::{Reader, Shop, Source};
@@ -227,12 +240,14 @@ impl Reader {
 
     /// Reads a whole instance from one source.
     pub fn instance(&mut self, source: &Source) -> Result<Instance, Diagnostic> {
-        Ok(self.read_one(source, Extent::First)?.swap_remove(0))
+        let cases = self.read_one(source, Extent::First)?;
+        Ok(self.with_remarks(cases).swap_remove(0))
     }
 
     /// Reads an IOI basket and its offers, or a shop file and a basket.
     pub fn pair(&mut self, first: &Source, second: &Source) -> Result<Instance, Diagnostic> {
-        Ok(self.read_pair(first, second, Extent::First)?.swap_remove(0))
+        let cases = self.read_pair(first, second, Extent::First)?;
+        Ok(self.with_remarks(cases).swap_remove(0))
     }
 
     /// Reads every case of a contest file, or with `second` of an IOI pair. A shop file is one case.
@@ -249,10 +264,18 @@ impl Reader {
         first: &Source,
         second: Option<&Source>,
     ) -> Result<Vec<Instance>, Diagnostic> {
-        match second {
-            Some(second) => self.read_pair(first, second, Extent::AllCases),
-            None => self.read_one(first, Extent::AllCases),
-        }
+        let cases = match second {
+            Some(second) => self.read_pair(first, second, Extent::AllCases)?,
+            None => self.read_one(first, Extent::AllCases)?,
+        };
+        Ok(self.with_remarks(cases))
+    }
+
+    /// Gives each case the warnings and notes so far, for its results to repeat.
+    fn with_remarks(&self, mut cases: Vec<Instance>) -> Vec<Instance> {
+        let remarks = Arc::from_iter(self.warnings().iter().chain(self.notes()).cloned());
+        cases.iter_mut().for_each(|case| case.reader_remarks = Arc::clone(&remarks));
+        cases
     }
 
     /// At least one instance.
@@ -408,7 +431,7 @@ impl Reader {
     fn noted(&mut self, instance: Instance) -> Result<Instance, Diagnostic> {
         self.tables.finish(&mut self.warnings)?;
         self.tables.note_near_misses(&instance.shop, Some(&instance.basket), &mut self.warnings)?;
-        Ok(instance)
+        Ok(self.with_remarks(vec![instance]).swap_remove(0))
     }
 
     /// Price lists, listings and named columns go with shop files only.

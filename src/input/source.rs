@@ -86,14 +86,27 @@ impl Source {
         }
     }
 
-    /// Fails on a workbook, which can only hold tables.
+    /// Fails on a workbook, which can only hold tables, and on XML.
     pub(super) fn expect_text(&self) -> Result<(), Diagnostic> {
         match self.sheets[0].name {
             Some(_) => Err(self.locate(Fault::syntax(
                 "this file is a workbook, not text: only a table can be one",
             ))),
-            None => Ok(()),
+            None => self.refuse_xml(),
         }
+    }
+
+    /// Fails on XML, which would otherwise pass for a bad table.
+    pub(super) fn refuse_xml(&self) -> Result<(), Diagnostic> {
+        let text = self.text().trim();
+        if text.starts_with('<')
+            && text.ends_with('>')
+            && (text.contains("</") || text.ends_with("/>"))
+        {
+            let fault = Fault::syntax("this file is XML or HTML, which is not read").at(0..0);
+            return Err(self.locate(fault.help("save it as CSV, or as .xlsx")));
+        }
+        Ok(())
     }
 
     pub(crate) fn locate(&self, fault: Fault) -> Diagnostic {

@@ -3,6 +3,7 @@
 use super::cross_check::{Checker, Claim};
 use super::shortage::{self, Supply};
 use super::{CrossCheck, Outcome, SolveError, Status};
+use crate::error::Diagnostic;
 use crate::shop::Plan;
 
 /// What speaks for a plan being the best, or for there being none.
@@ -40,6 +41,9 @@ impl Checker<'_> {
             None if is_proven && !instance.allows_partial() => shortage::beyond_the_stock(instance),
             None => Vec::new(),
         };
+        let remarks =
+            instance.reader_remarks.iter().chain(shop.rule_notes()).chain(&instance.rule_notes);
+        let remarks = remarks.chain(instance.notes_on_what_is_expanded());
         Ok(Outcome {
             status: Status::of(plan.is_some(), is_proven),
             plan,
@@ -51,6 +55,7 @@ impl Checker<'_> {
             phases: Vec::new(),
             rank: None,
             other_variables: Vec::new(),
+            remarks: remarks.map(Diagnostic::as_a_remark).collect(),
             has_goals: instance.written_goals().next().is_some(),
             has_a_leading_goal: instance.leading_goal().is_some(),
             decimals: shop.decimals(),

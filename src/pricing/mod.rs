@@ -19,6 +19,7 @@ mod shortage;
 mod subtotal;
 mod task;
 mod textbook;
+mod top_up;
 
 use std::time::Instant;
 
@@ -174,6 +175,10 @@ impl Instance {
             false => goals::solve(self, rules, &request)?,
         };
         let choices = found.choices.take();
+        if let Some(best) = found.best.as_mut().filter(|_| options.advises && found.is_proven) {
+            let note = top_up::note(self, best, stop);
+            best.plan.notes.extend(note);
+        }
         Ok((conclude(found, &checker, options)?, choices))
     }
 

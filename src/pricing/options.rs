@@ -55,6 +55,8 @@ pub struct Options {
     pub(super) records_phases: bool,
     /// What the oracle may spend where it is not required.
     pub(super) oracle_effort: Effort,
+    /// Whether a note says that a few more items would cost less.
+    pub(super) advises: bool,
     switches: Switches,
     cancel: Option<Arc<AtomicBool>>,
     pub(super) on_progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
@@ -68,6 +70,7 @@ impl Default for Options {
             threads: 0,
             records_phases: false,
             oracle_effort: Effort::Auto,
+            advises: true,
             switches: Switches::default(),
             cancel: None,
             on_progress: None,
@@ -132,7 +135,11 @@ impl Options {
 
     /// For a basket of a batch: one thread, and a small budget for the oracle unless it is required.
     pub(crate) fn for_a_batch(self) -> Self {
-        Self { oracle_effort: Effort::Brief, ..self.threads(1) }
+        Self { oracle_effort: Effort::Brief, ..self.threads(1).without_advice() }
+    }
+
+    pub(crate) fn without_advice(self) -> Self {
+        Self { advises: false, ..self }
     }
 
     pub(super) fn request<'a>(&self, aim: Aim, stop: &'a Stop) -> Request<'a> {

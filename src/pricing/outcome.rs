@@ -220,6 +220,8 @@ pub struct Outcome {
     pub rank: Option<usize>,
     /// For [`Model::check_extended`](crate::Model::check_extended): the variables that the model doesn't have.
     pub other_variables: Vec<String>,
+    /// The warnings and notes on the input and its rules, one line each.
+    pub(crate) remarks: Vec<String>,
     pub(crate) has_goals: bool,
     /// Whether some goal counts before the cost.
     pub(crate) has_a_leading_goal: bool,

@@ -14,7 +14,6 @@ pub(crate) fn write_row(
     out: &mut impl Write,
     id: Option<&RawValue>,
     outcome: &Outcome,
-    notes: &[String],
 ) -> io::Result<()> {
     let amount =
         |amount: Option<i64>| amount.map(|known| outcome.amount(known)).unwrap_or_default();
@@ -22,7 +21,7 @@ pub(crate) fn write_row(
     let [regular, saving, price] = [regular, outcome.saving(), outcome.price()].map(amount);
     let verdict = if outcome.status == Status::Optimal { String::new() } else { outcome.verdict() };
     let own_notes = outcome.notes();
-    let texts = [&verdict].into_iter().chain(&own_notes).chain(notes);
+    let texts = [&verdict].into_iter().chain(&own_notes).chain(&outcome.remarks);
     let lines = texts.flat_map(|text| text.lines()).map(str::trim);
     let message = lines.collect::<Vec<_>>().join(" / ");
     write(out, id, outcome.status.key(), [&regular, &saving, &price], &message)

@@ -40,9 +40,8 @@ pub(crate) fn write_line(
     out: &mut impl Write,
     id: Option<&RawValue>,
     outcome: &Outcome,
-    notes: &[String],
 ) -> io::Result<()> {
-    write(out, &Report { id: Some(id.unwrap_or(RawValue::NULL)), outcome, notes })
+    write(out, &Report { id: Some(id.unwrap_or(RawValue::NULL)), outcome })
 }
 
 pub(crate) fn write_error_line(
@@ -93,8 +92,6 @@ impl Formatter for TerminalSafe {
 struct Report<'a> {
     id: Option<&'a RawValue>,
     outcome: &'a Outcome,
-    /// On a batch line's own rules.
-    notes: &'a [String],
 }
 
 /// Items as an object of names and counts.
@@ -156,7 +153,8 @@ impl Serialize for Report<'_> {
         if let Some(certificate) = &outcome.certificate {
             map.serialize_entry("certificate", certificate)?;
         }
-        let notes = Vec::from_iter(plan.iter().flat_map(|plan| &plan.notes).chain(self.notes));
+        let notes =
+            Vec::from_iter(plan.iter().flat_map(|plan| &plan.notes).chain(&outcome.remarks));
         if !notes.is_empty() {
             map.serialize_entry("notes", &notes)?;
         }
@@ -167,7 +165,7 @@ impl Serialize for Report<'_> {
 /// It gives the JSON result, as [`Outcome::write_json`] does.
 impl Serialize for Outcome {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        Report { id: None, outcome: self, notes: &[] }.serialize(serializer)
+        Report { id: None, outcome: self }.serialize(serializer)
     }
 }
 

@@ -1,4 +1,5 @@
-//! An *alternative* is a want that any mix of some products serves: `NE555|LM555`, or a group.
+//! An *alternative* is a want that any mix of some products serves: `NE555|LM555`, a group, or a
+//! code that is common to products which sellers list under codes of their own.
 
 use super::{Member, Shop};
 use crate::error::Fault;
@@ -39,6 +40,22 @@ impl Shop {
         })
     }
 
+    /// From now on, any product that answers to the name serves a want with it.
+    pub(crate) fn share_name(&mut self, name: &str) {
+        if !self.listed.shared_names.knows(name) {
+            self.listed.shared_names.push(name.to_owned());
+        }
+    }
+
+    /// The products with this shared name, if there are several.
+    fn sharing(&self, name: &str) -> Result<Vec<usize>, Fault> {
+        let shared = &self.listed.shared_names;
+        if shared.len() == 0 || !shared.knows(name) {
+            return Ok(Vec::new());
+        }
+        self.products_named(name).map(|all| if all.len() > 1 { all } else { Vec::new() })
+    }
+
     pub(crate) fn knows_product_or_group(&self, name: &str) -> bool {
         self.knows_product(name) || (!self.groups.is_empty() && self.group_names.knows(name))
     }
@@ -49,9 +66,9 @@ impl Shop {
         self.knows_product(name) || (name.contains('|') && parts(name).all(is_a_name))
     }
 
-    /// `None` for a product's name, and for one with no part that the shop knows.
+    /// `None` for one product's name, and for one with no part that the shop knows.
     pub(crate) fn alternative(&self, name: &str) -> Result<Option<Alternative>, Fault> {
-        if self.knows_product(name) {
+        if self.knows_product(name) && self.sharing(name)?.is_empty() {
             return Ok(None);
         }
         let names =
@@ -64,7 +81,12 @@ impl Shop {
             match self.group_names.same(name).filter(|_| !self.knows_product(name)) {
                 Some(group) => members.push(Member::Group(group)),
                 None if self.may_be_short(name) => unlisted.push(name.to_owned()),
-                None => members.push(Member::Product(self.wanted_product(name)?)),
+                None => match self.sharing(name)? {
+                    shared if shared.is_empty() => {
+                        members.push(Member::Product(self.wanted_product(name)?))
+                    }
+                    shared => members.extend(shared.into_iter().map(Member::Product)),
+                },
             }
         }
         let products = self.products_of(members);

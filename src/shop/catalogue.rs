@@ -84,6 +84,10 @@ pub(super) struct Listed {
     /// Codes, barcodes and names other than the one that results use. Products may share one.
     pub aliases: Names,
     pub products_by_alias: Vec<Vec<usize>>,
+    /// The names that any of their products serves, such as a barcode.
+    pub shared_names: Names,
+    /// By product, the fault of its first listing whose price couldn't be read.
+    pub unreadable_listings: FxHashMap<usize, Fault>,
     /// The products without a regular price.
     pub unpriced: FxHashMap<usize, Unpriced>,
     /// Products that stand for several rows with one name, one price and different codes.

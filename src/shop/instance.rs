@@ -30,6 +30,8 @@ pub struct Instance {
     /// Those that came with the basket.
     pub(super) attributes: Option<Arc<Attributes>>,
     pub(crate) rule_notes: Vec<Diagnostic>,
+    /// The warnings and notes of the reader that it comes from.
+    pub(crate) reader_remarks: Arc<[Diagnostic]>,
     /// The shop's, and then its own.
     pub(crate) variables: Arc<Variables>,
     pub(super) allows_extra: bool,
@@ -92,6 +94,7 @@ impl Instance {
             expansions,
             attributes,
             rule_notes,
+            reader_remarks: Arc::default(),
             variables,
             allows_extra,
             allows_partial,

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::basket::NarrowedWant;
-use super::names::folded;
-use super::{Alternative, Basket, CheckedExpression, Quantity, Shop, Want, limits};
+use super::names::{doubt_on_a_unit, folded, nearly};
+use super::{Alternative, Basket, CheckedExpression, Origin, Quantity, Shop, Want, limits};
 use crate::error::Fault;
 use crate::text::quoted;
 
@@ -202,6 +202,39 @@ pub(super) fn split(shop: &mut Arc<Shop>, basket: &mut Basket) -> Result<(), Fau
 }
 
 impl Shop {
+    /// The note on a listing of the product whose cell nearly has a value of the want, or has it only
+    /// if milli is mega.
+    pub(crate) fn doubt_on_values(
+        &self,
+        product: usize,
+        headings: &[String],
+        cells: &[String],
+    ) -> Option<Fault> {
+        let doubt = |heading: &str, cell: &str, origin: &Origin| {
+            let (_, text) =
+                origin.cells().find(|(column, _)| folded(&column.heading) == folded(heading))?;
+            let mut wanted = cell.split('|').map(str::trim).filter(|value| !value.is_empty());
+            if values(cell).contains(&folded(text)) {
+                return wanted
+                    .clone()
+                    .all(|value| value != text)
+                    .then(|| wanted.find_map(|value| doubt_on_a_unit(value, text)))?;
+            }
+            let near = wanted.find(|value| nearly(value) == nearly(text))?;
+            let (place, [text, near]) = (origin.place()?, [text, near].map(quoted));
+            let fault =
+                Fault::new(format!("the listing at {place} has {text}, which is not {near}"));
+            Some(fault.help("if they are one, spell them alike"))
+        };
+        let mut given = headings.iter().zip(cells).filter(|(_, cell)| !cell.is_empty());
+        given.find_map(|(heading, cell)| {
+            let listings = self.sellers.listings_of(product).iter();
+            listings
+                .filter_map(|&at| self.sellers.origins[at].as_ref())
+                .find_map(|origin| doubt(heading, cell, origin))
+        })
+    }
+
     fn has_a_rule_or_filler_on(&self, product: usize) -> bool {
         let bought = Quantity::Bought(product);
         let names_it = |sum: &CheckedExpression| {

@@ -2,7 +2,7 @@
 
 use super::attributes::Owner;
 use super::catalogue::{Listed, Unpriced};
-use super::{CheckedExpression, CheckedOffer, ProductSet, Quantity, Shop, limits};
+use super::{CheckedExpression, CheckedOffer, ProductSet, Quantity, Shop, limits, names};
 use crate::advice::{advice, flag_or_call};
 use crate::error::{Diagnostic, Fault};
 use crate::text::quoted;
@@ -38,10 +38,20 @@ impl Shop {
 
     /// From now on a basket with the product is refused, with the first cause that was given.
     pub(crate) fn leave_unpriced(&mut self, product: usize, place: &str, cause: &Fault) {
+        let fault = self.no_usable_price(product, place, cause);
+        self.listed.unpriced.entry(product).or_insert(Unpriced::Unreadable(fault.into()));
+    }
+
+    /// The same for one of its listings, which may have been the cheapest.
+    pub(crate) fn leave_unlisted(&mut self, product: usize, place: &str, cause: &Fault) {
+        let fault = self.no_usable_price(product, place, cause);
+        self.listed.unreadable_listings.entry(product).or_insert(fault);
+    }
+
+    fn no_usable_price(&self, product: usize, place: &str, cause: &Fault) -> Fault {
         let name = quoted(self.product_names.get(product));
         let fault = Fault::new(format!("{name} has no usable price: {place}: {}", cause.message));
-        let fault = Fault { help: cause.help.clone(), ..fault };
-        self.listed.unpriced.entry(product).or_insert(Unpriced::Unreadable(fault.into()));
+        Fault { help: cause.help.clone(), ..fault }
     }
 
     /// Adds a product that the shop itself doesn't sell.
@@ -95,7 +105,7 @@ impl Shop {
     pub(crate) fn check_priced(&self, product: usize) -> Result<(), Fault> {
         match self.listed.unpriced.get(&product) {
             Some(Unpriced::Unreadable(fault)) => Err(Fault::clone(fault)),
-            _ => Ok(()),
+            _ => self.listed.unreadable_listings.get(&product).cloned().map_or(Ok(()), Err),
         }
     }
 
@@ -313,6 +323,16 @@ impl Shop {
         let aliases = aliases
             .flat_map(|(name, products)| products.iter().map(move |&product| (product, name)));
         self.product_names.iter().enumerate().chain(aliases)
+    }
+
+    /// The note on a name that matches a product only if milli is mega.
+    pub(crate) fn doubt_on_a_unit(&self, name: &str) -> Option<Fault> {
+        names::prefixes(name).next()?;
+        let alike = [&self.product_names, &self.listed.aliases].into_iter();
+        let alike = alike.flat_map(|names| names.matches(name).iter().map(|&at| names.get(at)));
+        let doubts: Option<Vec<Fault>> =
+            alike.map(|other| names::doubt_on_a_unit(name, other)).collect();
+        doubts?.pop()
     }
 
     /// Some names of products that are much like this one.

@@ -6,8 +6,8 @@ use super::attributes::{Given, Owner};
 use super::listing::Lot;
 use super::names::{Names, folded};
 use super::{
-    CheckedListing, Discount, Listing, Offer, Origin, SellerTerm, SellerTerms, Sellers, Shop, Step,
-    limits,
+    CheckedListing, Discount, Listing, Measure, Offer, Origin, SellerTerm, SellerTerms, Sellers,
+    Shop, Step, limits,
 };
 use crate::error::{Diagnostic, Fault};
 use crate::text::quoted;
@@ -274,6 +274,20 @@ impl Shop {
         self.sellers.terms[seller].add_step(step)?;
         self.highest_price = self.highest_price.max(step.shipping);
         Ok(())
+    }
+
+    /// The note on a seller whose smallest parcels are below all its steps, and have no shipping given.
+    pub(crate) fn doubt_on_steps(&self, seller: usize) -> Option<Fault> {
+        let SellerTerms { amounts, steps } = &self.sellers.terms[seller];
+        let is_a_base = |step: &Step| step.from <= i64::from(step.measure == Measure::Items);
+        let has_a_base =
+            amounts[SellerTerm::Shipping as usize].is_some() || steps.iter().any(is_a_base);
+        let name = quoted(self.sellers.names.get(seller));
+        let fault = Fault::new(format!(
+            "{name} has no `shipping` below its steps, so a smaller parcel ships free"
+        ));
+        (!has_a_base && !steps.is_empty())
+            .then(|| fault.help("give its `shipping`, or 0 if that is right"))
     }
 
     /// Fails if the term was given before, with another amount.

@@ -13,6 +13,7 @@ mod contest_formats;
 mod coupons;
 mod data_rules;
 mod deals;
+mod doubts;
 mod explain;
 mod export;
 mod forbidding;

@@ -143,9 +143,11 @@ fn a_merged_cell_gives_its_value_to_all_that_it_covers() {
     for (row, column) in [(1, 0), (1, 3), (3, 0)] {
         sheet.rows[row][column].covers = 1;
     }
-    solve(&[sheet.clone()], "wants --listings book", |run| run.assert_noted("7.00", &[]));
+    solve(&[sheet.clone()], "wants --listings book", |run| {
+        run.assert_noted("7.00", &["--filler dune=1"])
+    });
     sheet.rows[1][3].text = "3".into();
-    solve(&[sheet], "wants --listings book", |run| run.assert_noted("15.00", &[]));
+    solve(&[sheet], "wants --listings book", |run| run.assert_price("15.00"));
 }
 
 #[test]

@@ -144,6 +144,7 @@ pub(super) fn warnings(root: &Node, shop: &Shop) -> Remarks {
     promotions::note_idle_ones(root, shop, &mut remarks);
     for entry in entries(root.get("sellers"), "`sellers`").unwrap_or_default() {
         sellers::note_null_shipping(entry, shop, &mut remarks);
+        sellers::note_steps_without_a_base(entry, shop, &mut remarks);
     }
     remarks
 }

@@ -79,6 +79,16 @@ fn add_step(node: &Node, seller: usize, shop: &mut Shop) -> Result<(), Fault> {
     shop.add_step(seller, step).map_err(|fault| node.blame(fault))
 }
 
+pub(super) fn note_steps_without_a_base(entry: &Entry, shop: &Shop, remarks: &mut Remarks) {
+    let (Some(node), Some(seller)) = (entry.node.get("steps"), shop.sellers.names.same(&entry.key))
+    else {
+        return;
+    };
+    shop.doubt_on_steps(seller)
+        .into_iter()
+        .for_each(|doubt| remarks.note("no base", node.blame(doubt)));
+}
+
 /// A scraper writes null where it found no shipping, which is seldom free.
 pub(super) fn note_null_shipping(entry: &Entry, shop: &Shop, remarks: &mut Remarks) {
     let Some(node @ Node { value: Value::Null, .. }) = entry.node.get("shipping") else { return };

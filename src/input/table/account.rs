@@ -3,19 +3,19 @@
 
 use std::collections::BTreeMap;
 
-use super::advice::MOST_HEADINGS_LISTED;
+use super::advice::{MOST_HEADINGS_LISTED, condition};
 use super::body::{Table, lack_of_a_value};
 use super::currency::Currency;
 use super::looks::Knows;
 use super::no_data::{LeftOut, Sorter};
-use super::role::{Column, as_a_shell_word};
+use super::role::Column;
 use super::rows::{Cell, IsLost, Row};
 use crate::advice::{Advice, advice, flag_or_call};
 use crate::error::Fault;
 use crate::input::sheet::Origin;
 use crate::remarks::Remarks;
 use crate::shop::names::folded;
-use crate::text::{counted, listed, printable, quoted};
+use crate::text::{as_a_shell_word, counted, listed, printable, quoted};
 
 /// What a table's reader made of a row of data.
 pub(super) enum RowFate {
@@ -150,7 +150,29 @@ impl Account {
                 ),
             );
         }
+        let is_the_price = column == columns.number && table.kind.number() == Column::Price;
+        let is_zero =
+            || cell.is_number() && !cell.text.contains(|c: char| c.is_numeric() && c != '0');
+        if cell.origin() == Origin::Formula && cell.text == "0" {
+            let role = columns.others.iter().find(|&&(_, at)| at == column).map(|&(role, _)| role);
+            let role = role.or((column == columns.number).then_some(table.kind.number()));
+            let what = role.map_or("value".into(), |role| role.to_string());
+            note(
+                in_the_column("formula"),
+                format!("a formula gives this {what} of 0, as one does that was never worked out"),
+            );
+        } else if is_the_price && is_zero() {
+            note("zero".into(), "this price is 0, so the product is free".into());
+        }
         let Some(mark) = cell.mark else { return };
+        let adds_up = columns.of(Column::Stock) == Some(column)
+            || (column == columns.number && !is_the_price);
+        if mark.origin == Origin::Merged && adds_up && cell.is_number() {
+            note(
+                "merged".into(),
+                format!("this merged cell's {} counts again for each row", cell.text),
+            );
+        }
         if mark.is_in_a_hidden_row {
             note("hidden row".into(), "this cell is in a hidden row, which is read too".into());
         }
@@ -165,13 +187,6 @@ impl Account {
             note(
                 in_the_column("hidden column"),
                 format!("the column {} is hidden, and is read too", quoted(&table.name_of(column))),
-            );
-        }
-        let is_the_price = column == columns.number && table.kind.number() == Column::Price;
-        if is_the_price && mark.origin == Origin::Formula && cell.text == "0" {
-            note(
-                "formula".into(),
-                "a formula gives this price of 0, as one does that was never worked out".into(),
             );
         }
         let is_money = is_the_price
@@ -232,8 +247,9 @@ impl Account {
                 quoted(&name)
             ));
             let (to_read, to_ignore) = (role.setting(&name), to_ignore(&name));
+            let condition = condition(role);
             let help = advice!(
-                "if it is, say so with `{to_read}`, and if not, with `{to_ignore}`",
+                "{condition}, say so with `{to_read}`, and if not, with `{to_ignore}`",
                 to_read,
                 to_ignore
             );

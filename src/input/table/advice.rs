@@ -1,5 +1,6 @@
 //! Advice on naming a column. People paste it, so it names a column only if that could be right.
 
+use super::headings::Heading;
 use super::role::Column;
 use super::rows::{Cell, Row};
 use super::settings::{GivenColumn, Settings, Site};
@@ -8,6 +9,14 @@ use crate::text::{listed, quoted};
 
 const MOST_SUGGESTED: usize = 3;
 pub(super) const MOST_HEADINGS_LISTED: usize = 20;
+
+/// When it is right to give a column this role.
+pub(super) fn condition(role: Column) -> &'static str {
+    match role {
+        Column::Stock => "if it is how many the seller has, and not how many you want",
+        _ => "if it is",
+    }
+}
 
 pub(super) struct Adviser<'a> {
     pub header: &'a Row<'a>,
@@ -58,7 +67,8 @@ impl Adviser<'_> {
             return self.to_name(role, &[]);
         }
         let setting = role.setting(&self.header.name_of(column));
-        advice!("if it is, say so with `{setting}`", setting)
+        let condition = condition(role);
+        advice!("{condition}, say so with `{setting}`", setting)
     }
 
     fn headings(&self) -> String {
@@ -73,8 +83,8 @@ impl Adviser<'_> {
         )
     }
 
-    /// A price or a quantity is a number above 0 in at least four of five cells.
-    pub fn could_hold(&self, role: Column, column: usize) -> bool {
+    /// A price or a quantity is a number above 0 in at least four of five cells, and a price is that of one.
+    fn could_hold(&self, role: Column, column: usize) -> bool {
         let cells: Vec<&Cell> = self.sample.iter().filter_map(|row| row.get(column)).collect();
         let is_above_zero = |cell: &&&Cell| {
             cell.is_number()
@@ -82,6 +92,10 @@ impl Adviser<'_> {
                 && cell.text.contains(|c: char| c.is_numeric() && c != '0')
         };
         let is_a_number = matches!(role, Column::Price | Column::Quantity);
+        let heading = self.header.get(column).map(|cell| Heading::new(&cell.text));
+        if role == Column::Price && heading.is_some_and(|heading| heading.pack.is_some()) {
+            return false;
+        }
         self.sample.is_empty()
             || (!cells.is_empty()
                 && (!is_a_number

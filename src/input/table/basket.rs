@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use super::account::{Account, RowFate};
 use super::body::Table;
+use super::doubtful_wants::{LineNumbers, is_a_section, note_doubts};
 use super::looks::Knows;
+use super::no_data::LeftOut;
 use super::numbers::{is_rounded_code, looks_like_a_number};
 use super::origins::Origins;
 use super::product::{self, Match};
@@ -27,44 +29,34 @@ pub(super) fn read(
     let mut first_ids = vec![None; table.columns.all_of(Column::Basket).count()];
     let mut origins = Origins::new(table);
     basket.files.push(Arc::clone(&origins.file));
+    let mut line_numbers = LineNumbers::default();
     account.read_rows(table, &knows, is_lost(shop), |row, remarks| {
+        if is_a_section(row, table, shop, remarks) {
+            return Ok(RowFate::LeftOut(LeftOut::Title));
+        }
         let found = add_row(row, table, shop, basket)?;
+        let cells = table.matched_cells(row);
+        let name = table.product_cells(row).next().map_or("", |(_, cell)| cell.as_code());
+        let products = match &found {
+            Some(found) => vec![found.product],
+            None => {
+                shop.alternative(name).ok().flatten().map(|want| want.products).unwrap_or_default()
+            }
+        };
         if origins.keeps_any() {
-            let name = match &found {
-                Some(found) => {
-                    basket.name_of_a_want(shop, found.product, &table.matched_cells(row))
-                }
-                None => table
-                    .product_cells(row)
-                    .next()
-                    .map_or("", |(_, cell)| cell.as_code())
-                    .to_owned(),
-            };
-            match shop.alternative(&name).ok().flatten().filter(|_| found.is_none()) {
-                Some(alternative) => {
-                    for product in alternative.products {
-                        let name = basket.name_of_a_want(shop, product, &table.matched_cells(row));
-                        basket.rows.push((name, origins.of(row)));
-                    }
-                }
-                None => basket.rows.push((name, origins.of(row))),
-            }
+            let names =
+                products.iter().map(|&product| basket.name_of_a_want(shop, product, &cells));
+            let names = Vec::from_iter(names.chain(products.is_empty().then(|| name.to_owned())));
+            basket.rows.extend(names.into_iter().map(|name| (name, origins.of(row))));
         }
-        if let Some(doubt) = found.as_ref().and_then(Match::doubt) {
-            let starts_with_the_unknown = found.is_some_and(|found| {
-                found.unmatched.is_some_and(|cell| cell.span.start < found.cell.span.start)
-            });
-            if table.header.is_none() && starts_with_the_unknown {
-                let warning =
-                    row.fault("this row's product is not its first name, and there is no header");
-                remarks.warn(
-                    "first name",
-                    warning.help("add a header, such as `code,product,quantity`"),
-                );
-            } else {
-                remarks.note("in part", doubt);
-            }
+        let headings = &table.settings.matched;
+        if let Some(doubt) =
+            products.iter().find_map(|&it| shop.doubt_on_values(it, headings, &cells))
+        {
+            remarks.note("near value", doubt.at(row.span.clone()));
         }
+        found.iter().for_each(|found| note_doubts(found, row, table, shop, remarks));
+        line_numbers.look_at(row, found.as_ref(), table, shop);
         note_money_as_a_quantity(row, table, remarks);
         for (column, first_id) in table.columns.all_of(Column::Basket).zip(&mut first_ids) {
             if let Some(id) = row.get(column)
@@ -81,7 +73,9 @@ pub(super) fn read(
             }
         }
         Ok(RowFate::Read)
-    })
+    })?;
+    line_numbers.doubt().into_iter().for_each(|doubt| account.remarks.note("line numbers", doubt));
+    Ok(())
 }
 
 /// Under a heading such as `Amount`, `6.00` may be what a line costs.
@@ -151,9 +145,15 @@ fn other_want<'r>(
 ) -> Result<Option<(&'r Cell<'r>, Want<'r>)>, Fault> {
     let is_a_product =
         |cell: &Cell| shop.knows_product(&cell.text) || shop.knows_product(cell.as_code());
-    if table.product_cells(row).any(|(_, cell)| is_a_product(cell))
-        || !table.options(row).is_empty()
-    {
+    let mut known = table.product_cells(row).filter(|(_, cell)| is_a_product(cell));
+    if let Some((_, first)) = known.next() {
+        // A seller's own code or name beside a common one says which product is meant.
+        let shared = shop.alternative(first.as_code()).map_err(|fault| first.blame(fault))?;
+        return Ok(shared
+            .filter(|_| known.all(|(column, _)| table.columns.descriptions.contains(&column)))
+            .map(|shared| (first, Want::Alternative(shared))));
+    }
+    if !table.options(row).is_empty() {
         return Ok(None);
     }
     for (_, cell) in table.product_cells(row) {

@@ -5,6 +5,8 @@ use std::sync::Arc;
 use super::columns::Columns;
 use super::currency::Currency;
 use super::header::Header;
+use super::headings::Heading;
+use super::known_headings::Meaning;
 use super::layout::{Layout, Shape};
 use super::looks::{Knows, is_an_error_value, number_without_header};
 use super::role::{Column, Kind};
@@ -56,6 +58,13 @@ impl<'a> Table<'a> {
         !self.settings.attributes.is_empty() && self.settings.has_a_rule_on(&self.name_of(column))
     }
 
+    /// Whether its first product column has names, and no codes.
+    pub fn has_names_first(&self) -> bool {
+        let first =
+            self.columns.products.first().map(|&column| Heading::new(&self.name_of(column)));
+        first.is_some_and(|heading| heading.meaning() == Some(Meaning::Name))
+    }
+
     pub fn shape(&self) -> Shape {
         self.layout.as_ref().map_or(Shape::Long, |layout| layout.shape)
     }
@@ -87,10 +96,11 @@ impl<'a> Table<'a> {
         // One product cell is enough.
         let products = self.columns.products.iter().copied();
         let products = products.filter(|_| self.product_cells(row).next().is_none());
-        // A weight is checked only where a step needs it.
+        // A weight is checked only where a step needs it, and a listing's price where a basket does.
         let needed = self
             .columns
             .beside_the_products()
+            .filter(|&at| self.kind != Kind::Listings || at != self.columns.number)
             .filter(|&at| self.columns.all_of(Column::Weight).all(|weight| weight != at));
         let mut cells = needed.chain(products).filter_map(|at| row.cells.get(at));
         cells.find_map(lack_of_a_value).map_or(Ok(()), Err)

@@ -12,6 +12,11 @@ pub(super) struct Columns {
     pub products: Vec<usize>,
     /// Those of the products' columns that are descriptions, which need not match.
     pub descriptions: Vec<usize>,
+    /// Those with a code that is the same at every seller, and of those the MPN.
+    pub common_codes: Vec<usize>,
+    pub mpn: Option<usize>,
+    /// Those that beside an MPN may be no codes at all.
+    pub references: Vec<usize>,
     /// The quantity or the price.
     pub number: usize,
     /// The columns of the other roles.
@@ -45,6 +50,13 @@ impl Columns {
 
     pub fn of(&self, role: Column) -> Option<usize> {
         self.all_of(role).next()
+    }
+
+    /// Whether a cell of this product column may name nothing, if another names the product.
+    pub fn need_not_match(&self, column: usize) -> bool {
+        self.descriptions.contains(&column)
+            || self.references.contains(&column)
+            || self.mpn == Some(column)
     }
 
     /// Every column that is read, but for the products'.

@@ -169,8 +169,10 @@ impl TableFiles {
             settings: &self.settings,
         };
         if fingerprint(source).is_none() && want_list::is_a_list(source.text(), &finder) {
+            let (mut remarks, locate) = (Remarks::default(), |fault| source.locate(fault));
             let (basket, wants) =
-                want_list::read(source.text(), shop).map_err(|fault| source.locate(fault))?;
+                want_list::read(source.text(), shop, &mut remarks).map_err(locate)?;
+            warnings.take(remarks, locate)?;
             self.summaries.push(format!(
                 "{}: a list; {} read",
                 printable(source.name()),
@@ -277,6 +279,7 @@ impl TableFiles {
         baskets: BasketSource,
         knows: Knows,
     ) -> Result<Vec<Opened<'a>>, Diagnostic> {
+        source.refuse_xml()?;
         let settings = Arc::clone(&self.settings);
         let has_the_wants = matches!(baskets, BasketSource::File(wants) if wants.sheets().len() == 1 && wants.sheets() == source.sheets());
         let site = Site { file: source.name(), sheet: None, has_the_wants };

@@ -17,7 +17,7 @@ use super::settings::{GivenColumn, Place, Settings, Site};
 use crate::error::Fault;
 use crate::remarks::Remarks;
 use crate::shop::names::folded;
-use crate::text::quoted;
+use crate::text::{printable, quoted};
 
 /// The columns that one rule has found for a role.
 #[derive(Default)]
@@ -52,8 +52,12 @@ impl<'a> Header<'a> {
         let headings: Vec<Heading> =
             row.cells.iter().map(|cell| Heading::new(&cell.text)).collect();
         let is_for_listings = kind == Kind::Listings;
-        let likenesses =
-            headings.iter().map(|heading| is_for_listings.then(|| heading.likeness())?).collect();
+        let is_wanted =
+            |heading: &Heading| site.has_the_wants && heading.meaning() == Some(Meaning::Quantity);
+        let likeness = |heading: &Heading| {
+            (is_for_listings && !is_wanted(heading)).then(|| heading.likeness())?
+        };
+        let likenesses = headings.iter().map(likeness).collect();
         // No known platform table has several sellers.
         let platform = platforms::recognise(&headings).filter(|_| !is_for_listings);
         let column_of = |heading: &String| {
@@ -236,11 +240,15 @@ impl<'a> Header<'a> {
                 self.known(&[Meaning::Amount]).into_iter().find(|&column| column == roles.number)
             }
         };
+        let mpn = self.known(&[Meaning::Mpn]).into_iter().find(|at| roles.products.contains(at));
         Columns {
             platform: self.platform,
             named: self.named.clone(),
             matched: self.matched.clone(),
             descriptions: self.known(&[Meaning::Description]),
+            common_codes: self.known(&[Meaning::Barcode, Meaning::Mpn]),
+            mpn,
+            references: mpn.map_or(Vec::new(), |_| self.known(&[Meaning::ItemNumber])),
             harmless: all.filter(is_harmless).collect(),
             doubtful: doubtful.filter(|&(role, _)| is_open(role)).collect(),
             money_or_count,
@@ -352,15 +360,7 @@ impl<'a> Header<'a> {
 
     fn by_known_heading(&self, role: Column) -> Vec<usize> {
         match role {
-            Column::Product => {
-                let has = |meaning| !self.known(&[meaning]).is_empty();
-                let code = if has(Meaning::Code) { Meaning::Code } else { Meaning::ItemNumber };
-                let mut meanings = vec![code, Meaning::Barcode, Meaning::Name];
-                if self.kind.number() != Column::Price || !has(Meaning::Name) {
-                    meanings.push(Meaning::Description);
-                }
-                self.known(&meanings)
-            }
+            Column::Product => self.known(&self.meanings_of_the_product()),
             Column::Quantity => self.known(&[Meaning::Quantity]),
             Column::Price => self.known(&[Meaning::Price]),
             Column::Basket => self.known(&[Meaning::Basket]),
@@ -370,6 +370,25 @@ impl<'a> Header<'a> {
                     .filter(|&column| self.likenesses[column].is_some_and(is_known))
                     .collect()
             }
+        }
+    }
+
+    /// In the order in which they name a row's product.
+    fn meanings_of_the_product(&self) -> Vec<Meaning> {
+        use Meaning::*;
+        let has = |meanings: &[Meaning]| !self.known(meanings).is_empty();
+        let code = if has(&[Code]) { Code } else { ItemNumber };
+        match self.kind {
+            // In a bill of materials, `Reference` says where on the board a part goes.
+            Kind::Basket | Kind::Orders if code == ItemNumber && has(&[Mpn]) => {
+                vec![Barcode, Mpn, code, Name, Description]
+            }
+            Kind::Basket | Kind::Orders => vec![code, Barcode, Mpn, Name, Description],
+            Kind::Listings if has(&[Name]) => vec![code, Barcode, Name, Mpn],
+            Kind::Listings => vec![code, Barcode, Mpn, Description],
+            Kind::Prices if has(&[Name]) => vec![code, Barcode, Name],
+            Kind::Prices if has(&[code, Barcode, Description]) => vec![code, Barcode, Description],
+            Kind::Prices => vec![Mpn],
         }
     }
 
@@ -409,6 +428,14 @@ impl<'a> Header<'a> {
                 .blame(Fault::ambiguous(cause))
                 .help(adviser.to_confirm(role, column))
         };
+        if let Some(pack) =
+            misleading(column).filter(|&it| self.headings[column].pack.as_deref() == Some(it))
+        {
+            let cause =
+                format!("{} is the price of {}, and not of one", heading(column), printable(pack));
+            let help = "give the price of one, and the size of a pack in a column `multiple`";
+            return Err(self.row.cells[column].blame(Fault::new(cause)).help(help));
+        }
         if let Some(word) = misleading(column) {
             return Err(doubt(format!(
                 "{} speaks of {}, so it may not be the {role}",

@@ -17,6 +17,9 @@ const LONGEST_HEADING: usize = 80;
 /// A basket's heading may end with one of these.
 const ID_WORDS: [&str; 4] = ["id", "no", "nr", "number"];
 
+/// A quantity with one of these words is the buyer's, and no stock.
+const WANTED: &str = "wanted needed required requested ordered order buy";
+
 /// Which role of listings a heading is like.
 #[derive(Clone, Copy)]
 pub(super) struct Likeness {
@@ -38,6 +41,8 @@ pub(super) struct Heading {
     /// As in `Price (EUR)`. It is not among the words.
     pub currency: Option<Currency>,
     is_a_number_sign: bool,
+    /// The 100 of `Price per 100` and `Price/100`.
+    pub pack: Option<String>,
 }
 
 impl Heading {
@@ -61,7 +66,8 @@ impl Heading {
             }
         }
         words.retain(|word| !word.is_empty());
-        Self { key: words.concat(), words, currency, is_a_number_sign: text == "#" }
+        let (is_a_number_sign, pack) = (text == "#", pack_in(&text));
+        Self { key: words.concat(), words, currency, is_a_number_sign, pack }
     }
 
     /// What a rule may call the column: all of its heading, or that without a currency.
@@ -94,6 +100,9 @@ impl Heading {
         KNOWN.iter().find_map(|known| {
             let Meaning::Listing(role) = known.meaning else { return None };
             self.word_among(known.words)?;
+            if role == Column::Stock && self.word_among(WANTED).is_some() {
+                return None;
+            }
             let is_misleading = self.word_among(known.misleading).is_some();
             Some(Likeness { role, is_known: false, is_misleading })
         })
@@ -145,8 +154,25 @@ impl Heading {
             listed.clone().any(|known| known == *word)
                 || starts.iter().any(|start| word.starts_with(start))
         };
-        self.words.iter().find(is_misleading).map(String::as_str)
+        let pack = self.pack.as_ref().filter(|_| role == Column::Price);
+        self.words.iter().find(is_misleading).or(pack).map(String::as_str)
     }
+}
+
+/// The count that follows a word such as `per`, unless it is 1.
+fn pack_in(text: &str) -> Option<String> {
+    // The stroke of `Price 2025/26` means no such thing.
+    let text = match text.split_once('/') {
+        Some((before, after)) if !before.ends_with(char::is_numeric) => {
+            format!("{before} per {after}")
+        }
+        _ => text.to_owned(),
+    };
+    let text = text.to_lowercase();
+    let words = text.split([' ', '_', '(', ')']).filter(|word| !word.is_empty());
+    let after = words.skip_while(|word| !["per", "pro", "je", "par"].contains(word)).nth(1)?;
+    let is_a_count = after.starts_with(char::is_numeric) && after != "1";
+    (is_a_count || ["dozen", "hundred", "thousand"].contains(&after)).then(|| after.to_owned())
 }
 
 /// The words for a role that every kind of table may have.

@@ -9,6 +9,8 @@ pub(super) enum Meaning {
     /// A code, unless the table has another: it may be the number of the line.
     ItemNumber,
     Barcode,
+    /// The manufacturer's part number.
+    Mpn,
     Name,
     Description,
     Quantity,
@@ -27,9 +29,12 @@ impl Meaning {
     /// The role that it surely has, where it is read.
     pub fn role(self) -> Option<Column> {
         match self {
-            Self::Code | Self::ItemNumber | Self::Barcode | Self::Name | Self::Description => {
-                Some(Column::Product)
-            }
+            Self::Code
+            | Self::ItemNumber
+            | Self::Barcode
+            | Self::Mpn
+            | Self::Name
+            | Self::Description => Some(Column::Product),
             Self::Quantity => Some(Column::Quantity),
             Self::Price => Some(Column::Price),
             Self::Basket => Some(Column::Basket),
@@ -70,6 +75,11 @@ pub(super) const KNOWN: &[Known] = &[
         Meaning::Barcode,
         "barcode, product barcode, item barcode, variant barcode, ean, ean13, ean code, upc, \
          upc code, gtin, isbn",
+    ),
+    known(
+        Meaning::Mpn,
+        "mpn, manufacturer part number, manufacturer part no, mfr part number, mfr part no, \
+         mfg part number, mfg part no",
     ),
     Known {
         meaning: Meaning::Name,

@@ -12,6 +12,8 @@ mod basket;
 mod body;
 mod columns;
 mod currency;
+mod deck;
+mod doubtful_wants;
 mod files;
 mod finder;
 mod header;

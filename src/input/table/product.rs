@@ -41,8 +41,7 @@ pub(super) fn find<'r>(row: &'r Row, table: &Table<'r>, shop: &Shop) -> Result<M
             products_named(row, column, table, shop).map_err(|fault| cell.blame(fault))?;
         match &mut found {
             _ if products.is_empty() => {
-                unmatched =
-                    unmatched.or((!table.columns.descriptions.contains(&column)).then_some(cell));
+                unmatched = unmatched.or((!table.columns.need_not_match(column)).then_some(cell));
             }
             None => found = Some(Found { products, column, cell }),
             Some(first) => {

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::advice::{Advice, flag_or_call};
+use crate::text::as_a_shell_word;
 
 /// What a column of a table holds. See [`Reader::column`](crate::Reader::column).
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -108,11 +109,6 @@ impl fmt::Display for Column {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.key())
     }
-}
-
-pub(super) fn as_a_shell_word(text: &str) -> String {
-    let is_plain = text.chars().all(|c| c.is_alphanumeric() || "-_.@".contains(c));
-    if is_plain { text.to_owned() } else { format!("'{}'", text.replace('\'', r"'\''")) }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

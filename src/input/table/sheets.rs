@@ -6,7 +6,7 @@ use super::account::to_ignore;
 use super::finder::{Finder, ROWS_SAMPLED};
 use super::layout::{Shape, lacks_a_quantity, refuse_a_possible_quantity};
 use super::looks::names_a_product;
-use super::role::{Column, Kind, as_a_shell_word};
+use super::role::{Column, Kind};
 use super::rows::{Csv, Row};
 use super::settings::{Place, Settings};
 use crate::advice::{Advice, advice, flag_or_call};
@@ -14,7 +14,7 @@ use crate::error::{Diagnostic, Fault, Severity};
 use crate::input::sheet::Sheet;
 use crate::input::source::Source;
 use crate::shop::names::folded;
-use crate::text::{listed, quoted};
+use crate::text::{as_a_shell_word, listed, quoted};
 
 const MOST_SHEETS_LISTED: usize = 20;
 

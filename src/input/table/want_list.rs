@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::deck;
 use super::finder::Finder;
 use super::headings::Heading;
 use super::looks::{Knows, has_a_product_and_a_number, is_comment};
@@ -9,6 +10,7 @@ use super::numbers::looks_like_a_number;
 use super::role::Column;
 use super::rows::pieces;
 use crate::error::Fault;
+use crate::remarks::Remarks;
 use crate::shop::names::folded;
 use crate::shop::{Basket, Shop, limits};
 use crate::text::quoted;
@@ -45,7 +47,9 @@ impl<'a> Line<'a> {
     fn is_a_heading(&self, knows: Knows) -> bool {
         !knows(self.text)
             && self.counted(knows).is_none()
-            && (self.text.ends_with(':') || Heading::new(self.text).names_products())
+            && (self.text.ends_with(':')
+                || deck::is_a_heading(self.text)
+                || Heading::new(self.text).names_products())
     }
 }
 
@@ -60,7 +64,8 @@ fn lines<'a>(text: &'a str, knows: Knows<'a>) -> impl Iterator<Item = Line<'a>> 
     let all = text.split_inclusive('\n').map(move |whole| {
         end += whole.len();
         let (start, text) = (end - whole.trim_start().len(), whole.trim());
-        Line { text, span: start..start + text.len() }
+        let span = start..start + text.len();
+        Line { text: if knows(text) { text } else { deck::without_a_mark(text) }, span }
     });
     all.filter(move |line| {
         !line.text.is_empty() && !line.text.starts_with("//") && !is_comment(line.text, knows)
@@ -83,21 +88,29 @@ pub(super) fn is_a_list(text: &str, finder: &Finder) -> bool {
             || named.any(|given| pieces(first).any(|piece| folded(piece) == folded(&given.heading)))
     };
     !lines(text, knows).any(is_a_row)
-        && lines(text, knows).any(|line| knows(line.text) || line.counted(knows).is_some())
+        && lines(text, knows).any(|line| {
+            knows(line.text)
+                || knows(deck::without_a_printing(line.text))
+                || line.counted(knows).is_some()
+        })
         && !has_a_header()
 }
 
 /// The basket, and how many lines had a want.
-pub(super) fn read(text: &str, shop: &Shop) -> Result<(Basket, usize), Fault> {
+pub(super) fn read(
+    text: &str,
+    shop: &Shop,
+    remarks: &mut Remarks,
+) -> Result<(Basket, usize), Fault> {
     let (knows, mut basket, mut wants) = (knows(shop), Basket::default(), 0);
     for line in lines(text, &knows).filter(|line| !line.is_a_heading(&knows)) {
-        add(&line, shop, &mut basket).map_err(|fault| fault.at(line.span))?;
+        add(&line, shop, &mut basket, remarks).map_err(|fault| fault.at(line.span))?;
         wants += 1;
     }
     Ok((basket, wants))
 }
 
-fn add(line: &Line, shop: &Shop, basket: &mut Basket) -> Result<(), Fault> {
+fn add(line: &Line, shop: &Shop, basket: &mut Basket, remarks: &mut Remarks) -> Result<(), Fault> {
     let knows = knows(shop);
     let (digits, name) = match line.counted(&knows) {
         Some((digits, name)) if knows(name) && (knows(line.text) || line.is_reversible(&knows)) => {
@@ -114,6 +127,18 @@ fn add(line: &Line, shop: &Shop, basket: &mut Basket) -> Result<(), Fault> {
         Some(counted) if !knows(line.text) => counted,
         _ => ("1", line.text),
     };
+    let name = match deck::without_a_printing(name) {
+        card if !knows(name) && knows(card) => {
+            let cause =
+                format!("printings are not matched, so {} is any {}", quoted(name), quoted(card));
+            remarks.note("printing", Fault::new(cause).at(line.span.clone()));
+            card
+        }
+        _ => name,
+    };
+    shop.doubt_on_a_unit(name)
+        .into_iter()
+        .for_each(|it| remarks.note("unit", it.at(line.span.clone())));
     if !knows(name) && has_a_product_and_a_number(line.text, &knows) {
         let fault = Fault::syntax("expected a whole count and then a name");
         return Err(fault.help("write each line like `3 Grey Owl`"));

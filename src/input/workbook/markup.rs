@@ -19,6 +19,8 @@ pub(super) struct CellMarkup {
     pub origin: Origin,
     /// What its number format shows beside the digits.
     pub label: Option<Arc<str>>,
+    /// Its text, where calamine would add that of a picture or a text box.
+    pub own_text: Option<Arc<str>>,
 }
 
 #[derive(Default)]
@@ -32,7 +34,7 @@ pub(super) struct Markup {
 
 impl Markup {
     pub fn note_cell(&mut self, position: Position, cell: CellMarkup) {
-        if cell.origin != Origin::Typed || cell.label.is_some() {
+        if cell.origin != Origin::Typed || cell.label.is_some() || cell.own_text.is_some() {
             self.cells.insert(position, cell);
         }
     }

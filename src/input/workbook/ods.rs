@@ -4,6 +4,7 @@ use std::io::Cursor;
 use std::sync::Arc;
 
 use calamine::{Ods, Reader};
+use quick_xml::escape::unescape;
 use quick_xml::events::{BytesStart, Event};
 
 use super::archive::{Archive, attribute, number};
@@ -39,7 +40,8 @@ struct Scanner {
     cell: Option<Cell>,
     /// How many tables are open. One within another belongs to a drawing.
     depth: usize,
-    is_in_a_comment: bool,
+    /// How many comments, pictures and text boxes are open. Their text is not their cell's.
+    asides: usize,
     earlier_cells: u64,
     bytes: u64,
 }
@@ -63,9 +65,17 @@ struct Cell {
     has_a_paragraph: bool,
     is_a_number: bool,
     currency: Option<String>,
+    /// Its own text.
     shown: String,
+    has_a_drawing: bool,
+    /// Whether it has a value apart from that text.
+    has_a_value: bool,
     /// What one copy of it takes.
     bytes: u64,
+}
+
+fn is_an_aside(name: &str) -> bool {
+    name == "office:annotation" || name.starts_with("draw:")
 }
 
 impl Scanner {
@@ -73,9 +83,16 @@ impl Scanner {
         match (event, &mut self.cell) {
             (Event::Start(tag), _) => self.start(&tag),
             (Event::End(tag), _) => return self.end(tag.name().0),
-            (Event::Text(text), Some(cell)) if !self.is_in_a_comment => {
+            (Event::Text(text), Some(cell)) if self.asides == 0 => {
                 cell.bytes += text.trim().len() as u64;
                 cell.shown.push_str(&text);
+            }
+            (Event::GeneralRef(name), Some(cell)) if self.asides == 0 => {
+                cell.shown.push_str(&unescape(&format!("&{};", &*name)).map_err(unreadable)?);
+            }
+            // calamine copies a drawing's text too.
+            (Event::Text(text), Some(cell)) if cell.has_a_drawing && cell.has_a_type => {
+                cell.bytes += text.trim().len() as u64;
             }
             _ => {}
         }
@@ -89,9 +106,18 @@ impl Scanner {
         let Extent { position, row_repeats, described_columns, .. } = &mut self.sheet;
         match (tag.name().0, &mut self.cell) {
             ("table:table", _) => self.depth += 1,
-            ("office:annotation", _) => self.is_in_a_comment = true,
-            ("text:s", Some(cell)) => cell.bytes += u64::from(repeats("c")),
-            ("text:p", Some(cell)) => cell.has_a_paragraph |= !self.is_in_a_comment,
+            (name, cell) if is_an_aside(name) => {
+                self.asides += 1;
+                cell.iter_mut().for_each(|cell| cell.has_a_drawing |= name.starts_with("draw:"));
+            }
+            ("text:s", Some(cell)) => {
+                cell.bytes += u64::from(repeats("c"));
+                cell.shown.extend((self.asides == 0).then_some(' '));
+            }
+            ("text:p", Some(cell)) if self.asides == 0 => {
+                cell.has_a_paragraph = true;
+                cell.shown.push(' ');
+            }
             _ if self.depth != 1 => {}
             ("table:table-column", _) => {
                 let columns = *described_columns
@@ -122,7 +148,7 @@ impl Scanner {
 
     fn end(&mut self, name: &str) -> Result<(), Fault> {
         match name {
-            "office:annotation" => self.is_in_a_comment = false,
+            _ if is_an_aside(name) => self.asides = self.asides.saturating_sub(1),
             "table:table" => {
                 self.depth = self.depth.saturating_sub(1);
                 if self.depth == 0 {
@@ -181,6 +207,7 @@ impl Cell {
             is_a_formula: attribute(tag, "formula").is_some(),
             has_a_type: attribute(tag, "value-type").is_some(),
             is_a_number: attribute(tag, "value").is_some(),
+            has_a_value: attribute(tag, "string-value").is_some(),
             currency: attribute(tag, "currency"),
             bytes: content.map(|attribute| attribute.value.len() as u64).sum(),
             ..Self::default()
@@ -199,6 +226,8 @@ impl Cell {
             (_, false) => Origin::FormulaWithoutValue,
         };
         let shown = || label_beside_digits(&self.shown).filter(|_| self.is_a_number);
-        CellMarkup { origin, label: self.currency.as_deref().map(Arc::from).or_else(shown) }
+        let label = self.currency.as_deref().map(Arc::from).or_else(shown);
+        let own_text = (self.has_a_drawing && !self.has_a_value).then(|| self.shown.trim().into());
+        CellMarkup { origin, label, own_text }
     }
 }

@@ -84,6 +84,7 @@ impl Writer<'_> {
             // As a number it could pass for a quantity or a price.
             Data::DateTime(date) => format!("\"date {}\"", date.as_f64()),
             Data::DateTimeIso(date) | Data::DurationIso(date) => in_quotes(&format!("date {date}")),
+            Data::String(text) => in_quotes(markup.own_text.as_deref().unwrap_or(text)),
             other => in_quotes(&other.to_string()),
         };
         markup.label.take_if(|_| text.starts_with('"'));

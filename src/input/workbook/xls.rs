@@ -139,6 +139,7 @@ impl Globals {
     fn markup(&self, sheet: &[u8]) -> Markup {
         let mut markup = Markup::default();
         let cell = |origin, style: u16| CellMarkup {
+            own_text: None,
             origin,
             label: self.labels.get(usize::from(style)).cloned().flatten(),
         };

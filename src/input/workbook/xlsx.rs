@@ -141,7 +141,7 @@ impl Scanner<'_> {
                 let given = attribute(tag, "r").and_then(|name| position(&name));
                 self.position = given.unwrap_or(self.position);
                 let label = self.labels.get(number(tag, "s").unwrap_or(0) as usize);
-                self.cell = CellMarkup { origin: Origin::Typed, label: label.cloned().flatten() };
+                self.cell = CellMarkup { label: label.cloned().flatten(), ..CellMarkup::default() };
                 self.holds_text = attribute(tag, "t").is_some_and(|kind| kind == "str");
             }
             // The writer corrects this once calamine gives a value.

@@ -27,6 +27,11 @@ impl Explanation {
             }
             sections.push(causes);
         }
+        if !self.outcome.remarks.is_empty() {
+            let mut notes = Section::new("Notes on the input", &[], &[]);
+            self.outcome.remarks.iter().for_each(|remark| notes.say(remark));
+            sections.push(notes);
+        }
         // A buyer cares more for what each seller saves than for the theory.
         let at = if self.outcome.has_sellers { usize::MAX } else { sections.len() };
         sections.extend(self.what_if_tables());

@@ -46,6 +46,32 @@ pub(crate) fn folded(name: &str) -> String {
     tidy.nfkd().default_case_fold().nfkd().collect()
 }
 
+/// The same for two names that are nearly one. It has no punctuation, spaces, accents or leading zeros.
+pub(crate) fn nearly(name: &str) -> String {
+    let letters: String = folded(name).chars().filter(|c| c.is_alphanumeric()).collect();
+    letters.trim_start_matches('0').to_owned()
+}
+
+/// The note on two names that match, although one says milli and the other mega, as in `1 mΩ`.
+pub(crate) fn doubt_on_a_unit(name: &str, other: &str) -> Option<Fault> {
+    let fault = || {
+        Fault::new(format!(
+            "{} is taken for {}, since letter case makes no difference",
+            quoted(name),
+            quoted(other)
+        ))
+    };
+    let differs = !prefixes(name).eq(prefixes(other)) && folded(name) == folded(other);
+    differs.then(|| fault().help("if they differ, write out the unit"))
+}
+
+/// Each `m` or `M` that follows a number.
+pub(crate) fn prefixes(name: &str) -> impl Iterator<Item = char> {
+    let letters = || name.chars().filter(|c| !c.is_whitespace());
+    let pairs = letters().zip(letters().skip(1));
+    pairs.filter(|&(before, c)| before.is_numeric() && matches!(c, 'm' | 'M')).map(|(_, c)| c)
+}
+
 /// Whether the name matches the pattern, in which `*` stands for any text.
 pub(crate) fn fits(pattern: &str, name: &str) -> bool {
     sorted::fits(&Vec::from_iter(folded(pattern).split('*').map(str::to_owned)), &folded(name))

@@ -1,5 +1,6 @@
 //! A table of listings: a seller, a product and a price on each row, with any of their terms.
 
+mod doubts;
 mod joined;
 pub(super) mod near_misses;
 mod newcomers;
@@ -11,10 +12,12 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::doubts::Doubts;
 use self::joined::Joined;
 use self::newcomers::{Mention, Newcomers};
-use super::account::{Account, RowFate};
-use super::body::{Amount, Table};
+use self::products::FirstName;
+use super::account::{Account, RowFate, to_ignore};
+use super::body::{Amount, Table, lack_of_a_value};
 use super::currency::Currencies;
 use super::layout::Shape;
 use super::looks::is_a_totals_label;
@@ -49,9 +52,13 @@ const STEPS: [(Column, Measure); 3] = [
 pub(super) struct SoFar {
     /// The folded names of the sellers that a file or a sheet has named.
     sellers_by_place: FxHashSet<String>,
+    /// By product: its first name beside its code, and its first common code.
+    other_names: FxHashMap<usize, FirstName>,
+    common_codes: FxHashMap<usize, String>,
+    doubts: Doubts,
 }
 
-/// Adds the table's sellers and listings to the shop. Any row that can't be read is an error, since
+/// Adds the table's sellers and listings to the shop. A row that can't be read is an error, since
 /// it may have been the cheapest.
 pub(super) fn add(
     table: &Table,
@@ -68,13 +75,13 @@ pub(super) fn add(
         let fault = Fault::ambiguous(cause).help("if they are two sellers, rename one");
         account.remarks.warn("same name", table.at_heading(None, fault));
     }
-    let (other_names, newcomers) = Default::default();
+    let (own_names, newcomers) = Default::default();
     let origins = Origins::new(table);
     Arc::make_mut(&mut shop.attributes).add_headings(Owner::Listing, &origins.file);
     let attributes =
         (0..origins.file.columns.len()).filter(|&at| table.is_named_by_a_rule(at)).collect();
     let mut reader =
-        RowReader { table, shop, currencies, other_names, newcomers, origins, attributes };
+        RowReader { table, shop, currencies, so_far, own_names, newcomers, origins, attributes };
     // No listing has a note that is as wide as a row, unless stray quotes have joined rows.
     let is_lost = |cell: &LongCell| cell.is_as_wide_as_a_row;
     account.read_rows(table, &|_| false, is_lost, |row, remarks| reader.add(row, remarks))?;
@@ -85,8 +92,9 @@ struct RowReader<'a> {
     table: &'a Table<'a>,
     shop: &'a mut Shop,
     currencies: &'a mut Currencies,
-    /// For a product that only sellers have, what each further product column has called it.
-    other_names: FxHashMap<(usize, usize), String>,
+    so_far: &'a mut SoFar,
+    /// By product and column, what its first seller has called it in this table.
+    own_names: FxHashMap<(usize, usize), String>,
     newcomers: Newcomers,
     origins: Origins<'a>,
     /// The columns that rules name.
@@ -149,17 +157,21 @@ impl RowReader<'_> {
         let is_sold_out =
             stock == Some(0) || price.is_some_and(|cell| words::is_no_stock(&cell.text));
         if is_sold_out && !price.is_some_and(Cell::is_number) {
-            self.product(row, remarks)?;
+            self.product(row, seller, remarks)?;
             return Ok(RowFate::LeftOut(LeftOut::NotForSale));
         }
-        price.ok_or_else(|| row.fault("this row has no price"))?;
+        if !price.is_some_and(|cell| {
+            cell.text.contains(char::is_numeric) && lack_of_a_value(cell).is_none()
+        }) {
+            return self.leave_out(row, seller, remarks);
+        }
         let count = |role| cell(role).map(|cell| table.count(cell)).transpose();
         let (min, multiple) =
             (count(Column::Min)?.unwrap_or(0), count(Column::Multiple)?.unwrap_or(1));
         let weight =
             self.newcomers.weights.read(table, row, seller, self.shop.sellers.listings.len());
         let (price, product) =
-            (self.amount(row, table.columns.number)?.value, self.product(row, remarks)?);
+            (self.amount(row, table.columns.number)?.value, self.product(row, seller, remarks)?);
         if self.shop.sellers.listings_of(product).is_empty() {
             self.newcomers.products.push(Mention { index: product, span: row.span.clone() });
         }
@@ -174,7 +186,42 @@ impl RowReader<'_> {
         // The price breaks of one row share its stock.
         let place = (table.shape() == Shape::Breaks).then(|| origin.place()).flatten();
         let added = self.shop.push_listing(listing, lot.or(place.as_deref()), Some(origin));
-        added.map(|()| RowFate::Read).map_err(|fault| fault.at(row.span.clone()))
+        added.map_err(|fault| fault.at(row.span.clone()))?;
+        self.so_far.doubts.on_the_last_listing(self.shop, table, row, remarks);
+        Ok(RowFate::Read)
+    }
+
+    /// A row without a price is an error only for a basket with its product.
+    fn leave_out(
+        &mut self,
+        row: &Row,
+        seller: usize,
+        remarks: &mut Remarks,
+    ) -> Result<RowFate, Fault> {
+        let (table, number) = (self.table, self.table.columns.number);
+        let cause = match (row.cells.get(number).and_then(lack_of_a_value), row.get(number)) {
+            (Some(fault), _) => fault,
+            (None, Some(cell)) => {
+                let fault = Fault::syntax(format!(
+                    "expected a price as a number, found {}",
+                    quoted(&cell.text)
+                ));
+                let heading = table.columns.of(Column::Seller).map(|at| &*row.cells[at].text);
+                match heading.filter(|_| matches!(table.shape(), Shape::Grid(_))).map(to_ignore) {
+                    Some(setting) => cell
+                        .blame(fault)
+                        .help(advice!("if this column is no seller, give `{setting}`", setting)),
+                    None => cell.blame(fault),
+                }
+            }
+            (None, None) => row.fault("this row has no price"),
+        };
+        let (product, place) = (self.product(row, seller, remarks)?, self.origins.of(row).place());
+        self.shop.leave_unlisted(product, &place.unwrap_or_default(), &cause);
+        let message =
+            format!("{}, which is an error only for a basket with this product", cause.message);
+        remarks.note("no price", Fault { message, ..cause });
+        Ok(RowFate::LeftOut(LeftOut::NotForSale))
     }
 
     fn seller(&mut self, name: &Cell, remarks: &mut Remarks) -> Result<usize, Fault> {
@@ -184,6 +231,7 @@ impl RowReader<'_> {
         let known_sellers = self.shop.sellers.terms.len();
         let seller = self.shop.seller_named(name.as_code()).map_err(|fault| name.blame(fault))?;
         if seller == known_sellers {
+            self.so_far.doubts.on_a_new_seller(self.shop, seller, name, remarks);
             self.newcomers.sellers.push(Mention { index: seller, span: name.span.clone() });
             if name.text.strip_prefix('#').is_some_and(|rest| rest.starts_with(char::is_alphabetic))
             {
@@ -219,6 +267,9 @@ impl RowReader<'_> {
             Measure::Items | Measure::Weight => table.count(&row.cells[column])?,
         };
         let shipping = self.shipping(row, shipping)?.value;
+        if self.shop.sellers.terms[seller].steps.is_empty() {
+            self.newcomers.steps.push(Mention { index: seller, span: row.span.clone() });
+        }
         self.shop
             .add_step(seller, Step { measure, from, shipping })
             .map_err(|fault| fault.at(row.span.clone()))

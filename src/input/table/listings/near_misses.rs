@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::shop::Shop;
-use crate::shop::names::folded;
+use crate::shop::names::{folded, nearly};
 
 /// Two products that may be one. The texts are the names that are alike.
 pub(in crate::input::table) struct NearMiss<'a> {
@@ -11,12 +11,6 @@ pub(in crate::input::table) struct NearMiss<'a> {
     pub listed_name: &'a str,
     pub wanted: usize,
     pub wanted_name: &'a str,
-}
-
-/// The name without punctuation, spaces, accents and leading zeros.
-fn loosened(name: &str) -> String {
-    let letters: String = folded(name).chars().filter(|c| c.is_alphanumeric()).collect();
-    letters.trim_start_matches('0').to_owned()
 }
 
 /// One for each product that has listings and may be missed. Without `is_wanted`, any other
@@ -31,7 +25,7 @@ pub(in crate::input::table) fn find<'a>(
         .filter(|&(product, _)| is_wanted.is_none_or(|is_wanted| is_wanted(product)))
     {
         // Many editions may share a title, and two are enough to find another product.
-        let namesakes = wanted_names.entry(loosened(name)).or_default();
+        let namesakes = wanted_names.entry(nearly(name)).or_default();
         namesakes.extend((namesakes.len() < 2).then_some((product, name)));
     }
     wanted_names.remove("");
@@ -46,7 +40,7 @@ pub(in crate::input::table) fn find<'a>(
             wanted != listed && !(has_its_own_code && folded(name) == folded(listed_name))
         };
         let &(wanted, wanted_name) =
-            wanted_names.get(&loosened(listed_name))?.iter().find(is_another)?;
+            wanted_names.get(&nearly(listed_name))?.iter().find(is_another)?;
         Some(NearMiss { listed, listed_name, wanted, wanted_name })
     };
     let mut misses: Vec<NearMiss> =

@@ -11,7 +11,7 @@ use crate::remarks::Remarks;
 use crate::shop::{Sellers, Shop};
 use crate::text::{counted, quoted};
 
-/// Where a table first names a seller or lists a product.
+/// Where a table first has a seller, a product or a seller's step.
 pub(in crate::input::table) struct Mention {
     pub index: usize,
     pub span: Range<usize>,
@@ -21,6 +21,8 @@ pub(in crate::input::table) struct Mention {
 pub(in crate::input::table) struct Newcomers {
     pub sellers: Vec<Mention>,
     pub products: Vec<Mention>,
+    /// Each seller's first step.
+    pub(super) steps: Vec<Mention>,
     pub(super) weights: Weights,
     pub(super) joined: Vec<Joined>,
 }
@@ -48,6 +50,11 @@ impl Newcomers {
             let fault = Fault::new(format!("{} has terms, and no listings", quoted(name)));
             let others = sellers.names.near(name).filter(|&other| other != name);
             remarks.note("no listings", fault.at(seller.span.clone()).with_nearest(name, others));
+        }
+        for Mention { index, span } in self.steps {
+            shop.doubt_on_steps(index)
+                .into_iter()
+                .for_each(|it| remarks.note("no base", it.at(span.clone())));
         }
         self.weights.check(table, shop, &mut remarks).map(|()| remarks)
     }
