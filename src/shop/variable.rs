@@ -92,7 +92,7 @@ impl Variables {
 
     /// Names match whatever their letter case.
     pub fn position(&self, name: &str) -> Option<usize> {
-        self.by_folded.get(&folded(name)).copied()
+        self.by_folded.get(name).or_else(|| self.by_folded.get(&folded(name))).copied()
     }
 
     /// Gives a variable the widest range that any can have.

@@ -164,7 +164,7 @@ impl Parser<'_> {
 
     fn number(&mut self) -> Result<Sum, Fault> {
         let (start, decimals) = (self.start(), self.namespace.shop.decimals());
-        let written = self.line.take_while(|c| c.is_ascii_digit() || "_.".contains(c));
+        let written = self.line.take_while(|c| matches!(c, '0'..='9' | '_' | '.'));
         let span = self.since(start);
         let is_no_number =
             || Fault::syntax(format!("{} is no number", quoted(written))).at(span.clone());

@@ -22,6 +22,9 @@ pub(super) enum Keyword {
 
 impl Keyword {
     pub fn spelled(word: &str) -> Option<Self> {
+        if !word.bytes().all(|byte| byte.is_ascii_alphabetic()) {
+            return None;
+        }
         Some(match &*word.to_ascii_lowercase() {
             "not" => Self::Not,
             "and" => Self::And,

@@ -166,30 +166,10 @@ impl Line {
 }
 
 pub(super) fn next_token(line: &mut Scanner, is_a_variable: &impl Fn(&str) -> bool) -> Token {
-    if COMPARATORS.iter().any(|(spelling, _)| line.eat(&[spelling])) {
-        return Token::Comparison;
-    }
-    if line.eat(&PLUS) || line.eat(&MINUS) {
-        return Token::Sign;
-    }
-    if line.eat(&TIMES) || line.eat(&["..=", "..", "…"]) {
-        return Token::Operator;
-    }
-    if line.eat(&[","]) {
-        return Token::Comma;
-    }
-    if line.eat(&["("]) {
-        return Token::Open;
-    }
-    if line.eat(&[")"]) {
-        return Token::Close;
-    }
-    if line.eat(&["["]) {
-        if !matches!(line.quoted_name(), Ok(Some(_))) {
-            line.take_while(|c| c != ']' && c != '\n');
-        }
-        line.eat(&["]"]);
-        return Token::Brackets;
+    if !line.rest().starts_with(is_in_a_word)
+        && let Some(token) = next_symbol(line)
+    {
+        return token;
     }
     let word = line.take_while(is_in_a_word);
     if word.is_empty() && !matches!(line.quoted_name(), Ok(Some(_))) {
@@ -214,10 +194,35 @@ pub(super) fn next_token(line: &mut Scanner, is_a_variable: &impl Fn(&str) -> bo
     token.filter(|_| !is_a_variable(word)).unwrap_or(Token::Operand)
 }
 
+fn next_symbol(line: &mut Scanner) -> Option<Token> {
+    Some(if line.eat(&PLUS) || line.eat(&MINUS) {
+        Token::Sign
+    } else if COMPARATORS.iter().any(|(spelling, _)| line.eat(&[spelling])) {
+        Token::Comparison
+    } else if line.eat(&TIMES) || line.eat(&["..=", "..", "…"]) {
+        Token::Operator
+    } else if line.eat(&[","]) {
+        Token::Comma
+    } else if line.eat(&["("]) {
+        Token::Open
+    } else if line.eat(&[")"]) {
+        Token::Close
+    } else if line.eat(&["["]) {
+        if !matches!(line.quoted_name(), Ok(Some(_))) {
+            line.take_while(|c| c != ']' && c != '\n');
+        }
+        line.eat(&["]"]);
+        Token::Brackets
+    } else {
+        return None;
+    })
+}
+
 /// The names of all attributes that the text may have.
 pub(crate) fn attributes_in(text: &str) -> Vec<String> {
     let (mut line, mut names) = (Scanner { text, at: 0 }, Vec::new());
-    while !line.is_at_end() {
+    let has_a_point = text.split('.').skip(1).any(|after| after.starts_with(|c| is_in_a_word(c) || "\"“".contains(c)));
+    while has_a_point && !line.is_at_end() {
         let mut ahead = line.clone();
         if line.rest().starts_with('#') {
             line.take_while(|c| c != '\n');

@@ -19,8 +19,13 @@ pub(super) struct Scanner<'a> {
 
 impl<'a> Scanner<'a> {
     /// What is left of the statement, after any spaces.
+    #[inline]
     pub fn rest(&mut self) -> &'a str {
-        let rest = self.text[self.at..].trim_start();
+        let rest = &self.text[self.at..];
+        if rest.as_bytes().first().is_some_and(u8::is_ascii_graphic) {
+            return rest;
+        }
+        let rest = rest.trim_start();
         self.at = self.text.len() - rest.len();
         rest
     }
@@ -29,9 +34,14 @@ impl<'a> Scanner<'a> {
         self.rest().is_empty()
     }
 
+    #[inline]
     pub fn eat(&mut self, spellings: &[&str]) -> bool {
         let rest = self.rest();
-        let found = spellings.iter().find(|&&spelling| rest.starts_with(spelling));
+        // Most tries fail, and the first byte shows that without a call.
+        let is_next = |spelling: &str| {
+            rest.as_bytes().first() == spelling.as_bytes().first() && rest.starts_with(spelling)
+        };
+        let found = spellings.iter().find(|spelling| is_next(spelling));
         found.map(|spelling| self.at += spelling.len()).is_some()
     }
 
@@ -92,6 +102,9 @@ impl<'a> Scanner<'a> {
 
     pub fn label(&mut self) -> Result<Option<String>, Fault> {
         let start = self.at;
+        if !self.text[start..].contains(':') && !self.clone().eat(&["\"", "“"]) {
+            return Ok(None);
+        }
         let name = match self.quoted_name()? {
             Some(name) => name,
             None => self.take_while(|c| !":[#\n".contains(c)).trim_end().to_owned(),
