@@ -226,7 +226,7 @@ fn wants_without_a_quantity_are_one_each_unless_a_column_could_be_it() {
     let solve = |wants, flags| {
         solve(wants, &[("a.csv", "seller,product,price\nn,dune,2\nn,\"emma, too\",3\n")], flags)
     };
-    solve("Card\ndune\nemma, too\n", "--column product=Card").assert_noted("5.00", &[]);
+    solve("My cards\nCard\ndune\nemma, too\n", "--column product=Card").assert_noted("5.00", &[]);
     solve("product,url\ndune,x\ndune,y\n", "").assert_noted("4.00", &[]);
     solve("product,need\ndune,3\n", "").assert_refused(1, &["no quantity column", "--ignore need"]);
     solve("product,need\ndune,3\n", "--ignore need").assert_noted("2.00", &[]);

@@ -122,10 +122,11 @@ impl<'a> Finder<'a> {
         // A name may have a comma.
         let csv =
             if sheet.name.is_some() { self.csv(sheet) } else { Csv::of_text(&sheet.text, b'\t') };
-        let row = self.first_rows(csv).next().filter(|_| self.kind == Kind::Basket)?;
-        let is_one_column = self.first_rows(csv).all(|other| other.cells.len() == row.cells.len())
-            && (0..row.cells.len() - 1).all(|column| row.get(column).is_none());
-        (is_one_column && self.as_a_header(&row).is_sure(Column::Product)).then_some((csv, row))
+        let is_the_heading = |row: &Row| self.kind == Kind::Basket && self.as_a_header(row).is_sure(Column::Product);
+        let mut rows = self.first_rows(csv).take_while(|row| row.cells.iter().filter(|it| !it.text.is_empty()).count() == 1);
+        let row = rows.find(is_the_heading)?;
+        let mut below = self.first_rows(csv).filter(|other| other.span.start > row.span.start);
+        below.all(|other| other.cells.len() == row.cells.len()).then_some((csv, row))
     }
 
     pub fn as_a_header<'r>(&'r self, row: &'r Row) -> Header<'r> {
