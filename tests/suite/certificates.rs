@@ -37,9 +37,12 @@ fn certified(instance: &Instance) -> (String, Option<i64>) {
     let text = text.unwrap();
     let checked = instance.check_certificate("proof", text.as_bytes(), &options()).unwrap();
     assert!(matches!(checked.certificate, Some(Certification::Verified { steps: 1.., .. })));
+    // Only a solve advises on fillers.
+    let mut plan = outcome.plan.clone();
+    plan.iter_mut().for_each(|plan| plan.notes.retain(|note| !note.contains("--filler")));
     assert_eq!(
         (checked.status, checked.plan, checked.certificate),
-        (outcome.status, outcome.plan.clone(), outcome.certificate.clone())
+        (outcome.status, plan, outcome.certificate.clone())
     );
     (text, outcome.price())
 }

@@ -10,7 +10,8 @@ use super::looks::Knows;
 use super::no_data::{LeftOut, Sorter};
 use super::role::Column;
 use super::rows::{Cell, IsLost, Row};
-use crate::advice::{Advice, advice, flag_or_call};
+use super::settings::{to_ignore, to_match};
+use crate::advice::{advice, flag_or_call};
 use crate::error::Fault;
 use crate::input::sheet::Origin;
 use crate::remarks::Remarks;
@@ -347,17 +348,4 @@ fn set(flags: &mut Vec<bool>, at: usize) {
 
 fn all_of(names: &[String]) -> String {
     listed(names.iter().map(String::as_str), MOST_HEADINGS_LISTED)
-}
-
-/// What silences the note on a column or a sheet: the flag as a shell takes it, or the call.
-pub(super) fn to_ignore(name: &str) -> Advice {
-    flag_or_call(format!("--ignore {}", as_a_shell_word(name)), format!("Reader::ignore({name:?})"))
-}
-
-/// What makes a column part of a product's identity: the flag as a shell takes it, or the call.
-pub(super) fn to_match(name: &str) -> Advice {
-    flag_or_call(
-        format!("--match {}", as_a_shell_word(name)),
-        format!("Reader::matching({name:?})"),
-    )
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::account::{Account, to_match};
+use super::account::Account;
 use super::body::Table;
 use super::currency::Currencies;
 use super::finder::Finder;
@@ -16,7 +16,7 @@ use super::looks::Knows;
 use super::orders::{self, Orders, OrdersReader};
 use super::role::{Column, Kind};
 use super::rows::Row;
-use super::settings::{Settings, Site};
+use super::settings::{Settings, Site, to_match};
 use super::sheets::{Workbooks, fingerprint};
 use super::{basket, listings, prices, want_list};
 use crate::advice::advice;

@@ -9,7 +9,7 @@ use super::header::{Header, RolesFound};
 use super::layout::{self, Layout};
 use super::looks::{Knows, is_comment, names_a_product, number_without_header};
 use super::role::{Column, Kind};
-use super::rows::{Csv, DELIMITERS, Row, never_lost};
+use super::rows::{Csv, DELIMITERS, ROWS_SAMPLED, Row, never_lost};
 use super::settings::{Settings, Site};
 use crate::error::Fault;
 use crate::input::sheet::Sheet;
@@ -18,8 +18,6 @@ use crate::remarks::Remarks;
 
 /// A table starts within this many rows.
 const MOST_ROWS_ABOVE: usize = 200;
-/// A delimiter, and advice on a column, go by this many rows.
-pub(super) const ROWS_SAMPLED: usize = 50;
 
 /// A row that could be the header.
 pub(super) struct Candidate<'t> {
@@ -122,8 +120,11 @@ impl<'a> Finder<'a> {
         // A name may have a comma.
         let csv =
             if sheet.name.is_some() { self.csv(sheet) } else { Csv::of_text(&sheet.text, b'\t') };
-        let is_the_heading = |row: &Row| self.kind == Kind::Basket && self.as_a_header(row).is_sure(Column::Product);
-        let mut rows = self.first_rows(csv).take_while(|row| row.cells.iter().filter(|it| !it.text.is_empty()).count() == 1);
+        let is_the_heading =
+            |row: &Row| self.kind == Kind::Basket && self.as_a_header(row).is_sure(Column::Product);
+        let mut rows = self
+            .first_rows(csv)
+            .take_while(|row| row.cells.iter().filter(|it| !it.text.is_empty()).count() == 1);
         let row = rows.find(is_the_heading)?;
         let mut below = self.first_rows(csv).filter(|other| other.span.start > row.span.start);
         below.all(|other| other.cells.len() == row.cells.len()).then_some((csv, row))
@@ -173,7 +174,7 @@ impl<'a> Finder<'a> {
     pub fn header<'t>(&self, csv: Csv<'t>) -> Option<Candidate<'t>> {
         let mut best: Option<Candidate> = None;
         for row in csv.typed_rows().take(MOST_ROWS_ABOVE) {
-            let roles = self.as_a_header(&row).roles_found();
+            let roles = layout::roles_found(&self.as_a_header(&row));
             if roles.sure == 2 {
                 return Some(Candidate { row, roles });
             }

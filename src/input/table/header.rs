@@ -9,7 +9,6 @@ use super::advice::Adviser;
 use super::columns::Columns;
 use super::headings::{Heading, Likeness};
 use super::known_headings::Meaning;
-use super::layout::Shape;
 use super::platforms::{self, PlatformTable};
 use super::role::{Column, Kind};
 use super::rows::Row;
@@ -121,11 +120,8 @@ impl<'a> Header<'a> {
         }
     }
 
+    /// As the header of long rows.
     pub fn roles_found(&self) -> RolesFound {
-        Shape::of(self).roles_found(self).unwrap_or_else(|| self.roles_of_long_rows())
-    }
-
-    fn roles_of_long_rows(&self) -> RolesFound {
         let found = [Column::Product, self.kind.number()].map(|role| self.find(role));
         let sure = found.iter().filter(|found| found.is_sure).count();
         let is_vouched_for = sure == 2 && (self.platform.is_some() || !self.named.is_empty());

@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::body::Table;
 use super::headings::Heading;
+use super::layout::roles_found;
 use super::looks::{
     Knows, has_a_product_and_a_number, is_a_totals_label, is_comment, names_a_product,
 };
@@ -179,7 +180,7 @@ impl<'s, 'a> Sorter<'s, 'a> {
         {
             let other = Csv::of_text(line, delimiter).row_at(0, never_lost);
             let other = self.table.as_a_header(&other);
-            if other.roles_found().sure < 2 {
+            if roles_found(&other).sure < 2 {
                 continue;
             }
             let is_alike = delimiter == csv.delimiter

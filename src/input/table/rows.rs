@@ -13,6 +13,9 @@ use crate::text::is_unprintable;
 /// Of delimiters that fit equally well the last wins: a comma may be a decimal comma.
 pub(super) const DELIMITERS: [u8; 4] = [b',', b'|', b';', b'\t'];
 
+/// A delimiter, and advice on a column, go by this many rows.
+pub(super) const ROWS_SAMPLED: usize = 50;
+
 #[derive(Clone)]
 pub(super) struct Cell<'a> {
     /// Without its quotes and the spaces around it.

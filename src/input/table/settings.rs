@@ -7,12 +7,12 @@ use super::headings::Heading;
 use super::numbers::DecimalMark;
 use super::role::{Column, Kind};
 use super::rows::Row;
-use crate::advice::advice;
+use crate::advice::{Advice, advice, flag_or_call};
 use crate::error::Fault;
 use crate::shop::attributes::attribute_key;
 use crate::shop::names::folded;
 use crate::shop::rule_syntax::attributes_in;
-use crate::text::quoted;
+use crate::text::{as_a_shell_word, quoted};
 
 /// No sheet has more columns.
 const LAST_POSITION: usize = 1 << 14;
@@ -217,4 +217,17 @@ impl Settings {
         let place = given.min_by_key(|given| given.file.is_none())?.place;
         place.filter(|place| place.roles().contains(&role))
     }
+}
+
+/// What silences the note on a column or a sheet: the flag as a shell takes it, or the call.
+pub(super) fn to_ignore(name: &str) -> Advice {
+    flag_or_call(format!("--ignore {}", as_a_shell_word(name)), format!("Reader::ignore({name:?})"))
+}
+
+/// What makes a column part of a product's identity: the flag as a shell takes it, or the call.
+pub(super) fn to_match(name: &str) -> Advice {
+    flag_or_call(
+        format!("--match {}", as_a_shell_word(name)),
+        format!("Reader::matching({name:?})"),
+    )
 }

@@ -2,13 +2,12 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use super::account::to_ignore;
-use super::finder::{Finder, ROWS_SAMPLED};
+use super::finder::Finder;
 use super::layout::{Shape, lacks_a_quantity, refuse_a_possible_quantity};
 use super::looks::names_a_product;
 use super::role::{Column, Kind};
-use super::rows::{Csv, Row};
-use super::settings::{Place, Settings};
+use super::rows::{Csv, ROWS_SAMPLED, Row};
+use super::settings::{Place, Settings, to_ignore};
 use crate::advice::{Advice, advice, flag_or_call};
 use crate::error::{Diagnostic, Fault, Severity};
 use crate::input::sheet::Sheet;

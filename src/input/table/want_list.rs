@@ -83,7 +83,11 @@ pub(super) fn is_a_list(text: &str, finder: &Finder) -> bool {
     let has_a_header = || {
         let header = finder.header(finder.with_its_delimiter(text));
         let mut named = finder.settings.given(finder.site, Column::Product);
-        let above = || lines(text, knows).take_while(|line| !line.names_a_product(knows)).flat_map(|line| pieces(line.text));
+        let above = || {
+            lines(text, knows)
+                .take_while(|line| !line.names_a_product(knows))
+                .flat_map(|line| pieces(line.text))
+        };
         header.is_some_and(|header| header.roles.any == 2)
             || named.any(|given| above().any(|piece| folded(piece) == folded(&given.heading)))
     };

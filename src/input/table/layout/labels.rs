@@ -3,10 +3,10 @@
 use super::shape::TERMS;
 use crate::advice::advice;
 use crate::error::Fault;
-use crate::input::table::account::to_ignore;
 use crate::input::table::header::Header;
 use crate::input::table::headings::Heading;
 use crate::input::table::rows::Cell;
+use crate::input::table::settings::to_ignore;
 use crate::remarks::Remarks;
 use crate::shop::names::folded;
 use crate::text::quoted;

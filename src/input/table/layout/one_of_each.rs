@@ -2,12 +2,12 @@
 
 use crate::advice::advice;
 use crate::error::Fault;
-use crate::input::table::account::to_ignore;
 use crate::input::table::header::Header;
 use crate::input::table::headings::Heading;
 use crate::input::table::known_headings::Meaning;
 use crate::input::table::role::{Column, Kind};
 use crate::input::table::rows::{Cell, Row};
+use crate::input::table::settings::to_ignore;
 
 /// Whether it heads wants with products and no quantity.
 pub(in crate::input::table) fn lacks_a_quantity(header: &Header) -> bool {

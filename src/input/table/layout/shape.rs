@@ -55,20 +55,18 @@ impl Shape {
     pub fn is_joined(self) -> bool {
         matches!(self, Self::Grid(role) if role != Column::Price)
     }
+}
 
-    /// How much the row is like a header of this shape. `None` for long rows.
-    pub fn roles_found(self, header: &Header) -> Option<RolesFound> {
-        Some(match self {
-            Self::Long => return None,
-            _ if header.row.cells.len() < 2 => RolesFound::default(),
-            Self::Terms => RolesFound { sure: 2, any: 2 },
-            _ if header.is_sure(Column::Product) => RolesFound { sure: 2, any: 2 },
-            Self::Breaks => {
-                RolesFound { sure: 1, any: 1 + usize::from(header.has(Column::Product)) }
-            }
-            Self::Grid(_) if header.row.has_a_number() => RolesFound::default(),
-            Self::Grid(_) => RolesFound { sure: 1, any: 2 },
-        })
+/// How much the row is like a header, in the shape that it would have.
+pub(in crate::input::table) fn roles_found(header: &Header) -> RolesFound {
+    match Shape::of(header) {
+        Shape::Long => header.roles_found(),
+        _ if header.row.cells.len() < 2 => RolesFound::default(),
+        Shape::Terms => RolesFound { sure: 2, any: 2 },
+        _ if header.is_sure(Column::Product) => RolesFound { sure: 2, any: 2 },
+        Shape::Breaks => RolesFound { sure: 1, any: 1 + usize::from(header.has(Column::Product)) },
+        Shape::Grid(_) if header.row.has_a_number() => RolesFound::default(),
+        Shape::Grid(_) => RolesFound { sure: 1, any: 2 },
     }
 }
 

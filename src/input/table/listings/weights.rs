@@ -6,10 +6,10 @@ use std::ops::Range;
 
 use crate::advice::advice;
 use crate::error::Fault;
-use crate::input::table::account::to_ignore;
 use crate::input::table::body::Table;
 use crate::input::table::role::Column;
 use crate::input::table::rows::Row;
+use crate::input::table::settings::to_ignore;
 use crate::remarks::Remarks;
 use crate::shop::{CheckedListing, Measure, Shop};
 use crate::text::quoted;
