@@ -56,7 +56,14 @@ pub(super) fn solve(task: Task, request: &Request) -> Result<Found, SolveError> 
 
 /// A rule without a text is a bound, or a question of shopilp's own, which is asked only where it binds.
 fn is_eager(rule: &CheckedRule) -> bool {
-    rule.wording.text.is_empty() || rule.plain().is_some_and(is_light)
+    rule.wording.text.is_empty()
+        || rule.plain().is_some_and(|it| is_light(it) || has_only_variables(it))
+}
+
+/// Such a rule spoils nothing of the shop's structure.
+fn has_only_variables(Comparison { left, .. }: &Comparison) -> bool {
+    let is_a_variable = |term: &(Quantity, i64)| matches!(term.0, Quantity::Variable(_));
+    left.plain_terms().is_some_and(|terms| terms.iter().all(is_a_variable))
 }
 
 /// Whether its row costs less than a second solve might: it is a bound on one variable, or a short
