@@ -18,6 +18,8 @@ const ENTRIES_WORTH_THREADS: usize = 400;
 /// rest, and space out the progress reports.
 const FIRST_SLICE: Work = 20_000;
 const LONGEST_SLICE: Work = 100_000;
+/// Whoever watches may give up on seeing the first solutions.
+const FIRST_WATCHED_SLICE: Work = 1_000;
 
 pub(crate) fn solve(problem: &Problem, request: &Request) -> Answer {
     let mut log = Log::default();
@@ -45,7 +47,8 @@ pub(crate) fn solve(problem: &Problem, request: &Request) -> Answer {
 
     let mut shown =
         total(&presolved, &searches, Search::best_cost).filter(|_| !is_start_worth_showing);
-    let (mut slice, work) = (FIRST_SLICE, AtomicU64::new(0));
+    let mut slice = if request.watch.is_some() { FIRST_WATCHED_SLICE } else { FIRST_SLICE };
+    let work = AtomicU64::new(0);
     let (best, verdict) = loop {
         let best = total(&presolved, &searches, Search::best_cost);
         let Some(bound) = total(&presolved, &searches, Search::bound) else {

@@ -14,6 +14,7 @@ pub(super) enum Stage {
     Microlp,
     Relaxations,
     Cuts,
+    Aggregation,
     Nodes,
     Restarts,
     /// By its position among the search's plugins.
@@ -34,7 +35,8 @@ impl Stage {
             Self::Cuts => 5,
             Self::Nodes => 6,
             Self::Restarts => 7,
-            Self::Plugin(at) => 8 + at,
+            Self::Aggregation => 8,
+            Self::Plugin(at) => 9 + at,
         }
     }
 }

@@ -46,6 +46,11 @@ impl<T: Copy + Default> Matrix<T> {
         Matrix { starts: self.starts.clone(), entries }
     }
 
+    /// Moves each entry to the position that `new` gives for its own.
+    pub fn renumber(&mut self, new: &[usize]) {
+        self.entries.iter_mut().for_each(|entry| entry.0 = new[entry.0]);
+    }
+
     /// The same entries along the other direction, which has `column_count` lines, each sorted.
     pub fn transposed(&self, column_count: usize) -> Self {
         let mut starts = vec![0; column_count + 2];
@@ -63,9 +68,16 @@ impl<T: Copy + Default> Matrix<T> {
     }
 }
 
+impl<T: Copy + Default> Default for Matrix<T> {
+    fn default() -> Self {
+        Self::with_capacity(0, 0)
+    }
+}
+
 impl<T> Index<usize> for Matrix<T> {
     type Output = [Entry<T>];
 
+    #[inline]
     fn index(&self, line: usize) -> &[Entry<T>] {
         &self.entries[self.starts[line]..self.starts[line + 1]]
     }

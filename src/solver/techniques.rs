@@ -24,6 +24,7 @@ fn techniques() -> impl Iterator<Item = Technique> {
         optional(Stage::Microlp, "microlp", "first relaxations"),
         needed(Stage::Relaxations, "relaxations", "roots"),
         optional(Stage::Cuts, "cuts", "added"),
+        optional(Stage::Aggregation, "aggregation", "sums rounded"),
         needed(Stage::Nodes, "branching", "nodes"),
         optional(Stage::Restarts, "restarts", "new roots"),
     ];

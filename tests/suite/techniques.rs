@@ -61,6 +61,55 @@ fn market(random: &mut Rng) -> Instance {
     Instance::new(shop, products.iter().map(|product| (product, 1))).unwrap()
 }
 
+/// Six goods over eight weeks, with a fixed charge for each purchase and little room in each week.
+fn lot_sizing(random: &mut Rng) -> Instance {
+    let mut rules = String::new();
+    for good in 0..6 {
+        for week in 0..8 {
+            let (at, charge, need) =
+                (format!("{good}w{week}"), random.i64(100..500), random.i64(0..120));
+            rules += &format!(
+                "var b{at} in 0..700\nvar o{at} in 0..1 costs {charge}\nvar s{at} in 0..900 costs 1\n"
+            );
+            let carried = if week > 0 { format!("s{good}w{} + ", week - 1) } else { String::new() };
+            rules += &format!("{carried}b{at} - s{at} = {need}\nb{at} <= 700 o{at}\n");
+        }
+    }
+    for week in 0..8 {
+        rules += &format!(
+            "{} <= 700\n",
+            Vec::from_iter((0..6).map(|good| format!("b{good}w{week}"))).join(" + ")
+        );
+    }
+    let mut instance =
+        Instance::parse("decimals = 0\nproducts = { a = 0 }\nbasket = { a = 1 }").unwrap();
+    instance.add_rule_text(&rules).unwrap();
+    instance
+}
+
+/// A storewide "3 for 2", whose rows are a long chain of equalities.
+fn storewide(random: &mut Rng) -> Instance {
+    let each = |value: &mut dyn FnMut() -> i64| {
+        serde_json::Map::from_iter((0..600).map(|at| (format!("p{at}"), value().into())))
+    };
+    let offer = serde_json::json!({"choose": [{"count": 3, "from": "*", "cheapest": 1, "percent_off": 100}]});
+    let (products, basket) = (each(&mut || random.i64(1..100_000)), each(&mut || 1));
+    Instance::parse(
+        &serde_json::json!({"products": products, "basket": basket, "offers": [offer]}).to_string(),
+    )
+    .unwrap()
+}
+
+#[test]
+fn a_stop_before_the_first_relaxation_already_has_a_greedy_plan_under_equalities() {
+    let (instance, stop) = (storewide(&mut Rng::with_seed(1)), Arc::new(AtomicBool::new(false)));
+    let options = Options::new().oracle(OracleMode::Off).cancel_on(Arc::clone(&stop));
+    let stopped =
+        instance.solve(&options.on_progress(move |_| stop.store(true, Ordering::Relaxed))).unwrap();
+    assert_eq!(stopped.status, Status::Feasible);
+    assert!(4 * stopped.price().unwrap() < 3 * instance.regular_price());
+}
+
 fn instances_for(technique: &str) -> Vec<Instance> {
     let huge = Shape { products: 3..=3, counts: 500_000..=90_000_000, offers: 12..=12, ..BUNDLES };
     match technique {
@@ -86,6 +135,8 @@ fn instances_for(technique: &str) -> Vec<Instance> {
                 Shape { products: 30..=30, offers: 120..=120, has_shop_features: true, ..BUNDLES };
             mixed.cases(20).map(|case| case.instance()).collect()
         }
+        "aggregation" | "propagation" => seeded(lot_sizing),
+        "repair" => seeded(storewide),
         "decomposition" => seeded(aisles),
         "fixed-charge" => seeded(market),
         "neighbourhoods" => vec![hard_case().instance()],

@@ -221,7 +221,10 @@ fn next_symbol(line: &mut Scanner) -> Option<Token> {
 /// The names of all attributes that the text may have.
 pub(crate) fn attributes_in(text: &str) -> Vec<String> {
     let (mut line, mut names) = (Scanner { text, at: 0 }, Vec::new());
-    let has_a_point = text.split('.').skip(1).any(|after| after.starts_with(|c| is_in_a_word(c) || "\"“".contains(c)));
+    let has_a_point = text
+        .split('.')
+        .skip(1)
+        .any(|after| after.starts_with(|c| is_in_a_word(c) || "\"“".contains(c)));
     while has_a_point && !line.is_at_end() {
         let mut ahead = line.clone();
         if line.rest().starts_with('#') {

@@ -4,7 +4,7 @@
 //! at its limit, the others must bring 1 more, so `a + c >= y`. Adding `b`'s link takes `b` out of
 //! the row, and rounding what is left gives that cut.
 
-use super::mir::Weights;
+use super::mir::{Origin, Weights};
 use crate::solver::lp::WHOLE;
 use crate::solver::matrix::Entry;
 use crate::solver::program::{Link, Program, RowKind};
@@ -75,7 +75,7 @@ fn of_a_row(row: usize, (switch, size): Entry, linked: &[Linked]) -> Vec<Weights
         found.extend(divisors.filter(|&divisor| divisor > 1).map(|divisor| Weights {
             rows: rows.clone(),
             divisor,
-            switch: Some(switch),
+            origin: Origin::Switch(switch),
         }));
     }
     found

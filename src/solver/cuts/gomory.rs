@@ -1,6 +1,6 @@
 //! Gomory's weights: a row of the simplex tableau, as whole weights and their denominator.
 
-use super::mir::Weights;
+use super::mir::{Origin, Weights};
 
 const LARGEST_DENOMINATOR: i64 = 1 << 20;
 /// The divisor where the weights show no small common denominator.
@@ -13,7 +13,7 @@ pub(super) fn weights(tableau: &[(usize, f64)]) -> Weights {
     Weights {
         rows: tableau.iter().map(|&(row, weight)| (row, whole(weight))).collect(),
         divisor,
-        switch: None,
+        origin: Origin::Nearer { except: Vec::new() },
     }
 }
 

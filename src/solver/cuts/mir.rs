@@ -16,21 +16,34 @@ const LARGEST_SUM: i128 = 1 << 60;
 /// Larger coefficients would make the relaxation hard on floats.
 pub(super) const LARGEST_COEFFICIENT: i64 = 1 << 14;
 /// A remainder within this part of a multiple of the divisor gives a weak or a shaky cut.
-const LEAST_FRACTION: f64 = 0.01;
+pub(super) const LEAST_FRACTION: f64 = 0.01;
 
 /// Whole weights on rows, and what their sum is divided by.
 pub(super) struct Weights {
     pub rows: Vec<(usize, i64)>,
     pub divisor: i64,
-    /// The one column to count from its upper bound. Without it, each is counted from its nearer one.
-    pub switch: Option<usize>,
+    pub origin: Origin,
+}
+
+/// Which bound each column is counted from.
+pub(super) enum Origin {
+    /// Its nearer one, but for these.
+    Nearer { except: Vec<usize> },
+    /// Its lower one, but for this switch.
+    Switch(usize),
+}
+
+pub(super) fn is_nearer_its_upper_bound(program: &Program, point: &[f64], column: usize) -> bool {
+    2.0 * point[column] > program.upper[column] as f64
 }
 
 impl Weights {
     pub fn counts_from_upper(&self, program: &Program, point: &[f64], column: usize) -> bool {
-        match self.switch {
-            Some(switch) => column == switch,
-            None => 2.0 * point[column] > program.upper[column] as f64,
+        match &self.origin {
+            Origin::Switch(switch) => column == *switch,
+            Origin::Nearer { except } => {
+                is_nearer_its_upper_bound(program, point, column) != except.contains(&column)
+            }
         }
     }
 }

@@ -36,19 +36,21 @@ pub(in crate::solver) fn cuts(program: &Program, point: &[f64], stop: &Stop) -> 
         return probed;
     }
     domain.moved.clear();
+    let own = domain.clone();
     for probe in stop.until_due(probes(program, point)) {
-        if probed.steps > STEPS_AN_ENTRY * program.rows.entry_count() {
+        if domain.steps > STEPS_AN_ENTRY * program.rows.entry_count() {
             break;
         }
-        probed.steps += program.column_count() + program.rows.len();
         let Probe { column, bound, inwards, .. } = probe;
-        match probe.implied(program, &domain) {
-            Ok(implied) => probed.cuts.extend(probe.implied_bounds(&domain, &implied, point)),
+        match domain.try_to_narrow(program, column, bound, bound) {
+            Ok(()) => probed.cuts.extend(probe.implied_bounds(&own, &domain, point)),
             Err(Empty) => probed
                 .cuts
                 .push(Cut { terms: vec![(column, -inwards)], rhs: wide(-inwards, bound) - 1 }),
         }
+        domain.undo(program, 0);
     }
+    probed.steps = domain.steps;
     probed
 }
 
@@ -66,21 +68,14 @@ fn probes(program: &Program, point: &[f64]) -> impl Iterator<Item = Probe> {
 }
 
 impl Probe {
-    /// The domain with the variable held at its bound.
-    fn implied(&self, program: &Program, domain: &Domain) -> Result<Domain, Empty> {
-        let mut implied = domain.clone();
-        implied.narrow(program, self.column, self.bound, self.bound)?;
-        implied.propagate(program)?;
-        implied.moved.sort_unstable();
-        implied.moved.dedup();
-        Ok(implied)
-    }
-
     /// Each implied bound holds at the probe's bound, and gives way to the variable's own one unit
     /// further in.
     fn implied_bounds(&self, own: &Domain, implied: &Domain, point: &[f64]) -> Vec<Cut> {
         let mut cuts = Vec::new();
-        for &column in implied.moved.iter().filter(|&&column| column != self.column) {
+        let mut moved = Vec::from_iter(implied.moved.iter().map(|moved| moved.column));
+        moved.sort_unstable();
+        moved.dedup();
+        for column in moved.into_iter().filter(|&column| column != self.column) {
             for sign in [1, -1] {
                 let most = |domain: &Domain| {
                     (sign * domain.lower[column]).max(sign * domain.upper[column])

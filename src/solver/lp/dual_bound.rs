@@ -17,7 +17,9 @@ pub(in crate::solver) fn to_float(fixed: i128) -> f64 {
 }
 
 pub(in crate::solver) fn to_fixed(float: f64) -> i128 {
-    (float * ONE as f64) as i128
+    let fixed = float * ONE as f64;
+    // The direct conversion is a call, and takes ten times as long.
+    if fixed.abs() < i64::MAX as f64 { (fixed as i64).into() } else { fixed as i128 }
 }
 
 #[derive(Debug, Clone)]

@@ -1,4 +1,4 @@
-//! microlp solves each component's first relaxation.
+//! microlp solves each component's first relaxation, unless that is beyond its budget.
 //!
 //! It starts from an estimate of the duals. Its own duals give the first bound. If its point is
 //! whole, that is the optimum. Otherwise the point and the duals lead to a basis, from which the
@@ -15,6 +15,7 @@ use super::dual_bound::DualBound;
 use super::dual_estimate;
 use super::simplex::BasisStatus;
 use crate::recovery;
+use crate::solver::log::Work;
 use crate::solver::matrix::dot;
 use crate::solver::program::Program;
 use crate::stop::Stop;
@@ -24,8 +25,12 @@ const SLICE: Duration = Duration::from_millis(20);
 /// microlp reads the clock every 1,000 pivots. With more coefficients than this that is too
 /// seldom, so the solve runs on a thread that can be left behind.
 const ENTRIES_WORTH_A_THREAD: usize = 8_000;
-/// With more coefficients than this, even handing the program over takes seconds.
-const MOST_ENTRIES: usize = 500_000;
+/// It has no limit on its pivots, and one in seconds would make runs differ. So it is not asked if
+/// it is expected to take more work than this.
+const BUDGET: Work = 10_000;
+const STEPS_A_UNIT: usize = 400;
+/// It flips no bounds in its ratio test, so this many columns cost a pivot as a row does.
+const COLUMNS_A_PIVOT: usize = 8;
 
 /// The optimum of a program's relaxation, in floats.
 pub(in crate::solver) struct Vertex {
@@ -34,9 +39,15 @@ pub(in crate::solver) struct Vertex {
 }
 
 impl Vertex {
-    /// `None` if microlp finds none. The dual simplex then finds out why.
+    /// About what [`Self::find`] takes: some pivots, each of which touches every coefficient.
+    pub fn work(program: &Program) -> Work {
+        let pivots = program.rows.len() + program.column_count() / COLUMNS_A_PIVOT;
+        (pivots.saturating_mul(program.rows.entry_count()) / STEPS_A_UNIT) as Work
+    }
+
+    /// `None` if that is beyond the budget, or if microlp finds none. The dual simplex then finds out why.
     pub fn find(program: &Program, stop: &Stop) -> Option<Self> {
-        if program.rows.entry_count() > MOST_ENTRIES {
+        if Self::work(program) > BUDGET {
             return None;
         }
         let start = dual_estimate::duals(program);

@@ -4,6 +4,7 @@
 mod dual_bound;
 pub(super) mod dual_estimate;
 pub(super) mod exact;
+mod first_basis;
 mod first_bound;
 mod microlp;
 mod relaxation;
@@ -13,17 +14,10 @@ mod warm;
 
 pub(super) use self::microlp::Vertex;
 pub(super) use dual_bound::{DualBound, FRACTION_BITS, to_fixed, to_float};
+pub(super) use first_basis::first_basis;
 pub(super) use first_bound::first_bound;
 pub(super) use relaxation::Relaxation;
 pub(super) use warm::{Failure, Lp};
-
-use self::simplex::BasisStatus;
-use super::program::Program;
-
-/// The basis of the program's slacks alone.
-pub(super) fn slack_basis(program: &Program) -> Vec<BasisStatus> {
-    BasisStatus::all_slacks(program.column_count(), program.rows.len())
-}
 
 /// How far from a whole number a value must be to count as fractional.
 pub(super) const WHOLE: f64 = 1e-6;

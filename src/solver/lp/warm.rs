@@ -5,7 +5,7 @@
 //! duals, and both are moved closer whenever that difference grows too large.
 
 use super::dual_bound::{DualBound, ONE, to_fixed, to_float};
-use super::{Vertex, scaling, slack_basis};
+use super::{Vertex, first_basis, scaling};
 use crate::solver::domain::Domain;
 use crate::solver::log::Work;
 use crate::solver::lp::simplex::{BasisStatus, Bounds, End, Simplex};
@@ -76,14 +76,20 @@ impl Lp {
         lp
     }
 
-    /// For a program's first relaxation. It starts from microlp's vertex, or else from the slacks.
-    pub fn first(program: &Program, domain: &Domain, vertex: Option<&Vertex>, stop: &Stop) -> Self {
-        let statuses = vertex.map_or_else(|| slack_basis(program), |vertex| vertex.basis(program));
-        let mut lp = Self::new(program, domain, &statuses, stop);
-        if let Some(vertex) = vertex {
-            let duals = vertex.duals.iter().zip(&lp.units[program.column_count()..]);
-            lp.simplex.cross_over(&Vec::from_iter(duals.map(|(dual, unit)| dual * unit)));
-        }
+    /// For a program's first relaxation. It starts from microlp's vertex, or else near a `solution`.
+    pub fn first(
+        program: &Program,
+        domain: &Domain,
+        vertex: Option<&Vertex>,
+        solution: Option<&[i64]>,
+        stop: &Stop,
+    ) -> Self {
+        let Some(vertex) = vertex else {
+            return Self::new(program, domain, &first_basis(program, solution), stop);
+        };
+        let mut lp = Self::new(program, domain, &vertex.basis(program), stop);
+        let duals = vertex.duals.iter().zip(&lp.units[program.column_count()..]);
+        lp.simplex.cross_over(&Vec::from_iter(duals.map(|(dual, unit)| dual * unit)));
         lp
     }
 
@@ -120,11 +126,12 @@ impl Lp {
     /// Tells the simplex of one variable's bounds in the domain.
     pub fn set_bounds(&mut self, column: usize, lower: i64, upper: i64) {
         let (origin, per_item) = (self.origin[column], 1.0 / self.units[column]);
-        self.simplex.bounds[column] = Bounds {
+        let bounds = Bounds {
             lower: (lower - origin) as f64 * per_item,
             upper: (upper - origin) as f64 * per_item,
             tolerance: TOLERANCE * per_item,
         };
+        self.simplex.set_bounds(column, bounds);
     }
 
     pub fn set_all_bounds(&mut self, domain: &Domain) {
@@ -144,11 +151,12 @@ impl Lp {
                 }
             };
             let looseness = (program.largest[row] as f64 / LARGE_COEFFICIENT).max(1.0);
-            self.simplex.bounds[variable] = Bounds {
+            let bounds = Bounds {
                 lower: -(slack as f64) / unit,
                 upper: (most - slack as f64) / unit,
                 tolerance: TOLERANCE * looseness / unit,
             };
+            self.simplex.set_bounds(variable, bounds);
         }
     }
 
@@ -208,18 +216,16 @@ impl Lp {
         most_pivots: usize,
     ) -> [f64; 2] {
         let (state, bounds) = (self.simplex.state.clone(), self.simplex.bounds[column]);
-        let rises = ranges.map(|(lower, upper)| {
+        ranges.map(|(lower, upper)| {
             self.set_bounds(column, lower, upper);
             let rise = match self.simplex.run(self.cutoff(target), most_pivots) {
                 End::CutOff | End::Infeasible => f64::INFINITY,
                 End::Optimal | End::OutOfPivots => (self.objective() - state.objective).max(0.0),
             };
-            self.simplex.state = state.clone();
-            self.simplex.steps += 2 * self.units.len() + 300;
+            (self.simplex.state, self.simplex.bounds[column]) = (state.clone(), bounds);
+            self.simplex.steps += self.units.len() + 300;
             rise
-        });
-        self.simplex.bounds[column] = bounds;
-        rises
+        })
     }
 
     /// Solves again without a dual bound. False unless it reaches an optimum within `target`.
@@ -246,9 +252,12 @@ impl Lp {
     pub fn tableau_weights(&mut self, position: usize) -> Vec<(usize, f64)> {
         let (unit, column_count) =
             (self.units[self.simplex.state.basic[position]], self.point.len());
-        let weights = self.simplex.inverse_row(position).iter().zip(&self.units[column_count..]);
-        let weights = weights.map(|(weight, row_unit)| weight * unit / row_unit);
-        weights.enumerate().filter(|term| term.1.abs() > 1e-13).collect()
+        let mut weights = self.simplex.inverse_row(position);
+        weights
+            .iter_mut()
+            .for_each(|(row, weight)| *weight *= unit / self.units[column_count + *row]);
+        weights.retain(|term| term.1.abs() > 1e-13);
+        weights
     }
 
     fn cutoff(&self, target: i128) -> f64 {
@@ -265,22 +274,25 @@ impl Lp {
         End::OutOfPivots
     }
 
-    fn duals(&self) -> Vec<i128> {
-        let column_count = self.point.len();
-        let dual = |(row, change): (usize, f64)| match self.statuses()[column_count + row] {
-            BasisStatus::Basic => 0,
-            _ => self.base_duals[row]
-                .saturating_add(to_fixed(change / self.units[column_count + row])),
-        };
-        self.simplex.duals().into_iter().enumerate().map(dual).collect()
+    fn duals(&mut self) -> Vec<i128> {
+        let (column_count, mut duals) = (self.point.len(), self.base_duals.clone());
+        for (row, change) in self.simplex.duals() {
+            duals[row] =
+                duals[row].saturating_add(to_fixed(change / self.units[column_count + row]));
+        }
+        let slacks = duals.iter_mut().zip(&self.statuses()[column_count..]);
+        slacks.filter(|(_, status)| **status == BasisStatus::Basic).for_each(|(dual, _)| *dual = 0);
+        duals
     }
 
     /// After [`Failure::Infeasible`], the weights on the rows that show it, in fixed point.
     pub fn ray(&self) -> Vec<i128> {
-        let ray = self.simplex.ray().iter().zip(&self.units[self.point.len()..]);
-        let weights = || ray.clone().map(|(weight, unit)| weight / unit);
-        let largest = weights().fold(f64::MIN_POSITIVE, |most, weight| weight.abs().max(most));
-        weights().map(|weight| to_fixed(weight / largest)).collect()
+        let units = &self.units[self.point.len()..];
+        let weights = || self.simplex.ray().iter().map(|&(row, weight)| (row, weight / units[row]));
+        let largest = weights().fold(f64::MIN_POSITIVE, |most, (_, weight)| weight.abs().max(most));
+        let mut ray = vec![0; units.len()];
+        weights().for_each(|(row, weight)| ray[row] = to_fixed(weight / largest));
+        ray
     }
 
     /// Fills in `point`. True if it is far from the origin.

@@ -17,10 +17,7 @@ const MOST_PIVOTS: usize = 600;
 fn dive(root: &mut Root, context: &Context) -> Option<Vec<i64>> {
     let Root { sub, domain, lp, dual_bound, .. } = root;
     let (program, stop) = (&sub.program, &context.stop);
-    // With equalities a dive takes long, and the tree's first plunge does as well.
-    if dual_bound.is_none() || program.has_equality() {
-        return None;
-    }
+    dual_bound.as_ref()?;
     let target = context.incumbent.target(sub);
     lp.excursion(|lp| {
         let (mut domain, last_pivot) = (domain.clone(), lp.pivots() + MOST_PIVOTS);
@@ -30,12 +27,15 @@ fn dive(root: &mut Root, context: &Context) -> Option<Vec<i64>> {
             };
             let floor = lp.point[column] as i64;
             let mut sides = [(floor + 1, i64::MAX), (0, floor)].into_iter();
-            domain = sides.find_map(|(lower, upper)| {
-                let mut narrowed = domain.clone();
-                narrowed.narrow(program, column, lower, upper).ok()?;
-                narrowed.propagate(program).ok()?;
-                lp.set_all_bounds(&narrowed);
-                lp.estimate(target, last_pivot.saturating_sub(lp.pivots())).then_some(narrowed)
+            sides.find(|&(lower, upper)| {
+                let kept = domain.moved.len();
+                if domain.try_to_narrow(program, column, lower, upper).is_err() {
+                    return false;
+                }
+                lp.set_all_bounds(&domain);
+                let is_solved = lp.estimate(target, last_pivot.saturating_sub(lp.pivots()));
+                domain.undo(program, if is_solved { domain.moved.len() } else { kept });
+                is_solved
             })?;
         }
         None

@@ -9,6 +9,7 @@ pub(super) mod gap_closer;
 pub(super) mod group;
 pub(super) mod knapsack;
 mod neighbourhoods;
+mod propagation;
 mod rounding;
 
 use super::search::plugin::Plugin;
@@ -16,8 +17,10 @@ use super::search::plugin::Plugin;
 /// Of two that are due, the earlier runs first.
 pub(super) static PLUGINS: &[Plugin] = &[
     rounding::GREEDY,
+    propagation::BY_COST,
     fixed_charge::PLUGIN,
     rounding::PLUGIN,
+    propagation::BY_POINT,
     diving::PLUGIN,
     knapsack::PLUGIN,
     group::PLUGIN,

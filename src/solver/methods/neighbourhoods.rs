@@ -25,8 +25,6 @@ const LONG_ROW: usize = 64;
 const MOST_DRAWS_A_ROW: usize = 50;
 const WORK_FOR_ONE: Work = 1_000;
 const FAILURES_BEFORE_A_KICK: u64 = 40;
-/// After this many tries without a new best it takes half its share of the work, then a third.
-const PATIENCE: u64 = 600;
 
 struct Neighbourhoods {
     /// What the incumbent cost after the last run.
@@ -37,7 +35,6 @@ struct Neighbourhoods {
     /// How many rows to free. It grows while parts are solved within their budget.
     size: f64,
     failures: u64,
-    failures_since_best: u64,
 }
 
 fn start(context: &Context) -> Option<Box<dyn Method>> {
@@ -47,7 +44,6 @@ fn start(context: &Context) -> Option<Box<dyn Method>> {
         random: fastrand::Rng::with_seed(0),
         size: FIRST_SIZE,
         failures: 0,
-        failures_since_best: 0,
     };
     (context.incumbent.whole.program.rows.len() >= FEWEST_ROWS).then(|| Box::new(method) as _)
 }
@@ -58,19 +54,20 @@ impl Method for Neighbourhoods {
     }
 
     fn share(&self, _: bool) -> Work {
-        SHARE / (1 + self.failures_since_best / PATIENCE)
+        SHARE
+    }
+
+    fn needs_a_solution(&self) -> bool {
+        true
     }
 
     fn run(&mut self, context: &mut Context) -> Result<Option<Total>, Pruned> {
-        let Some(best) = context.incumbent.values() else {
-            // Wait for a first solution.
-            context.work += WORK_FOR_ONE;
-            return Ok(None);
-        };
+        let Some(best) = context.incumbent.values() else { return Ok(None) };
         if context.incumbent.cost() != self.best_seen {
             self.current = best.to_vec();
         }
-        let copying = context.incumbent.whole.program.rows.entry_count() as Work / 10 + 20;
+        let program = &context.incumbent.whole.program;
+        let copying = (program.rows.entry_count() + 4 * program.column_count()) as Work / 30 + 20;
         context.work += self.try_one(context) + copying;
         self.best_seen = context.incumbent.cost();
         Ok(None)
@@ -94,7 +91,6 @@ impl Neighbourhoods {
             held.for_each(|column| domain.cap(program, column, self.current[column] - 1));
         }
         self.failures = if is_kick { 0 } else { self.failures + 1 };
-        self.failures_since_best += 1;
         let Ok(Subproblem { program: part, embedding, .. }) = whole.restricted(domain) else {
             return 0;
         };
@@ -110,9 +106,7 @@ impl Neighbourhoods {
                 self.failures = 0;
             }
             self.current.clone_from(&values);
-            if context.incumbent.consider(values) {
-                self.failures_since_best = 0;
-            }
+            context.incumbent.consider(values);
         }
         work
     }

@@ -10,7 +10,7 @@ pub(super) const GREEDY: Plugin = Plugin { name: "greedy", timing: Timing::Befor
 pub(super) const PLUGIN: Plugin = Plugin { name: "rounding", timing: Timing::AfterLp(rounded) };
 
 /// Takes the variables in order of saving for the share of the rows that they use.
-fn greedy(program: &Program) -> Option<Vec<i64>> {
+fn greedy(program: &Program, _: &Context) -> Option<Vec<i64>> {
     let promise = |column: usize| {
         let share = |&(row, coefficient): &(usize, i64)| {
             coefficient.abs() as f64 / (program.row_bounds[row].rhs.abs() as f64 + 1.0)

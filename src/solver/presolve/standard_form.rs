@@ -1,4 +1,5 @@
-//! A problem as a [`Program`]. A hinted column becomes its row's slack, a row with one term becomes
+//! A problem as a [`Program`]. A hinted column, or one that an equality alone defines,
+//! becomes its row's slack, a row with one term becomes
 //! a bound, and a cap on the cost becomes a test of the final total.
 
 use num_integer::Integer;
@@ -8,10 +9,13 @@ use crate::solver::matrix::{Entry, Matrix};
 use crate::solver::problem::{Problem, Row, Sense, total};
 use crate::solver::program::{Program, RowBound, RowKind, wide};
 
+/// Floats still hold a cost of this size exactly.
+const LARGEST_MOVED_COST: i128 = 1 << 50;
+
 /// What the conversion took out of the problem.
 pub(in crate::solver) struct Substitution<'a> {
-    /// Each column that became slack, with its row.
-    slacks: Vec<(usize, &'a Row<'a>)>,
+    /// Each term that became slack, with its row.
+    slacks: Vec<(Entry, &'a Row<'a>)>,
     /// The cost of those columns when all others are 0.
     pub offset: i128,
     pub ceiling: i128,
@@ -20,8 +24,8 @@ pub(in crate::solver) struct Substitution<'a> {
 impl Substitution<'_> {
     /// Fills in the slacks, which the program holds at 0.
     pub fn restore(&self, mut values: Vec<i64>) -> Vec<i64> {
-        for &(slack, row) in &self.slacks {
-            let rest = i128::from(row.rhs) - total(&row.terms, &values);
+        for &((slack, sign), row) in &self.slacks {
+            let rest = i128::from(sign) * (i128::from(row.rhs) - total(&row.terms, &values));
             values[slack] = rest.try_into().expect("the slack is within its bounds");
         }
         values
@@ -92,12 +96,13 @@ pub(in crate::solver) fn convert<'a>(
         }
     }
     for row in kept {
-        let is_a_slack = |&column: &usize| {
-            row.sense == Sense::Equal
-                && appearances[column] == 1
-                && row.terms.binary_search(&(column, 1)).is_ok()
+        let is_a_slack = |&(column, coefficient): &Entry| {
+            row.sense == Sense::Equal && appearances[column] == 1 && coefficient.abs() == 1
         };
-        match row.slack.filter(is_a_slack) {
+        let slacks = || row.terms.iter().copied().filter(is_a_slack);
+        let only =
+            || slacks().next().filter(|it| slacks().count() == 1 && form.hides_costs(row, it.0));
+        match slacks().find(|term| row.slack == Some(term.0)).or_else(only) {
             Some(slack) => form.add_with_slack(row, slack)?,
             None => form.add(row),
         }
@@ -125,34 +130,45 @@ struct Form<'a> {
 }
 
 impl<'a> Form<'a> {
+    /// Whether the column only adds up what the row's others cost, which is then better put on those.
+    fn hides_costs(&self, row: &Row, column: usize) -> bool {
+        let cost = self.cost[column];
+        let is_modest = |term: &Entry| {
+            wide(cost, term.1).abs() + i128::from(self.cost[term.0]).abs() <= LARGEST_MOVED_COST
+        };
+        cost != 0 && self.bounds[column].1 > 1 && row.terms.iter().all(is_modest)
+    }
+
     fn add(&mut self, row: &Row) {
         self.row_bounds.push(signed_bound(row));
         self.rows.push(signed_terms(row));
     }
 
     /// Adds the row without its slack, whose cost moves into the others' costs.
-    fn add_with_slack(&mut self, row: &'a Row<'a>, slack: usize) -> Result<(), Refusal> {
-        let others = || row.terms.iter().copied().filter(|term| term.0 != slack);
+    fn add_with_slack(&mut self, row: &'a Row<'a>, (slack, sign): Entry) -> Result<(), Refusal> {
+        let others =
+            || row.terms.iter().filter(|term| term.0 != slack).map(|term| (term.0, sign * term.1));
+        let rhs = wide(sign, row.rhs);
         let price = std::mem::take(&mut self.cost[slack]);
         let (fewest, most) = std::mem::take(&mut self.bounds[slack]);
         // The most that the other columns can leave for the slack.
-        let mut largest = i128::from(row.rhs);
+        let mut largest = rhs;
         for (column, coefficient) in others() {
             largest = largest.saturating_sub(wide(coefficient.min(0), self.bounds[column].1));
             let cost = i128::from(self.cost[column]) - wide(coefficient, price);
             self.cost[column] = cost.try_into().map_err(|_| Refusal::TooLarge)?;
         }
-        self.substitution.offset += wide(row.rhs, price);
-        self.substitution.slacks.push((slack, row));
+        self.substitution.offset += rhs * i128::from(price);
+        self.substitution.slacks.push(((slack, sign), row));
         let kind = if fewest == most { RowKind::Equality } else { RowKind::Inequality };
         self.row_bounds.push(RowBound {
-            rhs: (row.rhs - fewest).into(),
+            rhs: rhs - i128::from(fewest),
             kind,
-            price: price as f64,
+            price: price.max(0) as f64,
         });
         self.rows.push(others());
         if fewest < most && i128::from(most) < largest {
-            self.row_bounds.push(RowBound::new((most - row.rhs).into(), kind));
+            self.row_bounds.push(RowBound::new(i128::from(most) - rhs, kind));
             self.rows.push(others().map(|(column, coefficient)| (column, -coefficient)));
         }
         Ok(())

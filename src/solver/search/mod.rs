@@ -16,7 +16,7 @@ pub(super) use root::Root;
 
 use self::plugin::{Plugin, Replacement, Timing};
 use self::scheduler::Scheduler;
-use self::tree::Tree;
+use self::tree::{Restarts, Tree};
 use super::domain::Domain;
 use super::log::{Log, Stage, Work};
 use super::lp::{self, Lp, Vertex};
@@ -28,7 +28,6 @@ use crate::stop::Stop;
 
 /// How much work the tree does between looks at the stop and the scheduler.
 const WORK_BETWEEN_LOOKS: Work = 100;
-const MICROLP_STEPS_A_UNIT: usize = 400;
 /// A part with more rows starts from its slacks. Most of those stay basic, which microlp can't use.
 const LARGE_PART: usize = 600;
 
@@ -49,6 +48,7 @@ pub(super) struct Search {
     scheduler: Scheduler,
     /// A bound on every solution that beats the incumbent.
     lower_bound: Total,
+    restarts: Restarts,
 }
 
 impl Search {
@@ -65,7 +65,13 @@ impl Search {
         scheduler::run_before_lp(&mut context);
         let is_settled = context.incumbent.rules_out(lower_bound);
         let state = if is_settled { State::Finished } else { State::Unstarted };
-        Self { context, state, scheduler: Scheduler::default(), lower_bound }
+        Self {
+            context,
+            state,
+            scheduler: Scheduler::default(),
+            lower_bound,
+            restarts: Restarts::default(),
+        }
     }
 
     /// A search that a method runs within the `outer` one. It is small, so it starts from its slacks,
@@ -94,7 +100,13 @@ impl Search {
         let mut context = Context::new(program, ceiling, &[], Switches::default(), stop);
         context.recorder = Some(Box::new(recorder));
         let lower_bound = Total(-LARGEST_REACH - 1);
-        Self { context, state: State::Unstarted, scheduler: Scheduler::default(), lower_bound }
+        Self {
+            context,
+            state: State::Unstarted,
+            scheduler: Scheduler::default(),
+            lower_bound,
+            restarts: Restarts::default(),
+        }
     }
 
     pub fn recorder(&mut self) -> Option<&mut Recorder> {
@@ -160,8 +172,7 @@ impl Search {
         } else {
             let work_before = self.context.work;
             let tree = self.grow_tree(until.min(work_before + WORK_BETWEEN_LOOKS))?;
-            let is_ahead = tree.bound() < Some(self.lower_bound);
-            self.scheduler.earn(self.context.work - work_before, is_ahead);
+            self.scheduler.earn(self.context.work - work_before, tree.bound());
             self.state = State::Branching(tree);
         }
         self.context.incumbent.prune(self.lower_bound)
@@ -171,11 +182,10 @@ impl Search {
     fn ask_microlp(&mut self) -> Result<Option<Vertex>, Pruned> {
         let whole = Arc::clone(&self.context.incumbent.whole);
         let program = &whole.program;
-        self.context.work +=
-            (program.rows.len() * program.rows.entry_count() / MICROLP_STEPS_A_UNIT) as Work;
         let vertex =
             self.context.run(Stage::Microlp, |context| Vertex::find(program, &context.stop));
         let Some(vertex) = vertex else { return Ok(None) };
+        self.context.work += Vertex::work(program);
         if let Some(dual_bound) = vertex.dual_bound(program) {
             self.lower_bound = self.lower_bound.max(Total(dual_bound.whole_bound()));
         }
@@ -198,7 +208,13 @@ impl Search {
         let whole = Subproblem::clone(&context.incumbent.whole);
         let root = context.run(Stage::Relaxations, |context| {
             let domain = Domain::new(&whole.program);
-            let lp = Lp::first(&whole.program, &domain, vertex.as_ref(), &context.stop);
+            let lp = Lp::first(
+                &whole.program,
+                &domain,
+                vertex.as_ref(),
+                context.incumbent.values(),
+                &context.stop,
+            );
             Root::new(whole, domain, lp, self.lower_bound, context)
         })?;
         context.first_relaxation = root.relaxation().map(Arc::new);
@@ -207,29 +223,25 @@ impl Search {
         Ok(())
     }
 
-    /// Takes the tree out of the state and works on it. The first time, and after a restart, that is
-    /// the root's cuts.
+    /// Takes the tree out of the state and works on it. The first time, that is the root's cuts.
     fn grow_tree(&mut self, until: Work) -> Result<Box<Tree>, Pruned> {
-        match std::mem::replace(&mut self.state, State::Finished) {
+        let mut tree = match std::mem::replace(&mut self.state, State::Finished) {
             State::AtRoot(root) => {
                 let root = self.context.timed(Stage::Cuts, |context| root.strengthened(context))?;
-                Ok(Box::new(Tree::new(root)))
+                return Ok(Box::new(Tree::new(root)));
             }
-            State::Branching(tree) if tree.is_worth_a_restart(&self.context) => {
-                self.lower_bound = tree.bound().into_iter().fold(self.lower_bound, Total::max);
-                let root = self
-                    .context
-                    .run(Stage::Restarts, |context| tree.into_root().restarted(context))?;
-                self.state = State::AtRoot(Box::new(root));
-                self.grow_tree(until)
-            }
-            State::Branching(mut tree) => self.context.timed(Stage::Nodes, |context| {
-                while context.work < until && !context.stop.is_due() {
-                    tree.step(&self.scheduler, context)?;
-                }
-                Ok(tree)
-            }),
+            State::Branching(tree) => tree,
             _ => unreachable!("the first relaxation is solved"),
+        };
+        if let Some(better) = self.restarts.better_tree(&tree, &mut self.context)? {
+            self.lower_bound = tree.bound().into_iter().fold(self.lower_bound, Total::max);
+            return Ok(Box::new(better));
         }
+        self.context.timed(Stage::Nodes, |context| {
+            while context.work < until && !context.stop.is_due() {
+                tree.step(&mut self.scheduler, context)?;
+            }
+            Ok(tree)
+        })
     }
 }

@@ -28,7 +28,7 @@ pub(in crate::solver) type Heuristic = fn(&mut Root, &Context) -> Option<Vec<i64
 
 pub(in crate::solver) enum Timing {
     /// A heuristic that runs once, before any relaxation is solved.
-    BeforeLp(fn(&Program) -> Option<Vec<i64>>),
+    BeforeLp(fn(&Program, &Context) -> Option<Vec<i64>>),
     /// A method for programs whose relaxation is too large. It gives ordinary searches the parts
     /// that are small enough. The function gives `None` if the program doesn't suit it.
     InsteadOfTheTree(fn(&Context) -> Option<Box<dyn Replacement>>),
@@ -57,9 +57,14 @@ pub(in crate::solver) trait Method: Send {
     /// About how much work the next run takes. `None` once it has given up.
     fn next_work(&self) -> Option<Work>;
 
-    /// The work that it earns, in percent of the tree's. It is ahead while the methods' bound is
-    /// above the tree's.
+    /// The most work that it earns, in percent of the tree's. It is ahead while its bound is above the
+    /// tree's.
     fn share(&self, is_ahead: bool) -> Work;
+
+    /// Whether it only improves on the incumbent, and so has to wait for one.
+    fn needs_a_solution(&self) -> bool {
+        false
+    }
 
     /// Takes one step, and adds its work to the context's. It may return a bound on every solution
     /// that beats the incumbent.

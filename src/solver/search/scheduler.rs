@@ -2,6 +2,10 @@
 //!
 //! Each method has a credit. It starts at the method's head start, grows by its share of the tree's
 //! work, and pays for its runs. A method is due when the credit covers its next run.
+//!
+//! The share follows what the method has achieved in this search. It is high while its bound is above
+//! the tree's. Otherwise it falls with the work since its last success, which is a better solution or
+//! such a bound. Bounding nodes has a credit of its own, and each node that it closes pays that back.
 
 use super::plugin::{Heuristic, Method, Replacement, Timing};
 use super::{Context, Pruned};
@@ -28,8 +32,9 @@ pub(super) fn without(context: &Context, is_off: fn(&Timing) -> bool) -> Switche
 pub(super) fn run_before_lp(context: &mut Context) {
     for (stage, timing) in plugins(context) {
         let Timing::BeforeLp(heuristic) = timing else { continue };
-        context.run(stage, |Context { incumbent, .. }| {
-            heuristic(&incumbent.whole.program).map(|values| incumbent.consider(values))
+        context.run(stage, |context| {
+            let values = heuristic(&context.incumbent.whole.program, context);
+            values.map(|values| context.incumbent.consider(values))
         });
     }
 }
@@ -76,11 +81,37 @@ fn run_at_root(
     context.incumbent.prune(root.bound)
 }
 
+/// A method's share falls to half once it has done this much work in vain, and as much again as it had
+/// done at its last success.
+const PATIENCE: Work = 5_000;
+/// In percent of the tree's work.
+const SHARE_AT_NODES: Work = 5;
+/// In percent of the work that has closed a node, or that has improved on a solution.
+const REWARD: Work = 300;
+
 struct Running {
     stage: Stage,
     method: Box<dyn Method>,
     /// In hundredths of a unit of work.
     credit: i128,
+    credit_at_nodes: i128,
+    /// The best that it has given.
+    bound: Option<Total>,
+    work: Work,
+    work_at_its_last_success: Work,
+}
+
+impl Running {
+    /// In percent of the tree's work.
+    fn share(&mut self, trees_bound: Option<Total>) -> f64 {
+        let is_ahead = self.bound > trees_bound;
+        if is_ahead {
+            self.work_at_its_last_success = self.work;
+        }
+        let patience = (PATIENCE + self.work_at_its_last_success) as f64;
+        let in_vain = (self.work - self.work_at_its_last_success) as f64;
+        self.method.share(is_ahead) as f64 * patience / (patience + in_vain)
+    }
 }
 
 /// The methods that run beside one search's tree.
@@ -101,34 +132,51 @@ impl Scheduler {
         self.start_methods(context);
         let is_due = |running: &&mut Running| {
             running.method.next_work().is_some_and(|work| 100 * i128::from(work) <= running.credit)
+                && (context.incumbent.cost().is_some() || !running.method.needs_a_solution())
         };
         let next = self.running.iter_mut().find(is_due)?;
-        let work_before = context.work;
+        let (work_before, cutoff_before) = (context.work, context.incumbent.cutoff);
         let bound = context.run(next.stage, |context| next.method.run(context));
         // Each run costs something, so that the tree always gets its turn.
-        next.credit -= 100 * i128::from(context.work - work_before).max(1);
+        let work = (context.work - work_before).max(1);
+        next.credit -= 100 * i128::from(work);
+        next.work += work;
+        next.bound = next.bound.max(bound.as_ref().ok().copied().flatten());
+        if context.incumbent.cutoff != cutoff_before {
+            next.work_at_its_last_success = next.work;
+            if next.method.needs_a_solution() {
+                next.credit += i128::from(REWARD) * i128::from(work);
+            }
+        }
         Some(bound)
     }
 
     /// Gives each method its share of this work of the tree's.
-    pub(super) fn earn(&mut self, work: Work, is_ahead: bool) {
+    pub(super) fn earn(&mut self, work: Work, trees_bound: Option<Total>) {
         for running in &mut self.running {
-            running.credit += i128::from(work) * i128::from(running.method.share(is_ahead));
+            running.credit += (work as f64 * running.share(trees_bound)) as i128;
+            running.credit_at_nodes += i128::from(work) * i128::from(SHARE_AT_NODES);
         }
     }
 
     /// The best of the methods' bounds on a node, where `bound` is one already.
     pub fn bound_node(
-        &self,
+        &mut self,
         root: &Root,
         domain: &Domain,
         mut bound: Total,
         context: &mut Context,
     ) -> Result<Total, Pruned> {
-        for running in self.running.iter().filter(|running| running.method.bounds_nodes(root)) {
-            bound = context.run(running.stage, |context| {
+        let is_due = |it: &&mut Running| it.credit_at_nodes > 0 && it.method.bounds_nodes(root);
+        for running in self.running.iter_mut().filter(is_due) {
+            let work_before = context.work;
+            let found = context.run(running.stage, |context| {
                 running.method.bound_node(root, domain, bound, context)
-            })?;
+            });
+            let reward = if found.is_err() { REWARD } else { 0 };
+            running.credit_at_nodes +=
+                i128::from(context.work - work_before) * (i128::from(reward) - 100);
+            bound = found?;
         }
         Ok(bound)
     }
@@ -145,7 +193,15 @@ impl Scheduler {
             {
                 self.has_an_exclusive_one |= schedule.is_exclusive;
                 let credit = 100 * i128::from(schedule.head_start);
-                self.running.push(Running { stage, method, credit });
+                self.running.push(Running {
+                    stage,
+                    method,
+                    credit,
+                    credit_at_nodes: credit,
+                    bound: None,
+                    work: 0,
+                    work_at_its_last_success: 0,
+                });
             }
         }
     }

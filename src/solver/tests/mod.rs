@@ -66,6 +66,7 @@ fn optimum(program: &Program) -> Option<i128> {
 /// The first relaxation, as a search solves it.
 pub(super) fn relaxed(program: &Program) -> Result<(DualBound, Lp), Failure> {
     let (domain, stop) = (Domain::new(program), Stop::default());
-    let mut lp = Lp::first(program, &domain, lp::Vertex::find(program, &stop).as_ref(), &stop);
+    let mut lp =
+        Lp::first(program, &domain, lp::Vertex::find(program, &stop).as_ref(), None, &stop);
     Ok((lp.solve(program, &domain, i128::MAX)?, lp))
 }

@@ -114,7 +114,23 @@ fn hinted_columns_become_slack_and_come_back() {
 fn a_wrong_hint_is_not_followed() {
     let mut problem = sample();
     (problem.rows[0].slack, problem.rows[1].slack) = (Some(0), Some(2));
+    problem.columns[2..].iter_mut().for_each(|column| column.upper = 1);
     assert_eq!(standard_form::convert(&problem).unwrap().0.cost, [5, 10, 2, 5]);
+}
+
+#[test]
+fn a_variable_that_only_adds_up_a_cost_hands_it_to_the_others() {
+    let column = |cost, upper| Column { cost, upper, is_implied_integer: false };
+    let terms = vec![(0, 3), (1, 5), (2, -1)].into();
+    let rows = vec![Row { terms, sense: Sense::Equal, rhs: 2, slack: None }];
+    let problem = Problem { columns: vec![column(0, 4), column(1, 4), column(10, 20)], rows };
+    let (program, _, substitution) = standard_form::convert(&problem).unwrap();
+    assert_eq!((&program.cost[..], substitution.offset), (&[30, 51, 0][..], -20));
+    let restored = solutions(&Program { upper: vec![4, 4, 0], ..program })
+        .into_iter()
+        .map(|it| substitution.restore(it));
+    let all = (0..5).flat_map(|a| (0..5).map(move |b| vec![a, b, 3 * a + 5 * b - 2]));
+    assert!(restored.eq(all.filter(|values| problem.accepts(values))));
 }
 
 #[test]

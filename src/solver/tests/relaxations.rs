@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::{optimum, program, programs, random_row, relaxed, solutions};
-use crate::solver::cuts;
+use crate::solver::cuts::{self, Choice, Round};
 use crate::solver::domain::Domain;
 use crate::solver::lp::simplex::BasisStatus;
 use crate::solver::lp::{DualBound, Failure, Lp, Vertex, dual_estimate, to_float};
@@ -98,7 +98,7 @@ fn microlps_vertex_is_optimal_and_the_crossover_leaves_no_pivot_to_do() {
     for program in programs(500, 5, 3).chain(small).chain(degenerate) {
         let Some(vertex) = Vertex::find(&program, &Stop::default()) else { continue };
         let domain = Domain::new(&program);
-        let mut lp = Lp::first(&program, &domain, Some(&vertex), &Stop::default());
+        let mut lp = Lp::first(&program, &domain, Some(&vertex), None, &Stop::default());
         let pushes = lp.pivots();
         let optimal = lp.solve(&program, &domain, i128::MAX).unwrap();
         assert_eq!(lp.pivots(), pushes, "{program:?}");
@@ -187,12 +187,90 @@ fn no_cut_removes_a_solution() {
         let program = Program::new(program.cost, program.upper, program.row_bounds, rows);
         let Ok((_, mut lp)) = relaxed(&program) else { continue };
         let solutions = solutions(&program);
-        for cut in cuts::separate(&program, &mut lp, false, &Stop::default()).cuts {
-            assert!(solutions.iter().all(|values| meets(values, &cut)));
-            made += 1;
+        for choice in [Choice::Few, Choice::Many] {
+            for cut in separated(&program, &mut lp, choice).cuts {
+                assert!(solutions.iter().all(|values| meets(values, &cut)));
+                made += 1;
+            }
         }
     }
-    assert!(made > 400, "only {made} cuts");
+    assert!(made > 800, "only {made} cuts");
+}
+
+fn separated(program: &Program, lp: &mut Lp, choice: Choice) -> Round {
+    let request =
+        cuts::Request { choice, aggregates: choice == Choice::Many, needs_reasons: false };
+    cuts::separate(program, lp, request, &Stop::default())
+}
+
+/// Three periods, each with a purchase, a fixed charge for it, and a stock that is carried on.
+fn lot_sizing(random: &mut Rng) -> Program {
+    let costs =
+        (0..9).map(|column| if column % 3 == 1 { random.i64(5..30) } else { random.i64(0..4) });
+    let (costs, mut rows) = (costs.collect(), Vec::new());
+    for [bought, switch, stock] in [[0, 1, 2], [3, 4, 5], [6, 7, 8]] {
+        let carried = (bought > 0).then(|| (bought - 1, 1));
+        let balance = carried.into_iter().chain([(bought, 1), (stock, -1)]);
+        rows.push((balance.collect(), RowKind::Equality, random.i64(1..3)));
+        rows.push((vec![(bought, 1), (switch, -random.i64(3..6))], RowKind::Inequality, 0));
+    }
+    program(costs, [5, 1, 3].repeat(3), rows)
+}
+
+#[test]
+fn sums_of_rows_give_valid_cuts_for_fixed_charges() {
+    let mut sums = 0;
+    for program in (0..30).map(|seed| lot_sizing(&mut Rng::with_seed(seed))) {
+        let (round, solutions) = (
+            separated(&program, &mut relaxed(&program).unwrap().1, Choice::Many),
+            solutions(&program),
+        );
+        assert!(round.cuts.iter().all(|cut| solutions.iter().all(|values| meets(values, cut))));
+        sums += round.sums;
+    }
+    assert!(sums > 30, "only {sums} sums");
+}
+
+#[test]
+fn a_pivot_on_a_long_band_touches_little_of_it() {
+    let work = |length: usize| {
+        let mut random = Rng::with_seed(1);
+        let rows =
+            (0..length).map(|at| (vec![(at, 2), (at + 1, 3), (at + 2, 1)], RowKind::Inequality, 7));
+        let program = program(
+            (0..length + 2).map(|_| random.i64(-90..0)).collect(),
+            vec![3; length + 2],
+            rows,
+        );
+        let domain = Domain::new(&program);
+        let mut lp = Lp::first(&program, &domain, None, None, &Stop::default());
+        let dual_bound = lp.solve(&program, &domain, i128::MAX).unwrap();
+        assert_optimal(&program, &domain, &dual_bound, &lp.point);
+        lp.take_work() as f64 / lp.pivots() as f64
+    };
+    assert!(work(3000) < 10.0 * work(100), "{} against {}", work(3000), work(100));
+}
+
+#[test]
+fn undoing_moves_leaves_a_domain_that_propagates_as_a_new_one_does() {
+    let mut random = Rng::with_seed(1);
+    for program in programs(500, 6, 4) {
+        let mut start = Domain::new(&program);
+        if start.propagate(&program).is_err() {
+            continue;
+        }
+        start.moved.clear();
+        let mut reused = start.clone();
+        for _ in 0..10 {
+            let (column, value, mut new) = (random.usize(..6), random.i64(0..3), start.clone());
+            let found = [&mut reused, &mut new].map(|domain| {
+                let narrowed = domain.try_to_narrow(&program, column, value, value);
+                (narrowed, domain.lower.clone(), domain.upper.clone())
+            });
+            assert_eq!(found[0], found[1], "{program:?}");
+            reused.undo(&program, 0);
+        }
+    }
 }
 
 #[test]

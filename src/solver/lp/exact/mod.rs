@@ -55,7 +55,7 @@ pub(crate) fn relax_exactly(problem: &Problem, stop: &Stop) -> Relaxed {
 
 fn float_basis(program: &Program, stop: &Stop) -> Vec<BasisStatus> {
     let domain = Domain::new(program);
-    let mut lp = Lp::first(program, &domain, lp::Vertex::find(program, stop).as_ref(), stop);
+    let mut lp = Lp::first(program, &domain, lp::Vertex::find(program, stop).as_ref(), None, stop);
     // Wherever the floats end, it is a good place to start.
     let _ = lp.solve(program, &domain, i128::MAX);
     lp.statuses().to_vec()

@@ -5,7 +5,8 @@
 //! another variable's reduced cost gets there first, that one takes the slack's place. The point
 //! never moves.
 
-use super::{BasisStatus, Leaving, Simplex, ratio_test};
+use super::pivot::Leaving;
+use super::{BasisStatus, Simplex, ratio_test};
 
 impl Simplex {
     /// The loaded basis must give an optimal point.
@@ -15,7 +16,7 @@ impl Simplex {
         let with_excess = |&variable: &usize| (variable, self.reduced_cost(variable, duals));
         let excesses = Vec::from_iter(self.state.basic.iter().map(with_excess));
         excesses.iter().for_each(|&(variable, excess)| self.cost[variable] -= excess);
-        self.compute_reduced_costs();
+        self.catch_up();
         for (variable, excess) in excesses {
             if excess.abs() > self.state.dual_tolerance && !self.stop.is_due() {
                 self.push(variable, excess);
@@ -34,9 +35,10 @@ impl Simplex {
 
     /// Gives a basic variable its `excess` back, and keeps the other reduced costs' signs.
     fn push(&mut self, variable: usize, excess: f64) {
-        let Some(position) = self.state.basic.iter().position(|&basic| basic == variable) else {
+        if self.state.statuses[variable] != BasisStatus::Basic {
             return;
-        };
+        }
+        let position = self.state.positions[variable] as usize;
         // The duals move as if it left to the bound at which it is not.
         let (rests_at, status) = match excess > 0.0 {
             true => (BasisStatus::Lower, BasisStatus::Upper),

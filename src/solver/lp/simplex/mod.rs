@@ -5,25 +5,33 @@
 //! slacks, and all have two finite bounds. So any basis is dual feasible once each nonbasic
 //! variable rests on the bound that its reduced cost favours, and there is no first phase. After
 //! a split such as `x <= 2` where `x` was 2.5, a few pivots lead to the new optimum.
+//!
+//! All vectors of a pivot are [`Sparse`], so it costs about what it touches.
 
 mod crossover;
+mod elimination;
 mod factor;
+mod fill;
+mod merits;
+mod pivot;
+mod pivot_row;
 mod ratio_test;
 mod sieve;
+mod sparse;
+mod values;
 
 pub(in crate::solver) use self::factor::Factor;
-use self::factor::NOISE;
+use self::factor::Pending;
+use self::merits::Merits;
 use self::ratio_test::Breakpoint;
 use self::sieve::Sieve;
+use self::sparse::Bits;
+pub(in crate::solver) use self::sparse::Sparse;
 use crate::solver::matrix::{Entry, Matrix};
 use crate::stop::Stop;
 
-const MOST_UPDATES: usize = 50;
-const SMALLEST_PIVOT: f64 = 1e-9;
-const DUAL_TOLERANCE: f64 = 1e-9;
-/// What floats lose of the largest dual.
-const RELATIVE_DUAL_TOLERANCE: f64 = 1e-13;
-const SMALLEST_WEIGHT: f64 = 1e-4;
+/// After a variable has moved this far, the values have lost digits and are computed anew.
+const FAR: f64 = 1e3;
 /// After this many pivots without progress, ties among the reduced costs are broken at random.
 const STALL: usize = 60;
 const STEPS_BETWEEN_LOOKS: usize = 1_000_000;
@@ -40,6 +48,10 @@ impl BasisStatus {
     /// The basis of the slacks alone.
     pub fn all_slacks(columns: usize, rows: usize) -> Vec<Self> {
         [vec![Self::Lower; columns], vec![Self::Basic; rows]].concat()
+    }
+
+    fn opposite(self) -> Self {
+        if self == Self::Upper { Self::Lower } else { Self::Upper }
     }
 
     /// The way in which a nonbasic variable can move.
@@ -59,7 +71,7 @@ pub(in crate::solver) enum End {
     OutOfPivots,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(in crate::solver) struct Bounds {
     pub lower: f64,
     pub upper: f64,
@@ -67,63 +79,93 @@ pub(in crate::solver) struct Bounds {
     pub tolerance: f64,
 }
 
+/// The nonbasic variables whose bounds differ. Only their reduced costs are kept up to date.
+#[derive(Clone, Default)]
+struct Movable {
+    set: Bits,
+    count: usize,
+    /// In their columns.
+    entries: usize,
+}
+
+/// What must be computed anew before the next pivot. Each includes those before it.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Stale {
+    Nothing,
+    Values,
+    #[default]
+    ReducedCosts,
+}
+
 /// All that pivots change. Strong branching keeps a copy to come back to.
 #[derive(Clone, Default)]
 pub(in crate::solver) struct State {
     factor: Factor,
-    /// The variable at each position.
+    /// The variable at each position, or `usize::MAX` at one that is retired.
     pub basic: Vec<usize>,
+    /// The other way round, for the basic variables.
+    positions: Vec<u32>,
     pub statuses: Vec<BasisStatus>,
+    movable: Movable,
     pub values: Vec<f64>,
     pub objective: f64,
     reduced: Vec<f64>,
     /// For each basic variable, about the squared length of its row of the basis inverse.
     pub weights: Vec<f64>,
+    merits: Merits,
     dual_tolerance: f64,
+    stale: Stale,
+    /// The variables whose bounds have changed since the last run.
+    changed: Vec<usize>,
+    /// The steps that the updates have added to the solves since the last factorisation.
+    overhead: usize,
 }
 
 impl State {
-    /// A basic variable's squared violation for the length of its edge, or 0 within its bounds.
+    /// Moves the basic variable at this position.
     #[inline]
-    fn merit(&self, variable: usize, bounds: &[Bounds]) -> f64 {
-        let (bounds, value) = (&bounds[variable], self.values[variable]);
-        let violation = (bounds.lower - value).max(value - bounds.upper);
+    fn shift(&mut self, position: usize, change: f64, bounds: &[Bounds]) {
+        let variable = self.basic[position];
+        let (bounds, value) = (&bounds[variable], self.values[variable] + change);
+        self.values[variable] = value;
+        let violation = larger(bounds.lower - value, value - bounds.upper);
         let violation = if violation > bounds.tolerance { violation } else { 0.0 };
-        violation * violation / self.weights[variable]
+        self.merits.set(position, violation * violation / self.weights[variable]);
+    }
+
+    fn note_a_move(&mut self, distance: f64) {
+        if distance.abs() > FAR {
+            self.stale = self.stale.max(Stale::Values);
+        }
     }
 }
 
-/// The basic variable that a pivot takes to one of its bounds.
-#[derive(Clone, Copy)]
-struct Leaving {
-    position: usize,
-    /// Which bound that is, and its value.
-    status: BasisStatus,
-    goal: f64,
-    /// The squared length of its row of the basis inverse.
-    length: f64,
+/// Unlike `f64::max`, it is one instruction.
+#[inline]
+fn larger(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
 }
 
 /// Buffers that every pivot needs.
 #[derive(Default)]
 struct Scratch {
-    inverse_row: Vec<f64>,
-    /// By position and by variable. Both are all zero between uses.
-    by_position: Vec<f64>,
-    by_variable: Vec<f64>,
-    /// By position, the squared violation for the length of its edge.
-    merits: Vec<f64>,
-    /// The entries of the dense vector in hand.
-    nonzeros: Sieve<Entry<f64>>,
+    inverse_row: Sparse,
+    /// The same by row, and signed as the pivot row is.
+    weights: Sieve<Entry<f64>>,
+    /// Both are all 0 between uses.
+    by_position: Sparse,
+    by_variable: Sparse,
     pivot_row: Sieve<Entry<f64>>,
     breakpoints: Sieve<Breakpoint>,
     flips: Vec<usize>,
+    pending: Pending,
 }
 
 pub(in crate::solver) struct Simplex {
     rows: Matrix<f64>,
     columns: Matrix<f64>,
     cost: Vec<f64>,
+    /// Change these by [`Self::set_bounds`], unless they go back together with a copy of the state.
     pub bounds: Vec<Bounds>,
     pub state: State,
     scratch: Scratch,
@@ -137,18 +179,18 @@ pub(in crate::solver) struct Simplex {
 impl Simplex {
     /// Set the bounds and [`Self::load`] a basis before the first run.
     pub fn new(rows: Matrix<f64>, columns: Matrix<f64>, cost: Vec<f64>, stop: Stop) -> Self {
-        let (height, variable_count) = (rows.len(), cost.len());
+        let (positions, variable_count) = (Factor::most_positions(rows.len()), cost.len());
         let state = State {
+            positions: vec![0; variable_count],
             values: vec![0.0; variable_count],
             reduced: vec![0.0; variable_count],
             weights: vec![1.0; variable_count],
             ..State::default()
         };
         let scratch = Scratch {
-            inverse_row: vec![0.0; height],
-            by_position: vec![0.0; height],
-            by_variable: vec![0.0; variable_count],
-            merits: vec![0.0; height],
+            inverse_row: Sparse::new(positions),
+            by_position: Sparse::new(positions),
+            by_variable: Sparse::new(variable_count),
             ..Scratch::default()
         };
         let bounds = vec![Bounds::default(); variable_count];
@@ -168,24 +210,31 @@ impl Simplex {
 
     /// Moves to the basis nearest to `statuses`, which may have too many or too few basic variables.
     pub fn load(&mut self, statuses: &[BasisStatus]) {
-        statuses.clone_into(&mut self.state.statuses);
-        self.refactorise();
+        if self.state.statuses != statuses {
+            statuses.clone_into(&mut self.state.statuses);
+            self.refactorise();
+        }
     }
 
-    /// Clears the rounding errors that pivots have gathered.
-    pub fn refactorise(&mut self) {
-        self.factorise();
-        self.compute_reduced_costs();
+    pub fn set_bounds(&mut self, variable: usize, bounds: Bounds) {
+        let (old, state) = (std::mem::replace(&mut self.bounds[variable], bounds), &mut self.state);
+        if old == bounds || state.stale == Stale::ReducedCosts {
+            return;
+        }
+        if old.lower == old.upper && state.statuses[variable] != BasisStatus::Basic {
+            state.stale = Stale::ReducedCosts;
+        }
+        state.changed.push(variable);
     }
 
     pub fn set_costs(&mut self, cost: Vec<f64>) {
         self.cost = cost;
-        self.compute_reduced_costs();
+        self.state.stale = Stale::ReducedCosts;
     }
 
     /// Pivots until the bounds are met, or the objective passes `cutoff`.
     pub fn run(&mut self, cutoff: f64, most_pivots: usize) -> End {
-        self.compute_values();
+        self.catch_up();
         let (mut stalled, mut true_cost) = (0, None);
         let mut end = End::OutOfPivots;
         for _ in 0..most_pivots {
@@ -199,10 +248,10 @@ impl Simplex {
             if before > cutoff && true_cost.is_none() {
                 return End::CutOff;
             }
-            let Some(position) = self.choose_leaving() else {
+            let Some(position) = self.state.merits.best() else {
                 let Some(cost) = true_cost.take() else { return End::Optimal };
                 self.set_costs(cost);
-                self.compute_values();
+                self.catch_up();
                 continue;
             };
             if !self.pivot(position) {
@@ -225,247 +274,56 @@ impl Simplex {
         self.stop.is_due()
     }
 
-    /// The weights on the rows that make each basic variable's reduced cost 0.
-    pub fn duals(&self) -> Vec<f64> {
-        let mut duals: Vec<f64> =
-            self.state.basic.iter().map(|&variable| -self.cost[variable]).collect();
-        self.state.factor.solve_transposed(&mut duals);
-        duals
+    /// The weights on the rows that make each basic variable's reduced cost 0, unless they are 0.
+    pub fn duals(&mut self) -> Vec<Entry<f64>> {
+        for (position, &variable) in self.state.basic.iter().enumerate() {
+            if let Some(cost) = self.cost.get(variable).filter(|&&cost| cost != 0.0) {
+                self.scratch.by_position.add(position, -cost);
+            }
+        }
+        self.solve_for_the_rows()
     }
 
     /// After [`End::Infeasible`], weights on the rows whose sum no values within the bounds meet.
-    pub fn ray(&self) -> &[f64] {
-        &self.scratch.inverse_row
+    pub fn ray(&self) -> &[Entry<f64>] {
+        &self.scratch.weights
     }
 
     /// The weights on the rows whose sum holds just one basic variable, the one at `position`.
-    pub fn inverse_row(&mut self, position: usize) -> &[f64] {
-        let row = &mut self.scratch.inverse_row;
-        row.fill(0.0);
-        row[position] = 1.0;
-        self.state.factor.solve_transposed(row);
-        self.steps += self.state.factor.size() + row.len();
-        row
+    pub fn inverse_row(&mut self, position: usize) -> Vec<Entry<f64>> {
+        self.scratch.by_position.add(position, 1.0);
+        self.solve_for_the_rows()
     }
 
-    fn factorise(&mut self) {
-        let (column_count, state) = (self.columns.len(), &mut self.state);
-        let candidates: Vec<usize> = (0..column_count)
-            .filter(|&column| state.statuses[column] == BasisStatus::Basic)
-            .collect();
-        let is_tight = state.statuses[column_count..]
-            .iter()
-            .map(|&status| status != BasisStatus::Basic)
-            .collect();
-        let occupants = state.factor.rebuild(&self.columns, &candidates, is_tight, &self.stop);
-        state.basic.clear();
-        state.basic.extend(
-            occupants.iter().zip(column_count..).map(|(occupant, slack)| occupant.unwrap_or(slack)),
-        );
-        candidates.iter().for_each(|&column| state.statuses[column] = BasisStatus::Lower);
-        state.basic.iter().for_each(|&variable| state.statuses[variable] = BasisStatus::Basic);
-        self.steps += 12 * state.factor.size() + state.statuses.len() + 500;
-    }
-
-    fn compute_reduced_costs(&mut self) {
-        let (duals, column_count) = (self.duals(), self.columns.len());
-        let state = &mut self.state;
-        state.reduced.copy_from_slice(&self.cost);
-        let mut largest = 0.0_f64;
-        for (row, &dual) in duals.iter().enumerate().filter(|entry| *entry.1 != 0.0) {
-            self.rows[row]
-                .iter()
-                .for_each(|&(column, coefficient)| state.reduced[column] += dual * coefficient);
-            state.reduced[column_count + row] += dual;
-            largest = largest.max(dual.abs());
-        }
-        state.basic.iter().for_each(|&variable| state.reduced[variable] = 0.0);
-        state.dual_tolerance = DUAL_TOLERANCE + RELATIVE_DUAL_TOLERANCE * largest;
-        self.steps += self.rows.entry_count() + state.factor.size();
-    }
-
-    /// Rests each nonbasic variable on its favoured bound, and solves for the basic ones.
-    fn compute_values(&mut self) {
-        let State { statuses, values, reduced, factor, dual_tolerance, .. } = &mut self.state;
-        let (sum, mut objective) = (&mut self.scratch.by_position, 0.0);
-        let each =
-            statuses.iter_mut().zip(values.iter_mut()).zip(self.bounds.iter().zip(&*reduced));
-        for (variable, ((status, value), (bounds, &cost))) in each.enumerate() {
-            if *status == BasisStatus::Basic {
-                continue;
-            }
-            if cost * status.direction() < -*dual_tolerance {
-                *status = if cost < 0.0 { BasisStatus::Upper } else { BasisStatus::Lower };
-            }
-            *value = if *status == BasisStatus::Upper { bounds.upper } else { bounds.lower };
-            if *value != 0.0 {
-                add_column(&self.columns, variable, -*value, sum);
-                objective += cost * *value;
-            }
-        }
-        factor.solve(sum);
-        self.steps += 2 * statuses.len() + factor.size();
-        self.state.objective = objective;
-        for (position, (value, merit)) in sum.iter_mut().zip(&mut self.scratch.merits).enumerate() {
-            let variable = self.state.basic[position];
-            self.state.values[variable] = std::mem::take(value);
-            *merit = self.state.merit(variable, &self.bounds);
-        }
-    }
-
-    /// The position with the greatest merit, if any breaks a bound.
-    fn choose_leaving(&mut self) -> Option<usize> {
-        let Scratch { merits, nonzeros, .. } = &mut self.scratch;
-        nonzeros.gather(merits, 0.0);
-        let best = nonzeros.iter().reduce(|best, next| if next.1 > best.1 { next } else { best });
-        best.map(|best| best.0)
-    }
-
-    /// Takes the variable at `position` to the bound that it breaks. False if nothing can.
-    fn pivot(&mut self, position: usize) -> bool {
-        let leaving = self.state.basic[position];
-        let (bounds, value) = (self.bounds[leaving], self.state.values[leaving]);
-        let (status, goal) = match value > bounds.upper {
-            true => (BasisStatus::Upper, bounds.upper),
-            false => (BasisStatus::Lower, bounds.lower),
-        };
-        let length = self.compute_pivot_row(position, status);
-        let Scratch { breakpoints, flips, .. } = &mut self.scratch;
-        let violation = (value - goal).abs() - bounds.tolerance;
-        let tolerance = self.state.dual_tolerance;
-        let Some(entering) = ratio_test::choose(breakpoints, violation, tolerance, flips) else {
-            return false;
-        };
-        self.flip();
-        self.exchange(entering, Leaving { position, status, goal, length });
-        true
-    }
-
-    /// Moves the duals along the pivot row.
-    fn take_dual_step(&mut self, step: f64) {
-        if step > 0.0 {
-            for &(variable, coefficient) in &*self.scratch.pivot_row {
-                self.state.reduced[variable] += step * coefficient;
-            }
-        }
-    }
-
-    /// Changes the basis, once the pivot row is computed and the entering variable chosen.
-    fn exchange(&mut self, entering: Breakpoint, leaving: Leaving) {
-        let pivot = self.enter(entering.variable, leaving);
-        let step = entering.cost / entering.pivot;
-        self.take_dual_step(step);
-
-        let (Leaving { position, status, .. }, state) = (leaving, &mut self.state);
-        let leaving = state.basic[position];
-        (state.reduced[leaving], state.reduced[entering.variable]) =
-            (step * status.direction(), 0.0);
-        (state.statuses[leaving], state.statuses[entering.variable]) = (status, BasisStatus::Basic);
-        state.basic[position] = entering.variable;
-        self.scratch.merits[position] = state.merit(entering.variable, &self.bounds);
-
-        let is_accurate = (pivot.abs() - entering.pivot).abs() <= 1e-6 * entering.pivot
-            && state.factor.update_count() < MOST_UPDATES
-            && state.factor.update(position, pivot, &mut self.scratch.by_position);
-        self.steps += 3 * state.factor.size() + 6 * state.basic.len() + 100;
-        self.pivots += 1;
-        if !is_accurate {
-            self.refactorise();
-            self.compute_values();
-        }
-    }
-
-    /// The leaving row of the tableau, signed so that the dual step adds to the reduced costs.
-    /// Returns the squared length of its row of the basis inverse.
-    fn compute_pivot_row(&mut self, position: usize, leaves_to: BasisStatus) -> f64 {
-        self.inverse_row(position);
-        let Scratch { inverse_row, by_variable, nonzeros, pivot_row, breakpoints, .. } =
-            &mut self.scratch;
-        let State { statuses, reduced, .. } = &self.state;
-        let (first_slack, mut length) = (self.columns.len(), 0.0);
-        nonzeros.gather(inverse_row, NOISE);
-        for &(row, weight) in &**nonzeros {
-            let (weight, terms) = (weight * leaves_to.direction(), &self.rows[row]);
-            terms.iter().for_each(|&(column, entry)| by_variable[column] += weight * entry);
-            (inverse_row[row], by_variable[first_slack + row]) = (weight, weight);
-            length += weight * weight;
-            self.steps += terms.len();
-        }
-        pivot_row.gather(by_variable, 0.0);
-        pivot_row.retain(|(variable, _)| {
-            by_variable[variable] = 0.0;
-            statuses[variable] != BasisStatus::Basic
+    fn solve_for_the_rows(&mut self) -> Vec<Entry<f64>> {
+        let (vector, factor) = (&mut self.scratch.by_position, &self.state.factor);
+        factor.solve_transposed(vector);
+        let mut weights = Vec::with_capacity(factor.rows().len());
+        vector.drain(|at, weight| {
+            weights.extend((weight != 0.0).then_some((factor.rows()[at], weight)))
         });
-        breakpoints.clear(pivot_row.len());
-        breakpoints.offer(pivot_row.iter().map(|&(variable, entry)| {
-            let (direction, bounds) = (statuses[variable].direction(), &self.bounds[variable]);
-            let (pivot, range) = (-entry * direction, bounds.upper - bounds.lower);
-            let cost = (reduced[variable] * direction).max(0.0);
-            let can_enter = (pivot > SMALLEST_PIVOT) & (range > 0.0);
-            (Breakpoint { variable, pivot, cost, range }, can_enter)
-        }));
-        self.steps += first_slack / 2 + 6 * pivot_row.len();
-        length
+        self.steps += std::mem::take(&mut vector.steps) + 2 * weights.len();
+        weights
     }
 
-    /// Moves the variables that the ratio test passed to their other bounds.
-    fn flip(&mut self) {
-        let (Scratch { flips, by_position: change, nonzeros, merits, .. }, state) =
-            (&mut self.scratch, &mut self.state);
-        if flips.is_empty() {
-            return;
+    /// Clears the rounding errors that pivots have gathered.
+    pub fn refactorise(&mut self) {
+        let (column_count, state) = (self.columns.len(), &mut self.state);
+        let (of_columns, of_rows) = state.statuses.split_at(column_count);
+        let candidates =
+            Vec::from_iter((0..column_count).filter(|&at| of_columns[at] == BasisStatus::Basic));
+        let is_tight = of_rows.iter().map(|&status| status != BasisStatus::Basic).collect();
+        (state.factor, state.basic) = Factor::new(&self.columns, &candidates, is_tight, &self.stop);
+        candidates.iter().for_each(|&column| state.statuses[column] = BasisStatus::Lower);
+        for (position, &variable) in (0..).zip(&state.basic) {
+            (state.statuses[variable], state.positions[variable]) = (BasisStatus::Basic, position);
         }
-        for &variable in &*flips {
-            let (status, value) = match state.statuses[variable] {
-                BasisStatus::Upper => (BasisStatus::Lower, self.bounds[variable].lower),
-                _ => (BasisStatus::Upper, self.bounds[variable].upper),
-            };
-            let distance = value - state.values[variable];
-            add_column(&self.columns, variable, distance, change);
-            state.objective += state.reduced[variable] * distance;
-            (state.statuses[variable], state.values[variable]) = (status, value);
-        }
-        state.factor.solve(change);
-        nonzeros.gather(change, 0.0);
-        for &(position, _) in &**nonzeros {
-            let variable = state.basic[position];
-            state.values[variable] -= std::mem::take(&mut change[position]);
-            merits[position] = state.merit(variable, &self.bounds);
-        }
+        (state.stale, state.overhead) = (Stale::ReducedCosts, 0);
+        self.steps += self.steps_to_refactorise();
     }
 
-    /// Moves `entering` until the leaving variable reaches its goal, and updates the steepest-edge
-    /// weights. Returns the pivot.
-    fn enter(
-        &mut self,
-        entering: usize,
-        Leaving { position, status, goal, length }: Leaving,
-    ) -> f64 {
-        let Scratch { by_position: column, inverse_row: products, nonzeros, merits, .. } =
-            &mut self.scratch;
-        let state = &mut self.state;
-        let leaving = state.basic[position];
-        add_column(&self.columns, entering, 1.0, column);
-        state.factor.solve_entering(column, nonzeros);
-        state.factor.solve(products);
-
-        let pivot = column[position];
-        let (inverse, distance) = (1.0 / pivot, (state.values[leaving] - goal) / pivot);
-        nonzeros.gather(column, 0.0);
-        for &(at, entry) in &**nonzeros {
-            let variable = state.basic[at];
-            let (ratio, weight) = (entry * inverse, &mut state.weights[variable]);
-            *weight += ratio * (ratio * length - 2.0 * status.direction() * products[at]);
-            *weight = weight.max(SMALLEST_WEIGHT);
-            state.values[variable] -= distance * entry;
-            (column[at], merits[at]) = (0.0, state.merit(variable, &self.bounds));
-        }
-        state.weights[entering] = (length / (pivot * pivot)).max(SMALLEST_WEIGHT);
-        state.weights[leaving] = 1.0;
-        state.values[entering] += distance;
-        state.values[leaving] = goal;
-        state.objective += state.reduced[entering] * distance;
-        pivot
+    fn steps_to_refactorise(&self) -> usize {
+        16 * self.state.factor.size() + self.cost.len() + 1000
     }
 
     /// Makes each nonbasic variable a little dearer to move, each by a different amount.
@@ -475,17 +333,6 @@ impl Simplex {
             let shift = status.direction() * 1e3 * state.dual_tolerance * (1.0 + random.f64());
             self.cost[variable] += shift;
             state.reduced[variable] += shift;
-        }
-    }
-}
-
-/// Adds a multiple of a variable's column to a dense vector.
-#[inline]
-fn add_column(columns: &Matrix<f64>, variable: usize, times: f64, sum: &mut [f64]) {
-    match variable.checked_sub(columns.len()) {
-        Some(row) => sum[row] += times,
-        None => {
-            columns[variable].iter().for_each(|&(row, coefficient)| sum[row] += times * coefficient)
         }
     }
 }

@@ -8,6 +8,9 @@ use super::sieve::Sieve;
 
 /// After this many rounds of flips a shorter step is taken.
 const MOST_ROUNDS: usize = 30;
+/// Each round looks at all breakpoints. So after a few, they are halved until few are left.
+const ROUNDS_BEFORE_HALVING: usize = 3;
+const FEW: usize = 16;
 
 /// A nonbasic variable that can mend the violation.
 #[derive(Clone, Copy, Default)]
@@ -29,6 +32,9 @@ pub(super) fn choose(
 ) -> Option<Breakpoint> {
     flips.clear();
     for round in 0.. {
+        if round == ROUNDS_BEFORE_HALVING {
+            violation = pass_by_halving(breakpoints, violation, flips);
+        }
         let mut step = f64::INFINITY;
         for point in &**breakpoints {
             if point.cost + tolerance < step * point.pivot {
@@ -54,4 +60,30 @@ pub(super) fn choose(
         });
     }
     None
+}
+
+/// Flips the breakpoints that surely come before the entering one, and drops those that surely come
+/// after it. Returns what is left of the violation.
+fn pass_by_halving(
+    breakpoints: &mut Sieve<Breakpoint>,
+    mut violation: f64,
+    flips: &mut Vec<usize>,
+) -> f64 {
+    let (mut start, mut end) = (0, breakpoints.len());
+    while end - start > FEW {
+        let half = (end - start) / 2;
+        let by_ratio =
+            |a: &Breakpoint, b: &Breakpoint| (a.cost / a.pivot).total_cmp(&(b.cost / b.pivot));
+        let (first, ..) = breakpoints[start..end].select_nth_unstable_by(half, by_ratio);
+        let mended: f64 = first.iter().map(|point| point.pivot * point.range).sum();
+        if mended < violation {
+            flips.extend(first.iter().map(|point| point.variable));
+            (start, violation) = (start + half, violation - mended);
+        } else {
+            end = start + half + 1;
+        }
+    }
+    let mut positions = 0..;
+    breakpoints.retain(|_| positions.next().is_some_and(|at| (start..end).contains(&at)));
+    violation
 }

@@ -16,7 +16,7 @@ mod reformulation;
 use self::reformulation::Reformulation;
 use crate::solver::domain::Domain;
 use crate::solver::log::Work;
-use crate::solver::lp::{DualBound, Failure, Lp, slack_basis};
+use crate::solver::lp::{DualBound, Failure, Lp, first_basis};
 use crate::solver::presolve::{Subproblem, Total};
 use crate::solver::program::{Cut, LARGEST_REACH, Program};
 use crate::solver::search::plugin::{Method, Plugin, Schedule, Timing};
@@ -102,7 +102,7 @@ impl Case {
     fn advance(mut self, context: &mut Context) -> Result<Vec<Self>, Failure> {
         let (program, embedding) = (&self.sub.program, &self.sub.embedding);
         let domain = Domain::new(program);
-        let slacks = slack_basis(program);
+        let slacks = first_basis(program, None);
         let mut lp = Lp::new(program, &domain, &slacks, &context.stop);
         let solved = lp.solve(program, &domain, i128::MAX);
         context.work += lp.take_work() + 10;

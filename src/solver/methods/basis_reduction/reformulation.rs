@@ -4,7 +4,7 @@ use super::lll::Basis;
 use crate::solver::domain::Domain;
 use crate::solver::log::Work;
 use crate::solver::lp::simplex::BasisStatus;
-use crate::solver::lp::{Failure, Lp, slack_basis};
+use crate::solver::lp::{Failure, Lp, first_basis};
 use crate::solver::matrix::Matrix;
 use crate::solver::program::{LARGEST_REACH, Program, RowBound, RowKind, wide};
 use crate::solver::search::Context;
@@ -128,7 +128,7 @@ struct ExtentFinder {
 
 impl ExtentFinder {
     fn new(program: &Program) -> Self {
-        let basis = slack_basis(program);
+        let basis = first_basis(program, None);
         Self { domain: Domain::new(program), program: program.clone(), basis }
     }
 

@@ -2,7 +2,7 @@
 
 use super::blocks::Pattern;
 use crate::solver::domain::Domain;
-use crate::solver::lp::{Lp, slack_basis, to_float};
+use crate::solver::lp::{Lp, first_basis, to_float};
 use crate::solver::matrix::Matrix;
 use crate::solver::program::{Program, RowBound, RowKind};
 use crate::stop::Stop;
@@ -41,7 +41,7 @@ pub(super) fn program(
 /// The duals of the first `count` rows in the relaxation.
 pub(super) fn duals(program: &Program, count: usize, stop: &Stop) -> Option<Vec<f64>> {
     let domain = Domain::new(program);
-    let mut lp = Lp::new(program, &domain, &slack_basis(program), stop);
+    let mut lp = Lp::new(program, &domain, &first_basis(program, None), stop);
     let dual_bound = lp.solve(program, &domain, i128::MAX).ok()?;
     Some(dual_bound.duals[..count].iter().map(|&dual| to_float(dual)).collect())
 }

@@ -1,7 +1,7 @@
 //! A relaxation's basic variables, and as many tight rows, which fix their values.
 
 use crate::solver::lp::Relaxation;
-use crate::solver::lp::simplex::{BasisStatus, Factor};
+use crate::solver::lp::simplex::{BasisStatus, Factor, Sparse};
 use crate::solver::matrix::{Entry, Matrix};
 use crate::solver::program::Program;
 use crate::stop::Stop;
@@ -48,9 +48,10 @@ impl Basis {
             );
         }
         let all: Vec<usize> = (0..matrix.len()).collect();
-        let occupants =
-            basis.factor.rebuild(&matrix, &all, vec![true; row_count], &Stop::default());
-        let solved = occupants.into_iter().map(|at| Some(basis.columns[at?]));
+        let variables;
+        (basis.factor, variables) =
+            Factor::new(&matrix, &all, vec![true; row_count], &Stop::default());
+        let solved = variables.into_iter().map(|at| basis.columns.get(at).copied());
         basis.solved = solved.collect::<Option<_>>()?;
         Some(basis)
     }
@@ -68,8 +69,11 @@ impl Basis {
 
     /// How each basic variable must move to take up these slacks in the tight rows.
     pub fn changes_to_meet(&self, slacks: &[i128]) -> impl Iterator<Item = (usize, f64)> {
-        let mut changes: Vec<f64> = self.rows.iter().map(|&row| slacks[row] as f64).collect();
+        let mut changes = Sparse::new(self.rows.len());
+        for (&row, &position) in self.rows.iter().zip(self.factor.positions()) {
+            changes.add(position, slacks[row] as f64);
+        }
         self.factor.solve(&mut changes);
-        self.solved.iter().copied().zip(changes)
+        self.solved.iter().copied().zip(changes.values)
     }
 }

@@ -10,7 +10,7 @@ use crate::solver::search::PseudoCosts;
 /// Pseudo-costs with this many records each way are reliable.
 const RELIABLE: u32 = 2;
 /// The choice stands once this many candidates in a row were no better.
-const LOOK_AHEAD: usize = 4;
+const LOOK_AHEAD: usize = 2;
 const STRONG_PIVOTS: usize = 12;
 /// In the product rule, so that a side without a rise doesn't hide the other.
 const LEAST_RISE: f64 = 1e-3;

@@ -1,6 +1,6 @@
 //! Solving a root, and making it smaller by reduced-cost fixing and tighter by rounds of cuts.
 
-use crate::solver::cuts::{self, Round};
+use crate::solver::cuts::{self, Choice, Round};
 use crate::solver::domain::Domain;
 use crate::solver::log::{Stage, Work};
 use crate::solver::lp::simplex::BasisStatus;
@@ -12,6 +12,12 @@ use crate::solver::search::{Context, Pruned, Root, scheduler};
 const MOST_ROUNDS: usize = 20;
 /// A round of cuts must close this much of the gap to earn another.
 const LEAST_GAIN: f64 = 0.03;
+/// In a second attempt, this many rounds together must close this much of it.
+const PATIENT_ROUNDS: usize = 3;
+const LEAST_PATIENT_GAIN: f64 = 0.02;
+/// That attempt gets this part of its work in advance. It earns the rest by its gain, up to so many times.
+const ADVANCE: f64 = 0.1;
+const MOST_EARNED: f64 = 2.0;
 
 impl Root {
     /// Solves the relaxation from the basis that `lp` holds. `bound` must hold for `sub`.
@@ -79,8 +85,10 @@ impl Root {
     fn rows_worth_keeping(&self) -> impl Iterator<Item = bool> {
         let program = &self.sub.program;
         let slacks = program.row_bounds.iter().zip(&self.lp.statuses()[program.column_count()..]);
-        slacks.map(|(row_bound, &status)| {
-            row_bound.kind != RowKind::Cut || status != BasisStatus::Basic
+        // The basis in hand may be a node's.
+        let has_a_dual = |row: usize| self.dual_bound.as_ref().is_some_and(|it| it.duals[row] != 0);
+        slacks.enumerate().map(move |(row, (row_bound, &status))| {
+            row_bound.kind != RowKind::Cut || status != BasisStatus::Basic || has_a_dual(row)
         })
     }
 
@@ -110,39 +118,76 @@ impl Root {
             self = self.revised(&Round::default(), context)?;
         }
         let mut gained = 0.0;
-        let rounds = if context.switches.is_on(Stage::Cuts) { MOST_ROUNDS } else { 0 };
-        for _ in 0..rounds {
-            if self.dual_bound.is_none() || context.stop.is_due() {
-                break;
-            }
-            let round = cuts::separate(
-                &self.sub.program,
-                &mut self.lp,
-                context.is_recorded(),
-                &context.stop,
-            );
-            context.work += round.work + self.lp.take_work();
-            context.log.count(Stage::Cuts, round.cuts.len());
-            if round.cuts.is_empty() || context.stop.is_due() {
-                break;
-            }
-            let (mark, before) = (self.bound, self.gap_to(self.bound));
-            self = self.revised(&round, context)?;
-            context.fix(&mut self)?;
-            let gain = before - self.gap_to(mark);
+        for _ in 0..MOST_ROUNDS {
+            let Some(gain) = self.add_a_round(Choice::Few, context)? else { break };
             gained += gain;
-            // A poor incumbent overstates the gap, so the gain so far stands in for it.
-            let gap =
-                context.incumbent.cutoff.map_or(f64::MAX, |cutoff| self.gap_to(cutoff) + gain);
-            if gain <= LEAST_GAIN * gap.min(3.0 * gained) {
+            if gain <= LEAST_GAIN * self.gap_to_close(gained, context) {
                 break;
             }
         }
+        self.tidied(context)
+    }
+
+    /// A new root with many more cuts, if about this much work raises its relaxation by `enough`.
+    pub fn strengthened_further(
+        &self,
+        enough: f64,
+        work: Work,
+        context: &mut Context,
+    ) -> Result<Option<Self>, Pruned> {
+        let (start, mut gains) = (context.work, Vec::new());
+        let mut root = self.restarted(context)?;
+        while let Some(gain) = root.add_a_round(Choice::Many, context)? {
+            gains.push(gain);
+            let (gained, recent): (f64, f64) =
+                (gains.iter().sum(), gains.iter().rev().take(PATIENT_ROUNDS).sum());
+            let earned = (gained / enough).min(MOST_EARNED) + ADVANCE;
+            if (context.work - start) as f64 > earned * work as f64
+                || recent <= LEAST_PATIENT_GAIN * root.gap_to_close(gained, context)
+            {
+                break;
+            }
+        }
+        (gains.iter().sum::<f64>() >= enough).then(|| root.tidied(context)).transpose()
+    }
+
+    /// How much the relaxation has risen, or `None` if there is no cut.
+    fn add_a_round(
+        &mut self,
+        choice: Choice,
+        context: &mut Context,
+    ) -> Result<Option<f64>, Pruned> {
+        if !context.switches.is_on(Stage::Cuts)
+            || self.dual_bound.is_none()
+            || context.stop.is_due()
+        {
+            return Ok(None);
+        }
+        let aggregates = context.switches.is_on(Stage::Aggregation) && choice == Choice::Many;
+        let request = cuts::Request { choice, aggregates, needs_reasons: context.is_recorded() };
+        let round = cuts::separate(&self.sub.program, &mut self.lp, request, &context.stop);
+        context.work += round.work + self.lp.take_work();
+        context.log.count(Stage::Cuts, round.cuts.len());
+        context.log.count(Stage::Aggregation, round.sums);
+        if round.cuts.is_empty() || context.stop.is_due() {
+            return Ok(None);
+        }
+        let (mark, before) = (self.bound, self.gap_to(self.bound));
+        *self = self.revised(&round, context)?;
+        context.fix(self)?;
+        Ok(Some(before - self.gap_to(mark)))
+    }
+
+    /// A poor incumbent overstates the gap, so what the cuts have `gained` so far stands in for it.
+    fn gap_to_close(&self, gained: f64, context: &Context) -> f64 {
+        let gap = context.incumbent.cutoff.map_or(f64::MAX, |cutoff| self.gap_to(cutoff));
+        gap.min(3.0 * gained)
+    }
+
+    /// Without the fixed variables and the slack cuts, if there are enough of those.
+    fn tidied(self, context: &mut Context) -> Result<Self, Pruned> {
         let has_shrunk =
             self.has_shrunk_below(90) || self.rows_worth_keeping().any(|is_kept| !is_kept);
-        if has_shrunk && !context.stop.is_due() {
-            self = self.revised(&Round::default(), context)?;
-        }
-        Ok(self)
+        if has_shrunk && !context.stop.is_due() { self.restarted(context) } else { Ok(self) }
     }
 }

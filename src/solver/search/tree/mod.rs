@@ -7,26 +7,31 @@ mod branching;
 mod cutting;
 mod node;
 mod queue;
+mod restarts;
 
 use std::sync::Arc;
 
 use self::branching::{Brancher, Split, StrongBranching};
 use self::node::{BoundChange, Branch, Node, Path};
 use self::queue::Queue;
-use crate::solver::domain::Domain;
-use crate::solver::log::Stage;
+pub(super) use self::restarts::Restarts;
+use crate::solver::domain::{Domain, Move};
+use crate::solver::log::{Stage, Work};
 use crate::solver::lp::{DualBound, to_float};
 use crate::solver::presolve::Total;
 use crate::solver::search::scheduler::Scheduler;
 use crate::solver::search::{Context, Pruned, Root, Visit};
 
 /// Strong branching gets this many pivots, and then one part in this many of them all.
-const FREE_STRONG_PIVOTS: usize = 50;
-const STRONG_SHARE: usize = 3;
-/// The search starts again once a better incumbent has left this many percent of the variables,
-/// unless the tree has closed this much of the gap.
-const RESTART_PERCENT: usize = 80;
-const NEARLY_DONE: f64 = 0.8;
+const FREE_STRONG_PIVOTS: usize = 100;
+const STRONG_SHARE: usize = 5;
+/// Of this many plunges, one always rounds up. Under equalities that is mostly dearer than rounding
+/// down, but decides far more.
+const UPWARD_PLUNGES: usize = 4;
+/// While it is stuck, all plunges round up, and this many in a row go depth first.
+const DEEP_PLUNGES: usize = 100;
+/// The steps of propagation in one unit of work.
+const STEPS_A_UNIT: usize = 300;
 
 pub(super) struct Tree {
     root: Root,
@@ -36,6 +41,8 @@ pub(super) struct Tree {
     domain: Domain,
     /// The child that a plunge goes on with.
     next: Option<Node>,
+    /// How many have ended.
+    plunges: usize,
     open: Queue,
     strong_pivots: usize,
 }
@@ -47,6 +54,7 @@ impl Tree {
             fixed_against: None,
             domain: root.domain.clone(),
             next: Some(Node::root(root.bound)),
+            plunges: 0,
             open: Queue::default(),
             strong_pivots: 0,
             root,
@@ -58,41 +66,31 @@ impl Tree {
         self.next.iter().map(|node| node.bound).chain(self.open.lowest_bound()).min()
     }
 
-    /// Whether a new root would be so much smaller that it makes up for the nodes so far.
-    pub fn is_worth_a_restart(&self, context: &Context) -> bool {
-        let (Some(best), Some(bound)) = (context.incumbent.cutoff, self.bound()) else {
-            return false;
-        };
-        let above_the_root = |total: Total| total.0.saturating_sub(self.root.bound.0) as f64;
-        let is_nearly_done = above_the_root(bound) >= NEARLY_DONE * above_the_root(best);
-        context.switches.is_on(Stage::Restarts)
-            && !context.is_recorded()
-            && !is_nearly_done
-            && self.root.has_shrunk_below(RESTART_PERCENT)
-    }
-
-    pub fn into_root(self) -> Root {
-        self.root
-    }
-
     /// Works on one node. The root is pruned once no node is left.
-    pub fn step(&mut self, scheduler: &Scheduler, context: &mut Context) -> Result<(), Pruned> {
+    pub fn step(&mut self, scheduler: &mut Scheduler, context: &mut Context) -> Result<(), Pruned> {
         if self.fixed_against != context.incumbent.cutoff {
             self.fixed_against = context.incumbent.cutoff;
             context.fix(&mut self.root)?;
+        }
+        if self.next.is_none() {
+            self.plunges += 1;
+            if !self.is_stuck(context) || self.plunges.is_multiple_of(DEEP_PLUNGES) {
+                self.open.come_up();
+            }
         }
         let node = self.next.take().or_else(|| self.open.pop()).ok_or(Pruned)?;
         self.visit(&node, scheduler, context);
         Ok(())
     }
 
-    fn visit(&mut self, node: &Node, scheduler: &Scheduler, context: &mut Context) -> Visit {
+    fn visit(&mut self, node: &Node, scheduler: &mut Scheduler, context: &mut Context) -> Visit {
         if context.incumbent.rules_out(node.bound) {
             return Visit::Pruned;
         }
         context.log.count(Stage::Nodes, 1);
         let work = self.enter(node, context).and_then(|()| self.expand(node, scheduler, context));
-        context.work += self.root.lp.take_work() + 1;
+        let propagation = std::mem::take(&mut self.domain.steps) / STEPS_A_UNIT;
+        context.work += self.root.lp.take_work() + propagation as Work + 1;
         Visit::of(work)
     }
 
@@ -102,6 +100,7 @@ impl Tree {
         let Some((path, branch)) = &node.origin else { return Ok(()) };
         if node.basis.is_some() {
             self.domain.clone_from(&self.root.domain);
+            self.domain.steps = program.column_count() + 3 * program.rows.len();
             path.apply(program, &mut self.domain)?;
             self.domain.moved.clear();
         }
@@ -118,7 +117,7 @@ impl Tree {
     }
 
     fn update_simplex_bounds(&mut self, already_moved: usize) {
-        for &column in &self.domain.moved[already_moved..] {
+        for &Move { column, .. } in &self.domain.moved[already_moved..] {
             self.root.lp.set_bounds(column, self.domain.lower[column], self.domain.upper[column]);
         }
     }
@@ -127,7 +126,7 @@ impl Tree {
     fn expand(
         &mut self,
         node: &Node,
-        scheduler: &Scheduler,
+        scheduler: &mut Scheduler,
         context: &mut Context,
     ) -> Result<(), Pruned> {
         let (sub, target) = (&self.root.sub, context.incumbent.target(&self.root.sub));
@@ -219,7 +218,7 @@ impl Tree {
         context: &mut Context,
     ) {
         let domain = &mut self.domain;
-        let changes = domain.moved.drain(..).map(|column| BoundChange {
+        let changes = domain.moved.drain(..).map(|Move { column, .. }| BoundChange {
             column,
             lower: domain.lower[column],
             upper: domain.upper[column],
@@ -246,7 +245,11 @@ impl Tree {
                 basis: None,
             }
         });
-        let (first, second) = if up.estimate <= down.estimate { (up, down) } else { (down, up) };
+        let is_stuck = self.is_stuck(context);
+        let goes_up =
+            up.estimate <= down.estimate || is_stuck || self.plunges % UPWARD_PLUNGES == 1;
+        let (first, second) = if goes_up { (up, down) } else { (down, up) };
+        self.open.goes_deep = is_stuck;
         self.postpone(second);
         // With the optimum known, the order of the nodes makes no difference.
         if context.is_recorded() || self.is_worth_a_plunge(&first, context) {
@@ -254,6 +257,11 @@ impl Tree {
         } else {
             self.postpone(first);
         }
+    }
+
+    /// Whether some plunges have ended, and still there is no solution.
+    fn is_stuck(&self, context: &Context) -> bool {
+        self.plunges > 1 && context.incumbent.cutoff.is_none() && !context.is_recorded()
     }
 
     fn postpone(&mut self, node: Node) {

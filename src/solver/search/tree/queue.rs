@@ -1,4 +1,4 @@
-//! The open nodes: best first, or depth first to save memory.
+//! The open nodes: best first, or depth first to save memory or to reach a first solution.
 
 use std::collections::BinaryHeap;
 
@@ -14,15 +14,25 @@ pub(super) struct Queue {
     bytes: usize,
     /// Nodes that are not in `by_bound`, newest last.
     stack: Vec<Node>,
+    /// Whether new nodes go there although there is room.
+    pub goes_deep: bool,
 }
 
 impl Queue {
     pub fn push(&mut self, node: Node) {
-        if self.is_full() {
+        if self.is_full() || self.goes_deep {
             self.stack.push(node);
         } else {
             self.bytes += node.bytes();
             self.by_bound.push(node);
+        }
+    }
+
+    /// Makes the search best first again, if there is room.
+    pub fn come_up(&mut self) {
+        self.goes_deep = false;
+        while let Some(node) = (!self.is_full()).then(|| self.stack.pop()).flatten() {
+            self.push(node);
         }
     }
 
