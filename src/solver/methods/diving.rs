@@ -17,7 +17,10 @@ const MOST_PIVOTS: usize = 600;
 fn dive(root: &mut Root, context: &Context) -> Option<Vec<i64>> {
     let Root { sub, domain, lp, dual_bound, .. } = root;
     let (program, stop) = (&sub.program, &context.stop);
-    dual_bound.as_ref()?;
+    // With equalities a dive takes long, and the tree's first plunge does as well.
+    if dual_bound.is_none() || program.has_equality() {
+        return None;
+    }
     let target = context.incumbent.target(sub);
     lp.excursion(|lp| {
         let (mut domain, last_pivot) = (domain.clone(), lp.pivots() + MOST_PIVOTS);

@@ -5,7 +5,7 @@
 //!
 //! The share follows what the method has achieved in this search. It is high while its bound is above
 //! the tree's. Otherwise it falls with the work since its last success, which is a better solution or
-//! such a bound. Bounding nodes has a credit of its own, and each node that it closes pays that back.
+//! a much better bound. Bounding nodes has a credit of its own, which the gaps that it closes pay back.
 
 use super::plugin::{Heuristic, Method, Replacement, Timing};
 use super::{Context, Pruned};
@@ -86,8 +86,18 @@ fn run_at_root(
 const PATIENCE: Work = 5_000;
 /// In percent of the tree's work.
 const SHARE_AT_NODES: Work = 5;
-/// In percent of the work that has closed a node, or that has improved on a solution.
+/// In percent of the work that has improved on a solution, and of that which has closed all of a node's gap.
 const REWARD: Work = 300;
+const REWARD_AT_NODES: f64 = 1000.0;
+
+/// Of the gap between a bound and the incumbent.
+const GOOD_PART: f64 = 0.125;
+
+/// How much of its gap a bound has closed by rising from `old` to `new`.
+fn part_closed(old: Total, new: Total, context: &Context) -> f64 {
+    let above = |total: Total| total.0.saturating_sub(old.0) as f64;
+    context.incumbent.cutoff.map_or(0.0, |cutoff| above(new) / above(cutoff).max(1.0))
+}
 
 struct Running {
     stage: Stage,
@@ -141,8 +151,11 @@ impl Scheduler {
         let work = (context.work - work_before).max(1);
         next.credit -= 100 * i128::from(work);
         next.work += work;
-        next.bound = next.bound.max(bound.as_ref().ok().copied().flatten());
-        if context.incumbent.cutoff != cutoff_before {
+        let (old, new) = (next.bound, bound.as_ref().ok().copied().flatten());
+        next.bound = old.max(new);
+        let has_risen =
+            old.zip(new).is_some_and(|(old, new)| part_closed(old, new, context) > GOOD_PART);
+        if has_risen || context.incumbent.cutoff != cutoff_before {
             next.work_at_its_last_success = next.work;
             if next.method.needs_a_solution() {
                 next.credit += i128::from(REWARD) * i128::from(work);
@@ -173,9 +186,9 @@ impl Scheduler {
             let found = context.run(running.stage, |context| {
                 running.method.bound_node(root, domain, bound, context)
             });
-            let reward = if found.is_err() { REWARD } else { 0 };
+            let part = found.as_ref().map_or(1.0, |&new| part_closed(bound, new, context));
             running.credit_at_nodes +=
-                i128::from(context.work - work_before) * (i128::from(reward) - 100);
+                ((context.work - work_before) as f64 * (part * REWARD_AT_NODES - 100.0)) as i128;
             bound = found?;
         }
         Ok(bound)

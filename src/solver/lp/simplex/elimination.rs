@@ -157,8 +157,9 @@ impl<'a> Elimination<'a> {
                     if dense[row] == 0.0 {
                         terms.push((row, 0.0));
                         let at = position_of_row[row];
-                        pending
-                            .extend((at != NONE && !lower[at].is_empty()).then_some(Reverse(at)));
+                        if at != NONE && !lower[at].is_empty() {
+                            pending.push(Reverse(at));
+                        }
                     }
                     dense[row] += coefficient * times;
                 }

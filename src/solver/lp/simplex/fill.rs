@@ -5,7 +5,10 @@ use super::sparse::{WORD, for_each_bit};
 use crate::solver::matrix::Matrix;
 
 /// For fewer columns any order does. For more, the bits take longer than they save.
-const SIZES: std::ops::RangeInclusive<usize> = 12..=1000;
+const SIZES: std::ops::RangeInclusive<usize> = 24..=1000;
+
+/// The length of a column that is no longer waiting.
+const TAKEN: i16 = i16::MAX;
 
 /// Lines of bits that are equally long.
 struct Lines {
@@ -24,11 +27,11 @@ impl Lines {
     }
 
     /// Adds `added` to a line, and takes one bit out. Returns how many it then has.
-    fn merge(&mut self, at: usize, added: &[u64], gone: usize) -> u32 {
+    fn merge(&mut self, at: usize, added: &[u64], gone: usize) -> i16 {
         let line = self.line(at);
         line.iter_mut().zip(added).for_each(|(word, added)| *word |= added);
         line[gone / WORD] &= !(1 << (gone % WORD));
-        line.iter().map(|word| word.count_ones()).sum()
+        line.iter().map(|word| word.count_ones() as i16).sum()
     }
 }
 
@@ -36,9 +39,8 @@ pub(super) struct Fill {
     /// Among the open rows and the waiting columns alone.
     rows: Lines,
     columns: Lines,
-    row_lengths: Vec<u32>,
-    /// The greatest for a column that is taken.
-    column_lengths: Vec<u32>,
+    row_lengths: Vec<i16>,
+    column_lengths: Vec<i16>,
     /// For each open row, its number among those.
     numbers: Vec<usize>,
     in_hand: usize,
@@ -81,10 +83,9 @@ impl Fill {
 
     /// Its place among the waiting columns.
     pub fn take_the_shortest(&mut self) -> usize {
-        let least = self.column_lengths.iter().min();
-        self.in_hand =
-            self.column_lengths.iter().position(|length| Some(length) == least).unwrap_or(0);
-        self.column_lengths[self.in_hand] = u32::MAX;
+        let least = self.column_lengths.iter().copied().fold(TAKEN, i16::min);
+        self.in_hand = self.column_lengths.iter().position(|&length| length == least).unwrap_or(0);
+        self.column_lengths[self.in_hand] = TAKEN;
         self.in_hand
     }
 
@@ -103,7 +104,7 @@ impl Fill {
         }
         for (index, &word) in self.pivot_row.iter().enumerate() {
             for_each_bit(index, word, &mut |column| {
-                if self.column_lengths[column] != u32::MAX {
+                if self.column_lengths[column] != TAKEN {
                     self.column_lengths[column] =
                         self.columns.merge(column, &self.pivot_column, pivot);
                 }

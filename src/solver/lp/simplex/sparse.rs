@@ -74,7 +74,11 @@ pub(in crate::solver) struct Sparse {
 
 impl Sparse {
     pub fn new(length: usize) -> Self {
-        Self { values: vec![0.0; length], marks: Bits::new(length), steps: 0 }
+        Self {
+            values: vec![0.0; length.next_multiple_of(WORD)],
+            marks: Bits::new(length),
+            steps: 0,
+        }
     }
 
     #[inline]
@@ -150,7 +154,7 @@ impl Sparse {
     ) {
         let (values, marks) = (&mut self.values[..], &mut self.marks.0[..]);
         // Once it has touched as much as a scan takes, marking each entry no longer pays.
-        let (mut steps, enough) = (0_usize, values.len());
+        let (mut steps, enough) = (0_usize, values.len() / 4);
         for index in words {
             let mut ahead = used.0[index];
             while let pending @ 1.. = if steps > enough { ahead } else { marks[index] & ahead } {
@@ -170,9 +174,12 @@ impl Sparse {
             }
         }
         if steps > enough {
-            for (word, run) in marks.iter_mut().zip(values.chunks(WORD)) {
-                *word =
-                    run.iter().rev().fold(0, |word, &value| word << 1 | u64::from(value != 0.0));
+            // In bytes, so that the compiler can test several values at once.
+            let byte =
+                |run: &[f64; 8]| (0..8).fold(0, |byte, at| byte | u8::from(run[at] != 0.0) << at);
+            for (word, run) in marks.iter_mut().zip(values.as_chunks::<WORD>().0) {
+                let bytes = run.as_chunks::<8>().0;
+                *word = u64::from_le_bytes(std::array::from_fn(|at| byte(&bytes[at])));
             }
         }
         self.steps += steps + 2 * steps.min(enough);

@@ -33,7 +33,7 @@ pub(super) const PLUGIN: Plugin = Plugin {
     timing: Timing::BesideTheTree(gap_closer::schedule(HEAD_START), start),
 };
 
-const HEAD_START: Work = 12_000;
+const HEAD_START: Work = 5_000;
 /// In percent of the tree's work.
 const SHARE_WITH_EQUALITIES: Work = 50;
 const LEVEL_AT_NODES: u32 = 1;
@@ -51,8 +51,8 @@ const ROWS_FOR_AN_OPEN_ONE: usize = 3;
 /// The memory of one pass.
 const MOST_BYTES: usize = 160 << 20;
 /// Row updates in one unit of work.
-const UPDATES_A_STEP: usize = 40;
-const TABLE_ENTRIES_A_STEP: usize = 25;
+const UPDATES_A_STEP: usize = 100;
+const TABLE_ENTRIES_A_STEP: usize = 100;
 
 #[derive(Clone, Copy)]
 pub(in crate::solver) struct Effort {

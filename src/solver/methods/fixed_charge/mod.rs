@@ -15,6 +15,8 @@ mod penalties;
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use self::lagrangian::{Lagrangian, first_prices};
 use self::links::Links;
 use self::part::PartSearch;
@@ -28,8 +30,9 @@ use crate::solver::search::{Context, Pruned, Search, Visit};
 pub(super) const PLUGIN: Plugin =
     Plugin { name: "fixed-charge", timing: Timing::InsteadOfTheTree(start) };
 
-/// With fewer links, the simplex method is as quick.
+/// With fewer links, in all or for each switch, the simplex method is as quick.
 const FEWEST_LINKS: usize = 1000;
+const LINKS_A_SWITCH: usize = 2;
 /// The steps of the volume algorithm before each core, and at each node.
 const STEPS_AT_THE_ROOT: usize = 200;
 const STEPS_AT_A_NODE: usize = 40;
@@ -52,8 +55,10 @@ const SLICE: Work = 5_000;
 
 fn start(context: &Context) -> Option<Box<dyn Replacement>> {
     let program = &context.incumbent.whole.program;
-    let link_count = (0..program.rows.len()).filter_map(|row| program.as_link(row)).count();
-    let suits = link_count >= FEWEST_LINKS && 3 * link_count >= 2 * program.rows.len();
+    let links = Vec::from_iter((0..program.rows.len()).filter_map(|row| program.as_link(row)));
+    let switches = FxHashSet::from_iter(links.iter().map(|(_, link)| link.switch));
+    let suits = links.len() >= FEWEST_LINKS.max(LINKS_A_SWITCH * switches.len())
+        && 3 * links.len() >= 2 * program.rows.len();
     suits.then(|| Box::new(FixedCharge::new(context)) as _)
 }
 

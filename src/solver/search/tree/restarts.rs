@@ -15,7 +15,7 @@ const NEARLY_DONE: f64 = 0.8;
 /// More cuts are tried at this many times the work so far, once the first ones or more of them have
 /// been added. After a try in vain, and while there is no solution, the wait is as many times longer again.
 const GROWTH: Work = 4;
-const LEAST_WAIT: Work = 10_000;
+const LEAST_WAIT: Work = 25_000;
 
 #[derive(Default)]
 pub(in crate::solver::search) struct Restarts {
