@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use super::advice::{MOST_HEADINGS_LISTED, condition};
 use super::body::{Table, lack_of_a_value};
 use super::currency::Currency;
+use super::layout::Shape;
 use super::looks::Knows;
 use super::no_data::{LeftOut, Sorter};
 use super::role::Column;
@@ -296,6 +297,7 @@ impl Account {
             format!("product {products}"),
             format!("{} {}", table.kind.number(), names(&[columns.number])),
         ];
+        parts.retain(|_| table.shape() != Shape::Terms);
         parts.extend(
             columns.others.iter().map(|&(role, column)| format!("{role} {}", names(&[column]))),
         );
