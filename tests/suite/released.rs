@@ -123,3 +123,34 @@ fn version_4_models_are_exported_as_they_were() {
     let kept = include_str!("../released/version-4/steps.lp");
     assert_eq!(run_in(4, "export steps.toml").stdout, kept);
 }
+
+const TENDER: &str = "parts.csv --listings quotes.csv --rules policy.rules";
+
+#[test]
+fn version_5_files_keep_their_prices() {
+    let grid = "books.txt --listings grid.csv --column seller=@heading";
+    for (line, price) in [
+        (&*format!("solve {TENDER}"), "224.60"),
+        (&format!("check {TENDER} --solution tender-result.json"), "224.60"),
+        (&format!("check {TENDER} --certificate tender.vipr"), "224.60"),
+        ("solve canteen.toml --prices foods.csv --rules day.rules", "10.00"),
+        ("solve lunch.toml", "7.50"),
+        ("solve deals.toml", "9.00"),
+        ("check deals.toml --solution deals-result.json", "9.00"),
+        ("check deals.toml --solution deals-glpk.sol", "9.00"),
+        ("check deals.toml --certificate deals.vipr", "9.00"),
+        (&format!("solve {grid}"), "8.50"),
+        (&format!("solve {grid} --listings stocks.csv --column stocks.csv:stock=@cells"), "10.50"),
+        ("solve bom.csv --listings breaks.csv --listings terms.csv --column min=@heading", "11.00"),
+    ] {
+        run_in(5, line).assert_price(price);
+    }
+}
+
+#[test]
+fn version_5_models_are_exported_as_they_were() {
+    let kept = include_str!("../released/version-5/tender.lp");
+    assert_eq!(run_in(5, &format!("export {TENDER}")).stdout, kept);
+    let kept = include_str!("../released/version-5/deals.lp");
+    assert_eq!(run_in(5, "export deals.toml").stdout, kept);
+}
