@@ -84,6 +84,8 @@ fn run_at_root(
 /// A method's share falls to half once it has done this much work in vain, and as much again as it had
 /// done at its last success.
 const PATIENCE: Work = 5_000;
+/// It keeps this part, since the tree may be getting nowhere either.
+const LEAST_PART: f64 = 0.25;
 /// In percent of the tree's work.
 const SHARE_AT_NODES: Work = 5;
 /// In percent of the work that has improved on a solution, and of that which has closed all of a node's gap.
@@ -120,7 +122,7 @@ impl Running {
         }
         let patience = (PATIENCE + self.work_at_its_last_success) as f64;
         let in_vain = (self.work - self.work_at_its_last_success) as f64;
-        self.method.share(is_ahead) as f64 * patience / (patience + in_vain)
+        self.method.share(is_ahead) as f64 * (patience / (patience + in_vain)).max(LEAST_PART)
     }
 }
 
