@@ -12,6 +12,7 @@ mod crossover;
 mod elimination;
 mod factor;
 mod fill;
+mod idle_rows;
 mod merits;
 mod pivot;
 mod pivot_row;
@@ -308,6 +309,7 @@ impl Simplex {
 
     /// Clears the rounding errors that pivots have gathered.
     pub fn refactorise(&mut self) {
+        self.release_idle_rows();
         let (column_count, state) = (self.columns.len(), &mut self.state);
         let (of_columns, of_rows) = state.statuses.split_at(column_count);
         let candidates =
