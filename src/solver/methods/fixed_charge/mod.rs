@@ -77,6 +77,14 @@ struct Advice<'a> {
     penalties: Option<Penalties<'a>>,
 }
 
+/// How the search of a core has ended.
+enum Core {
+    Solved,
+    /// It needed the work that only a large core gets.
+    SolvedAtLength,
+    Open,
+}
+
 pub(in crate::solver) struct FixedCharge {
     whole: Arc<Subproblem>,
     links: Links,
@@ -138,9 +146,8 @@ impl FixedCharge {
         let mut domain = self.domain.clone();
         let advice = self.relax(&mut root, &mut domain, STEPS_AT_THE_ROOT, context)?;
         let is_worth_it = CORES_IN_THE_REST * size < domain.free_count();
-        if let Some(penalties) = advice.penalties.filter(|_| is_worth_it) {
-            Visit::of(self.search_core(&penalties, &domain, size, context));
-        }
+        let penalties = advice.penalties.filter(|_| is_worth_it);
+        let core = penalties.map(|it| self.search_core(&it, &domain, size, context));
         if is_worth_it && context.incumbent.cutoff.is_none() {
             let chosen =
                 first_solution::choose_blocks(&self.whole.program, &self.links, &domain, context);
@@ -148,7 +155,9 @@ impl FixedCharge {
                 PartSearch::new(chosen, Search::nested, context).advance(SLICE, context);
             }
         }
-        self.core_size = is_worth_it.then_some(2 * size);
+        // The next core would take as long again, only to find about the same solution.
+        let is_the_last = matches!(core, Some(Ok(Core::SolvedAtLength)));
+        self.core_size = (is_worth_it && !is_the_last).then_some(2 * size);
         self.domain = domain;
         self.open.push(root);
         Ok(())
@@ -161,7 +170,7 @@ impl FixedCharge {
         domain: &Domain,
         size: usize,
         context: &mut Context,
-    ) -> Result<(), Pruned> {
+    ) -> Result<Core, Pruned> {
         let core = penalties.core(domain, size, context.incumbent.values());
         let mut part = PartSearch::new(self.restricted(core, context)?, Search::of_a_part, context);
         for _ in 0..TRIES_FOR_A_FIRST_SOLUTION {
@@ -170,17 +179,21 @@ impl FixedCharge {
                 break;
             }
         }
+        if part.open_bound().is_none() {
+            return Ok(Core::Solved);
+        }
         // An ordinary search of the rest is slow until it has a good solution to fix against.
         let is_large = LARGE_CORES_IN_THE_REST * size >= domain.free_count();
         if is_large && !self.links.is_plain && context.incumbent.cutoff.is_some() {
             part.advance(LARGE_CORE_WORK_A_COLUMN_LEFT * domain.free_count() as Work, context);
         }
-        if part.open_bound().is_some() {
-            let wider = penalties.core(domain, WIDER * size, context.incumbent.values());
-            let work = EXCHANGE_WORK_A_COLUMN * domain.free_count() as Work;
-            exchange::improve(&self.restricted(wider, context)?, work, context);
+        if part.open_bound().is_none() {
+            return Ok(Core::SolvedAtLength);
         }
-        Ok(())
+        let wider = penalties.core(domain, WIDER * size, context.incumbent.values());
+        let work = EXCHANGE_WORK_A_COLUMN * domain.free_count() as Work;
+        exchange::improve(&self.restricted(wider, context)?, work, context);
+        Ok(Core::Open)
     }
 
     fn restricted(&self, domain: Domain, context: &mut Context) -> Result<Subproblem, Pruned> {
