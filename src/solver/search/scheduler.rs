@@ -1,7 +1,8 @@
 //! Deciding when each plugin runs. It counts work and never seconds, so runs repeat exactly.
 //!
 //! Each method has a credit. It starts at the method's head start, grows by its share of the tree's
-//! work, and pays for its runs. A method is due when the credit covers its next run.
+//! work, and pays for its runs. A method is due when the credit covers its next run. If its bound
+//! shows little promise, it loses what is left of the credit.
 //!
 //! The share follows what the method has achieved in this search. It is high while its bound is above
 //! the tree's. Otherwise it falls with the work since its last success, which is a better solution or
@@ -94,11 +95,20 @@ const REWARD_AT_NODES: f64 = 1000.0;
 
 /// Of the gap between a bound and the incumbent.
 const GOOD_PART: f64 = 0.125;
+const PROMISING_PART: f64 = 0.2;
 
 /// How much of its gap a bound has closed by rising from `old` to `new`.
 fn part_closed(old: Total, new: Total, context: &Context) -> f64 {
     let above = |total: Total| total.0.saturating_sub(old.0) as f64;
     context.incumbent.cutoff.map_or(0.0, |cutoff| above(new) / above(cutoff).max(1.0))
+}
+
+/// Whether the bound has closed little of the gap that the first relaxation left.
+fn shows_little_promise(bound: Total, context: &Context) -> bool {
+    let first = context.first_relaxation.as_ref().filter(|_| context.incumbent.cutoff.is_some());
+    first.is_some_and(|it| {
+        part_closed(Total(it.dual_bound.whole_bound()), bound, context) < PROMISING_PART
+    })
 }
 
 struct Running {
@@ -155,6 +165,9 @@ impl Scheduler {
         next.work += work;
         let (old, new) = (next.bound, bound.as_ref().ok().copied().flatten());
         next.bound = old.max(new);
+        if next.bound.is_some_and(|bound| shows_little_promise(bound, context)) {
+            next.credit = next.credit.min(0);
+        }
         let has_risen =
             old.zip(new).is_some_and(|(old, new)| part_closed(old, new, context) > GOOD_PART);
         if has_risen || context.incumbent.cutoff != cutoff_before {
