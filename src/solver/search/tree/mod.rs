@@ -28,8 +28,8 @@ const STRONG_SHARE: usize = 5;
 /// Of this many plunges, one always rounds up. Under equalities that is mostly dearer than rounding
 /// down, but decides far more.
 const UPWARD_PLUNGES: usize = 4;
-/// While it is stuck, all plunges round up, and this many in a row go depth first.
-const DEEP_PLUNGES: usize = 100;
+/// While it is stuck, all plunges round up. While it is stuck or flat, this many in a row go depth first.
+const DEEP_PLUNGES: usize = 10;
 /// The steps of propagation in one unit of work.
 const STEPS_A_UNIT: usize = 300;
 
@@ -74,7 +74,8 @@ impl Tree {
         }
         if self.next.is_none() {
             self.plunges += 1;
-            if !self.is_stuck(context) || self.plunges.is_multiple_of(DEEP_PLUNGES) {
+            let may_stay_deep = self.is_stuck(context) || self.is_flat();
+            if !may_stay_deep || self.plunges.is_multiple_of(DEEP_PLUNGES) {
                 self.open.come_up();
             }
         }
@@ -245,11 +246,12 @@ impl Tree {
                 basis: None,
             }
         });
-        let is_stuck = self.is_stuck(context);
-        let goes_up =
-            up.estimate <= down.estimate || is_stuck || self.plunges % UPWARD_PLUNGES == 1;
+        let goes_up = up.estimate <= down.estimate
+            || self.is_stuck(context)
+            || self.plunges % UPWARD_PLUNGES == 1;
         let (first, second) = if goes_up { (up, down) } else { (down, up) };
-        self.open.goes_deep = is_stuck;
+        self.open.goes_deep =
+            self.is_stuck(context) || (self.is_flat() && bound <= self.root.bound);
         self.postpone(second);
         // With the optimum known, the order of the nodes makes no difference.
         if context.is_recorded() || self.is_worth_a_plunge(&first, context) {
@@ -262,6 +264,13 @@ impl Tree {
     /// Whether some plunges have ended, and still there is no solution.
     fn is_stuck(&self, context: &Context) -> bool {
         self.plunges > 1 && context.incumbent.cutoff.is_none() && !context.is_recorded()
+    }
+
+    /// Whether many plunges have ended, and still the bound is the root's. All that may be missing then
+    /// is a solution of that cost, and the deepest nodes are nearest to one.
+    fn is_flat(&self) -> bool {
+        self.plunges > DEEP_PLUNGES
+            && self.open.best().is_none_or(|best| best.bound <= self.root.bound)
     }
 
     fn postpone(&mut self, node: Node) {

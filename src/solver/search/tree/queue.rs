@@ -1,4 +1,4 @@
-//! The open nodes: best first, or depth first to save memory or to reach a first solution.
+//! The open nodes: best first, or depth first to save memory or to reach a solution.
 
 use std::collections::BinaryHeap;
 
