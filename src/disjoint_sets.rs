@@ -19,6 +19,10 @@ impl DisjointSets {
         member
     }
 
+    pub fn are_joined(&mut self, a: usize, b: usize) -> bool {
+        self.leader(a) == self.leader(b)
+    }
+
     pub fn join(&mut self, a: usize, b: usize) {
         let (a, b) = (self.leader(a), self.leader(b));
         self.parent[a.max(b)] = a.min(b);

@@ -17,6 +17,7 @@ pub(super) enum Stage {
     Aggregation,
     Nodes,
     Restarts,
+    Symmetry,
     /// By its position among the search's plugins.
     Plugin(usize),
 }
@@ -36,7 +37,8 @@ impl Stage {
             Self::Nodes => 6,
             Self::Restarts => 7,
             Self::Aggregation => 8,
-            Self::Plugin(at) => 9 + at,
+            Self::Symmetry => 9,
+            Self::Plugin(at) => 10 + at,
         }
     }
 }

@@ -16,6 +16,7 @@ mod proof;
 mod prover;
 mod search;
 mod switches;
+mod symmetry;
 mod techniques;
 #[cfg(test)]
 mod tests;

@@ -27,6 +27,7 @@ fn techniques() -> impl Iterator<Item = Technique> {
         optional(Stage::Aggregation, "aggregation", "sums rounded"),
         needed(Stage::Nodes, "branching", "nodes"),
         optional(Stage::Restarts, "restarts", "new roots"),
+        optional(Stage::Symmetry, "symmetry", "rows added"),
     ];
     let plugins = PLUGINS.iter().enumerate();
     own.into_iter()

@@ -81,10 +81,34 @@ fn lot_sizing(random: &mut Rng) -> Instance {
             Vec::from_iter((0..6).map(|good| format!("b{good}w{week}"))).join(" + ")
         );
     }
+    of_rules_alone(&rules)
+}
+
+/// The fewest of the 27 points of a cube modulo 3 that meet each of its lines. That is 18.
+fn points_on_all_lines() -> Instance {
+    let mut rules = String::from_iter((0..27).map(|at| format!("var x{at} in 0..1 costs 1\n")));
+    for (a, b) in (0..27).flat_map(|b| (0..b).map(move |a| (a, b))) {
+        let third: u32 =
+            [1, 3, 9].map(|unit| (6 - a / unit % 3 - b / unit % 3) % 3 * unit).iter().sum();
+        if third > b {
+            rules += &format!("x{a} + x{b} + x{third} >= 1\n");
+        }
+    }
+    of_rules_alone(&rules)
+}
+
+fn of_rules_alone(rules: &str) -> Instance {
     let mut instance =
         Instance::parse("decimals = 0\nproducts = { a = 0 }\nbasket = { a = 1 }").unwrap();
-    instance.add_rule_text(&rules).unwrap();
+    instance.add_rule_text(rules).unwrap();
     instance
+}
+
+#[test]
+fn a_symmetric_model_keeps_its_optimum() {
+    let outcome = solve(&points_on_all_lines(), None);
+    assert!(has_run("symmetry", &outcome));
+    assert_eq!((outcome.status, outcome.price()), (Status::Optimal, Some(18)));
 }
 
 /// A storewide "3 for 2", whose rows are a long chain of equalities.
@@ -136,6 +160,7 @@ fn instances_for(technique: &str) -> Vec<Instance> {
             mixed.cases(20).map(|case| case.instance()).collect()
         }
         "aggregation" | "propagation" => seeded(lot_sizing),
+        "symmetry" => vec![points_on_all_lines()],
         "repair" => seeded(storewide),
         "decomposition" => seeded(aisles),
         "fixed-charge" => seeded(market),

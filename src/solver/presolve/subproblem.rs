@@ -96,6 +96,14 @@ impl Subproblem {
         Self { program, embedding: self.embedding.clone(), sources }
     }
 
+    /// With more rows, which unlike cuts are never dropped.
+    pub fn with_inequalities(&self, added: &[Cut]) -> Self {
+        let own = self.program.rows.len();
+        let mut sub = self.with_rows(&vec![true; own], added);
+        sub.program.row_bounds[own..].iter_mut().for_each(|it| it.kind = RowKind::Inequality);
+        sub
+    }
+
     /// Restricts to `domain`, with `cuts` added. A row that is not kept must be a cut.
     pub fn revised(
         &self,

@@ -82,7 +82,8 @@ impl Search {
             Timing::InsteadOfTheTree(_) => true,
             _ => false,
         });
-        Self::new(program, ceiling, outer.plugins, switches.with_off(Stage::Microlp), &outer.stop)
+        let switches = switches.with_off(Stage::Microlp).with_off(Stage::Symmetry);
+        Self::new(program, ceiling, outer.plugins, switches, &outer.stop)
     }
 
     /// An ordinary search of a part of the `outer` one's program, for the plugin that replaced it.

@@ -6,6 +6,7 @@ mod gap_closers;
 mod presolve;
 mod relaxations;
 mod searches;
+mod symmetries;
 
 use fastrand::Rng;
 

@@ -28,8 +28,7 @@ impl Links {
         for row in 0..program.rows.len() {
             match program.as_link(row) {
                 Some((column, link))
-                    if of[column].is_none()
-                        && blocks.leader(column) != blocks.leader(link.switch) =>
+                    if of[column].is_none() && !blocks.are_joined(column, link.switch) =>
                 {
                     blocks.join(column, link.switch);
                     below[link.switch].push(column);
@@ -48,7 +47,7 @@ impl Links {
         }
         let joins_blocks = |row: &usize| {
             let mut pairs = program.rows[*row].windows(2);
-            pairs.any(|pair| blocks.leader(pair[0].0) != blocks.leader(pair[1].0))
+            pairs.any(|pair| !blocks.are_joined(pair[0].0, pair[1].0))
         };
         let joining_rows: Vec<usize> = other_rows.iter().copied().filter(joins_blocks).collect();
         let is_switch: Vec<bool> = below.iter().map(|columns| !columns.is_empty()).collect();
