@@ -15,12 +15,24 @@ const STRONG_PIVOTS: usize = 12;
 /// In the product rule, so that a side without a rise doesn't hide the other.
 const LEAST_RISE: f64 = 1e-3;
 
+/// An implied integer is narrow up to this bound, as a count of items is and a sum of money is not.
+const NARROW: i64 = 30;
+/// Its score counts this much, since another split often makes it whole.
+const WEIGHT_OF_A_NARROW_ONE: f64 = 0.2;
+
+/// Which implied integers are candidates beside the other variables.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum ImpliedIntegers {
+    Last,
+    Narrow,
+    All,
+}
+
 /// When to try both sides of a split before choosing.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum StrongBranching {
     Never,
     UntilReliable,
-    /// And on the implied integers too.
     Always,
 }
 
@@ -31,12 +43,13 @@ pub(super) struct Split {
     /// For down and up: how far the point must move, and how much the relaxation should rise.
     pub distances: [f64; 2],
     pub rises: [f64; 2],
+    weight: f64,
 }
 
 impl Split {
     /// The product rule.
     fn score(&self) -> f64 {
-        self.rises.iter().map(|rise| rise.max(LEAST_RISE)).product()
+        self.weight * self.rises.iter().map(|rise| rise.max(LEAST_RISE)).product::<f64>()
     }
 
     pub fn ranges(&self, domain: &Domain) -> [(i64, i64); 2] {
@@ -54,7 +67,7 @@ impl Split {
             .filter(|&column| domain.range(column) > 0)
             .max_by_key(size)?;
         let floor = domain.lower[column] + (domain.range(column) - 1) / 2;
-        Some(Self { column, floor, distances: [0.0; 2], rises: [0.0; 2] })
+        Some(Self { column, floor, distances: [0.0; 2], rises: [0.0; 2], weight: 1.0 })
     }
 }
 
@@ -68,10 +81,10 @@ pub(super) struct Brancher<'a> {
 
 impl Brancher<'_> {
     /// A split on a fractional variable, if there is one.
-    pub fn choose(&mut self, target: i128, strong: StrongBranching) -> Option<Split> {
-        let mut candidates = self.candidates(strong == StrongBranching::Always, WHOLE);
+    pub fn choose(&mut self, target: i128, strong: StrongBranching, implied: ImpliedIntegers) -> Option<Split> {
+        let mut candidates = self.candidates(implied, WHOLE);
         if candidates.is_empty() {
-            candidates = self.candidates(true, WHOLE);
+            candidates = self.candidates(ImpliedIntegers::All, WHOLE);
         }
         if strong == StrongBranching::Never || candidates.len() < 2 {
             return candidates.into_iter().max_by(|a, b| a.score().total_cmp(&b.score()));
@@ -106,7 +119,7 @@ impl Brancher<'_> {
             let sizes = program.columns[split.column].iter().map(|term| term.1.abs());
             sizes.max().unwrap_or(1) as f64 * split.distances[0].min(split.distances[1])
         };
-        let splits = self.candidates(true, 0.0).into_iter().filter(|split| effect(split) > 1e-3);
+        let splits = self.candidates(ImpliedIntegers::All, 0.0).into_iter().filter(|split| effect(split) > 1e-3);
         splits.max_by(|a, b| effect(a).total_cmp(&effect(b)))
     }
 
@@ -114,12 +127,15 @@ impl Brancher<'_> {
         self.sub.embedding.columns[split.column]
     }
 
-    fn candidates(&self, takes_implied_integers: bool, least_fraction: f64) -> Vec<Split> {
+    fn candidates(&self, implied: ImpliedIntegers, least_fraction: f64) -> Vec<Split> {
         let Subproblem { program, embedding, .. } = self.sub;
         let splits = self.lp.basic_columns().filter_map(|(_, column)| {
-            if program.is_implied_integer[column] && !takes_implied_integers {
-                return None;
-            }
+            let weight = match implied {
+                _ if !program.is_implied_integer[column] => 1.0,
+                ImpliedIntegers::All => 1.0,
+                ImpliedIntegers::Narrow if program.upper[column] <= NARROW => WEIGHT_OF_A_NARROW_ONE,
+                _ => return None,
+            };
             let value = self.lp.point[column];
             let floor = value as i64;
             let distances = [value - floor as f64, (floor + 1) as f64 - value];
@@ -130,7 +146,7 @@ impl Brancher<'_> {
             let floor = floor.clamp(self.domain.lower[column], self.domain.upper[column] - 1);
             let costs = self.pseudo_costs.of(embedding.columns[column]);
             let rises = [0, 1].map(|way| distances[way] * costs[way] / embedding.unit as f64);
-            Some(Split { column, floor, distances, rises })
+            Some(Split { column, floor, distances, rises, weight })
         });
         splits.collect()
     }

@@ -11,7 +11,7 @@ mod restarts;
 
 use std::sync::Arc;
 
-use self::branching::{Brancher, Split, StrongBranching};
+use self::branching::{Brancher, ImpliedIntegers, Split, StrongBranching};
 use self::node::{BoundChange, Branch, Node, Path};
 use self::queue::Queue;
 pub(super) use self::restarts::Restarts;
@@ -30,6 +30,8 @@ const STRONG_SHARE: usize = 5;
 const UPWARD_PLUNGES: usize = 4;
 /// While it is stuck, all plunges round up. While it is stuck or flat, this many in a row go depth first.
 const DEEP_PLUNGES: usize = 10;
+/// A row such as a `spend` can keep implied integers fractional, and a search then takes this long.
+const PLUNGES_TO_DOUBT_THE_HINTS: usize = 200;
 /// The steps of propagation in one unit of work.
 const STEPS_A_UNIT: usize = 300;
 
@@ -184,9 +186,14 @@ impl Tree {
         } else {
             StrongBranching::Never
         };
+        let implied = match strong {
+            StrongBranching::Always => ImpliedIntegers::All,
+            _ if self.plunges > PLUNGES_TO_DOUBT_THE_HINTS => ImpliedIntegers::Narrow,
+            _ => ImpliedIntegers::Last,
+        };
         let (domain, pseudo_costs) = (&self.domain, &mut context.pseudo_costs);
         let mut brancher = Brancher { sub, domain, lp, pseudo_costs };
-        let split = brancher.choose(target, strong);
+        let split = brancher.choose(target, strong, implied);
         self.strong_pivots += brancher.lp.pivots() - pivots;
         if split.is_some() {
             return Ok(split);
