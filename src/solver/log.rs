@@ -18,6 +18,7 @@ pub(super) enum Stage {
     Nodes,
     Restarts,
     Symmetry,
+    Conflicts,
     /// By its position among the search's plugins.
     Plugin(usize),
 }
@@ -38,7 +39,8 @@ impl Stage {
             Self::Restarts => 7,
             Self::Aggregation => 8,
             Self::Symmetry => 9,
-            Self::Plugin(at) => 10 + at,
+            Self::Conflicts => 10,
+            Self::Plugin(at) => 11 + at,
         }
     }
 }

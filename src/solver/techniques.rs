@@ -26,6 +26,7 @@ fn techniques() -> impl Iterator<Item = Technique> {
         optional(Stage::Cuts, "cuts", "added"),
         optional(Stage::Aggregation, "aggregation", "sums rounded"),
         needed(Stage::Nodes, "branching", "nodes"),
+        optional(Stage::Conflicts, "conflicts", "analysed"),
         optional(Stage::Restarts, "restarts", "new roots"),
         optional(Stage::Symmetry, "symmetry", "rows added"),
     ];

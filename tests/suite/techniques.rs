@@ -160,7 +160,7 @@ fn instances_for(technique: &str) -> Vec<Instance> {
             mixed.cases(20).map(|case| case.instance()).collect()
         }
         "aggregation" | "propagation" => seeded(lot_sizing),
-        "symmetry" => vec![points_on_all_lines()],
+        "symmetry" | "conflicts" => vec![points_on_all_lines()],
         "repair" => seeded(storewide),
         "decomposition" => seeded(aisles),
         "fixed-charge" => seeded(market),

@@ -73,10 +73,10 @@ impl DualBound {
         Self::new(program, &Domain::new(program), &program.cost, duals)
     }
 
-    /// Farkas's lemma: whether these weights on the rows give a positive bound on a cost of 0.
-    pub fn refutes(program: &Program, domain: &Domain, weights: Vec<i128>) -> bool {
+    /// Farkas's lemma: the bound on a cost of 0 from these weights on the rows, if it is positive.
+    pub fn refutation(program: &Program, domain: &Domain, weights: Vec<i128>) -> Option<Self> {
         Self::new(program, domain, &vec![0; program.column_count()], weights)
-            .is_some_and(|refutation| refutation.bound > 0)
+            .filter(|refutation| refutation.bound > 0)
     }
 
     /// The bound rounded up, since every cost is whole.

@@ -176,7 +176,7 @@ impl Lp {
                 break;
             }
             if end == End::Infeasible {
-                if DualBound::refutes(program, domain, self.ray()) {
+                if DualBound::refutation(program, domain, self.ray()).is_some() {
                     return Err(Failure::Infeasible);
                 }
                 self.read_point();

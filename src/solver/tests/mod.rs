@@ -49,7 +49,7 @@ pub(super) fn programs(
     })
 }
 
-fn solutions(program: &Program) -> Vec<Vec<i64>> {
+pub(super) fn solutions(program: &Program) -> Vec<Vec<i64>> {
     let mut points = vec![Vec::new()];
     for &upper in &program.upper {
         let longer =

@@ -1,6 +1,8 @@
 //! Reliability branching: split where pseudo-costs promise most on both sides, and try both sides
-//! (strong branching) while a variable's pseudo-costs rest on few records. Any choice is correct.
+//! (strong branching) while a variable's pseudo-costs rest on few records. A variable that is in many
+//! conflicts counts for more. Any choice is correct.
 
+use super::conflicts::Conflicts;
 use crate::solver::domain::Domain;
 use crate::solver::lp::{Lp, WHOLE};
 use crate::solver::presolve::Subproblem;
@@ -77,11 +79,17 @@ pub(super) struct Brancher<'a> {
     pub domain: &'a Domain,
     pub lp: &'a mut Lp,
     pub pseudo_costs: &'a mut PseudoCosts,
+    pub conflicts: &'a Conflicts,
 }
 
 impl Brancher<'_> {
     /// A split on a fractional variable, if there is one.
-    pub fn choose(&mut self, target: i128, strong: StrongBranching, implied: ImpliedIntegers) -> Option<Split> {
+    pub fn choose(
+        &mut self,
+        target: i128,
+        strong: StrongBranching,
+        implied: ImpliedIntegers,
+    ) -> Option<Split> {
         let mut candidates = self.candidates(implied, WHOLE);
         if candidates.is_empty() {
             candidates = self.candidates(ImpliedIntegers::All, WHOLE);
@@ -119,7 +127,10 @@ impl Brancher<'_> {
             let sizes = program.columns[split.column].iter().map(|term| term.1.abs());
             sizes.max().unwrap_or(1) as f64 * split.distances[0].min(split.distances[1])
         };
-        let splits = self.candidates(ImpliedIntegers::All, 0.0).into_iter().filter(|split| effect(split) > 1e-3);
+        let splits = self
+            .candidates(ImpliedIntegers::All, 0.0)
+            .into_iter()
+            .filter(|split| effect(split) > 1e-3);
         splits.max_by(|a, b| effect(a).total_cmp(&effect(b)))
     }
 
@@ -133,7 +144,9 @@ impl Brancher<'_> {
             let weight = match implied {
                 _ if !program.is_implied_integer[column] => 1.0,
                 ImpliedIntegers::All => 1.0,
-                ImpliedIntegers::Narrow if program.upper[column] <= NARROW => WEIGHT_OF_A_NARROW_ONE,
+                ImpliedIntegers::Narrow if program.upper[column] <= NARROW => {
+                    WEIGHT_OF_A_NARROW_ONE
+                }
                 _ => return None,
             };
             let value = self.lp.point[column];
@@ -146,6 +159,7 @@ impl Brancher<'_> {
             let floor = floor.clamp(self.domain.lower[column], self.domain.upper[column] - 1);
             let costs = self.pseudo_costs.of(embedding.columns[column]);
             let rises = [0, 1].map(|way| distances[way] * costs[way] / embedding.unit as f64);
+            let weight = weight * self.conflicts.activity(column);
             Some(Split { column, floor, distances, rises, weight })
         });
         splits.collect()

@@ -1,9 +1,10 @@
 //! Branch and bound below one root: best first, with plunges.
 //!
 //! Invariant: every solution of the root that beats the incumbent lies in an open node. A node is
-//! closed only by propagation or a dual bound, both in integers.
+//! closed only by propagation, conflicts or a dual bound, all in integers.
 
 mod branching;
+mod conflicts;
 mod cutting;
 mod node;
 mod queue;
@@ -12,6 +13,7 @@ mod restarts;
 use std::sync::Arc;
 
 use self::branching::{Brancher, ImpliedIntegers, Split, StrongBranching};
+use self::conflicts::Conflicts;
 use self::node::{BoundChange, Branch, Node, Path};
 use self::queue::Queue;
 pub(super) use self::restarts::Restarts;
@@ -47,6 +49,7 @@ pub(super) struct Tree {
     plunges: usize,
     open: Queue,
     strong_pivots: usize,
+    conflicts: Conflicts,
 }
 
 impl Tree {
@@ -59,6 +62,7 @@ impl Tree {
             plunges: 0,
             open: Queue::default(),
             strong_pivots: 0,
+            conflicts: Conflicts::new(root.sub.program.column_count()),
             root,
         }
     }
@@ -92,7 +96,9 @@ impl Tree {
         }
         context.log.count(Stage::Nodes, 1);
         let work = self.enter(node, context).and_then(|()| self.expand(node, scheduler, context));
-        let propagation = std::mem::take(&mut self.domain.steps) / STEPS_A_UNIT;
+        let steps =
+            std::mem::take(&mut self.domain.steps) + std::mem::take(&mut self.conflicts.steps);
+        let propagation = steps / STEPS_A_UNIT;
         context.work += self.root.lp.take_work() + propagation as Work + 1;
         Visit::of(work)
     }
@@ -110,6 +116,7 @@ impl Tree {
         branch.change.apply(program, &mut self.domain)?;
         if !context.is_recorded() {
             self.domain.propagate(program)?;
+            self.conflicts.propagate(program, &mut self.domain)?;
         }
         if let Some(basis) = &node.basis {
             lp.set_all_bounds(&self.domain);
@@ -132,12 +139,11 @@ impl Tree {
         scheduler: &mut Scheduler,
         context: &mut Context,
     ) -> Result<(), Pruned> {
-        let (sub, target) = (&self.root.sub, context.incumbent.target(&self.root.sub));
-        let Some(dual_bound) = context.relax(node.number, sub, &self.domain, &mut self.root.lp)?
-        else {
+        let Some(dual_bound) = self.relax(node, context)? else {
             self.split_blindly(node, node.bound, context);
             return Ok(());
         };
+        let (sub, target) = (&self.root.sub, context.incumbent.target(&self.root.sub));
         let value = self.value_of(&dual_bound);
         if let Some((_, branch)) = &node.origin
             && branch.distance > 0.0
@@ -159,6 +165,29 @@ impl Tree {
             None => self.split_blindly(node, bound, context),
         }
         Ok(())
+    }
+
+    /// [`Context::relax`], with a conflict from a relaxation that prunes the node.
+    fn relax(&mut self, node: &Node, context: &mut Context) -> Result<Option<DualBound>, Pruned> {
+        let Root { sub, domain: roots_domain, lp, .. } = &mut self.root;
+        let relaxed = context.relax(node.number, sub, &self.domain, lp);
+        if context.is_recorded() || !context.switches.is_on(Stage::Conflicts) {
+            return relaxed;
+        }
+        let target = context.incumbent.target(sub);
+        let mut learn = |proof: &DualBound, target| {
+            self.conflicts.learn(proof, target, &self.domain, roots_domain);
+            context.log.count(Stage::Conflicts, 1);
+        };
+        match &relaxed {
+            Ok(Some(proof)) if proof.whole_bound() > target => learn(proof, target),
+            Ok(_) => {}
+            Err(Pruned) => {
+                let refutation = DualBound::refutation(&sub.program, &self.domain, lp.ray());
+                refutation.iter().for_each(|proof| learn(proof, 0));
+            }
+        }
+        relaxed
     }
 
     /// A cost above the root's bound, as a float.
@@ -192,7 +221,7 @@ impl Tree {
             _ => ImpliedIntegers::Last,
         };
         let (domain, pseudo_costs) = (&self.domain, &mut context.pseudo_costs);
-        let mut brancher = Brancher { sub, domain, lp, pseudo_costs };
+        let mut brancher = Brancher { sub, domain, lp, pseudo_costs, conflicts: &self.conflicts };
         let split = brancher.choose(target, strong, implied);
         self.strong_pivots += brancher.lp.pivots() - pivots;
         if split.is_some() {
